@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.21)
+project(rarefy VERSION 0.1.0 DESCRIPTION "A DG-IMEX solver for the BGK equation" LANGUAGES CXX C)
+
+option(RAREFY_NATIVE "Use the SIMD instructions of this CPU" ON)
+option(RAREFY_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(RAREFY_WARNINGS_AS_ERRORS "Stop at any compiler warning in the source" OFF)
+option(RAREFY_SANITIZE "Build with the address and undefined-behaviour sanitizers and Kokkos's bounds checks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17 CACHE STRING "")
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/CompileOptions.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(src)
+if(RAREFY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(perf)
+endif()
+include(cmake/Install.cmake)

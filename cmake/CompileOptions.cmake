@@ -1,0 +1,23 @@
+include(CheckCXXCompilerFlag)
+
+if(RAREFY_NATIVE AND NOT RAREFY_GPU)
+  check_cxx_compiler_flag(-march=native RAREFY_HAS_MARCH_NATIVE)
+endif()
+
+# For every target of the project.
+function(rarefy_compile_options target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-unknown-pragmas)
+  if(RAREFY_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+    target_compile_definitions(${target} PRIVATE KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK RAREFY_SANITIZE)
+  endif()
+endfunction()
+
+# For the product, as against its tests.
+function(rarefy_source_options target)
+  rarefy_compile_options(${target})
+  if(RAREFY_WARNINGS_AS_ERRORS AND NOT RAREFY_GPU)
+    target_compile_options(${target} PRIVATE -Werror -Wshadow=local)
+  endif()
+endfunction()

@@ -1,0 +1,37 @@
+# Finds every library, and names all that are missing in one message.
+set(rarefy_missing "")
+macro(rarefy_find package remedy)
+  find_package(${package} QUIET ${ARGN})
+  if(NOT ${package}_FOUND)
+    string(APPEND rarefy_missing "  ${package}: ${remedy}\n")
+  endif()
+endmacro()
+
+rarefy_find(Kokkos "3.4 or newer; set Kokkos_ROOT, or run make, which builds it")
+rarefy_find(KokkosKernels "of the same release; set KokkosKernels_ROOT, or run make")
+rarefy_find(HDF5 "1.10 or newer, with its high-level library (Debian: libhdf5-dev)" COMPONENTS C HL)
+rarefy_find(tomlplusplus "toml++ 3 (Debian: libtomlplusplus-dev)")
+rarefy_find(CLI11 "2 (Debian: libcli11-dev)")
+rarefy_find(fmt "9 or newer (Debian: libfmt-dev)")
+rarefy_find(nlohmann_json "3 (Debian: nlohmann-json3-dev)")
+if(Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_DEVICES MATCHES "CUDA|HIP")
+  set(RAREFY_GPU ON)
+else()
+  rarefy_find(xsimd "8 or newer (Debian: libxsimd-dev)")
+endif()
+if(RAREFY_TESTS)
+  rarefy_find(Catch2 "2.13 or 3 (Debian: catch2); or set RAREFY_TESTS=OFF")
+endif()
+
+# muparser has no CMake package on Debian 12.
+find_path(MUPARSER_INCLUDE_DIR muParser.h)
+find_library(MUPARSER_LIBRARY muparser)
+if(NOT MUPARSER_INCLUDE_DIR OR NOT MUPARSER_LIBRARY)
+  string(APPEND rarefy_missing "  muparser: 2.3 (Debian: libmuparser-dev)\n")
+endif()
+
+if(rarefy_missing)
+  message(FATAL_ERROR "rarefy needs these libraries. Install them, or add their prefix to CMAKE_PREFIX_PATH:\n"
+                      "${rarefy_missing}")
+endif()
+message(STATUS "Kokkos ${Kokkos_VERSION} with ${Kokkos_DEVICES}")
