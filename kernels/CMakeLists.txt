@@ -1,0 +1,13 @@
+# Headers only. Whatever links this target is compiled for the device.
+add_library(rarefy_kernels INTERFACE)
+target_include_directories(rarefy_kernels INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(rarefy_kernels INTERFACE Kokkos::kokkos Kokkos::kokkoskernels)
+
+if(NOT RAREFY_GPU)
+  target_link_libraries(rarefy_kernels INTERFACE $<BUILD_INTERFACE:xsimd>)
+  target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast
+                                                  $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
+elseif(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # A host function called on the device is an error. ptxas reports each kernel's registers and spills.
+  target_compile_options(rarefy_kernels INTERFACE "SHELL:-Werror cross-execution-space-call" "SHELL:-Xptxas -v")
+endif()

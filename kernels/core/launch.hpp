@@ -1,0 +1,97 @@
+// Launches a kernel over the elements, in the form that suits the backend.
+#pragma once
+
+#include <string>
+#include <type_traits>
+
+#include "kernels/core/simd_lanes.hpp"
+#include "kernels/core/team_lanes.hpp"
+
+namespace rarefy::kernels {
+
+enum class Form { simd, team };
+
+// The loops of one launch.
+struct Launch {
+  Form form;
+  int elements;
+  int nodes;
+  int velocities;
+  int scratch_size;          // doubles for each element in flight
+  Span<double**> workspace;  // (thread, scratch_size): the SIMD form's scratch
+};
+
+template <class Kernel>
+struct OnTeams {
+  Kernel kernel;
+  int scratch_level;
+  int scratch_size;
+
+  KOKKOS_FUNCTION void operator()(const TeamPolicy::member_type& team) const {
+    void* scratch = team.team_scratch(scratch_level).get_shmem(scratch_size * sizeof(double));
+    kernel(TeamLanes{team, static_cast<double*>(scratch)}, team.league_rank());
+  }
+};
+
+template <class Kernel>
+void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel) {
+  constexpr size_t fast_scratch_bytes = 32768;
+  const size_t bytes = launch.scratch_size * sizeof(double);
+  const int level = bytes <= fast_scratch_bytes ? 0 : 1;
+  const int lanes = launch.velocities > 16 ? 32 : 16;
+  TeamPolicy policy(launch.elements, RAREFY_GPU ? launch.nodes : 1, RAREFY_GPU ? lanes : 1);
+  policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
+  Kokkos::parallel_for(label, policy, OnTeams<Kernel>{kernel, level, launch.scratch_size});
+}
+
+#if !RAREFY_GPU
+// Each thread sweeps one block of elements, so that a neighbour's rows are still in its cache.
+template <class Kernel>
+struct OnPacks {
+  const Kernel* kernel;
+  const Launch* launch;
+
+  __attribute__((flatten)) void operator()(int block) const {
+    const long blocks = launch->workspace.extent_int(0);
+    const auto begin = static_cast<int>(launch->elements * long{block} / blocks);
+    const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);
+    const SimdLanes lanes{&launch->workspace(block, 0)};
+    for (int element = begin; element < end; ++element) (*kernel)(lanes, element);
+  }
+};
+#endif
+
+// Calls kernel(lanes, element) for every element.
+template <class Kernel>
+void launch_on_lanes(const std::string& label, const Launch& launch, const Kernel& kernel) {
+#if !RAREFY_GPU
+  if (launch.form == Form::simd) {
+    Kokkos::parallel_for(label, Kokkos::RangePolicy<Device>(0, launch.workspace.extent(0)),
+                         OnPacks<Kernel>{&kernel, &launch});
+    return;
+  }
+#endif
+  launch_on_teams(label, launch, kernel);
+}
+
+// Calls kernel(element) for every element: for work without a velocity axis.
+template <class Kernel>
+void launch_on_elements(const std::string& label, int elements, const Kernel& kernel) {
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>(0, elements), kernel);
+}
+
+template <int Value>
+using Constant = std::integral_constant<int, Value>;
+
+// Turns the number of reduced distributions into a compile-time constant.
+template <class Body>
+void with_distributions(int distributions, const Body& body) {
+  switch (distributions) {
+    case 1: return body(Constant<1>{});
+    case 2: return body(Constant<2>{});
+    case 3: return body(Constant<3>{});
+    default: return body(Constant<5>{});
+  }
+}
+
+}  // namespace rarefy::kernels

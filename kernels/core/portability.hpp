@@ -1,0 +1,107 @@
+// Everything that differs between backends, and between Kokkos 3.4 and 4.x, is settled here.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+#include <cmath>
+#include <cstdlib>
+#include <string>
+
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#define RAREFY_GPU 1
+#define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
+#else
+#define RAREFY_GPU 0
+// For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
+#define RAREFY_OUT_OF_LINE __attribute__((noinline, flatten))
+#endif
+
+namespace rarefy::kernels {
+
+using Device = Kokkos::DefaultExecutionSpace;
+
+template <class Data>
+using Array = Kokkos::View<Data, Kokkos::LayoutRight, Device>;
+
+// What kernels take: it owns nothing, so a launch touches no reference count.
+template <class Data>
+using Span = Kokkos::View<Data, Kokkos::LayoutRight, Device, Kokkos::MemoryUnmanaged>;
+
+// Kokkos 3.4 has no min or max.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION constexpr T smaller(T a, T b) {
+  return b < a ? b : a;
+}
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
+  return a < b ? b : a;
+}
+
+// False for NaN too.
+KOKKOS_FORCEINLINE_FUNCTION bool is_finite(double x) { return std::fabs(x) <= 1.7976931348623157e308; }
+
+// A running maximum that all threads share. It does not depend on their order, and few calls reach the atomic.
+KOKKOS_FORCEINLINE_FUNCTION void raise_to(double& maximum, double value) {
+#if defined(KOKKOS_ENABLE_HIP) || KOKKOS_VERSION < 30500
+  const double seen = *static_cast<volatile double*>(&maximum);
+#else
+  const double seen = Kokkos::atomic_load(&maximum);
+#endif
+  if (value > seen) Kokkos::atomic_fetch_max(&maximum, value);
+}
+
+// Several sums in one reduction over vector lanes.
+template <int Count>
+struct Sums {
+  double of[Count];
+
+  KOKKOS_FORCEINLINE_FUNCTION Sums() {
+    for (int i = 0; i < Count; ++i) of[i] = 0;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double operator[](int i) const { return of[i]; }
+  KOKKOS_FORCEINLINE_FUNCTION Sums& operator+=(const Sums& other) {
+    for (int i = 0; i < Count; ++i) of[i] += other.of[i];
+    return *this;
+  }
+#if KOKKOS_VERSION < 40000
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(const volatile Sums& other) volatile {
+    for (int i = 0; i < Count; ++i) of[i] = of[i] + other.of[i];
+  }
+#endif
+};
+
+// A named region for Kokkos Tools; 3.4 has no ScopedRegion.
+class Region {
+ public:
+  explicit Region(const std::string& name) { Kokkos::Profiling::pushRegion(name); }
+  Region(const Region&) = delete;
+  Region& operator=(const Region&) = delete;
+  ~Region() { Kokkos::Profiling::popRegion(); }
+};
+
+// threads = 0 leaves the choice to OpenMP.
+inline void start_kokkos(int threads) {
+#if KOKKOS_VERSION >= 30700
+  Kokkos::InitializationSettings settings;
+  settings.set_disable_warnings(true);
+  if (threads > 0) settings.set_num_threads(threads);
+  if (const char* tools = std::getenv("KOKKOS_PROFILE_LIBRARY")) settings.set_tools_libs(tools);
+#else
+  Kokkos::InitArguments settings;
+  settings.disable_warnings = true;
+  if (threads > 0) settings.num_threads = threads;
+  if (const char* tools = std::getenv("KOKKOS_TOOLS_LIBS")) settings.tool_lib = tools;
+#endif
+  Kokkos::initialize(settings);
+}
+
+inline std::string kokkos_version() {
+  return std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) + "." +
+         std::to_string(KOKKOS_VERSION % 100);
+}
+
+}  // namespace rarefy::kernels
+
+template <int Count>
+struct Kokkos::reduction_identity<rarefy::kernels::Sums<Count>> {
+  KOKKOS_FORCEINLINE_FUNCTION static rarefy::kernels::Sums<Count> sum() { return {}; }
+};

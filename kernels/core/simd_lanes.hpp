@@ -1,0 +1,73 @@
+// The host form of the loops inside an element: one thread, and a SIMD pack of velocities at a time.
+// It has the interface of TeamLanes, so that each formula is written once for both.
+#pragma once
+
+#include "kernels/core/portability.hpp"
+
+#if !RAREFY_GPU
+#include <xsimd/xsimd.hpp>
+#endif
+
+namespace rarefy::kernels {
+
+#if RAREFY_GPU
+inline constexpr int velocity_padding = 4;  // one 32-byte memory sector
+#else
+
+struct SimdLanes {
+  using Pack = xsimd::batch<double>;
+  static constexpr int width = Pack::size;
+
+  double* scratch;
+
+  static Pack load(const double* from) { return Pack::load_unaligned(from); }
+  static void store(double* to, const Pack& value) { value.store_unaligned(to); }
+  static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
+  static Pack exp(const Pack& x) { return xsimd::exp(x); }
+  static Pack abs(const Pack& x) { return xsimd::abs(x); }
+  static void prefetch(const double* soon_needed) { __builtin_prefetch(soon_needed, 0, 2); }
+
+  template <class Body>
+  void each_node(int nodes, const Body& body) const {
+    for (int k = 0; k < nodes; ++k) body(k);
+  }
+  template <class Body>
+  void each_velocity_of_element(int begin, int end, const Body& body) const {
+    for (int j = begin; j < end; j += width) body(j);
+  }
+  template <class Body>
+  void each_velocity(int count, const Body& body) const {
+    each_velocity_of_element(0, count, body);
+  }
+  template <class Body>
+  void each_index(int count, const Body& body) const {
+    for (int j = 0; j < count; ++j) body(j);
+  }
+  template <int Count, class Body>
+  Sums<Count> sum(int count, const Body& body) const {
+    Pack partial[Count];
+    for (Pack& pack : partial) pack = Pack(0.0);
+    for (int j = 0; j < count; j += width) body(j, partial);
+    Sums<Count> total;
+    for (int i = 0; i < Count; ++i) total.of[i] = add_lanes(partial[i]);
+    return total;
+  }
+  template <class Body>
+  void once(const Body& body) const {
+    body();
+  }
+
+ private:
+  static double add_lanes(const Pack& pack) {
+#if XSIMD_VERSION_MAJOR >= 9
+    return xsimd::reduce_add(pack);
+#else
+    return xsimd::hadd(pack);
+#endif
+  }
+};
+
+inline constexpr int velocity_padding = SimdLanes::width;
+#endif
+
+}  // namespace rarefy::kernels

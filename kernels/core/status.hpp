@@ -1,0 +1,14 @@
+// What a stage tells the host: running maxima over the nodes. They come back in one copy a step.
+#pragma once
+
+namespace rarefy::kernels {
+
+struct Status {
+  double speed;         // |u| + c
+  double longest_time;  // the relaxation time, tau
+  double fastest_rate;  // 1 / tau
+  double diffusion;     // tau T / h^2
+  double failure;       // 1 + an element whose state is not finite and positive, else 0
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,40 @@
+// The whole stage of g in one pass over memory. It calls the functions of the split kernels, and keeps what they
+// hand to one another in scratch memory and registers.
+#pragma once
+
+#include "kernels/relaxation.hpp"
+#include "kernels/upwind_flux.hpp"
+
+namespace rarefy::kernels {
+
+template <int R>
+struct FusedStage {
+  Domain domain;
+  Stage stage;
+  int variant;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+    const Scratch scratch(domain, lanes.scratch);
+    const int size = domain.velocities.size;
+    const ElementGradient gradient(domain, stage.state, &stage.maxwellians(element, 0), element);
+    prepare_source<R>(lanes, domain, stage, variant, element, scratch);
+    upwind_transport(lanes, domain, stage.previous, element, scratch.transport);
+    lanes.each_node(domain.nodes, [&](int k) {
+      const NodeSource source =
+          variant == 1 ? NodeSource{scratch.source + k * R * size, {}} : NodeSource{nullptr, gradient(k)};
+      const auto term =
+          explicit_term<R>(lanes, domain, stage.previous_maxwellians(element, k), domain.knudsen(element, k),
+                           &stage.previous(element, k, 0), scratch.transport + k * R * size, scratch.spare + k * size);
+      relax<R>(lanes, domain, stage, element, k, term, source, scratch);
+    });
+  }
+};
+
+template <int R>
+void launch(const Launch& loops, const FusedStage<R>& kernel) {
+  static const std::string label = "rarefy::fused_stage";
+  launch_on_lanes(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

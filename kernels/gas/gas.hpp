@@ -1,0 +1,82 @@
+// The gas and its macroscopic state, in units where the gas constant is 1.
+#pragma once
+
+#include "kernels/core/portability.hpp"
+
+namespace rarefy::kernels {
+
+// U = <m f> with m = (1, v_x, v_y, |v|^2 / 2), or a flux or rate of it.
+struct Conserved {
+  double mass, x, y, energy;
+};
+
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
+  return {a.mass + b.mass, a.x + b.x, a.y + b.y, a.energy + b.energy};
+}
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) {
+  return {a.mass - b.mass, a.x - b.x, a.y - b.y, a.energy - b.energy};
+}
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) {
+  return {s * a.mass, s * a.x, s * a.y, s * a.energy};
+}
+KOKKOS_FORCEINLINE_FUNCTION Conserved mirrored(const Conserved& a) { return {a.mass, -a.x, a.y, a.energy}; }
+
+KOKKOS_FORCEINLINE_FUNCTION double internal_energy(const Conserved& U) {
+  return U.energy - 0.5 * (U.x * (U.x / U.mass) + U.y * (U.y / U.mass));
+}
+
+struct Primitive {
+  double density, ux, uy, temperature;
+};
+
+KOKKOS_FORCEINLINE_FUNCTION bool is_admissible(const Primitive& w) {
+  return w.density > 0 && w.temperature > 0 && is_finite(w.density + w.temperature);
+}
+
+enum class Collisions { bgk, es_bgk, shakhov };
+
+// Velocity directions other than x are integrated out. A case carries the first `Gas::distributions` of these:
+// f weighted with 1, |w|^2 / 2, w_y, w_y^2 and w_y |w|^2 / 2, where w is the velocity across x.
+enum Reduced : int { plain, transverse_energy, tangential, tangential_square, tangential_energy };
+
+struct Gas {
+  double dimensions;  // d, of velocity space
+  double gamma_minus_1;
+  int distributions;
+  Collisions collisions;
+  double prandtl;
+  bool power_law;  // mu = eps T^omega; otherwise tau = eps
+  double viscosity_exponent;
+  double force_x, force_y;
+
+  KOKKOS_FORCEINLINE_FUNCTION Primitive primitive(const Conserved& U) const {
+    const double volume = 1 / U.mass;
+    const double ux = U.x * volume;
+    const double uy = U.y * volume;
+    return {U.mass, ux, uy, gamma_minus_1 * (U.energy * volume - 0.5 * (ux * ux + uy * uy))};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved conserved(const Primitive& w) const {
+    return w.density * Conserved{1, w.ux, w.uy, 0.5 * (w.ux * w.ux + w.uy * w.uy + dimensions * w.temperature)};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double sound_speed(const Primitive& w) const {
+    return std::sqrt((1 + gamma_minus_1) * w.temperature);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double signal_speed(const Primitive& w) const { return std::fabs(w.ux) + sound_speed(w); }
+
+  // nu in tau = eps / nu, with mu = p tau.
+  KOKKOS_FORCEINLINE_FUNCTION double collision_frequency(const Primitive& w) const {
+    return power_law ? w.density * std::exp((1 - viscosity_exponent) * std::log(w.temperature)) : 1.0;
+  }
+  // g relaxes at this multiple of nu.
+  KOKKOS_FORCEINLINE_FUNCTION double relaxation_factor() const {
+    return collisions == Collisions::es_bgk ? prandtl : 1.0;
+  }
+};
+
+// F(U) along x.
+KOKKOS_FORCEINLINE_FUNCTION Conserved euler_flux(const Conserved& U, const Primitive& w) {
+  const double pressure = w.density * w.temperature;
+  return w.ux * U + Conserved{0, pressure, 0, pressure * w.ux};
+}
+
+}  // namespace rarefy::kernels

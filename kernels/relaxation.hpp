@@ -1,0 +1,119 @@
+// The implicit part of a stage, which is pointwise:
+//   g = (eps known - dt a S) / (eps + dt a nu),   with the source S = (I - Pi) v dM/dx of the new U.
+#pragma once
+
+#include "kernels/collision_targets.hpp"
+#include "kernels/core/scratch.hpp"
+#include "kernels/core/stage.hpp"
+#include "kernels/gradient.hpp"
+#include "kernels/maxwellian_transport.hpp"
+
+namespace rarefy::kernels {
+
+// The source of Scheme I (rows of v dM/dx, still to be projected) or of Scheme II (slopes).
+struct NodeSource {
+  const double* row;
+  Flow slope;
+};
+
+// Fills the new Gaussians of an element, and under Scheme I its source rows.
+template <int R, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void prepare_source(const Lanes& lanes, const Domain& domain, const Stage& stage,
+                                                int variant, int element, const Scratch& scratch) {
+  lanes.each_node(domain.nodes, [&](int k) {
+    fill_gaussian(lanes, domain.velocities, stage.maxwellians(element, k),
+                  scratch.gaussians + k * domain.velocities.size);
+  });
+  if (variant == 2) return;
+  maxwellian_transport<R>(lanes, domain, stage.maxwellians, element,
+                          {scratch.gaussians, scratch.spare, scratch.faces, scratch.peaks}, scratch.source);
+}
+
+template <int R, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<R, 3> source_modulation(const Lanes& lanes, const Domain& domain,
+                                                                      const Maxwellian& M, const NodeSource& source,
+                                                                      double scale) {
+  if (source.row == nullptr) return gradient_source<R>(domain.gas, M, source.slope, scale);
+  const Conserved moments = integrate_row<R>(lanes, domain.velocities, Moment::conserved, source.row);
+  const Projection<R> macroscopic_part = projection<R>(domain.gas, M, moments, -scale);
+  ModulatedGaussian<R, 3> result{};
+  for (int r = 0; r < R; ++r) {
+    for (int p = 0; p < 3; ++p) result.coefficient[r][p] = macroscopic_part.coefficient[r][p];
+  }
+  return result;
+}
+
+// Writes the new g at one node, and its flux. term(r, j) is the explicit term, with eps dg/dt = -term.
+template <int R, class Lanes, class Term>
+KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain, const Stage& stage, int element, int k,
+                                       const Term& term, const NodeSource& source, const Scratch& scratch) {
+  using Pack = typename Lanes::Pack;
+  const Gas& gas = domain.gas;
+  const Velocities grid = domain.velocities;
+  const Maxwellian M = stage.maxwellians(element, k);
+  const double* gaussian = scratch.gaussians + k * grid.size;
+  double* g = &stage.result(element, k, 0);
+
+  const double knudsen = domain.knudsen(element, k);
+  const double implicit_dt = stage.dt * stage.sums.implicit;
+  const double relaxation = implicit_dt * gas.relaxation_factor() * M.frequency;
+  const double inverse = 1 / (knudsen + relaxation);
+  const double per_source = -implicit_dt * inverse;
+  const NodeSums<Lanes> known(stage, element, k, -stage.dt / knudsen, knudsen * inverse);
+  const ModulatedGaussian<R, 3> modulation = source_modulation<R>(lanes, domain, M, source, per_source);
+
+  const Moment wanted = domain.conservative ? Moment::conserved : Moment::flux;
+  Conserved moments = integrate<R>(lanes, grid, wanted, [&](int r, int j) {
+    const int i = r * grid.size + j;
+    Pack value = known(i, term(r, j)) + modulation(r, M.xi(Lanes::load(grid.v + j)), Lanes::load(gaussian + j));
+    if (source.row != nullptr) value += per_source * Lanes::load(source.row + i);
+    Lanes::store(g + i, value);
+    return value;
+  });
+
+  const double theta = relaxation * inverse;
+  if (gas.collisions == Collisions::shakhov) {
+    moments = add_shakhov_target<R>(lanes, domain, M, theta, gaussian, wanted, g);
+  } else if (gas.collisions == Collisions::es_bgk) {
+    moments =
+        add_es_bgk_target<R>(lanes, domain, M, theta, knudsen, gaussian, scratch.spare + k * grid.size, wanted, g);
+  }
+  if (domain.conservative) moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
+
+  lanes.once([&] {
+    stage.micro_flux(element, k) = moments;
+    if (!is_finite(moments.energy + moments.y)) raise_to(stage.status->failure, element + 1);
+  });
+}
+
+// The split path's last kernel: the explicit term and the slopes come from memory.
+template <int R>
+struct Relaxation {
+  Domain domain;
+  Stage stage;
+  int variant;
+  Distribution explicit_terms;
+  Span<const Flow**> slopes;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+    const Scratch scratch(domain, lanes.scratch);
+    const int size = domain.velocities.size;
+    prepare_source<R>(lanes, domain, stage, variant, element, scratch);
+    lanes.each_node(domain.nodes, [&](int k) {
+      const double* row = &explicit_terms(element, k, 0);
+      const NodeSource source =
+          variant == 1 ? NodeSource{scratch.source + k * R * size, {}} : NodeSource{nullptr, slopes(element, k)};
+      const auto term = [&](int r, int j) { return Lanes::load(row + r * size + j); };
+      relax<R>(lanes, domain, stage, element, k, term, source, scratch);
+    });
+  }
+};
+
+template <int R>
+void launch(const Launch& loops, const Relaxation<R>& kernel) {
+  static const std::string label = "rarefy::relaxation";
+  launch_on_teams(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels
