@@ -1,0 +1,8 @@
+add_library(rarefy_grid STATIC grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp)
+target_include_directories(rarefy_grid PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_link_libraries(rarefy_grid PRIVATE fmt::fmt)
+file(GLOB S solver/*.cpp)
+add_library(rarefy_solver STATIC ${S})
+target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels fmt::fmt)
+target_compile_definitions(rarefy_solver PRIVATE RAREFY_VERSION="${PROJECT_VERSION}")
+rarefy_source_options(rarefy_solver)

@@ -1,0 +1,93 @@
+#include "grid/velocity_grid.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/nodal_basis.hpp"
+
+namespace rarefy {
+namespace {
+
+// The derivative of the band-limited interpolant. It is skew-symmetric, so it needs no upwinding.
+std::vector<double> sinc_derivative(const VelocityGrid& grid) {
+  const size_t n = grid.v.size();
+  std::vector<double> matrix(n * n);
+  for (size_t i = 0; i < n; ++i) {
+    for (size_t j = 0; j < n; ++j) {
+      if (i != j) matrix[i * n + j] = ((i + j) % 2 == 0 ? 1 : -1) / (grid.v[j] - grid.v[i]);
+    }
+  }
+  return matrix;
+}
+
+// DG in velocity, with one element to each half line. Nothing enters from beyond the box.
+std::vector<double> half_range_derivative(const VelocityGrid& grid, double force) {
+  const int n = static_cast<int>(grid.v.size());
+  const int half = n / 2;
+  const NodalBasis basis(half);
+  std::vector<double> matrix(static_cast<size_t>(n) * n);
+  const auto entry = [&](int row, int column) -> double& { return matrix[static_cast<size_t>(column) * n + row]; };
+  const double upstream = force > 0 ? -0.5 : 0.5;
+  for (int j = 0; j < n; ++j) {
+    const int start = j < half ? 0 : half;
+    const bool downstream_half = (start == half) == (force > 0);
+    const double lift = -2 * upstream * basis.value(j - start, upstream) / grid.weight[j];
+    for (int m = 0; m < half; ++m) {
+      entry(j, start + m) =
+          basis.weights()[j - start] * basis.slope(m, j - start) / grid.weight[j] + lift * basis.value(m, upstream);
+      if (downstream_half) entry(j, half - start + m) = -lift * basis.value(m, -upstream);
+    }
+  }
+  return matrix;
+}
+
+}  // namespace
+
+VelocityGrid::VelocityGrid(const VelocitySettings& settings) : v(settings.points), weight(settings.points) {
+  const int n = settings.points;
+  if (settings.rule == VelocityRule::midpoint) {
+    for (int j = 0; j < n; ++j) {
+      weight[j] = 2 * settings.max / n;
+      v[j] = (j - 0.5 * (n - 1)) * weight[j];
+    }
+    return;
+  }
+  const NodalBasis gauss(n / 2);
+  for (int j = 0; j < n / 2; ++j) {
+    const double q = gauss.points()[j] + 0.5;
+    v[n / 2 + j] = settings.max * q * q;
+    v[n / 2 - 1 - j] = -v[n / 2 + j];
+    weight[n / 2 + j] = weight[n / 2 - 1 - j] = 2 * settings.max * q * gauss.weights()[j];
+  }
+}
+
+double VelocityGrid::miss(const GasState& state) const {
+  double sum = 0;
+  for (size_t j = 0; j < v.size(); ++j) {
+    const double c = v[j] - state.velocity_x;
+    sum += weight[j] * std::exp(-c * c / (2 * state.temperature));
+  }
+  return std::abs(sum / std::sqrt(2 * M_PI * state.temperature) - 1);
+}
+
+std::vector<double> velocity_derivative(const VelocitySettings& settings, double force) {
+  const VelocityGrid grid(settings);
+  return settings.rule == VelocityRule::midpoint ? sinc_derivative(grid) : half_range_derivative(grid, force);
+}
+
+double round_up(double x) {
+  const double unit = std::pow(10.0, std::floor(std::log10(x)) - 1);
+  return std::ceil(x / unit) * unit;
+}
+
+std::string velocity_remedy(const VelocitySettings& settings, double reach, double thermal_speed) {
+  const double max = reach > settings.max ? round_up(reach) : settings.max;
+  // One point to a thermal speed is enough. The widest gap of the half-range rule is twice the midpoint rule's.
+  const double per_side = std::ceil(max / thermal_speed) * (settings.rule == VelocityRule::half_range ? 2 : 1);
+  const double points = std::max(2 * per_side, static_cast<double>(settings.points));
+  return fmt::format("Set velocity.max = {:.6g} and velocity.points = {:.0f}", max, points);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,38 @@
+// Quadrature over the velocity along x, and what it takes to hold a Maxwellian.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+// Symmetric about 0, in rising order.
+struct VelocityGrid {
+  std::vector<double> v;
+  std::vector<double> weight;
+
+  // Midpoint: the middles of equal cells. Half-range: speeds max q^2, for the Gauss points q of (0, 1), to each side.
+  explicit VelocityGrid(const VelocitySettings& settings);
+
+  // The relative error of the grid's sum for this Maxwellian's density.
+  [[nodiscard]] double miss(const GasState& state) const;
+};
+
+// d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.
+std::vector<double> velocity_derivative(const VelocitySettings& settings, double force);
+
+inline constexpr double warning_miss = 1e-4;
+inline constexpr double refused_miss = 0.05;
+
+// A box this many thermal speeds, sqrt(T), beyond |u| holds a Maxwellian to about 1e-7.
+inline constexpr double thermal_speeds_in_box = 5.2;
+
+// Names the velocity.max and velocity.points that reach this far and resolve this thermal speed.
+std::string velocity_remedy(const VelocitySettings& settings, double reach, double thermal_speed);
+
+// x rounded up to two significant digits.
+double round_up(double x);
+
+}  // namespace rarefy

@@ -1,0 +1,76 @@
+// What the solver reports, on the host and in the case's units.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace rarefy {
+
+// How far a run has come. A restart carries all of it.
+struct Progress {
+  double time = 0;
+  double step_size = 0;  // of the last step
+  std::int64_t steps = 0;
+  std::int64_t stages = 0;  // those of rejected steps too
+  std::int64_t retries = 0;
+  double lowest_f = 0;  // the most negative f at any check, over the peak of its Maxwellian
+};
+
+// In the order mass, momentum along x, momentum along y, energy.
+using Invariants = std::array<double, 4>;
+
+struct Diagnostics {
+  Invariants totals{};
+  Invariants deviation_moments{};  // the largest |eps <m g>|
+};
+
+// What the gas does to a wall, per unit area.
+struct WallLoad {
+  double pressure = 0;  // pushing the wall outwards
+  double shear = 0;     // dragging it along +y
+  double heat = 0;      // flowing into it, in the wall's own frame
+  double mass_flux = 0;
+};
+
+using WallLoads = std::array<std::optional<WallLoad>, 2>;  // left, right
+
+struct SteadyOutcome {
+  int iterations = 0;
+  double residual = 0;  // relative
+  bool converged = false;
+};
+
+struct NodalField {
+  std::string name;
+  std::string units;           // empty unless the case is in SI units
+  std::vector<double> values;  // (element, node)
+};
+
+// One whole state.
+struct Snapshot {
+  Progress progress;
+  int elements = 0;
+  int nodes = 0;
+  int components = 0;
+  std::vector<double> edges;
+  std::vector<NodalField> fields;
+  std::vector<double> conserved;  // (element, node, component)
+  std::vector<double> v;          // (velocity), once for each reduced distribution; empty for the fluid equations
+  std::vector<double> v_weight;
+  std::vector<double> reduced;  // (velocity): which reduced distribution
+  std::vector<double> g;        // (element, node, velocity)
+  std::vector<double> f;        // likewise; only from the direct solver, whose state it is
+
+  [[nodiscard]] const std::vector<double>& field(const std::string& name) const {
+    for (const NodalField& candidate : fields) {
+      if (candidate.name == name) return candidate.values;
+    }
+    throw std::out_of_range("this state has no field named " + name);
+  }
+};
+
+}  // namespace rarefy

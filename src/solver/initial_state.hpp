@@ -1,0 +1,15 @@
+// Puts the problem's initial data on the device.
+#pragma once
+
+#include "solver/discretization.hpp"
+#include "solver/state.hpp"
+
+namespace rarefy {
+
+// U at the nodes, and its Maxwellians.
+void set_initial_moments(const Discretization& space, const State& state);
+
+// Then g, if the equations have it, and what fixed ends hold for the rest of the run.
+void set_initial_distribution(Discretization& space, const State& state);
+
+}  // namespace rarefy

@@ -1,0 +1,83 @@
+#include "solver/runtime.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <map>
+
+#include "kernels/core/portability.hpp"
+
+namespace rarefy {
+namespace {
+
+bool started_here = false;
+
+struct Timings {
+  std::map<std::string, KernelTime, std::less<>> kernels;
+  KernelTime* running = nullptr;
+  std::chrono::steady_clock::time_point start;
+};
+
+Timings& timings() {
+  static Timings instance;
+  return instance;
+}
+
+// Kokkos fences before both of these, so they see a GPU kernel's whole time.
+void begin_kernel(const char* name, uint32_t /*device*/, uint64_t* /*id*/) {
+  Timings& all = timings();
+  auto found = all.kernels.find(name);
+  if (found == all.kernels.end()) found = all.kernels.emplace(name, KernelTime{name}).first;
+  all.running = &found->second;
+  all.start = std::chrono::steady_clock::now();
+}
+
+void end_kernel(uint64_t /*id*/) {
+  const Timings& all = timings();
+  all.running->seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - all.start).count();
+  ++all.running->launches;
+}
+
+void listen(decltype(&begin_kernel) begin, decltype(&end_kernel) end) {
+  Kokkos::Tools::Experimental::set_begin_parallel_for_callback(begin);
+  Kokkos::Tools::Experimental::set_end_parallel_for_callback(end);
+  Kokkos::Tools::Experimental::set_begin_parallel_reduce_callback(begin);
+  Kokkos::Tools::Experimental::set_end_parallel_reduce_callback(end);
+}
+
+}  // namespace
+
+void start_runtime(int threads) {
+  if (Kokkos::is_initialized()) return;
+  kernels::start_kokkos(threads);
+  started_here = true;
+}
+
+void stop_runtime() {
+  if (std::exchange(started_here, false)) Kokkos::finalize();
+}
+
+std::string version() { return RAREFY_VERSION; }
+std::string backend_name() { return kernels::Device::name(); }
+std::string kokkos_version() { return kernels::kokkos_version(); }
+
+int thread_count() {
+  start_runtime();
+  return kernels::Device().concurrency();
+}
+
+KernelProfile::KernelProfile() {
+  start_runtime();
+  timings().kernels.clear();
+  listen(begin_kernel, end_kernel);
+}
+
+KernelProfile::~KernelProfile() { listen(nullptr, nullptr); }
+
+std::vector<KernelTime> KernelProfile::times() {
+  std::vector<KernelTime> result;
+  for (const auto& entry : timings().kernels) result.push_back(entry.second);
+  std::sort(result.begin(), result.end(), [](const auto& a, const auto& b) { return a.seconds > b.seconds; });
+  return result;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,39 @@
+// The life of Kokkos, and what this build runs on.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace rarefy {
+
+// Starts Kokkos until the process ends, unless it is running. threads = 0 leaves their number to OpenMP.
+// A program that starts and stops Kokkos itself need only do so around its simulations.
+void start_runtime(int threads = 0);
+
+// Stops Kokkos now, if start_runtime started it. No simulation may be alive.
+void stop_runtime();
+
+std::string version();
+std::string backend_name();  // "OpenMP", "Cuda", "HIP" or "Serial"
+std::string kokkos_version();
+int thread_count();
+
+struct KernelTime {
+  std::string name;
+  std::int64_t launches = 0;
+  double seconds = 0;
+};
+
+// Times each kernel while it lives, in place of any Kokkos tool that is loaded.
+class KernelProfile {
+ public:
+  KernelProfile();
+  KernelProfile(const KernelProfile&) = delete;
+  KernelProfile& operator=(const KernelProfile&) = delete;
+  ~KernelProfile();
+
+  [[nodiscard]] static std::vector<KernelTime> times();  // slowest first
+};
+
+}  // namespace rarefy

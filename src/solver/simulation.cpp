@@ -1,0 +1,123 @@
+#include "solver/simulation.hpp"
+
+#include <chrono>
+
+#include "model/errors.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/monitor.hpp"
+#include "solver/runtime.hpp"
+#include "solver/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+State initial_state(Discretization& space) {
+  State state = allocate_state(space.domain, space.problem.scheme.kinetic());
+  set_initial_moments(space, state);
+  set_initial_distribution(space, state);
+  return state;
+}
+
+// Adds the time of its own life to a total.
+class Stopwatch {
+ public:
+  explicit Stopwatch(double& total) : total_(total) {}
+  Stopwatch(const Stopwatch&) = delete;
+  Stopwatch& operator=(const Stopwatch&) = delete;
+  ~Stopwatch() { total_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+ private:
+  double& total_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+struct Simulation::Parts {
+  explicit Parts(Problem problem)
+      : space(std::move(problem)), state(initial_state(space)), stepper(space, state), monitor(space, state, stepper) {}
+
+  Discretization space;
+  State state;
+  Stepper stepper;
+  Monitor monitor;
+  Progress progress;
+  double seconds = 0;
+};
+
+Simulation::Simulation(Problem problem) {
+  start_runtime();
+  parts_ = std::make_unique<Parts>(std::move(problem));
+}
+
+Simulation::Simulation(Simulation&&) noexcept = default;
+Simulation& Simulation::operator=(Simulation&&) noexcept = default;
+Simulation::~Simulation() = default;
+
+void Simulation::restore(const Snapshot& snapshot) {
+  const Problem& own = problem();
+  const std::vector<double>& distribution = own.scheme.equations == Equations::direct ? snapshot.f : snapshot.g;
+  const size_t nodes = parts_->space.mesh.x.size();
+  const size_t components = own.components();
+  if (snapshot.conserved.size() != nodes * components ||
+      (own.scheme.kinetic() && distribution.size() != static_cast<size_t>(own.unknowns()))) {
+    throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
+  }
+  std::vector<kernels::Conserved> U(nodes);
+  for (size_t i = 0; i < nodes; ++i) {
+    const double* stored = &snapshot.conserved[i * components];
+    U[i] = {stored[0], stored[1], own.gas.tangential ? stored[2] : 0, stored[components - 1]};
+  }
+  upload(parts_->state.U, U);
+  if (own.scheme.kinetic()) {
+    const size_t row = distribution.size() / nodes;
+    upload_distribution(parts_->space.domain, parts_->state.g,
+                        [&](size_t node, int i) { return distribution[node * row + i]; });
+  }
+  parts_->progress = snapshot.progress;
+  parts_->stepper.refresh();
+}
+
+void Simulation::step(double until) {
+  if (!(until > progress().time)) throw InputError("a step must end after the present time");
+  const Stopwatch stopwatch(parts_->seconds);
+  parts_->stepper.step(parts_->progress, until);
+}
+
+Diagnostics Simulation::check() {
+  const Diagnostics diagnostics = parts_->monitor.measure();
+  parts_->monitor.guard(parts_->progress);
+  return diagnostics;
+}
+
+bool Simulation::check_is_due() const {
+  std::int64_t stride = 1;
+  while (progress().steps >= 100 * stride) stride *= 10;
+  return progress().steps % stride == 0;
+}
+
+void Simulation::advance_to(double time) {
+  while (progress().time < time) {
+    step(time);
+    if (check_is_due() || progress().time == time) check();
+  }
+}
+
+const Problem& Simulation::problem() const { return parts_->space.problem; }
+const Progress& Simulation::progress() const { return parts_->progress; }
+double Simulation::solver_seconds() const { return parts_->seconds; }
+Snapshot Simulation::snapshot(bool with_distribution) {
+  return parts_->monitor.snapshot(progress(), with_distribution);
+}
+WallLoads Simulation::wall_loads() { return parts_->monitor.wall_loads(progress().time); }
+std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }
+
+double Simulation::first_step(const Problem& problem) {
+  start_runtime();
+  const Discretization space(problem);
+  const State state = allocate_state(space.domain, false);
+  set_initial_moments(space, state);
+  return StepSize(problem)(describe_state(space, state));
+}
+
+}  // namespace rarefy

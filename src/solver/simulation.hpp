@@ -1,0 +1,51 @@
+// The solver, as its users see it. It never prints, writes a file or exits, and its header needs no Kokkos.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/problem.hpp"
+#include "model/results.hpp"
+
+namespace rarefy {
+
+class Simulation {
+ public:
+  // Starts from the problem's initial state. Kokkos is started first, if nobody has done so.
+  explicit Simulation(Problem problem);
+  Simulation(Simulation&&) noexcept;
+  Simulation& operator=(Simulation&&) noexcept;
+  ~Simulation();
+
+  // Continues from a state of the same problem, bit for bit.
+  void restore(const Snapshot& snapshot);
+
+  // One step, cut short to land on `until`. Throws SolutionError if the solution fails.
+  void step(double until);
+
+  // Measures the state, and guards the velocity grid: throws SolutionError if that no longer holds the gas.
+  // It is due after each of the first hundred steps, and then at least each time their count has grown by a tenth.
+  Diagnostics check();
+  [[nodiscard]] bool check_is_due() const;
+
+  // Steps up to this time, with the checks that fall due.
+  void advance_to(double time);
+
+  [[nodiscard]] const Problem& problem() const;
+  [[nodiscard]] const Progress& progress() const;
+  [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object
+  [[nodiscard]] Snapshot snapshot(bool with_distribution = true);
+  [[nodiscard]] WallLoads wall_loads();
+  std::vector<std::string> take_warnings();
+
+  // The size of the first step, found without allocating g.
+  static double first_step(const Problem& problem);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace rarefy

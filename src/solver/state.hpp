@@ -1,0 +1,34 @@
+// The solution on the device.
+#pragma once
+
+#include "kernels/core/domain.hpp"
+#include "kernels/gas/maxwellian.hpp"
+
+namespace rarefy {
+
+struct State {
+  kernels::Array<kernels::Conserved**> U;  // (element, node)
+  kernels::Array<double***> g;  // (element, node, velocity): f for the direct solver, none for the fluid ones
+
+  // These follow from U and g, and are kept up to date with them.
+  kernels::Array<kernels::Maxwellian**> maxwellians;
+  kernels::Array<kernels::Conserved**> micro_flux;  // <v m g>
+};
+
+template <class Value>
+kernels::Array<Value**> nodal_array(const std::string& name, const kernels::Domain& domain) {
+  return kernels::Array<Value**>("rarefy::" + name, domain.elements, domain.nodes);
+}
+
+inline kernels::Array<double***> distribution_array(const std::string& name, const kernels::Domain& domain) {
+  return kernels::Array<double***>("rarefy::" + name, domain.elements, domain.nodes, domain.row_size());
+}
+
+inline State allocate_state(const kernels::Domain& domain, bool with_g) {
+  return {nodal_array<kernels::Conserved>("U", domain),
+          with_g ? distribution_array("g", domain) : kernels::Array<double***>(),
+          nodal_array<kernels::Maxwellian>("maxwellians", domain),
+          nodal_array<kernels::Conserved>("micro_flux", domain)};
+}
+
+}  // namespace rarefy

@@ -1,0 +1,26 @@
+// Chooses each step's size from the state at its start.
+#pragma once
+
+#include "kernels/core/status.hpp"
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+class StepSize {
+ public:
+  explicit StepSize(const Problem& problem);
+
+  [[nodiscard]] double operator()(const kernels::Status& status) const;
+
+ private:
+  [[nodiscard]] double transport_step(const kernels::Status& status) const;
+
+  Scheme scheme_;
+  double distance_;            // that the fastest signal may travel in a step
+  double box_;                 // Vc
+  double damped_time_ = 0;     // below this tau, collisions damp the transport of g at any step
+  double diffusion_rate_ = 0;  // times tau T / h^2
+  double force_rate_ = 0;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,69 @@
+// Takes IMEX Runge-Kutta steps of any of the four sets of equations.
+#pragma once
+
+#include <optional>
+
+#include "kernels/limit.hpp"
+#include "model/results.hpp"
+#include "solver/launches.hpp"
+#include "solver/stage_plan.hpp"
+#include "solver/state.hpp"
+#include "solver/step_size.hpp"
+
+namespace rarefy {
+
+// Derives the state's Maxwellians from U, and returns its Status.
+kernels::Status describe_state(const Discretization& space, const State& state);
+
+class Stepper {
+ public:
+  Stepper(const Discretization& space, State& state);
+
+  // Call it after U or g was set from outside.
+  void refresh();
+
+  // One step, cut short to land on `until`. It allocates nothing, and copies one Status a stage to the host at its end.
+  // If it throws, the state and the time are those of the step's start.
+  void step(Progress& progress, double until);
+
+  // Brings the fluxes at the ends, and the viscous ones, up to date for the state at this time.
+  void prepare_fluxes(double time) { prepare_fluxes(state_.U, state_.g, state_.maxwellians, time); }
+
+  [[nodiscard]] const kernels::Status& status() const { return status_; }
+  [[nodiscard]] double lax_friedrichs_speed() const { return scheme_.robust() ? 0 : status_.speed; }
+
+  // An array of the size of g that is free between steps.
+  [[nodiscard]] kernels::Distribution spare_distribution() const { return arrays_.back(); }
+
+ private:
+  // Returns an element in which the step failed, if any.
+  std::optional<int> try_step(double time, double dt);
+  void prepare_fluxes(const kernels::Field& U, const kernels::Distribution& g,
+                      const kernels::Span<const kernels::Maxwellian**>& maxwellians, double time);
+  void advance_moments(int stage, double dt);
+  void limit(int stage);
+  void transport_and_relax(int stage, double dt);
+  [[nodiscard]] kernels::Stage stage_arrays(int stage, double dt) const;
+  [[nodiscard]] kernels::Field moments_before(int stage) const { return stage == 1 ? state_.U : stage_U_; }
+  [[nodiscard]] kernels::Distribution array(int index) const;
+  [[nodiscard]] std::string failure_message(double time, int element) const;
+
+  const Discretization& space_;
+  const Scheme& scheme_;
+  State& state_;
+  const Tableau tableau_;
+  const StagePlan plan_;
+  const StepSize step_size_;
+  const kernels::Limiter limiter_;
+
+  kernels::Status status_{};  // of the state
+  kernels::Array<kernels::Status*> stage_status_;
+  kernels::Array<kernels::Status*>::HostMirror host_status_;
+  kernels::Array<kernels::Conserved**> unlimited_U_, stage_U_;
+  kernels::Array<kernels::Conserved***> rates_;
+  kernels::Array<kernels::Maxwellian**> previous_maxwellians_;
+  std::vector<kernels::Array<double***>> arrays_;  // those of the plan but the first, which is the state's g
+  SplitArrays split_;
+};
+
+}  // namespace rarefy
