@@ -1,0 +1,45 @@
+// TOML and formulas in, one checked Case out.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+// A case as it was given.
+struct CaseSource {
+  std::string text;
+  std::string name = "case";                 // for messages
+  std::vector<std::string> overrides{};      // "section.key=value"
+  std::map<std::string, Function> fields{};  // functions of x in place of formulas, by key: "initial.density"
+
+  static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
+};
+
+struct Case {
+  Problem problem;
+  double end = 0;
+  std::optional<SteadyGoal> steady;  // instead of an end
+  std::optional<double> output_every;
+  double checkpoint_seconds = 0;  // 0: never
+
+  std::string toml;  // with every default filled in
+  std::vector<std::string> warnings;
+  double memory_bytes = 0;
+};
+
+inline constexpr int max_frames = 100000;
+
+// Throws InputError with all that is wrong, a line each.
+Case read_case(const CaseSource& source);
+
+// Reads the case that continues a run whose filled-in case was `stored`. A velocity grid that the source leaves open
+// is the stored one. Throws InputError, naming the keys, if the mesh, grid or physics differ.
+Case read_continued_case(const CaseSource& source, const std::string& stored);
+
+}  // namespace rarefy

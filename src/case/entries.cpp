@@ -1,0 +1,113 @@
+#include "case/entries.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <array>
+#include <sstream>
+
+#include "case/text.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+Scalar to_scalar(const toml::node& node) {
+  if (const auto* integer = node.as_integer()) return static_cast<double>(integer->get());
+  if (const auto* number = node.as_floating_point()) return number->get();
+  if (const auto* string = node.as_string()) return string->get();
+  std::ostringstream other;  // no key takes these, so the key's own check refuses them
+  node.visit([&](const auto& value) { other << value; });
+  return other.str();
+}
+
+void flatten(const toml::node& node, const std::string& key, const std::string& name, Entries& entries) {
+  if (const auto* table = node.as_table()) {
+    for (const auto& [part, child] : *table)
+      flatten(child, (key.empty() ? "" : key + ".") + std::string(part.str()), name, entries);
+    return;
+  }
+  Entry entry;
+  entry.line = name.empty() ? 0 : static_cast<int>(node.source().begin.line);
+  entry.origin = name.empty() ? "--set" : fmt::format("{}:{}", name, entry.line);
+  entry.is_list = node.is_array();
+  if (entry.is_list) {
+    for (const toml::node& item : *node.as_array()) entry.values.push_back(to_scalar(item));
+  } else {
+    entry.values.push_back(to_scalar(node));
+  }
+  // left = "outflow" is short for left = { type = "outflow" }.
+  entries[key == "boundary.left" || key == "boundary.right" ? key + ".type" : key] = entry;
+}
+
+std::string line_of(const std::string& text, size_t number) {
+  std::istringstream lines(text);
+  std::string line;
+  for (size_t i = 0; i < number; ++i) std::getline(lines, line);
+  return trimmed(line).substr(0, 100);
+}
+
+std::string quoted(const std::string& text) {
+  std::ostringstream out;
+  out << toml::toml_formatter(toml::value<std::string>(text), toml::format_flags::allow_unicode_strings);
+  return out.str();
+}
+
+}  // namespace
+
+Entries parse_entries(const std::string& text, const std::string& name) {
+  const TidyText tidy = tidy_toml(text);
+  std::vector<std::string> problems;
+  for (const LineProblem& problem : tidy.problems)
+    problems.push_back(fmt::format("{}:{}: {}", name, problem.line, problem.message));
+  if (!problems.empty()) throw InputError(fmt::format("{}", fmt::join(problems, "\n")));
+  Entries entries;
+  try {
+    flatten(toml::parse(tidy.text), "", name, entries);
+  } catch (const toml::parse_error& error) {
+    const size_t line = error.source().begin.line;
+    throw InputError(
+        fmt::format("{}:{}: '{}' is not valid TOML: {}. Write key = value, once, with words and formulas in quotes",
+                    name, line, line_of(text, line), error.description()));
+  }
+  return entries;
+}
+
+void override_entry(Entries& entries, const std::string& assignment) {
+  const size_t equals = assignment.find('=');
+  const std::string key = trimmed(assignment.substr(0, equals));
+  if (equals == std::string::npos || key.empty()) {
+    throw InputError("--set " + assignment + ": write section.key=value, as in --set mesh.elements=100");
+  }
+  const std::string value = trimmed(assignment.substr(equals + 1));
+  const TidyText tidy = tidy_toml("value = " + value);
+  const bool structured = value[0] == '[' || value[0] == '{';
+  if (structured && !tidy.problems.empty()) throw InputError("--set " + key + ": " + tidy.problems.front().message);
+  toml::table parsed{{"value", value}};
+  try {
+    if (tidy.problems.empty()) parsed = toml::parse(tidy.text);
+  } catch (const toml::parse_error& error) {
+    if (structured) throw InputError(fmt::format("--set {}: {}. Write it as in a case file", key, error.description()));
+  }
+
+  // An override replaces a whole table, and takes the place of the key that it is an alternative to.
+  entries.erase(entries.lower_bound(key + "."), entries.lower_bound(key + "/"));
+  static const std::array<std::array<std::string, 2>, 2> alternatives{
+      {{"time.end", "time.steady"}, {"gas.knudsen", "gas.species"}}};
+  for (const auto& pair : alternatives) {
+    const auto other = entries.find(pair[key == pair[0] ? 1 : 0]);
+    if ((key == pair[0] || key == pair[1]) && other != entries.end() && other->second.line > 0) entries.erase(other);
+  }
+  flatten(*parsed.get("value"), key, "", entries);
+}
+
+std::string to_toml(const Entry& entry) {
+  std::vector<std::string> items;
+  for (const Scalar& value : entry.values) {
+    const double* number = std::get_if<double>(&value);
+    items.push_back(number != nullptr ? fmt::format("{}", *number) : quoted(std::get<std::string>(value)));
+  }
+  return entry.is_list ? fmt::format("[{}]", fmt::join(items, ", ")) : items.front();
+}
+
+}  // namespace rarefy

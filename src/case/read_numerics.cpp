@@ -1,0 +1,116 @@
+// [mesh], [scheme], [time] and [output].
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "case/sections.hpp"
+#include "model/stability.hpp"
+
+namespace rarefy {
+namespace {
+
+bool has_wall(const Problem& problem) {
+  return problem.boundary[0].type == BoundaryType::wall || problem.boundary[1].type == BoundaryType::wall;
+}
+
+void read_steady_goal(Settings& settings, Case& result) {
+  result.steady = {settings.number("time.steady", 1e-8, {0, 0.1}),
+                   static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
+  settings.refuse_if_given("time.end", "time.steady is given too. Remove one of the two");
+  settings.refuse_if_given("output.every", "a steady state has no times. Remove the key, or give time.end");
+  for (const auto& [key, entry] : settings.filled()) {
+    const bool is_wall_formula = key.rfind("boundary.", 0) == 0 && key.find(".type") == std::string::npos;
+    if (is_wall_formula && std::holds_alternative<std::string>(entry.values.front()) && settings.is_sound(key)) {
+      settings.complain(key, "a steady state needs walls that do not change in time. Remove t, or give time.end");
+    }
+  }
+  const Scheme& scheme = result.problem.scheme;
+  if (scheme.equations == Equations::direct || scheme.equations == Equations::euler) {
+    settings.complain("scheme.equations",
+                      "time.steady solves \"micro-macro\" or \"navier-stokes\". Choose one, or give time.end");
+  }
+  if (settings.has("scheme.limiter") && scheme.limiter == LimiterChoice::tvb) {
+    settings.complain("scheme.limiter", "Newton's method needs a smooth operator. Choose \"none\", or give time.end");
+  }
+}
+
+}  // namespace
+
+MeshRequest read_mesh(Settings& settings, Problem& problem) {
+  MeshRequest mesh;
+  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
+  mesh.x = settings.numbers("mesh.x", std::nullopt);
+  const bool rising = std::adjacent_find(mesh.x.begin(), mesh.x.end(), std::greater_equal<>()) == mesh.x.end();
+  if (settings.is_sound("mesh.x") && (mesh.x.size() < 2 || !rising)) {
+    settings.complain("mesh.x", "give the two ends, as in [0.0, 1.0], or every element edge, in rising order");
+  }
+  const bool every_edge = mesh.x.size() > 2;
+  const auto listed = every_edge ? std::optional(static_cast<double>(mesh.x.size() - 1)) : std::nullopt;
+  mesh.elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
+  if (listed && mesh.elements != *listed && settings.is_sound("mesh.")) {
+    settings.complain(
+        "mesh.elements",
+        fmt::format("mesh.x lists the edges of {} elements. Remove this key, or give only the two ends", *listed));
+  }
+  if (!every_edge || settings.has("mesh.spacing")) {
+    mesh.spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
+  }
+  if (every_edge && mesh.spacing != Spacing::uniform) {
+    settings.complain("mesh.spacing", "mesh.x already lists every edge. Remove this key, or give only the two ends");
+  }
+  return mesh;
+}
+
+void read_scheme(Settings& settings, Problem& problem) {
+  Scheme& scheme = problem.scheme;
+  scheme.preset = settings.choice("scheme.preset", {"robust", "paper"}, Preset::robust);
+  scheme.equations =
+      settings.choice("scheme.equations", {"micro-macro", "navier-stokes", "euler", "direct"}, Equations::micro_macro);
+  scheme.variant = static_cast<int>(settings.whole_number("scheme.variant", 2, 1, 2));
+  scheme.flux = settings.choice("scheme.flux", {"left-right", "right-left", "central"}, FluxChoice::left_right);
+  scheme.integrator = settings.choice("scheme.integrator", {"ars443", "ars222", "imex-euler"}, Integrator::ars443);
+  scheme.kernels = settings.choice("scheme.kernels", {"fused", "split", "fused-team"}, KernelPath::fused);
+
+  const bool direct = scheme.equations == Equations::direct;
+  LimiterChoice limiter = scheme.robust() ? LimiterChoice::automatic : LimiterChoice::tvb;
+  if (direct || settings.has("time.steady")) limiter = LimiterChoice::none;
+  scheme.limiter = settings.choice("scheme.limiter", {"auto", "tvb", "none"}, limiter);
+  scheme.tvb = settings.number("scheme.tvb", 20, {0, Range{}.at_most, true});
+  if (scheme.tvb != 20 && scheme.limiter != LimiterChoice::tvb) {
+    settings.warn("scheme.tvb", "it has no effect unless scheme.limiter = \"tvb\"");
+  }
+
+  if (!direct) return;
+  if (scheme.limiter == LimiterChoice::tvb) {
+    settings.warn("scheme.limiter", "it has no effect: the limiter acts on U, and the direct solver advances f");
+  }
+  if (problem.gas.collisions != CollisionModel::bgk || has_wall(problem)) {
+    settings.complain("scheme.equations",
+                      "\"direct\" has only \"bgk\" collisions, and no walls but specular ones. Choose \"micro-macro\"");
+  }
+}
+
+void read_time_and_output(Settings& settings, Case& result) {
+  Scheme& scheme = result.problem.scheme;
+  const int nodes = result.problem.nodes;
+  scheme.cfl = settings.number("time.cfl", default_cfl(scheme.preset, scheme.integrator, nodes), positive);
+  if (const double limit = stable_cfl(scheme.integrator, nodes); scheme.cfl > limit) {
+    settings.warn("time.cfl", fmt::format("with {} nodes and this integrator, steps above {} are unstable. Lower it",
+                                          nodes, limit));
+  }
+  result.checkpoint_seconds = settings.number("output.checkpoint_seconds", 600, {0, Range{}.at_most, true});
+  if (settings.has("time.steady")) return read_steady_goal(settings, result);
+
+  result.end = settings.number("time.end", std::nullopt, {0, Range{}.at_most, true});
+  if (settings.has("time.iterations")) settings.warn("time.iterations", "it has no effect without time.steady");
+  if (!settings.has("output.every")) return;
+  result.output_every = settings.number("output.every", 1, positive);
+  if (const double frames = result.end / *result.output_every + 1;
+      frames > max_frames && settings.is_sound("time.end")) {
+    settings.complain("output.every",
+                      fmt::format("that makes {:.6g} frames, and a run has at most {}. Raise it to {:.3g} or more",
+                                  frames, max_frames, 1.01 * result.end / max_frames));
+  }
+}
+
+}  // namespace rarefy

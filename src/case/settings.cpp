@@ -1,0 +1,264 @@
+#include "case/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/text.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+const std::string parameter_prefix = "parameters.";
+constexpr size_t most_parameters = 200;
+constexpr size_t most_errors = 100;
+
+bool starts_with(const std::string& text, const std::string& prefix) { return text.rfind(prefix, 0) == 0; }
+
+std::string describe(const Range& range) {
+  std::string text = "a finite number";
+  if (std::isfinite(range.above))
+    text += fmt::format(range.includes_lower ? ", at least {}" : " above {}", range.above);
+  if (range.at_most < Range{}.at_most) text += fmt::format(" and at most {}", range.at_most);
+  return text;
+}
+
+}  // namespace
+
+const std::vector<std::string>& case_keys() {
+  static const std::vector<std::string> keys{"gas.species",
+                                             "gas.knudsen",
+                                             "gas.velocity_dimensions",
+                                             "gas.collisions",
+                                             "gas.prandtl",
+                                             "gas.viscosity_exponent",
+                                             "gas.force",
+                                             "mesh.x",
+                                             "mesh.elements",
+                                             "mesh.nodes",
+                                             "mesh.spacing",
+                                             "velocity.max",
+                                             "velocity.points",
+                                             "velocity.rule",
+                                             "initial.density",
+                                             "initial.velocity_x",
+                                             "initial.velocity_y",
+                                             "initial.pressure",
+                                             "initial.temperature",
+                                             "initial.deviation",
+                                             "initial.distribution",
+                                             "boundary.left.type",
+                                             "boundary.left.temperature",
+                                             "boundary.left.velocity_y",
+                                             "boundary.left.accommodation",
+                                             "boundary.right.type",
+                                             "boundary.right.temperature",
+                                             "boundary.right.velocity_y",
+                                             "boundary.right.accommodation",
+                                             "scheme.preset",
+                                             "scheme.equations",
+                                             "scheme.variant",
+                                             "scheme.flux",
+                                             "scheme.integrator",
+                                             "scheme.limiter",
+                                             "scheme.tvb",
+                                             "scheme.kernels",
+                                             "time.end",
+                                             "time.steady",
+                                             "time.iterations",
+                                             "time.cfl",
+                                             "output.every",
+                                             "output.checkpoint_seconds"};
+  return keys;
+}
+
+Settings::Settings(Entries entries, std::string name) : entries_(std::move(entries)), name_(std::move(name)) {
+  refuse_unknown_keys();
+  read_parameters();
+}
+
+void Settings::refuse_unknown_keys() {
+  const std::vector<std::string>& known = case_keys();
+  for (const auto& [key, entry] : entries_) {
+    if (errors_.size() >= most_errors) return;
+    if (starts_with(key, parameter_prefix) || std::find(known.begin(), known.end(), key) != known.end()) continue;
+    if (key == "mesh.y" || starts_with(key, "boundary.bottom") || starts_with(key, "boundary.top")) {
+      complain(key, "this version has one space dimension, x. Remove the key");
+    } else {
+      const std::string hint = did_you_mean(key, known);
+      complain(key,
+               "unknown key." + (hint.empty() ? " Remove it; 'rarefy check' on a valid case lists the keys" : hint));
+    }
+  }
+}
+
+// A parameter may be a formula in the others, in any order: each round settles those that can be.
+void Settings::read_parameters() {
+  std::vector<std::string> open;
+  for (const auto& [key, entry] : entries_) {
+    if (!starts_with(key, parameter_prefix)) continue;
+    if (open.size() == most_parameters)
+      return complain(key, fmt::format("a case has at most {} parameters", most_parameters));
+    if (is_free_name(key.substr(parameter_prefix.size()))) {
+      open.push_back(key);
+    } else {
+      complain(key, "choose a name of letters, digits and _ that is not x, y, v, t, pi or a function");
+    }
+  }
+  std::stable_sort(open.begin(), open.end(),
+                   [&](const auto& a, const auto& b) { return entries_[a].line < entries_[b].line; });
+  for (int round = 0; !open.empty(); ++round) {
+    const std::vector<Error> earlier = errors_;
+    std::vector<std::string> failed;
+    for (const std::string& key : open) {
+      const double value = number(key, std::nullopt);
+      if (std::any_of(errors_.begin(), errors_.end(), [&](const Error& error) { return error.key == key; })) {
+        failed.push_back(key);
+      } else {
+        parameters_[key.substr(parameter_prefix.size())] = value;
+      }
+    }
+    if (failed.size() == open.size() || round == 10) return;
+    errors_ = earlier;
+    open = failed;
+  }
+}
+
+const Scalar* Settings::single_value(const std::string& key, bool required) {
+  const auto found = entries_.find(key);
+  if (found == entries_.end()) {
+    const size_t dot = key.rfind('.');
+    if (required)
+      complain(key, fmt::format("missing. Add {} = ... under [{}]", key.substr(dot + 1), key.substr(0, dot)));
+    return nullptr;
+  }
+  if (found->second.values.size() == 1) return &found->second.values.front();
+  complain(key, "give one value, not a list");
+  return nullptr;
+}
+
+std::optional<Formula> Settings::compile(const std::string& key, const Scalar& value,
+                                         const std::vector<std::string>& variables) {
+  if (const double* number = std::get_if<double>(&value)) return Formula(*number);
+  const auto& text = std::get<std::string>(value);
+  try {
+    return Formula(text, variables, parameters_);
+  } catch (const InputError& error) {
+    complain(key,
+             fmt::format("cannot read \"{}{}\": {}", text.substr(0, 80), text.size() > 80 ? "..." : "", error.what()));
+    return std::nullopt;
+  }
+}
+
+Formula Settings::formula(const std::string& key, const std::vector<std::string>& variables,
+                          std::optional<double> fallback) {
+  const Scalar* given = single_value(key, !fallback);
+  const Scalar value = given != nullptr ? *given : fallback.value_or(1);
+  Formula result = compile(key, value, variables).value_or(Formula(1));
+  fill(key, result.is_constant() ? Scalar(result()) : value);
+  return result;
+}
+
+double Settings::number(const std::string& key, std::optional<double> fallback, Range range) {
+  const size_t errors_before = errors_.size();
+  const double value = formula(key, {}, fallback)();
+  const bool in_range =
+      (value > range.above || (range.includes_lower && value == range.above)) && value <= range.at_most;
+  if (!in_range && errors_.size() == errors_before)
+    complain(key, fmt::format("it is {}. Give {}", value, describe(range)));
+  return errors_.size() == errors_before ? value : fallback.value_or(1);
+}
+
+double Settings::whole_number(const std::string& key, std::optional<double> fallback, double least, double most) {
+  const double value = number(key, fallback);
+  if (value == std::floor(value) && value >= least && value <= most) return value;
+  complain(key, most < Range{}.at_most ? fmt::format("it is {}. Give a whole number from {} to {}", value, least, most)
+                                       : fmt::format("it is {}. Give a whole number, at least {}", value, least));
+  return fallback.value_or(least);
+}
+
+std::vector<double> Settings::numbers(const std::string& key, const std::optional<std::vector<double>>& fallback) {
+  std::vector<double> values = fallback.value_or(std::vector<double>{});
+  if (!has(key)) {
+    single_value(key, !fallback);
+  } else {
+    values.clear();
+    for (const Scalar& item : entries_[key].values) {
+      const std::optional<Formula> value = compile(key, item, {});
+      if (value && !std::isfinite((*value)())) complain(key, "give finite numbers");
+      if (!is_sound(key)) return fallback.value_or(std::vector<double>{});
+      values.push_back((*value)());
+    }
+  }
+  filled_[key] = {{values.begin(), values.end()}, true, "", 0};
+  return values;
+}
+
+size_t Settings::choose(const std::string& key, const std::vector<std::string>& names, size_t fallback) {
+  size_t chosen = fallback;
+  if (const Scalar* given = single_value(key, false)) {
+    const auto* text = std::get_if<std::string>(given);
+    std::string word = text != nullptr ? lower_case(trimmed(*text)) : to_toml(entries_[key]);
+    std::replace_if(
+        word.begin(), word.end(), [](char c) { return c == '_' || c == ' '; }, '-');
+    const auto found = std::find(names.begin(), names.end(), word);
+    if (found != names.end()) {
+      chosen = found - names.begin();
+    } else {
+      complain(key, fmt::format("\"{}\" is not one of {}.{}", word.substr(0, 80), fmt::join(names, ", "),
+                                did_you_mean(word, names)));
+    }
+  }
+  fill(key, names[chosen]);
+  return chosen;
+}
+
+std::string Settings::located(const std::string& key, const std::string& message) const {
+  return fmt::format("{}: {}: {}", has(key) ? entries_.at(key).origin : name_, key.substr(0, 100), message);
+}
+
+void Settings::complain(const std::string& key, const std::string& message) {
+  errors_.push_back({key, has(key) ? entries_[key].line : std::numeric_limits<int>::max(), located(key, message)});
+}
+
+void Settings::refuse_if_given(const std::string& key, const std::string& reason) {
+  if (has(key)) complain(key, reason);
+}
+
+void Settings::warn(const std::string& key, const std::string& message) { warnings_.push_back(located(key, message)); }
+
+bool Settings::is_sound(const std::string& prefix) const {
+  return std::none_of(errors_.begin(), errors_.end(),
+                      [&](const Error& error) { return starts_with(error.key, prefix); });
+}
+
+void Settings::throw_if_unsound() const {
+  if (errors_.empty()) return;
+  std::vector<Error> sorted = errors_;
+  std::stable_sort(sorted.begin(), sorted.end(), [](const Error& a, const Error& b) { return a.line < b.line; });
+  std::string message;
+  for (const Error& error : sorted) message += (message.empty() ? "" : "\n") + error.message;
+  throw InputError(message);
+}
+
+std::string to_toml(const Entries& entries) {
+  std::vector<std::string> keys;
+  for (const auto& [key, entry] : entries) {
+    if (starts_with(key, parameter_prefix)) keys.push_back(key);
+  }
+  keys.insert(keys.end(), case_keys().begin(), case_keys().end());
+  std::string text;
+  std::string section;
+  for (const std::string& key : keys) {
+    if (entries.count(key) == 0) continue;
+    const size_t dot = key.rfind('.');
+    if (key.substr(0, dot) != section)
+      text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", section = key.substr(0, dot));
+    text += fmt::format("{} = {}\n", key.substr(dot + 1), to_toml(entries.at(key)));
+  }
+  return text;
+}
+
+}  // namespace rarefy

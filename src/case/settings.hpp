@@ -1,0 +1,79 @@
+// Typed access to a case's entries. It gathers every error, and records each value, given or default, as it goes.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "case/entries.hpp"
+#include "case/formula.hpp"
+
+namespace rarefy {
+
+// Every key that a case may hold, apart from the user's own under [parameters], in the order that they are written.
+const std::vector<std::string>& case_keys();
+
+struct Range {
+  double above = -std::numeric_limits<double>::infinity();
+  double at_most = std::numeric_limits<double>::max();
+  bool includes_lower = false;
+};
+
+inline constexpr Range positive{0};
+
+class Settings {
+ public:
+  Settings(Entries entries, std::string name);
+
+  [[nodiscard]] bool has(const std::string& key) const { return entries_.count(key) > 0; }
+  [[nodiscard]] bool is_override(const std::string& key) const { return has(key) && entries_.at(key).line == 0; }
+
+  // Without a fallback the key is required. After an error each returns a harmless value.
+  double number(const std::string& key, std::optional<double> fallback, Range range = {});
+  double whole_number(const std::string& key, std::optional<double> fallback, double least, double most);
+  std::vector<double> numbers(const std::string& key, const std::optional<std::vector<double>>& fallback);
+  Formula formula(const std::string& key, const std::vector<std::string>& variables, std::optional<double> fallback);
+
+  // The names stand in the order of the enumerators.
+  template <class Enum>
+  Enum choice(const std::string& key, const std::vector<std::string>& names, Enum fallback) {
+    return static_cast<Enum>(choose(key, names, static_cast<size_t>(fallback)));
+  }
+
+  void complain(const std::string& key, const std::string& message);
+  void refuse_if_given(const std::string& key, const std::string& reason);
+  void warn(const std::string& key, const std::string& message);
+  [[nodiscard]] bool is_sound(const std::string& prefix) const;  // no key that starts so has an error
+  void throw_if_unsound() const;
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const Entries& filled() const { return filled_; }
+  void fill(const std::string& key, const Scalar& value) { filled_[key] = {{value}, false, "", 0}; }
+
+ private:
+  struct Error {
+    std::string key;
+    int line;
+    std::string message;
+  };
+
+  void read_parameters();
+  void refuse_unknown_keys();
+  const Scalar* single_value(const std::string& key, bool required);
+  std::optional<Formula> compile(const std::string& key, const Scalar& value,
+                                 const std::vector<std::string>& variables);
+  size_t choose(const std::string& key, const std::vector<std::string>& names, size_t fallback);
+  [[nodiscard]] std::string located(const std::string& key, const std::string& message) const;
+
+  Entries entries_, filled_;
+  std::string name_;
+  Parameters parameters_;
+  std::vector<Error> errors_;
+  std::vector<std::string> warnings_;
+};
+
+// The entries as a case file.
+std::string to_toml(const Entries& entries);
+
+}  // namespace rarefy

@@ -1,0 +1,158 @@
+#include <algorithm>
+#include <array>
+#include <regex>
+
+#include "case/text.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr size_t deepest_nesting = 8;
+
+std::string plain_punctuation(const std::string& text) {
+  static const std::array<std::pair<std::string, std::string>, 12> replacements{{{"\uFEFF", ""},
+                                                                                 {"\u200B", ""},
+                                                                                 {"\u00A0", " "},
+                                                                                 {"\u202F", " "},
+                                                                                 {"\u3000", " "},
+                                                                                 {"\u2212", "-"},
+                                                                                 {"\u2013", "-"},
+                                                                                 {"\u201C", "\""},
+                                                                                 {"\u201D", "\""},
+                                                                                 {"\u201E", "\""},
+                                                                                 {"\u2018", "'"},
+                                                                                 {"\u2019", "'"}}};
+  std::string plain;
+  for (size_t i = 0; i < text.size();) {
+    const auto starts_here = [&](const auto& pair) { return text.compare(i, pair.first.size(), pair.first) == 0; };
+    const bool ascii = static_cast<unsigned char>(text[i]) < 128;
+    const auto* found =
+        ascii ? replacements.end() : std::find_if(replacements.begin(), replacements.end(), starts_here);
+    if (found == replacements.end()) {
+      plain += text[i++];
+    } else {
+      plain += found->second;
+      i += found->first.size();
+    }
+  }
+  return plain;
+}
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::string tidy_number(const std::string& word) {
+  static const std::regex number(R"(([+-]?)0*(\d*)\.?(\d*)(?:[dDeE]([+-]?\d+))?)");
+  std::smatch parts;
+  const std::string mantissa = word.substr(0, word.find_first_of("dDeE"));
+  if (word.size() > 100 || std::none_of(mantissa.begin(), mantissa.end(), is_digit) ||
+      !std::regex_match(word, parts, number)) {
+    return word;
+  }
+  const auto digits = [&](int part) { return parts.length(part) > 0 ? parts.str(part) : "0"; };
+  return parts.str(1) + digits(2) + "." + digits(3) + "e" + digits(4);
+}
+
+// Walks the text once, knowing only whether it is in a key, a value, a string or a comment.
+class Scanner {
+ public:
+  explicit Scanner(std::string text) : in_(std::move(text)) {}
+
+  TidyText run() {
+    while (at_ < in_.size()) {
+      const char c = in_[at_];
+      if (c == '#') {
+        at_ = std::min(in_.find('\n', at_), in_.size());
+      } else if (c == '"' || c == '\'') {
+        copy_string(c);
+      } else if (in_value_ && (is_digit(c) || c == '.' || c == '+' || c == '-')) {
+        const size_t end = std::min(in_.find_first_of(" \t\n,]}#", at_), in_.size());
+        out_.text += tidy_number(in_.substr(at_, end - at_));
+        at_ = end;
+      } else {
+        note(c);
+        out_.text += in_[at_++];
+      }
+    }
+    return out_;
+  }
+
+ private:
+  void copy_string(char quote) {
+    const std::string mark(in_.compare(at_, 3, std::string(3, quote)) == 0 ? 3 : 1, quote);
+    size_t end = at_ + mark.size();
+    while (end < in_.size() && in_.compare(end, mark.size(), mark) != 0 && (mark.size() == 3 || in_[end] != '\n')) {
+      end += quote == '"' && in_[end] == '\\' ? 2 : 1;
+    }
+    const std::string whole = in_.substr(at_, end + mark.size() - at_);
+    line_ += static_cast<int>(std::count(whole.begin(), whole.end(), '\n'));
+    out_.text += whole;
+    at_ += whole.size();
+  }
+
+  void note(char c) {
+    if (c == '\n') {
+      ++line_;
+      dots_ = 0;
+      in_value_ = !open_.empty() && in_value_;
+    } else if (c == '=') {
+      in_value_ = true;
+      dots_ = 0;
+    } else if (c == ',') {
+      note_comma();
+    } else if (in_value_ && (c == '[' || c == '{')) {
+      open_ += c;
+      in_value_ = c == '[';
+      tight_comma_ = spaced_comma_ = false;
+    } else if ((c == ']' || c == '}') && !open_.empty()) {
+      if (c == ']' && tight_comma_ && spaced_comma_) complain_of_comma();
+      open_.pop_back();
+      in_value_ = true;
+    } else if (c == '.') {
+      ++dots_;
+    }
+    if (open_.size() > deepest_nesting || dots_ > deepest_nesting) {
+      complain("keys and lists nest at most " + std::to_string(deepest_nesting) + " deep");
+    }
+  }
+
+  // [0,1] and [0, 1] are lists. [0, 1,5] may mean 1.5, as does a comma between digits outside a list.
+  void note_comma() {
+    const bool between_digits = at_ > 0 && is_digit(in_[at_ - 1]) && is_digit(in_[at_ + 1]);
+    if (!open_.empty() && open_.back() == '[') {
+      (between_digits ? tight_comma_ : spaced_comma_) = true;
+      return;
+    }
+    if (between_digits && in_value_) complain_of_comma();
+    in_value_ = open_.empty() && in_value_;
+  }
+
+  void complain_of_comma() {
+    const size_t start = in_.rfind('\n', at_) + 1;
+    const std::string line = in_.substr(start, std::min<size_t>(in_.find('\n', at_) - start, 100));
+    complain("'" + trimmed(line) +
+             "' seems to have a decimal comma or a thousands separator. Write 0.5 for 0,5 and "
+             "1000 for 1,000, and put a space after each comma of a list");
+  }
+
+  void complain(const std::string& message) {
+    if (out_.problems.size() < 20 && (out_.problems.empty() || out_.problems.back().line != line_)) {
+      out_.problems.push_back({line_, message});
+    }
+  }
+
+  std::string in_;
+  TidyText out_;
+  size_t at_ = 0;
+  int line_ = 1;
+  bool in_value_ = false;
+  std::string open_;  // the brackets and braces of the value so far
+  size_t dots_ = 0;
+  bool tight_comma_ = false;
+  bool spaced_comma_ = false;
+};
+
+}  // namespace
+
+TidyText tidy_toml(const std::string& text) { return Scanner(plain_punctuation(text)).run(); }
+
+}  // namespace rarefy

@@ -1,0 +1,167 @@
+#include "case/velocity_choice.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/velocity_grid.hpp"
+
+namespace rarefy {
+namespace {
+
+double pressure(const GasState& state) { return state.density * state.temperature; }
+double thermal_speed(const GasState& state) { return std::sqrt(state.temperature); }
+
+// The gas behind a shock or rarefaction that takes `ahead` to pressure p, and how much it gains in the wave's
+// direction.
+GasState behind_wave(const GasState& ahead, double p, double gamma) {
+  const double ratio = p / pressure(ahead);
+  const double sound = std::sqrt(gamma * ahead.temperature);
+  const double mu = (gamma - 1) / (gamma + 1);
+  const double compression = ratio > 1 ? (ratio + mu) / (mu * ratio + 1) : std::pow(ratio, 1 / gamma);
+  const double gain = ratio > 1 ? std::sqrt(ahead.temperature * (ratio - 1) * (1 - 1 / compression))
+                                : 2 * sound / (gamma - 1) * (std::sqrt(ratio / compression) - 1);
+  return {ahead.density * compression, gain, 0, ahead.temperature * ratio / compression};
+}
+
+// The two states that arise where `left` meets `right`.
+std::array<GasState, 2> meeting(const GasState& left, const GasState& right, double gamma) {
+  const double closing = left.velocity_x - right.velocity_x;
+  double low = 1e-12 * std::min(pressure(left), pressure(right));
+  double high = 4 * (pressure(left) + pressure(right) + (left.density + right.density) * closing * closing);
+  std::array<GasState, 2> star;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    const double p = std::sqrt(low) * std::sqrt(high);
+    star = {behind_wave(left, p, gamma), behind_wave(right, p, gamma)};
+    (star[0].velocity_x + star[1].velocity_x > closing ? high : low) = p;
+  }
+  star[0].velocity_x = left.velocity_x - star[0].velocity_x;
+  star[1].velocity_x = right.velocity_x + star[1].velocity_x;
+  return star;
+}
+
+// The samples at which some quantity is least or greatest, in their order.
+std::vector<GasState> extreme_states(const std::vector<GasSample>& samples) {
+  using Measure = double (*)(const GasState&);
+  const std::array<Measure, 5> measures{
+      pressure, thermal_speed, [](const GasState& s) { return s.velocity_x; },
+      [](const GasState& s) { return s.velocity_y; },
+      [](const GasState& s) { return std::abs(s.velocity_x) + 5 * thermal_speed(s); }};
+  std::map<double, GasState> by_position;
+  for (const Measure measure : measures) {
+    if (samples.empty()) break;
+    const auto less = [&](const GasSample& a, const GasSample& b) { return measure(a.state) < measure(b.state); };
+    for (const auto& found : {std::min_element(samples.begin(), samples.end(), less),
+                              std::max_element(samples.begin(), samples.end(), less)}) {
+      by_position[static_cast<double>(found - samples.begin())] = found->state;
+    }
+  }
+  std::vector<GasState> states;
+  for (const auto& entry : by_position) states.push_back(entry.second);
+  return states;
+}
+
+// What the flow may make of its initial extremes: shocks heat and rarefactions cool, as in their Riemann problems.
+std::vector<GasState> later_states(const Problem& problem, const std::vector<GasState>& extremes) {
+  const auto has_end = [&](BoundaryType type) {
+    return problem.boundary[0].type == type || problem.boundary[1].type == type;
+  };
+  const bool reflects = has_end(BoundaryType::wall) || has_end(BoundaryType::specular);
+  const double gamma = problem.gas.gamma();
+  std::vector<GasState> states;
+  for (size_t i = 0; i < extremes.size(); ++i) {
+    for (size_t j = has_end(BoundaryType::periodic) ? 0 : i; j < extremes.size(); ++j) {
+      for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
+    }
+  }
+  for (size_t i = 0, count = states.size(); reflects && i < count; ++i) {
+    const GasState moving = states[i];
+    states.push_back(meeting(moving, {moving.density, -moving.velocity_x, 0, moving.temperature}, gamma)[0]);
+    states.push_back(meeting({moving.density, -moving.velocity_x, 0, moving.temperature}, moving, gamma)[0]);
+  }
+  return states;
+}
+
+// The largest wavenumber that matters: the steepest relative slope of the initial data, over its whole variation.
+double steepest_wavenumber(const std::vector<GasSample>& samples) {
+  const auto distance = [](const GasState& a, const GasState& b) {
+    return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
+                     std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / thermal_speed(b)});
+  };
+  double slope = 0;
+  double variation = 1e-9;
+  for (size_t i = 1; i < samples.size(); ++i) {
+    slope = std::max(slope, distance(samples[i].state, samples[i - 1].state) / (samples[i].x - samples[i - 1].x));
+    variation = std::max(variation, distance(samples[i].state, samples.front().state));
+  }
+  return 2 * slope / variation;
+}
+
+// Free flight winds a wave of wavenumber k into ripples in v, of wavenumber k t, until collisions erase them.
+// Returns how many more points to a thermal speed that takes.
+double points_for_free_flight(const Problem& problem, const std::vector<GasSample>& samples, double sigma) {
+  const GasSettings& gas = problem.gas;
+  double tau = 0;
+  for (const GasSample& sample : samples) {
+    const double viscosity_factor =
+        gas.viscosity_exponent ? std::pow(sample.state.temperature, *gas.viscosity_exponent) / pressure(sample.state)
+                               : 1;
+    tau = std::max(tau, gas.knudsen(sample.x) * viscosity_factor);
+  }
+  const double crossing = (problem.edges.back() - problem.edges.front()) / sigma;
+  const double memory = std::min(12 * tau, crossing);
+  // After a tenth of a crossing, diffusion has smoothed any jump, but for the molecules that have not yet collided.
+  const double early = crossing / 10;
+  const double smoothed = (1 + 100 * std::exp(-early / tau)) / (sigma * std::sqrt(tau * early));
+  return std::min(8.0, std::min(steepest_wavenumber(samples), smoothed) * sigma * memory / (2 * M_PI));
+}
+
+}  // namespace
+
+VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
+                             const std::vector<GasSample>& walls) {
+  VelocityNeeds needs{0, 0, extreme_states(initial)};
+  const std::vector<GasState> later = later_states(problem, needs.extremes);
+  for (const GasState& wall : extreme_states(walls)) needs.extremes.push_back(wall);
+
+  // Shear and a fall through the domain may both end as heat.
+  const auto by_shear = [](const GasState& a, const GasState& b) { return a.velocity_y < b.velocity_y; };
+  const auto [slowest, fastest] = std::minmax_element(needs.extremes.begin(), needs.extremes.end(), by_shear);
+  const double shear = (fastest->velocity_y - slowest->velocity_y) / 2;
+  const double fall = std::sqrt(2 * std::abs(problem.gas.force[0]) * (problem.edges.back() - problem.edges.front()));
+  const double heating = (shear * shear + fall * fall / 2) / problem.gas.velocity_dimensions;
+
+  const auto reach = [&](const GasState& state, double thermal_speeds) {
+    return std::abs(state.velocity_x) + fall + thermal_speeds * std::sqrt(state.temperature + heating);
+  };
+  double coldest = thermal_speed(needs.extremes.front());
+  for (const GasState& state : needs.extremes) {
+    needs.reach = std::max(needs.reach, reach(state, problem.scheme.robust() ? 5.6 : 10));
+    coldest = std::min(coldest, thermal_speed(state));
+  }
+  const double extra = points_for_free_flight(problem, initial, coldest) + (fall > 0 ? 1 : 0);
+  needs.spacing = coldest / (1.1 + extra);
+  for (const GasState& state : later) {
+    needs.reach = std::max(needs.reach, reach(state, 5));
+    needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), coldest / 4));
+  }
+  return needs;
+}
+
+int points_for(const VelocityNeeds& needs, double max, VelocityRule rule) {
+  constexpr int pack = 8;
+  if (rule == VelocityRule::midpoint) {
+    return pack * static_cast<int>(std::clamp(std::ceil(2 * max / needs.spacing / pack), 2.0, 1e6));
+  }
+  constexpr int most = 512;
+  for (int points = 40; points < most; points += pack) {
+    const VelocityGrid grid({max, points, rule});
+    const auto is_held = [&](const GasState& state) {
+      const double cut_off = std::erfc((max - std::abs(state.velocity_x)) / std::sqrt(2 * state.temperature));
+      return grid.miss(state) < 1e-7 + cut_off;
+    };
+    if (std::all_of(needs.extremes.begin(), needs.extremes.end(), is_held)) return points;
+  }
+  return most;
+}
+
+}  // namespace rarefy

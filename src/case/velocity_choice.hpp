@@ -1,0 +1,33 @@
+// Chooses a velocity grid from the case. The choice does not depend on the end time, so a run can be extended.
+#pragma once
+
+#include <vector>
+
+#include "case/sections.hpp"
+
+namespace rarefy {
+
+struct VelocityNeeds {
+  double reach;    // of the box
+  double spacing;  // of a uniform grid
+  std::vector<GasState> extremes;
+};
+
+// `initial` is in order of x.
+VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
+                             const std::vector<GasSample>& walls);
+
+// The fewest points, in whole SIMD packs, that meet these needs in this box.
+int points_for(const VelocityNeeds& needs, double max, VelocityRule rule);
+
+// What a formula for f looks like in velocity, found without a grid.
+struct DistributionSurvey {
+  std::vector<GasSample> moments;
+  double reach = 0;    // beyond which f is negligible
+  double spacing = 0;  // that sums it to 1e-7
+};
+
+// Complains if f is negative, not finite, or has no density.
+DistributionSurvey survey_distribution(Settings& settings, const Problem& problem);
+
+}  // namespace rarefy
