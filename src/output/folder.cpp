@@ -1,0 +1,84 @@
+#include "output/folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <regex>
+
+namespace rarefy {
+
+namespace fs = std::filesystem;
+
+std::map<int, Path> list_frames(const Path& folder) {
+  static const std::regex frame_name(R"(frame_(\d{5,6})\.h5)");
+  std::map<int, Path> frames;
+  std::error_code unreadable;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, unreadable)) {
+    const std::string name = entry.path().filename().string();
+    if (std::smatch parts; std::regex_match(name, parts, frame_name)) frames[std::stoi(parts[1])] = entry.path();
+  }
+  return frames;
+}
+
+OutputFolder::OutputFolder(Path path) : path_(std::move(path)) {
+  std::error_code error;
+  fs::create_directories(path_, error);
+  errno = error.value();
+  if (error || access(path_.c_str(), W_OK) != 0 ||
+      (lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0) {
+    fail_to_write(path_);
+  }
+  // The kernel drops this lock when its holder dies, so none goes stale. A file system without locks is not an error.
+  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(lock_);
+    throw FileError(
+        fmt::format("another run is writing to {}. Wait for it, or choose another --output", path_.string()));
+  }
+}
+
+OutputFolder::~OutputFolder() { close(lock_); }
+
+Path OutputFolder::frame(int number) const { return path_ / fmt::format("frame_{:05}.h5", number); }
+
+void OutputFolder::make_ready(bool force) const {
+  // Newest first: if this is cut short, what remains is still the start of a run.
+  std::vector<Path> results;
+  if (fs::exists(summary())) results.push_back(summary());
+  const std::map<int, Path> frames = list_frames(path_);
+  for (auto frame = frames.rbegin(); frame != frames.rend(); ++frame) results.push_back(frame->second);
+  if (fs::exists(history())) results.push_back(history());
+  if (!results.empty() && !force) {
+    throw InputError(
+        fmt::format("{} already holds results. Choose another --output, continue them with --resume, or "
+                    "replace them with --force",
+                    path_.string()));
+  }
+  for (const Path& result : results) {
+    if (std::remove(result.c_str()) != 0) fail_to_write(result);
+  }
+}
+
+std::optional<OutputFolder::RestartPoint> OutputFolder::newest_whole_frame(std::vector<std::string>& damage) const {
+  const std::map<int, Path> frames = list_frames(path_);
+  for (auto frame = frames.rbegin(); frame != frames.rend(); ++frame) {
+    try {
+      return RestartPoint{frame->first, read_frame(frame->second)};
+    } catch (const DamagedFrame& error) {
+      damage.emplace_back(error.what());
+    }
+  }
+  if (frames.empty()) return std::nullopt;
+  throw FileError(
+      fmt::format("{}\nNo frame in {} is whole. Start again with --force", fmt::join(damage, "\n"), path_.string()));
+}
+
+void OutputFolder::set_aside_after(int number) const {
+  for (const auto& [later, path] : list_frames(path_)) {
+    if (later > number && std::rename(path.c_str(), (path.string() + ".damaged").c_str()) != 0) fail_to_write(path);
+  }
+  std::remove(summary().c_str());
+}
+
+}  // namespace rarefy

@@ -1,0 +1,30 @@
+// One whole state in an HDF5 file, which is also a restart point. docs/output.md has the format.
+#pragma once
+
+#include <string>
+
+#include "model/errors.hpp"
+#include "model/results.hpp"
+#include "output/files.hpp"
+
+namespace rarefy {
+
+inline constexpr std::int64_t frame_format_version = 1;
+
+struct Frame {
+  Snapshot snapshot;
+  std::string case_toml;
+  bool interim = false;  // a checkpoint between output times: the next frame takes its place
+};
+
+struct DamagedFrame : FileError {
+  using FileError::FileError;
+};
+
+void write_frame(const Path& path, const Frame& frame, const std::string& version, const std::string& backend);
+
+// Reads all of it, and so tests every checksum. The fields come back without their units.
+// Throws DamagedFrame, or FileError if the file is missing or of a newer format.
+Frame read_frame(const Path& path);
+
+}  // namespace rarefy

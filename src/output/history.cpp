@@ -1,0 +1,44 @@
+#include "output/history.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+namespace rarefy {
+namespace {
+
+constexpr size_t along_y = 2;
+
+std::string header(bool tangential) {
+  std::string text = "step,time,step_size";
+  for (const char* prefix : {"", "eps_mg_"}) {
+    text += fmt::format(",{0}mass,{0}momentum_x{1},{0}energy", prefix,
+                        tangential ? fmt::format(",{}momentum_y", prefix) : "");
+  }
+  return text + "\n";
+}
+
+}  // namespace
+
+History::History(Path path, bool tangential, std::int64_t last_step) : path_(std::move(path)), tangential_(tangential) {
+  std::string kept = header(tangential);
+  std::ifstream old(path_, std::ios::binary);
+  std::string line;
+  std::getline(old, line);
+  while (std::getline(old, line) && !old.eof() && std::strtoll(line.c_str(), nullptr, 10) <= last_step)
+    kept += line + "\n";
+  write_text(path_, kept);
+  file_.open(path_, std::ios::binary | std::ios::app);
+}
+
+void History::append(const Progress& progress, const Diagnostics& diagnostics) {
+  std::string row = fmt::format("{},{},{}", progress.steps, progress.time, progress.step_size);
+  for (const Invariants& values : {diagnostics.totals, diagnostics.deviation_moments}) {
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (i != along_y || tangential_) row += fmt::format(",{}", values[i]);
+    }
+  }
+  if (!(file_ << row << '\n' << std::flush)) fail_to_write(path_);
+}
+
+}  // namespace rarefy

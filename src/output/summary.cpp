@@ -1,0 +1,38 @@
+#include "output/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace rarefy {
+
+void write_summary(const Path& path, const Summary& summary) {
+  using Json = nlohmann::ordered_json;
+  const Progress& progress = summary.progress;
+  Json json{{"status", summary.status},
+            {"version", summary.version},
+            {"backend", summary.backend},
+            {"threads", summary.threads},
+            {"ranks", 1},
+            {"time", progress.time},
+            {"steps", progress.steps},
+            {"stages", progress.stages},
+            {"retries", progress.retries},
+            {"lowest_f", progress.lowest_f},
+            {"unknowns", summary.unknowns},
+            {"timed_stages", summary.timed_stages},
+            {"solver_seconds", summary.solver_seconds},
+            {"walls", Json::object()},
+            {"warnings", summary.warnings}};
+  if (summary.steady) {
+    json["iterations"] = summary.steady->iterations;
+    json["residual"] = summary.steady->residual;
+  }
+  for (size_t side = 0; side < summary.walls.size(); ++side) {
+    if (const std::optional<WallLoad>& load = summary.walls.at(side)) {
+      json["walls"][side == 0 ? "left" : "right"] = {
+          {"shear", load->shear}, {"pressure", load->pressure}, {"heat", load->heat}, {"mass_flux", load->mass_flux}};
+    }
+  }
+  write_text(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+}  // namespace rarefy
