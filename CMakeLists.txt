@@ -1,8 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
+include(cmake/Setup.cmake)
 project(rarefy VERSION 0.1.0 DESCRIPTION "A DG-IMEX solver for the BGK equation" LANGUAGES CXX C)
 
 option(RAREFY_NATIVE "Use the SIMD instructions of this CPU" ON)
 option(RAREFY_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(RAREFY_PYTHON "Build the Python extension" OFF)
 option(RAREFY_WARNINGS_AS_ERRORS "Stop at any compiler warning in the source" OFF)
 option(RAREFY_SANITIZE "Build with the address and undefined-behaviour sanitizers and Kokkos's bounds checks" OFF)
 
@@ -13,6 +15,8 @@ set(CMAKE_CXX_STANDARD 17 CACHE STRING "")
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)

@@ -21,3 +21,10 @@ function(rarefy_source_options target)
     target_compile_options(${target} PRIVATE -Werror -Wshadow=local)
   endif()
 endfunction()
+
+# For code outside the solver's loops, where more optimisation only lengthens the build.
+function(rarefy_optimise_lightly)
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+  endforeach()
+endfunction()

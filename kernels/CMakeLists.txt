@@ -4,7 +4,9 @@ target_include_directories(rarefy_kernels INTERFACE $<BUILD_INTERFACE:${PROJECT_
 target_link_libraries(rarefy_kernels INTERFACE Kokkos::kokkos Kokkos::kokkoskernels)
 
 if(NOT RAREFY_GPU)
-  target_link_libraries(rarefy_kernels INTERFACE $<BUILD_INTERFACE:xsimd>)
+  # Only its headers: Debian's xsimd target names a library that does not exist.
+  get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
+  target_include_directories(rarefy_kernels SYSTEM INTERFACE "$<BUILD_INTERFACE:${xsimd_headers}>")
   target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast
                                                   $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
 elseif(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)

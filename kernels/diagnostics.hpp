@@ -17,8 +17,7 @@ struct Extremes {
   double inverse_sigma;  // of the narrowest of them
 };
 
-template <int R>
-struct Diagnose {
+struct Diagnosis {
   Domain domain;
   Span<const Maxwellian**> maxwellians;
   Distribution g;
@@ -27,7 +26,10 @@ struct Diagnose {
   double thin_density;  // thinner gas does not count
   Span<StressAndHeat**> fluxes;
   Extremes* extremes;
+};
 
+template <int R>
+struct Diagnose : Diagnosis {
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     using Pack = typename Lanes::Pack;
@@ -46,8 +48,9 @@ struct Diagnose {
         sum[1] += weight * Lanes::abs(Lanes::load(row + j));
       });
       const double per_g = knudsen / M.peak();
-      lanes.each_index(grid.points, [&](int j) {
-        raise_to(extremes->negative_f, -(gaussian[grid.first + j] + per_g * row[grid.first + j]));
+      lanes.each_velocity(grid.size, [&](int j) {
+        const Pack f = Lanes::load(gaussian + j) + per_g * Lanes::load(row + j);
+        Lanes::raise_to(extremes->negative_f, -f, Lanes::load(grid.weights + j));
       });
       const Conserved moments = knudsen * integrate_row<R>(lanes, grid, Moment::conserved, row);
       const StressAndHeat flux = stress_and_heat<R>(lanes, grid, M, row);

@@ -84,7 +84,5 @@ fi
 
 echo "-DKokkos_ROOT=$prefix"
 echo "-DKokkosKernels_ROOT=${KokkosKernels_ROOT:-$prefix}"
-case $backend in
-  cuda) echo "-DCMAKE_CXX_COMPILER=$prefix/bin/nvcc_wrapper" ;;
-  hip) echo "-DCMAKE_CXX_COMPILER=hipcc" ;;
-esac
+# For CUDA, Kokkos itself sends the files that use it to nvcc.
+[[ $backend != hip ]] || echo "-DCMAKE_CXX_COMPILER=hipcc"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: packages.sh GROUP...      with groups build, python, lint, hip
+# Usage: packages.sh GROUP...      with groups build, python, lint, and the backends
 # Installs the system packages that are missing. RAREFY_INSTALL_PACKAGES=0 only lists them.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
@@ -10,6 +10,7 @@ packages_of() {
       libmuparser-dev nlohmann-json3-dev libxsimd-dev ;;
     python) python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv ;;
     lint) echo clang-format clang-tidy libomp-dev ;;
+    openmp | cuda) ;;
     hip) command -v hipcc >/dev/null || echo hipcc libamdhip64-dev rocm-device-libs ;;
     *) die "unknown package group '$1'" ;;
   esac

@@ -1,6 +1,15 @@
 // Everything that differs between backends, and between Kokkos 3.4 and 4.x, is settled here.
 #pragma once
 
+// GCC 12 warns of the operands that its own AVX-512 header leaves undefined on purpose.
+#if defined(__AVX512F__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+
 #include <Kokkos_Core.hpp>
 #include <cmath>
 #include <cstdlib>
@@ -39,14 +48,18 @@ KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
 // False for NaN too.
 KOKKOS_FORCEINLINE_FUNCTION bool is_finite(double x) { return std::fabs(x) <= 1.7976931348623157e308; }
 
+// Reads what other threads may be raising.
+KOKKOS_FORCEINLINE_FUNCTION double peek(double& shared) {
+#if defined(KOKKOS_ENABLE_HIP) || KOKKOS_VERSION < 30500
+  return *static_cast<volatile double*>(&shared);
+#else
+  return Kokkos::atomic_load(&shared);
+#endif
+}
+
 // A running maximum that all threads share. It does not depend on their order, and few calls reach the atomic.
 KOKKOS_FORCEINLINE_FUNCTION void raise_to(double& maximum, double value) {
-#if defined(KOKKOS_ENABLE_HIP) || KOKKOS_VERSION < 30500
-  const double seen = *static_cast<volatile double*>(&maximum);
-#else
-  const double seen = Kokkos::atomic_load(&maximum);
-#endif
-  if (value > seen) Kokkos::atomic_fetch_max(&maximum, value);
+  if (value > peek(maximum)) Kokkos::atomic_fetch_max(&maximum, value);
 }
 
 // Several sums in one reduction over vector lanes.

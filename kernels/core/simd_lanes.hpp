@@ -25,6 +25,12 @@ struct SimdLanes {
   static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
   static Pack exp(const Pack& x) { return xsimd::exp(x); }
   static Pack abs(const Pack& x) { return xsimd::abs(x); }
+  static void raise_to(double& maximum, const Pack& value, const Pack& weight) {
+    if (xsimd::none(value > Pack(peek(maximum)))) return;
+    for (size_t lane = 0; lane < width; ++lane) {
+      if (weight.get(lane) > 0) kernels::raise_to(maximum, value.get(lane));
+    }
+  }
   static void prefetch(const double* soon_needed) { __builtin_prefetch(soon_needed, 0, 2); }
 
   template <class Body>

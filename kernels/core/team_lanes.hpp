@@ -20,6 +20,10 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack fma(Pack a, Pack b, Pack c) { return std::fma(a, b, c); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack exp(Pack x) { return std::exp(x); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack abs(Pack x) { return std::fabs(x); }
+  // Lanes of zero weight are padding, and do not count.
+  KOKKOS_FORCEINLINE_FUNCTION static void raise_to(double& maximum, Pack value, Pack weight) {
+    if (weight > 0) kernels::raise_to(maximum, value);
+  }
   KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const double* /*soon_needed*/) {}
 
   // The whole team shares these loops, and waits for itself at their end.

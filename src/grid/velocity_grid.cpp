@@ -63,6 +63,16 @@ VelocityGrid::VelocityGrid(const VelocitySettings& settings) : v(settings.points
   }
 }
 
+GasState VelocityGrid::state_of(const Function& f) const {
+  std::array<double, 3> sums{};
+  for (size_t j = 0; j < v.size(); ++j) {
+    const double mass = weight[j] * f(v[j]);
+    sums = {sums[0] + mass, sums[1] + mass * v[j], sums[2] + mass * v[j] * v[j]};
+  }
+  const double u = sums[1] / sums[0];
+  return {sums[0], u, 0, sums[2] / sums[0] - u * u};
+}
+
 double VelocityGrid::miss(const GasState& state) const {
   double sum = 0;
   for (size_t j = 0; j < v.size(); ++j) {

@@ -16,9 +16,17 @@ struct VelocityGrid {
   // Midpoint: the middles of equal cells. Half-range: speeds max q^2, for the Gauss points q of (0, 1), to each side.
   explicit VelocityGrid(const VelocitySettings& settings);
 
+  // The moments of f(v), for one velocity dimension.
+  [[nodiscard]] GasState state_of(const Function& f) const;
+
   // The relative error of the grid's sum for this Maxwellian's density.
   [[nodiscard]] double miss(const GasState& state) const;
 };
+
+// The initial gas at x, however it is given.
+inline GasState initial_gas(const InitialState& initial, const VelocityGrid& grid, double x) {
+  return initial.distribution ? grid.state_of([&](double v) { return initial.distribution(x, v); }) : initial.state(x);
+}
 
 // d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.
 std::vector<double> velocity_derivative(const VelocitySettings& settings, double force);

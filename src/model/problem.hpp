@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -11,6 +12,13 @@
 namespace rarefy {
 
 using Function = std::function<double(double)>;
+
+struct GasState {
+  double density = 1;
+  double velocity_x = 0;
+  double velocity_y = 0;
+  double temperature = 1;
+};
 
 enum class CollisionModel { bgk, es_bgk, shakhov };
 
@@ -25,6 +33,9 @@ struct GasSettings {
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
 
   [[nodiscard]] double gamma() const { return 1 + 2.0 / velocity_dimensions; }
+  [[nodiscard]] double relaxation_time(double eps, const GasState& state) const {
+    return viscosity_exponent ? eps * std::pow(state.temperature, *viscosity_exponent - 1) / state.density : eps;
+  }
   [[nodiscard]] int reduced_distributions() const {
     if (tangential) return collisions == CollisionModel::shakhov ? 5 : 3;
     return velocity_dimensions > 1 ? 2 : 1;
@@ -37,13 +48,6 @@ struct VelocitySettings {
   double max = 0;
   int points = 0;
   VelocityRule rule = VelocityRule::midpoint;
-};
-
-struct GasState {
-  double density = 1;
-  double velocity_x = 0;
-  double velocity_y = 0;
-  double temperature = 1;
 };
 
 enum class Deviation { none, chapman_enskog, relaxed };
@@ -101,6 +105,7 @@ struct Problem {
   Scheme scheme;
 
   [[nodiscard]] int elements() const { return static_cast<int>(edges.size()) - 1; }
+  [[nodiscard]] bool has_end(BoundaryType type) const { return boundary[0].type == type || boundary[1].type == type; }
   [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
 
   // The size of g without padding, or of U for the fluid equations.

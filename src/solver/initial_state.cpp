@@ -9,20 +9,8 @@ namespace {
 
 using namespace kernels;
 
-// The grid's <m f> or <v m f>, for one velocity dimension.
-Conserved grid_moments(const VelocityGrid& grid, Moment moment, const std::function<double(int j)>& f) {
-  Conserved sum{};
-  for (int j = 0; j < static_cast<int>(grid.v.size()); ++j) {
-    const double v = grid.v[j];
-    sum = sum + grid.weight[j] * (moment == Moment::flux ? v : 1) * f(j) * Conserved{1, v, 0, v * v / 2};
-  }
-  return sum;
-}
-
 Conserved initial_moments(const Discretization& space, double x) {
-  const InitialState& initial = space.problem.initial;
-  if (!initial.distribution) return space.domain.gas.conserved(primitive(initial.state(x)));
-  return grid_moments(space.grid, Moment::conserved, [&](int j) { return initial.distribution(x, space.grid.v[j]); });
+  return space.domain.gas.conserved(primitive(initial_gas(space.problem.initial, space.grid, x)));
 }
 
 // The formulas' own derivatives, by eighth-order differences that stay inside the element, clear of any jump at its
@@ -81,6 +69,7 @@ void set_fixed_ends(Discretization& space, const State& state) {
     const size_t first_node = side == left ? 0 : static_cast<size_t>(domain.elements - 1) * domain.nodes;
     const std::vector<double> g = download(Span<double**>(state.g.data() + first_node * row, domain.nodes, row));
     const double knudsen = problem.gas.knudsen(side == left ? problem.edges.front() : problem.edges.back());
+    domain.ends.micro_flux[side] = {};
     for (int k = 0; k < domain.nodes; ++k) {
       const double weight = basis.value(k, side == left ? -0.5 : 0.5);
       domain.ends.micro_flux[side] = domain.ends.micro_flux[side] + weight * fluxes[first_node + k];

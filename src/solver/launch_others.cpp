@@ -1,5 +1,6 @@
 #include "kernels/direct_stage.hpp"
 #include "kernels/kinetic_ends.hpp"
+#include "kernels/navier_stokes_flux.hpp"
 #include "solver/launches.hpp"
 
 namespace rarefy {
@@ -12,7 +13,12 @@ void launch_direct_stage(const Discretization& space, const Stage& stage) {
   });
 }
 
-void launch_kinetic_ends(const Discretization& space, const Field& U, const Distribution& g, double time) {
+void launch_end_and_viscous_fluxes(const Discretization& space, const Field& U, const Distribution& g,
+ const Span<const Maxwellian**>& maxwellians, const Field& micro_flux, double time) {
+  if (space.problem.scheme.equations == Equations::navier_stokes) {
+    launch(NavierStokesFlux{space.domain, U, maxwellians, {space.wall(left, time), space.wall(right, time)}, micro_flux});
+  }
+  if (!space.problem.scheme.kinetic()) return;
   if (!emits(space.domain.ends.kind[left]) && !emits(space.domain.ends.kind[right])) return;
   const bool direct = space.problem.scheme.equations == Equations::direct;
   const Domain domain = direct ? space.unscaled_domain() : space.domain;
@@ -20,6 +26,10 @@ void launch_kinetic_ends(const Discretization& space, const Field& U, const Dist
     launch(space.loops, KineticEnds<decltype(count)::value>{
                             domain, U, g, {space.wall(left, time), space.wall(right, time)}, space.outside});
   });
+}
+
+void launch_diagnostics(const Discretization& space, const Diagnosis& diagnosis) {
+  with_distributions(space.domain.gas.distributions, [&](auto count) { launch(space.loops, Diagnose<decltype(count)::value>{diagnosis}); });
 }
 
 void launch_moments(const Discretization& space, Moment moment, const Distribution& from, const Field& moments) {

@@ -4,7 +4,9 @@
 
 #include "kernels/core/stage.hpp"
 #include "kernels/decomposition.hpp"
+#include "kernels/diagnostics.hpp"
 #include "solver/discretization.hpp"
+#include "solver/state.hpp"
 
 namespace rarefy {
 
@@ -19,9 +21,15 @@ struct SplitArrays {
 
 void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays);
 
-// Does nothing unless an end reflects or emits.
-void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
-                         double time);
+// What the flux of U needs besides <v m g>: the fluxes at walls and open ends, and the viscous ones of Navier-Stokes.
+void launch_end_and_viscous_fluxes(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
+  const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Field& micro_flux, double time);
+
+inline void launch_end_and_viscous_fluxes(const Discretization& space, const State& state, double time) {
+  launch_end_and_viscous_fluxes(space, state.U, state.g, state.maxwellians, state.micro_flux, time);
+}
+
+void launch_diagnostics(const Discretization& space, const kernels::Diagnosis& diagnosis);
 
 void launch_moments(const Discretization& space, kernels::Moment moment, const kernels::Distribution& from,
                     const kernels::Field& moments);

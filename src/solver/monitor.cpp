@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <KokkosBlas2_gemv.hpp>
+
 
 #include "kernels/lax_friedrichs_flux.hpp"
 #include "model/errors.hpp"
@@ -17,6 +17,19 @@ using namespace kernels;
 constexpr double thin_share = 0.01;
 
 Invariants as_array(const Conserved& U) { return {U.mass, U.x, U.y, U.energy}; }
+
+struct Totals {
+  Span<const double*> weights;
+  const Conserved* U;
+
+  KOKKOS_FUNCTION void operator()(int node, Sums<4>& sum) const {
+    const Conserved share = weights(node) * U[node];
+    sum.of[0] += share.mass;
+    sum.of[1] += share.x;
+    sum.of[2] += share.y;
+    sum.of[3] += share.energy;
+  }
+};
 
 struct EndFluxes {
   Domain domain;
@@ -37,7 +50,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       state_(state),
       stepper_(stepper),
       weights_(uploaded("rarefy::weights", space.mesh.weight)),
-      totals_("rarefy::totals", 4),
+      
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
   // The reader of the case reports what the grid misses at the start.
@@ -53,9 +66,8 @@ Diagnostics Monitor::measure() {
   static const std::string name = "rarefy::monitor";
   const Region region(name);
   const Problem& problem = space_.problem;
-  const Span<const double**> U(&state_.U.data()->mass, weights_.size(), 4);
-  KokkosBlas::gemv("T", 1.0, U, weights_, 0.0, totals_);
-  const std::vector<double> totals = download(totals_);
+  Sums<4> totals;
+  Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)), Totals{weights_, state_.U.data()}, totals);
   Diagnostics diagnostics{{totals[0], totals[1], totals[2], totals[3]}, {}};
   if (!problem.scheme.kinetic()) return diagnostics;
 
@@ -64,11 +76,7 @@ Diagnostics Monitor::measure() {
   }
   const double thin_density = thin_share * totals[0] / (problem.edges.back() - problem.edges.front());
   upload(device_extremes_, std::vector<Extremes>(1));
-  with_distributions(space_.domain.gas.distributions, [&](auto count) {
-    launch(space_.loops,
-           Diagnose<decltype(count)::value>{space_.domain, state_.maxwellians, deviation(), warning_miss,
-                                            thermal_speeds_in_box, thin_density, fluxes_, device_extremes_.data()});
-  });
+  launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box, thin_density, fluxes_, device_extremes_.data()});
   extremes_ = download(device_extremes_).front();
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
@@ -90,7 +98,7 @@ void Monitor::guard(Progress& progress) {
 WallLoads Monitor::wall_loads(double time) {
   WallLoads loads;
   if (space_.problem.scheme.equations == Equations::direct) return loads;
-  stepper_.prepare_fluxes(time);
+  launch_end_and_viscous_fluxes(space_, state_, time);
   const Array<Conserved*> device_fluxes("rarefy::wall_fluxes", 2);
   launch_on_elements(
       "rarefy::end_fluxes", 2,

@@ -1,6 +1,7 @@
 // Measures the state between steps, and guards the velocity grid.
 #pragma once
 
+#include <utility>
 #include <string>
 #include <vector>
 
@@ -32,7 +33,7 @@ class Monitor {
   const Discretization& space_;
   const State& state_;
   Stepper& stepper_;
-  kernels::Array<double*> weights_, totals_;
+  kernels::Array<double*> weights_;
   kernels::Array<kernels::StressAndHeat**> fluxes_;
   kernels::Array<kernels::Extremes*> device_extremes_;
   kernels::Extremes extremes_{};

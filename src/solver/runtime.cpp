@@ -1,5 +1,6 @@
 #include "solver/runtime.hpp"
 
+#include <utility>
 #include <algorithm>
 #include <chrono>
 #include <map>

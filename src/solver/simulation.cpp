@@ -6,6 +6,7 @@
 #include "solver/initial_state.hpp"
 #include "solver/monitor.hpp"
 #include "solver/runtime.hpp"
+#include "solver/steady/newton.hpp"
 #include "solver/transfer.hpp"
 
 namespace rarefy {
@@ -101,6 +102,16 @@ void Simulation::advance_to(double time) {
     step(time);
     if (check_is_due() || progress().time == time) check();
   }
+}
+
+SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal, const std::function<bool(const SteadyOutcome&)>& proceed) {
+  const Stopwatch stopwatch(parts_->seconds);
+  // The residual is relative to that of the initial state, so a resumed search has the same goal.
+  const State initial = initial_state(parts_->space);
+  return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress, [&](const SteadyOutcome& so_far) {
+    parts_->stepper.refresh();
+    return !proceed || proceed(so_far);
+  });
 }
 
 const Problem& Simulation::problem() const { return parts_->space.problem; }

@@ -33,6 +33,10 @@ class Simulation {
   // Steps up to this time, with the checks that fall due.
   void advance_to(double time);
 
+  // Solves for the steady state by Newton's method, from the present state. Each iteration counts as a step, and
+  // `proceed` may end the search by returning false. Throws SolutionError if it does not converge.
+  SteadyOutcome solve_steady(const SteadyGoal& goal, const std::function<bool(const SteadyOutcome&)>& proceed = {});
+
   [[nodiscard]] const Problem& problem() const;
   [[nodiscard]] const Progress& progress() const;
   [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object

@@ -12,7 +12,7 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
     measure();
     return download(fluxes_);
   }
-  stepper_.prepare_fluxes(time);
+  launch_end_and_viscous_fluxes(space_, state_, time);
   const std::vector<Conserved> flux = download(state_.micro_flux);
   const std::vector<Maxwellian> M = download(state_.maxwellians);
   std::vector<StressAndHeat> result(flux.size());

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "kernels/lax_friedrichs_flux.hpp"
-#include "kernels/navier_stokes_flux.hpp"
+
 #include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
@@ -103,7 +103,7 @@ void Stepper::step(Progress& progress, double until) {
 std::optional<int> Stepper::try_step(double time, double dt) {
   for (int stage = 1; stage <= tableau_.stages; ++stage) {
     std::swap(state_.maxwellians, previous_maxwellians_);
-    prepare_fluxes(moments_before(stage), array(plan_.stages[stage - 1].previous), previous_maxwellians_,
+    launch_end_and_viscous_fluxes(space_, moments_before(stage), array(plan_.stages[stage - 1].previous), previous_maxwellians_, state_.micro_flux,
                    time + tableau_.abscissa(stage - 1) * dt);
     advance_moments(stage, dt);      // U, explicit
     limit(stage);                    // and its Maxwellians
@@ -114,15 +114,6 @@ std::optional<int> Stepper::try_step(double time, double dt) {
     if (host_status_(i).failure > 0) return static_cast<int>(host_status_(i).failure) - 1;
   }
   return std::nullopt;
-}
-
-void Stepper::prepare_fluxes(const Field& U, const Distribution& g, const Span<const Maxwellian**>& maxwellians,
-                             double time) {
-  if (scheme_.kinetic()) launch_kinetic_ends(space_, U, g, time);
-  if (scheme_.equations == Equations::navier_stokes) {
-    launch(NavierStokesFlux{
-        space_.domain, U, maxwellians, {space_.wall(left, time), space_.wall(right, time)}, state_.micro_flux});
-  }
 }
 
 void Stepper::advance_moments(int stage, double dt) {

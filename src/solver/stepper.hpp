@@ -26,9 +26,6 @@ class Stepper {
   // If it throws, the state and the time are those of the step's start.
   void step(Progress& progress, double until);
 
-  // Brings the fluxes at the ends, and the viscous ones, up to date for the state at this time.
-  void prepare_fluxes(double time) { prepare_fluxes(state_.U, state_.g, state_.maxwellians, time); }
-
   [[nodiscard]] const kernels::Status& status() const { return status_; }
   [[nodiscard]] double lax_friedrichs_speed() const { return scheme_.robust() ? 0 : status_.speed; }
 
@@ -38,8 +35,6 @@ class Stepper {
  private:
   // Returns an element in which the step failed, if any.
   std::optional<int> try_step(double time, double dt);
-  void prepare_fluxes(const kernels::Field& U, const kernels::Distribution& g,
-                      const kernels::Span<const kernels::Maxwellian**>& maxwellians, double time);
   void advance_moments(int stage, double dt);
   void limit(int stage);
   void transport_and_relax(int stage, double dt);
