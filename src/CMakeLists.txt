@@ -1,8 +1,69 @@
-add_library(rarefy_grid STATIC grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp)
-target_include_directories(rarefy_grid PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
-target_link_libraries(rarefy_grid PRIVATE fmt::fmt)
-file(GLOB S solver/*.cpp)
-add_library(rarefy_solver STATIC ${S})
-target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels fmt::fmt)
+# Only the solver sees Kokkos, so only it goes through a GPU compiler.
+# Parsing headers is most of the build, so each library compiles as one unit, and the solver as a few.
+function(rarefy_library name)
+  add_library(${name} STATIC ${ARGN})
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/rarefy>)
+  target_compile_features(${name} PUBLIC cxx_std_17)
+  target_link_libraries(${name} PRIVATE fmt::fmt)
+  rarefy_source_options(${name})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp)
+
+set(stepping solver/discretization.cpp solver/initial_state.cpp solver/monitor.cpp solver/runtime.cpp
+             solver/simulation.cpp solver/snapshot.cpp solver/stage_plan.cpp solver/step_size.cpp solver/stepper.cpp
+             solver/tableau.cpp solver/transfer.cpp)
+set(algebra solver/difference.cpp solver/steady/gmres.cpp solver/steady/newton.cpp solver/steady/preconditioner.cpp
+            solver/steady/residual.cpp)
+set(launches solver/launch_others.cpp solver/launch_split.cpp)
+rarefy_library(rarefy_solver solver/launch_fused.cpp ${launches} ${stepping} ${algebra})
+set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(group stepping algebra launches)
+  set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels)
 target_compile_definitions(rarefy_solver PRIVATE RAREFY_VERSION="${PROJECT_VERSION}")
-rarefy_source_options(rarefy_solver)
+
+file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})
+foreach(example_file IN LISTS example_files)
+  cmake_path(GET example_file STEM example_name)
+  file(READ ${example_file} example_text)
+  string(APPEND example_entries "{\"${example_name}\", R\"toml(${example_text})toml\"},\n")
+endforeach()
+configure_file(case/examples.cpp.in examples.cpp @ONLY)
+
+rarefy_library(rarefy_case
+  case/case.cpp case/check_values.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
+  case/read_numerics.cpp case/read_physics.cpp case/settings.cpp case/text.cpp case/tidy_toml.cpp
+  case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
+target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
+
+rarefy_library(rarefy_output
+  output/export.cpp output/files.cpp output/folder.cpp output/frame.cpp output/hdf5_file.cpp output/history.cpp
+  output/summary.cpp)
+target_include_directories(rarefy_output SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(rarefy_output PRIVATE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
+                                            $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)
+target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
+set_target_properties(rarefy_run PROPERTIES EXPORT_NAME rarefy)
+add_library(rarefy::rarefy ALIAS rarefy_run)
+
+rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp)
+target_link_libraries(rarefy_cli PUBLIC rarefy_run PRIVATE CLI11::CLI11)
+
+add_executable(rarefy_program cli/main.cpp)
+target_link_libraries(rarefy_program PRIVATE rarefy_cli)
+set_target_properties(rarefy_program PROPERTIES OUTPUT_NAME rarefy RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+rarefy_source_options(rarefy_program)
+
+rarefy_optimise_lightly(rarefy_case rarefy_output rarefy_run rarefy_cli)
+
+if(RAREFY_PYTHON)
+  add_subdirectory(python)
+endif()

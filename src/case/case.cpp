@@ -16,7 +16,7 @@ namespace {
 
 // The keys of [velocity] that are given; the rest are 0 until the gas is known.
 double read_given_velocities(Settings& settings, Problem& problem) {
-  const bool walls = problem.boundary[0].type == BoundaryType::wall || problem.boundary[1].type == BoundaryType::wall;
+  const bool walls = problem.has_end(BoundaryType::wall);
   VelocitySettings& velocity = problem.velocity;
   velocity.rule = settings.choice("velocity.rule", {"midpoint", "half-range"},
                                   walls ? VelocityRule::half_range : VelocityRule::midpoint);

@@ -122,7 +122,9 @@ double check_memory(Settings& settings, const Problem& problem, double elements,
   const double row = scheme.kinetic() ? (points + padding) * problem.gas.reduced_distributions() : 0;
   double doubles = elements * problem.nodes * (arrays * row + macroscopic_doubles) + 10 * points;
   if (problem.gas.force[0] != 0) doubles += 3 * row * points;
-  if (settings.has("time.steady")) doubles += 3 * elements * std::pow(problem.nodes * (row + 4), 2);
+  if (settings.has("time.steady")) {  // up to 260 vectors, and three coarse blocks for each element
+  doubles += elements * (260 * problem.nodes * (row + 4) + 3 * std::pow(problem.nodes * (8 * problem.gas.reduced_distributions() + 4), 2));
+}
 
   const double bytes = 8 * doubles;
   const double available = memory_of_this_machine();

@@ -8,16 +8,6 @@
 namespace rarefy {
 namespace {
 
-GasState moments_on(const VelocityGrid& grid, const Function& f) {
-  std::array<double, 3> sums{};
-  for (size_t j = 0; j < grid.v.size(); ++j) {
-    const double mass = grid.weight[j] * f(grid.v[j]);
-    sums = {sums[0] + mass, sums[1] + mass * grid.v[j], sums[2] + mass * grid.v[j] * grid.v[j]};
-  }
-  const double u = sums[1] / sums[0];
-  return {sums[0], u, 0, sums[2] / sums[0] - u * u};
-}
-
 // The speed beyond which f is under 1e-8 of its peak, by a search over 18 decades. 0 if f is nowhere positive.
 double support(const Function& f) {
   constexpr double growth = 1.03;
@@ -45,7 +35,7 @@ DistributionSurvey survey_distribution(Settings& settings, const Problem& proble
     const double x = nodes[i];
     const Function f = [&](double v) { return problem.initial.distribution(x, v); };
     const double reach = support(f);
-    const GasState state = moments_on(VelocityGrid({reach, fine_points}), f);
+    const GasState state = VelocityGrid({reach, fine_points}).state_of(f);
     if (!(state.density > 0 && state.temperature > 0 && std::isfinite(state.density + state.temperature) &&
           reach < 1e8)) {
       settings.complain("initial.distribution",
@@ -59,7 +49,7 @@ DistributionSurvey survey_distribution(Settings& settings, const Problem& proble
     // Two grids in a row must agree, as one may by chance.
     int points = 16;
     const auto agrees = [&](int count) {
-      return std::abs(moments_on(VelocityGrid({reach, count}), f).density / state.density - 1) < 1e-7;
+      return std::abs(VelocityGrid({reach, count}).state_of(f).density / state.density - 1) < 1e-7;
     };
     while (points < fine_points / 4 && !(agrees(points) && agrees(points + 1))) points += points / 4;
     survey.spacing = std::min(survey.spacing, 2 * reach / points);

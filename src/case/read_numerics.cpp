@@ -9,10 +9,6 @@
 namespace rarefy {
 namespace {
 
-bool has_wall(const Problem& problem) {
-  return problem.boundary[0].type == BoundaryType::wall || problem.boundary[1].type == BoundaryType::wall;
-}
-
 void read_steady_goal(Settings& settings, Case& result) {
   result.steady = {settings.number("time.steady", 1e-8, {0, 0.1}),
                    static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
@@ -84,7 +80,7 @@ void read_scheme(Settings& settings, Problem& problem) {
   if (scheme.limiter == LimiterChoice::tvb) {
     settings.warn("scheme.limiter", "it has no effect: the limiter acts on U, and the direct solver advances f");
   }
-  if (problem.gas.collisions != CollisionModel::bgk || has_wall(problem)) {
+  if (problem.gas.collisions != CollisionModel::bgk || problem.has_end(BoundaryType::wall)) {
     settings.complain("scheme.equations",
                       "\"direct\" has only \"bgk\" collisions, and no walls but specular ones. Choose \"micro-macro\"");
   }

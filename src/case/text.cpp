@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <iconv.h>
 
+#include <utility>
 #include <algorithm>
 #include <cstring>
 #include <fstream>

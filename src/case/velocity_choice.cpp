@@ -62,14 +62,11 @@ std::vector<GasState> extreme_states(const std::vector<GasSample>& samples) {
 
 // What the flow may make of its initial extremes: shocks heat and rarefactions cool, as in their Riemann problems.
 std::vector<GasState> later_states(const Problem& problem, const std::vector<GasState>& extremes) {
-  const auto has_end = [&](BoundaryType type) {
-    return problem.boundary[0].type == type || problem.boundary[1].type == type;
-  };
-  const bool reflects = has_end(BoundaryType::wall) || has_end(BoundaryType::specular);
+  const bool reflects = problem.has_end(BoundaryType::wall) || problem.has_end(BoundaryType::specular);
   const double gamma = problem.gas.gamma();
   std::vector<GasState> states;
   for (size_t i = 0; i < extremes.size(); ++i) {
-    for (size_t j = has_end(BoundaryType::periodic) ? 0 : i; j < extremes.size(); ++j) {
+    for (size_t j = problem.has_end(BoundaryType::periodic) ? 0 : i; j < extremes.size(); ++j) {
       for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
     }
   }
@@ -102,10 +99,7 @@ double points_for_free_flight(const Problem& problem, const std::vector<GasSampl
   const GasSettings& gas = problem.gas;
   double tau = 0;
   for (const GasSample& sample : samples) {
-    const double viscosity_factor =
-        gas.viscosity_exponent ? std::pow(sample.state.temperature, *gas.viscosity_exponent) / pressure(sample.state)
-                               : 1;
-    tau = std::max(tau, gas.knudsen(sample.x) * viscosity_factor);
+    tau = std::max(tau, gas.relaxation_time(gas.knudsen(sample.x), sample.state));
   }
   const double crossing = (problem.edges.back() - problem.edges.front()) / sigma;
   const double memory = std::min(12 * tau, crossing);

@@ -1,0 +1,116 @@
+#include "cli/console.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <utility>
+#include <csignal>
+#include <sstream>
+
+#include "solver/runtime.hpp"
+
+namespace rarefy {
+namespace {
+
+volatile std::sig_atomic_t signal_number = 0;
+
+void note_signal(int number) { signal_number = number; }
+
+// Unlike fmt::print, it does not throw: a closed pipe or a full log must not end a run.
+void put(const std::string& text, std::FILE* stream = stdout) {
+  std::fputs(text.c_str(), stream);
+  std::fflush(stream);
+}
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+void print_warning(const std::string& message) { put("warning: " + message + "\n", stderr); }
+
+void print_error(const std::string& message) {
+  std::istringstream lines(message);
+  for (std::string line; std::getline(lines, line);) put("error: " + line + "\n", stderr);
+}
+
+Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDOUT_FILENO) != 0) {
+  std::signal(SIGINT, note_signal);
+  std::signal(SIGTERM, note_signal);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+Console::~Console() { clear_bar(); }
+
+int Console::caught_signal() { return signal_number; }
+
+void Console::clear_bar() {
+  if (std::exchange(bar_is_shown_, false)) put("\r\033[K");
+}
+
+void Console::on_start(const Case& of, const Progress& progress) {
+  first_time_ = progress.time;
+  end_ = of.end;
+  started_ = shown_ = Clock::now();
+  if (quiet_) return;
+  const Problem& problem = of.problem;
+  put(fmt::format("{} elements, {} nodes{}; {} with {} thread{}\n", problem.elements(), problem.nodes,
+                  problem.scheme.kinetic() ? fmt::format(", {} velocities", problem.velocity.points) : "",
+                  backend_name(), thread_count(), thread_count() == 1 ? "" : "s"));
+  if (progress.steps > 0) put(fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
+}
+
+void Console::on_step(const Progress& progress) {
+  if (quiet_) return;
+  const Clock::time_point now = Clock::now();
+  const double waited = std::chrono::duration<double>(now - shown_).count();
+  const double share = progress.time / end_;
+  const int tenths = static_cast<int>(10 * share);
+  if (on_terminal_ ? waited < 0.1 : tenths == tenths_logged_ && waited < 60) return;
+  shown_ = now;
+  tenths_logged_ = tenths;
+  const double left = std::chrono::duration<double>(now - started_).count() * (end_ - progress.time) / (progress.time - first_time_);
+  const std::string text = fmt::format("{:3.0f}%  t = {:<11.5g} step {}, {} left", 100 * share, progress.time, progress.steps, duration(left));
+  constexpr int width = 24;
+  bar_is_shown_ = on_terminal_;
+  put(on_terminal_ ? fmt::format("\r[{:<{}}] {}\033[K", std::string(static_cast<size_t>(width * share), '='), width, text) : text + "\n");
+}
+
+void Console::on_iteration(const SteadyOutcome& so_far) {
+  if (!quiet_) put(fmt::format("iteration {:<3} residual {:.3e}\n", so_far.iterations, so_far.residual));
+}
+
+void Console::on_warning(const std::string& message) {
+  clear_bar();
+  print_warning(message);
+}
+
+void Console::close(const Summary& summary, const Path& output) {
+  clear_bar();
+  if (summary.status == "stopped") {
+    put(fmt::format("stopped at t = {:.6g}, and saved in {}. Continue with --resume\n", summary.progress.time, output.string()), stderr);
+    return;
+  }
+  if (quiet_) return;
+  std::string text = fmt::format("done: {} {} in {:.3g} s", summary.progress.steps, summary.steady ? "iterations" : "steps", summary.solver_seconds);
+  if (!summary.steady && summary.timed_stages > 0) {
+    const double work = static_cast<double>(summary.unknowns) * static_cast<double>(summary.timed_stages);
+    text += fmt::format(", {:.3g} ns per unknown per stage", 1e9 * summary.solver_seconds / work);
+  }
+  put(fmt::format("{}. Results are in {}\n", text, output.string()));
+}
+
+void print_kernel_times() {
+  const std::vector<KernelTime> times = KernelProfile::times();
+  double total = 0;
+  for (const KernelTime& kernel : times) total += kernel.seconds;
+  put(fmt::format("{:<44}{:>10}{:>12}{:>8}\n", "kernel", "launches", "seconds", "share"));
+  for (const KernelTime& kernel : times) {
+    if (kernel.name.rfind("Kokkos::View", 0) == 0) continue;
+    put(fmt::format("{:<44.43}{:>10}{:>12.4g}{:>7.1f}%\n", kernel.name, kernel.launches, kernel.seconds, 100 * kernel.seconds / total));
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,10 @@
+// The public API: read a case, then step a Simulation, or run the case into a folder.
+#pragma once
+
+#include "case/case.hpp"
+#include "case/examples.hpp"
+#include "model/errors.hpp"
+#include "output/frame.hpp"
+#include "run/run.hpp"
+#include "solver/runtime.hpp"
+#include "solver/simulation.hpp"

@@ -1,0 +1,26 @@
+// One case on a series of meshes.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "case/case.hpp"
+
+namespace rarefy {
+
+// The L1 differences between one mesh and the next, and their orders against the row before.
+struct ConvergenceRow {
+  int elements = 0;
+  int finer_elements = 0;
+  double density = 0;
+  std::optional<double> g;  // none for the fluid equations
+  std::optional<double> density_order, g_order;
+};
+
+// All meshes take the velocity grid of the finest.
+std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
+                                              const std::function<void(const std::string&)>& warn);
+
+}  // namespace rarefy

@@ -1,0 +1,203 @@
+#include "run/run.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+#include <chrono>
+#include <cmath>
+
+#include "output/folder.hpp"
+#include "output/history.hpp"
+#include "solver/runtime.hpp"
+#include "solver/simulation.hpp"
+
+namespace rarefy {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// The first output time after `time`. Multiples are rounded to 15 digits, so that 3 * 0.1 is the 0.3 of a case file.
+double next_output_time(const Case& of, double time) {
+  if (!of.output_every) return of.end;
+  const auto multiple = [&](double count) {
+    const double exact = count * *of.output_every;
+    const double scale = std::pow(10.0, 14 - std::floor(std::log10(exact)));
+    return std::isfinite(scale) ? std::round(exact * scale) / scale : exact;
+  };
+  double count = std::max(1.0, std::floor(time / *of.output_every));
+  while (multiple(count) <= time) ++count;
+  return multiple(count) < of.end * (1 - 1e-12) ? multiple(count) : of.end;
+}
+
+class Run {
+ public:
+  // `restart` is null for a new run.
+  Run(const Case& of, Simulation& simulation, const OutputFolder& folder, const OutputFolder::RestartPoint* restart,
+      Observer& observer)
+      : case_(of),
+        simulation_(simulation),
+        folder_(folder),
+        observer_(observer),
+        history_(folder.history(), of.problem.gas.tangential, restart != nullptr ? simulation.progress().steps : -1),
+        first_stage_(simulation.progress().stages) {
+    if (restart == nullptr) return;
+    next_frame_ = restart->number + (restart->frame.interim ? 0 : 1);
+    saved_step_ = simulation.progress().steps;
+    is_interim_ = restart->frame.interim;
+  }
+
+  Summary execute() {
+    for (const std::string& warning : case_.warnings) warn(warning);
+    observer_.on_start(case_, simulation_.progress());
+    try {
+      if (saved_step_ < 0) {
+        check();
+        save(false);
+      }
+      const bool done = case_.steady ? solve_steady() : march();
+      if (!done) save_for_resume();
+      return finish(done ? "done" : "stopped");
+    } catch (const SolutionError& error) {
+      save_for_resume();
+      finish("failed");
+      throw SolutionError(fmt::format("{}.\nThe last good state is in {}", error.what(),
+                                      folder_.frame(next_frame_ - (is_interim_ ? 0 : 1)).string()));
+    }
+  }
+
+ private:
+  bool march() {
+    const Progress& progress = simulation_.progress();
+    while (progress.time < case_.end) {
+      if (observer_.wants_stop()) return false;
+      const double output_time = next_output_time(case_, progress.time);
+      simulation_.step(output_time);
+      const bool arrived = progress.time == output_time;
+      if (arrived || simulation_.check_is_due()) check();
+      if (arrived) save(false);
+      checkpoint_if_due();
+      observer_.on_step(progress);
+    }
+    return true;
+  }
+
+  bool solve_steady() {
+    bool stopped = false;
+    steady_ = simulation_.solve_steady(*case_.steady, [&](const SteadyOutcome& so_far) {
+      steady_ = so_far;
+      observer_.on_iteration(so_far);
+      checkpoint_if_due();
+      return !(stopped = observer_.wants_stop());
+    });
+    if (stopped && !steady_->converged) return false;
+    if (steady_->residual > case_.steady->residual) {
+      warn(fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven", steady_->residual));
+    }
+    if (simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1) {
+      check();
+      save(false);
+    }
+    return true;
+  }
+
+  void check() {
+    const Diagnostics diagnostics = simulation_.check();
+    history_.append(simulation_.progress(), diagnostics);
+    for (const std::string& warning : simulation_.take_warnings()) warn(warning);
+  }
+
+  void warn(const std::string& message) {
+    warnings_.push_back(message);
+    observer_.on_warning(message);
+  }
+
+  // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
+  void save(bool interim) {
+    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(), case_.toml, interim}, version(), backend_name());
+    if (!interim) ++next_frame_;
+    is_interim_ = interim;
+    saved_step_ = simulation_.progress().steps;
+    saved_at_ = Clock::now();
+  }
+
+  void save_for_resume() {
+    if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0);
+  }
+
+  void checkpoint_if_due() {
+    const double waited = std::chrono::duration<double>(Clock::now() - saved_at_).count();
+    if (case_.checkpoint_seconds > 0 && waited >= case_.checkpoint_seconds) save_for_resume();
+  }
+
+  Summary finish(const std::string& status) {
+    const Progress& progress = simulation_.progress();
+    Summary summary{status,
+                    version(),
+                    backend_name(),
+                    thread_count(),
+                    progress,
+                    case_.problem.unknowns(),
+                    progress.stages - first_stage_,
+                    simulation_.solver_seconds(),
+                    steady_,
+                    status == "failed" ? WallLoads{} : simulation_.wall_loads(),
+                    warnings_};
+    write_summary(folder_.summary(), summary);
+    return summary;
+  }
+
+  const Case& case_;
+  Simulation& simulation_;
+  const OutputFolder& folder_;
+  Observer& observer_;
+  History history_;
+  std::int64_t first_stage_;
+  int next_frame_ = 0;
+  std::int64_t saved_step_ = -1;
+  bool is_interim_ = false;  // the newest frame
+  Clock::time_point saved_at_ = Clock::now();
+  std::optional<SteadyOutcome> steady_;
+  std::vector<std::string> warnings_;
+};
+
+Summary resume(const CaseSource& source, const Case& given, const Path& output, Observer& observer) {
+  if (!std::filesystem::is_directory(output)) {
+    throw FileError(fmt::format("there is no run to resume in {}. Check --output, or start without --resume", output.string()));
+  }
+  const OutputFolder folder(output);
+  std::vector<std::string> damage;
+  std::optional<OutputFolder::RestartPoint> restart = folder.newest_whole_frame(damage);
+  if (!restart) {  // the run was killed before its first frame
+    observer.on_warning(fmt::format("{} holds no frame to resume from, so the run starts at t = 0", output.string()));
+    Simulation simulation(given.problem);
+    return Run(given, simulation, folder, nullptr, observer).execute();
+  }
+
+  const Case continued = read_continued_case(source, restart->frame.case_toml);
+  const double time = restart->frame.snapshot.progress.time;
+  if (!continued.steady && continued.end < time) {
+    throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name, continued.end, time));
+  }
+  Simulation simulation(continued.problem);
+  simulation.restore(std::exchange(restart->frame.snapshot, {}));
+  for (const std::string& message : damage) observer.on_warning(message);
+  if (!damage.empty()) {
+    observer.on_warning(fmt::format("falling back to {}, the newest whole frame. Later ones are kept as *.damaged",
+                                    folder.frame(restart->number).string()));
+  }
+  folder.set_aside_after(restart->number);
+  return Run(continued, simulation, folder, &*restart, observer).execute();
+}
+
+}  // namespace
+
+Summary run_case(const CaseSource& source, const Path& output, ExistingResults existing, Observer& observer) {
+  const Case given = read_case(source);
+  if (existing == ExistingResults::resume) return resume(source, given, output, observer);
+  Simulation simulation(given.problem);  // first, so that a case too large for the device replaces nothing
+  const OutputFolder folder(output);
+  folder.make_ready(existing == ExistingResults::replace);
+  return Run(given, simulation, folder, nullptr, observer).execute();
+}
+
+}  // namespace rarefy

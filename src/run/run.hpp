@@ -1,0 +1,35 @@
+// A whole run: from a case to its output folder.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "case/case.hpp"
+#include "output/summary.hpp"
+
+namespace rarefy {
+
+enum class ExistingResults { refuse, replace, resume };
+
+// How a run talks to whoever started it.
+class Observer {
+ public:
+  Observer() = default;
+  Observer(const Observer&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  virtual ~Observer() = default;
+
+  virtual void on_start(const Case& /*of*/, const Progress& /*progress*/) {}
+  virtual void on_step(const Progress& /*progress*/) {}
+  virtual void on_iteration(const SteadyOutcome& /*so_far*/) {}
+  virtual void on_warning(const std::string& /*message*/) {}
+
+  // Asked between steps. True ends the run with a frame to resume from.
+  virtual bool wants_stop() { return false; }
+};
+
+// Throws InputError before anything is written, SolutionError after saving the last good state, or FileError.
+Summary run_case(const CaseSource& source, const std::filesystem::path& output, ExistingResults existing,
+                 Observer& observer);
+
+}  // namespace rarefy
