@@ -8,7 +8,8 @@ packages_of() {
   case $1 in
     build) echo g++ cmake ninja-build libhdf5-dev catch2 libtomlplusplus-dev libcli11-dev libfmt-dev \
       libmuparser-dev nlohmann-json3-dev libxsimd-dev ;;
-    python) python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv ;;
+    python) python3 -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
+      echo python3-venv python3-dev ;;
     lint) echo clang-format clang-tidy libomp-dev ;;
     openmp | cuda) ;;
     hip) command -v hipcc >/dev/null || echo hipcc libamdhip64-dev rocm-device-libs ;;

@@ -95,16 +95,22 @@ int init_command(const Arguments& arguments) {
 }
 
 int plot_command(const std::vector<std::string>& words) {
-  // In a build folder, `make run` has put an environment with the package beside the program.
+  // pip puts the program beside its environment's Python, and `make python` puts an environment beside the program.
   std::error_code unknown;
-  const Path beside = fs::read_symlink("/proc/self/exe", unknown).parent_path() / "venv/bin/python";
+  const Path home = fs::read_symlink("/proc/self/exe", unknown).parent_path();
+  std::string python = "python3";
+  for (const Path& candidate : {home / "python3", home / "venv/bin/python3"}) {
+    if (fs::exists(candidate)) python = candidate;
+  }
   const std::string launcher =
       "import importlib.util as u, runpy, sys\n"
+ "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
+
       "if not u.find_spec('rarefy'):\n"
       "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', file=sys.stderr)\n"
       "    sys.exit(2)\n"
       "runpy.run_module('rarefy', run_name='__main__')";
-  std::vector<std::string> command{fs::exists(beside) ? beside.string() : "python3", "-c", launcher};
+  std::vector<std::string> command{python, "-c", launcher};
   command.insert(command.end(), words.begin(), words.end());
   std::vector<char*> pointers(command.size() + 1);
   std::transform(command.begin(), command.end(), pointers.begin(), [](std::string& word) { return word.data(); });

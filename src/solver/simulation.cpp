@@ -97,11 +97,13 @@ bool Simulation::check_is_due() const {
   return progress().steps % stride == 0;
 }
 
+void Simulation::checked_step(double until) {
+  step(until);
+  if (check_is_due() || progress().time == until) check();
+}
+
 void Simulation::advance_to(double time) {
-  while (progress().time < time) {
-    step(time);
-    if (check_is_due() || progress().time == time) check();
-  }
+  while (progress().time < time) checked_step(time);
 }
 
 SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal, const std::function<bool(const SteadyOutcome&)>& proceed) {

@@ -30,7 +30,8 @@ class Simulation {
   Diagnostics check();
   [[nodiscard]] bool check_is_due() const;
 
-  // Steps up to this time, with the checks that fall due.
+  // One step, or all steps up to a time, with the checks that fall due.
+  void checked_step(double until);
   void advance_to(double time);
 
   // Solves for the steady state by Newton's method, from the present state. Each iteration counts as a step, and

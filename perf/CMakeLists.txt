@@ -1,0 +1,10 @@
+add_executable(rarefy_bench bench.cpp)
+target_link_libraries(rarefy_bench PRIVATE rarefy_run fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_definitions(rarefy_bench PRIVATE RAREFY_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+rarefy_source_options(rarefy_bench)
+rarefy_optimise_lightly(rarefy_bench)
+
+add_library(rarefy_triad STATIC triad.cpp)
+target_link_libraries(rarefy_triad PRIVATE rarefy_kernels)
+rarefy_source_options(rarefy_triad)
+target_link_libraries(rarefy_bench PRIVATE rarefy_triad)

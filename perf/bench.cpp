@@ -1,0 +1,90 @@
+// Usage: rarefy_bench THREADS UNKNOWNS [section.key=value]...
+// Times the stages of one case and each of their kernels, beside a triad on arrays as large as g. Prints JSON.
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "rarefy.hpp"
+#include "triad.hpp"
+
+namespace rarefy {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// One wavelength to 64 elements whatever their number, so that every size does the same work for each.
+const char* const wave = R"toml(
+gas.knudsen = 0.1
+mesh.nodes = 3
+velocity = { max = 8, points = 96 }
+initial = { density = "1 + 0.2 * sin(2 * pi * x)", velocity_x = 1, pressure = 1 }
+time.end = 1e9
+)toml";
+
+Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
+  const auto with_elements = [&](double elements) {
+    CaseSource source{wave, "bench", {fmt::format("mesh.elements={}", elements), fmt::format("mesh.x=[0, {}]", elements / 64)}};
+    source.overrides.insert(source.overrides.end(), overrides.begin(), overrides.end());
+    return read_case(source);
+  };
+  return with_elements(64 * std::ceil(unknowns / static_cast<double>(with_elements(64).problem.unknowns())));
+}
+
+// Every backend and thread count must give the same figure here, and so must the fused and the split path.
+double answer(Simulation& simulation) {
+  const Snapshot state = simulation.snapshot(false);
+  double sum = 0;
+  for (const double flux : state.field("heat_flux_x")) sum += flux * flux;
+  return std::sqrt(sum / state.elements);
+}
+
+Json measure(const Case& of) {
+  const auto unknowns = static_cast<double>(of.problem.unknowns());
+  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 2.0, 400.0));
+  Simulation simulation(of.problem);
+  simulation.step(of.end);
+  const double per_stage = 1e9 / (unknowns * static_cast<double>(simulation.progress().stages));
+  double best = 1e300;
+  for (int i = 0; i < steps; ++i) {
+    const double before = simulation.solver_seconds();
+    simulation.step(of.end);
+    best = std::min(best, simulation.solver_seconds() - before);
+  }
+
+  Json result{{"unknowns", unknowns}, {"stage_ns", best * per_stage}};
+  const KernelProfile profile;
+  for (int i = 0; i < steps / 2; ++i) simulation.step(of.end);
+  for (const KernelTime& kernel : KernelProfile::times()) {
+    result["kernel_ns"][kernel.name] = 1e9 * kernel.seconds / (unknowns * static_cast<double>(kernel.launches));
+  }
+  result["answer"] = answer(simulation);
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  result["peak_host_bytes"] = 1024 * usage.ru_maxrss;
+  return result;
+}
+
+}  // namespace
+}  // namespace rarefy
+
+int main(int argc, char** argv) try {
+  using namespace rarefy;
+  if (argc < 3) throw InputError("usage: rarefy_bench THREADS UNKNOWNS [section.key=value]...");
+  start_runtime(std::stoi(argv[1]));
+  const Case of = sized_case(std::stod(argv[2]), {argv + 3, argv + argc});
+  const double triad_before = time_triad(of.problem.unknowns());
+  Json result = measure(of);
+  result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));
+  result["threads"] = thread_count();
+  result["build"] = {{"backend", backend_name()}, {"kokkos", kokkos_version()}, {"compiler", RAREFY_COMPILER},
+                     {"rarefy", version()},       {"device", describe_device()}};
+  fmt::print("{}\n", result.dump());
+  stop_runtime();
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(fmt::format("error: {}\n", error.what()).c_str(), stderr);
+  return 2;
+}

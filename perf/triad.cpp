@@ -1,0 +1,48 @@
+#include "triad.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+#include "kernels/core/simd_lanes.hpp"
+
+namespace rarefy {
+namespace {
+
+struct Triad {
+  double* a;
+  const double* b;
+  const double* c;
+
+  KOKKOS_FUNCTION void operator()(long i) const { a[i] = b[i] + 3 * c[i]; }
+};
+
+}  // namespace
+
+double time_triad(size_t elements) {
+  const kernels::Array<double*> a("a", elements);
+  const kernels::Array<double*> b("b", elements);
+  const kernels::Array<double*> c("c", elements);
+  Kokkos::deep_copy(b, 1.0);
+  Kokkos::deep_copy(c, 2.0);
+  const Kokkos::RangePolicy<kernels::Device, Kokkos::IndexType<long>> all(0, static_cast<long>(elements));
+  double best = 1e300;
+  for (size_t pass = 0; pass < 5 + 50000000 / elements; ++pass) {
+    const Kokkos::Timer timer;
+    Kokkos::parallel_for("triad", all, Triad{a.data(), b.data(), c.data()});
+    Kokkos::fence();
+    best = std::min(best, timer.seconds());
+  }
+  return best / static_cast<double>(elements);
+}
+
+std::string describe_device() {
+  std::ostringstream text;
+#if RAREFY_GPU
+  kernels::Device().print_configuration(text);
+#else
+  text << "SIMD packs of " << kernels::SimdLanes::width << " doubles";
+#endif
+  return text.str();
+}
+
+}  // namespace rarefy

@@ -1,0 +1,106 @@
+// The extension module behind the Python package. rarefy/_core.pyi has its types.
+#include <pybind11/functional.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "case/text.hpp"
+#include "rarefy.hpp"
+
+namespace py = pybind11;
+
+namespace rarefy {
+namespace {
+
+void raise_pending_signal() {
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+// Ctrl-C first lets the run save its state, and is raised after that.
+class PythonObserver : public Observer {
+ public:
+  void on_warning(const std::string& message) override { warnings.push_back(message); }
+  bool wants_stop() override {
+    if (!interrupt && PyErr_CheckSignals() != 0) interrupt.emplace();
+    return interrupt.has_value();
+  }
+
+  std::vector<std::string> warnings;
+  std::optional<py::error_already_set> interrupt;
+};
+
+std::vector<std::string> run(const CaseSource& source, const std::string& output, bool resume, bool force) {
+  PythonObserver observer;
+  const ExistingResults otherwise = force ? ExistingResults::replace : ExistingResults::refuse;
+  run_case(source, output, resume ? ExistingResults::resume : otherwise, observer);
+  if (observer.interrupt) throw *observer.interrupt;  // NOLINT(misc-throw-by-value-catch-by-reference)
+  return observer.warnings;
+}
+
+// The arrays of a frame, each with its units.
+py::dict arrays(const Snapshot& snapshot) {
+  py::dict result;
+  const auto add = [&](const std::string& name, const std::vector<double>& values, std::vector<py::ssize_t> shape, const std::string& units = "") {
+    if (!values.empty()) result[name.c_str()] = py::make_tuple(py::array_t<double>(std::move(shape), values.data()), units);
+  };
+  const auto velocities = static_cast<py::ssize_t>(snapshot.v.size());
+  for (const NodalField& field : snapshot.fields) add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
+  add("x_edge", snapshot.edges, {snapshot.elements + 1});
+  add("conserved", snapshot.conserved, {snapshot.elements, snapshot.nodes, snapshot.components});
+  add("v", snapshot.v, {velocities});
+  add("v_weight", snapshot.v_weight, {velocities});
+  add("reduced", snapshot.reduced, {velocities});
+  add("g", snapshot.g, {snapshot.elements, snapshot.nodes, velocities});
+  add("f", snapshot.f, {snapshot.elements, snapshot.nodes, velocities});
+  return result;
+}
+
+void bind_cases(py::module_& module) {
+  module.def("read_text", [](const std::string& path) { return read_text_file(path); });
+  module.def("examples", examples);
+  py::class_<CaseSource>(module, "CaseSource")
+      .def(py::init<std::string, std::string, std::vector<std::string>, std::map<std::string, Function>>());
+  py::class_<Case>(module, "Case")
+      .def(py::init(&read_case))
+      .def_readonly("toml", &Case::toml)
+      .def_readonly("end", &Case::end)
+      .def_readonly("warnings", &Case::warnings)
+      .def_property_readonly("is_steady", [](const Case& of) { return of.steady.has_value(); })
+      .def_property_readonly("edges", [](const Case& of) { return of.problem.edges; })
+      .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
+}
+
+void bind_simulation(py::module_& module) {
+  py::class_<Simulation>(module, "Simulation")
+      .def(py::init([](const Case& of) { return Simulation(of.problem); }))
+      .def("step", &Simulation::checked_step)
+      .def("solve_steady",
+           [](Simulation& self, const Case& of) {
+             self.solve_steady(of.steady.value_or(SteadyGoal{}), [](const SteadyOutcome& /*so_far*/) {
+               raise_pending_signal();
+               return true;
+             });
+             self.check();
+           })
+      .def("arrays", [](Simulation& self, bool with_distribution) { return arrays(self.snapshot(with_distribution)); })
+      .def("take_warnings", &Simulation::take_warnings)
+      .def_property_readonly("time", [](const Simulation& self) { return self.progress().time; })
+      .def_property_readonly("steps", [](const Simulation& self) { return self.progress().steps; });
+}
+
+}  // namespace
+}  // namespace rarefy
+
+PYBIND11_MODULE(_core, module) {
+  using namespace rarefy;
+  py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
+  py::register_exception<SolutionError>(module, "SolutionError", PyExc_RuntimeError);
+  py::register_exception<FileError>(module, "FileError", PyExc_OSError);
+  module.attr("version") = version();
+  module.attr("backend") = backend_name();
+  module.attr("format_version") = frame_format_version;
+  bind_cases(module);
+  bind_simulation(module);
+  module.def("run", &run);
+  Py_AtExit(stop_runtime);
+}

@@ -1,0 +1,104 @@
+"""Turns a path or a dict, with overrides and Python fields, into a case for the solver."""
+
+import json
+import os
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from .polynomials import Floats, locate
+
+PathLike = str | os.PathLike[str]
+Settings = Mapping[str, Any]
+Field = Callable[[float], float]
+
+FIELD_KEYS = (
+    "gas.knudsen",
+    "initial.density",
+    "initial.velocity_x",
+    "initial.velocity_y",
+    "initial.pressure",
+    "initial.temperature",
+)
+
+
+def example(name: str) -> dict[str, Any]:
+    """The case of that name in examples/, as a dict to change and run."""
+    known = _core.examples()
+    if name not in known:
+        raise _core.InputError(f"no example is called {name}. The examples are {', '.join(known)}")
+    return tomllib.loads(known[name])
+
+
+def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.CaseSource:
+    given = dict(_flatten(case)) if isinstance(case, Mapping) else {}
+    changes = dict(overrides or {})
+    fields = {key: value for key, value in (given | changes).items() if key in FIELD_KEYS and _is_field(value)}
+
+    def assignments(values: Settings) -> list[str]:
+        return [f"{key} = {_toml(key, 1 if key in FIELD_KEYS and _is_field(v) else v)}" for key, v in values.items()]
+
+    if isinstance(case, Mapping):
+        text, name = "\n".join(assignments(given)), "case"
+    else:
+        text, name = _core.read_text(os.fsencode(case)), os.fspath(case)
+
+    functions = {key: _checked(value) for key, value in fields.items() if callable(value)}
+    if arrays := {key: value for key, value in fields.items() if key not in functions}:
+        # The mesh gives the arrays their meaning. Placeholder fields must not fail on the case's own velocity grid.
+        mesh = _core.Case(_core.CaseSource(text, name, [*assignments(changes), "velocity = {}"], {}))
+        functions |= {key: _interpolant(key, np.asarray(value, dtype=float), mesh) for key, value in arrays.items()}
+    return _core.CaseSource(text, name, assignments(changes), functions)
+
+
+def _flatten(table: Settings, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield f"{prefix}{key}", value
+
+
+def _is_field(value: object) -> bool:
+    return callable(value) or np.ndim(value) > 0  # type: ignore[arg-type]
+
+
+def _toml(key: str, value: Any) -> str:
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{name} = {_toml(key, item)}" for name, item in value.items()) + "}"
+    if isinstance(value, Real):
+        return repr(float(value))
+    if hasattr(value, "__array__"):
+        return _toml(key, np.asarray(value).tolist())
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(_toml(key, item) for item in value) + "]"
+    raise _core.InputError(
+        f"{key}: a {type(value).__name__} is no value for it. Give a number or a formula; "
+        f"functions and arrays are for {', '.join(FIELD_KEYS)}"
+    )
+
+
+def _checked(function: Callable[[Any], Any]) -> Field:
+    """Passes a NumPy scalar, so that functions written for arrays work too."""
+    return lambda x: float(function(np.float64(x)))
+
+
+def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
+    edges = np.array(mesh.edges)
+    nodes = mesh.nodes
+    shape = (len(edges) - 1, nodes)
+    if values.shape not in (shape, (shape[0] * nodes,)):
+        raise _core.InputError(f"{key}: the array has shape {values.shape}. Give one value at each node: {shape}")
+    nodal = values.reshape(shape)
+
+    def field(x: float) -> float:
+        element, weights = locate(edges, nodes, x)
+        return float(weights[0] @ nodal[element[0]])
+
+    return field

@@ -1,0 +1,145 @@
+"""Reads an output folder, finished or still growing."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import xarray as xr
+from xarray.core import indexing
+
+from . import _core
+from .cases import PathLike
+from .polynomials import Floats
+
+NODAL = ("element", "node")
+DIMENSIONS = {
+    "conserved": (*NODAL, "component"),
+    "g": (*NODAL, "velocity"),
+    "f": (*NODAL, "velocity"),
+    "v": ("velocity",),
+    "v_weight": ("velocity",),
+    "reduced": ("velocity",),
+    "x_edge": ("edge",),
+}
+CONSTANT = ("x", "weight", "knudsen", "x_edge", "v", "v_weight", "reduced")
+
+
+def variable(name: str, values: Any, units: str, leading: tuple[str, ...] = ()) -> xr.Variable:
+    return xr.Variable(leading + DIMENSIONS.get(name, NODAL), values, {"units": units} if units else {})
+
+
+def dataset(variables: Mapping[str, xr.Variable], coordinates: Mapping[str, Any], case: str) -> xr.Dataset:
+    whole = xr.Dataset(variables, coordinates, {"case": case})
+    return whole.set_coords([name for name in CONSTANT if name in whole])
+
+
+class _Series(xr.backends.BackendArray):
+    """One array of every frame, read only when it is indexed."""
+
+    def __init__(self, frames: list[Path], times: list[float], name: str, shape: tuple[int, ...]) -> None:
+        self.frames, self.times, self.name = frames, times, name
+        self.shape = (len(frames), *shape)
+        self.dtype = np.dtype(float)
+
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.BASIC, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> Floats:
+        if isinstance(key[0], slice):
+            values = np.empty(np.broadcast_to(0.0, self.shape)[key].shape)
+            for row, number in enumerate(range(len(self.frames))[key[0]]):
+                values[row] = self._read((number, *key[1:]))
+            return values
+        path = self.frames[key[0]]
+        with _open_frame(path) as frame:
+            if frame.attrs["time"] != self.times[key[0]]:
+                raise _core.FileError(f"a run has replaced {path} since it was opened. Open the folder again")
+            try:
+                return np.asarray(frame[self.name][key[1:]])
+            except OSError as error:
+                raise _core.FileError(f"{path} is damaged: cannot read {self.name}. Use an earlier frame") from error
+
+
+def _open_frame(path: Path) -> h5py.File:
+    try:
+        frame = h5py.File(path, "r", locking=False)
+        found = frame.attrs["format_version"]
+    except (OSError, KeyError) as error:
+        raise _core.FileError(f"{path} is damaged, cut short or no rarefy frame. Move it away") from error
+    if found > _core.format_version:
+        raise _core.FileError(
+            f"{path} has format_version {found}, and this rarefy reads up to {_core.format_version}. Use a newer one"
+        )
+    return frame
+
+
+def _text(attribute: str | bytes) -> str:
+    return attribute.decode() if isinstance(attribute, bytes) else attribute
+
+
+def _frames(path: Path) -> list[Path]:
+    if path.is_file():
+        return [path]
+    frames = [frame for frame in path.glob("frame_*.h5") if re.fullmatch(r"frame_\d+", frame.stem)]
+    if not frames:
+        raise _core.FileError(f"{path} holds no frames. Give the output folder of a run, or one frame")
+    return sorted(frames, key=lambda frame: (len(frame.name), frame.name))
+
+
+def open(path: PathLike) -> xr.Dataset:
+    """The frames that a folder holds now, along a time axis. Their fields are read only when used."""
+    frames = _frames(Path(path).absolute())
+    times, steps = [], []
+    for each in frames:
+        with _open_frame(each) as frame:
+            times.append(float(frame.attrs["time"]))
+            steps.append(int(frame.attrs["step"]))
+
+    variables = {}
+    with _open_frame(frames[-1]) as frame:
+        case = _text(frame.attrs["case"])
+        for name, array in frame.items():
+            if not isinstance(array, h5py.Dataset) or array.is_scale:
+                continue
+            units = _text(array.attrs.get("units", ""))
+            if name in CONSTANT:
+                variables[name] = variable(name, array[()], units)
+            else:
+                series = indexing.LazilyIndexedArray(_Series(frames, times, name, array.shape))
+                variables[name] = variable(name, series, units, ("time",))
+    time = ("time", times, {"units": "s"} if variables["x"].attrs else {})
+    result = dataset(variables, {"time": time, "step": ("time", steps)}, case)
+    if (Path(path) / "summary.json").is_file():
+        result.attrs |= _attributes(read_summary(path))
+    return result
+
+
+def _attributes(summary: dict[str, Any]) -> dict[str, Any]:
+    """Flat, as netCDF needs them: the shear on the left wall is left_shear."""
+    walls = {f"{side}_{name}": value for side, load in summary["walls"].items() for name, value in load.items()}
+    return {key: value for key, value in summary.items() if key not in ("walls", "warnings", "time")} | walls
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8")
+    except OSError as error:
+        raise _core.FileError(f"cannot read {path}: {error.strerror}. Give the output folder of a run") from error
+
+
+def read_summary(folder: PathLike) -> dict[str, Any]:
+    """summary.json, which a run writes as it ends."""
+    summary: dict[str, Any] = json.loads(_read(Path(folder) / "summary.json"))
+    return summary
+
+
+def read_history(folder: PathLike) -> xr.Dataset:
+    """history.csv, along a time axis."""
+    header, *rows = _read(Path(folder) / "history.csv").split("\n")[:-1]  # the last line may be half written
+    names = header.split(",")
+    table = np.array([row.split(",") for row in rows], dtype=float).reshape(-1, len(names))
+    return xr.Dataset({name: ("time", column) for name, column in zip(names, table.T, strict=True)})
