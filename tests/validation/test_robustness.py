@@ -1,0 +1,99 @@
+"""Conservation, positivity, the guards of the velocity grid, and units."""
+
+import re
+
+import numpy as np
+import pytest
+import riemann
+from cases import dotted, ignoring_grid_warnings, mean, solve, tube
+from published import EXAMPLES
+
+import rarefy
+
+MACH_10 = 10 * 3**0.5
+HARD = {
+    "double rarefaction": ((1, -2, 0.4), (1, 2, 0.4), 0.1),
+    "pressure ratio": ((1, 0, 1000), (1, 0, 0.1), 0.006),
+    "density ratio": ((1000, 0, 1000), (1, 0, 1), 0.12),
+    "colliding streams": ((1, MACH_10, 1), (1, -MACH_10, 1), 0.015),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides"),
+    [(path.stem, {}) for path in sorted(EXAMPLES.glob("*.toml"))]
+    + [(name, {"gas.knudsen": knudsen}) for name in ("sod", "lax", "shu_osher") for knudsen in (1, 0.1, 1e-3, 1e-6)],
+    ids=str,
+)
+def test_examples_keep_g_free_of_moments(name, overrides, tmp_path):
+    result = rarefy.run(EXAMPLES / f"{name}.toml", overrides, output=tmp_path)
+    history = rarefy.read_history(tmp_path)
+    largest = float(abs(result.conserved).max())
+    assert result.status == "done"
+    for moment in ("mass", "momentum_x", "energy"):
+        assert history[f"eps_mg_{moment}"].max() < 1e-12 * largest
+    last = result.isel(time=-1, velocity=result.reduced.values == 0)
+    assert abs((last.knudsen * last.g * last.v_weight * last.v).sum("velocity")).max() < 1e-12 * largest
+
+
+@pytest.mark.parametrize("knudsen", [1e-6, 1e-3, 1e-1])
+@pytest.mark.parametrize("name", HARD)
+def test_hard_problems_stay_positive(name, knudsen):
+    left, right, end = HARD[name]
+    result = ignoring_grid_warnings(rarefy.run, tube(left, right, end, knudsen, 200))
+    state = result.isel(time=-1)
+    assert state.density.min() > 0 and state.temperature.min() > 0
+    assert result.retries >= 0 and -1 < result.lowest_f <= 0 or name == "double rarefaction"
+    if knudsen == 1e-6:
+        exact = riemann.density(left, right, (state.x.values - 0.5) / end)
+        assert mean(state, np.abs(state.density - exact)) < 0.02 * mean(state, exact)
+
+
+@pytest.mark.parametrize("nodes", [2, 3, 4])
+def test_limiters_keep_the_order_on_smooth_flow(nodes):
+    def error(elements):
+        wave = {"initial_density": "1 + 0.9 * sin(x)", "initial_deviation": "none", "gas_knudsen": 1e-14}
+        state = ignoring_grid_warnings(solve, "smooth", **wave, mesh_nodes=nodes, mesh_elements=elements, time_end=0.5, time_cfl=0.03)
+        return mean(state, np.abs(state.density - 1 - 0.9 * np.sin(state.x - 0.5)))
+
+    assert np.log2(error(20) / error(80)) / 2 > nodes - 0.4
+
+
+@pytest.mark.parametrize("grid", [{"velocity_max": 1.5}, {"velocity_max": 40, "velocity_points": 16}], ids=str)
+def test_a_grid_that_cannot_hold_the_gas_is_refused_with_one_that_can(grid):
+    with pytest.raises(rarefy.InputError, match="misses the density") as refusal:
+        solve("sod", **grid)
+    remedy = re.search(r"velocity.max = (\S+) and velocity.points = (\d+)", str(refusal.value))
+    rarefy.Simulation(rarefy.example("sod"), {"velocity.max": remedy[1], "velocity.points": remedy[2]})
+
+
+def test_a_small_miss_warns():
+    with pytest.warns(rarefy.RarefyWarning, match="velocity.max"):
+        solve("sod", velocity_max=3.5, time_end=0.001)
+
+
+def test_heating_beyond_the_box_stops_only_where_g_counts():
+    streams = ((1, 4, 1), (1, -4, 1), 0.05)
+    with pytest.raises(rarefy.SolutionError, match="velocity.max"):
+        ignoring_grid_warnings(solve, tube(*streams, 1e-2), velocity_max=9)
+    with pytest.warns(rarefy.RarefyWarning, match="velocity.max"):
+        solve(tube(*streams, 1e-7), velocity_max=9)
+
+
+@pytest.mark.parametrize("limiter", ["auto", "tvb"])
+@pytest.mark.parametrize("knudsen", [1e-6, 1e-2])
+@pytest.mark.parametrize(("mass", "length", "speed"), [(1e-9, 1, 1), (1e9, 1, 1), (1, 1e-6, 1), (1, 1, 1e3)])
+def test_results_do_not_depend_on_units(mass, length, speed, knudsen, limiter):
+    def scaled(mass, length, speed):
+        case = {
+            "gas_knudsen": knudsen * length / speed,
+            "mesh_x": [-0.2 * length, 1.2 * length],
+            "initial_density": f"{mass} * (x <= {0.5 * length} ? 1 : 0.125)",
+            "initial_pressure": f"{mass * speed**2} * (x <= {0.5 * length} ? 1 : 0.1)",
+            "time_end": 0.14 * length / speed,
+            "output_every": 0.14 * length / speed,
+        }
+        state = solve("sod", **dotted(case), scheme_limiter=limiter)
+        return np.array([state.density / mass, state.velocity_x / speed, state.temperature / speed**2])
+
+    assert np.abs(scaled(mass, length, speed) - scaled(1, 1, 1)).max() < 1e-9
