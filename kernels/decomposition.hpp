@@ -7,20 +7,20 @@
 
 namespace rarefy::kernels {
 
-// g = (f - M) / eps at one node. The two rows may be the same.
+// g = (f - M) / eps at one node. The two rows may be the same. Returns <m g>.
 template <int R, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
+KOKKOS_FORCEINLINE_FUNCTION Conserved take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
                                                 double knudsen, const double* f, double* gaussian, double* g) {
   const int size = domain.velocities.size;
   const double inverse = 1 / knudsen;
   fill_gaussian(lanes, domain.velocities, M, gaussian);
-  const Conserved moments = integrate<R>(lanes, domain.velocities, Moment::conserved, [&](int r, int j) {
+  return integrate<R>(lanes, domain.velocities, Moment::conserved, [&](int r, int j) {
     const auto value =
         inverse * (Lanes::load(f + r * size + j) - reduced_peak(domain.gas, M, r) * Lanes::load(gaussian + j));
     Lanes::store(g + r * size + j, value);
     return value;
   });
-  if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, moments, g);
+  
 }
 
 enum class Conversion {
@@ -46,16 +46,23 @@ struct Convert {
       const double knudsen = domain.knudsen(element, k);
       double* gaussian = lanes.scratch + k * grid.size;
       double* row = &to(element, k, 0);
-      if (conversion == Conversion::to_deviation) {
-        return take_deviation<R>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row);
-      }
       const bool whole = conversion == Conversion::to_distribution;
-      lanes.each_index(R * grid.size, [&](int i) { row[i] = whole ? knudsen * from(element, k, i) : 0; });
-      fill_gaussian(lanes, grid, M, gaussian);
-      const auto term = whole ? reduce<R, 3>(gas, M, {{1}, {}, {}, 0}, M.peak())
-                              : gradient_source<R>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
-      const Conserved moments = add_to_row(lanes, grid, M, term, gaussian, Moment::conserved, row);
-      if (domain.conservative && !whole) remove_moments<R>(lanes, domain, M, gaussian, moments, row);
+      Conserved excess{};
+      if (conversion == Conversion::to_deviation) {
+        excess = take_deviation<R>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row);
+      } else {
+        lanes.each_velocity(grid.size, [&](int j) {
+          for (int i = j; i < R * grid.size; i += grid.size) {
+            Lanes::store(row + i, whole ? knudsen * Lanes::load(&from(element, k, i)) : typename Lanes::Pack(0.0));
+          }
+        });
+        fill_gaussian(lanes, grid, M, gaussian);
+        const auto term = whole ? reduce<R, 3>(gas, M, {{1}, {}, {}, 0}, M.peak())
+                                : gradient_source<R>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
+        excess = add_to_row(lanes, grid, M, term, gaussian, Moment::conserved, row);
+        if (whole) excess = excess - gas.conserved({M.density, M.ux, M.uy, M.temperature});
+      }
+      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, excess, row);
     });
   }
 };
@@ -63,7 +70,7 @@ struct Convert {
 template <int R>
 void launch(const Launch& loops, const Convert<R>& kernel) {
   static const std::string label = "rarefy::convert";
-  launch_on_teams(label, loops, kernel);
+  launch_on_lanes(label, loops, kernel);
 }
 
 // <m f> or <v m g> at every node, for a state that no stage has just written.

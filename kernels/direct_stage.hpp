@@ -1,6 +1,7 @@
-// An explicit stage of the BGK equation for f itself:  df/dt = -d/dx (v f) - nu (f - M) / eps.
+// An explicit stage of the BGK equation for f itself:  df/dt = -d/dx (v f) + (G - f) / tau.
 #pragma once
 
+#include "kernels/collision_targets.hpp"
 #include "kernels/core/stage.hpp"
 #include "kernels/decomposition.hpp"
 #include "kernels/upwind_flux.hpp"
@@ -11,7 +12,8 @@ template <int R>
 struct DirectStage {
   Domain domain;  // with eps = 1, so that the transport of eps g is that of f
   Span<const double**> knudsen;
-  Stage stage;  // whose `state` this kernel writes
+  Stage stage;
+  double fastest_rate;  // stiffer collisions are slowed to this
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
@@ -22,22 +24,22 @@ struct DirectStage {
       const Maxwellian M = stage.previous_maxwellians(element, k);
       const double* f = &stage.previous(element, k, 0);
       double* transport = scratch.transport + k * R * size;
-      double* g = scratch.source + k * R * size;
+      double* gaussian = scratch.gaussians + k * size;
+      double* excess = scratch.source + k * R * size;  // f - G
       double* result = &stage.result(element, k, 0);
       add_body_force<R>(lanes, domain, 1, f, transport);
-      take_deviation<R>(lanes, domain, M, knudsen(element, k), f, scratch.gaussians + k * size, g);
+      Conserved moments = take_deviation<R>(lanes, domain, M, 1, f, gaussian, excess);
+      add_collision_target<R>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, Moment::conserved, excess, moments);
+      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, moments, excess);
 
+      const double rate = smaller(domain.gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
       const NodeSums<Lanes> known(stage, element, k, -stage.dt, 1);
-      const Conserved U = integrate<R>(lanes, domain.velocities, Moment::conserved, [&](int r, int j) {
-        const int i = r * size + j;
-        const auto value = known(i, Lanes::load(transport + i) + M.frequency * Lanes::load(g + i));
-        Lanes::store(result + i, value);
-        return value;
+      lanes.each_velocity(size, [&](int j) {
+        for (int i = j; i < R * size; i += size) {
+          Lanes::store(result + i, known(i, Lanes::load(transport + i) + rate * Lanes::load(excess + i)));
+        }
       });
-      lanes.once([&] {
-        stage.state(element, k) = U;
-        if (element == 0 && k == 0) *stage.status = {};
-      });
+      if (element == 0 && k == 0) lanes.once([&] { *stage.status = {}; });
     });
   }
 };

@@ -20,6 +20,7 @@ struct KineticEnds {
   Domain domain;
   Field state;
   Distribution g;
+  bool holds_f;  // in place of g, with eps = 1; M is then taken as zero
   Wall walls[2];
   Span<const double**> outside;  // (side, velocity): f beyond an open end
 
@@ -49,13 +50,16 @@ struct KineticEnds {
       Lanes::store(inner + i, knudsen * combine(domain.nodes, domain.basis->trace[side], at_node));
     });
     const auto reflect = [&](double* into) {
-      lanes.each_index(R * size, [&](int i) { into[i] = inner[i - i % size + grid.mirror(i % size)]; });
+      lanes.each_index(size, [&](int j) {
+ for (int r = 0; r < R; ++r) into[r * size + j] = inner[r * size + grid.mirror(j)];
+});
     };
     if (kind == Face::mirror) return reflect(inflow);
 
     const Conserved U = domain.trace(state, element, side);
     const Primitive w = gas.primitive(U);
-    const Maxwellian M = maxwellian(w);
+    Maxwellian M = maxwellian(w);
+    if (holds_f) M.density = 0;
     fill_gaussian(lanes, grid, M, gaussian);
     const auto equilibrium = [&](int r, int j) { return reduced_peak(gas, M, r) * Lanes::load(gaussian + j); };
     const Conserved equilibrium_flux = integrate<R>(lanes, grid, Moment::flux, [&](int r, int j) {
@@ -68,7 +72,7 @@ struct KineticEnds {
     const Wall& wall = walls[side];
     Maxwellian diffuse{};
     if (kind == Face::wall) {
-      reflect(reflected);
+      if (wall.accommodation < 1) reflect(reflected);
       diffuse = maxwellian({1, 0, wall.velocity_y, wall.temperature});
       fill_gaussian(lanes, grid, diffuse, wall_gaussian);
       const auto mass_flux = lanes.template sum<2>(size, [&](int j, Pack* sum) {
@@ -87,13 +91,13 @@ struct KineticEnds {
       if (!enters(j)) return Lanes::load(inner + i);
       const Pack f = kind == Face::open ? Lanes::load(&outside(side, i))
                                         : reduced_peak(gas, diffuse, r) * Lanes::load(wall_gaussian + j) +
-                                              (1 - wall.accommodation) * Lanes::load(reflected + i);
+                                              (wall.accommodation < 1 ? (1 - wall.accommodation) * Lanes::load(reflected + i) : Pack(0.0));
       Lanes::store(inflow + i, f - equilibrium(r, j));
       return f;
     });
 
     // Adding the grid's error in F(U) keeps a gas in equilibrium with the end exactly at rest.
-    const Conserved error = euler_flux(U, w) - equilibrium_flux;
+    const Conserved error = holds_f ? Conserved{} : euler_flux(U, w) - equilibrium_flux;
     lanes.once([&] {
       domain.ends.flux(side) = kind == Face::open ? flux + error : Conserved{0, flux.x + error.x, flux.y, flux.energy};
     });

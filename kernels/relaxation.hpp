@@ -7,6 +7,7 @@
 #include "kernels/core/stage.hpp"
 #include "kernels/gradient.hpp"
 #include "kernels/maxwellian_transport.hpp"
+#include "kernels/positive_distribution.hpp"
 
 namespace rarefy::kernels {
 
@@ -72,16 +73,16 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
   });
 
   const double theta = relaxation * inverse;
-  if (gas.collisions == Collisions::shakhov) {
-    moments = add_shakhov_target<R>(lanes, domain, M, theta, gaussian, wanted, g);
-  } else if (gas.collisions == Collisions::es_bgk) {
-    moments =
-        add_es_bgk_target<R>(lanes, domain, M, theta, knudsen, gaussian, scratch.spare + k * grid.size, wanted, g);
+  add_collision_target<R>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, wanted, g, moments);
+  double negative = 0;
+  if (domain.conservative) {
+    moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
+    negative = negative_share(lanes, grid, M, knudsen, moments, gaussian, g);
   }
-  if (domain.conservative) moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
 
   lanes.once([&] {
     stage.micro_flux(element, k) = moments;
+ if (negative > 0) raise_to(stage.status->negative_share, negative);
     if (!is_finite(moments.energy + moments.y)) raise_to(stage.status->failure, element + 1);
   });
 }

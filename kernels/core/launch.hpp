@@ -55,6 +55,7 @@ struct OnPacks {
     const long blocks = launch->workspace.extent_int(0);
     const auto begin = static_cast<int>(launch->elements * long{block} / blocks);
     const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);
+    [[maybe_unused]] const FlushToZero flush;
     const SimdLanes lanes{&launch->workspace(block, 0)};
     for (int element = begin; element < end; ++element) (*kernel)(lanes, element);
   }

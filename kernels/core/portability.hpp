@@ -82,6 +82,23 @@ struct Sums {
 #endif
 };
 
+// The tails of a cold gas underflow, and x86 takes a hundred cycles for each operation on a subnormal number.
+// While this lives, its thread takes them as zero.
+#if !RAREFY_GPU && defined(__SSE2__)
+class FlushToZero {
+ public:
+  FlushToZero() { __builtin_ia32_ldmxcsr(saved_ | 0x8040U); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+  ~FlushToZero() { __builtin_ia32_ldmxcsr(saved_); }
+
+ private:
+  unsigned saved_ = __builtin_ia32_stmxcsr();
+};
+#else
+struct FlushToZero {};
+#endif
+
 // A named region for Kokkos Tools; 3.4 has no ScopedRegion.
 class Region {
  public:

@@ -5,7 +5,7 @@
 #include "kernels/core/portability.hpp"
 
 #if !RAREFY_GPU
-#include <xsimd/xsimd.hpp>
+#include "kernels/core/pack_exp.hpp"
 #endif
 
 namespace rarefy::kernels {
@@ -23,7 +23,9 @@ struct SimdLanes {
   static Pack load(const double* from) { return Pack::load_unaligned(from); }
   static void store(double* to, const Pack& value) { value.store_unaligned(to); }
   static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
-  static Pack exp(const Pack& x) { return xsimd::exp(x); }
+  static Pack exp(const Pack& x) { return pack_exp(x); }
+  static Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
+  static Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
   static Pack abs(const Pack& x) { return xsimd::abs(x); }
   static void raise_to(double& maximum, const Pack& value, const Pack& weight) {
     if (xsimd::none(value > Pack(peek(maximum)))) return;

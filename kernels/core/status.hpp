@@ -8,6 +8,7 @@ struct Status {
   double longest_time;  // the relaxation time, tau
   double fastest_rate;  // 1 / tau
   double diffusion;     // tau T / h^2
+  double negative_share;  // of the pressure, held by negative f
   double failure;       // 1 + an element whose state is not finite and positive, else 0
 };
 

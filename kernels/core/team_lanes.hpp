@@ -19,6 +19,8 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static void store(double* to, Pack value) { *to = value; }
   KOKKOS_FORCEINLINE_FUNCTION static Pack fma(Pack a, Pack b, Pack c) { return std::fma(a, b, c); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack exp(Pack x) { return std::exp(x); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack min(Pack a, Pack b) { return smaller(a, b); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack max(Pack a, Pack b) { return larger(a, b); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack abs(Pack x) { return std::fabs(x); }
   // Lanes of zero weight are padding, and do not count.
   KOKKOS_FORCEINLINE_FUNCTION static void raise_to(double& maximum, Pack value, Pack weight) {

@@ -16,6 +16,7 @@ struct Velocities {
   const double* weights;     // (p, size): w v^p for p = 0 to 3
   const double* derivative;  // (size, size): d/dv, column by column. Only under a force along x
   double spacing;            // of a uniform grid, else 0
+  double inverse_spacing;
   double origin;             // where a uniform grid puts index 0
   double reach;              // the largest |u| about which the grid can hold a Maxwellian
   double narrowest[2];       // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|

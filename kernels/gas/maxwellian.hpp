@@ -46,13 +46,13 @@ void fill_gaussian_by_recurrence(const Velocities& grid, const Maxwellian& M, do
   constexpr int width = Lanes::width;
   alignas(64) static constexpr double lane[] = {0, 1, 2, 3, 4, 5, 6, 7};
   const int size = grid.size;
-  const double at_peak = smaller(larger((M.centre - grid.origin) / grid.spacing, 0.0), size - 1.0);
+  const double at_peak = smaller(larger((M.centre - grid.origin) * grid.inverse_spacing, 0.0), size - 1.0);
   const int start = static_cast<int>(at_peak) / width * width;
   const double stride = width * grid.spacing * M.inverse_sigma;
   const Pack xi = M.xi((Lanes::load(lane) + static_cast<double>(start)) * grid.spacing + grid.origin);
   const Pack first = Lanes::exp(-0.5 * xi * xi);
   const Pack first_ratio = Lanes::exp(-stride * (xi + 0.5 * stride));
-  const Pack factor(std::exp(-stride * stride));
+  const Pack factor = Lanes::exp(Pack(-stride * stride));
 
   Pack value = first;
   Pack ratio = first_ratio;

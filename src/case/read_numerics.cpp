@@ -76,13 +76,8 @@ void read_scheme(Settings& settings, Problem& problem) {
     settings.warn("scheme.tvb", "it has no effect unless scheme.limiter = \"tvb\"");
   }
 
-  if (!direct) return;
-  if (scheme.limiter == LimiterChoice::tvb) {
+  if (direct && scheme.limiter == LimiterChoice::tvb) {
     settings.warn("scheme.limiter", "it has no effect: the limiter acts on U, and the direct solver advances f");
-  }
-  if (problem.gas.collisions != CollisionModel::bgk || problem.has_end(BoundaryType::wall)) {
-    settings.complain("scheme.equations",
-                      "\"direct\" has only \"bgk\" collisions, and no walls but specular ones. Choose \"micro-macro\"");
   }
 }
 

@@ -128,12 +128,14 @@ VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample
     return std::abs(state.velocity_x) + fall + thermal_speeds * std::sqrt(state.temperature + heating);
   };
   double coldest = thermal_speed(needs.extremes.front());
+  double hottest = coldest;
   for (const GasState& state : needs.extremes) {
     needs.reach = std::max(needs.reach, reach(state, problem.scheme.robust() ? 5.6 : 10));
     coldest = std::min(coldest, thermal_speed(state));
+ hottest = std::max(hottest, thermal_speed(state));
   }
-  const double extra = points_for_free_flight(problem, initial, coldest) + (fall > 0 ? 1 : 0);
-  needs.spacing = coldest / (1.1 + extra);
+  for (const GasState& state : later) hottest = std::max(hottest, thermal_speed(state));
+  needs.spacing = 1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(problem, initial, hottest) / hottest);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), coldest / 4));

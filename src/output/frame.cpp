@@ -27,6 +27,7 @@ void write_attributes(hid_t file, const Frame& frame, const std::string& version
   write_attribute(restart, "step_size", progress.step_size);
   write_attribute(restart, "stages", progress.stages);
   write_attribute(restart, "retries", progress.retries);
+  write_attribute(restart, "direct_steps", progress.direct_steps);
   write_attribute(restart, "lowest_f", progress.lowest_f);
   write_attribute(restart, "interim", std::int64_t{frame.interim ? 1 : 0});
 }
@@ -61,7 +62,7 @@ Progress read_progress(hid_t file, hid_t restart) {
   };
   return {read_attribute(file, "time"), read_attribute(restart, "step_size"),
           count(file, "step"),          count(restart, "stages"),
-          count(restart, "retries"),    read_attribute(restart, "lowest_f")};
+          count(restart, "retries"), count(restart, "direct_steps"),    read_attribute(restart, "lowest_f")};
 }
 
 void read_datasets(hid_t file, Snapshot& snapshot) {

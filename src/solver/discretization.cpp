@@ -52,7 +52,7 @@ Face face_kind(BoundaryType type, const Scheme& scheme) {
     case BoundaryType::outflow: return Face::outflow;
     case BoundaryType::specular: return Face::mirror;
     case BoundaryType::wall: return scheme.equations == Equations::euler ? Face::mirror : Face::wall;
-    default: return scheme.robust() && scheme.equations == Equations::micro_macro ? Face::open : Face::fixed;
+    default: return scheme.equations == Equations::direct || (scheme.robust() && scheme.kinetic()) ? Face::open : Face::fixed;
   }
 }
 
@@ -73,8 +73,7 @@ Discretization::Discretization(Problem given)
   set_velocities();
   set_ends();
 
-  const bool source_rows = scheme.variant == 1 || scheme.equations == Equations::direct;
-  const int scratch = kernels::Scratch::size(domain, source_rows);
+  const int scratch = kernels::Scratch::size(domain, true);
   const bool simd = !RAREFY_GPU && scheme.kernels == KernelPath::fused;
   // A page apart, so that no thread's prefetches reach into another's scratch.
   const int per_thread = (scratch + 1023) / 512 * 512;
@@ -83,8 +82,9 @@ Discretization::Discretization(Problem given)
            domain.elements,
            domain.nodes,
            domain.velocities.size,
-           scratch,
-           workspace_};
+           scratch, workspace_};
+  fused_loops = loops;
+  fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
 }
 
 void Discretization::set_mesh() {
@@ -104,9 +104,7 @@ void Discretization::set_mesh() {
   inverse_width_ = uploaded("rarefy::inverse_width", inverse_width);
   knudsen_ = uploaded("rarefy::knudsen", at_nodes);
   face_knudsen_ = uploaded("rarefy::face_knudsen", at_faces);
-  if (problem.scheme.equations == Equations::direct) {
-    ones_ = uploaded("rarefy::ones", std::vector<double>(at_nodes.size() + 1, 1.0));
-  }
+  ones_ = uploaded("rarefy::ones", std::vector<double>(at_nodes.size() + 1, 1.0));
   domain.elements = problem.elements();
   domain.nodes = problem.nodes;
   domain.basis = basis_.data();
@@ -124,6 +122,7 @@ void Discretization::set_velocities() {
   device.reach = grid.v[points - 2];
   if (problem.velocity.rule == VelocityRule::midpoint) {
     device.spacing = grid.weight[0];
+ device.inverse_spacing = 1 / device.spacing;
     device.origin = grid.v[0] - device.first * device.spacing;
     device.narrowest[0] = device.spacing / 2;
   } else {

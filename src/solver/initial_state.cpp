@@ -83,7 +83,7 @@ void set_fixed_ends(Discretization& space, const State& state) {
     }
   }
   upload(space.outside, outside);
-  upload(domain.ends.inflow, problem.scheme.equations == Equations::direct ? outside : inflow);
+  upload(domain.ends.inflow, inflow);
 }
 
 }  // namespace

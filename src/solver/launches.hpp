@@ -11,7 +11,11 @@
 namespace rarefy {
 
 void launch_fused_stage(const Discretization& space, const kernels::Stage& stage);
-void launch_direct_stage(const Discretization& space, const kernels::Stage& stage);
+void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
+void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
+
+// Does nothing unless an end reflects or emits.
+void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g, bool holds_f, double time);
 
 // What the split kernels hand to one another.
 struct SplitArrays {

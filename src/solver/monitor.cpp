@@ -97,7 +97,7 @@ void Monitor::guard(Progress& progress) {
 
 WallLoads Monitor::wall_loads(double time) {
   WallLoads loads;
-  if (space_.problem.scheme.equations == Equations::direct) return loads;
+  
   launch_end_and_viscous_fluxes(space_, state_, time);
   const Array<Conserved*> device_fluxes("rarefy::wall_fluxes", 2);
   launch_on_elements(

@@ -12,6 +12,9 @@ class StepSize {
 
   [[nodiscard]] double operator()(const kernels::Status& status) const;
 
+ // The longest step for the transport of f itself.
+  [[nodiscard]] double free_flight() const { return 1 / (box_ / distance_ + force_rate_); }
+
  private:
   [[nodiscard]] double transport_step(const kernels::Status& status) const;
 

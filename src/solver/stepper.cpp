@@ -13,10 +13,12 @@ namespace {
 using namespace kernels;
 
 constexpr int most_halvings = 12;
+constexpr int halvings_before_fallback = 3;
+constexpr double tolerated_negative_share = 0.03;
 
 Limiter choose_limiter(const Problem& problem) {
   const Scheme& scheme = problem.scheme;
-  if (scheme.equations == Equations::direct) return {};
+  
   const double length = problem.edges.back() - problem.edges.front();
   // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
   const double tolerance = std::min(0.02, std::pow(problem.elements(), problem.nodes > 2 ? -1.5 : -1.0));
@@ -41,17 +43,19 @@ Stepper::Stepper(const Discretization& space, State& state)
     : space_(space),
       scheme_(space.problem.scheme),
       state_(state),
-      tableau_(tableau(scheme_.integrator)),
-      plan_(plan_stages(tableau_, scheme_.equations == Equations::micro_macro)),
+      method_{tableau(scheme_.integrator), plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0, scheme_.equations == Equations::direct},
+      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), 1, true},
+      has_fallback_(scheme_.robust() && scheme_.equations == Equations::micro_macro),
       step_size_(space.problem),
       limiter_(choose_limiter(space.problem)),
-      stage_status_("rarefy::stage_status", tableau_.stages),
+      stage_status_("rarefy::stage_status", max_stages),
       host_status_(Kokkos::create_mirror(stage_status_)),
       unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
       stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
-      rates_("rarefy::rates", tableau_.stages, space.domain.elements, space.domain.nodes),
+      rates_("rarefy::rates", method_.tableau.stages, space.domain.elements, space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)) {
-  for (int i = 1; scheme_.kinetic() && i < plan_.arrays; ++i)
+  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
+  for (int i = 1; scheme_.kinetic() && i < arrays; ++i)
     arrays_.push_back(distribution_array("stage_g", space.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
     split_ = {distribution_array("transport", space.domain), nodal_array<Flow>("slopes", space.domain)};
@@ -60,7 +64,10 @@ Stepper::Stepper(const Discretization& space, State& state)
 }
 
 void Stepper::refresh() {
-  status_ = describe_state(space_, state_);
+  Kokkos::deep_copy(stage_status_, Status{});
+  launch(Limit{space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
+  Kokkos::deep_copy(host_status_, stage_status_);
+  status_ = host_status_(0);
   if (scheme_.equations == Equations::micro_macro) launch_moments(space_, Moment::flux, state_.g, state_.micro_flux);
 }
 
@@ -77,52 +84,92 @@ void Stepper::step(Progress& progress, double until) {
                     progress.time, dt));
   }
 
-  // Asking first keeps a wall's bad formula from stopping the step half way.
-  for (int stage = 0; stage < tableau_.stages; ++stage) {
-    for (const Side side : {left, right})
-      static_cast<void>(space_.wall(side, progress.time + tableau_.abscissa(stage) * dt));
-  }
-
-  for (int halvings = 0;; ++halvings, dt /= 2) {
-    const std::optional<int> failure = try_step(progress.time, dt);
-    progress.stages += tableau_.stages;
-    if (!failure) break;
+  // At a violent front in rarefied gas the parts M and eps g change far faster than their sum, which then goes
+  // negative. Such a step is taken again on f itself.
+  const Method* method = &method_;
+  for (int halvings = 0;;) {
+    const Status worst = method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
+    progress.stages += method->tableau.stages;
+    const bool too_negative = worst.negative_share > tolerated_negative_share;
+    if (worst.failure == 0 && !too_negative) break;
     refresh();
-    if (!scheme_.robust() || halvings == most_halvings) throw SolutionError(failure_message(progress.time, *failure));
+    if (!scheme_.robust() || halvings == most_halvings) {
+      throw SolutionError(failure_message(progress.time, static_cast<int>(worst.failure) - 1));
+    }
     ++progress.retries;
+    if (has_fallback_ && method == &method_ && (too_negative || halvings == halvings_before_fallback)) {
+      method = &positive_method_;
+      dt = std::min(dt, step_size_.free_flight());
+    } else {
+      ++halvings;
+      dt /= 2;
+    }
   }
 
-  std::swap(state_.U, stage_U_);
-  if (scheme_.kinetic()) std::swap(state_.g, arrays_[plan_.stages.back().result - 1]);
-  status_ = host_status_(tableau_.stages - 1);
+  accept(*method);
+  progress.direct_steps += method == &positive_method_ ? 1 : 0;
   progress.time = dt == remaining ? until : progress.time + dt;
   progress.step_size = dt;
   ++progress.steps;
 }
 
-std::optional<int> Stepper::try_step(double time, double dt) {
-  for (int stage = 1; stage <= tableau_.stages; ++stage) {
+Status Stepper::try_step(const Method& method, double time, double dt) {
+  const int stages = method.tableau.stages;
+  // Asking first keeps a wall's bad formula from stopping the step half way.
+  for (int stage = 0; stage < stages; ++stage) {
+    for (const Side side : {left, right}) static_cast<void>(space_.wall(side, time + method.tableau.abscissa(stage) * dt));
+  }
+  for (int stage = 1; stage <= stages; ++stage) {
     std::swap(state_.maxwellians, previous_maxwellians_);
-    launch_end_and_viscous_fluxes(space_, moments_before(stage), array(plan_.stages[stage - 1].previous), previous_maxwellians_, state_.micro_flux,
-                   time + tableau_.abscissa(stage - 1) * dt);
-    advance_moments(stage, dt);      // U, explicit
-    limit(stage);                    // and its Maxwellians
-    transport_and_relax(stage, dt);  // g: upwind flux, projection, gradient, implicit relaxation
+    const double start = time + method.tableau.abscissa(stage - 1) * dt;
+    method.advances_f ? direct_stage(method, stage, start, dt) : micro_macro_stage(method, stage, start, dt);
   }
   Kokkos::deep_copy(host_status_, stage_status_);
-  for (int i = 0; i < tableau_.stages; ++i) {
-    if (host_status_(i).failure > 0) return static_cast<int>(host_status_(i).failure) - 1;
+  Status worst = host_status_(stages - 1);
+  for (int i = stages - 2; i >= 0; --i) {
+    if (host_status_(i).failure > 0) worst.failure = host_status_(i).failure;
   }
-  return std::nullopt;
+  return worst;
+}
+
+Status Stepper::try_positive_step(double time, double dt) {
+  const Distribution f = array(positive_method_.first_array);
+  launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
+  launch_distribution_limiter(space_, f);
+  launch_moments(space_, Moment::conserved, f, stage_U_);
+  launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
+  return try_step(positive_method_, time, dt);
+}
+
+void Stepper::accept(const Method& method) {
+  const int result = method.first_array + method.plan.stages.back().result;
+  std::swap(state_.U, stage_U_);
+  if (scheme_.kinetic()) std::swap(state_.g, arrays_[result - 1]);
+  status_ = host_status_(method.tableau.stages - 1);
+  if (&method == &method_) return;
+  launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
+  launch_moments(space_, Moment::flux, state_.g, state_.micro_flux);
+}
+
+void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
+  const Stage arrays = stage_arrays(method, stage, dt);
+  launch_end_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_, state_.micro_flux, time);
+  advance_moments(stage, dt);  // U, explicit
+  limit(stage);                // and its Maxwellians
+  transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
+}
+
+void Stepper::direct_stage(const Method& method, int stage, double time, double dt) {
+  const Stage arrays = stage_arrays(method, stage, dt);
+  launch_kinetic_ends(space_, moments_before(stage), arrays.previous, true, time);
+  // The direct solver's step respects every tau. The fallback's does not, and slows collisions where they are stiff.
+  launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
+  if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
+  launch_moments(space_, Moment::conserved, arrays.result, stage_U_);
+  launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
 }
 
 void Stepper::advance_moments(int stage, double dt) {
-  if (scheme_.equations == Equations::direct) {  // U is the moments of the new f
-    Stage arrays = stage_arrays(stage, dt);
-    arrays.state = unlimited_U_;
-    launch_direct_stage(space_, arrays);
-    return;
-  }
   const Status* speed_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
   LaxFriedrichsFlux kernel{space_.domain,
                            state_.U,
@@ -135,7 +182,7 @@ void Stepper::advance_moments(int stage, double dt) {
                            speed_from,
                            lax_friedrichs_speed(),
                            stage_status_.data() + stage - 1};
-  for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * tableau_.explicit_part[stage][j];
+  for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
   launch(kernel);
 }
 
@@ -143,23 +190,16 @@ void Stepper::limit(int stage) {
   launch(Limit{space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
 }
 
-void Stepper::transport_and_relax(int stage, double dt) {
+void Stepper::transport_and_relax(const Stage& stage) {
   if (scheme_.equations != Equations::micro_macro) return;
-  if (scheme_.kernels == KernelPath::split) {
-    launch_split_stage(space_, stage_arrays(stage, dt), split_);
-  } else {
-    launch_fused_stage(space_, stage_arrays(stage, dt));
-  }
+  scheme_.kernels == KernelPath::split ? launch_split_stage(space_, stage, split_) : launch_fused_stage(space_, stage);
 }
 
-Stage Stepper::stage_arrays(int stage, double dt) const {
-  const PlannedStage& planned = plan_.stages[stage - 1];
-  return {planned.sums,
-          dt,
-          array(planned.previous),
-          array(planned.result),
-          {array(planned.input[0]), array(planned.input[1])},
-          {array(planned.output[0]), array(planned.output[1])},
+Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
+  const PlannedStage& planned = method.plan.stages[stage - 1];
+  const auto at = [&](int index) { return array(method.first_array + index); };
+  return {planned.sums, dt, at(planned.previous), at(planned.result), {at(planned.input[0]), at(planned.input[1])},
+          {at(planned.output[0]), at(planned.output[1])},
           stage_U_,
           previous_maxwellians_,
           state_.maxwellians,

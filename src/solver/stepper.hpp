@@ -33,12 +33,25 @@ class Stepper {
   [[nodiscard]] kernels::Distribution spare_distribution() const { return arrays_.back(); }
 
  private:
-  // Returns an element in which the step failed, if any.
-  std::optional<int> try_step(double time, double dt);
+  // A tableau and its arrays.
+  struct Method {
+    Tableau tableau;
+    StagePlan plan;
+    int first_array;  // the one that holds the start of the step
+    bool advances_f;
+  };
+
+  // Each returns the maxima over the stages. After a failure there, only refresh() may follow.
+  kernels::Status try_step(const Method& method, double time, double dt);
+  kernels::Status try_positive_step(double time, double dt);
+  void accept(const Method& method);
+
+  void micro_macro_stage(const Method& method, int stage, double time, double dt);
+  void direct_stage(const Method& method, int stage, double time, double dt);
   void advance_moments(int stage, double dt);
   void limit(int stage);
-  void transport_and_relax(int stage, double dt);
-  [[nodiscard]] kernels::Stage stage_arrays(int stage, double dt) const;
+  void transport_and_relax(const kernels::Stage& stage);
+  [[nodiscard]] kernels::Stage stage_arrays(const Method& method, int stage, double dt) const;
   [[nodiscard]] kernels::Field moments_before(int stage) const { return stage == 1 ? state_.U : stage_U_; }
   [[nodiscard]] kernels::Distribution array(int index) const;
   [[nodiscard]] std::string failure_message(double time, int element) const;
@@ -46,8 +59,8 @@ class Stepper {
   const Discretization& space_;
   const Scheme& scheme_;
   State& state_;
-  const Tableau tableau_;
-  const StagePlan plan_;
+  const Method method_, positive_method_;
+  const bool has_fallback_;
   const StepSize step_size_;
   const kernels::Limiter limiter_;
 

@@ -21,4 +21,6 @@ Tableau tableau(Integrator integrator) {
           {{{}, {0, 0.5}, {0, 1.0 / 6, 0.5}, {0, -0.5, 0.5, 0.5}, {0, 1.5, -1.5, 0.5, 0.5}}}};
 }
 
+Tableau positive_tableau() { return {3, {{{}, {1}, {0.25, 0.25}, {1.0 / 6, 1.0 / 6, 2.0 / 3}}}, {}}; }
+
 }  // namespace rarefy

@@ -21,4 +21,7 @@ struct Tableau {
 
 Tableau tableau(Integrator integrator);
 
+// The explicit third-order scheme of Shu and Osher (J. Comput. Phys. 77, 1988), whose stages are means of Euler steps.
+Tableau positive_tableau();
+
 }  // namespace rarefy
