@@ -62,7 +62,7 @@ struct Convert {
         excess = add_to_row(lanes, grid, M, term, gaussian, Moment::conserved, row);
         if (whole) excess = excess - gas.conserved({M.density, M.ux, M.uy, M.temperature});
       }
-      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, excess, row);
+      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, {lanes, domain, M, gaussian}, excess, row);
     });
   }
 };

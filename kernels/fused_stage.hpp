@@ -21,12 +21,14 @@ struct FusedStage {
     prepare_source<R>(lanes, domain, stage, variant, element, scratch);
     upwind_transport(lanes, domain, stage.previous, element, scratch.transport);
     lanes.each_node(domain.nodes, [&](int k) {
-      const NodeSource source =
+      fetch_ahead<Lanes>(stage.result, element + 1, k);
+ const NodeSource source =
           variant == 1 ? NodeSource{scratch.source + k * R * size, {}} : NodeSource{nullptr, gradient(k)};
       const auto term =
           explicit_term<R>(lanes, domain, stage.previous_maxwellians(element, k), domain.knudsen(element, k),
                            &stage.previous(element, k, 0), scratch.transport + k * R * size, scratch.spare + k * size);
-      relax<R>(lanes, domain, stage, element, k, term, source, scratch);
+      if (stage.sums.outputs > 0) fetch_ahead<Lanes>(stage.output[0], element + 1, k);
+ relax<R>(lanes, domain, stage, element, k, term, source, scratch);
     });
   }
 };

@@ -22,7 +22,8 @@ template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void prepare_source(const Lanes& lanes, const Domain& domain, const Stage& stage,
                                                 int variant, int element, const Scratch& scratch) {
   lanes.each_node(domain.nodes, [&](int k) {
-    fill_gaussian(lanes, domain.velocities, stage.maxwellians(element, k),
+    fetch_ahead<Lanes>(stage.previous, element + 2, k);
+ fill_gaussian(lanes, domain.velocities, stage.maxwellians(element, k),
                   scratch.gaussians + k * domain.velocities.size);
   });
   if (variant == 2) return;
@@ -55,6 +56,10 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
   const double* gaussian = scratch.gaussians + k * grid.size;
   double* g = &stage.result(element, k, 0);
 
+  // Found this early, its divisions overlap with the main loop.
+  const InverseGram gram = domain.conservative ? InverseGram(lanes, domain, M, gaussian) : InverseGram();
+  if (stage.sums.inputs > 0) fetch_ahead<Lanes>(stage.input[0], element + 1, k);
+
   const double knudsen = domain.knudsen(element, k);
   const double implicit_dt = stage.dt * stage.sums.implicit;
   const double relaxation = implicit_dt * gas.relaxation_factor() * M.frequency;
@@ -72,11 +77,12 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
     return value;
   });
 
+  if (stage.sums.inputs > 1) fetch_ahead<Lanes>(stage.input[1], element + 1, k);
   const double theta = relaxation * inverse;
   add_collision_target<R>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, wanted, g, moments);
   double negative = 0;
   if (domain.conservative) {
-    moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
+    moments = remove_moments<R>(lanes, domain, M, gaussian, gram, moments, g);
     negative = negative_share(lanes, grid, M, knudsen, moments, gaussian, g);
   }
 

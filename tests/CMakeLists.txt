@@ -1,0 +1,35 @@
+# Unit and property tests, in Catch2. Those that touch Views are a library of their own, for the GPU compiler.
+set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwellian_test.cpp
+                 kernels/projection_test.cpp solver/traffic_test.cpp)
+set(host_tests case/case_test.cpp grid/grid_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)
+add_library(rarefy_device_tests OBJECT ${device_tests})
+target_link_libraries(rarefy_device_tests PRIVATE rarefy_kernels)
+add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rarefy_device_tests>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+
+foreach(target rarefy_device_tests rarefy_tests)
+  target_link_libraries(${target} PRIVATE rarefy_run Catch2::Catch2 fmt::fmt)
+  target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  rarefy_compile_options(${target})
+  rarefy_optimise_lightly(${target})
+endforeach()
+
+if(RAREFY_GPU)
+  add_test(NAME unit COMMAND rarefy_tests)  # listing the tests would need the GPU at build time
+else()
+  include(Catch)
+  catch_discover_tests(rarefy_tests PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+endif()
+
+# Validation runs and tests of the program and the package, in Python.
+if(NOT RAREFY_PYTHON)
+  return()
+endif()
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} validation/test_*.py program/test_*.py)
+foreach(suite IN LISTS suites)
+  add_test(NAME ${suite} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
+endforeach()
+add_test(NAME paper/tables.py COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/paper/tables.py)
+set_tests_properties(${suites} paper/tables.py PROPERTIES ENVIRONMENT
+  "OMP_NUM_THREADS=1;OPENBLAS_NUM_THREADS=1;PYTHONPATH=${PROJECT_BINARY_DIR}/python;RAREFY_PROGRAM=$<TARGET_FILE:rarefy_program>")

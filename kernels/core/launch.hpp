@@ -21,6 +21,20 @@ struct Launch {
   Span<double**> workspace;  // (thread, scratch_size): the SIMD form's scratch
 };
 
+// Calls kernel(i) for every i below count: for work without a velocity axis.
+template <class Kernel>
+void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
+#if !RAREFY_GPU
+  // An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
+  static const bool alone = Device().concurrency() == 1;
+  if (alone && !Kokkos::Profiling::profileLibraryLoaded()) {
+    for (int i = 0; i < count; ++i) kernel(i);
+    return;
+  }
+#endif
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>(0, count), kernel);
+}
+
 template <class Kernel>
 struct OnTeams {
   Kernel kernel;
@@ -51,7 +65,7 @@ struct OnPacks {
   const Kernel* kernel;
   const Launch* launch;
 
-  __attribute__((flatten)) void operator()(int block) const {
+  __attribute__((flatten, noinline)) void operator()(int block) const {
     const long blocks = launch->workspace.extent_int(0);
     const auto begin = static_cast<int>(launch->elements * long{block} / blocks);
     const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);
@@ -67,18 +81,11 @@ template <class Kernel>
 void launch_on_lanes(const std::string& label, const Launch& launch, const Kernel& kernel) {
 #if !RAREFY_GPU
   if (launch.form == Form::simd) {
-    Kokkos::parallel_for(label, Kokkos::RangePolicy<Device>(0, launch.workspace.extent(0)),
-                         OnPacks<Kernel>{&kernel, &launch});
+    launch_on_elements(label, launch.workspace.extent_int(0), OnPacks<Kernel>{&kernel, &launch});
     return;
   }
 #endif
   launch_on_teams(label, launch, kernel);
-}
-
-// Calls kernel(element) for every element: for work without a velocity axis.
-template <class Kernel>
-void launch_on_elements(const std::string& label, int elements, const Kernel& kernel) {
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>(0, elements), kernel);
 }
 
 template <int Value>

@@ -3,16 +3,25 @@
 
 namespace rarefy {
 
-void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays) {
-  using namespace kernels;
-  const Domain& domain = space.domain;
+using namespace kernels;
+
+void launch_upwind_flux(const Discretization& space, const Distribution& g, const Distribution& transport) {
+  launch(space.loops, UpwindFlux{space.domain, g, transport});
+}
+
+void launch_projection(const Discretization& space, const Span<const Maxwellian**>& maxwellians, const Distribution& g, const Distribution& transport) {
+  with_distributions(space.domain.gas.distributions, [&](auto count) {
+    launch(space.loops, ProjectTransport<decltype(count)::value>{space.domain, maxwellians, g, transport});
+  });
+}
+
+void launch_split_stage(const Discretization& space, const Stage& stage, const SplitArrays& arrays) {
   const int variant = space.problem.scheme.variant;
-  with_distributions(domain.gas.distributions, [&](auto count) {
-    constexpr int R = decltype(count)::value;
-    launch(space.loops, UpwindFlux{domain, stage.previous, arrays.transport});
-    launch(space.loops, ProjectTransport<R>{domain, stage.previous_maxwellians, stage.previous, arrays.transport});
-    if (variant == 2) launch(Gradient{domain, stage.state, stage.maxwellians, arrays.slopes});
-    launch(space.loops, Relaxation<R>{domain, stage, variant, arrays.transport, arrays.slopes});
+  launch_upwind_flux(space, stage.previous, arrays.transport);
+  launch_projection(space, stage.previous_maxwellians, stage.previous, arrays.transport);
+  if (variant == 2) launch(Gradient{space.domain, stage.state, stage.maxwellians, arrays.slopes});
+  with_distributions(space.domain.gas.distributions, [&](auto count) {
+    launch(space.loops, Relaxation<decltype(count)::value>{space.domain, stage, variant, arrays.transport, arrays.slopes});
   });
 }
 

@@ -23,6 +23,8 @@ struct SplitArrays {
   kernels::Array<kernels::Flow**> slopes;
 };
 
+void launch_upwind_flux(const Discretization& space, const kernels::Distribution& g, const kernels::Distribution& transport);
+void launch_projection(const Discretization& space, const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& g, const kernels::Distribution& transport);
 void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays);
 
 // What the flux of U needs besides <v m g>: the fluxes at walls and open ends, and the viscous ones of Navier-Stokes.

@@ -61,7 +61,7 @@ StagePlan plan_stages(const Tableau& tableau, bool implicit) {
     stage.sums.known = towards(l);
     stage.sums.implicit = implicit ? tableau.implicit_part[l][l] : 0;
     stage.sums.inputs = static_cast<int>(carried.size());
-    std::copy(carried.begin(), carried.end(), stage.input);
+    std::fill(std::copy(carried.begin(), carried.end(), stage.input), std::end(stage.input), previous);
 
     // Inputs are read point by point, so outputs overwrite them while they are in cache. Neighbours read `previous`.
     std::vector<int> reusable;
@@ -83,6 +83,7 @@ StagePlan plan_stages(const Tableau& tableau, bool implicit) {
       stage.output[i] = take_array();
     }
     stage.result = previous = take_array();
+ std::fill(stage.output + stage.sums.outputs, std::end(stage.output), stage.result);
     carried.assign(stage.output, stage.output + stage.sums.outputs);
     if (too_many) carried.insert(carried.begin(), 0);
     raw = too_many;

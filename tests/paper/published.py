@@ -1,9 +1,12 @@
 """The settings and the tables of Xiong, Jang, Li and Qiu, "High order asymptotic preserving nodal discontinuous
 Galerkin IMEX schemes for the BGK equation", section 4."""
 
+import os
 from pathlib import Path
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "examples"
+PROGRAM = os.environ.get("RAREFY_PROGRAM", ROOT / "build/rarefy")
 
 
 def settings(box, **more):

@@ -1,13 +1,10 @@
 """Prints Tables 1 and 2 beside the paper's, and fails if an entry is too far off."""
 
-import os
 import subprocess
 import sys
-from pathlib import Path
 
-from published import EXAMPLES, TABLE_1, TABLE_1_MESHES, TABLE_2, TABLE_2_MESHES, settings
+from published import EXAMPLES, PROGRAM, TABLE_1, TABLE_1_MESHES, TABLE_2, TABLE_2_MESHES, settings
 
-PROGRAM = os.environ.get("RAREFY_PROGRAM", Path(__file__).parents[2] / "build/rarefy")
 
 
 def converge(example, meshes, overrides):

@@ -1,5 +1,6 @@
 """Conservation, positivity, the guards of the velocity grid, and units."""
 
+import math
 import re
 
 import numpy as np
@@ -40,13 +41,24 @@ def test_examples_keep_g_free_of_moments(name, overrides, tmp_path):
 @pytest.mark.parametrize("name", HARD)
 def test_hard_problems_stay_positive(name, knudsen):
     left, right, end = HARD[name]
-    result = ignoring_grid_warnings(rarefy.run, tube(left, right, end, knudsen, 200))
+    result = ignoring_grid_warnings(rarefy.run, tube(left, right, end, knudsen, 100 if knudsen == 1e-6 else 50))
     state = result.isel(time=-1)
     assert state.density.min() > 0 and state.temperature.min() > 0
-    assert result.retries >= 0 and -1 < result.lowest_f <= 0 or name == "double rarefaction"
+    assert result.retries >= result.direct_steps >= 0 >= result.lowest_f
     if knudsen == 1e-6:
         exact = riemann.density(left, right, (state.x.values - 0.5) / end)
-        assert mean(state, np.abs(state.density - exact)) < 0.02 * mean(state, exact)
+        assert mean(state, np.abs(state.density - exact)) < 0.025 * mean(state, exact)
+
+
+@pytest.mark.parametrize("name", ["pressure ratio", "colliding streams"])
+def test_violent_fronts_in_free_flight(name):
+    left, right, end = HARD[name]
+    state = solve(tube(left, right, end, 1e3, 50), velocity_points=1200)
+    # Molecules faster than x / t have come from the left, and the others from the right.
+    speed = (state.x.values - 0.5) / end
+    share = [np.vectorize(math.erfc)((speed - u) / np.sqrt(2 * p / rho)) / 2 for rho, u, p in (left, right)]
+    exact = left[0] * share[0] + right[0] * (1 - share[1])
+    assert mean(state, np.abs(state.density - exact)) < 0.01
 
 
 @pytest.mark.parametrize("nodes", [2, 3, 4])

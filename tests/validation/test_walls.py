@@ -131,7 +131,13 @@ def test_closed_gas_settles_under_gravity_with_its_own_energy():
     assert mean(state, state.density * (1.5 * state.temperature + 0.5 * state.x)) == pytest.approx(1.5, rel=1e-10)
 
 
-@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
+@pytest.mark.parametrize("model", ["shakhov", "es-bgk"])
+def test_direct_solver_between_walls(model):
+    marching = {"scheme.equations": "direct", "gas.collisions": model, "time.end": 12, "mesh.elements": 4}
+    assert (stress(1, marching), heat_flux(1, marching)) == pytest.approx(PLANAR[model, 1][::2], rel=1e-3)
+
+
+@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes", "direct"])
 def test_no_mass_crosses_a_wall(equations):
     walls = {"boundary.left.temperature": "1 + sin(5 * t) / 2", "boundary.right.accommodation": 0.3}
     state = solve("oscillating_wall", **walls, mesh_elements=6, time_end=1, scheme_equations=equations)

@@ -1,0 +1,127 @@
+"""Usage: bench.py [BUILD]. Runs the benchmarks on a build folder's backend, and writes BUILD/bench/BACKEND.json."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import compare
+import reference
+
+import rarefy
+
+Record = dict[str, Any]
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
+VARIATIONS = {
+    "Scheme I": ["scheme.variant=1"],
+    "preset paper": ["scheme.preset=paper"],
+    "3 velocities, BGK": ["gas.velocity_dimensions=3"],
+    "3 velocities, ES-BGK, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=es-bgk"],
+    "3 velocities, Shakhov, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=shakhov"],
+}
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else platform.machine()
+
+
+def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
+    command = [str(build / "perf/rarefy_bench"), str(threads), str(size), *overrides]
+    record: Record = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return record | {"name": name}
+
+
+def stages(build: Path) -> list[Record]:
+    on_cpu = stage(build, "", 1, 1, [])["build"]["backend"] == "OpenMP"
+    cores = len(os.sched_getaffinity(0)) if on_cpu else 1
+    counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
+    records = [
+        stage(build, path, threads, size, [f"scheme.kernels={path}"])
+        for threads in counts
+        for size in SIZES
+        for path in ("fused", "split")
+    ]
+    return records + [stage(build, name, 1, SIZES[-1], overrides) for name, overrides in VARIATIONS.items()]
+
+
+def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1) -> float:
+    """The best solver time on one thread."""
+    command = [str(build / "rarefy"), "run", str(case), "--output", str(output), "--force", "--quiet", "--threads=1"]
+    command += [f"--set={key}={value}" for key, value in settings.items()]
+    seconds: list[float] = []
+    while len(seconds) < repeats and sum(seconds) < 1:
+        subprocess.run(command, check=True)
+        seconds.append(rarefy.read_summary(output)["solver_seconds"])
+    return min(seconds)
+
+
+def accuracy(build: Path, scratch: Path) -> list[Record]:
+    """Refines each mesh until the error is under the goal, or the run takes long."""
+    paper = {"scheme.preset": "paper", "velocity.max": 12, "velocity.points": 100}
+    records = []
+    for problem, goal, nodes in ((reference.wave(1e-2), 1e-6, 5), (reference.wave(1e-4), 1e-6, 5), (reference.tube(), 1e-4, 3)):
+        case = scratch / "case.toml"
+        case.write_text("\n".join(f"{name}.{key} = {json.dumps(value)}" for name, table in problem.case.items() for key, value in table.items()))
+        for preset, settings in (("robust", {"mesh.nodes": nodes}), ("paper", paper)):
+            for elements in (4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256, 384):
+                if "tube" in problem.name and elements % 8:
+                    continue
+                seconds = solve(build, case, settings | {"mesh.elements": elements}, scratch / "out", repeats=5)
+                result = rarefy.open(scratch / "out")
+                error = problem.error(result)
+                records.append({"problem": problem.name, "goal": goal, "preset": preset, "elements": elements, "seconds": seconds,
+                                "error": error, "unknown_stages": result.unknowns * result.stages})
+                if error <= goal or seconds > 10:
+                    break
+    return records
+
+
+def steady(build: Path, scratch: Path) -> Record:
+    """Couette flow at rarefaction 100, by Newton's method and by marching until the stress is within 1e-4 of that."""
+    case, output, settings = EXAMPLES / "couette.toml", scratch / "out", {"parameters.delta": 100}
+    newton = solve(build, case, settings, output, repeats=3)
+    stress = rarefy.open(output).left_shear
+    marching, end, mode = 0.0, 0, "--force"
+    while end == 0 or abs(rarefy.open(output).left_shear / stress - 1) > 1e-4:
+        end += 5
+        command = [str(build / "rarefy"), "run", str(case), "-o", str(output), mode, "-q", "--threads=1"]
+        subprocess.run([*command, "--set=parameters.delta=100", f"--set=time.end={end}"], check=True)
+        marching, mode = marching + rarefy.read_summary(output)["solver_seconds"], "--resume"
+    return {"newton_seconds": newton, "marching_seconds": marching, "marching_steps": rarefy.open(output).steps}
+
+
+def short_run(build: Path, scratch: Path) -> float:
+    seconds = []
+    for _ in range(9):
+        start = time.perf_counter()
+        solve(build, EXAMPLES / "sod.toml", {"time.end": 0.002}, scratch / "out")
+        seconds.append(time.perf_counter() - start)
+    return sorted(seconds)[len(seconds) // 2]
+
+
+def main(build: Path) -> None:
+    print("Timing stages and kernels", flush=True)
+    records = stages(build)
+    report = {"machine": f"{processor()}, {os.cpu_count()} cores", **records[0]["build"], "stages": records}
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        print("Timing whole runs", flush=True)
+        report |= {"accuracy": accuracy(build, scratch), "steady": steady(build, scratch), "short_run": short_run(build, scratch)}
+    file = build / "bench" / f"{report['backend'].lower()}.json"
+    file.parent.mkdir(exist_ok=True)
+    file.write_text(json.dumps(report, indent=1))
+    sys.exit(compare.main([str(file), "--output", str(file.parent)]))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "build").absolute())

@@ -1,0 +1,131 @@
+"""Turns the JSON files of `make bench` into tables and plots, and checks that all computed the same answer."""
+
+import argparse
+import json
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from rarefy.plots import panels
+
+Record = dict[str, Any]
+
+# The bytes that each kernel must read and write for one unknown, as a mean over the four stages of ARS(4,4,3). The
+# fused stage reads 1, 3, 3 and 2 arrays of the size of g, and writes 2, 3, 2 and 1. The two kernels without a velocity
+# axis move some doubles for each node, which has 96 unknowns.
+BYTES = {
+    "fused_stage": 8 * 17 / 4,
+    "upwind_flux": 16,
+    "projection": 16,
+    "relaxation": 8 * 21 / 4,
+    "lax_friedrichs_flux": 8 * 27 / 96,
+    "gradient": 8 * 15 / 96,
+}
+TRIAD_BYTES = 24
+
+
+def label(report: Record) -> str:
+    return f"{report['backend']}, {report['machine']}"
+
+
+def print_kernels(report: Record) -> None:
+    print(f"{'kernel':<22}{'threads':>8}{'unknowns':>10}{'ns/unknown':>12}{'bytes':>8}{'of triad bandwidth':>20}")
+    for kernel, moved in BYTES.items():
+        for record in report["stages"]:
+            if record["name"] == ("fused" if kernel == "fused_stage" else "split"):
+                ns = record["kernel_ns"][f"rarefy::{kernel}"]
+                share = moved / ns / (TRIAD_BYTES / record["triad_ns"])
+                print(f"{kernel:<22}{record['threads']:>8}{record['unknowns']:>10.2g}{ns:>12.3g}{moved:>8.3g}{share:>20.0%}")
+
+
+def print_stages(report: Record) -> None:
+    print(f"\n{'whole stage':<30}{'threads':>8}{'unknowns':>10}{'ns/unknown':>12}{'triad ns':>10}{'triads':>8}{'host doubles':>14}")
+    for record in sorted(report["stages"], key=lambda record: record["name"]):
+        print(
+            f"{record['name']:<30}{record['threads']:>8}{record['unknowns']:>10.2g}{record['stage_ns']:>12.3g}"
+            f"{record['triad_ns']:>10.3g}{record['stage_ns'] / record['triad_ns']:>8.1f}"
+            f"{record['peak_host_bytes'] / 8 / record['unknowns']:>14.1f}"
+        )
+
+
+def series(report: Record) -> dict[tuple[str, str], list[Record]]:
+    found = defaultdict(list)
+    for record in report["accuracy"]:
+        found[record["problem"], record["preset"]].append(record)
+    return found
+
+
+def print_runs(report: Record) -> None:
+    print(f"\n{'time to accuracy':<24}{'preset':<8}{'elements':>9}{'error':>10}{'seconds':>10}{'unknown-stages':>16}")
+    for (problem, preset), (*_, last) in series(report).items():
+        missed = "" if last["error"] <= last["goal"] else f"  short of {last['goal']:g}"
+        print(f"{problem:<24}{preset:<8}{last['elements']:>9}{last['error']:>10.2g}{last['seconds']:>10.3g}{last['unknown_stages']:>16.2g}{missed}")
+    steady = report["steady"]
+    print(f"\nCouette flow at rarefaction 100: Newton {steady['newton_seconds']:.3g} s, marching {steady['marching_seconds']:.3g} s")
+    print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
+
+
+def draw(reports: list[Record], folder: Path) -> None:
+    figure, (cost, ratio) = panels(2)
+    for report in reports:
+        for threads in sorted({record["threads"] for record in report["stages"]}):
+            for name, style in (("fused", "o-"), ("split", "x:")):
+                rows = [record for record in report["stages"] if (record["name"], record["threads"]) == (name, threads)]
+                sizes = [record["unknowns"] for record in rows]
+                title = f"{report['backend']} x{threads}, {name}"
+                cost.loglog(sizes, [record["stage_ns"] for record in rows], style, label=title)
+                ratio.loglog(sizes, [record["stage_ns"] / record["triad_ns"] for record in rows], style)
+    cost.set(xlabel="unknowns", ylabel="ns per unknown per stage")
+    ratio.set(xlabel="unknowns", ylabel="triad elements per unknown")
+    cost.legend(fontsize="x-small")
+    figure.savefig(folder / "stages.png", dpi=110)
+
+    problems = list(dict.fromkeys(problem for report in reports for problem, _ in series(report)))
+    figure, axes = panels(len(problems), columns=3)
+    for report in reports:
+        for (problem, preset), rows in series(report).items():
+            each = axes[problems.index(problem)]
+            each.loglog([row["seconds"] for row in rows], [row["error"] for row in rows], "o-", label=f"{report['backend']}, {preset}")
+            each.set(title=problem, xlabel="solver seconds", ylabel="mean error of density")
+    axes[0].legend(fontsize="small")
+    figure.savefig(folder / "accuracy.png", dpi=90)
+
+
+def disagreements(reports: list[Record]) -> list[str]:
+    """Fused and split, every thread count and every backend solve the same case at each size."""
+    first: dict[tuple[str, float], float] = {}
+    found = []
+    for report in reports:
+        for record in report["stages"]:
+            case = "fused" if record["name"] == "split" else record["name"]
+            expected = first.setdefault((case, record["unknowns"]), record["answer"])
+            if not abs(record["answer"] - expected) <= 1e-10 * abs(expected):
+                found.append(f"{label(report)}: {record['name']} at {record['unknowns']:.2g} unknowns gives {record['answer']}, not {expected}")
+    return found
+
+
+def main(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="Example: compare.py openmp.json cuda.json")
+    parser.add_argument("files", nargs="+", type=Path)
+    parser.add_argument("--output", type=Path, default=Path(), help="the folder for the plots")
+    arguments = parser.parse_args(words)
+    try:
+        reports = [json.loads(file.read_text()) for file in arguments.files]
+        for report in reports:
+            print(f"\n== {label(report)}; {report['compiler']}, Kokkos {report['kokkos']}\n")
+            print_kernels(report)
+            print_stages(report)
+            print_runs(report)
+    except (OSError, ValueError, KeyError) as error:
+        parser.error(f"{error!r}. Give files that make bench wrote")
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    draw(reports, arguments.output)
+    different = disagreements(reports)
+    print(f"\nThe plots are stages.png and accuracy.png in {arguments.output}")
+    print("\n".join(f"error: {line}" for line in different) or "All runs computed the same answer")
+    return 1 if different else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

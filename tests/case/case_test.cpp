@@ -1,0 +1,73 @@
+#include "case/formula.hpp"
+#include "support/cases.hpp"
+
+namespace rarefy::test {
+namespace {
+
+std::string refusal(const std::function<void()>& read) {
+  try {
+    read();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+bool mentions(const std::string& message, const std::string& words) {
+  UNSCOPED_INFO(message);
+  return message.find(words) != std::string::npos;
+}
+
+}  // namespace
+
+TEST_CASE("formulas follow the usual rules") {
+  const auto [text, value] = GENERATE(table<std::string, double>({{"-x^2", -9}, {"2^x^2", 512}, {"2**x", 8}, {"1d-3 * x", 0.003},
+      {"x > 2 ? a : 0", 5}, {"log(exp(x))", 3}, {"COS(Pi)", -1}, {"x >= 3 && x < 4", 1}, {"1 / 2 * x", 1.5}, {"max(x, a)", 5}}));
+  CAPTURE(text);
+  CHECK(Formula(text, {"x"}, {{"a", 5}})(3) == Approx(value));
+}
+
+TEST_CASE("bad values are refused with their key and the cause") {
+  const auto [given, words] = GENERATE(table<std::string, std::string>({
+      {"gas.knudsn=1", "Did you mean"},
+      {"scheme.integrator=ars433", "ars443"},
+      {"gas.knudsen=0", "positive"},
+      {"gas.knudsen=0,01", "decimal comma"},
+      {"initial.density=x - 0.5", "positive"},
+      {"initial.pressure=sqrt(x - 2)", "positive"},
+      {"initial.density=1 + sin(", "brackets"},
+      {"initial.density=1 + z", "'z' is unknown"},
+      {"initial.density=1 + (0 < x < 1)", "do not chain"},
+      {"initial.density=" + std::string(100, '(') + "1" + std::string(100, ')'), "nest"},
+      {"initial.density=" + std::string(5000, '1') + "+x", "longer"},
+      {"initial.velocity_y=1", "velocity_dimensions"},
+      {"mesh.nodes=7", "1 to 6"},
+      {"mesh.nodes=2.5", "whole"},
+      {"mesh.x=[1, 0]", "rising"},
+      {"mesh.y=[0, 1]", "one space dimension"},
+      {"velocity.points=1e12", "GB of memory"},
+      {"output.every=1e-9", "frames"},
+      {"time.end=nan", "finite"},
+      {"boundary.left.type=fixed", "periodic"},
+  }));
+  const std::string message = refusal([key = given] { problem_with({key}); });
+  CHECK(mentions(message, given.substr(0, given.find('='))));
+  CHECK(mentions(message, words));
+}
+
+TEST_CASE("all of a file's errors come together, each with its line") {
+  const std::string text = "[gas]\nknudsen = -1\n[mesh]\nx = [0, 1]\nelements = 4\nnode = 3\n[initial]\ndensity = 0\npressure = 1\n";
+  const std::string message = refusal([&] { read_case({text, "a.toml"}); });
+  for (const char* part : {"a.toml:2: gas.knudsen", "a.toml:6: mesh.node", "a.toml:8: initial.density", "time.end: missing"}) CHECK(mentions(message, part));
+}
+
+TEST_CASE("each example's filled-in case reads back as itself") {
+  REQUIRE(examples().size() > 10);
+  for (const auto& [name, text] : examples()) {
+    const Case filled = read_case({text, name});
+    CHECK(filled.warnings.empty());
+    CHECK(read_case({filled.toml, name}).toml == filled.toml);
+  }
+}
+
+}  // namespace rarefy::test

@@ -1,0 +1,33 @@
+#include "support/rig.hpp"
+
+namespace rarefy::test {
+
+using namespace kernels;
+
+TEST_CASE("the Maxwellian on the grid is that of std::exp, for a cold gas in a wide box too") {
+  const std::string kernels = GENERATE("fused", "fused-team");
+  const auto [temperature, points] = GENERATE(std::pair{1.0, 45}, std::pair{1.0, 400}, std::pair{1e-2, 400}, std::pair{1e-4, 4001});
+  const Rig rig({"scheme.preset=paper", "scheme.kernels=" + kernels, fmt::format("velocity.points={}", points),
+                 fmt::format("initial.pressure={}", temperature), "initial.velocity_x=10 * x - 5"});
+  const auto f = distribution_array("f", rig.space.domain);
+  launch_conversion(rig.space, Conversion::to_distribution, rig.state.maxwellians, rig.state.g, f);
+  const auto exact = rig.sampled([T = temperature](double x, double v, int) {
+    return std::exp(-std::pow(v - (10 * x - 5), 2) / (2 * T)) / std::sqrt(2 * M_PI * T);
+  });
+  // The temperature itself is a difference of energies, with round-off u^2 / T.
+  CHECK(largest_difference(rig.on_host(f), exact) < 2e-14 / temperature * largest_size(exact));
+}
+
+#if !RAREFY_GPU
+TEST_CASE("exp of a pack is that of std::exp") {
+  double worst = 0;
+  for (int i = -70000; i <= 70000; i += 7) {
+    const double x = 0.01 * i;
+    worst = std::max(worst, std::abs(pack_exp(SimdLanes::Pack(x)).get(0) / std::exp(x) - 1));
+  }
+  CHECK(worst < 5e-16);
+  CHECK(pack_exp(SimdLanes::Pack(-1e300)).get(0) < 1e-300);
+}
+#endif
+
+}  // namespace rarefy::test

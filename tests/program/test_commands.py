@@ -1,0 +1,156 @@
+"""The commands, their output and their exit statuses."""
+
+import json
+import os
+import pty
+import re
+import subprocess
+import tomllib
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+import pytest
+import xarray as xr
+from command import SOD, contents, program, words
+from published import EXAMPLES, ROOT
+
+
+@pytest.fixture(scope="module")
+def sod(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sod")
+    return folder, program("run", SOD, "--output", folder, "--profile").stdout
+
+
+def test_version_names_the_backend_and_kokkos():
+    assert re.fullmatch(r"rarefy [\d.]+ \(\w+ backend, Kokkos [\d.]+\)\n", program("--version").stdout)
+
+
+@pytest.mark.parametrize("command", [[], ["run"], ["check"], ["converge"], ["export"], ["init"], ["plot"]], ids=str)
+def test_help_has_an_example(command):
+    assert "Example" in program(*command, "--help").stdout
+
+
+def test_log_has_plain_lines_and_the_cost(sod):
+    _, log = sod
+    assert "\r" not in log and " 50%" in log
+    assert "rarefy::fused_stage" in log
+    assert "ns per unknown per stage" in log.splitlines()[-1]
+
+
+def test_terminal_has_a_bar(tmp_path):
+    reader, terminal = pty.openpty()
+    subprocess.run(words("run", SOD, "--output", tmp_path, mesh_elements=300), stdout=terminal, check=True)
+    assert re.search(rb"\r\[=+ +\].* left", os.read(reader, 4096))
+
+
+def test_summary_and_frames(sod):
+    folder, _ = sod
+    summary = json.loads((folder / "summary.json").read_text())
+    with xr.open_dataset(folder / "frame_00007.h5") as frame:
+        assert frame.g.dims == ("element", "node", "velocity")
+        assert (frame.time, frame.step, frame.format_version) == (0.14, summary["steps"], 1)
+        assert float((frame.weight * frame.density).sum()) == pytest.approx(0.7 * 1.125, rel=1e-5)
+        assert (summary["unknowns"], summary["stages"]) == (frame.g.size, 4 * summary["steps"])
+        heat = frame.knudsen * ((frame.v - frame.velocity_x) ** 3 / 2 * frame.g * frame.v_weight).sum("velocity")
+        assert abs(heat - frame.heat_flux_x).max() < 1e-14
+
+
+def test_one_and_two_threads_agree(tmp_path):
+    for threads in (1, 2):
+        program("run", SOD, "--output", tmp_path / str(threads), "--threads", threads, gas_knudsen=1e-4)
+        assert json.loads((tmp_path / f"{threads}/summary.json").read_text())["threads"] == threads
+    one, two = (xr.load_dataset(tmp_path / f"{threads}/frame_00007.h5") for threads in (1, 2))
+    assert abs(one.conserved - two.conserved).max() < 1e-12
+
+
+def test_check_prints_a_case_with_its_numbers_and_runs_nothing(tmp_path):
+    printed = program("check", EXAMPLES / "couette.toml", options={"cwd": tmp_path}, parameters_delta=10).stdout
+    assert tomllib.loads(printed)["velocity"]["rule"] == "half-range"
+    expected = {"rarefaction": 10, "Knudsen number": np.pi**0.5 / 20, "Mach number": 0.01 * 0.6**0.5, "Reynolds number": 0.1 * 2**0.5}
+    for name, value in expected.items():
+        assert float(re.search(rf"# {name} +(\S+)", printed)[1]) == pytest.approx(value, rel=1e-5)
+    assert not list(tmp_path.iterdir())
+
+
+def test_reference_has_every_key_and_output_name(sod):
+    keys = re.findall(r'"(\w+(?:\.\w+)+)"', (ROOT / "src/case/settings.cpp").read_text().split("case_keys() {")[1].split("}")[0])
+    assert len(keys) > 40
+    manual = (ROOT / "docs/case.md").read_text()
+    assert [key for key in keys if f"`{key.replace('.right.', '.left.')}`" not in manual] == []
+
+    folder, _ = sod
+    with xr.open_dataset(folder / "frame_00000.h5") as frame:
+        names = [*frame.data_vars, *frame.attrs, *json.loads((folder / "summary.json").read_text())]
+    names += (folder / "history.csv").read_text().splitlines()[0].split(",")
+    assert [name for name in names if f"`{name}`" not in (ROOT / "docs/output.md").read_text()] == []
+
+
+def test_results_are_kept_unless_forced(tmp_path):
+    program("run", SOD, "--output", tmp_path)
+    (tmp_path / "notes.txt").write_text("mine")
+    before = contents(tmp_path)
+    assert "--force" in program("run", SOD, "--output", tmp_path, status=2).stderr
+    program("run", SOD, "--output", tmp_path, "--force", status=2, mesh_nodes=9)
+    assert contents(tmp_path) == before
+    program("run", SOD, "--output", tmp_path, "--force", time_end=0.02)
+    assert len(contents(tmp_path)) == 3 and (tmp_path / "notes.txt").exists()
+
+
+def test_bad_input_writes_nothing(tmp_path):
+    case = tmp_path / "bad.toml"
+    case.write_text(SOD.read_text().replace("knudsen =", "knudson ="))
+    assert "bad.toml:5: gas.knudson" in program("run", case, "--output", tmp_path / "out", status=2).stderr
+    assert not (tmp_path / "out").exists()
+    assert "Did you mean" in program("rum", case, status=2).stderr
+    program("run", tmp_path / "absent.toml", status=4)
+
+
+def test_a_failed_solution_keeps_its_last_good_state(tmp_path):
+    unlimited = {"scheme_preset": "paper", "scheme_limiter": "none", "initial_pressure": "x < 0.5 ? 1 : 0.01"}
+    message = program("run", SOD, "--output", tmp_path, status=3, gas_knudsen=1e-6, **unlimited).stderr
+    assert re.search(r"t = \S+, near x = 0\.[45]", message)
+    state = xr.load_dataset(re.search(r"state is in (.*)", message)[1])
+    assert state.temperature.min() > 0 and state.step > 0
+
+
+def test_a_steady_state_out_of_reach_is_exit_3(tmp_path):
+    periodic = {"boundary_left": "periodic", "boundary_right": "periodic", "time_iterations": 8, "mesh_elements": 3}
+    done = program("run", EXAMPLES / "poiseuille.toml", "--output", tmp_path, status=3, **periodic)
+    assert "no steady state" in done.stderr and "iteration 8" in done.stdout
+
+
+def test_exports_read_back(sod, tmp_path):
+    folder, _ = sod
+    frame = xr.load_dataset(folder / "frame_00007.h5")
+    program("export", folder / "frame_00007.h5", "--csv", tmp_path / "a.csv", "--vtk", tmp_path / "a.vtk")
+    assert np.array_equal(np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)["pressure"], frame.pressure.values.ravel())
+    program("export", folder, "--vtk", tmp_path / "series.pvd")
+    pieces = ElementTree.parse(tmp_path / "series.pvd").findall(".//DataSet")
+    assert [float(piece.get("timestep")) for piece in pieces] == [i / 50 for i in range(8)]
+    for file in ("a.vtk", pieces[-1].get("file")):
+        mesh = meshio.read(tmp_path / file)
+        assert np.array_equal(mesh.points[:, 0], frame.x.values.ravel())
+        assert np.array_equal(mesh.point_data["density"].ravel(), frame.density.values.ravel())
+
+
+def test_init_writes_an_example_and_keeps_an_edited_one(tmp_path):
+    here = {"cwd": tmp_path}
+    assert all(path.stem in program("init").stdout for path in EXAMPLES.glob("*.toml"))
+    program("init", "sod", options=here)
+    assert (tmp_path / "sod.toml").read_text() == SOD.read_text()
+    program("init", "sod", status=2, options=here)
+    assert "Did you mean" in program("init", "coette", status=2, options=here).stderr
+
+
+@pytest.mark.parametrize("kind", ["profiles", "distribution", "history", "animation"])
+def test_plot_draws_several_runs(sod, kind, tmp_path):
+    program("run", SOD, "--output", tmp_path, gas_knudsen=1)
+    program("plot", tmp_path, sod[0], "--kind", kind)
+    (picture,) = tmp_path.glob(f"{kind}.*")
+    assert picture.read_bytes()[:4] in (b"\x89PNG", b"GIF8") and picture.stat().st_size > 20000
+
+
+def test_plot_names_its_errors(sod, tmp_path):
+    assert "holds no frames" in program("plot", tmp_path, status=4).stderr
+    assert "Choose from" in program("plot", sod[0], "--fields", "colour", status=2).stderr

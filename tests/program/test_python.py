@@ -1,0 +1,118 @@
+"""The Python package, and the code of the tutorial."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+from contextlib import chdir
+from pathlib import Path
+
+import compare
+import numpy as np
+import pytest
+from command import SOD, program
+from published import PROGRAM, ROOT
+
+import rarefy
+
+WAVE = {
+    "gas": {"knudsen": 0.05},
+    "mesh": {"x": np.array([0, 1]), "elements": np.int64(6)},
+    "velocity": {"max": 8, "points": 32},
+    "initial": {"density": "1 + x * (1 - x)", "pressure": 1},
+    "time": {"end": 0.05},
+}
+
+
+def test_a_path_a_dict_and_the_program_agree(tmp_path):
+    program("run", SOD, "--output", tmp_path)
+    stored = rarefy.open(tmp_path)
+    assert stored.density.dims == ("time", "element", "node") and stored.sizes["time"] == 8
+    assert stored.equals(rarefy.run(SOD)) and stored.equals(rarefy.run(rarefy.example("sod")))
+
+
+def test_open_is_lazy(tmp_path):
+    result = rarefy.run(SOD, output=tmp_path)
+    (tmp_path / "frame_00003.h5").unlink()
+    assert result.g.sel(time=0.14).values.shape == result.g.shape[1:]
+    assert result.density[4::2, 0, 0].values == pytest.approx([1, 1], abs=1e-5)
+    with pytest.raises(rarefy.FileError):
+        result.g.load()
+
+
+def test_functions_and_arrays_are_fields():
+    expected = rarefy.run(WAVE).conserved
+    x = rarefy.Simulation(WAVE)["x"]
+    for density in (lambda x: 1 + x * (1 - x), 1 + x * (1 - x), list((1 + x * (1 - x)).ravel())):
+        assert abs(rarefy.run(WAVE, {"initial.density": density}).conserved - expected).max() < 1e-13
+    assert abs(rarefy.run(WAVE | {"gas": {"knudsen": lambda x: 0.05}}).conserved - expected).max() == 0
+    with pytest.raises(rarefy.InputError, match=r"\(6, 3\)"):
+        rarefy.run(WAVE, {"initial.density": np.ones(7)})
+    with pytest.raises(ZeroDivisionError):
+        rarefy.run(WAVE, {"initial.density": lambda x: 1 // 0})
+
+
+def test_a_simulation_steps_to_the_same_answer():
+    simulation = rarefy.Simulation(WAVE)
+    simulation.step(3)
+    assert simulation.steps == 3 and 0 < simulation.time < 0.05
+    simulation.solve()
+    assert np.array_equal(simulation["g"], rarefy.run(WAVE).g[-1])
+    with pytest.raises(KeyError, match="density"):
+        simulation["colour"]
+
+
+def test_fields_between_nodes_and_the_distribution():
+    state = rarefy.Simulation(WAVE).state()
+    x = np.linspace(0, 1, 14)
+    assert rarefy.evaluate(state, x).density.values == pytest.approx(1 + x * (1 - x), abs=1e-14)
+    with pytest.raises(rarefy.InputError, match="within the mesh"):
+        rarefy.evaluate(state, 1.5)
+    result = rarefy.run(WAVE, {"gas.velocity_dimensions": 3})
+    f = rarefy.distribution(result)
+    normal_stress = (f * f.v_weight * (f.v - result.velocity_x) ** 2).sum("velocity")
+    assert abs(normal_stress - result.pressure - result.stress_xx).max() < 1e-10
+    assert rarefy.distribution(rarefy.evaluate(result, 0.3)).dims == ("time", "velocity")
+
+
+def test_errors_have_the_programs_message():
+    with pytest.raises(rarefy.InputError) as raised:
+        rarefy.run(SOD, {"mesh.nodez": 3})
+    assert program("check", SOD, status=2, mesh_nodez=3).stderr == f"error: {raised.value}\n"
+
+
+@pytest.mark.parametrize("stepping", [False, True])
+def test_ctrl_c_interrupts(stepping, tmp_path):
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.5)
+    with pytest.raises(KeyboardInterrupt):
+        rarefy.Simulation(WAVE).advance_to(1e9) if stepping else rarefy.run(WAVE, {"time.end": 1e9}, output=tmp_path)
+    signal.signal(signal.SIGALRM, previous)
+    assert stepping or rarefy.open(tmp_path).time[-1] > 0
+
+
+def test_the_tutorial_runs(tmp_path):
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    path = {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"}
+    names = {}
+    with chdir(tmp_path):
+        for language, code in blocks:
+            if language == "sh":
+                subprocess.run(["bash", "-e", "-c", code], check=True, env=os.environ | path)
+            else:
+                exec(code, names)
+    assert names["stress"][0] == pytest.approx(np.pi**-0.5, rel=0.01)
+    assert (tmp_path / "sweep.png").exists()
+
+
+def test_the_benchmark_and_its_comparison_notice_another_answer():
+    def record(path):
+        command = [Path(PROGRAM).parent / "perf/rarefy_bench", "1", "1", f"scheme.kernels={path}"]
+        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout) | {"name": path}
+
+    fused, split = record("fused"), record("split")
+    assert {f"rarefy::{kernel}" for kernel in compare.BYTES} <= {*fused["kernel_ns"], *split["kernel_ns"]}
+    report = {"backend": "OpenMP", "machine": "any", "stages": [fused, split]}
+    assert not compare.disagreements([report])
+    assert compare.disagreements([report, report | {"stages": [fused | {"answer": fused["answer"] * (1 + 1e-8)}]}])

@@ -1,0 +1,43 @@
+"""Runs the program as a user does."""
+
+import subprocess
+import time
+
+import h5py
+from published import EXAMPLES, PROGRAM
+
+SOD = EXAMPLES / "sod.toml"
+
+
+def words(*arguments, **overrides):
+    settings = [f"--set={key.replace('_', '.', 1)}={value}" for key, value in overrides.items()]
+    return [str(word) for word in (PROGRAM, *arguments, *settings)]
+
+
+def program(*arguments, status=0, options=None, **overrides):
+    """Overrides are spelt section_key, and `options` go to subprocess.run."""
+    done = subprocess.run(words(*arguments, **overrides), capture_output=True, text=True, timeout=120, **(options or {}))
+    assert done.returncode == status, done.stderr
+    assert "HDF5-DIAG" not in done.stderr
+    return done
+
+
+def start(*arguments, until, **overrides):
+    """Starts a run, and returns once the file `until` exists."""
+    process = subprocess.Popen(words(*arguments, "--quiet", **overrides), stderr=subprocess.PIPE, text=True)
+    deadline = time.monotonic() + 60
+    while not until.exists():
+        assert process.poll() is None or until.exists(), process.stderr.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.001)
+    return process
+
+
+def contents(folder):
+    """The bits of every frame, and the history. Reading them tests each checksum."""
+    found = {"history": (folder / "history.csv").read_bytes()}
+    for path in folder.glob("frame_*.h5"):
+        with h5py.File(path) as frame:
+            arrays = {name: array[()].tobytes() for name, array in frame.items() if name != "restart"}
+            found[path.name] = (frame.attrs["time"], frame.attrs["step"], arrays)
+    return found

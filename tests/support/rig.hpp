@@ -1,0 +1,46 @@
+// A problem's initial state on the device, for launching single kernels.
+#pragma once
+
+#include "solver/initial_state.hpp"
+#include "solver/stepper.hpp"
+#include "solver/transfer.hpp"
+#include "support/cases.hpp"
+
+namespace rarefy::test {
+
+struct Rig {
+  Discretization space;
+  State state;
+
+  explicit Rig(const Overrides& overrides) : space(problem_with(overrides)), state(allocate_state(space.domain, true)) {
+    set_initial_moments(space, state);
+    set_initial_distribution(space, state);
+  }
+
+  // value(x, v, reduced distribution) at every unknown.
+  [[nodiscard]] std::vector<double> sampled(const std::function<double(double, double, int)>& value) const {
+    std::vector<double> values;
+    for (const double x : space.mesh.x) {
+      for (int r = 0; r < space.domain.gas.distributions; ++r) {
+        for (const double v : space.grid.v) values.push_back(value(x, v, r));
+      }
+    }
+    return values;
+  }
+
+  [[nodiscard]] kernels::Array<double***> on_device(const std::vector<double>& values) const {
+    auto array = distribution_array("test", space.domain);
+    const size_t row = values.size() / space.mesh.x.size();
+    upload_distribution(space.domain, array, [&](size_t node, int i) { return values[node * row + i]; });
+    return array;
+  }
+
+  [[nodiscard]] std::vector<double> on_host(const kernels::Distribution& array) const { return download_distribution(space.domain, array); }
+
+  // Whether a node's element touches neither end.
+  [[nodiscard]] bool is_inner(size_t node) const {
+    return space.mesh.x[node] > space.problem.edges[1] && space.mesh.x[node] < space.problem.edges.end()[-2];
+  }
+};
+
+}  // namespace rarefy::test
