@@ -24,6 +24,9 @@ endfunction()
 
 # For code outside the solver's loops, where more optimisation only lengthens the build.
 function(rarefy_optimise_lightly)
+  if(CMAKE_CXX_COMPILER MATCHES nvcc)  # it knows no -Og
+    return()
+  endif()
   foreach(target IN LISTS ARGN)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
   endforeach()

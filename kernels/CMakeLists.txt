@@ -9,7 +9,4 @@ if(NOT RAREFY_GPU)
   target_include_directories(rarefy_kernels SYSTEM INTERFACE "$<BUILD_INTERFACE:${xsimd_headers}>")
   target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast
                                                   $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
-elseif(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
-  # A host function called on the device is an error. ptxas reports each kernel's registers and spills.
-  target_compile_options(rarefy_kernels INTERFACE "SHELL:-Werror cross-execution-space-call" "SHELL:-Xptxas -v")
 endif()

@@ -7,7 +7,8 @@
 
 namespace rarefy::kernels {
 
-// g += weight (G - M) / eps, where G is the target of the new g if `closure` is the weight, or of the old one if it is 0.
+// g += weight (G - M) / eps, where G is the target of the new g if `closure` is the weight, or of the old one if it is
+// 0.
 struct TargetShare {
   double weight, closure, knudsen;
 };
@@ -15,13 +16,14 @@ struct TargetShare {
 // G - M = (1 - Pr) c . q (c^2 / T - d - 2) M / ((d + 2) p T), whose own heat flux is (1 - Pr) q.
 template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved add_shakhov_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                         const TargetShare& share, const double* gaussian, Moment moment,
-                                                         double* g) {
+                                                         const TargetShare& share, const double* gaussian,
+                                                         Moment moment, double* g) {
   const Gas& gas = domain.gas;
   const StressAndHeat before = stress_and_heat<R>(lanes, domain.velocities, M, g);
   const double kept = 1 - gas.prandtl;
   const double scale = M.inverse_sigma * M.inverse_sigma;
-  const double amplitude = share.weight * kept * scale * scale / ((1 - share.closure * kept) * (gas.dimensions + 2) * root_two_pi);
+  const double amplitude =
+      share.weight * kept * scale * scale / ((1 - share.closure * kept) * (gas.dimensions + 2) * root_two_pi);
   const double qx = before.heat_x;
   const double qy = before.heat_y;
   const auto target = reduce<R, 3>(gas, M, {{0, -3 * qx, 0, qx}, {-3 * qy, 0, qy}, {0, 2 * qx}, 2 * qy}, amplitude);
@@ -68,7 +70,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved add_es_bgk_target(const Lanes& lanes, cons
 // Updates g's moments too. For BGK, G is M.
 template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void add_collision_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
- const TargetShare& share, const double* gaussian, double* spare_row, Moment moment, double* g, Conserved& moments) {
+                                                      const TargetShare& share, const double* gaussian,
+                                                      double* spare_row, Moment moment, double* g, Conserved& moments) {
   if (domain.gas.collisions == Collisions::shakhov) {
     moments = add_shakhov_target<R>(lanes, domain, M, share, gaussian, moment, g);
   } else if (domain.gas.collisions == Collisions::es_bgk) {

@@ -10,7 +10,7 @@ namespace rarefy::kernels {
 // g = (f - M) / eps at one node. The two rows may be the same. Returns <m g>.
 template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                double knudsen, const double* f, double* gaussian, double* g) {
+                                                     double knudsen, const double* f, double* gaussian, double* g) {
   const int size = domain.velocities.size;
   const double inverse = 1 / knudsen;
   fill_gaussian(lanes, domain.velocities, M, gaussian);
@@ -20,7 +20,6 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved take_deviation(const Lanes& lanes, const D
     Lanes::store(g + r * size + j, value);
     return value;
   });
-  
 }
 
 enum class Conversion {
@@ -62,7 +61,7 @@ struct Convert {
         excess = add_to_row(lanes, grid, M, term, gaussian, Moment::conserved, row);
         if (whole) excess = excess - gas.conserved({M.density, M.ux, M.uy, M.temperature});
       }
-      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, {lanes, domain, M, gaussian}, excess, row);
+      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, excess, row);
     });
   }
 };

@@ -29,8 +29,9 @@ struct DirectStage {
       double* result = &stage.result(element, k, 0);
       add_body_force<R>(lanes, domain, 1, f, transport);
       Conserved moments = take_deviation<R>(lanes, domain, M, 1, f, gaussian, excess);
-      add_collision_target<R>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, Moment::conserved, excess, moments);
-      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, {lanes, domain, M, gaussian}, moments, excess);
+      add_collision_target<R>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, Moment::conserved,
+                              excess, moments);
+      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, moments, excess);
 
       const double rate = smaller(domain.gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
       const NodeSums<Lanes> known(stage, element, k, -stage.dt, 1);

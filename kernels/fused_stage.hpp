@@ -17,18 +17,20 @@ struct FusedStage {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     const Scratch scratch(domain, lanes.scratch);
     const int size = domain.velocities.size;
-    const ElementGradient gradient(domain, stage.state, &stage.maxwellians(element, 0), element);
+    auto* slopes = reinterpret_cast<Flow*>(scratch.slopes);
+    if (variant == 2) {
+      const ElementGradient gradient(domain, stage.state, &stage.maxwellians(element, 0), element);
+      lanes.each_node(domain.nodes, [&](int k) { lanes.once([&] { slopes[k] = gradient(k); }); });
+    }
     prepare_source<R>(lanes, domain, stage, variant, element, scratch);
     upwind_transport(lanes, domain, stage.previous, element, scratch.transport);
     lanes.each_node(domain.nodes, [&](int k) {
       fetch_ahead<Lanes>(stage.result, element + 1, k);
- const NodeSource source =
-          variant == 1 ? NodeSource{scratch.source + k * R * size, {}} : NodeSource{nullptr, gradient(k)};
       const auto term =
           explicit_term<R>(lanes, domain, stage.previous_maxwellians(element, k), domain.knudsen(element, k),
                            &stage.previous(element, k, 0), scratch.transport + k * R * size, scratch.spare + k * size);
       if (stage.sums.outputs > 0) fetch_ahead<Lanes>(stage.output[0], element + 1, k);
- relax<R>(lanes, domain, stage, element, k, term, source, scratch);
+      relax<R>(lanes, domain, stage, element, k, term, {domain, variant, scratch, slopes, k}, scratch);
     });
   }
 };

@@ -51,8 +51,8 @@ struct KineticEnds {
     });
     const auto reflect = [&](double* into) {
       lanes.each_index(size, [&](int j) {
- for (int r = 0; r < R; ++r) into[r * size + j] = inner[r * size + grid.mirror(j)];
-});
+        for (int r = 0; r < R; ++r) into[r * size + j] = inner[r * size + grid.mirror(j)];
+      });
     };
     if (kind == Face::mirror) return reflect(inflow);
 
@@ -89,9 +89,11 @@ struct KineticEnds {
     const Conserved flux = integrate<R>(lanes, grid, Moment::flux, [&](int r, int j) {
       const int i = r * size + j;
       if (!enters(j)) return Lanes::load(inner + i);
-      const Pack f = kind == Face::open ? Lanes::load(&outside(side, i))
-                                        : reduced_peak(gas, diffuse, r) * Lanes::load(wall_gaussian + j) +
-                                              (wall.accommodation < 1 ? (1 - wall.accommodation) * Lanes::load(reflected + i) : Pack(0.0));
+      const Pack f =
+          kind == Face::open
+              ? Lanes::load(&outside(side, i))
+              : reduced_peak(gas, diffuse, r) * Lanes::load(wall_gaussian + j) +
+                    (wall.accommodation < 1 ? (1 - wall.accommodation) * Lanes::load(reflected + i) : Pack(0.0));
       Lanes::store(inflow + i, f - equilibrium(r, j));
       return f;
     });

@@ -50,7 +50,8 @@ inline void launch(const Launch& loops, const LimitDistribution& kernel) {
 // Only a heat flux or stress that is large for the gas is worth the look.
 template <class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION double negative_share(const Lanes& lanes, const Velocities& grid, const Maxwellian& M,
-                                                  double knudsen, const Conserved& flux, const double* gaussian, const double* g) {
+                                                  double knudsen, const Conserved& flux, const double* gaussian,
+                                                  const double* g) {
   using Pack = typename Lanes::Pack;
   const double pressure = M.density * M.temperature;
   const double heat = flux.energy - M.ux * flux.x - M.uy * flux.y;

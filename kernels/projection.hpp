@@ -60,44 +60,29 @@ KOKKOS_FORCEINLINE_FUNCTION Sums<5> gram_sums(const Lanes& lanes, const Velociti
   });
 }
 
-// The inverse of the grid's Gram matrix, a symmetric 3 by 3 block and one more number. It stays in registers.
-class InverseGram {
- public:
-  InverseGram() = default;
-
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION InverseGram(const Lanes& lanes, const Domain& domain, const Maxwellian& M, const double* gaussian) {
-    const Sums<5> sum = gram_sums(lanes, domain.velocities, M, gaussian);
-    const double a = sum[0];
-    const double b = sum[1];
-    const double c = 0.5 * (sum[2] - sum[0]);
-    const double d = sum[2];
-    const double e = 0.5 * (sum[3] - sum[1]);
-    const double f = 0.25 * (sum[4] - 2 * sum[2] + sum[0]) + 0.5 * (domain.gas.dimensions - 1) * sum[0];
-    aa_ = d * f - e * e;
-    ab_ = c * e - b * f;
-    ac_ = b * e - c * d;
-    bb_ = a * f - c * c;
-    bc_ = b * c - a * e;
-    cc_ = a * d - b * b;
-    const double determinant = a * aa_ + b * ab_ + c * ac_;
-    eta_ = determinant / a;
-    scale_ = 1 / determinant;
-  }
-
-  // Pi h for the grid's own inner product, from <m h>.
-  template <int R>
-  KOKKOS_FORCEINLINE_FUNCTION Projection<R> projection(const Gas& gas, const Maxwellian& M, const Conserved& moments) const {
-    const CentralMoments h = central_moments(gas, M, moments);
-    const CentralMoments coefficients{aa_ * h.one + ab_ * h.xi + ac_ * h.energy, ab_ * h.one + bb_ * h.xi + bc_ * h.energy,
-                                      eta_ * h.eta, ac_ * h.one + bc_ * h.xi + cc_ * h.energy};
-    return in_basis<R>(gas, M, coefficients, scale_);
-  }
-
- private:
-  double aa_ = 0, ab_ = 0, ac_ = 0, bb_ = 0, bc_ = 0, cc_ = 0, eta_ = 0;  // cofactors
-  double scale_ = 0;
-};
+// Pi h for the grid's own inner product. A 3 by 3 system in registers, solved by cofactors.
+template <int R>
+KOKKOS_FORCEINLINE_FUNCTION Projection<R> discrete_projection(const Gas& gas, const Maxwellian& M, const Sums<5>& sum,
+                                                              const Conserved& moments) {
+  const double a = sum[0];
+  const double b = sum[1];
+  const double c = 0.5 * (sum[2] - sum[0]);
+  const double d = sum[2];
+  const double e = 0.5 * (sum[3] - sum[1]);
+  const double f = 0.25 * (sum[4] - 2 * sum[2] + sum[0]) + 0.5 * (gas.dimensions - 1) * sum[0];
+  const double aa = d * f - e * e;
+  const double ab = c * e - b * f;
+  const double ac = b * e - c * d;
+  const double bb = a * f - c * c;
+  const double bc = b * c - a * e;
+  const double cc = a * d - b * b;
+  const double determinant = a * aa + b * ab + c * ac;
+  const CentralMoments h = central_moments(gas, M, moments);
+  const CentralMoments coefficients{aa * h.one + ab * h.xi + ac * h.energy, ab * h.one + bb * h.xi + bc * h.energy,
+                                    R > tangential ? h.eta * determinant / a : 0,
+                                    ac * h.one + bc * h.xi + cc * h.energy};
+  return in_basis<R>(gas, M, coefficients, 1 / determinant);
+}
 
 // row += modulated Gaussian. Returns the row's new moments.
 template <int R, int Degree, class Lanes>
@@ -116,8 +101,10 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved add_to_row(const Lanes& lanes, const Veloc
 // row = (I - Pi) row on the grid, given its <m row>. Returns its new <v m row>.
 template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved remove_moments(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
- const double* gaussian, const InverseGram& gram, const Conserved& moments, double* row) {
-  return add_to_row(lanes, domain.velocities, M, gram.projection<R>(domain.gas, M, -1 * moments), gaussian, Moment::flux, row);
+                                                     const double* gaussian, const Conserved& moments, double* row) {
+  const Sums<5> gram = gram_sums(lanes, domain.velocities, M, gaussian);
+  const Projection<R> correction = discrete_projection<R>(domain.gas, M, gram, -1 * moments);
+  return add_to_row(lanes, domain.velocities, M, correction, gaussian, Moment::flux, row);
 }
 
 // (I - Pi) h, evaluated where it is needed.

@@ -14,7 +14,11 @@ namespace rarefy::kernels {
 // The source of Scheme I (rows of v dM/dx, still to be projected) or of Scheme II (slopes).
 struct NodeSource {
   const double* row;
-  Flow slope;
+  const Flow* slope;
+
+  KOKKOS_FORCEINLINE_FUNCTION NodeSource(const Domain& domain, int variant, const Scratch& scratch, const Flow* slopes,
+                                         int k)
+      : row(variant == 1 ? scratch.source + k * domain.row_size() : nullptr), slope(slopes + k) {}
 };
 
 // Fills the new Gaussians of an element, and under Scheme I its source rows.
@@ -23,7 +27,7 @@ KOKKOS_FORCEINLINE_FUNCTION void prepare_source(const Lanes& lanes, const Domain
                                                 int variant, int element, const Scratch& scratch) {
   lanes.each_node(domain.nodes, [&](int k) {
     fetch_ahead<Lanes>(stage.previous, element + 2, k);
- fill_gaussian(lanes, domain.velocities, stage.maxwellians(element, k),
+    fill_gaussian(lanes, domain.velocities, stage.maxwellians(element, k),
                   scratch.gaussians + k * domain.velocities.size);
   });
   if (variant == 2) return;
@@ -35,7 +39,7 @@ template <int R, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<R, 3> source_modulation(const Lanes& lanes, const Domain& domain,
                                                                       const Maxwellian& M, const NodeSource& source,
                                                                       double scale) {
-  if (source.row == nullptr) return gradient_source<R>(domain.gas, M, source.slope, scale);
+  if (source.row == nullptr) return gradient_source<R>(domain.gas, M, *source.slope, scale);
   const Conserved moments = integrate_row<R>(lanes, domain.velocities, Moment::conserved, source.row);
   const Projection<R> macroscopic_part = projection<R>(domain.gas, M, moments, -scale);
   ModulatedGaussian<R, 3> result{};
@@ -56,8 +60,6 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
   const double* gaussian = scratch.gaussians + k * grid.size;
   double* g = &stage.result(element, k, 0);
 
-  // Found this early, its divisions overlap with the main loop.
-  const InverseGram gram = domain.conservative ? InverseGram(lanes, domain, M, gaussian) : InverseGram();
   if (stage.sums.inputs > 0) fetch_ahead<Lanes>(stage.input[0], element + 1, k);
 
   const double knudsen = domain.knudsen(element, k);
@@ -79,16 +81,17 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
 
   if (stage.sums.inputs > 1) fetch_ahead<Lanes>(stage.input[1], element + 1, k);
   const double theta = relaxation * inverse;
-  add_collision_target<R>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, wanted, g, moments);
+  add_collision_target<R>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, wanted, g,
+                          moments);
   double negative = 0;
   if (domain.conservative) {
-    moments = remove_moments<R>(lanes, domain, M, gaussian, gram, moments, g);
+    moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
     negative = negative_share(lanes, grid, M, knudsen, moments, gaussian, g);
   }
 
   lanes.once([&] {
     stage.micro_flux(element, k) = moments;
- if (negative > 0) raise_to(stage.status->negative_share, negative);
+    if (negative > 0) raise_to(stage.status->negative_share, negative);
     if (!is_finite(moments.energy + moments.y)) raise_to(stage.status->failure, element + 1);
   });
 }
@@ -109,8 +112,7 @@ struct Relaxation {
     prepare_source<R>(lanes, domain, stage, variant, element, scratch);
     lanes.each_node(domain.nodes, [&](int k) {
       const double* row = &explicit_terms(element, k, 0);
-      const NodeSource source =
-          variant == 1 ? NodeSource{scratch.source + k * R * size, {}} : NodeSource{nullptr, slopes(element, k)};
+      const NodeSource source(domain, variant, scratch, &slopes(element, 0), k);
       const auto term = [&](int r, int j) { return Lanes::load(row + r * size + j); };
       relax<R>(lanes, domain, stage, element, k, term, source, scratch);
     });

@@ -1,6 +1,5 @@
 add_executable(rarefy_bench bench.cpp)
 target_link_libraries(rarefy_bench PRIVATE rarefy_run fmt::fmt nlohmann_json::nlohmann_json)
-target_compile_definitions(rarefy_bench PRIVATE RAREFY_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 rarefy_source_options(rarefy_bench)
 rarefy_optimise_lightly(rarefy_bench)
 

@@ -26,7 +26,8 @@ time.end = 1e9
 
 Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
   const auto with_elements = [&](double elements) {
-    CaseSource source{wave, "bench", {fmt::format("mesh.elements={}", elements), fmt::format("mesh.x=[0, {}]", elements / 64)}};
+    CaseSource source{
+        wave, "bench", {fmt::format("mesh.elements={}", elements), fmt::format("mesh.x=[0, {}]", elements / 64)}};
     source.overrides.insert(source.overrides.end(), overrides.begin(), overrides.end());
     return read_case(source);
   };
@@ -79,8 +80,11 @@ int main(int argc, char** argv) try {
   Json result = measure(of);
   result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));
   result["threads"] = thread_count();
-  result["build"] = {{"backend", backend_name()}, {"kokkos", kokkos_version()}, {"compiler", RAREFY_COMPILER},
-                     {"rarefy", version()},       {"device", describe_device()}};
+  result["build"] = {{"backend", backend_name()},
+                     {"kokkos", kokkos_version()},
+                     {"compiler", compiler()},
+                     {"rarefy", version()},
+                     {"device", describe_device()}};
   fmt::print("{}\n", result.dump());
   stop_runtime();
   return 0;

@@ -69,9 +69,19 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
     """Refines each mesh until the error is under the goal, or the run takes long."""
     paper = {"scheme.preset": "paper", "velocity.max": 12, "velocity.points": 100}
     records = []
-    for problem, goal, nodes in ((reference.wave(1e-2), 1e-6, 5), (reference.wave(1e-4), 1e-6, 5), (reference.tube(), 1e-4, 3)):
+    for problem, goal, nodes in (
+        (reference.wave(1e-2), 1e-6, 5),
+        (reference.wave(1e-4), 1e-6, 5),
+        (reference.tube(), 1e-4, 3),
+    ):
         case = scratch / "case.toml"
-        case.write_text("\n".join(f"{name}.{key} = {json.dumps(value)}" for name, table in problem.case.items() for key, value in table.items()))
+        case.write_text(
+            "\n".join(
+                f"{name}.{key} = {json.dumps(value)}"
+                for name, table in problem.case.items()
+                for key, value in table.items()
+            )
+        )
         for preset, settings in (("robust", {"mesh.nodes": nodes}), ("paper", paper)):
             for elements in (4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256, 384):
                 if "tube" in problem.name and elements % 8:
@@ -79,8 +89,17 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
                 seconds = solve(build, case, settings | {"mesh.elements": elements}, scratch / "out", repeats=5)
                 result = rarefy.open(scratch / "out")
                 error = problem.error(result)
-                records.append({"problem": problem.name, "goal": goal, "preset": preset, "elements": elements, "seconds": seconds,
-                                "error": error, "unknown_stages": result.unknowns * result.stages})
+                records.append(
+                    {
+                        "problem": problem.name,
+                        "goal": goal,
+                        "preset": preset,
+                        "elements": elements,
+                        "seconds": seconds,
+                        "error": error,
+                        "unknown_stages": result.unknowns * result.stages,
+                    }
+                )
                 if error <= goal or seconds > 10:
                     break
     return records
@@ -116,7 +135,11 @@ def main(build: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         print("Timing whole runs", flush=True)
-        report |= {"accuracy": accuracy(build, scratch), "steady": steady(build, scratch), "short_run": short_run(build, scratch)}
+        report |= {
+            "accuracy": accuracy(build, scratch),
+            "steady": steady(build, scratch),
+            "short_run": short_run(build, scratch),
+        }
     file = build / "bench" / f"{report['backend'].lower()}.json"
     file.parent.mkdir(exist_ok=True)
     file.write_text(json.dumps(report, indent=1))

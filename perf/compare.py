@@ -36,11 +36,16 @@ def print_kernels(report: Record) -> None:
             if record["name"] == ("fused" if kernel == "fused_stage" else "split"):
                 ns = record["kernel_ns"][f"rarefy::{kernel}"]
                 share = moved / ns / (TRIAD_BYTES / record["triad_ns"])
-                print(f"{kernel:<22}{record['threads']:>8}{record['unknowns']:>10.2g}{ns:>12.3g}{moved:>8.3g}{share:>20.0%}")
+                print(
+                    f"{kernel:<22}{record['threads']:>8}{record['unknowns']:>10.2g}{ns:>12.3g}{moved:>8.3g}{share:>20.0%}"
+                )
 
 
 def print_stages(report: Record) -> None:
-    print(f"\n{'whole stage':<30}{'threads':>8}{'unknowns':>10}{'ns/unknown':>12}{'triad ns':>10}{'triads':>8}{'host doubles':>14}")
+    print(
+        f"\n{'whole stage':<30}{'threads':>8}{'unknowns':>10}{'ns/unknown':>12}"
+        f"{'triad ns':>10}{'triads':>8}{'host doubles':>14}"
+    )
     for record in sorted(report["stages"], key=lambda record: record["name"]):
         print(
             f"{record['name']:<30}{record['threads']:>8}{record['unknowns']:>10.2g}{record['stage_ns']:>12.3g}"
@@ -60,9 +65,14 @@ def print_runs(report: Record) -> None:
     print(f"\n{'time to accuracy':<24}{'preset':<8}{'elements':>9}{'error':>10}{'seconds':>10}{'unknown-stages':>16}")
     for (problem, preset), (*_, last) in series(report).items():
         missed = "" if last["error"] <= last["goal"] else f"  short of {last['goal']:g}"
-        print(f"{problem:<24}{preset:<8}{last['elements']:>9}{last['error']:>10.2g}{last['seconds']:>10.3g}{last['unknown_stages']:>16.2g}{missed}")
+        print(
+            f"{problem:<24}{preset:<8}{last['elements']:>9}{last['error']:>10.2g}"
+            f"{last['seconds']:>10.3g}{last['unknown_stages']:>16.2g}{missed}"
+        )
     steady = report["steady"]
-    print(f"\nCouette flow at rarefaction 100: Newton {steady['newton_seconds']:.3g} s, marching {steady['marching_seconds']:.3g} s")
+    print(
+        f"\nCouette flow at rarefaction 100: Newton {steady['newton_seconds']:.3g} s, marching {steady['marching_seconds']:.3g} s"
+    )
     print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 
@@ -86,7 +96,12 @@ def draw(reports: list[Record], folder: Path) -> None:
     for report in reports:
         for (problem, preset), rows in series(report).items():
             each = axes[problems.index(problem)]
-            each.loglog([row["seconds"] for row in rows], [row["error"] for row in rows], "o-", label=f"{report['backend']}, {preset}")
+            each.loglog(
+                [row["seconds"] for row in rows],
+                [row["error"] for row in rows],
+                "o-",
+                label=f"{report['backend']}, {preset}",
+            )
             each.set(title=problem, xlabel="solver seconds", ylabel="mean error of density")
     axes[0].legend(fontsize="small")
     figure.savefig(folder / "accuracy.png", dpi=90)
@@ -101,7 +116,10 @@ def disagreements(reports: list[Record]) -> list[str]:
             case = "fused" if record["name"] == "split" else record["name"]
             expected = first.setdefault((case, record["unknowns"]), record["answer"])
             if not abs(record["answer"] - expected) <= 1e-10 * abs(expected):
-                found.append(f"{label(report)}: {record['name']} at {record['unknowns']:.2g} unknowns gives {record['answer']}, not {expected}")
+                found.append(
+                    f"{label(report)}: {record['name']} at {record['unknowns']:.2g} unknowns "
+                    f"gives {record['answer']}, not {expected}"
+                )
     return found
 
 

@@ -24,7 +24,16 @@ foreach(group stepping algebra launches)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels)
-target_compile_definitions(rarefy_solver PRIVATE RAREFY_VERSION="${PROJECT_VERSION}")
+file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
+#define RAREFY_VERSION "@PROJECT_VERSION@"
+#define RAREFY_COMPILER "@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@"
+]])
+target_include_directories(rarefy_solver PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # Reports the fused kernel's registers. A spill is a warning, and so an error in CI.
+  set_source_files_properties(solver/launch_fused.cpp PROPERTIES COMPILE_OPTIONS
+                              "-Xptxas=-v,-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
+endif()
 
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})

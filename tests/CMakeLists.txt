@@ -12,8 +12,11 @@ foreach(target rarefy_device_tests rarefy_tests)
   target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   rarefy_compile_options(${target})
-  rarefy_optimise_lightly(${target})
-endforeach()
+  endforeach()
+rarefy_optimise_lightly(rarefy_tests)
+if(NOT RAREFY_GPU)
+  rarefy_optimise_lightly(rarefy_device_tests)
+endif()
 
 if(RAREFY_GPU)
   add_test(NAME unit COMMAND rarefy_tests)  # listing the tests would need the GPU at build time

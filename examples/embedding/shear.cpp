@@ -4,7 +4,8 @@
 
 int main() {
   try {
-    const rarefy::Case couette = rarefy::read_case({rarefy::examples().at("couette"), "couette", {"parameters.delta=10"}});
+    const rarefy::Case couette =
+        rarefy::read_case({rarefy::examples().at("couette"), "couette", {"parameters.delta=10"}});
     rarefy::Simulation simulation(couette.problem);
     const auto shear = [&] { return simulation.wall_loads()[0].value().shear; };
 

@@ -15,11 +15,19 @@
 #include <cstdlib>
 #include <string>
 
+// To nvcc, a host function called on the device is only a warning. Kokkos 3.4's wrapper drops the flag that changes
+// that.
+#ifdef __NVCC_DIAG_PRAGMA_SUPPORT__
+#pragma nv_diag_error 20011, 20013, 20014, 20015
+#endif
+
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
 #define RAREFY_GPU 1
+#define RAREFY_UNROLL
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
+#define RAREFY_UNROLL _Pragma("GCC unroll 8")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #define RAREFY_OUT_OF_LINE __attribute__((noinline, flatten))
 #endif

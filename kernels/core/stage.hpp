@@ -28,7 +28,8 @@ class NodeSums {
 
   // The explicit term is multiplied by `per_term` to give the increment, and the known part by `keep`.
   KOKKOS_FORCEINLINE_FUNCTION NodeSums(const Stage& stage, int element, int k, double per_term, double keep)
-      : outputs_(stage.sums.outputs), known_(scaled(stage.sums.known, per_term, keep)),
+      : outputs_(stage.sums.outputs),
+        known_(scaled(stage.sums.known, per_term, keep)),
         carry_{scaled(stage.sums.carry[0], per_term, 1), scaled(stage.sums.carry[1], per_term, 1)},
         previous_(&stage.previous(element, k, 0)),
         input_{&stage.input[0](element, k, 0), &stage.input[1](element, k, 0)},

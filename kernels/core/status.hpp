@@ -4,12 +4,12 @@
 namespace rarefy::kernels {
 
 struct Status {
-  double speed;         // |u| + c
-  double longest_time;  // the relaxation time, tau
-  double fastest_rate;  // 1 / tau
-  double diffusion;     // tau T / h^2
+  double speed;           // |u| + c
+  double longest_time;    // the relaxation time, tau
+  double fastest_rate;    // 1 / tau
+  double diffusion;       // tau T / h^2
   double negative_share;  // of the pressure, held by negative f
-  double failure;       // 1 + an element whose state is not finite and positive, else 0
+  double failure;         // 1 + an element whose state is not finite and positive, else 0
 };
 
 }  // namespace rarefy::kernels

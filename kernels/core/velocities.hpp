@@ -17,9 +17,9 @@ struct Velocities {
   const double* derivative;  // (size, size): d/dv, column by column. Only under a force along x
   double spacing;            // of a uniform grid, else 0
   double inverse_spacing;
-  double origin;             // where a uniform grid puts index 0
-  double reach;              // the largest |u| about which the grid can hold a Maxwellian
-  double narrowest[2];       // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
+  double origin;        // where a uniform grid puts index 0
+  double reach;         // the largest |u| about which the grid can hold a Maxwellian
+  double narrowest[2];  // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
 
   KOKKOS_FORCEINLINE_FUNCTION const double* weight(int power) const { return weights + power * size; }
   KOKKOS_FORCEINLINE_FUNCTION bool is_padding(int j) const { return j < first || j >= first + points; }

@@ -19,7 +19,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved integrate(const Lanes& lanes, const Veloci
   const double* wvv = wv + grid.size;
   const auto sums = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
     Pack h[R];
-#pragma GCC unroll 5
+    RAREFY_UNROLL
     for (int r = 0; r < R; ++r) h[r] = value(r, j);
     const Pack weight = Lanes::load(w + j);
     sum[0] = Lanes::fma(weight, h[plain], sum[0]);

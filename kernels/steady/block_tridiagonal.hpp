@@ -30,7 +30,8 @@ struct BlockTridiagonal {
   KOKKOS_FORCEINLINE_FUNCTION Span<double**> column(int element) const {
     return Span<double**>(&values(element, 0), values.extent(1), 1);
   }
-  KOKKOS_FORCEINLINE_FUNCTION static void subtract_product(const Team& team, const Span<double**>& a, const Span<double**>& b, const Span<double**>& from) {
+  KOKKOS_FORCEINLINE_FUNCTION static void subtract_product(const Team& team, const Span<double**>& a,
+                                                           const Span<double**>& b, const Span<double**>& from) {
     KokkosBatched::TeamGemm<Team, Plain, Plain, Algorithm>::invoke(team, -1.0, a, b, 1.0, from);
     team.team_barrier();
   }
@@ -53,7 +54,8 @@ struct BlockTridiagonal {
       if (e > 0) subtract_product(team, block(e, lower), column(e - 1), column(e));
       divide(team, e, column(e));
     }
-    for (int e = blocks.extent_int(0) - 2; e >= 0; --e) subtract_product(team, block(e, upper), column(e + 1), column(e));
+    for (int e = blocks.extent_int(0) - 2; e >= 0; --e)
+      subtract_product(team, block(e, upper), column(e + 1), column(e));
   }
 };
 

@@ -10,10 +10,12 @@ inline constexpr int most_modes = 4;
 
 struct CoarseSpace {
   Unknowns unknowns;
-  int modes;                     // on each half line
-  Span<double***> polynomials;   // (node, modes + 1, size): orthonormal under the Gaussian, which is the last row
+  int modes;                    // on each half line
+  Span<double***> polynomials;  // (node, modes + 1, size): orthonormal under the Gaussian, which is the last row
 
-  KOKKOS_FORCEINLINE_FUNCTION int kinetic_size() const { return unknowns.row / unknowns.domain.velocities.size * 2 * modes; }
+  KOKKOS_FORCEINLINE_FUNCTION int kinetic_size() const {
+    return unknowns.row / unknowns.domain.velocities.size * 2 * modes;
+  }
   KOKKOS_FORCEINLINE_FUNCTION int block_size() const { return unknowns.domain.nodes * (kinetic_size() + components); }
 
   // Within an element, g comes first and the density last: elimination then needs no pivoting.
@@ -52,7 +54,8 @@ struct BuildModes {
       double peak = 0;
       for (int j = line.begin; j < line.end; ++j) {
         const double xi = maxwellians[node].xi(grid.v[j]);
-        peak = larger(peak, gaussian[j] = std::exp(-0.5 * xi * xi) + 1e-10);  // a half that the gas misses stays regular
+        peak =
+            larger(peak, gaussian[j] = std::exp(-0.5 * xi * xi) + 1e-10);  // a half that the gas misses stays regular
       }
       for (int j = line.begin; j < line.end; ++j) gaussian[j] /= peak;
       const auto dot = [&](const double* a, const double* b) {
@@ -104,7 +107,8 @@ struct Prolong {
     double* out = unknowns.at(fine, node);
     space.each_mode(node, [&](int index, int offset, CoarseSpace::HalfLine line, const double* q) {
       if (in[index] == 0) return;
-      for (int j = line.begin; j < line.end; ++j) out[offset + j] += in[index] * q[j] * space.polynomials(node, space.modes, j);
+      for (int j = line.begin; j < line.end; ++j)
+        out[offset + j] += in[index] * q[j] * space.polynomials(node, space.modes, j);
     });
     for (int c = 0; c < components; ++c) out[unknowns.row + c] += in[space.index_of_U(node % unknowns.domain.nodes, c)];
   }

@@ -34,9 +34,11 @@ struct Sweep {
       const double speed = v * domain.inverse_width(element);
       for (int k = 0; k < nodes; ++k) {
         const int node = element * nodes + k;
-        for (int m = 0; m < nodes; ++m) matrix(k, m) = speed * (basis.volume[k][m] + basis.lift[exit][k] * basis.trace[exit][m]);
+        for (int m = 0; m < nodes; ++m)
+          matrix(k, m) = speed * (basis.volume[k][m] + basis.lift[exit][k] * basis.trace[exit][m]);
         matrix(k, k) += shift + unknowns.relaxation_rate(node, maxwellians[node]);
-        z(k, 0) = unknowns.at(residual, node)[i] / unknowns.weight_of_g(node, maxwellians[node]) - speed * basis.lift[entry][k] * inflow;
+        z(k, 0) = unknowns.at(residual, node)[i] / unknowns.weight_of_g(node, maxwellians[node]) -
+                  speed * basis.lift[entry][k] * inflow;
       }
       batched::SerialLU<batched::Algo::LU::Unblocked>::invoke(matrix);
       batched::SerialSolveLU<batched::Trans::NoTranspose, batched::Algo::SolveLU::Unblocked>::invoke(matrix, z);

@@ -12,11 +12,11 @@ using Vector = Array<double*>;
 
 struct Unknowns {
   Domain domain;
-  int row;                     // the entries of g at a node: none for the fluid equations
+  int row;  // the entries of g at a node: none for the fluid equations
   double unit_of_U[components];
-  double unit_of_f[5];         // for each reduced distribution
+  double unit_of_f[5];  // for each reduced distribution
   double speed;
-  double dt;                   // of the IMEX Euler step whose change of g is the residual
+  double dt;  // of the IMEX Euler step whose change of g is the residual
 
   KOKKOS_FORCEINLINE_FUNCTION int stride() const { return row + components; }
   [[nodiscard]] int nodes() const { return domain.elements * domain.nodes; }
@@ -53,7 +53,8 @@ struct Pack {
     const size_t first = static_cast<size_t>(node) * row;
     double* out = unknowns.at(into, node);
     for (int r = 0, start = 0; start < row; ++r, start += grid.size) {
-      const double scale = unknowns.knudsen(node) / unknowns.unit_of_f[r] * (g_before != nullptr ? unknowns.crossing_time(node) / unknowns.dt : 1);
+      const double scale = unknowns.knudsen(node) / unknowns.unit_of_f[r] *
+                           (g_before != nullptr ? unknowns.crossing_time(node) / unknowns.dt : 1);
       for (int i = start + grid.first; i < start + grid.first + grid.points; ++i) {
         out[i] = scale * (g[first + i] - (g_before != nullptr ? g_before[first + i] : 0));
       }
@@ -79,7 +80,8 @@ struct Unpack {
     }
     const double* unit = unknowns.unit_of_U;
     const bool moves_along_y = unknowns.domain.gas.distributions > tangential;
-    U[node] = {unit[0] * in[row], unit[1] * in[row + 1], moves_along_y ? unit[2] * in[row + 2] : 0, unit[3] * in[row + 3]};
+    U[node] = {unit[0] * in[row], unit[1] * in[row + 1], moves_along_y ? unit[2] * in[row + 2] : 0,
+               unit[3] * in[row + 3]};
   }
 };
 
@@ -93,7 +95,8 @@ struct AddInertia {
   KOKKOS_FUNCTION void operator()(int node) const {
     const double of_g = factor * unknowns.weight_of_g(node, maxwellians[node]);
     const double of_U = factor * unknowns.crossing_time(node);
-    for (int i = 0; i < unknowns.stride(); ++i) unknowns.at(out, node)[i] += (i < unknowns.row ? of_g : of_U) * unknowns.at(in, node)[i];
+    for (int i = 0; i < unknowns.stride(); ++i)
+      unknowns.at(out, node)[i] += (i < unknowns.row ? of_g : of_U) * unknowns.at(in, node)[i];
   }
 };
 

@@ -123,7 +123,7 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   Case result;
   Problem& problem = result.problem;
   read_gas(settings, source, problem.gas);
-  const MeshRequest mesh = read_mesh(settings, problem);
+  MeshRequest mesh = read_mesh(settings, problem);
   read_initial(settings, source, problem);
   read_boundaries(settings, problem);
   read_scheme(settings, problem);
@@ -131,11 +131,15 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   const double points = read_given_velocities(settings, problem);
 
   // Nothing the size of the mesh exists before this check.
+  if (!settings.is_sound("mesh.x")) settings.throw_if_unsound();
   if (settings.is_sound("mesh.")) check_memory(settings, problem, mesh.elements, std::max(points, 4.0));
-  if (!settings.is_sound("mesh.") || !settings.is_sound("velocity.points")) settings.throw_if_unsound();
-  problem.velocity.points = static_cast<int>(points);
+  if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {
+    problem.velocity.points = static_cast<int>(points);
+  } else {
+    mesh.elements = 16;  // a stand-in, on which to look for the file's other errors
+  }
   build_mesh(settings, mesh, problem);
-  if (!settings.is_sound("mesh.")) settings.throw_if_unsound();
+  if (!settings.is_sound("mesh.x")) settings.throw_if_unsound();
 
   std::vector<GasSample> initial = check_initial_values(settings, problem);
   const std::vector<GasSample> walls = check_wall_values(settings, result);

@@ -116,14 +116,16 @@ double check_memory(Settings& settings, const Problem& problem, double elements,
   constexpr std::array<double, 3> arrays_of_integrator{5, 3, 2};
   constexpr double macroscopic_doubles = 90;  // for each node, with the copies that output takes
   constexpr double padding = 8;
-  double arrays = arrays_of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator)) + 1;  // and one on the host, for output
+  double arrays = arrays_of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator)) +
+                  1;  // and one on the host, for output
   arrays += (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.equations == Equations::direct ? 1 : 0);
   const double row = scheme.kinetic() ? (points + padding) * problem.gas.reduced_distributions() : 0;
   double doubles = elements * problem.nodes * (arrays * row + macroscopic_doubles) + 10 * points;
   if (problem.gas.force[0] != 0) doubles += 3 * row * points;
   if (settings.has("time.steady")) {  // up to 260 vectors, and three coarse blocks for each element
-  doubles += elements * (260 * problem.nodes * (row + 4) + 3 * std::pow(problem.nodes * (8 * problem.gas.reduced_distributions() + 4), 2));
-}
+    doubles += elements * (260 * problem.nodes * (row + 4) +
+                           3 * std::pow(problem.nodes * (8 * problem.gas.reduced_distributions() + 4), 2));
+  }
 
   const double bytes = 8 * doubles;
   const double available = memory_of_this_machine();

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 #include <iconv.h>
 
-#include <utility>
 #include <algorithm>
 #include <cstring>
 #include <fstream>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "model/errors.hpp"
 

@@ -119,7 +119,8 @@ class Scanner {
   void note_comma() {
     const bool between_digits = at_ > 0 && is_digit(in_[at_ - 1]) && is_digit(in_[at_ + 1]);
     if (!open_.empty() && open_.back() == '[') {
-      (between_digits ? tight_comma_ : spaced_comma_) = true;
+      tight_comma_ = tight_comma_ || between_digits;
+      spaced_comma_ = spaced_comma_ || in_[at_ + 1] == ' ';
       return;
     }
     if (between_digits && in_value_) complain_of_comma();

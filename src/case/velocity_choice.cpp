@@ -132,7 +132,7 @@ VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample
   for (const GasState& state : needs.extremes) {
     needs.reach = std::max(needs.reach, reach(state, problem.scheme.robust() ? 5.6 : 10));
     coldest = std::min(coldest, thermal_speed(state));
- hottest = std::max(hottest, thermal_speed(state));
+    hottest = std::max(hottest, thermal_speed(state));
   }
   for (const GasState& state : later) hottest = std::max(hottest, thermal_speed(state));
   needs.spacing = 1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(problem, initial, hottest) / hottest);

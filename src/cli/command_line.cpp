@@ -18,21 +18,28 @@ using Command = int (*)(const Arguments&);
 
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   const auto command = [&](const char* name, const char* purpose, const char* example, Command action) {
-    return app.add_subcommand(name, purpose)->footer(fmt::format("Example:\n  rarefy {} {}", name, example))->callback([&chosen, action] { chosen = action; });
+    return app.add_subcommand(name, purpose)
+        ->footer(fmt::format("Example:\n  rarefy {} {}", name, example))
+        ->callback([&chosen, action] { chosen = action; });
   };
   CLI::App* run = command("run", "Solve a case", "sod.toml --set gas.knudsen=1e-4 --output dense", run_command);
-  CLI::App* check = command("check", "Print a case with its defaults, its step and its memory", "sod.toml --set mesh.elements=400", check_command);
-  CLI::App* converge = command("converge", "Print L1 differences and orders on a series of meshes", "smooth.toml --elements 10,20,40", converge_command);
+  CLI::App* check = command("check", "Print a case with its defaults, its step and its memory",
+                            "sod.toml --set mesh.elements=400", check_command);
+  CLI::App* converge = command("converge", "Print L1 differences and orders on a series of meshes",
+                               "smooth.toml --elements 10,20,40", converge_command);
   CLI::App* exporter = command("export", "Convert frames to CSV or VTK", "output/sod --vtk sod.pvd", export_command);
   CLI::App* init = command("init", "Write an example's case file, or list the examples", "couette", init_command);
   app.add_subcommand("plot", "Draw results (needs the Python package)");
 
   for (CLI::App* with_case : {run, check, converge}) {
     with_case->add_option("case", arguments.input, "The case file")->required();
-    with_case->add_option("--set", arguments.overrides, "Override a key; may be repeated")->type_name("SECTION.KEY=VALUE")->allow_extra_args(false);
+    with_case->add_option("--set", arguments.overrides, "Override a key; may be repeated")
+        ->type_name("SECTION.KEY=VALUE")
+        ->allow_extra_args(false);
   }
   for (CLI::App* solver : {run, converge}) {
-    solver->add_option("--threads", arguments.threads, "CPU threads (default: OMP_NUM_THREADS, or all)")->check(CLI::Range(1, 1024));
+    solver->add_option("--threads", arguments.threads, "CPU threads (default: OMP_NUM_THREADS, or all)")
+        ->check(CLI::Range(1, 1024));
   }
   run->add_option("-o,--output", arguments.output, "The output folder (default: output/CASE)");
   run->add_flag("--resume", arguments.resume, "Continue from the newest whole frame")
@@ -51,19 +58,22 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 int dispatch(const std::vector<std::string>& words) {
   if (!words.empty() && words.front() == "plot") return plot_command(words);
   CLI::App app("Gas flows from the rarefied to the continuum limit, by the BGK equation", "rarefy");
-  app.set_version_flag("--version", fmt::format("rarefy {} ({} backend, Kokkos {})", version(), backend_name(), kokkos_version()));
+  app.set_version_flag("--version",
+                       fmt::format("rarefy {} ({} backend, Kokkos {})", version(), backend_name(), kokkos_version()));
   app.require_subcommand(1);
   Arguments arguments;
   Command chosen = nullptr;
   declare_commands(app, arguments, chosen);
-  app.footer("Example:\n  rarefy init sod && rarefy run sod.toml && rarefy plot output/sod\n\n"
-             "Exit status: 0 done, 2 bad input, 3 the solution failed, 4 a file failed, 128 + n stopped by signal n");
+  app.footer(
+      "Example:\n  rarefy init sod && rarefy run sod.toml && rarefy plot output/sod\n\n"
+      "Exit status: 0 done, 2 bad input, 3 the solution failed, 4 a file failed, 128 + n stopped by signal n");
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
     if (!app.get_subcommands().empty()) {
-      throw InputError(fmt::format("{}. See: rarefy {} --help", error.what(), app.get_subcommands().front()->get_name()));
+      throw InputError(
+          fmt::format("{}. See: rarefy {} --help", error.what(), app.get_subcommands().front()->get_name()));
     }
     std::vector<std::string> names;
     for (const CLI::App* known : app.get_subcommands({})) names.push_back(known->get_name());

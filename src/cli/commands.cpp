@@ -52,7 +52,8 @@ int converge_command(const Arguments& arguments) {
   start_runtime(arguments.threads);
   const std::vector<ConvergenceRow> rows = study_convergence(source, arguments.elements, print_warning);
   const auto columns = [](std::optional<double> difference, std::optional<double> order) {
-    return fmt::format("{:>12}{:>7}", difference ? fmt::format("{:.3e}", *difference) : "-", order ? fmt::format("{:.2f}", *order) : "-");
+    return fmt::format("{:>12}{:>7}", difference ? fmt::format("{:.3e}", *difference) : "-",
+                       order ? fmt::format("{:.2f}", *order) : "-");
   };
   fmt::print("{:>8}{:>12}{:>7}{:>12}{:>7}\n", "elements", "L1 density", "order", "L1 g", "order");
   for (const ConvergenceRow& row : rows) {
@@ -68,7 +69,8 @@ int export_command(const Arguments& arguments) {
   if (fs::is_directory(arguments.input)) {
     frames.clear();
     for (const auto& [number, path] : list_frames(arguments.input)) frames.push_back(path);
-    if (frames.empty()) throw FileError(arguments.input + " holds no frames. Give the output folder of a run, or one frame");
+    if (frames.empty())
+      throw FileError(arguments.input + " holds no frames. Give the output folder of a run, or one frame");
   }
   if (!arguments.csv.empty()) export_csv(frames.back(), arguments.csv);
   if (!arguments.vtk.empty()) export_vtk(frames, arguments.vtk);
@@ -85,10 +87,12 @@ int init_command(const Arguments& arguments) {
   std::string name = lower_case(Path(arguments.input).stem().string());
   std::replace(name.begin(), name.end(), '-', '_');
   if (examples().count(name) == 0) {
-    throw InputError(fmt::format("no example is called {}.{} The examples are {}", arguments.input, did_you_mean(name, names), fmt::join(names, ", ")));
+    throw InputError(fmt::format("no example is called {}.{} The examples are {}", arguments.input,
+                                 did_you_mean(name, names), fmt::join(names, ", ")));
   }
   const std::string file = arguments.output.empty() ? name + ".toml" : arguments.output;
-  if (fs::is_regular_file(file) && !arguments.force) throw InputError(file + " exists. Choose another --output, or replace it with --force");
+  if (fs::is_regular_file(file) && !arguments.force)
+    throw InputError(file + " exists. Choose another --output, or replace it with --force");
   write_text(file, examples().at(name));
   fmt::print("wrote {0}. Solve it with: rarefy run {0}\n", file);
   return 0;
@@ -104,10 +108,11 @@ int plot_command(const std::vector<std::string>& words) {
   }
   const std::string launcher =
       "import importlib.util as u, runpy, sys\n"
- "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
+      "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
 
       "if not u.find_spec('rarefy'):\n"
-      "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', file=sys.stderr)\n"
+      "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', "
+      "file=sys.stderr)\n"
       "    sys.exit(2)\n"
       "runpy.run_module('rarefy', run_name='__main__')";
   std::vector<std::string> command{python, "-c", launcher};

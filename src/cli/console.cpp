@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <utility>
 #include <csignal>
 #include <sstream>
+#include <utility>
 
 #include "solver/runtime.hpp"
 
@@ -71,11 +71,15 @@ void Console::on_step(const Progress& progress) {
   if (on_terminal_ ? waited < 0.1 : tenths == tenths_logged_ && waited < 60) return;
   shown_ = now;
   tenths_logged_ = tenths;
-  const double left = std::chrono::duration<double>(now - started_).count() * (end_ - progress.time) / (progress.time - first_time_);
-  const std::string text = fmt::format("{:3.0f}%  t = {:<11.5g} step {}, {} left", 100 * share, progress.time, progress.steps, duration(left));
+  const double left =
+      std::chrono::duration<double>(now - started_).count() * (end_ - progress.time) / (progress.time - first_time_);
+  const std::string text = fmt::format("{:3.0f}%  t = {:<11.5g} step {}, {} left", 100 * share, progress.time,
+                                       progress.steps, duration(left));
   constexpr int width = 24;
   bar_is_shown_ = on_terminal_;
-  put(on_terminal_ ? fmt::format("\r[{:<{}}] {}\033[K", std::string(static_cast<size_t>(width * share), '='), width, text) : text + "\n");
+  put(on_terminal_
+          ? fmt::format("\r[{:<{}}] {}\033[K", std::string(static_cast<size_t>(width * share), '='), width, text)
+          : text + "\n");
 }
 
 void Console::on_iteration(const SteadyOutcome& so_far) {
@@ -90,11 +94,14 @@ void Console::on_warning(const std::string& message) {
 void Console::close(const Summary& summary, const Path& output) {
   clear_bar();
   if (summary.status == "stopped") {
-    put(fmt::format("stopped at t = {:.6g}, and saved in {}. Continue with --resume\n", summary.progress.time, output.string()), stderr);
+    put(fmt::format("stopped at t = {:.6g}, and saved in {}. Continue with --resume\n", summary.progress.time,
+                    output.string()),
+        stderr);
     return;
   }
   if (quiet_) return;
-  std::string text = fmt::format("done: {} {} in {:.3g} s", summary.progress.steps, summary.steady ? "iterations" : "steps", summary.solver_seconds);
+  std::string text = fmt::format("done: {} {} in {:.3g} s", summary.progress.steps,
+                                 summary.steady ? "iterations" : "steps", summary.solver_seconds);
   if (!summary.steady && summary.timed_stages > 0) {
     const double work = static_cast<double>(summary.unknowns) * static_cast<double>(summary.timed_stages);
     text += fmt::format(", {:.3g} ns per unknown per stage", 1e9 * summary.solver_seconds / work);
@@ -109,7 +116,8 @@ void print_kernel_times() {
   put(fmt::format("{:<44}{:>10}{:>12}{:>8}\n", "kernel", "launches", "seconds", "share"));
   for (const KernelTime& kernel : times) {
     if (kernel.name.rfind("Kokkos::View", 0) == 0) continue;
-    put(fmt::format("{:<44.43}{:>10}{:>12.4g}{:>7.1f}%\n", kernel.name, kernel.launches, kernel.seconds, 100 * kernel.seconds / total));
+    put(fmt::format("{:<44.43}{:>10}{:>12.4g}{:>7.1f}%\n", kernel.name, kernel.launches, kernel.seconds,
+                    100 * kernel.seconds / total));
   }
 }
 

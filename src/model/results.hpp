@@ -18,7 +18,7 @@ struct Progress {
   std::int64_t stages = 0;  // those of rejected steps too
   std::int64_t retries = 0;
   std::int64_t direct_steps = 0;  // micro-macro steps that were taken on f instead, to keep it positive
-  double lowest_f = 0;  // the most negative f at any check, over the peak of its Maxwellian
+  double lowest_f = 0;            // the most negative f at any check, over the peak of its Maxwellian
 };
 
 // In the order mass, momentum along x, momentum along y, energy.

@@ -60,9 +60,13 @@ Progress read_progress(hid_t file, hid_t restart) {
   const auto count = [](hid_t object, const char* name) {
     return static_cast<std::int64_t>(read_attribute(object, name));
   };
-  return {read_attribute(file, "time"), read_attribute(restart, "step_size"),
-          count(file, "step"),          count(restart, "stages"),
-          count(restart, "retries"), count(restart, "direct_steps"),    read_attribute(restart, "lowest_f")};
+  return {read_attribute(file, "time"),
+          read_attribute(restart, "step_size"),
+          count(file, "step"),
+          count(restart, "stages"),
+          count(restart, "retries"),
+          count(restart, "direct_steps"),
+          read_attribute(restart, "lowest_f")};
 }
 
 void read_datasets(hid_t file, Snapshot& snapshot) {

@@ -17,7 +17,7 @@ void write_summary(const Path& path, const Summary& summary) {
             {"stages", progress.stages},
             {"retries", progress.retries},
             {"direct_steps", progress.direct_steps},
-{"lowest_f", progress.lowest_f},
+            {"lowest_f", progress.lowest_f},
             {"unknowns", summary.unknowns},
             {"timed_stages", summary.timed_stages},
             {"solver_seconds", summary.solver_seconds},

@@ -40,11 +40,14 @@ std::vector<std::string> run(const CaseSource& source, const std::string& output
 // The arrays of a frame, each with its units.
 py::dict arrays(const Snapshot& snapshot) {
   py::dict result;
-  const auto add = [&](const std::string& name, const std::vector<double>& values, std::vector<py::ssize_t> shape, const std::string& units = "") {
-    if (!values.empty()) result[name.c_str()] = py::make_tuple(py::array_t<double>(std::move(shape), values.data()), units);
+  const auto add = [&](const std::string& name, const std::vector<double>& values, std::vector<py::ssize_t> shape,
+                       const std::string& units = "") {
+    if (!values.empty())
+      result[name.c_str()] = py::make_tuple(py::array_t<double>(std::move(shape), values.data()), units);
   };
   const auto velocities = static_cast<py::ssize_t>(snapshot.v.size());
-  for (const NodalField& field : snapshot.fields) add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
+  for (const NodalField& field : snapshot.fields)
+    add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
   add("x_edge", snapshot.edges, {snapshot.elements + 1});
   add("conserved", snapshot.conserved, {snapshot.elements, snapshot.nodes, snapshot.components});
   add("v", snapshot.v, {velocities});

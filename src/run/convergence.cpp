@@ -29,7 +29,8 @@ Snapshot solve(const Case& of, const std::function<void(const std::string&)>& wa
 
 std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
                                               const std::function<void(const std::string&)>& warn) {
-  if (elements.size() < 2 || std::adjacent_find(elements.begin(), elements.end(), std::greater_equal<>()) != elements.end()) {
+  if (elements.size() < 2 ||
+      std::adjacent_find(elements.begin(), elements.end(), std::greater_equal<>()) != elements.end()) {
     throw InputError("--elements: give two or more counts in rising order, as in --elements 10,20,40");
   }
   const Case finest = on_mesh(source, elements.back());
@@ -47,8 +48,10 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
     ConvergenceRow row;
     row.elements = coarse.elements;
     row.finer_elements = fine.elements;
-    row.density = mean_difference({coarse.edges, coarse.nodes, coarse.field("density")}, {fine.edges, fine.nodes, fine.field("density")});
-    if (!fine.g.empty()) row.g = mean_difference({coarse.edges, coarse.nodes, coarse.g}, {fine.edges, fine.nodes, fine.g});
+    row.density = mean_difference({coarse.edges, coarse.nodes, coarse.field("density")},
+                                  {fine.edges, fine.nodes, fine.field("density")});
+    if (!fine.g.empty())
+      row.g = mean_difference({coarse.edges, coarse.nodes, coarse.g}, {fine.edges, fine.nodes, fine.g});
     if (!rows.empty()) {
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {

@@ -50,12 +50,14 @@ std::string flow_numbers(const Case& of) {
   const double viscosity = pressure * gas.relaxation_time(mean.knudsen, {mean.density, 0, 0, mean.temperature});
   const double free_path = viscosity / pressure * std::sqrt(M_PI * mean.temperature / 2);
   const auto si = [&](const char* units) { return gas.gas_constant ? units : ""; };
-  return "# At the mean initial density and temperature, with L the length of the mesh, and U the largest initial speed\n"
+  return "# At the mean initial density and temperature, with L the length of the mesh, and U the largest initial "
+         "speed\n"
          "# or that of one wall against the other:\n" +
          line("viscosity", viscosity, si("Pa s"), "mu = p tau") +
          line("mean free path", free_path, si("m"), "lambda = (mu / p) sqrt(pi R T / 2)") +
          line("Knudsen number", free_path / length, "", "Kn = lambda / L") +
-         line("rarefaction", pressure * length / (viscosity * std::sqrt(2 * mean.temperature)), "", "delta = p L / (mu sqrt(2 R T))") +
+         line("rarefaction", pressure * length / (viscosity * std::sqrt(2 * mean.temperature)), "",
+              "delta = p L / (mu sqrt(2 R T))") +
          line("Mach number", mean.speed / std::sqrt(gas.gamma() * mean.temperature), "", "Ma = U / sqrt(gamma R T)") +
          line("Reynolds number", mean.density * mean.speed * length / viscosity, "", "Re = rho U L / mu");
 }
@@ -66,9 +68,11 @@ std::string describe(const Case& of) {
   std::string text = of.toml + "\n" + flow_numbers(of) + "#\n";
   if (!of.steady) {
     const double step = Simulation::first_step(of.problem);
-    text += line("time step", step, of.problem.gas.gas_constant ? "s" : "", fmt::format("the first; about {:.0f} steps in all", std::ceil(of.end / step)));
+    text += line("time step", step, of.problem.gas.gas_constant ? "s" : "",
+                 fmt::format("the first; about {:.0f} steps in all", std::ceil(of.end / step)));
   }
-  return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) + line("memory", std::ceil(of.memory_bytes / 1e5) / 10, "MB", "with output");
+  return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) +
+         line("memory", std::ceil(of.memory_bytes / 1e5) / 10, "MB", "with output");
 }
 
 }  // namespace rarefy

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <utility>
 #include <chrono>
 #include <cmath>
+#include <utility>
 
 #include "output/folder.hpp"
 #include "output/history.hpp"
@@ -91,7 +91,8 @@ class Run {
     });
     if (stopped && !steady_->converged) return false;
     if (steady_->residual > case_.steady->residual) {
-      warn(fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven", steady_->residual));
+      warn(fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven",
+                       steady_->residual));
     }
     if (simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1) {
       check();
@@ -162,7 +163,8 @@ class Run {
 
 Summary resume(const CaseSource& source, const Case& given, const Path& output, Observer& observer) {
   if (!std::filesystem::is_directory(output)) {
-    throw FileError(fmt::format("there is no run to resume in {}. Check --output, or start without --resume", output.string()));
+    throw FileError(
+        fmt::format("there is no run to resume in {}. Check --output, or start without --resume", output.string()));
   }
   const OutputFolder folder(output);
   std::vector<std::string> damage;
@@ -176,7 +178,8 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
   const Case continued = read_continued_case(source, restart->frame.case_toml);
   const double time = restart->frame.snapshot.progress.time;
   if (!continued.steady && continued.end < time) {
-    throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name, continued.end, time));
+    throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name,
+                                 continued.end, time));
   }
   Simulation simulation(continued.problem);
   simulation.restore(std::exchange(restart->frame.snapshot, {}));

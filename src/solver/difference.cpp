@@ -22,7 +22,9 @@ struct Sampler {
   Array<size_t*> first_row;
 
   Sampler(const Polynomials& of, const std::vector<double>& points)
-      : nodes(of.nodes), columns(of.values.size() / (of.edges.size() - 1) / nodes), values(uploaded("rarefy::values", of.values)) {
+      : nodes(of.nodes),
+        columns(of.values.size() / (of.edges.size() - 1) / nodes),
+        values(uploaded("rarefy::values", of.values)) {
     const NodalBasis lagrange(nodes);
     std::vector<double> weights;
     std::vector<size_t> rows;
@@ -36,7 +38,8 @@ struct Sampler {
   }
 
   KOKKOS_FUNCTION double operator()(size_t point, size_t column) const {
-    return kernels::combine(nodes, &basis(point * nodes), [&](int k) { return values((first_row(point) + k) * columns + column); });
+    return kernels::combine(nodes, &basis(point * nodes),
+                            [&](int k) { return values((first_row(point) + k) * columns + column); });
   }
 };
 
@@ -57,10 +60,13 @@ struct ElementDistance {
 double mean_difference(const Polynomials& coarse, const Polynomials& fine) {
   start_runtime();
   const MeshNodes rule = mesh_nodes(fine.edges, points_per_element);
-  const ElementDistance kernel{{coarse, rule.x}, {fine, rule.x}, uploaded("rarefy::sample_weights", rule.weight),
+  const ElementDistance kernel{{coarse, rule.x},
+                               {fine, rule.x},
+                               uploaded("rarefy::sample_weights", rule.weight),
                                Array<double*>("rarefy::distance", fine.values.size() / fine.nodes)};
   Kokkos::parallel_for("rarefy::difference", kernel.distance.size(), kernel);
-  return KokkosBlas::nrm1(kernel.distance) / (static_cast<double>(kernel.a.columns) * (fine.edges.back() - fine.edges.front()));
+  return KokkosBlas::nrm1(kernel.distance) /
+         (static_cast<double>(kernel.a.columns) * (fine.edges.back() - fine.edges.front()));
 }
 
 }  // namespace rarefy

@@ -52,7 +52,8 @@ Face face_kind(BoundaryType type, const Scheme& scheme) {
     case BoundaryType::outflow: return Face::outflow;
     case BoundaryType::specular: return Face::mirror;
     case BoundaryType::wall: return scheme.equations == Equations::euler ? Face::mirror : Face::wall;
-    default: return scheme.equations == Equations::direct || (scheme.robust() && scheme.kinetic()) ? Face::open : Face::fixed;
+    default:
+      return scheme.equations == Equations::direct || (scheme.robust() && scheme.kinetic()) ? Face::open : Face::fixed;
   }
 }
 
@@ -82,7 +83,8 @@ Discretization::Discretization(Problem given)
            domain.elements,
            domain.nodes,
            domain.velocities.size,
-           scratch, workspace_};
+           scratch,
+           workspace_};
   fused_loops = loops;
   fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
 }
@@ -122,7 +124,7 @@ void Discretization::set_velocities() {
   device.reach = grid.v[points - 2];
   if (problem.velocity.rule == VelocityRule::midpoint) {
     device.spacing = grid.weight[0];
- device.inverse_spacing = 1 / device.spacing;
+    device.inverse_spacing = 1 / device.spacing;
     device.origin = grid.v[0] - device.first * device.spacing;
     device.narrowest[0] = device.spacing / 2;
   } else {

@@ -19,7 +19,7 @@ class Discretization {
   const VelocityGrid grid;
   kernels::Domain domain{};
   kernels::Launch loops{};
-  kernels::Launch fused_loops{};  // with less scratch memory under Scheme II, so that more teams fit on a GPU
+  kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
   kernels::Array<double**> outside;  // (side, velocity): f beyond a fixed end
 
   // The same with eps = 1, for the direct solver.

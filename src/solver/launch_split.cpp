@@ -9,7 +9,8 @@ void launch_upwind_flux(const Discretization& space, const Distribution& g, cons
   launch(space.loops, UpwindFlux{space.domain, g, transport});
 }
 
-void launch_projection(const Discretization& space, const Span<const Maxwellian**>& maxwellians, const Distribution& g, const Distribution& transport) {
+void launch_projection(const Discretization& space, const Span<const Maxwellian**>& maxwellians, const Distribution& g,
+                       const Distribution& transport) {
   with_distributions(space.domain.gas.distributions, [&](auto count) {
     launch(space.loops, ProjectTransport<decltype(count)::value>{space.domain, maxwellians, g, transport});
   });
@@ -21,7 +22,8 @@ void launch_split_stage(const Discretization& space, const Stage& stage, const S
   launch_projection(space, stage.previous_maxwellians, stage.previous, arrays.transport);
   if (variant == 2) launch(Gradient{space.domain, stage.state, stage.maxwellians, arrays.slopes});
   with_distributions(space.domain.gas.distributions, [&](auto count) {
-    launch(space.loops, Relaxation<decltype(count)::value>{space.domain, stage, variant, arrays.transport, arrays.slopes});
+    launch(space.loops,
+           Relaxation<decltype(count)::value>{space.domain, stage, variant, arrays.transport, arrays.slopes});
   });
 }
 

@@ -15,7 +15,8 @@ void launch_direct_stage(const Discretization& space, const kernels::Stage& stag
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 
 // Does nothing unless an end reflects or emits.
-void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g, bool holds_f, double time);
+void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
+                         bool holds_f, double time);
 
 // What the split kernels hand to one another.
 struct SplitArrays {
@@ -23,13 +24,16 @@ struct SplitArrays {
   kernels::Array<kernels::Flow**> slopes;
 };
 
-void launch_upwind_flux(const Discretization& space, const kernels::Distribution& g, const kernels::Distribution& transport);
-void launch_projection(const Discretization& space, const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& g, const kernels::Distribution& transport);
+void launch_upwind_flux(const Discretization& space, const kernels::Distribution& g,
+                        const kernels::Distribution& transport);
+void launch_projection(const Discretization& space, const kernels::Span<const kernels::Maxwellian**>& maxwellians,
+                       const kernels::Distribution& g, const kernels::Distribution& transport);
 void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays);
 
 // What the flux of U needs besides <v m g>: the fluxes at walls and open ends, and the viscous ones of Navier-Stokes.
 void launch_end_and_viscous_fluxes(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
-  const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Field& micro_flux, double time);
+                                   const kernels::Span<const kernels::Maxwellian**>& maxwellians,
+                                   const kernels::Field& micro_flux, double time);
 
 inline void launch_end_and_viscous_fluxes(const Discretization& space, const State& state, double time) {
   launch_end_and_viscous_fluxes(space, state.U, state.g, state.maxwellians, state.micro_flux, time);

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-
-
 #include "kernels/lax_friedrichs_flux.hpp"
 #include "model/errors.hpp"
 #include "solver/transfer.hpp"
@@ -50,7 +48,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       state_(state),
       stepper_(stepper),
       weights_(uploaded("rarefy::weights", space.mesh.weight)),
-      
+
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
   // The reader of the case reports what the grid misses at the start.
@@ -67,7 +65,8 @@ Diagnostics Monitor::measure() {
   const Region region(name);
   const Problem& problem = space_.problem;
   Sums<4> totals;
-  Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)), Totals{weights_, state_.U.data()}, totals);
+  Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
+                          Totals{weights_, state_.U.data()}, totals);
   Diagnostics diagnostics{{totals[0], totals[1], totals[2], totals[3]}, {}};
   if (!problem.scheme.kinetic()) return diagnostics;
 
@@ -76,7 +75,8 @@ Diagnostics Monitor::measure() {
   }
   const double thin_density = thin_share * totals[0] / (problem.edges.back() - problem.edges.front());
   upload(device_extremes_, std::vector<Extremes>(1));
-  launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box, thin_density, fluxes_, device_extremes_.data()});
+  launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
+                              thin_density, fluxes_, device_extremes_.data()});
   extremes_ = download(device_extremes_).front();
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
@@ -97,7 +97,7 @@ void Monitor::guard(Progress& progress) {
 
 WallLoads Monitor::wall_loads(double time) {
   WallLoads loads;
-  
+
   launch_end_and_viscous_fluxes(space_, state_, time);
   const Array<Conserved*> device_fluxes("rarefy::wall_fluxes", 2);
   launch_on_elements(

@@ -1,8 +1,8 @@
 // Measures the state between steps, and guards the velocity grid.
 #pragma once
 
-#include <utility>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "kernels/diagnostics.hpp"

@@ -1,10 +1,11 @@
 #include "solver/runtime.hpp"
 
-#include <utility>
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <utility>
 
+#include "build_facts.hpp"
 #include "kernels/core/portability.hpp"
 
 namespace rarefy {
@@ -58,6 +59,7 @@ void stop_runtime() {
 }
 
 std::string version() { return RAREFY_VERSION; }
+std::string compiler() { return RAREFY_COMPILER; }
 std::string backend_name() { return kernels::Device::name(); }
 std::string kokkos_version() { return kernels::kokkos_version(); }
 

@@ -15,6 +15,7 @@ void start_runtime(int threads = 0);
 void stop_runtime();
 
 std::string version();
+std::string compiler();
 std::string backend_name();  // "OpenMP", "Cuda", "HIP" or "Serial"
 std::string kokkos_version();
 int thread_count();

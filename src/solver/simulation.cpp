@@ -106,14 +106,16 @@ void Simulation::advance_to(double time) {
   while (progress().time < time) checked_step(time);
 }
 
-SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal, const std::function<bool(const SteadyOutcome&)>& proceed) {
+SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
+                                       const std::function<bool(const SteadyOutcome&)>& proceed) {
   const Stopwatch stopwatch(parts_->seconds);
   // The residual is relative to that of the initial state, so a resumed search has the same goal.
   const State initial = initial_state(parts_->space);
-  return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress, [&](const SteadyOutcome& so_far) {
-    parts_->stepper.refresh();
-    return !proceed || proceed(so_far);
-  });
+  return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress,
+                           [&](const SteadyOutcome& so_far) {
+                             parts_->stepper.refresh();
+                             return !proceed || proceed(so_far);
+                           });
 }
 
 const Problem& Simulation::problem() const { return parts_->space.problem; }

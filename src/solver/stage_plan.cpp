@@ -83,7 +83,7 @@ StagePlan plan_stages(const Tableau& tableau, bool implicit) {
       stage.output[i] = take_array();
     }
     stage.result = previous = take_array();
- std::fill(stage.output + stage.sums.outputs, std::end(stage.output), stage.result);
+    std::fill(stage.output + stage.sums.outputs, std::end(stage.output), stage.result);
     carried.assign(stage.output, stage.output + stage.sums.outputs);
     if (too_many) carried.insert(carried.begin(), 0);
     raw = too_many;

@@ -12,7 +12,7 @@ class StepSize {
 
   [[nodiscard]] double operator()(const kernels::Status& status) const;
 
- // The longest step for the transport of f itself.
+  // The longest step for the transport of f itself.
   [[nodiscard]] double free_flight() const { return 1 / (box_ / distance_ + force_rate_); }
 
  private:

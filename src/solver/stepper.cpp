@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "kernels/lax_friedrichs_flux.hpp"
-
 #include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
@@ -18,7 +17,7 @@ constexpr double tolerated_negative_share = 0.03;
 
 Limiter choose_limiter(const Problem& problem) {
   const Scheme& scheme = problem.scheme;
-  
+
   const double length = problem.edges.back() - problem.edges.front();
   // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
   const double tolerance = std::min(0.02, std::pow(problem.elements(), problem.nodes > 2 ? -1.5 : -1.0));
@@ -43,7 +42,9 @@ Stepper::Stepper(const Discretization& space, State& state)
     : space_(space),
       scheme_(space.problem.scheme),
       state_(state),
-      method_{tableau(scheme_.integrator), plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0, scheme_.equations == Equations::direct},
+      method_{tableau(scheme_.integrator),
+              plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
+              scheme_.equations == Equations::direct},
       positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), 1, true},
       has_fallback_(scheme_.robust() && scheme_.equations == Equations::micro_macro),
       step_size_(space.problem),
@@ -55,8 +56,7 @@ Stepper::Stepper(const Discretization& space, State& state)
       rates_("rarefy::rates", method_.tableau.stages, space.domain.elements, space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)) {
   const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
-  for (int i = 1; scheme_.kinetic() && i < arrays; ++i)
-    arrays_.push_back(distribution_array("stage_g", space.domain));
+  for (int i = 1; scheme_.kinetic() && i < arrays; ++i) arrays_.push_back(distribution_array("stage_g", space.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
     split_ = {distribution_array("transport", space.domain), nodal_array<Flow>("slopes", space.domain)};
   }
@@ -88,7 +88,8 @@ void Stepper::step(Progress& progress, double until) {
   // negative. Such a step is taken again on f itself.
   const Method* method = &method_;
   for (int halvings = 0;;) {
-    const Status worst = method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
+    const Status worst =
+        method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
     progress.stages += method->tableau.stages;
     const bool too_negative = worst.negative_share > tolerated_negative_share;
     if (worst.failure == 0 && !too_negative) break;
@@ -117,7 +118,8 @@ Status Stepper::try_step(const Method& method, double time, double dt) {
   const int stages = method.tableau.stages;
   // Asking first keeps a wall's bad formula from stopping the step half way.
   for (int stage = 0; stage < stages; ++stage) {
-    for (const Side side : {left, right}) static_cast<void>(space_.wall(side, time + method.tableau.abscissa(stage) * dt));
+    for (const Side side : {left, right})
+      static_cast<void>(space_.wall(side, time + method.tableau.abscissa(stage) * dt));
   }
   for (int stage = 1; stage <= stages; ++stage) {
     std::swap(state_.maxwellians, previous_maxwellians_);
@@ -153,9 +155,10 @@ void Stepper::accept(const Method& method) {
 
 void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
   const Stage arrays = stage_arrays(method, stage, dt);
-  launch_end_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_, state_.micro_flux, time);
-  advance_moments(stage, dt);  // U, explicit
-  limit(stage);                // and its Maxwellians
+  launch_end_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
+                                state_.micro_flux, time);
+  advance_moments(stage, dt);   // U, explicit
+  limit(stage);                 // and its Maxwellians
   transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
 }
 
@@ -198,7 +201,11 @@ void Stepper::transport_and_relax(const Stage& stage) {
 Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
   const PlannedStage& planned = method.plan.stages[stage - 1];
   const auto at = [&](int index) { return array(method.first_array + index); };
-  return {planned.sums, dt, at(planned.previous), at(planned.result), {at(planned.input[0]), at(planned.input[1])},
+  return {planned.sums,
+          dt,
+          at(planned.previous),
+          at(planned.result),
+          {at(planned.input[0]), at(planned.input[1])},
           {at(planned.output[0]), at(planned.output[1])},
           stage_U_,
           previous_maxwellians_,

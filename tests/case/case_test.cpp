@@ -21,8 +21,16 @@ bool mentions(const std::string& message, const std::string& words) {
 }  // namespace
 
 TEST_CASE("formulas follow the usual rules") {
-  const auto [text, value] = GENERATE(table<std::string, double>({{"-x^2", -9}, {"2^x^2", 512}, {"2**x", 8}, {"1d-3 * x", 0.003},
-      {"x > 2 ? a : 0", 5}, {"log(exp(x))", 3}, {"COS(Pi)", -1}, {"x >= 3 && x < 4", 1}, {"1 / 2 * x", 1.5}, {"max(x, a)", 5}}));
+  const auto [text, value] = GENERATE(table<std::string, double>({{"-x^2", -9},
+                                                                  {"2^x^2", 512},
+                                                                  {"2**x", 8},
+                                                                  {"1d-3 * x", 0.003},
+                                                                  {"x > 2 ? a : 0", 5},
+                                                                  {"log(exp(x))", 3},
+                                                                  {"COS(Pi)", -1},
+                                                                  {"x >= 3 && x < 4", 1},
+                                                                  {"1 / 2 * x", 1.5},
+                                                                  {"max(x, a)", 5}}));
   CAPTURE(text);
   CHECK(Formula(text, {"x"}, {{"a", 5}})(3) == Approx(value));
 }
@@ -56,9 +64,12 @@ TEST_CASE("bad values are refused with their key and the cause") {
 }
 
 TEST_CASE("all of a file's errors come together, each with its line") {
-  const std::string text = "[gas]\nknudsen = -1\n[mesh]\nx = [0, 1]\nelements = 4\nnode = 3\n[initial]\ndensity = 0\npressure = 1\n";
+  const std::string text =
+      "[gas]\nknudsen = -1\n[mesh]\nx = [0, 1]\nelements = 4\nnode = 3\n[initial]\ndensity = 0\npressure = 1\n";
   const std::string message = refusal([&] { read_case({text, "a.toml"}); });
-  for (const char* part : {"a.toml:2: gas.knudsen", "a.toml:6: mesh.node", "a.toml:8: initial.density", "time.end: missing"}) CHECK(mentions(message, part));
+  for (const char* part :
+       {"a.toml:2: gas.knudsen", "a.toml:6: mesh.node", "a.toml:8: initial.density", "time.end: missing"})
+    CHECK(mentions(message, part));
 }
 
 TEST_CASE("each example's filled-in case reads back as itself") {

@@ -18,7 +18,8 @@ TEST_CASE("n Gauss points integrate degree 2n - 1, and interpolate and different
     value += basis.value(k, 0.5) * std::pow(x, n - 1);
     slope += basis.slope(k, n - 1) * std::pow(x, n - 1);
   }
-  CHECK(largest_difference({integral, value, slope}, {0.5 / n, 1, (n - 1) * std::pow(basis.points().back() + 0.5, n - 2)}) < 1e-12);
+  CHECK(largest_difference({integral, value, slope},
+                           {0.5 / n, 1, (n - 1) * std::pow(basis.points().back() + 0.5, n - 2)}) < 1e-12);
 }
 
 TEST_CASE("cosine spacing crowds the elements at both ends") {

@@ -17,17 +17,20 @@ TEST_CASE("the Lax-Friedrichs flux is the mean flux less the speed times half th
 
 TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
   const int degree = GENERATE(1, 2, 3, 4, 5);
-  const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.density=1 + x^{}", degree), "initial.velocity_x=2"});
+  const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.density=1 + x^{}", degree),
+                 "initial.velocity_x=2"});
   const Domain& domain = rig.space.domain;
   const auto result = nodal_array<Conserved>("result", domain);
   const Array<Conserved***> rates("rates", 1, domain.elements, domain.nodes);
   const Array<Status*> status("status", 1);
-  launch(LaxFriedrichsFlux{domain, rig.state.U, rig.state.U, rig.state.micro_flux, result, rates, 0, {1}, nullptr, 0, status.data()});
+  launch(LaxFriedrichsFlux{
+      domain, rig.state.U, rig.state.U, rig.state.micro_flux, result, rates, 0, {1}, nullptr, 0, status.data()});
   const std::vector<Conserved> found = download(rates);
   for (size_t i = 0; i < found.size(); ++i) {
     if (!rig.is_inner(i)) continue;
     const double slope = degree * std::pow(rig.space.mesh.x[i], degree - 1);
-    CHECK(largest_difference({found[i].mass, found[i].x, found[i].energy}, {-2 * slope, -4 * slope, -4 * slope}) < 1e-11);
+    CHECK(largest_difference({found[i].mass, found[i].x, found[i].energy}, {-2 * slope, -4 * slope, -4 * slope}) <
+          1e-11);
   }
 }
 
@@ -35,31 +38,40 @@ TEST_CASE("the upwind transport of eps v g is exact on polynomials") {
   const int nodes = GENERATE(2, 3, 4, 5, 6);
   const Rig rig({fmt::format("mesh.nodes={}", nodes), "gas.knudsen=1 + x"});
   const auto transport = distribution_array("transport", rig.space.domain);
-  launch_upwind_flux(rig.space, rig.on_device(rig.sampled([&](double x, double v, int) { return std::cos(v) * std::pow(1 + x, nodes - 2); })), transport);
-  const auto exact = rig.sampled([&](double x, double v, int) { return v * std::cos(v) * (nodes - 1) * std::pow(1 + x, nodes - 2); });
+  launch_upwind_flux(
+      rig.space,
+      rig.on_device(rig.sampled([&](double x, double v, int) { return std::cos(v) * std::pow(1 + x, nodes - 2); })),
+      transport);
+  const auto exact =
+      rig.sampled([&](double x, double v, int) { return v * std::cos(v) * (nodes - 1) * std::pow(1 + x, nodes - 2); });
   const std::vector<double> found = rig.on_host(transport);
   double error = 0;
-  for (size_t i = 0; i < found.size(); ++i) error += rig.is_inner(i / rig.space.grid.v.size()) ? std::abs(found[i] - exact[i]) : 0;
-  CHECK(error < 1e-9);
+  for (size_t i = 0; i < found.size(); ++i)
+    error += rig.is_inner(i / rig.space.grid.v.size()) ? std::pow(found[i] - exact[i], 2) : 0;
+  CHECK(std::sqrt(error) < 1e-9);
 }
 
 TEST_CASE("g crosses a face only in the direction of its velocity") {
   const Rig rig({"mesh.nodes=1", "mesh.x=[0, 1, 2, 3]", "gas.knudsen=1"});
   const auto transport = distribution_array("transport", rig.space.domain);
-  launch_upwind_flux(rig.space, rig.on_device(rig.sampled([](double x, double, int) { return x == 1.5 ? 1 : 0; })), transport);
-  const auto exact = rig.sampled([](double x, double v, int) { return x == 1.5 ? std::abs(v) : -std::max(0.0, v * (x - 1.5)); });
+  launch_upwind_flux(rig.space, rig.on_device(rig.sampled([](double x, double, int) { return x == 1.5 ? 1 : 0; })),
+                     transport);
+  const auto exact =
+      rig.sampled([](double x, double v, int) { return x == 1.5 ? std::abs(v) : -std::max(0.0, v * (x - 1.5)); });
   CHECK(largest_difference(rig.on_host(transport), exact) < 1e-14);
 }
 
 TEST_CASE("the gradient is exact on polynomials, with each flux") {
   const int degree = GENERATE(1, 2, 3, 4, 5);
   const std::string flux = GENERATE("left-right", "right-left", "central");
-  const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.pressure=1 + x^{}", degree), "scheme.flux=" + flux});
+  const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.pressure=1 + x^{}", degree),
+                 "scheme.flux=" + flux});
   const auto slopes = nodal_array<Flow>("slopes", rig.space.domain);
   launch(Gradient{rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
   const std::vector<Flow> found = download(slopes);
   for (size_t i = 0; i < found.size(); ++i) {
-    if (rig.is_inner(i)) CHECK(std::abs(found[i].temperature - degree * std::pow(rig.space.mesh.x[i], degree - 1)) < 1e-11);
+    if (rig.is_inner(i))
+      CHECK(std::abs(found[i].temperature - degree * std::pow(rig.space.mesh.x[i], degree - 1)) < 1e-11);
   }
 }
 

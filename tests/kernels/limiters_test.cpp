@@ -28,7 +28,8 @@ TEST_CASE("characteristic variables split a change into the waves of the Euler e
     one.strength[i] = 1e-6;
     const Conserved change = waves.join(one);
     const auto flux = [&](const Conserved& U) { return euler_flux(U, gas.primitive(U)); };
-    const Conserved error = 0.5 * (flux(gas.conserved(w) + change) - flux(gas.conserved(w) - change)) - speeds.at(i) * change;
+    const Conserved error =
+        0.5 * (flux(gas.conserved(w) + change) - flux(gas.conserved(w) - change)) - speeds.at(i) * change;
     CHECK(largest_size({error.mass, error.x, error.y, error.energy}) < 1e-14);
     CHECK(waves.split(change).strength[i] == Approx(1e-6));
   }
@@ -41,7 +42,8 @@ TEST_CASE("the TVB limiter flattens a slope at an extremum, unless it is under M
 }
 
 TEST_CASE("the positivity limiter lifts a face to its floor, and keeps the mean") {
-  const Rig rig({"scheme.preset=paper", "scheme.equations=euler", "mesh.x=[0, 1]", "mesh.elements=1", "mesh.nodes=2", "initial.density=1 + 3 * (x - 0.5)"});
+  const Rig rig({"scheme.preset=paper", "scheme.equations=euler", "mesh.x=[0, 1]", "mesh.elements=1", "mesh.nodes=2",
+                 "initial.density=1 + 3 * (x - 0.5)"});
   const std::vector<double> density = limited_density(rig, {Slopes::free, 0, 0, true});
   CHECK(density[0] + density[1] == Approx(2));
   CHECK(1 - (density[1] - density[0]) * std::sqrt(3) / 2 == Approx(positivity_floor));
@@ -51,7 +53,9 @@ TEST_CASE("the limiter of f shrinks only the velocities that go negative") {
   const Rig rig({"mesh.x=[-1, 1]", "mesh.elements=1"});
   const auto f = rig.on_device(rig.sampled([](double x, double v, int) { return 1 + v * x; }));
   launch_distribution_limiter(rig.space, f);
-  CHECK(largest_difference(rig.on_host(f), rig.sampled([](double x, double v, int) { return 1 + std::clamp(v, -1.0, 1.0) * x; })) < 1e-14);
+  CHECK(largest_difference(rig.on_host(f), rig.sampled([](double x, double v, int) {
+          return 1 + std::clamp(v, -1.0, 1.0) * x;
+        })) < 1e-14);
 }
 
 }  // namespace rarefy::test

@@ -6,7 +6,8 @@ using namespace kernels;
 
 TEST_CASE("the Maxwellian on the grid is that of std::exp, for a cold gas in a wide box too") {
   const std::string kernels = GENERATE("fused", "fused-team");
-  const auto [temperature, points] = GENERATE(std::pair{1.0, 45}, std::pair{1.0, 400}, std::pair{1e-2, 400}, std::pair{1e-4, 4001});
+  const auto [temperature, points] =
+      GENERATE(std::pair{1.0, 45}, std::pair{1.0, 400}, std::pair{1e-2, 400}, std::pair{1e-4, 4001});
   const Rig rig({"scheme.preset=paper", "scheme.kernels=" + kernels, fmt::format("velocity.points={}", points),
                  fmt::format("initial.pressure={}", temperature), "initial.velocity_x=10 * x - 5"});
   const auto f = distribution_array("f", rig.space.domain);

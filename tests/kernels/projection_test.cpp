@@ -12,17 +12,22 @@ std::vector<double> less_its_projection(const Rig& rig, const std::vector<double
   return rig.on_host(array);
 }
 
-double gaussian(double c, double temperature) { return std::exp(-c * c / (2 * temperature)) / std::sqrt(2 * M_PI * temperature); }
+double gaussian(double c, double temperature) {
+  return std::exp(-c * c / (2 * temperature)) / std::sqrt(2 * M_PI * temperature);
+}
 
 }  // namespace
 
 TEST_CASE("I - Pi is idempotent, and leaves no mass, momentum or energy") {
-  const Overrides gas = GENERATE(Overrides{}, Overrides{"gas.velocity_dimensions=2"}, Overrides{"gas.velocity_dimensions=3", "initial.velocity_y=x"},
-                                 Overrides{"gas.velocity_dimensions=3", "initial.velocity_y=x", "gas.collisions=shakhov"});
+  const Overrides gas =
+      GENERATE(Overrides{}, Overrides{"gas.velocity_dimensions=2"},
+               Overrides{"gas.velocity_dimensions=3", "initial.velocity_y=x"},
+               Overrides{"gas.velocity_dimensions=3", "initial.velocity_y=x", "gas.collisions=shakhov"});
   Overrides overrides{"initial.density=1 + x / 2", "initial.velocity_x=x - 0.3"};
   overrides.insert(overrides.end(), gas.begin(), gas.end());
   const Rig rig(overrides);
-  const auto once = less_its_projection(rig, rig.sampled([](double x, double v, int r) { return std::sin(3 * v + x + r) * gaussian(v - 1, 0.5); }));
+  const auto once = less_its_projection(
+      rig, rig.sampled([](double x, double v, int r) { return std::sin(3 * v + x + r) * gaussian(v - 1, 0.5); }));
   CHECK(largest_size(once) > 0.1);
   CHECK(largest_difference(less_its_projection(rig, once), once) < 1e-13);
 
@@ -33,9 +38,12 @@ TEST_CASE("I - Pi is idempotent, and leaves no mass, momentum or energy") {
 
 TEST_CASE("I - Pi kills the collision invariants times M, and keeps the heat flux mode") {
   const Rig rig({"initial.velocity_x=0.4", "initial.pressure=1 + x"});
-  const auto invariants = rig.sampled([](double x, double v, int) { return (2 - v + v * v) * gaussian(v - 0.4, 1 + x); });
+  const auto invariants =
+      rig.sampled([](double x, double v, int) { return (2 - v + v * v) * gaussian(v - 0.4, 1 + x); });
   CHECK(largest_size(less_its_projection(rig, invariants)) < 1e-12);
-  const auto heat = rig.sampled([](double x, double v, int) { return (v - 0.4) * (std::pow(v - 0.4, 2) / (1 + x) - 3) * gaussian(v - 0.4, 1 + x); });
+  const auto heat = rig.sampled([](double x, double v, int) {
+    return (v - 0.4) * (std::pow(v - 0.4, 2) / (1 + x) - 3) * gaussian(v - 0.4, 1 + x);
+  });
   CHECK(largest_difference(less_its_projection(rig, heat), heat) < 1e-11);
 }
 
@@ -55,8 +63,9 @@ TEST_CASE("the grid's own projection leaves no moments in a box that cuts the Ma
 TEST_CASE("at small eps the implicit stage gives Fourier's law and Newton's") {
   const int variant = GENERATE(1, 2);
   const std::string kernels = GENERATE("fused", "split");
-  Simulation simulation(problem_with({"gas.knudsen=1e-14", "gas.velocity_dimensions=3", "gas.collisions=shakhov", "mesh.nodes=6",
-                                      "initial.pressure=1 + x / 5", "initial.velocity_y=x / 2", "scheme.limiter=none", "scheme.integrator=imex-euler",
+  Simulation simulation(problem_with({"gas.knudsen=1e-14", "gas.velocity_dimensions=3", "gas.collisions=shakhov",
+                                      "mesh.nodes=6", "initial.pressure=1 + x / 5", "initial.velocity_y=x / 2",
+                                      "scheme.limiter=none", "scheme.integrator=imex-euler",
                                       "scheme.kernels=" + kernels, fmt::format("scheme.variant={}", variant)}));
   simulation.step(1e-8);
   const Snapshot state = simulation.snapshot();

@@ -6,7 +6,6 @@ import sys
 from published import EXAMPLES, PROGRAM, TABLE_1, TABLE_1_MESHES, TABLE_2, TABLE_2_MESHES, settings
 
 
-
 def converge(example, meshes, overrides):
     """The columns of differences that `rarefy converge` prints: density, then g."""
     command = [PROGRAM, "converge", EXAMPLES / example, "--elements", ",".join(map(str, (*meshes, 2 * meshes[-1])))]
@@ -27,7 +26,9 @@ def compare(title, meshes, ours, theirs, allowed):
             ratio = ours[column][i] / theirs[column][i]
             low, high = allowed(name, mesh)
             misses += not low <= ratio <= high
-            line += f"{ours[column][i]:>12.2e}{theirs[column][i]:>10.2e}{ratio:>7.2f}{' ' if low <= ratio <= high else '!'}"
+            line += (
+                f"{ours[column][i]:>12.2e}{theirs[column][i]:>10.2e}{ratio:>7.2f}{' ' if low <= ratio <= high else '!'}"
+            )
         print(line)
     return misses
 
@@ -53,5 +54,7 @@ def table_2():
 
 if __name__ == "__main__":
     missed = table_1() + table_2()
-    print(f"\n{missed} entries, marked !, are too far from the paper" if missed else "\nAll entries agree with the paper")
+    print(
+        f"\n{missed} entries, marked !, are too far from the paper" if missed else "\nAll entries agree with the paper"
+    )
     sys.exit(missed > 0)

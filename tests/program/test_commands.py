@@ -67,14 +67,21 @@ def test_one_and_two_threads_agree(tmp_path):
 def test_check_prints_a_case_with_its_numbers_and_runs_nothing(tmp_path):
     printed = program("check", EXAMPLES / "couette.toml", options={"cwd": tmp_path}, parameters_delta=10).stdout
     assert tomllib.loads(printed)["velocity"]["rule"] == "half-range"
-    expected = {"rarefaction": 10, "Knudsen number": np.pi**0.5 / 20, "Mach number": 0.01 * 0.6**0.5, "Reynolds number": 0.1 * 2**0.5}
+    expected = {
+        "rarefaction": 10,
+        "Knudsen number": np.pi**0.5 / 20,
+        "Mach number": 0.01 * 0.6**0.5,
+        "Reynolds number": 0.1 * 2**0.5,
+    }
     for name, value in expected.items():
         assert float(re.search(rf"# {name} +(\S+)", printed)[1]) == pytest.approx(value, rel=1e-5)
     assert not list(tmp_path.iterdir())
 
 
 def test_reference_has_every_key_and_output_name(sod):
-    keys = re.findall(r'"(\w+(?:\.\w+)+)"', (ROOT / "src/case/settings.cpp").read_text().split("case_keys() {")[1].split("}")[0])
+    keys = re.findall(
+        r'"(\w+(?:\.\w+)+)"', (ROOT / "src/case/settings.cpp").read_text().split("case_keys() {")[1].split("}")[0]
+    )
     assert len(keys) > 40
     manual = (ROOT / "docs/case.md").read_text()
     assert [key for key in keys if f"`{key.replace('.right.', '.left.')}`" not in manual] == []
@@ -124,7 +131,9 @@ def test_exports_read_back(sod, tmp_path):
     folder, _ = sod
     frame = xr.load_dataset(folder / "frame_00007.h5")
     program("export", folder / "frame_00007.h5", "--csv", tmp_path / "a.csv", "--vtk", tmp_path / "a.vtk")
-    assert np.array_equal(np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)["pressure"], frame.pressure.values.ravel())
+    assert np.array_equal(
+        np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)["pressure"], frame.pressure.values.ravel()
+    )
     program("export", folder, "--vtk", tmp_path / "series.pvd")
     pieces = ElementTree.parse(tmp_path / "series.pvd").findall(".//DataSet")
     assert [float(piece.get("timestep")) for piece in pieces] == [i / 50 for i in range(8)]
@@ -147,7 +156,7 @@ def test_init_writes_an_example_and_keeps_an_edited_one(tmp_path):
 def test_plot_draws_several_runs(sod, kind, tmp_path):
     program("run", SOD, "--output", tmp_path, gas_knudsen=1)
     program("plot", tmp_path, sod[0], "--kind", kind)
-    (picture,) = tmp_path.glob(f"{kind}.*")
+    picture = tmp_path / f"{kind}.{'gif' if kind == 'animation' else 'png'}"
     assert picture.read_bytes()[:4] in (b"\x89PNG", b"GIF8") and picture.stat().st_size > 20000
 
 

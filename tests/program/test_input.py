@@ -41,7 +41,10 @@ def test_a_variant_reads_as_the_clean_file(name, tmp_path):
 
 
 def test_two_stars_are_a_power(tmp_path):
-    assert check(tmp_path, CLEAN.replace("^", "**").encode()).stdout.replace("**", "^") == check(tmp_path, CLEAN.encode()).stdout
+    assert (
+        check(tmp_path, CLEAN.replace("^", "**").encode()).stdout.replace("**", "^")
+        == check(tmp_path, CLEAN.encode()).stdout
+    )
 
 
 @pytest.mark.parametrize("value", ["0,14", '"0,14"'])

@@ -67,7 +67,9 @@ def test_a_signal_saves_a_frame(number, unbroken, tmp_path):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_kill_leaves_whole_frames(seed, unbroken, tmp_path):
     expected, seconds = unbroken
-    process = start("run", SOD, "--output", tmp_path, until=tmp_path / "history.csv", output_checkpoint_seconds=0.002, **LONG)
+    process = start(
+        "run", SOD, "--output", tmp_path, until=tmp_path / "history.csv", output_checkpoint_seconds=0.002, **LONG
+    )
     time.sleep(random.Random(seed).uniform(0, 0.8 * seconds))
     process.kill()
     process.communicate()
@@ -78,7 +80,9 @@ def test_a_kill_leaves_whole_frames(seed, unbroken, tmp_path):
 
 def test_checkpoints_come_by_the_clock_and_two_runs_do_not_share_a_folder(tmp_path):
     endless = {"time_end": 1e6, "output_every": 1e6}
-    process = start("run", SOD, "--output", tmp_path, until=tmp_path / "frame_00001.h5", output_checkpoint_seconds=0.05, **endless)
+    process = start(
+        "run", SOD, "--output", tmp_path, until=tmp_path / "frame_00001.h5", output_checkpoint_seconds=0.05, **endless
+    )
     try:
         for mode in ("--force", "--resume"):
             assert "another run" in program("run", SOD, "--output", tmp_path, mode, status=4, **endless).stderr

@@ -22,12 +22,19 @@ class RandomCase {
                "scheme.preset=" + one_of({"robust", "robust", "paper"})};
     if (pick(2) == 0) common_.push_back(fmt::format("gas.viscosity_exponent={}", uniform(0.5, 1)));
     const bool shear = dimensions > 1 && pick(2) == 0;
-    const auto wave = [&](double mean) { return fmt::format("{} + {} * sin({} * X + {})", mean, uniform(0, 0.2), 2 * M_PI / (edges_.back() + 1), uniform(0, 6)); };
-    fields_ = {"initial.density=" + wave(1), "initial.pressure=" + wave(1), "initial.velocity_x=SIGN * (" + wave(uniform(-0.5, 0.5)) + ")",
+    const auto wave = [&](double mean) {
+      return fmt::format("{} + {} * sin({} * X + {})", mean, uniform(0, 0.2), 2 * M_PI / (edges_.back() + 1),
+                         uniform(0, 6));
+    };
+    fields_ = {"initial.density=" + wave(1), "initial.pressure=" + wave(1),
+               "initial.velocity_x=SIGN * (" + wave(uniform(-0.5, 0.5)) + ")",
                fmt::format("gas.knudsen={} * ({})", std::pow(10, uniform(-8, 1)), wave(1))};
     if (shear) fields_.push_back("initial.velocity_y=" + wave(0));
     for (std::string& end : ends_) {
-      end = periodic ? "periodic" : one_of({"fixed", "outflow", "specular", fmt::format("{{type='wall', temperature=1.2, accommodation=0.7, velocity_y={}}}", shear ? 0.2 : 0)});
+      end = periodic ? "periodic"
+                     : one_of({"fixed", "outflow", "specular",
+                               fmt::format("{{type='wall', temperature=1.2, accommodation=0.7, velocity_y={}}}",
+                                           shear ? 0.2 : 0)});
     }
     flux_ = pick(3);
   }
@@ -42,8 +49,10 @@ class RandomCase {
     std::vector<double> edges = edges_;
     if (mirrored) std::transform(edges_.rbegin(), edges_.rend(), edges.begin(), std::negate<>());
     const std::array<std::string, 3> fluxes{"left-right", "central", "right-left"};
-    all.insert(all.end(), {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), "boundary.left=" + ends_.at(mirrored ? 1 : 0),
-                           "boundary.right=" + ends_.at(mirrored ? 0 : 1), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
+    all.insert(
+        all.end(),
+        {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), "boundary.left=" + ends_.at(mirrored ? 1 : 0),
+         "boundary.right=" + ends_.at(mirrored ? 0 : 1), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
     all.insert(all.end(), more.begin(), more.end());
     UNSCOPED_INFO(fmt::format("{}", fmt::join(all, "\n")));
     return problem_with(all);
@@ -71,16 +80,20 @@ Snapshot after_steps(const Problem& problem, int steps) {
   return after_steps(simulation, steps);
 }
 
-std::string equations_for(int seed) { return "scheme.equations=" + Overrides{"micro-macro", "micro-macro", "direct", "navier-stokes", "euler"}.at(seed % 5); }
+std::string equations_for(int seed) {
+  return "scheme.equations=" + Overrides{"micro-macro", "micro-macro", "direct", "navier-stokes", "euler"}.at(seed % 5);
+}
 
 }  // namespace
 
 TEST_CASE("a uniform state stays put") {
   const int seed = GENERATE(range(0, 20));
   const std::string ends = Overrides{"periodic", "fixed", "outflow", "specular"}.at(seed % 4);
-  const Problem problem = RandomCase(seed, true).problem({equations_for(seed), "initial.density=1.5", "initial.pressure=1.2", "initial.velocity_y=0",
-                                                          "initial.velocity_x=" + std::string(ends == "specular" ? "0" : "0.4"),
-                                                          "boundary.left=" + ends, "boundary.right=" + ends});
+  const Problem problem =
+      RandomCase(seed, true)
+          .problem({equations_for(seed), "initial.density=1.5", "initial.pressure=1.2", "initial.velocity_y=0",
+                    "initial.velocity_x=" + std::string(ends == "specular" ? "0" : "0.4"), "boundary.left=" + ends,
+                    "boundary.right=" + ends});
   CHECK(largest_difference(after_steps(problem, 10).conserved, after_steps(problem, 0).conserved) < 1e-12);
 }
 
@@ -89,7 +102,8 @@ TEST_CASE("a periodic run conserves mass, momentum and energy") {
   const Problem problem = RandomCase(seed, true).problem({equations_for(seed)});
   const auto totals = [](const Snapshot& state) {
     std::vector<double> sums(state.components);
-    for (size_t i = 0; i < state.conserved.size(); ++i) sums[i % sums.size()] += state.field("weight")[i / sums.size()] * state.conserved[i];
+    for (size_t i = 0; i < state.conserved.size(); ++i)
+      sums[i % sums.size()] += state.field("weight")[i / sums.size()] * state.conserved[i];
     return sums;
   };
   CHECK(largest_difference(totals(after_steps(problem, 20)), totals(after_steps(problem, 0))) < 1e-12);
@@ -131,8 +145,8 @@ TEST_CASE("a restored simulation has the bits of an unbroken one") {
 
 TEST_CASE("steps on f keep the totals, and agree between the forms of the kernels") {
   const auto collide = [](const std::string& kernels) {
-    Simulation simulation(problem_with({"mesh.x=[0, 1]", "mesh.elements=8", "initial.velocity_x=x < 0.5 ? 6 : -6", "velocity.max=32",
-                                        "velocity.points=96", "scheme.kernels=" + kernels}));
+    Simulation simulation(problem_with({"mesh.x=[0, 1]", "mesh.elements=8", "initial.velocity_x=x < 0.5 ? 6 : -6",
+                                        "velocity.max=32", "velocity.points=96", "scheme.kernels=" + kernels}));
     return after_steps(simulation, 12);
   };
   const Snapshot fused = collide("fused");
@@ -144,8 +158,9 @@ TEST_CASE("steps on f keep the totals, and agree between the forms of the kernel
 }
 
 TEST_CASE("Newton's method finds the free-molecular heat flux") {
-  Simulation simulation(problem_with({"gas.knudsen=1e6", "mesh.nodes=2", "velocity.max=8", "velocity.points=32",
-                                      "boundary.left={type='wall', temperature=1}", "boundary.right={type='wall', temperature=1.21}"}));
+  Simulation simulation(
+      problem_with({"gas.knudsen=1e6", "mesh.nodes=2", "velocity.max=8", "velocity.points=32",
+                    "boundary.left={type='wall', temperature=1}", "boundary.right={type='wall', temperature=1.21}"}));
   simulation.solve_steady({});
   CHECK(simulation.wall_loads()[0].value().heat == Approx(std::sqrt(2 / M_PI) * 1.1 * 0.1).epsilon(1e-4));
 }

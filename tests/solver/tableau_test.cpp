@@ -17,7 +17,8 @@ void check_order(const Tableau& scheme, int order, const std::vector<Tableau::Ma
   const auto c = [&](int i) { return scheme.abscissa(i); };
   for (const Tableau::Matrix& b : parts) {
     for (int i = 0; i <= last; ++i) CHECK(weigh(b, i, [](int) { return 1; }) == Approx(c(i)).margin(1e-15));
-    for (int p = 1; p <= order; ++p) CHECK(std::abs(weigh(b, last, [&](int j) { return std::pow(c(j), p - 1); }) - 1.0 / p) < 1e-15);
+    for (int p = 1; p <= order; ++p)
+      CHECK(std::abs(weigh(b, last, [&](int j) { return std::pow(c(j), p - 1); }) - 1.0 / p) < 1e-15);
     for (const Tableau::Matrix& a : parts) {
       if (order >= 3) CHECK(std::abs(weigh(b, last, [&](int j) { return weigh(a, j, c); }) - 1.0 / 6) < 1e-15);
     }
@@ -27,20 +28,23 @@ void check_order(const Tableau& scheme, int order, const std::vector<Tableau::Ma
 }  // namespace
 
 TEST_CASE("each tableau meets its order conditions, the coupled ones too") {
-  const auto [integrator, order] = GENERATE(std::pair{Integrator::imex_euler, 1}, std::pair{Integrator::ars222, 2}, std::pair{Integrator::ars443, 3});
+  const auto [integrator, order] = GENERATE(std::pair{Integrator::imex_euler, 1}, std::pair{Integrator::ars222, 2},
+                                            std::pair{Integrator::ars443, 3});
   const Tableau scheme = tableau(integrator);
   check_order(scheme, order, {scheme.explicit_part, scheme.implicit_part});
   check_order(positive_tableau(), 3, {positive_tableau().explicit_part});
 }
 
 TEST_CASE("a stage plan takes the step of its tableau, and leaves the start untouched") {
-  const Tableau scheme = GENERATE(tableau(Integrator::imex_euler), tableau(Integrator::ars222), tableau(Integrator::ars443), positive_tableau());
+  const Tableau scheme = GENERATE(tableau(Integrator::imex_euler), tableau(Integrator::ars222),
+                                  tableau(Integrator::ars443), positive_tableau());
   const bool implicit = scheme.implicit_part[1][1] != 0;
   const double rate = -2.5;  // dt dg/dt = sin(g) + rate g
   std::array<double, 5> textbook{0.7};
   for (int l = 1; l <= scheme.stages; ++l) {
     double known = textbook[0];
-    for (int j = 0; j < l; ++j) known += scheme.explicit_part[l][j] * std::sin(textbook[j]) + scheme.implicit_part[l][j] * rate * textbook[j];
+    for (int j = 0; j < l; ++j)
+      known += scheme.explicit_part[l][j] * std::sin(textbook[j]) + scheme.implicit_part[l][j] * rate * textbook[j];
     textbook[l] = known / (1 - scheme.implicit_part[l][l] * rate);
   }
 

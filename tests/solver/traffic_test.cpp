@@ -11,12 +11,13 @@ struct Traffic {
 
 Traffic traffic;
 
-void count_allocation(Kokkos_Profiling_SpaceHandle /*space*/, const char* /*label*/, const void* /*at*/, uint64_t /*bytes*/) {
+void count_allocation(Kokkos_Profiling_SpaceHandle /*space*/, const char* /*label*/, const void* /*at*/,
+                      uint64_t /*bytes*/) {
   ++traffic.allocations;
 }
 
-void count_copy(Kokkos_Profiling_SpaceHandle /*to*/, const char* /*label*/, const void* /*at*/, Kokkos_Profiling_SpaceHandle /*from*/,
-                const char* /*label*/, const void* /*at*/, uint64_t bytes) {
+void count_copy(Kokkos_Profiling_SpaceHandle /*to*/, const char* /*label*/, const void* /*at*/,
+                Kokkos_Profiling_SpaceHandle /*from*/, const char* /*label*/, const void* /*at*/, uint64_t bytes) {
   ++traffic.copies;
   traffic.bytes += bytes;
 }
@@ -34,8 +35,9 @@ Traffic traffic_of(const std::function<void()>& work) {
 }  // namespace
 
 TEST_CASE("a step allocates nothing, and makes one small copy") {
-  const std::string choice = GENERATE("scheme.kernels=fused", "scheme.kernels=split", "scheme.kernels=fused-team", "scheme.preset=paper",
-                                      "scheme.equations=direct", "scheme.equations=navier-stokes", "scheme.variant=1");
+  const std::string choice =
+      GENERATE("scheme.kernels=fused", "scheme.kernels=split", "scheme.kernels=fused-team", "scheme.preset=paper",
+               "scheme.equations=direct", "scheme.equations=navier-stokes", "scheme.variant=1");
   Simulation simulation(problem_with({choice, "boundary.left={type='wall', temperature=1.1}", "boundary.right=fixed"}));
   simulation.step(1);  // Kokkos sizes its scratch memory in the first launch
   const Traffic step = traffic_of([&] { simulation.step(1); });

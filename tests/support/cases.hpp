@@ -27,10 +27,13 @@ inline Problem problem_with(const Overrides& overrides) {
 inline double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
   REQUIRE(a.size() == b.size());
   double largest = 0;
-  for (size_t i = 0; i < a.size(); ++i) largest = std::isnan(a[i] - b[i]) ? NAN : std::max(largest, std::abs(a[i] - b[i]));
+  for (size_t i = 0; i < a.size(); ++i)
+    largest = std::isnan(a[i] - b[i]) ? NAN : std::max(largest, std::abs(a[i] - b[i]));
   return largest;
 }
 
-inline double largest_size(const std::vector<double>& a) { return largest_difference(a, std::vector<double>(a.size())); }
+inline double largest_size(const std::vector<double>& a) {
+  return largest_difference(a, std::vector<double>(a.size()));
+}
 
 }  // namespace rarefy::test

@@ -16,7 +16,9 @@ def words(*arguments, **overrides):
 
 def program(*arguments, status=0, options=None, **overrides):
     """Overrides are spelt section_key, and `options` go to subprocess.run."""
-    done = subprocess.run(words(*arguments, **overrides), capture_output=True, text=True, timeout=120, **(options or {}))
+    done = subprocess.run(
+        words(*arguments, **overrides), capture_output=True, text=True, timeout=120, **(options or {})
+    )
     assert done.returncode == status, done.stderr
     assert "HDF5-DIAG" not in done.stderr
     return done

@@ -35,7 +35,9 @@ struct Rig {
     return array;
   }
 
-  [[nodiscard]] std::vector<double> on_host(const kernels::Distribution& array) const { return download_distribution(space.domain, array); }
+  [[nodiscard]] std::vector<double> on_host(const kernels::Distribution& array) const {
+    return download_distribution(space.domain, array);
+  }
 
   // Whether a node's element touches neither end.
   [[nodiscard]] bool is_inner(size_t node) const {

@@ -41,7 +41,9 @@ def test_euler_limit(left, right, end, preset, equations):
     assert errors[-1] < 6e-3
 
 
-@pytest.mark.parametrize("scheme", [{"scheme_variant": 1}, {"scheme_variant": 2}, {"scheme_equations": "direct"}], ids=str)
+@pytest.mark.parametrize(
+    "scheme", [{"scheme_variant": 1}, {"scheme_variant": 2}, {"scheme_equations": "direct"}], ids=str
+)
 def test_free_molecular_limit(scheme):
     state = solve(reference.wave(1e4).case, mesh_elements=32, mesh_nodes=4, **scheme)
     density = 1 + 0.2 * np.sin(2 * np.pi * (state.x - 0.2 * state.v))

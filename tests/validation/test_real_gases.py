@@ -32,7 +32,14 @@ def test_shock_thickness(mach, model):
 )
 @pytest.mark.parametrize(
     ("model", "prandtl", "dimensions"),
-    [("bgk", 1, 2), ("bgk", 1, 3), ("shakhov", 2 / 3, 3), ("shakhov", 0.8, 2), ("es-bgk", 2 / 3, 3), ("es-bgk", 0.6, 2)],
+    [
+        ("bgk", 1, 2),
+        ("bgk", 1, 3),
+        ("shakhov", 2 / 3, 3),
+        ("shakhov", 0.8, 2),
+        ("es-bgk", 2 / 3, 3),
+        ("es-bgk", 0.6, 2),
+    ],
 )
 def test_decaying_waves_give_viscosity_and_prandtl_number(model, prandtl, dimensions, scheme):
     knudsen, density, temperature, omega = 1e-3, 2, 1.5, 0.75
@@ -81,11 +88,27 @@ def test_a_force_accelerates_any_distribution_without_changing_its_shape(equatio
 # Viscosity at 300 K in micropascal seconds (CRC Handbook of Chemistry and Physics), and the molar mass.
 @pytest.mark.parametrize(
     ("species", "viscosity", "molar_mass"),
-    [("argon", 22.7, 39.948), ("helium", 19.9, 4.0026), ("neon", 31.9, 20.180), ("krypton", 25.5, 83.798), ("xenon", 23.2, 131.29)],
+    [
+        ("argon", 22.7, 39.948),
+        ("helium", 19.9, 4.0026),
+        ("neon", 31.9, 20.180),
+        ("krypton", 25.5, 83.798),
+        ("xenon", 23.2, 131.29),
+    ],
 )
 def test_si_units_give_the_measured_viscosity(species, viscosity, molar_mass):
-    gap = {"gas.species": species, "mesh.x": [0, 0.01], "boundary.left.temperature": 300, "boundary.right.temperature": 300}
+    gap = {
+        "gas.species": species,
+        "mesh.x": [0, 0.01],
+        "boundary.left.temperature": 300,
+        "boundary.right.temperature": 300,
+    }
     result = rarefy.run(rarefy.example("micro_gap"), gap)
     assert result.left_shear * 0.01 / 20 == pytest.approx(1e-6 * viscosity, rel=0.025)
     assert mean(result, result.density[-1]) == pytest.approx(1e4 * molar_mass / (8314.46 * 300), rel=1e-3)
-    assert (result.temperature.units, result.heat_flux_x.units, result.x.units, result.time.units) == ("K", "W m-2", "m", "s")
+    assert (result.temperature.units, result.heat_flux_x.units, result.x.units, result.time.units) == (
+        "K",
+        "W m-2",
+        "m",
+        "s",
+    )

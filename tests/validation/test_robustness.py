@@ -65,7 +65,9 @@ def test_violent_fronts_in_free_flight(name):
 def test_limiters_keep_the_order_on_smooth_flow(nodes):
     def error(elements):
         wave = {"initial_density": "1 + 0.9 * sin(x)", "initial_deviation": "none", "gas_knudsen": 1e-14}
-        state = ignoring_grid_warnings(solve, "smooth", **wave, mesh_nodes=nodes, mesh_elements=elements, time_end=0.5, time_cfl=0.03)
+        state = ignoring_grid_warnings(
+            solve, "smooth", **wave, mesh_nodes=nodes, mesh_elements=elements, time_end=0.5, time_cfl=0.03
+        )
         return mean(state, np.abs(state.density - 1 - 0.9 * np.sin(state.x - 0.5)))
 
     assert np.log2(error(20) / error(80)) / 2 > nodes - 0.4

@@ -59,7 +59,9 @@ def test_planar_flows(model, delta):
 
 
 def test_scheme_one_between_walls():
-    found = [measure(10, {"gas.collisions": "es-bgk", "scheme.variant": 1}) for measure in (stress, flow_rate, heat_flux)]
+    found = [
+        measure(10, {"gas.collisions": "es-bgk", "scheme.variant": 1}) for measure in (stress, flow_rate, heat_flux)
+    ]
     assert found == pytest.approx(PLANAR["es-bgk", 10], rel=1e-3)
 
 
@@ -111,7 +113,9 @@ def test_iterations_stay_bounded_and_mass_stays(name):
 @pytest.mark.parametrize("delta", [0.1, 10, 1000])
 def test_steady_solver_takes_strong_driving(delta):
     hot_and_fast = {"type": "wall", "temperature": 5, "velocity_y": 4}
-    result = steady("couette", delta, {"boundary.right": hot_and_fast, "gas.viscosity_exponent": 0.8, "time.steady": 1e-9})
+    result = steady(
+        "couette", delta, {"boundary.right": hot_and_fast, "gas.viscosity_exponent": 0.8, "time.steady": 1e-9}
+    )
     assert result.left_shear == pytest.approx(-result.right_shear, rel=1e-6)
     assert result.left_heat + result.right_heat == pytest.approx(result.left_shear * 4.005, rel=1e-6)
 

@@ -8,7 +8,6 @@ from . import _core
 from .polynomials import locate
 
 
-
 def evaluate(result: xr.Dataset, x: ArrayLike) -> xr.Dataset:
     """Every nodal field at these x, from its DG polynomials. The dimension x takes the place of element and node."""
     points = np.asarray(x, dtype=float)

@@ -121,7 +121,8 @@ def animate(runs: Runs, file: PathLike, fields: Sequence[str] | None = None) -> 
     for (title, name), line in lines.items():
         assert line.axes is not None
         values = runs[title][name].values
-        line.axes.update_datalim([(line.get_xydata()[0][0], limit) for limit in (values.min(), values.max())])  # type: ignore[index]
+        x = float(runs[title].x[0, 0])
+        line.axes.update_datalim(np.array([(x, values.min()), (x, values.max())]))
         line.axes.autoscale_view()
     first = next(iter(runs.values()))
 

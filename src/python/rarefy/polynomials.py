@@ -8,7 +8,7 @@ Floats = NDArray[np.float64]
 
 
 def locate(edges: Floats, nodes: int, x: ArrayLike) -> tuple[NDArray[np.intp], Floats]:
-    """The element of each x, and the weights (x, node) of its nodes there. An edge belongs to the element on its right."""
+    """The element of each x, and the weights (x, node) of its nodes there. An edge counts to its right."""
     points = np.atleast_1d(np.asarray(x, dtype=float))
     element = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, len(edges) - 2)
     local = 2 * (points - edges[element]) / (edges[element + 1] - edges[element]) - 1

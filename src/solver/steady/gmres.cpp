@@ -14,10 +14,10 @@ struct Rotation {
   double cosine, sine;
 
   void operator()(double& a, double& b) const {
- const double rotated = cosine * a + sine * b;
- b = cosine * b - sine * a;
- a = rotated;
-}
+    const double rotated = cosine * a + sine * b;
+    b = cosine * b - sine * a;
+    a = rotated;
+  }
 };
 
 const Vector& slot(std::vector<Vector>& vectors, size_t index, size_t size) {
@@ -27,7 +27,8 @@ const Vector& slot(std::vector<Vector>& vectors, size_t index, size_t size) {
 
 }  // namespace
 
-double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vector& b, const Vector& x, double tolerance) {
+double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vector& b, const Vector& x,
+                    double tolerance) {
   const double norm = KokkosBlas::nrm2(b);
   KokkosBlas::scal(slot(basis_, 0, b.size()), 1 / norm, b);
   std::vector<std::vector<double>> columns;  // of the Hessenberg matrix, rotated into a triangle

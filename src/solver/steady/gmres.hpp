@@ -15,7 +15,8 @@ class Gmres {
   explicit Gmres(int most_iterations) : most_iterations_(most_iterations) {}
 
   // Solves A x = b from x = 0, until the residual is `tolerance` times |b|. Returns the share that it reached.
-  double solve(const Operator& A, const Operator& preconditioner, const kernels::Vector& b, const kernels::Vector& x, double tolerance);
+  double solve(const Operator& A, const Operator& preconditioner, const kernels::Vector& b, const kernels::Vector& x,
+               double tolerance);
 
  private:
   int most_iterations_;

@@ -21,7 +21,9 @@ enum Component : int { mass, momentum_x, momentum_y, energy };
 std::vector<int> conserved_components(const Problem& problem) {
   if (problem.has_end(BoundaryType::fixed) || problem.has_end(BoundaryType::outflow)) return {};
   std::vector<int> conserved{mass};
-  const auto is_diffuse = [](const Boundary& end) { return end.type == BoundaryType::wall && end.accommodation(0) > 0; };
+  const auto is_diffuse = [](const Boundary& end) {
+    return end.type == BoundaryType::wall && end.accommodation(0) > 0;
+  };
   if (is_diffuse(problem.boundary[0]) || is_diffuse(problem.boundary[1])) return conserved;
   const bool periodic = problem.has_end(BoundaryType::periodic);
   const std::array<double, 2>& force = problem.gas.force;
@@ -95,7 +97,8 @@ class Newton {
     const double before = norm_;
     const bool accepted = try_step(1) || try_step(0.5);
     preconditioner_serves_ = shift_ == least_shift && norm_ < 0.01 * before;
-    shift_ = accepted ? std::max(least_shift, shift_ * std::clamp(0.3 * norm_ / before, 0.01, 0.7)) : std::max(1.0, 10 * shift_);
+    shift_ = accepted ? std::max(least_shift, shift_ * std::clamp(0.3 * norm_ / before, 0.01, 0.7))
+                      : std::max(1.0, 10 * shift_);
   }
 
  private:
@@ -126,8 +129,9 @@ class Newton {
 
 }  // namespace
 
-SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state, const SteadyGoal& goal,
-                                Progress& progress, const std::function<bool(const SteadyOutcome&)>& proceed) {
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
+                                const SteadyGoal& goal, Progress& progress,
+                                const std::function<bool(const SteadyOutcome&)>& proceed) {
   static const std::string name = "rarefy::steady";
   const kernels::Region region(name);
   Newton newton(space, initial);
@@ -142,10 +146,11 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
     outcome.converged = outcome.residual <= goal.residual || (at_round_off && goal.residual >= 1e-14);
     if (!proceed(outcome) || outcome.converged) return outcome;
     if (at_round_off || outcome.iterations == goal.iterations) {
-      throw SolutionError(fmt::format("no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. {}",
-                                      outcome.iterations, outcome.residual, goal.residual,
-                                      at_round_off ? "That is round-off, so raise time.steady"
-                                                   : "Raise time.iterations, or give time.end to see whether the flow settles"));
+      throw SolutionError(
+          fmt::format("no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. {}",
+                      outcome.iterations, outcome.residual, goal.residual,
+                      at_round_off ? "That is round-off, so raise time.steady"
+                                   : "Raise time.iterations, or give time.end to see whether the flow settles"));
     }
     newton.iterate();
     newton.store(state);

@@ -10,7 +10,8 @@
 namespace rarefy {
 
 // Moves `state` to the steady state that has the conserved totals of `initial`. `proceed` sees each iterate.
-SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state, const SteadyGoal& goal,
-                                Progress& progress, const std::function<bool(const SteadyOutcome&)>& proceed);
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
+                                const SteadyGoal& goal, Progress& progress,
+                                const std::function<bool(const SteadyOutcome&)>& proceed);
 
 }  // namespace rarefy

@@ -28,7 +28,8 @@ struct SetProbe {
   Span<double**> coarse;
 
   KOKKOS_FUNCTION void operator()(int element) const {
-    for (int i = 0; i < coarse.extent_int(1); ++i) coarse(element, i) = i == column && colouring(element) == colour ? 1 : 0;
+    for (int i = 0; i < coarse.extent_int(1); ++i)
+      coarse(element, i) = i == column && colouring(element) == colour ? 1 : 0;
   }
 };
 
@@ -41,7 +42,8 @@ struct StoreColumn {
   KOKKOS_FUNCTION void operator()(int element) const {
     for (int other = larger(element - 1, 0); other <= smaller(element + 1, colouring.elements - 1); ++other) {
       if (colouring(other) != colour) continue;
-      for (int i = 0; i < response.extent_int(1); ++i) blocks(element, other - element + 1, i, column) = response(element, i);
+      for (int i = 0; i < response.extent_int(1); ++i)
+        blocks(element, other - element + 1, i, column) = response(element, i);
     }
   }
 };
@@ -59,7 +61,8 @@ struct Hold {
 Preconditioner::Preconditioner(Residual& residual, std::vector<int> free)
     : residual_(residual),
       free_(std::move(free)),
-      polynomials_("rarefy::polynomials", residual.unknowns().nodes(), most_modes + 1, residual.unknowns().domain.velocities.size),
+      polynomials_("rarefy::polynomials", residual.unknowns().nodes(), most_modes + 1,
+                   residual.unknowns().domain.velocities.size),
       space_{residual.unknowns(), std::min(most_modes, residual.unknowns().domain.velocities.points / 2), polynomials_},
       blocks_("rarefy::blocks", space_.unknowns.domain.elements, 3, space_.block_size(), space_.block_size()),
       coarse_("rarefy::coarse", space_.unknowns.domain.elements, space_.block_size()),
@@ -81,9 +84,11 @@ void Preconditioner::factorise() {
       launch_on_elements("rarefy::probe", domain.elements, StoreColumn{colouring, colour, column, coarse_, blocks_});
     }
   }
-  for (const int component : free_) launch_on_elements("rarefy::hold", 1, Hold{blocks_, space_.index_of_U(0, component)});
+  for (const int component : free_)
+    launch_on_elements("rarefy::hold", 1, Hold{blocks_, space_.index_of_U(0, component)});
   if (domain.gas.distributions <= tangential) {  // nothing depends on the momentum along y
-    for (int k = 0; k < domain.nodes; ++k) launch_on_elements("rarefy::hold", domain.elements, Hold{blocks_, space_.index_of_U(k, 2)});
+    for (int k = 0; k < domain.nodes; ++k)
+      launch_on_elements("rarefy::hold", domain.elements, Hold{blocks_, space_.index_of_U(k, 2)});
   }
   launch(BlockTridiagonal{blocks_, {}});
 }

@@ -69,15 +69,34 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
   launch(Limit{domain, {}, work_.U, work_.U, work_.maxwellians, status});
   if (kinetic) launch_moments(space_, Moment::flux, work_.g, work_.micro_flux);
   launch_end_and_viscous_fluxes(space_, work_, 0);
-  launch(LaxFriedrichsFlux{domain, zero_, work_.U, work_.micro_flux, change_, rates_, 0, {1},
-                           space_.problem.scheme.robust() ? nullptr : status, 0, status + 1});
+  launch(LaxFriedrichsFlux{domain,
+                           zero_,
+                           work_.U,
+                           work_.micro_flux,
+                           change_,
+                           rates_,
+                           0,
+                           {1},
+                           space_.problem.scheme.robust() ? nullptr : status,
+                           0,
+                           status + 1});
   launch_on_elements("rarefy::weigh_rates", unknowns_.nodes(), WeighRates{unknowns_, change_.data()});
   if (kinetic) {
     const StageSums imex_euler{{1, 1, {}}, {}, 0, 0, 1};
-    launch_fused_stage(space_, {imex_euler, unknowns_.dt, work_.g, next_g_, {work_.g, work_.g}, {next_g_, next_g_}, work_.U,
-                                work_.maxwellians, work_.maxwellians, work_.micro_flux, status});
+    launch_fused_stage(space_, {imex_euler,
+                                unknowns_.dt,
+                                work_.g,
+                                next_g_,
+                                {work_.g, work_.g},
+                                {next_g_, next_g_},
+                                work_.U,
+                                work_.maxwellians,
+                                work_.maxwellians,
+                                work_.micro_flux,
+                                status});
   }
-  launch_on_elements("rarefy::pack", unknowns_.nodes(), Pack{unknowns_, change_.data(), next_g_.data(), work_.g.data(), residual});
+  launch_on_elements("rarefy::pack", unknowns_.nodes(),
+                     Pack{unknowns_, change_.data(), next_g_.data(), work_.g.data(), residual});
 }
 
 bool Residual::was_admissible() const { return download(status_).front().failure == 0; }
