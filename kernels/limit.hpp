@@ -68,7 +68,7 @@ struct Limit {
       const double width = 1 / domain.inverse_width(element);
       const double scale =
           at_jumps ? 1e-12 * mean.mass : limiter.tvb * width * width * (limiter.slopes == Slopes::tvb ? 1 : mean.mass);
-      limit_tvb(domain, unlimited, element, mean, scale, U);
+      limit_tvb(domain, unlimited, element, mean, scale, at_jumps, U);
     }
     if (limiter.positivity) keep_positive(domain, mean, U);
   }

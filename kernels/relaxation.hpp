@@ -49,6 +49,16 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<R, 3> source_modulation(const Lane
   return result;
 }
 
+// Whether <m g> is mere round-off, both beside <v m g> and beside U / eps.
+KOKKOS_FORCEINLINE_FUNCTION bool is_round_off(const Maxwellian& M, double knudsen, const Conserved& moments,
+                                              const Conserved& flux) {
+  const double momentum = std::fabs(moments.x) + std::fabs(moments.y);
+  const double size = M.sigma * (std::fabs(moments.energy) + M.sigma * (momentum + M.sigma * std::fabs(moments.mass)));
+  constexpr double share = 2e-14;
+  return size <= share * (std::fabs(flux.energy) + M.sigma * std::fabs(flux.y)) &&
+         knudsen * size <= share * M.density * M.temperature * M.sigma;
+}
+
 // Writes the new g at one node, and its flux. term(r, j) is the explicit term, with eps dg/dt = -term.
 template <int R, class Lanes, class Term>
 KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain, const Stage& stage, int element, int k,
@@ -70,22 +80,28 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
   const NodeSums<Lanes> known(stage, element, k, -stage.dt / knudsen, knudsen * inverse);
   const ModulatedGaussian<R, 3> modulation = source_modulation<R>(lanes, domain, M, source, per_source);
 
+  // With few enough sums, one more gives the flux too, and a g that is already free of moments is done.
+  constexpr int count = R <= tangential ? 2 : 1;
   const Moment wanted = domain.conservative ? Moment::conserved : Moment::flux;
-  Conserved moments = integrate<R>(lanes, grid, wanted, [&](int r, int j) {
-    const int i = r * grid.size + j;
-    Pack value = known(i, term(r, j)) + modulation(r, M.xi(Lanes::load(grid.v + j)), Lanes::load(gaussian + j));
-    if (source.row != nullptr) value += per_source * Lanes::load(source.row + i);
-    Lanes::store(g + i, value);
-    return value;
-  });
+  const auto sums =
+      integrate_several<R, count>(lanes, grid, count == 2 ? Moment::conserved : wanted, [&](int r, int j) {
+        const int i = r * grid.size + j;
+        Pack value = known(i, term(r, j)) + modulation(r, M.xi(Lanes::load(grid.v + j)), Lanes::load(gaussian + j));
+        if (source.row != nullptr) value += per_source * Lanes::load(source.row + i);
+        Lanes::store(g + i, value);
+        return value;
+      });
 
   if (stage.sums.inputs > 1) fetch_ahead<Lanes>(stage.input[1], element + 1, k);
+  Conserved moments = sums.of[domain.conservative ? 0 : count - 1];
   const double theta = relaxation * inverse;
   add_collision_target<R>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, wanted, g,
                           moments);
   double negative = 0;
   if (domain.conservative) {
-    moments = remove_moments<R>(lanes, domain, M, gaussian, moments, g);
+    const bool done =
+        count == 2 && gas.collisions == Collisions::bgk && is_round_off(M, knudsen, moments, sums.of[count - 1]);
+    moments = done ? sums.of[count - 1] : remove_moments<R>(lanes, domain, M, gaussian, moments, g);
     negative = negative_share(lanes, grid, M, knudsen, moments, gaussian, g);
   }
 

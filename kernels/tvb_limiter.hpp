@@ -48,9 +48,10 @@ KOKKOS_FORCEINLINE_FUNCTION double tvb_minmod(double own, double forward, double
 }
 
 // Limits the nodal values U of an element. A wave whose rise to a face exceeds both the threshold and the difference
-// of neighbouring means is replaced by the parabola through its limited face values.
+// of neighbouring means is replaced by the parabola through its limited face values, or by the line with its limited
+// slope.
 KOKKOS_FORCEINLINE_FUNCTION void limit_tvb(const Domain& domain, const Field& unlimited, int element,
-                                           const Conserved& mean, double threshold, Conserved* U) {
+                                           const Conserved& mean, double threshold, bool to_line, Conserved* U) {
   const Characteristics waves(domain.gas, domain.gas.primitive(mean));
   const auto rise = waves.split(domain.trace(unlimited, element, right) - mean);
   const auto fall = waves.split(mean - domain.trace(unlimited, element, left));
@@ -66,8 +67,9 @@ KOKKOS_FORCEINLINE_FUNCTION void limit_tvb(const Domain& domain, const Field& un
     const double down = tvb_minmod(fall.strength[i], forward.strength[i], backward.strength[i], threshold);
     limited[i] = up != rise.strength[i] || down != fall.strength[i];
     any = any || limited[i];
-    slope[i] = up + down;
-    curvature[i] = 3 * (up - down);
+    const double mean_rise = 0.5 * (rise.strength[i] + fall.strength[i]);
+    slope[i] = to_line ? 2 * tvb_minmod(mean_rise, forward.strength[i], backward.strength[i], threshold) : up + down;
+    curvature[i] = to_line ? 0 : 3 * (up - down);
   }
   if (!any) return;
   for (int k = 0; k < domain.nodes; ++k) {

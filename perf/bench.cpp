@@ -44,7 +44,7 @@ double answer(Simulation& simulation) {
 
 Json measure(const Case& of) {
   const auto unknowns = static_cast<double>(of.problem.unknowns());
-  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 2.0, 400.0));
+  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 4.0, 400.0));
   Simulation simulation(of.problem);
   simulation.step(of.end);
   const double per_stage = 1e9 / (unknowns * static_cast<double>(simulation.progress().stages));

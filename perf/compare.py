@@ -70,9 +70,8 @@ def print_runs(report: Record) -> None:
             f"{last['seconds']:>10.3g}{last['unknown_stages']:>16.2g}{missed}"
         )
     steady = report["steady"]
-    print(
-        f"\nCouette flow at rarefaction 100: Newton {steady['newton_seconds']:.3g} s, marching {steady['marching_seconds']:.3g} s"
-    )
+    newton, marching = steady["newton_seconds"], steady["marching_seconds"]
+    print(f"\nCouette flow at rarefaction 100: Newton {newton:.3g} s, marching {marching:.3g} s")
     print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 

@@ -26,7 +26,7 @@ template <class Kernel>
 void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
 #if !RAREFY_GPU
   // An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
-  static const bool alone = Device().concurrency() == 1;
+  static const bool alone = concurrency() == 1;
   if (alone && !Kokkos::Profiling::profileLibraryLoaded()) {
     for (int i = 0; i < count; ++i) kernel(i);
     return;

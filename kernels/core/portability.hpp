@@ -116,6 +116,9 @@ class Region {
   ~Region() { Kokkos::Profiling::popRegion(); }
 };
 
+// It is a static member in Kokkos 3.4 only.
+inline int concurrency() { return Device().concurrency(); }  // NOLINT(readability-static-accessed-through-instance)
+
 // threads = 0 leaves the choice to OpenMP.
 inline void start_kokkos(int threads) {
 #if KOKKOS_VERSION >= 30700

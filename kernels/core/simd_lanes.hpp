@@ -33,7 +33,10 @@ struct SimdLanes {
       if (weight.get(lane) > 0) kernels::raise_to(maximum, value.get(lane));
     }
   }
-  static void prefetch(const double* soon_needed) { __builtin_prefetch(soon_needed, 0, 2); }
+  // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
+  __attribute__((always_inline)) static void prefetch(const double* soon_needed) {
+    __builtin_prefetch(soon_needed, 0, 2);
+  }
 
   template <class Body>
   void each_node(int nodes, const Body& body) const {

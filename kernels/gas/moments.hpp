@@ -7,31 +7,49 @@ namespace rarefy::kernels {
 
 enum class Moment : int { conserved = 0, flux = 1 };  // <m h> or <v m h>
 
+template <int Count>
+struct Moments {
+  Conserved of[Count];
+};
+
+// <v^n m h> for `Count` successive n, from that of `first`.
 // value(r, j) gives reduced distribution r at velocity j, once for each. It may store what it computes, so a loop
 // that writes g takes its moments on the way. Explicit fused multiply-adds give every caller the same bits.
-template <int R, class Lanes, class Value>
-KOKKOS_FORCEINLINE_FUNCTION Conserved integrate(const Lanes& lanes, const Velocities& grid, Moment moment,
-                                                const Value& value) {
+template <int R, int Count, class Lanes, class Value>
+KOKKOS_FORCEINLINE_FUNCTION Moments<Count> integrate_several(const Lanes& lanes, const Velocities& grid, Moment first,
+                                                             const Value& value) {
   using Pack = typename Lanes::Pack;
-  constexpr int count = R > tangential ? 5 : R + 2;
-  const double* w = grid.weight(static_cast<int>(moment));
-  const double* wv = w + grid.size;
-  const double* wvv = wv + grid.size;
-  const auto sums = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
+  constexpr int others = smaller(R - 1, 2);  // the distributions beside the plain one that hold a conserved quantity
+  constexpr int powers = Count + 2;
+  const int size = grid.size;
+  const double* weights = grid.weight(static_cast<int>(first));
+  const auto sums = lanes.template sum<powers + others * Count>(size, [&](int j, Pack* sum) {
     Pack h[R];
     RAREFY_UNROLL
     for (int r = 0; r < R; ++r) h[r] = value(r, j);
-    const Pack weight = Lanes::load(w + j);
-    sum[0] = Lanes::fma(weight, h[plain], sum[0]);
-    sum[1] = Lanes::fma(Lanes::load(wv + j), h[plain], sum[1]);
-    sum[2] = Lanes::fma(Lanes::load(wvv + j), h[plain], sum[2]);
-    if constexpr (R > transverse_energy) sum[3] = Lanes::fma(weight, h[transverse_energy], sum[3]);
-    if constexpr (R > tangential) sum[4] = Lanes::fma(weight, h[tangential], sum[4]);
+    RAREFY_UNROLL
+    for (int n = 0; n < powers; ++n) {
+      const Pack weight = Lanes::load(weights + n * size + j);
+      sum[n] = Lanes::fma(weight, h[plain], sum[n]);
+      for (int r = 1; r <= others && n < Count; ++r) {
+        Pack& other = sum[powers + (r - 1) * Count + n];
+        other = Lanes::fma(weight, h[r], other);
+      }
+    }
   });
-  Conserved result{sums[0], sums[1], 0, 0.5 * sums[2]};
-  if constexpr (R > transverse_energy) result.energy += sums[3];
-  if constexpr (R > tangential) result.y = sums[4];
+  Moments<Count> result{};
+  for (int n = 0; n < Count; ++n) {
+    result.of[n] = {sums[n], sums[n + 1], 0, 0.5 * sums[n + 2]};
+    if constexpr (R > transverse_energy) result.of[n].energy += sums[powers + n];
+    if constexpr (R > tangential) result.of[n].y = sums[powers + Count + n];
+  }
   return result;
+}
+
+template <int R, class Lanes, class Value>
+KOKKOS_FORCEINLINE_FUNCTION Conserved integrate(const Lanes& lanes, const Velocities& grid, Moment moment,
+                                                const Value& value) {
+  return integrate_several<R, 1>(lanes, grid, moment, value).of[0];
 }
 
 template <int R, class Lanes>

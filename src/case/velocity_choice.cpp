@@ -56,6 +56,7 @@ std::vector<GasState> extreme_states(const std::vector<GasSample>& samples) {
     }
   }
   std::vector<GasState> states;
+  states.reserve(by_position.size());
   for (const auto& entry : by_position) states.push_back(entry.second);
   return states;
 }

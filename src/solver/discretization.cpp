@@ -78,7 +78,7 @@ Discretization::Discretization(Problem given)
   const bool simd = !RAREFY_GPU && scheme.kernels == KernelPath::fused;
   // A page apart, so that no thread's prefetches reach into another's scratch.
   const int per_thread = (scratch + 1023) / 512 * 512;
-  if (simd) workspace_ = kernels::Array<double**>("rarefy::workspace", kernels::Device().concurrency(), per_thread);
+  if (simd) workspace_ = kernels::Array<double**>("rarefy::workspace", kernels::concurrency(), per_thread);
   loops = {simd ? kernels::Form::simd : kernels::Form::team,
            domain.elements,
            domain.nodes,

@@ -65,7 +65,7 @@ std::string kokkos_version() { return kernels::kokkos_version(); }
 
 int thread_count() {
   start_runtime();
-  return kernels::Device().concurrency();
+  return kernels::concurrency();
 }
 
 KernelProfile::KernelProfile() {

@@ -15,8 +15,8 @@ class Simulation {
  public:
   // Starts from the problem's initial state. Kokkos is started first, if nobody has done so.
   explicit Simulation(Problem problem);
-  Simulation(Simulation&&) noexcept;
-  Simulation& operator=(Simulation&&) noexcept;
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
 
   // Continues from a state of the same problem, bit for bit.

@@ -27,7 +27,7 @@ auto download(const View& view) {
 
 template <class Value>
 kernels::Array<Value*> uploaded(const std::string& label, const std::vector<Value>& values) {
-  const kernels::Array<Value*> array(label, values.size());
+  kernels::Array<Value*> array(label, values.size());
   upload(array, values);
   return array;
 }

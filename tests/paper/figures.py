@@ -151,7 +151,12 @@ def mixed_regime(key, orders, reference):
                 draw(axes[3 * row + column], state, name, None if nodes == "fine" else nodes, **line)
         axes[column].set(title=f"t = {time}", xlim=(-6, 6))
     axes[3].legend(fontsize="small")
-    save(figure, f"mixed_regime_{key}", f"mixed regime on 40 elements ({key})")
+    save(
+        figure,
+        f"mixed_regime_{key}",
+        "mixed regime on 40 elements, "
+        + (r"$a_0$ = 40, $\varepsilon_0$ = 0.001" if key == "direct" else f"$a_0$ = {key}"),
+    )
 
 
 def knudsen_profiles():

@@ -47,7 +47,7 @@ def test_hard_problems_stay_positive(name, knudsen):
     assert result.retries >= result.direct_steps >= 0 >= result.lowest_f
     if knudsen == 1e-6:
         exact = riemann.density(left, right, (state.x.values - 0.5) / end)
-        assert mean(state, np.abs(state.density - exact)) < 0.025 * mean(state, exact)
+        assert mean(state, np.abs(state.density - exact)) < 0.02 * mean(state, exact)
 
 
 @pytest.mark.parametrize("name", ["pressure ratio", "colliding streams"])
