@@ -87,11 +87,13 @@ def test_a_small_miss_warns():
 
 
 def test_heating_beyond_the_box_stops_only_where_g_counts():
+    # Where the streams mix, T = 17. A box of 7 then misses erfc(7 / sqrt(34)), or 9%.
     streams = ((1, 4, 1), (1, -4, 1), 0.05)
     with pytest.raises(rarefy.SolutionError, match="velocity.max"):
-        ignoring_grid_warnings(solve, tube(*streams, 1e-2), velocity_max=9)
-    with pytest.warns(rarefy.RarefyWarning, match="velocity.max"):
-        solve(tube(*streams, 1e-7), velocity_max=9)
+        ignoring_grid_warnings(solve, tube(*streams, 1e-2), velocity_max=7)
+    with pytest.warns(rarefy.RarefyWarning, match="velocity.max") as warned:
+        solve(tube(*streams, 1e-7), velocity_max=7)
+    assert float(re.search(r"density by (\S+)\. ", str(warned[-1].message))[1]) > 0.05
 
 
 @pytest.mark.parametrize("limiter", ["auto", "tvb"])
