@@ -44,7 +44,7 @@ double answer(Simulation& simulation) {
 
 Json measure(const Case& of) {
   const auto unknowns = static_cast<double>(of.problem.unknowns());
-  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 4.0, 400.0));
+  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 10.0, 400.0));
   Simulation simulation(of.problem);
   simulation.step(of.end);
   const double per_stage = 1e9 / (unknowns * static_cast<double>(simulation.progress().stages));
@@ -56,10 +56,14 @@ Json measure(const Case& of) {
   }
 
   Json result{{"unknowns", unknowns}, {"stage_ns", best * per_stage}};
-  const KernelProfile profile;
-  for (int i = 0; i < steps / 2; ++i) simulation.step(of.end);
-  for (const KernelTime& kernel : KernelProfile::times()) {
-    result["kernel_ns"][kernel.name] = 1e9 * kernel.seconds / (unknowns * static_cast<double>(kernel.launches));
+  for (int i = 0; i < steps / 2; ++i) {
+    const KernelProfile profile;
+    simulation.step(of.end);
+    for (const KernelTime& kernel : KernelProfile::times()) {
+      const double ns = 1e9 * kernel.seconds / (unknowns * static_cast<double>(kernel.launches));
+      Json& least = result["kernel_ns"][kernel.name];
+      if (least.is_null() || ns < least.get<double>()) least = ns;
+    }
   }
   result["answer"] = answer(simulation);
   rusage usage{};

@@ -70,8 +70,8 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
     paper = {"scheme.preset": "paper", "velocity.max": 12, "velocity.points": 100}
     records = []
     for problem, goal, nodes in (
-        (reference.wave(1e-2), 1e-6, 5),
-        (reference.wave(1e-4), 1e-6, 5),
+        (reference.wave(1e-2), 1e-6, 6),
+        (reference.wave(1e-4), 1e-6, 6),
         (reference.tube(), 1e-4, 3),
     ):
         case = scratch / "case.toml"
@@ -83,7 +83,7 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
             )
         )
         for preset, settings in (("robust", {"mesh.nodes": nodes}), ("paper", paper)):
-            for elements in (4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256, 384):
+            for elements in (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256):
                 if "tube" in problem.name and elements % 8:
                     continue
                 seconds = solve(build, case, settings | {"mesh.elements": elements}, scratch / "out", repeats=5)
@@ -108,7 +108,7 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
 def steady(build: Path, scratch: Path) -> Record:
     """Couette flow at rarefaction 100, by Newton's method and by marching until the stress is within 1e-4 of that."""
     case, output, settings = EXAMPLES / "couette.toml", scratch / "out", {"parameters.delta": 100}
-    newton = solve(build, case, settings, output, repeats=3)
+    newton = solve(build, case, settings, output, repeats=5)
     stress = rarefy.open(output).left_shear
     marching, end, mode = 0.0, 0, "--force"
     while end == 0 or abs(rarefy.open(output).left_shear / stress - 1) > 1e-4:

@@ -75,6 +75,32 @@ def print_runs(report: Record) -> None:
     print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 
+def print_ratios(report: Record) -> None:
+    """Each compares two figures of this run, so it depends less on the machine than they do."""
+    largest = {(record["name"], record["threads"]): record for record in report["stages"]}  # sizes come in rising order
+    threads = min(count for _, count in largest)
+    most = max(count for _, count in largest)
+    fused = largest["fused", threads]
+    ratios = {
+        "fused stage over a triad element": fused["stage_ns"] / fused["triad_ns"],
+        **{
+            f"{name} over fused": record["stage_ns"] / fused["stage_ns"]
+            for (name, count), record in largest.items()
+            if name != "fused" and count == threads
+        },
+        f"speed-up on {most} threads": fused["stage_ns"] / largest["fused", most]["stage_ns"],
+        "marching over Newton": report["steady"]["marching_seconds"] / report["steady"]["newton_seconds"],
+    }
+    runs = series(report)
+    for (problem, preset), (*_, last) in runs.items():
+        if preset == "paper":
+            bound = "" if last["error"] <= last["goal"] else ", at least"
+            ratios[f"{problem}: paper over robust{bound}"] = last["seconds"] / runs[problem, "robust"][-1]["seconds"]
+    print(f"\nRatios of time; stages at {fused['unknowns']:.2g} unknowns")
+    for name, ratio in ratios.items():
+        print(f"{name:<54}{ratio:>8.3g}")
+
+
 def draw(reports: list[Record], folder: Path) -> None:
     figure, (cost, ratio) = panels(2)
     for report in reports:
@@ -87,7 +113,7 @@ def draw(reports: list[Record], folder: Path) -> None:
                 ratio.loglog(sizes, [record["stage_ns"] / record["triad_ns"] for record in rows], style)
     cost.set(xlabel="unknowns", ylabel="ns per unknown per stage")
     ratio.set(xlabel="unknowns", ylabel="triad elements per unknown")
-    cost.legend(fontsize="x-small")
+    figure.legend(loc="outside lower center", ncols=4, fontsize="small")
     figure.savefig(folder / "stages.png", dpi=110)
 
     problems = list(dict.fromkeys(problem for report in reports for problem, _ in series(report)))
@@ -134,6 +160,7 @@ def main(words: list[str]) -> int:
             print_kernels(report)
             print_stages(report)
             print_runs(report)
+            print_ratios(report)
     except (OSError, ValueError, KeyError) as error:
         parser.error(f"{error!r}. Give files that make bench wrote")
     arguments.output.mkdir(parents=True, exist_ok=True)

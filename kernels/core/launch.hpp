@@ -65,7 +65,7 @@ struct OnPacks {
   const Kernel* kernel;
   const Launch* launch;
 
-  __attribute__((flatten, noinline)) void operator()(int block) const {
+  RAREFY_OUT_OF_LINE void operator()(int block) const {
     const long blocks = launch->workspace.extent_int(0);
     const auto begin = static_cast<int>(launch->elements * long{block} / blocks);
     const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);

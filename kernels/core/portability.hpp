@@ -29,7 +29,11 @@
 #define RAREFY_GPU 0
 #define RAREFY_UNROLL _Pragma("GCC unroll 8")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
+#ifdef RAREFY_SANITIZE  // one flat function with all the sanitizers' checks takes minutes to compile
+#define RAREFY_OUT_OF_LINE __attribute__((noinline))
+#else
 #define RAREFY_OUT_OF_LINE __attribute__((noinline, flatten))
+#endif
 #endif
 
 namespace rarefy::kernels {
@@ -118,6 +122,14 @@ class Region {
 
 // It is a static member in Kokkos 3.4 only.
 inline int concurrency() { return Device().concurrency(); }  // NOLINT(readability-static-accessed-through-instance)
+
+inline int host_cores() {
+#ifdef KOKKOS_ENABLE_OPENMP
+  return omp_get_num_procs();
+#else
+  return 1;
+#endif
+}
 
 // threads = 0 leaves the choice to OpenMP.
 inline void start_kokkos(int threads) {

@@ -15,7 +15,8 @@ namespace rarefy::kernels {
 
 struct BlockTridiagonal {
   using Team = TeamPolicy::member_type;
-  using Algorithm = KokkosBatched::Algo::Level3::Unblocked;
+  using Algorithms = KokkosBatched::Algo::Level3;
+  using Algorithm = std::conditional_t<RAREFY_GPU, Algorithms::Unblocked, Algorithms::Blocked>;
   using Plain = KokkosBatched::Trans::NoTranspose;
   enum Band : int { lower, diagonal, upper };
 

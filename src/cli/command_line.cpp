@@ -38,7 +38,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         ->allow_extra_args(false);
   }
   for (CLI::App* solver : {run, converge}) {
-    solver->add_option("--threads", arguments.threads, "CPU threads (default: OMP_NUM_THREADS, or all)")
+    solver
+        ->add_option("--threads", arguments.threads,
+                     "CPU threads (default: OMP_NUM_THREADS, or all that the case can use)")
         ->check(CLI::Range(1, 1024));
   }
   run->add_option("-o,--output", arguments.output, "The output folder (default: output/CASE)");

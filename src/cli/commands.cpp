@@ -30,7 +30,7 @@ int run_command(const Arguments& arguments) {
   if (arguments.resume) existing = ExistingResults::resume;
 
   Console console(arguments.quiet);
-  start_runtime(arguments.threads);
+  start_runtime(arguments.threads > 0 ? arguments.threads : threads_for(read_case(source).problem.unknowns()));
   std::optional<KernelProfile> profile;
   if (arguments.profile) profile.emplace();
   const Summary summary = run_case(source, output, existing, console);

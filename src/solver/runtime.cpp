@@ -54,6 +54,12 @@ void start_runtime(int threads) {
   started_here = true;
 }
 
+int threads_for(std::int64_t unknowns) {
+  constexpr std::int64_t unknowns_for_a_thread = 5000;
+  if (std::getenv("OMP_NUM_THREADS") != nullptr) return 0;
+  return static_cast<int>(std::clamp<std::int64_t>(unknowns / unknowns_for_a_thread, 1, kernels::host_cores()));
+}
+
 void stop_runtime() {
   if (std::exchange(started_here, false)) Kokkos::finalize();
 }

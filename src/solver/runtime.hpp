@@ -11,6 +11,10 @@ namespace rarefy {
 // A program that starts and stops Kokkos itself need only do so around its simulations.
 void start_runtime(int threads = 0);
 
+// The threads worth starting for one problem, or 0 if OMP_NUM_THREADS names them. Threads with little to do mostly wait
+// for one another, which on a busy machine takes many times the work.
+int threads_for(std::int64_t unknowns);
+
 // Stops Kokkos now, if start_runtime started it. No simulation may be alive.
 void stop_runtime();
 

@@ -56,6 +56,13 @@ def test_summary_and_frames(sod):
         assert abs(heat - frame.heat_flux_x).max() < 1e-14
 
 
+def test_threads_follow_the_size_of_the_case(tmp_path, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    for elements, least, most in ((10, 1, 1), (2000, min(2, len(os.sched_getaffinity(0))), os.cpu_count())):
+        program("run", SOD, "--output", tmp_path, "--force", mesh_elements=elements, time_end=1e-5)
+        assert least <= json.loads((tmp_path / "summary.json").read_text())["threads"] <= most
+
+
 def test_one_and_two_threads_agree(tmp_path):
     for threads in (1, 2):
         program("run", SOD, "--output", tmp_path / str(threads), "--threads", threads, gas_knudsen=1e-4)

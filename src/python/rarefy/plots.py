@@ -73,6 +73,8 @@ def _draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tu
             legend = title if len(moments) == 1 else f"{title}, {_moment(state)}"
             (lines[title, name],) = each.plot(state.x.values.ravel(), state[name].values.ravel(), label=legend)
             each.set(xlabel=label(state.x), ylabel=label(state[name]))
+        if name.startswith(("stress", "heat_flux")):  # a constant flux would else show only its error, magnified
+            each.axhline(0, color="gray", linewidth=0.6)
     if len(states) > 1:
         axes[0].legend(fontsize="small")
     figure.suptitle(moments.pop() if len(moments) == 1 else "")
