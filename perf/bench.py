@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,9 @@ Record = dict[str, Any]
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
+VARIATION_SIZE = 1e7
 VARIATIONS = {
+    "split": ["scheme.kernels=split"],
     "Scheme I": ["scheme.variant=1"],
     "preset paper": ["scheme.preset=paper"],
     "3 velocities, BGK": ["gas.velocity_dimensions=3"],
@@ -41,17 +44,29 @@ def stage(build: Path, name: str, threads: int, size: float, overrides: list[str
     return record | {"name": name}
 
 
-def stages(build: Path) -> list[Record]:
-    on_cpu = stage(build, "", 1, 1, [])["build"]["backend"] == "OpenMP"
-    cores = len(os.sched_getaffinity(0)) if on_cpu else 1
+def stages(build: Path, cores: int) -> list[Record]:
     counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
-    records = [
+    return [
         stage(build, path, threads, size, [f"scheme.kernels={path}"])
         for threads in counts
         for size in SIZES
         for path in ("fused", "split")
     ]
-    return records + [stage(build, name, 1, SIZES[-1], overrides) for name, overrides in VARIATIONS.items()]
+
+
+def variation(build: Path, name: str, threads: int, overrides: list[str]) -> Record:
+    """A shared machine's speed drifts, so each timing is divided by one of the plain fused stage just before it."""
+    ratios = []
+    for _ in range(3):
+        plain = stage(build, "fused", 1, VARIATION_SIZE, [])
+        varied = stage(build, name, threads, VARIATION_SIZE, overrides)
+        ratios.append(varied["stage_ns"] / plain["stage_ns"])
+    return varied | {"over_fused": statistics.median(ratios)}
+
+
+def variations(build: Path, cores: int) -> list[Record]:
+    threaded = [variation(build, f"{cores} threads", cores, [])] if cores > 1 else []
+    return threaded + [variation(build, name, 1, overrides) for name, overrides in VARIATIONS.items()]
 
 
 def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1) -> float:
@@ -125,13 +140,14 @@ def short_run(build: Path, scratch: Path) -> float:
         start = time.perf_counter()
         solve(build, EXAMPLES / "sod.toml", {"time.end": 0.002}, scratch / "out")
         seconds.append(time.perf_counter() - start)
-    return sorted(seconds)[len(seconds) // 2]
+    return statistics.median(seconds)
 
 
 def main(build: Path) -> None:
     print("Timing stages and kernels", flush=True)
-    records = stages(build)
-    report = {"machine": f"{processor()}, {os.cpu_count()} cores", **records[0]["build"], "stages": records}
+    report = {"machine": f"{processor()}, {os.cpu_count()} cores", **stage(build, "", 1, 1, [])["build"]}
+    cores = len(os.sched_getaffinity(0)) if report["backend"] == "OpenMP" else 1
+    report |= {"stages": stages(build, cores), "variations": variations(build, cores)}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         print("Timing whole runs", flush=True)

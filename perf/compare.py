@@ -77,18 +77,16 @@ def print_runs(report: Record) -> None:
 
 def print_ratios(report: Record) -> None:
     """Each compares two figures of this run, so it depends less on the machine than they do."""
-    largest = {(record["name"], record["threads"]): record for record in report["stages"]}  # sizes come in rising order
-    threads = min(count for _, count in largest)
-    most = max(count for _, count in largest)
-    fused = largest["fused", threads]
+    fused = max(
+        (record for record in report["stages"] if (record["name"], record["threads"]) == ("fused", 1)),
+        key=lambda record: record["unknowns"],
+    )
     ratios = {
-        "fused stage over a triad element": fused["stage_ns"] / fused["triad_ns"],
+        f"fused over a triad element, {fused['unknowns']:.2g} unknowns": fused["stage_ns"] / fused["triad_ns"],
         **{
-            f"{name} over fused": record["stage_ns"] / fused["stage_ns"]
-            for (name, count), record in largest.items()
-            if name != "fused" and count == threads
+            f"{record['name']} over fused, {record['unknowns']:.2g} unknowns": record["over_fused"]
+            for record in report["variations"]
         },
-        f"speed-up on {most} threads": fused["stage_ns"] / largest["fused", most]["stage_ns"],
         "marching over Newton": report["steady"]["marching_seconds"] / report["steady"]["newton_seconds"],
     }
     runs = series(report)
@@ -96,9 +94,9 @@ def print_ratios(report: Record) -> None:
         if preset == "paper":
             bound = "" if last["error"] <= last["goal"] else ", at least"
             ratios[f"{problem}: paper over robust{bound}"] = last["seconds"] / runs[problem, "robust"][-1]["seconds"]
-    print(f"\nRatios of time; stages at {fused['unknowns']:.2g} unknowns")
+    print("\nRatios of time")
     for name, ratio in ratios.items():
-        print(f"{name:<54}{ratio:>8.3g}")
+        print(f"{name:<60}{ratio:>8.3g}")
 
 
 def draw(reports: list[Record], folder: Path) -> None:
@@ -137,7 +135,7 @@ def disagreements(reports: list[Record]) -> list[str]:
     first: dict[tuple[str, float], float] = {}
     found = []
     for report in reports:
-        for record in report["stages"]:
+        for record in report["stages"] + report["variations"]:
             case = "fused" if record["name"] == "split" else record["name"]
             expected = first.setdefault((case, record["unknowns"]), record["answer"])
             if not abs(record["answer"] - expected) <= 1e-10 * abs(expected):

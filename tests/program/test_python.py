@@ -113,6 +113,6 @@ def test_the_benchmark_and_its_comparison_notice_another_answer():
 
     fused, split = record("fused"), record("split")
     assert {f"rarefy::{kernel}" for kernel in compare.BYTES} <= {*fused["kernel_ns"], *split["kernel_ns"]}
-    report = {"backend": "OpenMP", "machine": "any", "stages": [fused, split]}
+    report = {"backend": "OpenMP", "machine": "any", "stages": [fused], "variations": [split]}
     assert not compare.disagreements([report])
     assert compare.disagreements([report, report | {"stages": [fused | {"answer": fused["answer"] * (1 + 1e-8)}]}])
