@@ -21,7 +21,7 @@ Record = dict[str, Any]
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
-VARIATION_SIZE = 1e7
+VARIATION_SIZE = 2.5e6  # beyond the cache, and quick enough for many pairs
 VARIATIONS = {
     "split": ["scheme.kernels=split"],
     "Scheme I": ["scheme.variant=1"],
@@ -57,7 +57,7 @@ def stages(build: Path, cores: int) -> list[Record]:
 def variation(build: Path, name: str, threads: int, overrides: list[str]) -> Record:
     """A shared machine's speed drifts, so each timing is divided by one of the plain fused stage just before it."""
     ratios = []
-    for _ in range(3):
+    for _ in range(11):
         plain = stage(build, "fused", 1, VARIATION_SIZE, [])
         varied = stage(build, name, threads, VARIATION_SIZE, overrides)
         ratios.append(varied["stage_ns"] / plain["stage_ns"])
