@@ -30,10 +30,11 @@ int run_command(const Arguments& arguments) {
   if (arguments.resume) existing = ExistingResults::resume;
 
   Console console(arguments.quiet);
-  start_runtime(arguments.threads > 0 ? arguments.threads : threads_for(read_case(source).problem.unknowns()));
+  const Case given = read_case(source);
+  start_runtime(arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns()));
   std::optional<KernelProfile> profile;
   if (arguments.profile) profile.emplace();
-  const Summary summary = run_case(source, output, existing, console);
+  const Summary summary = run_case(source, given, output, existing, console);
   if (profile) print_kernel_times();
   console.close(summary, output);
   return summary.status == "stopped" ? 128 + Console::caught_signal() : 0;

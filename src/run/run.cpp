@@ -195,7 +195,11 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
 }  // namespace
 
 Summary run_case(const CaseSource& source, const Path& output, ExistingResults existing, Observer& observer) {
-  const Case given = read_case(source);
+  return run_case(source, read_case(source), output, existing, observer);
+}
+
+Summary run_case(const CaseSource& source, const Case& given, const Path& output, ExistingResults existing,
+                 Observer& observer) {
   if (existing == ExistingResults::resume) return resume(source, given, output, observer);
   Simulation simulation(given.problem);  // first, so that a case too large for the device replaces nothing
   const OutputFolder folder(output);

@@ -32,4 +32,8 @@ class Observer {
 Summary run_case(const CaseSource& source, const std::filesystem::path& output, ExistingResults existing,
                  Observer& observer);
 
+// The same, for a caller that already has given = read_case(source), which takes seconds on a large mesh.
+Summary run_case(const CaseSource& source, const Case& given, const std::filesystem::path& output,
+                 ExistingResults existing, Observer& observer);
+
 }  // namespace rarefy
