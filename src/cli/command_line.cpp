@@ -40,7 +40,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   for (CLI::App* solver : {run, converge}) {
     solver
         ->add_option("--threads", arguments.threads,
-                     "CPU threads (default: OMP_NUM_THREADS, or all that the case can use)")
+                     "CPU threads (default: OMP_NUM_THREADS, or all; run takes fewer for a small case)")
         ->check(CLI::Range(1, 1024));
   }
   run->add_option("-o,--output", arguments.output, "The output folder (default: output/CASE)");
