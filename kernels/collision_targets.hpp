@@ -7,57 +7,69 @@
 
 namespace rarefy::kernels {
 
-// g += weight (G - M) / eps, where G is the target of the new g if `closure` is the weight, or of the old one if it is
-// 0.
+// g += weight (G - M) / eps, where G is the target of the new g if `closure` is the weight, and of the old if 0.
 struct TargetShare {
   double weight, closure, knudsen;
 };
 
 // G - M = (1 - Pr) c . q (c^2 / T - d - 2) M / ((d + 2) p T), whose own heat flux is (1 - Pr) q.
-template <int R, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Conserved add_shakhov_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                         const TargetShare& share, const double* gaussian,
-                                                         Moment moment, double* g) {
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION Moments add_shakhov_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
+                                                       const TargetShare& share, const double* gaussian, double* g) {
   const Gas& gas = domain.gas;
-  const StressAndHeat before = stress_and_heat<R>(lanes, domain.velocities, M, g);
+  const StressAndHeat before = stress_and_heat<S>(lanes, domain.velocities, M, g);
   const double kept = 1 - gas.prandtl;
-  const double scale = M.inverse_sigma * M.inverse_sigma;
-  const double amplitude =
-      share.weight * kept * scale * scale / ((1 - share.closure * kept) * (gas.dimensions + 2) * root_two_pi);
+  const double scale = M.inverse_sigma * M.inverse_sigma * M.inverse_sigma * M.unit_peak(S::axes);
+  const double amplitude = share.weight * kept * scale / ((1 - share.closure * kept) * (gas.dimensions + 2));
   const double qx = before.heat_x;
   const double qy = before.heat_y;
-  const auto target = reduce<R, 3>(gas, M, {{0, -3 * qx, 0, qx}, {-3 * qy, 0, qy}, {0, 2 * qx}, 2 * qy}, amplitude);
-  return add_to_row(lanes, domain.velocities, M, target, gaussian, moment, g);
+  const auto target = reduce<S, 3>(gas, M, {{0, -3 * qx, 0, qx}, {-3 * qy, 0, qy}, {0, 2 * qx}, 2 * qy, 0}, amplitude);
+  return add_to_row(lanes, domain.velocities, M, target, gaussian, g);
 }
 
 // G is the Gaussian of covariance T I + (1 - 1 / Pr) stress / rho.
-template <int R, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Conserved add_es_bgk_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                        const TargetShare& share, const double* gaussian,
-                                                        double* spare_row, Moment moment, double* g) {
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION Moments add_es_bgk_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
+                                                      const TargetShare& share, const double* gaussian,
+                                                      double* spare_row, double* g) {
   using Pack = typename Lanes::Pack;
   const Gas& gas = domain.gas;
   const Velocities& grid = domain.velocities;
-  const StressAndHeat before = stress_and_heat<R>(lanes, grid, M, g);
+  const StressAndHeat before = stress_and_heat<S>(lanes, grid, M, g);
   const double b = 1 - 1 / gas.prandtl;
   const double per_stress = b * share.knudsen / ((1 - share.closure * b) * M.density);
   const double T = M.sigma * M.sigma;
   // Only an f that has gone negative can reach this floor.
-  const double xx = larger(T + (R > transverse_energy ? per_stress * before.xx : 0), 0.01 * T);
-  const double xy = per_stress * before.xy;
-  const Maxwellian G = maxwellian({M.density, M.centre, M.uy, xx});
-  fill_gaussian(lanes, grid, G, spare_row);
+  const double least = 0.01 * T;
+  constexpr bool has_stress = S::axes > 1 || S::distributions > transverse_energy;
+  const double xx = larger(T + (has_stress ? per_stress * before.xx : 0), least);
+  const Maxwellian G = maxwellian({M.density, M.centre_x, M.centre_y, xx});
 
-  // Given v_x, the tangential velocity has the mean u_y + tilt xi, and the rest of the thermal energy.
-  const double tilt = xy * G.inverse_sigma;
-  const double thermal = 0.5 * (gas.dimensions * T - xx - tilt * tilt);
+  // Given v_x, v_y has the mean u_y + tilt xi. The directions that are integrated out hold the rest of the energy.
+  const double tilt = per_stress * before.xy * G.inverse_sigma;
+  const auto mean_y = [&](int j) { return M.centre_y + tilt * G.xi(Lanes::load(grid.v(0) + j)); };
   const double scale = share.weight / share.knudsen;
-  const double peak = scale * G.peak();
-  double equilibrium[R];
-  for (int r = 0; r < R; ++r) equilibrium[r] = scale * reduced_peak(gas, M, r);
+  double thermal = 0.5 * (gas.dimensions * T - xx - tilt * tilt);
+  double peak = scale * G.peak(1);
+  if (S::axes == 1) {
+    fill_gaussian<1>(lanes, grid, G, spare_row);
+  } else {
+    const double variance = larger(T + per_stress * before.yy - tilt * tilt, least);
+    const double inverse_width = 1 / std::sqrt(variance);
+    thermal -= 0.5 * variance;
+    peak *= inverse_width * (1 / root_two_pi);
+    lanes.each_velocity(grid.size, [&](int j) {
+      const Pack xi = G.xi(Lanes::load(grid.v(0) + j));
+      const Pack eta = (Lanes::load(grid.v(1) + j) - mean_y(j)) * inverse_width;
+      Lanes::store(spare_row + j, Lanes::exp(-0.5 * (xi * xi + eta * eta)));
+    });
+  }
+
+  double equilibrium[S::distributions];
+  for (int r = 0; r < S::distributions; ++r) equilibrium[r] = scale * reduced_peak<S::axes>(gas, M, r);
   const int size = grid.size;
-  return integrate<R>(lanes, grid, moment, [&](int r, int j) {
-    const Pack mean = M.uy + tilt * G.xi(Lanes::load(grid.v + j));
+  return integrate<S>(lanes, grid, [&](int r, int j) {
+    const Pack mean = S::axes == 1 ? mean_y(j) : Pack(0.0);
     Pack target = peak * Lanes::load(spare_row + j);
     if (r == transverse_energy) target *= 0.5 * mean * mean + thermal;
     if (r == tangential) target *= mean;
@@ -68,14 +80,14 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved add_es_bgk_target(const Lanes& lanes, cons
 }
 
 // Updates g's moments too. For BGK, G is M.
-template <int R, class Lanes>
+template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void add_collision_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
                                                       const TargetShare& share, const double* gaussian,
-                                                      double* spare_row, Moment moment, double* g, Conserved& moments) {
+                                                      double* spare_row, double* g, Moments& moments) {
   if (domain.gas.collisions == Collisions::shakhov) {
-    moments = add_shakhov_target<R>(lanes, domain, M, share, gaussian, moment, g);
+    moments = add_shakhov_target<S>(lanes, domain, M, share, gaussian, g);
   } else if (domain.gas.collisions == Collisions::es_bgk) {
-    moments = add_es_bgk_target<R>(lanes, domain, M, share, gaussian, spare_row, moment, g);
+    moments = add_es_bgk_target<S>(lanes, domain, M, share, gaussian, spare_row, g);
   }
 }
 

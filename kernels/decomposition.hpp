@@ -7,16 +7,16 @@
 
 namespace rarefy::kernels {
 
-// g = (f - M) / eps at one node. The two rows may be the same. Returns <m g>.
-template <int R, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Conserved take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                     double knudsen, const double* f, double* gaussian, double* g) {
+// g = (f - M) / eps at one node. The two rows may be the same. Returns the moments of g.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION Moments take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
+                                                   double knudsen, const double* f, double* gaussian, double* g) {
   const int size = domain.velocities.size;
   const double inverse = 1 / knudsen;
-  fill_gaussian(lanes, domain.velocities, M, gaussian);
-  return integrate<R>(lanes, domain.velocities, Moment::conserved, [&](int r, int j) {
+  fill_gaussian<S::axes>(lanes, domain.velocities, M, gaussian);
+  return integrate<S>(lanes, domain.velocities, [&](int r, int j) {
     const auto value =
-        inverse * (Lanes::load(f + r * size + j) - reduced_peak(domain.gas, M, r) * Lanes::load(gaussian + j));
+        inverse * (Lanes::load(f + r * size + j) - reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(gaussian + j));
     Lanes::store(g + r * size + j, value);
     return value;
   });
@@ -25,15 +25,15 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved take_deviation(const Lanes& lanes, const D
 enum class Conversion {
   to_deviation,     // g from f
   to_distribution,  // f from g
-  chapman_enskog    // g = -(I - Pi) v dM/dx / nu, from slopes
+  chapman_enskog    // g = -(I - Pi) v . grad M / nu, from slopes
 };
 
-template <int R>
+template <class S>
 struct Convert {
   Domain domain;
   Conversion conversion;
   Span<const Maxwellian**> maxwellians;
-  Span<const Flow**> slopes;
+  Span<const FlowGradient**> slopes;
   Distribution from, to;
 
   template <class Lanes>
@@ -48,49 +48,52 @@ struct Convert {
       const bool whole = conversion == Conversion::to_distribution;
       Conserved excess{};
       if (conversion == Conversion::to_deviation) {
-        excess = take_deviation<R>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row);
+        excess = take_deviation<S>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row).conserved;
       } else {
         lanes.each_velocity(grid.size, [&](int j) {
-          for (int i = j; i < R * grid.size; i += grid.size) {
+          for (int i = j; i < S::distributions * grid.size; i += grid.size) {
             Lanes::store(row + i, whole ? knudsen * Lanes::load(&from(element, k, i)) : typename Lanes::Pack(0.0));
           }
         });
-        fill_gaussian(lanes, grid, M, gaussian);
-        const auto term = whole ? reduce<R, 3>(gas, M, {{1}, {}, {}, 0}, M.peak())
-                                : gradient_source<R>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
-        excess = add_to_row(lanes, grid, M, term, gaussian, Moment::conserved, row);
+        fill_gaussian<S::axes>(lanes, grid, M, gaussian);
+        const auto term = whole ? reduce<S, 3>(gas, M, {{1}, {}, {}, 0, 0}, M.peak(S::axes))
+                                : gradient_source<S>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
+        excess = add_to_row(lanes, grid, M, term, gaussian, row).conserved;
         if (whole) excess = excess - gas.conserved({M.density, M.ux, M.uy, M.temperature});
       }
-      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, excess, row);
+      if (domain.conservative) remove_moments<S>(lanes, domain, M, gaussian, excess, row);
     });
   }
 };
 
-template <int R>
-void launch(const Launch& loops, const Convert<R>& kernel) {
+template <class S>
+void launch(const Launch& loops, const Convert<S>& kernel) {
   static const std::string label = "rarefy::convert";
   launch_on_lanes(label, loops, kernel);
 }
 
 // <m f> or <v m g> at every node, for a state that no stage has just written.
-template <int R>
+template <class S>
 struct TakeMoments {
   Domain domain;
-  Moment moment;
   Distribution from;
-  Field moments;
+  Field conserved;  // one of these two is empty
+  Fluxes fluxes;
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     lanes.each_node(domain.nodes, [&](int k) {
-      const Conserved sum = integrate_row<R>(lanes, domain.velocities, moment, &from(element, k, 0));
-      lanes.once([&] { moments(element, k) = sum; });
+      const Moments moments = integrate_row<S>(lanes, domain.velocities, &from(element, k, 0));
+      lanes.once([&] {
+        if (conserved.size() > 0) conserved(element, k) = moments.conserved;
+        for (int axis = 0; axis < fluxes.extent_int(0); ++axis) fluxes(axis, element, k) = moments.flux(axis);
+      });
     });
   }
 };
 
-template <int R>
-void launch(const Launch& loops, const TakeMoments<R>& kernel) {
+template <class S>
+void launch(const Launch& loops, const TakeMoments<S>& kernel) {
   static const std::string label = "rarefy::moments";
   launch_on_lanes(label, loops, kernel);
 }

@@ -28,7 +28,7 @@ struct Diagnosis {
   Extremes* extremes;
 };
 
-template <int R>
+template <class S>
 struct Diagnose : Diagnosis {
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
@@ -40,20 +40,20 @@ struct Diagnose : Diagnosis {
       const double knudsen = domain.knudsen(element, k);
       const double* row = &g(element, k, 0);
       double* gaussian = lanes.scratch + k * grid.size;
-      fill_gaussian(lanes, grid, M, gaussian);
+      fill_gaussian<S::axes>(lanes, grid, M, gaussian);
 
       const auto sums = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
         const Pack weight = Lanes::load(grid.weights + j);
         sum[0] += weight * Lanes::load(gaussian + j);
         sum[1] += weight * Lanes::abs(Lanes::load(row + j));
       });
-      const double per_g = knudsen / M.peak();
+      const double per_g = knudsen / M.peak(S::axes);
       lanes.each_velocity(grid.size, [&](int j) {
         const Pack f = Lanes::load(gaussian + j) + per_g * Lanes::load(row + j);
         Lanes::raise_to(extremes->negative_f, -f, Lanes::load(grid.weights + j));
       });
-      const Conserved moments = knudsen * integrate_row<R>(lanes, grid, Moment::conserved, row);
-      const StressAndHeat flux = stress_and_heat<R>(lanes, grid, M, row);
+      const Conserved moments = knudsen * conserved_moments<S>(lanes, grid, row);
+      const StressAndHeat flux = stress_and_heat<S>(lanes, grid, M, row);
 
       lanes.once([&] {
         fluxes(element, k) = flux;
@@ -61,7 +61,7 @@ struct Diagnose : Diagnosis {
         raise_to(extremes->moments.x, std::fabs(moments.x));
         raise_to(extremes->moments.y, std::fabs(moments.y));
         raise_to(extremes->moments.energy, std::fabs(moments.energy));
-        report_miss(M, std::fabs(sums[0] * M.inverse_sigma / root_two_pi - 1), knudsen * sums[1] / M.density);
+        report_miss(M, std::fabs(sums[0] * M.unit_peak(S::axes) - 1), knudsen * sums[1] / M.density);
       });
     });
   }
@@ -70,14 +70,15 @@ struct Diagnose : Diagnosis {
     constexpr double least_departure = 0.01;
     if (!(miss > tolerated_miss)) return;
     raise_to(extremes->miss, miss);
-    raise_to(extremes->reach, std::fabs(M.ux) + thermal_speeds_in_box * M.sigma);
+    const double drift = larger(std::fabs(M.ux), S::axes == 1 ? 0 : std::fabs(M.uy));
+    raise_to(extremes->reach, drift + thermal_speeds_in_box * M.sigma);
     raise_to(extremes->inverse_sigma, M.inverse_sigma);
     if (M.density > thin_density && departure > least_departure) raise_to(extremes->weighty_miss, miss);
   }
 };
 
-template <int R>
-void launch(const Launch& loops, const Diagnose<R>& kernel) {
+template <class S>
+void launch(const Launch& loops, const Diagnose<S>& kernel) {
   static const std::string label = "rarefy::diagnostics";
   launch_on_lanes(label, loops, kernel);
 }

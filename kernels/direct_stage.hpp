@@ -1,4 +1,4 @@
-// An explicit stage of the BGK equation for f itself:  df/dt = -d/dx (v f) + (G - f) / tau.
+// An explicit stage of the BGK equation for f itself:  df/dt = -div (v f) + (G - f) / tau.
 #pragma once
 
 #include "kernels/collision_targets.hpp"
@@ -8,7 +8,7 @@
 
 namespace rarefy::kernels {
 
-template <int R>
+template <class S>
 struct DirectStage {
   Domain domain;  // with eps = 1, so that the transport of eps g is that of f
   Span<const double**> knudsen;
@@ -19,24 +19,23 @@ struct DirectStage {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     const Scratch scratch(domain, lanes.scratch);
     const int size = domain.velocities.size;
-    upwind_transport(lanes, domain, stage.previous, element, scratch.transport);
+    upwind_transport<S::axes>(lanes, domain, stage.previous, element, scratch.transport);
     lanes.each_node(domain.nodes, [&](int k) {
       const Maxwellian M = stage.previous_maxwellians(element, k);
       const double* f = &stage.previous(element, k, 0);
-      double* transport = scratch.transport + k * R * size;
+      double* transport = scratch.transport + k * S::distributions * size;
       double* gaussian = scratch.gaussians + k * size;
-      double* excess = scratch.source + k * R * size;  // f - G
+      double* excess = scratch.source + k * S::distributions * size;  // f - G
       double* result = &stage.result(element, k, 0);
-      add_body_force<R>(lanes, domain, 1, f, transport);
-      Conserved moments = take_deviation<R>(lanes, domain, M, 1, f, gaussian, excess);
-      add_collision_target<R>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, Moment::conserved,
-                              excess, moments);
-      if (domain.conservative) remove_moments<R>(lanes, domain, M, gaussian, moments, excess);
+      add_body_force<S>(lanes, domain, 1, f, transport);
+      Moments moments = take_deviation<S>(lanes, domain, M, 1, f, gaussian, excess);
+      add_collision_target<S>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, excess, moments);
+      if (domain.conservative) remove_moments<S>(lanes, domain, M, gaussian, moments.conserved, excess);
 
       const double rate = smaller(domain.gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
       const NodeSums<Lanes> known(stage, element, k, -stage.dt, 1);
       lanes.each_velocity(size, [&](int j) {
-        for (int i = j; i < R * size; i += size) {
+        for (int i = j; i < S::distributions * size; i += size) {
           Lanes::store(result + i, known(i, Lanes::load(transport + i) + rate * Lanes::load(excess + i)));
         }
       });
@@ -45,8 +44,8 @@ struct DirectStage {
   }
 };
 
-template <int R>
-void launch(const Launch& loops, const DirectStage<R>& kernel) {
+template <class S>
+void launch(const Launch& loops, const DirectStage<S>& kernel) {
   static const std::string label = "rarefy::direct_stage";
   launch_on_lanes(label, loops, kernel);
 }

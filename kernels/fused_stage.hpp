@@ -7,7 +7,7 @@
 
 namespace rarefy::kernels {
 
-template <int R>
+template <class S>
 struct FusedStage {
   Domain domain;
   Stage stage;
@@ -17,26 +17,28 @@ struct FusedStage {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     const Scratch scratch(domain, lanes.scratch);
     const int size = domain.velocities.size;
-    auto* slopes = reinterpret_cast<Flow*>(scratch.slopes);
-    if (variant == 2) {
-      const ElementGradient gradient(domain, stage.state, &stage.maxwellians(element, 0), element);
-      lanes.each_node(domain.nodes, [&](int k) { lanes.once([&] { slopes[k] = gradient(k); }); });
+    auto* slopes = reinterpret_cast<FlowGradient*>(scratch.slopes);
+    for (int axis = 0; variant == 2 && axis < S::axes; ++axis) {
+      lanes.each_node(S::axes == 1 ? 1 : domain.lines, [&](int index) {
+        const Line line = make_line<S::axes>(domain.order, element, axis, index);
+        lanes.once([&] { differentiate(domain, stage.state, &stage.maxwellians(element, 0), line, slopes); });
+      });
     }
-    prepare_source<R>(lanes, domain, stage, variant, element, scratch);
-    upwind_transport(lanes, domain, stage.previous, element, scratch.transport);
+    prepare_source<S>(lanes, domain, stage, variant, element, scratch);
+    upwind_transport<S::axes>(lanes, domain, stage.previous, element, scratch.transport);
     lanes.each_node(domain.nodes, [&](int k) {
       fetch_ahead<Lanes>(stage.result, element + 1, k);
-      const auto term =
-          explicit_term<R>(lanes, domain, stage.previous_maxwellians(element, k), domain.knudsen(element, k),
-                           &stage.previous(element, k, 0), scratch.transport + k * R * size, scratch.spare + k * size);
+      const auto term = explicit_term<S>(lanes, domain, stage.previous_maxwellians(element, k),
+                                         domain.knudsen(element, k), &stage.previous(element, k, 0),
+                                         scratch.transport + k * S::distributions * size, scratch.spare + k * size);
       if (stage.sums.outputs > 0) fetch_ahead<Lanes>(stage.output[0], element + 1, k);
-      relax<R>(lanes, domain, stage, element, k, term, {domain, variant, scratch, slopes, k}, scratch);
+      relax<S>(lanes, domain, stage, element, k, term, {domain, variant, scratch, slopes, k}, scratch);
     });
   }
 };
 
-template <int R>
-void launch(const Launch& loops, const FusedStage<R>& kernel) {
+template <class S>
+void launch(const Launch& loops, const FusedStage<S>& kernel) {
   static const std::string label = "rarefy::fused_stage";
   launch_on_lanes(label, loops, kernel);
 }

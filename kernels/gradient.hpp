@@ -1,5 +1,5 @@
-// r_h, the DG derivative of T, with those of u beside it; and Scheme II's source, which they give in closed form:
-//   (I - Pi) v dM/dx = (A r / sqrt(T) + 2 B : grad u) M.
+// r_h, the DG gradient of T, with those of u beside it; and Scheme II's source, which they give in closed form:
+//   (I - Pi) v . grad M = (A . r / sqrt(T) + 2 B : grad u) M.
 #pragma once
 
 #include "kernels/core/domain.hpp"
@@ -8,7 +8,7 @@
 
 namespace rarefy::kernels {
 
-// The velocity and temperature, or their derivatives along x.
+// The velocity and temperature, or their derivatives along one axis.
 struct Flow {
   double ux, uy, temperature;
 };
@@ -17,71 +17,83 @@ KOKKOS_FORCEINLINE_FUNCTION Flow operator+(const Flow& a, const Flow& b) {
   return {a.ux + b.ux, a.uy + b.uy, a.temperature + b.temperature};
 }
 KOKKOS_FORCEINLINE_FUNCTION Flow operator*(double s, const Flow& a) { return {s * a.ux, s * a.uy, s * a.temperature}; }
+KOKKOS_FORCEINLINE_FUNCTION Flow turned(const Flow& a, int axis) {
+  return axis == 0 ? a : Flow{a.uy, a.ux, a.temperature};
+}
 
 template <class State>
 KOKKOS_FORCEINLINE_FUNCTION Flow flow_of(const State& w) {
   return {w.ux, w.uy, w.temperature};
 }
 
-// Holds an element's face values, which are those of the trace of U, not the trace of nodal T and u.
-class ElementGradient {
- public:
-  KOKKOS_FORCEINLINE_FUNCTION ElementGradient(const Domain& domain, const Field& state, const Maxwellian* nodal,
-                                              int element)
-      : domain_(domain),
-        nodal_(nodal),
-        inverse_width_(domain.inverse_width(element)),
-        at_left_(face_value(domain, state, element, left)),
-        at_right_(face_value(domain, state, element, right)) {}
+struct FlowGradient {
+  Flow along[max_axes];
 
-  KOKKOS_FORCEINLINE_FUNCTION Flow operator()(int k) const {
-    const auto at_node = [&](int m) { return flow_of(nodal_[m]); };
-    return inverse_width_ * weak_derivative(*domain_.basis, domain_.nodes, k, at_node, at_left_, at_right_);
+  // In one dimension nothing varies along y, and nothing is stored for it.
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION Flow slope(int axis) const {
+    return axis < Axes ? along[axis] : Flow{};
   }
-
- private:
-  KOKKOS_FORCEINLINE_FUNCTION static Flow face_value(const Domain& domain, const Field& state, int element, Side side) {
-    return blend(
-        domain.outer_share_of_state(domain.face(element, side), side),
-        [&] { return flow_of(domain.gas.primitive(domain.trace(state, element, side))); },
-        [&] { return flow_of(domain.gas.primitive(domain.outer_state(state, element, side))); });
-  }
-
-  const Domain& domain_;
-  const Maxwellian* nodal_;
-  double inverse_width_;
-  Flow at_left_, at_right_;
 };
 
-// scale * (I - Pi) v dM/dx. The heat and shear parts have a factor each, as the Chapman-Enskog g needs.
-template <int R>
-KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<R, 3> gradient_source(const Gas& gas, const Maxwellian& M,
-                                                                    const Flow& slope, double scale,
+// Fills the derivatives along a line in its element's `gradients` (node).
+// The face values are those of the trace of U, not the trace of nodal T and u.
+KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Domain& domain, const Field& state, const Maxwellian* nodal,
+                                               const Line& line, FlowGradient* gradients) {
+  const auto face_value = [&](Side side) {
+    const Flow value = blend(
+        domain.outer_share_of_state(domain.face(line, side), side),
+        [&] { return flow_of(domain.gas.primitive(domain.trace(state, line, side))); },
+        [&] { return flow_of(domain.gas.primitive(domain.outer_state(state, line, side))); });
+    return turned(value, line.axis);
+  };
+  const Flow at_left = face_value(left);
+  const Flow at_right = face_value(right);
+  const double inverse_width = domain.inverse_width(line);
+  const auto at_node = [&](int m) { return flow_of(nodal[line.node(m)]); };
+  for (int k = 0; k < domain.order; ++k) {
+    gradients[line.node(k)].along[line.axis] =
+        inverse_width * weak_derivative(*domain.basis, domain.order, k, at_node, at_left, at_right);
+  }
+}
+
+// scale * (I - Pi) v . grad M. The heat and shear parts have a factor each, as the Chapman-Enskog g needs.
+template <class S>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3> gradient_source(const Gas& gas, const Maxwellian& M,
+                                                                    const FlowGradient& gradient, double scale,
                                                                     double heat_factor = 1) {
-  const double heat = heat_factor * slope.temperature * M.inverse_sigma;
-  const double dilation = R > transverse_energy ? gas.gamma_minus_1 * slope.ux : 0;
-  const double normal = 0.5 * (gas.dimensions - 1) * dilation;
+  constexpr bool has_stress = S::axes > 1 || S::distributions > transverse_energy;
+  const Flow dx = gradient.slope<S::axes>(0);
+  const Flow dy = gradient.slope<S::axes>(1);
+  const double qx = heat_factor * dx.temperature * M.inverse_sigma;
+  const double qy = heat_factor * dy.temperature * M.inverse_sigma;
+  const double dilation = has_stress ? gas.gamma_minus_1 * (dx.ux + dy.uy) : 0;
+  const double normal = has_stress ? dx.ux - 0.5 * dilation : 0;
   // Where the grid widened the Gaussian, this keeps the true pressure in the stress and the heat flux.
   const double narrowing = M.temperature * M.inverse_sigma * M.inverse_sigma;
-  return reduce<R, 3>(gas, M, {{-normal, -1.5 * heat, normal, 0.5 * heat}, {0, slope.uy}, {-dilation, heat}, 0},
-                      scale * narrowing * M.peak());
+  return reduce<S, 3>(
+      gas, M,
+      {{-normal, -1.5 * qx, normal, 0.5 * qx}, {-1.5 * qy, dx.uy + dy.ux, 0.5 * qy}, {-dilation, qx}, qy, dy.uy},
+      scale * narrowing * M.peak(S::axes));
 }
 
 struct Gradient {
   Domain domain;
   Field state;
   Span<const Maxwellian**> maxwellians;
-  Span<Flow**> slopes;
+  Span<FlowGradient**> slopes;
 
-  KOKKOS_FUNCTION void operator()(int element) const {
-    const ElementGradient gradient(domain, state, &maxwellians(element, 0), element);
-    for (int k = 0; k < domain.nodes; ++k) slopes(element, k) = gradient(k);
+  template <int Axes>
+  KOKKOS_FUNCTION void on(int element) const {
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      differentiate(domain, state, &maxwellians(element, 0), line, &slopes(element, 0));
+    });
   }
 };
 
 inline void launch(const Gradient& kernel) {
   static const std::string label = "rarefy::gradient";
-  launch_on_elements(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, kernel.domain.elements, kernel);
 }
 
 }  // namespace rarefy::kernels

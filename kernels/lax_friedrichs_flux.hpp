@@ -1,4 +1,4 @@
-// The macroscopic equation:  dU/dt = -d/dx (F(U) + eps <v m g>) + force.
+// The macroscopic equation:  dU/dt = -div (F(U) + eps <v m g>) + force.
 // At a face F takes the Lax-Friedrichs flux, and <v m g> an alternating or central one.
 #pragma once
 
@@ -18,56 +18,69 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved lax_friedrichs(const Gas& gas, const Conse
   return 0.5 * (euler_flux(minus, a) + euler_flux(plus, b) - speed * (plus - minus));
 }
 
-// The whole flux of U through a face.
+// The whole flux of U through a line's face, turned as the line is. `micro_flux` is that along its axis.
 KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Field& state, const Field& micro_flux,
-                                                double speed, int element, Side side) {
-  const Face kind = domain.face(element, side);
-  if (kind == Face::open || kind == Face::wall) return domain.ends.flux(side);
-  const Conserved inner = domain.trace(state, element, side);
-  const Conserved outer = domain.outer_state(state, element, side);
+                                                double speed, const Line& line, Side side) {
+  const Face kind = domain.face(line, side);
+  if (kind == Face::open || kind == Face::wall) return domain.ends.flux(domain.point(line, side));
+  const Conserved inner = domain.trace(state, line, side);
+  const Conserved outer = domain.outer_state(state, line, side);
   const Conserved micro = blend(
-      domain.outer_share_of_flux(kind, side), [&] { return domain.trace(micro_flux, element, side); },
-      [&] { return domain.outer_flux(micro_flux, element, side); });
+      domain.outer_share_of_flux(kind, side), [&] { return domain.trace(micro_flux, line, side); },
+      [&] { return domain.outer_flux(micro_flux, line, side); });
   return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) +
-         domain.face_knudsen(element + side) * micro;
+         domain.knudsen_at(line, side) * micro;
 }
 
 // Takes the rate of the last stage, and forms  U = U_start + sum_j weight_j rate_j.
 struct LaxFriedrichsFlux {
   Domain domain;
-  Field start, previous, micro_flux, result;
+  Field start, previous;
+  Fluxes micro_flux;
+  Field result;
   Span<Conserved***> rates;  // (stage, element, node)
   int stage;                 // of `previous`
   double weight[max_stages];
-  const Status* speed_from;  // the global speed is found here on the device, or else it is `speed`
-  double speed;
+  const Status* speeds_from;  // the global speeds are found here on the device, or else they are `speeds`
+  Speeds speeds;
   Status* status;  // of the new stage, cleared here for the kernels that follow
 
-  KOKKOS_FUNCTION void operator()(int element) const {
+  template <int Axes>
+  KOKKOS_FUNCTION void on(int element) const {
     if (element == 0) *status = {};
     const Gas& gas = domain.gas;
-    const double alpha = speed_from != nullptr ? speed_from->speed : speed;
-    const Conserved at_left = face_flux(domain, previous, micro_flux, alpha, element, left);
-    const Conserved at_right = face_flux(domain, previous, micro_flux, alpha, element, right);
-    const double inverse_width = domain.inverse_width(element);
+    Conserved* rate = &rates(stage, element, 0);
+    for (int k = 0; k < domain.nodes; ++k) {
+      const Conserved& U = previous(element, k);
+      rate[k] = {0, gas.force_x * U.mass, gas.force_y * U.mass, gas.force_x * U.x + gas.force_y * U.y};
+    }
+    domain.each_line<Axes>(element, [&](const Line& line) { subtract_derivative(line, rate); });
+    for (int k = 0; k < domain.nodes; ++k) {
+      Conserved change = weight[stage] * rate[k];
+      for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
+      result(element, k) = start(element, k) + change;
+    }
+  }
 
-    with_nodes(domain.nodes, [&](auto count) {
+  KOKKOS_FORCEINLINE_FUNCTION void subtract_derivative(const Line& line, Conserved* rate) const {
+    const double speed = (speeds_from != nullptr ? speeds_from->speeds : speeds).along[line.axis];
+    const Field micro = along(micro_flux, line.axis);
+    const Conserved at_left = face_flux(domain, previous, micro, speed, line, left);
+    const Conserved at_right = face_flux(domain, previous, micro, speed, line, right);
+    const double inverse_width = domain.inverse_width(line);
+    with_nodes(domain.order, [&](auto count) {
       constexpr int nodes = decltype(count)::value;
       Conserved flux[nodes];
-      for (int k = 0; k < nodes; ++k) {
-        const Conserved& U = previous(element, k);
-        flux[k] = euler_flux(U, gas.primitive(U)) + domain.knudsen(element, k) * micro_flux(element, k);
+      for (int m = 0; m < nodes; ++m) {
+        const int k = line.node(m);
+        const Conserved U = turned(previous(line.element, k), line.axis);
+        flux[m] = euler_flux(U, domain.gas.primitive(U)) +
+                  domain.knudsen(line.element, k) * turned(micro(line.element, k), line.axis);
       }
       const auto at_node = [&](int m) { return flux[m]; };
-      for (int k = 0; k < nodes; ++k) {
-        const Conserved& U = previous(element, k);
-        const Conserved force{0, gas.force_x * U.mass, gas.force_y * U.mass, gas.force_x * U.x + gas.force_y * U.y};
-        const Conserved rate =
-            force - inverse_width * weak_derivative(*domain.basis, nodes, k, at_node, at_left, at_right);
-        Conserved change = weight[stage] * rate;
-        for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
-        rates(stage, element, k) = rate;
-        result(element, k) = start(element, k) + change;
+      for (int m = 0; m < nodes; ++m) {
+        const Conserved derivative = weak_derivative(*domain.basis, nodes, m, at_node, at_left, at_right);
+        rate[line.node(m)] = rate[line.node(m)] - inverse_width * turned(derivative, line.axis);
       }
     });
   }
@@ -75,7 +88,7 @@ struct LaxFriedrichsFlux {
 
 inline void launch(const LaxFriedrichsFlux& kernel) {
   static const std::string label = "rarefy::lax_friedrichs_flux";
-  launch_on_elements(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, kernel.domain.elements, kernel);
 }
 
 }  // namespace rarefy::kernels

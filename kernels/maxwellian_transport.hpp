@@ -1,4 +1,4 @@
-// Scheme I's source before its projection: the DG derivative of v M, with traces of the nodal Maxwellians at faces.
+// Scheme I's source before its projection: the DG divergence of v M, with traces of the nodal Maxwellians at faces.
 #pragma once
 
 #include "kernels/gas/modulated_maxwellian.hpp"
@@ -6,74 +6,82 @@
 
 namespace rarefy::kernels {
 
-// The Maxwellian at node k of whatever lies across a face, and its weight in the face value.
+// The Maxwellian at node m of whatever lies across a line's face, and its weight in the face value.
 struct OuterNode {
   Maxwellian M;
   double weight;
 };
 
 KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Span<const Maxwellian**>& maxwellians,
-                                                 int element, Side side, int k) {
+                                                 const Line& line, Side side, int m) {
   const Basis& basis = *domain.basis;
-  const Face kind = domain.face(element, side);
-  if (kind == Face::interior) return {maxwellians(domain.neighbour(element, side), k), basis.trace[opposite(side)][k]};
-  if (kind == Face::fixed) return {maxwellian(domain.gas.primitive(domain.ends.state[side])), basis.weight[k]};
-  Maxwellian M = maxwellians(element, k);
-  if (kind == Face::outflow) return {M, basis.weight[k]};
-  M.centre = -M.centre;
-  return {M, basis.trace[side][k]};
+  const Face kind = domain.face(line, side);
+  if (kind == Face::interior) {
+    return {maxwellians(domain.neighbour(line, side).element, line.node(m)), basis.trace[opposite(side)][m]};
+  }
+  if (kind == Face::fixed) {
+    const Conserved U = turned(domain.ends.state(domain.point(line, side)), line.axis);
+    return {maxwellian(domain.gas.primitive(U)), basis.weight[m]};
+  }
+  Maxwellian M = maxwellians(line.element, line.node(m));
+  if (kind == Face::outflow) return {M, basis.weight[m]};
+  if (line.axis == 0) M.centre_x = -M.centre_x;
+  if (line.axis == 1) M.centre_y = -M.centre_y;
+  return {M, basis.trace[side][m]};
 }
 
 // Scratch rows for one element.
 struct MaxwellianRows {
   const double* gaussians;  // (node, size), already filled
-  double* outer_gaussians;  // (node, size)
+  double* outer_gaussians;  // (node of a line, size)
   double* faces;            // (side, velocity)
-  double* peaks;            // (3, distribution, max_nodes): the nodal peaks, then their outer and inner face weights
+  double* peaks;            // (3, distribution, max_nodes): a line's peaks, then their outer and inner face weights
 };
 
-// Fills the rows `source` (node, velocity) of one element.
-template <int R, class Lanes>
+// One line's share of the rows `source` (node, velocity).
+template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void maxwellian_transport(const Lanes& lanes, const Domain& domain,
-                                                      const Span<const Maxwellian**>& maxwellians, int element,
+                                                      const Span<const Maxwellian**>& maxwellians, const Line& line,
                                                       const MaxwellianRows& rows, double* source) {
   using Pack = typename Lanes::Pack;
+  constexpr int R = S::distributions;
   const Basis& basis = *domain.basis;
   const int size = domain.velocities.size;
-  const int nodes = domain.nodes;
+  const int nodes = domain.order;
+  const double* gaussians = rows.gaussians + line.first * size;
   double* peaks = rows.peaks;
   double* outer_weights = peaks + R * max_nodes;
   double* inner_weights = outer_weights + R * max_nodes;
 
   for (const Side side : {left, right}) {
-    const double share = domain.outer_share_of_state(domain.face(element, side), side);
-    lanes.each_node(nodes, [&](int k) {
-      const OuterNode outer = outer_node(domain, maxwellians, element, side, k);
-      if (share > 0) fill_gaussian(lanes, domain.velocities, outer.M, rows.outer_gaussians + k * size);
+    const double share = domain.outer_share_of_state(domain.face(line, side), side);
+    lanes.each_node(nodes, [&](int m) {
+      const OuterNode outer = outer_node(domain, maxwellians, line, side, m);
+      if (share > 0) fill_gaussian<S::axes>(lanes, domain.velocities, outer.M, rows.outer_gaussians + m * size);
       lanes.once([&] {
         for (int r = 0; r < R; ++r) {
-          const int i = r * max_nodes + k;
-          peaks[i] = reduced_peak(domain.gas, maxwellians(element, k), r);
-          inner_weights[i] = (1 - share) * basis.trace[side][k] * peaks[i];
-          outer_weights[i] = share * outer.weight * reduced_peak(domain.gas, outer.M, r);
+          const int i = r * max_nodes + m;
+          peaks[i] = reduced_peak<S::axes>(domain.gas, maxwellians(line.element, line.node(m)), r);
+          inner_weights[i] = (1 - share) * basis.trace[side][m] * peaks[i];
+          outer_weights[i] = share * outer.weight * reduced_peak<S::axes>(domain.gas, outer.M, r);
         }
       });
     });
     lanes.each_velocity_of_element(0, size, [&](int j) {
       for (int r = 0; r < R; ++r) {
-        const auto trace = [&](const double* weights, const double* gaussians) {
-          return combine(nodes, weights + r * max_nodes, [&](int m) { return Lanes::load(gaussians + m * size + j); });
+        const auto trace = [&](const double* weights, const double* first, int stride) {
+          return combine(nodes, weights + r * max_nodes, [&](int m) { return Lanes::load(first + m * stride + j); });
         };
-        Pack value = share < 1 ? trace(inner_weights, rows.gaussians) : Pack(0.0);
-        if (share > 0) value += trace(outer_weights, rows.outer_gaussians);
+        Pack value = share < 1 ? trace(inner_weights, gaussians, line.stride * size) : Pack(0.0);
+        if (share > 0) value += trace(outer_weights, rows.outer_gaussians, size);
         Lanes::store(rows.faces + (side * R + r) * size + j, value);
       }
     });
   }
   for (int r = 0; r < R; ++r) {
     const auto face = [&](Side side) { return Rows{rows.faces + (side * R + r) * size, 0, basis.weight, 1}; };
-    const Rows nodal{rows.gaussians, size, peaks + r * max_nodes, 1};
-    advect(lanes, domain, element, 0, size, nodal, face(left), face(right), source + r * size);
+    const Rows nodal{gaussians, line.stride * size, peaks + r * max_nodes, 1};
+    advect<S::axes>(lanes, domain, line, 0, size, nodal, face(left), face(right), source + r * size);
   }
 }
 

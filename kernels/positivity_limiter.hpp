@@ -9,11 +9,8 @@ namespace rarefy::kernels {
 
 inline constexpr double positivity_floor = 0.02;
 
-KOKKOS_FORCEINLINE_FUNCTION void keep_positive(const Domain& domain, const Conserved& mean, Conserved* U) {
-  const int nodes = domain.nodes;
-  const auto at_node = [&](int k) { return U[k]; };
-  const Conserved at_left = combine(nodes, domain.basis->trace[left], at_node);
-  const Conserved at_right = combine(nodes, domain.basis->trace[right], at_node);
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION void keep_positive(const Domain& domain, int element, const Conserved& mean, Conserved* U) {
   const double energy = internal_energy(mean);
   const double least_density = positivity_floor * mean.mass;
   const double least_energy = positivity_floor * energy;
@@ -32,11 +29,14 @@ KOKKOS_FORCEINLINE_FUNCTION void keep_positive(const Domain& domain, const Conse
     if (there < least_energy) share *= (energy - least_energy) / (energy - there);
     keep = smaller(keep, share);
   };
-  check(at_left);
-  check(at_right);
-  for (int k = 0; k < nodes; ++k) check(U[k]);
+  domain.each_line<Axes>(element, [&](const Line& line) {
+    const auto at_node = [&](int m) { return U[line.node(m)]; };
+    check(combine(domain.order, domain.basis->trace[left], at_node));
+    check(combine(domain.order, domain.basis->trace[right], at_node));
+  });
+  for (int k = 0; k < domain.nodes; ++k) check(U[k]);
   if (keep == 1) return;
-  for (int k = 0; k < nodes; ++k) U[k] = mean + keep * (U[k] - mean);
+  for (int k = 0; k < domain.nodes; ++k) U[k] = mean + keep * (U[k] - mean);
 }
 
 }  // namespace rarefy::kernels

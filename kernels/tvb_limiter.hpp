@@ -47,16 +47,36 @@ KOKKOS_FORCEINLINE_FUNCTION double tvb_minmod(double own, double forward, double
   return smaller(0.0, larger(own, larger(forward, backward)));
 }
 
-// Limits the nodal values U of an element. A wave whose rise to a face exceeds both the threshold and the difference
-// of neighbouring means is replaced by the parabola through its limited face values, or by the line with its limited
-// slope.
-KOKKOS_FORCEINLINE_FUNCTION void limit_tvb(const Domain& domain, const Field& unlimited, int element,
-                                           const Conserved& mean, double threshold, bool to_line, Conserved* U) {
+// An element's U along one axis, averaged across it, and turned as its lines are.
+struct Profile {
+  Conserved at[max_nodes];
+  Conserved outer_mean[2];
+};
+
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Profile profile_along(const Domain& domain, const Field& state, int element, int axis) {
+  Profile profile{};
+  domain.each_line_along<Axes>(element, axis, [&](const Line& line) {
+    const auto add = [&](Conserved& sum, const Conserved& term) { sum = sum + domain.share<Axes>(line) * term; };
+    for (int m = 0; m < domain.order; ++m) add(profile.at[m], turned(state(element, line.node(m)), axis));
+    for (const Side side : {left, right}) add(profile.outer_mean[side], domain.outer_mean(state, line, side));
+  });
+  return profile;
+}
+
+// A wave whose rise to a face exceeds both the threshold and the difference of neighbouring means is replaced by the
+// parabola through its limited face values, or by the line with its limited slope. Returns whether any was.
+KOKKOS_FORCEINLINE_FUNCTION bool limit_tvb(const Domain& domain, const Conserved& mean, double threshold, bool to_line,
+                                           Profile& profile) {
+  Conserved* U = profile.at;
+  const auto trace = [&](Side side) {
+    return combine(domain.order, domain.basis->trace[side], [&](int m) { return U[m]; });
+  };
   const Characteristics waves(domain.gas, domain.gas.primitive(mean));
-  const auto rise = waves.split(domain.trace(unlimited, element, right) - mean);
-  const auto fall = waves.split(mean - domain.trace(unlimited, element, left));
-  const auto forward = waves.split(domain.outer_mean(unlimited, element, right) - mean);
-  const auto backward = waves.split(mean - domain.outer_mean(unlimited, element, left));
+  const auto rise = waves.split(trace(right) - mean);
+  const auto fall = waves.split(mean - trace(left));
+  const auto forward = waves.split(profile.outer_mean[right] - mean);
+  const auto backward = waves.split(mean - profile.outer_mean[left]);
 
   double slope[4];
   double curvature[4];
@@ -71,8 +91,8 @@ KOKKOS_FORCEINLINE_FUNCTION void limit_tvb(const Domain& domain, const Field& un
     slope[i] = to_line ? 2 * tvb_minmod(mean_rise, forward.strength[i], backward.strength[i], threshold) : up + down;
     curvature[i] = to_line ? 0 : 3 * (up - down);
   }
-  if (!any) return;
-  for (int k = 0; k < domain.nodes; ++k) {
+  if (!any) return false;
+  for (int k = 0; k < domain.order; ++k) {
     const double x = domain.basis->position[k];
     auto at_node = waves.split(U[k] - mean);
     for (int i = 0; i < 4; ++i) {
@@ -80,6 +100,7 @@ KOKKOS_FORCEINLINE_FUNCTION void limit_tvb(const Domain& domain, const Field& un
     }
     U[k] = mean + waves.join(at_node);
   }
+  return true;
 }
 
 }  // namespace rarefy::kernels

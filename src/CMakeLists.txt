@@ -14,11 +14,13 @@ rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid
 
 set(stepping solver/discretization.cpp solver/initial_state.cpp solver/monitor.cpp solver/runtime.cpp
              solver/simulation.cpp solver/snapshot.cpp solver/stage_plan.cpp solver/step_size.cpp solver/stepper.cpp
-             solver/tableau.cpp solver/transfer.cpp)
-set(algebra solver/difference.cpp solver/steady/gmres.cpp solver/steady/newton.cpp solver/steady/preconditioner.cpp
-            solver/steady/residual.cpp)
+             solver/tableau.cpp solver/transfer.cpp solver/velocity_layout.cpp solver/walls.cpp)
+set(algebra solver/difference.cpp solver/steady/banded_preconditioner.cpp solver/steady/block_ilu.cpp
+            solver/steady/fluid_preconditioner.cpp solver/steady/gmres.cpp solver/steady/newton.cpp
+            solver/steady/pins.cpp solver/steady/residual.cpp)
+set(fused solver/launch_fused_1d.cpp solver/launch_fused_2d.cpp)
 set(launches solver/launch_others.cpp solver/launch_split.cpp)
-rarefy_library(rarefy_solver solver/launch_fused.cpp ${launches} ${stepping} ${algebra})
+rarefy_library(rarefy_solver ${fused} ${launches} ${stepping} ${algebra})
 set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(group stepping algebra launches)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
@@ -31,7 +33,7 @@ file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
 target_include_directories(rarefy_solver PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Reports the fused kernel's registers. A spill is a warning, and so an error in CI.
-  set_source_files_properties(solver/launch_fused.cpp PROPERTIES COMPILE_OPTIONS
+  set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
                               "-Xptxas=-v,-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
 endif()
 

@@ -1,7 +1,8 @@
-// What every kernel knows of the problem, and how it looks across a face.
+// What every kernel knows of the problem, and how a line of nodes looks across its two faces.
+// What a line reads is turned so that x points along it: each flux is written for that one direction.
 #pragma once
 
-#include "kernels/core/basis.hpp"
+#include "kernels/core/mesh.hpp"
 #include "kernels/core/velocities.hpp"
 #include "kernels/gas/gas.hpp"
 
@@ -9,46 +10,71 @@ namespace rarefy::kernels {
 
 using Distribution = Span<double***>;  // (element, node, velocity)
 using Field = Span<Conserved**>;       // (element, node)
+using Fluxes = Span<Conserved***>;     // (axis, element, node)
 
-enum class Face {
-  interior,  // periodic ends too
-  fixed,     // a given state outside, joined by the interior's numerical fluxes
-  outflow,   // the element's own mean outside
-  mirror,    // the element's mirror image outside
-  open,      // a given f enters, and the flux of U is that of the upwind f
-  wall       // likewise, but the wall emits f
-};
+KOKKOS_FORCEINLINE_FUNCTION Field along(const Fluxes& fluxes, int axis) {
+  return Field(&fluxes(axis, 0, 0), fluxes.extent(1), fluxes.extent(2));
+}
 
-// The two ends of the mesh.
+// The boundary. A point of it is where a line meets an EndFace, and its vectors are turned as that line's are.
 struct Ends {
-  Face kind[2];
-  Conserved state[2];       // U outside a fixed or open end
-  Conserved micro_flux[2];  // <v m g> there
-  Span<double**> inflow;    // (side, velocity): the upwind value of eps g, for velocities that enter
-  Span<Conserved*> flux;    // (side): the whole flux of U at an open end or a wall
+  Span<const EndFace*> faces;
+  Span<Conserved*> state;       // (point): U outside a fixed or open end
+  Span<Conserved*> micro_flux;  // <v m g> there
+  Span<double**> inflow;        // (point, velocity): the upwind value of eps g, for velocities that enter
+  Span<Conserved*> flux;        // the whole flux of U at an open end or a wall
 };
 
 struct Domain {
   Gas gas;
   Velocities velocities;
+  int axes;
   int elements;
-  int nodes;
+  int order;  // nodes on a line
+  int lines;  // of an element, along each axis
+  int nodes;  // of an element
   const Basis* basis;
-  Span<const double*> inverse_width;
+  const Element* mesh;
   Span<const double**> knudsen;
-  Span<const double*> face_knudsen;
-  double left_share;  // of the left trace in the numerical flux of <v m g>; T and M take the rest
-  bool conservative;  // project with the grid's own Gram matrix, so that <m g> = 0 to round-off
+  Span<const double***> face_knudsen;  // (element, line, side)
+  double left_share;                   // of the left trace in the numerical flux of <v m g>; T and M take the rest
+  bool conservative;                   // project with the grid's own Gram matrix, so that <m g> = 0 to round-off
   Ends ends;
 
   KOKKOS_FORCEINLINE_FUNCTION int row_size() const { return gas.distributions * velocities.size; }
 
-  KOKKOS_FORCEINLINE_FUNCTION Face face(int element, Side side) const {
-    return element == (side == left ? 0 : elements - 1) ? ends.kind[side] : Face::interior;
+  template <int Axes, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_line_along(int element, int axis, const Body& body) const {
+    for (int index = 0; index < (Axes == 1 ? 1 : order); ++index) body(make_line<Axes>(order, element, axis, index));
   }
-  KOKKOS_FORCEINLINE_FUNCTION int neighbour(int element, Side side) const {
-    if (side == left) return element == 0 ? elements - 1 : element - 1;
-    return element == elements - 1 ? 0 : element + 1;
+  // Those along x come first.
+  template <int Axes, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_line(int element, const Body& body) const {
+    for (int axis = 0; axis < Axes; ++axis) each_line_along<Axes>(element, axis, body);
+  }
+  // A line's share in a mean over the element.
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION double share(const Line& line) const {
+    return Axes == 1 ? 1 : basis->weight[line.index];
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION double inverse_width(const Line& line) const {
+    return mesh[line.element].inverse_width[line.axis];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double knudsen_at(const Line& line, Side side) const {
+    return face_knudsen(line.element, line.number, side);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Face face(const Line& line, Side side) const {
+    return mesh[line.element].kind[line.axis][side];
+  }
+  // The line's continuation across an interior face ...
+  KOKKOS_FORCEINLINE_FUNCTION Line neighbour(Line line, Side side) const {
+    line.element = mesh[line.element].across[line.axis][side];
+    return line;
+  }
+  // ... or its point on the boundary.
+  KOKKOS_FORCEINLINE_FUNCTION int point(const Line& line, Side side) const {
+    return mesh[line.element].across[line.axis][side] * lines + line.index;
   }
 
   // The share of the outer trace in the numerical flux of <v m g> ...
@@ -61,34 +87,39 @@ struct Domain {
     return kind == Face::open || kind == Face::wall ? 0.0 : 1 - outer_share_of_flux(kind, side);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, int element, const double* weights) const {
-    const Conserved* values = &field(element, 0);
-    return combine(nodes, weights, [&](int m) { return values[m]; });
+  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, const Line& line, const double* weights) const {
+    const Conserved* values = &field(line.element, 0);
+    return turned(combine(order, weights, [&](int m) { return values[line.node(m)]; }), line.axis);
   }
-  KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Field& field, int element, Side side) const {
-    return weigh(field, element, basis->trace[side]);
+  KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Field& field, const Line& line, Side side) const {
+    return weigh(field, line, basis->trace[side]);
   }
+  template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION Conserved mean(const Field& field, int element) const {
-    return weigh(field, element, basis->weight);
+    Conserved sum{};
+    each_line_along<Axes>(element, 0,
+                          [&](const Line& line) { sum = sum + share<Axes>(line) * weigh(field, line, basis->weight); });
+    return sum;
   }
 
   // What lies across a face: the trace or mean (by `inner` and `outer` weights) of a state (parity 1) or flux (-1).
-  KOKKOS_FORCEINLINE_FUNCTION Conserved across(const Field& field, int element, Side side, const double* inner,
-                                               const double* outer, const Conserved& given, double parity) const {
-    const Face kind = face(element, side);
-    if (kind == Face::interior) return weigh(field, neighbour(element, side), outer);
-    if (kind == Face::fixed || kind == Face::open) return given;
-    if (kind == Face::outflow) return mean(field, element);
-    return parity * mirrored(weigh(field, element, inner));
+  KOKKOS_FORCEINLINE_FUNCTION Conserved across(const Field& field, const Line& line, Side side, const double* inner,
+                                               const double* outer, const Span<Conserved*>& given,
+                                               double parity) const {
+    const Face kind = face(line, side);
+    if (kind == Face::interior) return weigh(field, neighbour(line, side), outer);
+    if (kind == Face::fixed || kind == Face::open) return given(point(line, side));
+    if (kind == Face::outflow) return weigh(field, line, basis->weight);
+    return parity * mirrored(weigh(field, line, inner));
   }
-  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_state(const Field& state, int element, Side side) const {
-    return across(state, element, side, basis->trace[side], basis->trace[opposite(side)], ends.state[side], 1);
+  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_state(const Field& state, const Line& line, Side side) const {
+    return across(state, line, side, basis->trace[side], basis->trace[opposite(side)], ends.state, 1);
   }
-  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_mean(const Field& state, int element, Side side) const {
-    return across(state, element, side, basis->weight, basis->weight, ends.state[side], 1);
+  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_mean(const Field& state, const Line& line, Side side) const {
+    return across(state, line, side, basis->weight, basis->weight, ends.state, 1);
   }
-  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Field& flux, int element, Side side) const {
-    return across(flux, element, side, basis->trace[side], basis->trace[opposite(side)], ends.micro_flux[side], -1);
+  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Field& flux, const Line& line, Side side) const {
+    return across(flux, line, side, basis->trace[side], basis->trace[opposite(side)], ends.micro_flux, -1);
   }
 };
 

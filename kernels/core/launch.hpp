@@ -6,6 +6,7 @@
 
 #include "kernels/core/simd_lanes.hpp"
 #include "kernels/core/team_lanes.hpp"
+#include "kernels/core/velocities.hpp"
 
 namespace rarefy::kernels {
 
@@ -15,7 +16,7 @@ enum class Form { simd, team };
 struct Launch {
   Form form;
   int elements;
-  int nodes;
+  int threads;  // of a team
   int velocities;
   int scratch_size;          // doubles for each element in flight
   Span<double**> workspace;  // (thread, scratch_size): the SIMD form's scratch
@@ -33,6 +34,29 @@ void launch_on_elements(const std::string& label, int count, const Kernel& kerne
   }
 #endif
   Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>(0, count), kernel);
+}
+
+template <int Value>
+using Constant = std::integral_constant<int, Value>;
+
+// Turns the number of space dimensions into a compile-time constant.
+template <class Body>
+void with_axes(int axes, const Body& body) {
+  axes == 1 ? body(Constant<1>{}) : body(Constant<2>{});
+}
+
+template <int Axes, class Kernel>
+struct OnMesh {
+  Kernel kernel;
+
+  KOKKOS_FUNCTION void operator()(int i) const { kernel.template on<Axes>(i); }
+};
+
+// Calls kernel.on<Axes>(i) likewise, for the axes of the kernel's domain.
+template <class Kernel>
+void launch_on_mesh(const std::string& label, int count, const Kernel& kernel) {
+  with_axes(kernel.domain.axes,
+            [&](auto axes) { launch_on_elements(label, count, OnMesh<decltype(axes)::value, Kernel>{kernel}); });
 }
 
 template <class Kernel>
@@ -53,7 +77,7 @@ void launch_on_teams(const std::string& label, const Launch& launch, const Kerne
   const size_t bytes = launch.scratch_size * sizeof(double);
   const int level = bytes <= fast_scratch_bytes ? 0 : 1;
   const int lanes = launch.velocities > 16 ? 32 : 16;
-  TeamPolicy policy(launch.elements, RAREFY_GPU ? launch.nodes : 1, RAREFY_GPU ? lanes : 1);
+  TeamPolicy policy(launch.elements, RAREFY_GPU ? launch.threads : 1, RAREFY_GPU ? lanes : 1);
   policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
   Kokkos::parallel_for(label, policy, OnTeams<Kernel>{kernel, level, launch.scratch_size});
 }
@@ -88,18 +112,14 @@ void launch_on_lanes(const std::string& label, const Launch& launch, const Kerne
   launch_on_teams(label, launch, kernel);
 }
 
-template <int Value>
-using Constant = std::integral_constant<int, Value>;
-
-// Turns the number of reduced distributions into a compile-time constant.
-template <class Body>
+// Turns the number of reduced distributions into a Shape.
+template <int Axes, class Body>
 void with_distributions(int distributions, const Body& body) {
-  switch (distributions) {
-    case 1: return body(Constant<1>{});
-    case 2: return body(Constant<2>{});
-    case 3: return body(Constant<3>{});
-    default: return body(Constant<5>{});
+  if constexpr (Axes == 1) {
+    if (distributions == 5) return body(Shape<1, 5>{});
+    if (distributions == 3) return body(Shape<1, 3>{});
   }
+  distributions == 1 ? body(Shape<Axes, 1>{}) : body(Shape<Axes, 2>{});
 }
 
 }  // namespace rarefy::kernels

@@ -21,6 +21,11 @@ struct SimdLanes {
   double* scratch;
 
   static Pack load(const double* from) { return Pack::load_unaligned(from); }
+  static Pack gather(const double* from, const int* indices) {
+    double values[width];
+    for (int lane = 0; lane < width; ++lane) values[lane] = from[indices[lane]];
+    return load(values);
+  }
   static void store(double* to, const Pack& value) { value.store_unaligned(to); }
   static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
   static Pack exp(const Pack& x) { return pack_exp(x); }
@@ -50,10 +55,6 @@ struct SimdLanes {
   void each_velocity(int count, const Body& body) const {
     each_velocity_of_element(0, count, body);
   }
-  template <class Body>
-  void each_index(int count, const Body& body) const {
-    for (int j = 0; j < count; ++j) body(j);
-  }
   template <int Count, class Body>
   Sums<Count> sum(int count, const Body& body) const {
     Pack partial[Count];
@@ -80,5 +81,7 @@ struct SimdLanes {
 
 inline constexpr int velocity_padding = SimdLanes::width;
 #endif
+
+constexpr int in_whole_packs(int count) { return (count + velocity_padding - 1) / velocity_padding * velocity_padding; }
 
 }  // namespace rarefy::kernels

@@ -15,7 +15,7 @@ struct Stage {
   Distribution input[max_carried], output[max_carried];  // these may be one another, or the result
   Field state;                                           // the new U
   Span<const Maxwellian**> previous_maxwellians, maxwellians;
-  Field micro_flux;  // the new <v m g>
+  Fluxes micro_flux;  // the new <v m g>
   Status* status;
 };
 

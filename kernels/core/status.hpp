@@ -3,11 +3,16 @@
 
 namespace rarefy::kernels {
 
+// |u| + c, with the component of u along each axis.
+struct Speeds {
+  double along[2];
+};
+
 struct Status {
-  double speed;           // |u| + c
+  Speeds speeds;
   double longest_time;    // the relaxation time, tau
   double fastest_rate;    // 1 / tau
-  double diffusion;       // tau T / h^2
+  double diffusion;       // tau T / h^2, summed over the axes
   double negative_share;  // of the pressure, held by negative f
   double failure;         // 1 + an element whose state is not finite and positive, else 0
 };

@@ -1,5 +1,5 @@
-// The GPU form of the loops inside an element: a team per element, a thread per node, a vector lane per velocity.
-// On the host the same code runs with one thread and one lane, as plain scalar loops.
+// The GPU form of the loops inside an element: a team per element, its threads over the nodes, their lanes over the
+// velocities. On the host the same code runs with one thread and one lane, as plain scalar loops.
 #pragma once
 
 #include "kernels/core/portability.hpp"
@@ -16,6 +16,7 @@ struct TeamLanes {
   double* scratch;
 
   KOKKOS_FORCEINLINE_FUNCTION static Pack load(const double* from) { return *from; }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const double* from, const int* index) { return from[*index]; }
   KOKKOS_FORCEINLINE_FUNCTION static void store(double* to, Pack value) { *to = value; }
   KOKKOS_FORCEINLINE_FUNCTION static Pack fma(Pack a, Pack b, Pack c) { return std::fma(a, b, c); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack exp(Pack x) { return std::exp(x); }
@@ -44,10 +45,6 @@ struct TeamLanes {
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
     Kokkos::parallel_for(Kokkos::ThreadVectorRange(team, count), body);
-  }
-  template <class Body>
-  KOKKOS_FORCEINLINE_FUNCTION void each_index(int count, const Body& body) const {
-    each_velocity(count, body);
   }
   template <int Count, class Body>
   KOKKOS_FORCEINLINE_FUNCTION Sums<Count> sum(int count, const Body& body) const {

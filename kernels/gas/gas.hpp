@@ -21,6 +21,11 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) {
 }
 KOKKOS_FORCEINLINE_FUNCTION Conserved mirrored(const Conserved& a) { return {a.mass, -a.x, a.y, a.energy}; }
 
+// Swaps x and y if the axis is y. Turning twice gives the vector back.
+KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, int axis) {
+  return axis == 0 ? a : Conserved{a.mass, a.y, a.x, a.energy};
+}
+
 KOKKOS_FORCEINLINE_FUNCTION double internal_energy(const Conserved& U) {
   return U.energy - 0.5 * (U.x * (U.x / U.mass) + U.y * (U.y / U.mass));
 }
@@ -35,8 +40,8 @@ KOKKOS_FORCEINLINE_FUNCTION bool is_admissible(const Primitive& w) {
 
 enum class Collisions { bgk, es_bgk, shakhov };
 
-// Velocity directions other than x are integrated out. A case carries the first `Gas::distributions` of these:
-// f weighted with 1, |w|^2 / 2, w_y, w_y^2 and w_y |w|^2 / 2, where w is the velocity across x.
+// The velocity w in the directions that the mesh does not have is integrated out. A case carries the first
+// `Gas::distributions` of these: f weighted with 1, |w|^2 / 2, and in one dimension w_y, w_y^2 and w_y |w|^2 / 2.
 enum Reduced : int { plain, transverse_energy, tangential, tangential_square, tangential_energy };
 
 struct Gas {

@@ -1,5 +1,5 @@
-// A coarse model of the equations: U, and at each node the cubic polynomials times its Gaussian on each half line.
-// It holds the Navier-Stokes form of g and the jump at v = 0, which are what a sweep is slow to find.
+// A coarse model of the equations in one dimension: U, and at each node the cubic polynomials times its Gaussian on
+// each half line. It holds the Navier-Stokes form of g and the jump at v = 0, which are what a sweep is slow to find.
 #pragma once
 
 #include "kernels/steady/unknowns.hpp"
@@ -18,9 +18,9 @@ struct CoarseSpace {
   }
   KOKKOS_FORCEINLINE_FUNCTION int block_size() const { return unknowns.domain.nodes * (kinetic_size() + components); }
 
-  // Within an element, g comes first and the density last: elimination then needs no pivoting.
+  // Within an element, g comes first.
   KOKKOS_FORCEINLINE_FUNCTION int index_of_U(int k, int component) const {
-    return unknowns.domain.nodes * (kinetic_size() + (component + components - 1) % components) + k;
+    return unknowns.domain.nodes * kinetic_size() + unknowns.elimination_order(k, component);
   }
 
   struct HalfLine {
@@ -28,7 +28,7 @@ struct CoarseSpace {
   };
   KOKKOS_FORCEINLINE_FUNCTION HalfLine half_line(int half) const {
     const Velocities& grid = unknowns.domain.velocities;
-    return half == 0 ? HalfLine{grid.first, grid.positive} : HalfLine{grid.positive, grid.first + grid.points};
+    return half == 0 ? HalfLine{grid.first, grid.sector[1]} : HalfLine{grid.sector[1], grid.first + grid.points};
   }
 
   // Calls body(index in the block, offset of its distribution, half line, polynomial) for each mode of g at a node.
@@ -53,7 +53,7 @@ struct BuildModes {
       const CoarseSpace::HalfLine line = space.half_line(half);
       double peak = 0;
       for (int j = line.begin; j < line.end; ++j) {
-        const double xi = maxwellians[node].xi(grid.v[j]);
+        const double xi = maxwellians[node].xi(grid.v(0)[j]);
         peak =
             larger(peak, gaussian[j] = std::exp(-0.5 * xi * xi) + 1e-10);  // a half that the gas misses stays regular
       }
@@ -65,7 +65,8 @@ struct BuildModes {
       };
       for (int p = 0; p < space.modes; ++p) {
         double* q = &space.polynomials(node, p, 0);
-        for (int j = line.begin; j < line.end; ++j) q[j] = p == 0 ? 1 : grid.v[j] * space.polynomials(node, p - 1, j);
+        for (int j = line.begin; j < line.end; ++j)
+          q[j] = p == 0 ? 1 : grid.v(0)[j] * space.polynomials(node, p - 1, j);
         for (int earlier = 0; earlier < p; ++earlier) {
           const double overlap = dot(q, &space.polynomials(node, earlier, 0));
           for (int j = line.begin; j < line.end; ++j) q[j] -= overlap * space.polynomials(node, earlier, j);

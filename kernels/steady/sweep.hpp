@@ -1,51 +1,117 @@
-// Solves  (shift + nu / eps + v d/dx) z = r  for each velocity, element after element in its direction of flight.
-// That is the equation for g without what couples the velocities: the projection, the collision target and the walls.
+// Solves  (shift + nu / eps + v . grad) z = r  for each velocity, element after element in its direction of flight.
+// That is the kinetic equation without what couples the velocities: the collision target and the ends.
 #pragma once
 
-#include <KokkosBatched_LU_Decl.hpp>
-#include <KokkosBatched_LU_Serial_Impl.hpp>
-#include <KokkosBatched_SolveLU_Decl.hpp>
-
+#include "kernels/core/launch.hpp"
 #include "kernels/steady/unknowns.hpp"
 
 namespace rarefy::kernels {
 
+// Gauss's elimination, on a system in each lane. Upwind DG is positive definite, so it needs no pivoting.
+// Row k is `count` entries of the matrix and then `sides` right-hand sides, which become the solutions.
+template <class Pack>
+KOKKOS_FORCEINLINE_FUNCTION void eliminate(Pack* system, int count, int sides) {
+  const int width = count + sides;
+  for (int k = 0; k < count; ++k) {
+    Pack* pivot = system + k * width;
+    const Pack inverse = 1.0 / pivot[k];
+    for (int m = k + 1; m < width; ++m) pivot[m] *= inverse;
+    for (Pack* row = pivot + width; row < system + count * width; row += width) {
+      const Pack factor = row[k];
+      for (int m = k + 1; m < width; ++m) row[m] -= factor * pivot[m];
+    }
+  }
+  for (int k = count - 2; k >= 0; --k) {
+    for (int side = count; side < width; ++side) {
+      for (int m = k + 1; m < count; ++m) system[k * width + side] -= system[k * width + m] * system[m * width + side];
+    }
+  }
+}
+
+// The elements of one diagonal do not depend on one another, and neither do the sectors of the velocity grid.
+// In two dimensions a launch takes one diagonal; in one, it takes the whole mesh.
+template <int Axes>
 struct Sweep {
   Unknowns unknowns;
   const Maxwellian* maxwellians;
   double shift;
   Vector residual, correction;
+  Diagonal diagonal;  // counted from the corner that a sector starts in
 
-  KOKKOS_FUNCTION void operator()(int i) const {
-    namespace batched = KokkosBatched;
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int item) const {
+    const int sector = item % (2 * Axes);
+    const int row = diagonal.first_row() + item / (2 * Axes);
+    const int first = diagonal.number - row;
+    const auto from_corner = [&](int steps, int count, int axis) {
+      return Velocities::sector_flies_forwards(sector, axis) ? steps : count - 1 - steps;
+    };
+    const int* bounds = unknowns.domain.velocities.sector + sector;
+    for (int column = first; column < (Axes == 1 ? diagonal.columns : first + 1); ++column) {
+      const int element =
+          from_corner(row, diagonal.rows, 1) * diagonal.columns + from_corner(column, diagonal.columns, 0);
+      lanes.each_velocity_of_element(bounds[0], bounds[1], [&](int j) { solve<Lanes>(element, sector, j); });
+    }
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void solve(int element, int sector, int j) const {
+    using Pack = typename Lanes::Pack;
     const Domain& domain = unknowns.domain;
     const Basis& basis = *domain.basis;
     const int nodes = domain.nodes;
-    const double v = domain.velocities.v[i % domain.velocities.size];
-    const Side entry = v >= 0 ? left : right;
-    const Side exit = opposite(entry);
-    double storage[max_nodes * (max_nodes + 1)];
-    const Span<double**> matrix(storage + max_nodes, nodes, nodes);
-    const Span<double**> z(storage, nodes, 1);
+    const int sides = domain.gas.distributions;
+    const int size = domain.velocities.size;
+    Pack system[most_nodes<Axes> * (most_nodes<Axes> + 5)];
+    const auto entry = [&](int k, int m) -> Pack& { return system[k * (nodes + sides) + m]; };
 
-    double inflow = 0;
-    for (int count = 0; count < domain.elements; ++count) {
-      const int element = entry == left ? count : domain.elements - 1 - count;
-      const double speed = v * domain.inverse_width(element);
-      for (int k = 0; k < nodes; ++k) {
-        const int node = element * nodes + k;
-        for (int m = 0; m < nodes; ++m)
-          matrix(k, m) = speed * (basis.volume[k][m] + basis.lift[exit][k] * basis.trace[exit][m]);
-        matrix(k, k) += shift + unknowns.relaxation_rate(node, maxwellians[node]);
-        z(k, 0) = unknowns.at(residual, node)[i] / unknowns.weight_of_g(node, maxwellians[node]) -
-                  speed * basis.lift[entry][k] * inflow;
+    for (int k = 0; k < nodes; ++k) {
+      const int node = element * nodes + k;
+      const double rate = shift + unknowns.relaxation_rate(node, maxwellians[node]);
+      const double per_residual = 1 / unknowns.weight_of_g(node, maxwellians[node]);
+      for (int m = 0; m < nodes; ++m) entry(k, m) = Pack(m == k ? rate : 0.0);
+      for (int r = 0; r < sides; ++r) {
+        entry(k, nodes + r) = per_residual * Lanes::load(unknowns.at(residual, node) + r * size + j);
       }
-      batched::SerialLU<batched::Algo::LU::Unblocked>::invoke(matrix);
-      batched::SerialSolveLU<batched::Trans::NoTranspose, batched::Algo::SolveLU::Unblocked>::invoke(matrix, z);
-      for (int k = 0; k < nodes; ++k) unknowns.at(correction, element * nodes + k)[i] = z(k, 0);
-      inflow = combine(nodes, basis.trace[exit], [&](int m) { return z(m, 0); });
+    }
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      const Side in = Velocities::sector_flies_forwards(sector, line.axis) ? left : right;
+      const Side out = opposite(in);
+      const Pack speed = domain.inverse_width(line) * Lanes::load(domain.velocities.v(line.axis) + j);
+      const int upstream = domain.face(line, in) == Face::interior ? domain.neighbour(line, in).element : -1;
+      for (int k = 0; k < domain.order; ++k) {
+        const double lift = basis.lift[out][k] + (upstream == element ? basis.lift[in][k] : 0);
+        for (int m = 0; m < domain.order; ++m) {
+          entry(line.node(k), line.node(m)) += speed * (basis.volume[k][m] + lift * basis.trace[out][m]);
+        }
+      }
+      // Nothing enters at the mesh's border, periodic or not.
+      if (upstream < 0 || (in == left ? upstream >= element : upstream <= element)) return;
+      for (int r = 0; r < sides; ++r) {
+        const Pack inflow =
+            speed * combine(domain.order, basis.trace[out], [&](int m) {
+              return Lanes::load(unknowns.at(correction, upstream * nodes + line.node(m)) + r * size + j);
+            });
+        for (int k = 0; k < domain.order; ++k) entry(line.node(k), nodes + r) -= basis.lift[in][k] * inflow;
+      }
+    });
+
+    eliminate(system, nodes, sides);
+    for (int k = 0; k < nodes; ++k) {
+      for (int r = 0; r < sides; ++r) {
+        Lanes::store(unknowns.at(correction, element * nodes + k) + r * size + j, entry(k, nodes + r));
+      }
     }
   }
 };
+
+template <int Axes>
+void launch(Launch loops, Sweep<Axes> kernel) {
+  static const std::string label = "rarefy::sweep";
+  for (Diagonal& diagonal = kernel.diagonal; diagonal.number < (Axes == 1 ? 1 : diagonal.count()); ++diagonal.number) {
+    loops.elements = 2 * Axes * diagonal.length();
+    launch_on_lanes(label, loops, kernel);
+  }
+}
 
 }  // namespace rarefy::kernels

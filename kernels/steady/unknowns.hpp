@@ -10,11 +10,22 @@ inline constexpr int components = 4;
 
 using Vector = Array<double*>;
 
+// The elements of a tensor mesh whose column and row add up to one number.
+struct Diagonal {
+  int columns, rows;
+  int number;
+
+  KOKKOS_FORCEINLINE_FUNCTION int first_row() const { return larger(number - columns + 1, 0); }
+  [[nodiscard]] int length() const { return smaller(number, rows - 1) - first_row() + 1; }
+  [[nodiscard]] int count() const { return columns + rows - 1; }
+};
+
 struct Unknowns {
   Domain domain;
   int row;  // the entries of g at a node: none for the fluid equations
   double unit_of_U[components];
   double unit_of_f[5];  // for each reduced distribution
+  bool moves_along_y;
   double speed;
   double dt;  // of the IMEX Euler step whose change of g is the residual
 
@@ -25,11 +36,26 @@ struct Unknowns {
   KOKKOS_FORCEINLINE_FUNCTION double* at(const Vector& vector, int node) const {
     return vector.data() + static_cast<size_t>(node) * stride();
   }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved U_of(const double* at_node) const {
+    const double* U = at_node + row;
+    return {unit_of_U[0] * U[0], unit_of_U[1] * U[1], moves_along_y ? unit_of_U[2] * U[2] : 0, unit_of_U[3] * U[3]};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void set_U(double* at_node, const Conserved& U) const {
+    const double values[components] = {U.mass, U.x, U.y, U.energy};
+    for (int c = 0; c < components; ++c) at_node[row + c] = values[c] / unit_of_U[c];
+  }
+  // Among the entries of U in an element. With the density last, elimination needs no pivoting.
+  KOKKOS_FORCEINLINE_FUNCTION int elimination_order(int k, int component) const {
+    return domain.nodes * ((component + components - 1) % components) + k;
+  }
   KOKKOS_FORCEINLINE_FUNCTION double knudsen(int node) const { return domain.knudsen.data()[node]; }
 
   // Rates are weighted with the time that sound needs to cross the node, which makes them differences of fluxes.
   KOKKOS_FORCEINLINE_FUNCTION double crossing_time(int node) const {
-    return domain.basis->weight[node % domain.nodes] / (domain.inverse_width(node / domain.nodes) * speed);
+    const double* inverse_width = domain.mesh[node / domain.nodes].inverse_width;
+    const int k = node % domain.nodes;
+    const double* weight = domain.basis->weight;
+    return 1 / (speed * (inverse_width[0] / weight[k % domain.order] + inverse_width[1] / weight[k / domain.order]));
   }
   KOKKOS_FORCEINLINE_FUNCTION double relaxation_rate(int node, const Maxwellian& M) const {
     return domain.gas.relaxation_factor() * M.frequency / knudsen(node);
@@ -55,12 +81,12 @@ struct Pack {
     for (int r = 0, start = 0; start < row; ++r, start += grid.size) {
       const double scale = unknowns.knudsen(node) / unknowns.unit_of_f[r] *
                            (g_before != nullptr ? unknowns.crossing_time(node) / unknowns.dt : 1);
-      for (int i = start + grid.first; i < start + grid.first + grid.points; ++i) {
-        out[i] = scale * (g[first + i] - (g_before != nullptr ? g_before[first + i] : 0));
+      for (int j = 0; j < grid.size; ++j) {
+        const size_t i = first + start + j;
+        out[start + j] = scale * grid.presence[j] * (g[i] - (g_before != nullptr ? g_before[i] : 0));
       }
     }
-    const double values[components] = {U[node].mass, U[node].x, U[node].y, U[node].energy};
-    for (int c = 0; c < components; ++c) out[row + c] = values[c] / unknowns.unit_of_U[c];
+    unknowns.set_U(out, U[node]);
   }
 };
 
@@ -78,10 +104,7 @@ struct Unpack {
       const double scale = unknowns.unit_of_f[r] / unknowns.knudsen(node);
       for (int i = start; i < start + size; ++i) g[static_cast<size_t>(node) * row + i] = scale * in[i];
     }
-    const double* unit = unknowns.unit_of_U;
-    const bool moves_along_y = unknowns.domain.gas.distributions > tangential;
-    U[node] = {unit[0] * in[row], unit[1] * in[row + 1], moves_along_y ? unit[2] * in[row + 2] : 0,
-               unit[3] * in[row + 3]};
+    U[node] = unknowns.U_of(in);
   }
 };
 

@@ -31,15 +31,21 @@ double read_given_velocities(Settings& settings, Problem& problem) {
 }
 
 void build_mesh(Settings& settings, const MeshRequest& mesh, Problem& problem) {
-  problem.edges =
-      mesh.x.size() > 2 ? mesh.x : make_edges(mesh.x[0], mesh.x[1], static_cast<int>(mesh.elements), mesh.spacing);
-  const double width = smallest_width(problem.edges);
-  if (!(width > 1e-12 * std::max(std::abs(mesh.x.front()), std::abs(mesh.x.back())) && width > 1e-100 &&
-        width < 1e100)) {
+  for (size_t axis = 0; axis < mesh.size(); ++axis) {
+    const auto& [given, elements, spacing] = mesh[axis];
+    std::vector<double>& edges = axis == 0 ? problem.edges : problem.y_edges;
+    edges = given.size() > 2 ? given : make_edges(given[0], given[1], static_cast<int>(elements), spacing);
+    const double width = smallest_width(edges);
+    if (width > 1e-12 * std::max(std::abs(given.front()), std::abs(given.back())) && width > 1e-100 && width < 1e100)
+      continue;
     settings.complain(
-        "mesh.x",
+        axis_keys.at(axis),
         fmt::format("double precision cannot hold an element {:.3g} wide there. Move or rescale the mesh", width));
   }
+}
+
+void require_sound_edges(const Settings& settings) {
+  if (!settings.is_sound("mesh.x") || !settings.is_sound("mesh.y")) settings.throw_if_unsound();
 }
 
 // The grid's sum of a given f, at every node, against the survey's densities at some.
@@ -47,7 +53,7 @@ double distribution_miss(Settings& settings, const Problem& problem, const std::
   const VelocityGrid grid(problem.velocity);
   double worst = 0;
   auto surveyed = survey.begin();
-  for (const double x : mesh_nodes(problem.edges, problem.nodes).x) {
+  for (const double x : mesh_nodes(problem).x) {
     double density = 0;
     double lowest = 0;
     for (size_t j = 0; j < grid.v.size(); ++j) {
@@ -61,7 +67,7 @@ double distribution_miss(Settings& settings, const Problem& problem, const std::
       return 0;
     }
     if (density == 0) worst = 1;
-    if (surveyed != survey.end() && surveyed->x == x)
+    if (surveyed != survey.end() && surveyed->at.x == x)
       worst = std::max(worst, std::abs(density / (surveyed++)->state.density - 1));
   }
   return worst;
@@ -74,16 +80,16 @@ void guard_velocity_grid(Settings& settings, const Problem& problem, const std::
   double reach = survey.reach;
   double thermal_speed = problem.initial.distribution ? survey.spacing : problem.velocity.max;
   const GasState* last = nullptr;
-  for (const auto& [x, state] : samples) {
+  for (const auto& [at, state] : samples) {
     const double sigma = std::sqrt(state.temperature);
-    const double needed = std::abs(state.velocity_x) + thermal_speeds_in_box * sigma;
+    const double needed = drift(state, problem.axes()) + thermal_speeds_in_box * sigma;
     reach = std::max(reach, needed);
     thermal_speed = std::min(thermal_speed, sigma);
     const bool surely_held =
         problem.velocity.rule == VelocityRule::midpoint && needed < problem.velocity.max && grid.weight[0] < sigma;
-    const bool repeated =
-        last != nullptr && last->velocity_x == state.velocity_x && last->temperature == state.temperature;
-    if (!surely_held && !repeated) worst = std::max(worst, grid.miss(state));
+    const bool repeated = last != nullptr && last->velocity_x == state.velocity_x &&
+                          last->velocity_y == state.velocity_y && last->temperature == state.temperature;
+    if (!surely_held && !repeated) worst = std::max(worst, grid.miss(state, problem.axes()));
     last = &state;
   }
   if (worst <= warning_miss) return;
@@ -108,7 +114,7 @@ void choose_velocities(Settings& settings, Case& result, std::vector<GasSample> 
   VelocitySettings& velocity = problem.velocity;
   if (velocity.max == 0) velocity.max = needs.reach;
   if (velocity.points == 0)
-    velocity.points = problem.scheme.robust() ? points_for(needs, velocity.max, velocity.rule) : 100;
+    velocity.points = problem.scheme.robust() || problem.axes() > 1 ? points_for(needs, velocity, problem.axes()) : 100;
   settings.fill("velocity.max", velocity.max);
   settings.fill("velocity.points", static_cast<double>(velocity.points));
   result.memory_bytes = check_memory(settings, problem, problem.elements(), velocity.points);
@@ -125,21 +131,23 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   read_gas(settings, source, problem.gas);
   MeshRequest mesh = read_mesh(settings, problem);
   read_initial(settings, source, problem);
-  read_boundaries(settings, problem);
+  read_boundaries(settings, mesh, problem);
   read_scheme(settings, problem);
   read_time_and_output(settings, result);
   const double points = read_given_velocities(settings, problem);
 
   // Nothing the size of the mesh exists before this check.
-  if (!settings.is_sound("mesh.x")) settings.throw_if_unsound();
-  if (settings.is_sound("mesh.")) check_memory(settings, problem, mesh.elements, std::max(points, 4.0));
+  require_sound_edges(settings);
+  double elements = 1;
+  for (const AxisRequest& axis : mesh) elements *= axis.elements;
+  if (settings.is_sound("mesh.")) check_memory(settings, problem, elements, std::max(points, 4.0));
   if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {
     problem.velocity.points = static_cast<int>(points);
   } else {
-    mesh.elements = 16;  // a stand-in, on which to look for the file's other errors
+    for (AxisRequest& axis : mesh) axis.elements = 16;  // a stand-in, on which to look for the file's other errors
   }
   build_mesh(settings, mesh, problem);
-  if (!settings.is_sound("mesh.x")) settings.throw_if_unsound();
+  require_sound_edges(settings);
 
   std::vector<GasSample> initial = check_initial_values(settings, problem);
   const std::vector<GasSample> walls = check_wall_values(settings, result);
@@ -189,6 +197,8 @@ CaseSource CaseSource::from_file(const std::filesystem::path& path, std::vector<
 }
 
 Case read_case(const CaseSource& source) { return read_entries(entries_of(source), source); }
+
+bool has_two_dimensions(const CaseSource& source) { return entries_of(source).count("mesh.y") > 0; }
 
 Case read_continued_case(const CaseSource& source, const std::string& stored) {
   const Entries before = parse_entries(stored, "the stored case");

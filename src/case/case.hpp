@@ -16,7 +16,7 @@ struct CaseSource {
   std::string text;
   std::string name = "case";                 // for messages
   std::vector<std::string> overrides{};      // "section.key=value"
-  std::map<std::string, Function> fields{};  // functions of x in place of formulas, by key: "initial.density"
+  std::map<std::string, Function> fields{};  // in place of formulas, by key: "initial.density"
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };
@@ -37,6 +37,9 @@ inline constexpr int max_frames = 100000;
 
 // Throws InputError with all that is wrong, a line each.
 Case read_case(const CaseSource& source);
+
+// Whether it has mesh.y, without checking the rest.
+bool has_two_dimensions(const CaseSource& source);
 
 // Reads the case that continues a run whose filled-in case was `stored`. A velocity grid that the source leaves open
 // is the stored one. Throws InputError, naming the keys, if the mesh, grid or physics differ.

@@ -19,13 +19,14 @@ bool is_physical(const GasState& state) {
 }
 
 // Blames the key that the user wrote, which is not always the quantity that the solver holds.
-void complain_of_state(Settings& settings, const GasSample& sample, double gas_constant) {
+void complain_of_state(Settings& settings, const Problem& problem, const GasSample& sample) {
+  const double gas_constant = problem.gas.gas_constant.value_or(1);
   const GasState& state = sample.state;
   const auto given = [&](const char* key) { return settings.filled().count(key) > 0; };
   const auto complain = [&](const std::string& key, double value, const char* need) {
     if (settings.is_sound(key))
-      settings.complain(key,
-                        fmt::format("it is {:.6g} at x = {:.6g}. It must be {} everywhere", value, sample.x, need));
+      settings.complain(key, fmt::format("it is {:.6g} at {}. It must be {} everywhere", value,
+                                         describe_point(problem, sample.at), need));
   };
   const bool bad_density = given("initial.density") && !is_positive(state.density);
   const bool bad_temperature = given("initial.temperature") && !is_positive(state.temperature);
@@ -40,16 +41,56 @@ void complain_of_state(Settings& settings, const GasSample& sample, double gas_c
   if (settings.is_sound("initial.")) complain("initial.density", state.density, "within the range of double precision");
 }
 
-void check_knudsen(Settings& settings, const Problem& problem, std::vector<double> points) {
-  points.insert(points.end(), problem.edges.begin(), problem.edges.end());
-  for (const double x : points) {
-    const double knudsen = problem.gas.knudsen(x);
-    if (knudsen >= 1e-100 && knudsen <= 1e100) continue;
-    return settings.complain(
-        "gas.knudsen", fmt::format("it is {:.6g} at x = {:.6g}. It must be positive everywhere, from 1e-100 to 1e100. "
-                                   "For the limit 0, choose scheme.equations = \"euler\"",
-                                   knudsen, x));
+void check_knudsen(Settings& settings, const Problem& problem, const MeshNodes& nodes) {
+  bool sound = true;
+  const auto check = [&](const Point& at) {
+    const double knudsen = sound ? value_at(problem.gas.knudsen, at) : 1;
+    if (knudsen >= 1e-100 && knudsen <= 1e100) return;
+    sound = false;
+    settings.complain("gas.knudsen",
+                      fmt::format("it is {:.6g} at {}. It must be positive everywhere, from 1e-100 to 1e100. "
+                                  "For the limit 0, choose scheme.equations = \"euler\"",
+                                  knudsen, describe_point(problem, at)));
+  };
+  for (size_t i = 0; i < nodes.size(); ++i) check(nodes[i]);
+  for_each_face_point(problem, [&](const FacePoint& point) { check(point.at); });
+}
+
+// A fixed end reads the state just outside, so that a jump at the very end gives the outer value. Returns where.
+std::vector<Point> place_fixed_end(Problem& problem, int side) {
+  if (problem.side(side).type != BoundaryType::fixed) return {};
+  const int axis = side / 2;
+  const double end = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
+  const double outside = end + (side % 2 == 0 ? -1e-14 : 1e-14) * std::max(problem.length(axis), std::abs(end));
+  std::vector<Point> points;
+  bool defined = static_cast<bool>(problem.initial.state);
+  for (const FacePoint& point : boundary_points(problem)) {
+    if (point.side != side) continue;
+    points.push_back(point.at);
+    defined = defined && is_physical(value_at(problem.initial.state, point.at.with(axis, outside)));
   }
+  problem.side(side).sample_at = defined ? outside : end;
+  for (Point& point : points) point = point.with(axis, problem.side(side).sample_at);
+  return points;
+}
+
+GasState check_wall(Settings& settings, const Problem& problem, const FacePoint& point, double t) {
+  const Boundary& wall = problem.side(point.side);
+  const auto value = [&](const Function& formula) { return value_at(formula, t, point.along_side()); };
+  const auto require = [&](bool holds, const char* name, double found, const char* need) {
+    if (holds || !settings.is_sound(boundary_prefix(point.side) + name)) return;
+    const std::string place = problem.axes() > 1 ? " and " + describe_point(problem, point.at) : "";
+    settings.complain(boundary_prefix(point.side) + name,
+                      fmt::format("it is {:.6g} at t = {:.6g}{}. It must be {}", found, t, place, need));
+  };
+  const double temperature = value(wall.temperature);
+  const double speed = value(wall.speed(point.axis()));
+  const double accommodation = value(wall.accommodation);
+  require(is_positive(temperature), "temperature", temperature / problem.gas.gas_constant.value_or(1),
+          "positive and finite");
+  require(std::isfinite(speed), wall_speed_names.at(point.axis()), speed, "finite");
+  require(accommodation >= 0 && accommodation <= 1, "accommodation", accommodation, "from 0 to 1");
+  return {1, point.axis() == 0 ? 0 : speed, point.axis() == 0 ? speed : 0, temperature};
 }
 
 double memory_of_this_machine() {
@@ -62,50 +103,33 @@ double memory_of_this_machine() {
 }  // namespace
 
 std::vector<GasSample> check_initial_values(Settings& settings, Problem& problem) {
-  std::vector<double> points = mesh_nodes(problem.edges, problem.nodes).x;
-  if (settings.is_sound("gas.knudsen")) check_knudsen(settings, problem, points);
+  const MeshNodes nodes = mesh_nodes(problem);
+  if (settings.is_sound("gas.knudsen")) check_knudsen(settings, problem, nodes);
   if (!settings.is_sound("initial.")) return {};
 
-  // A fixed end reads the state just outside, so that a jump at the very end gives the outer value.
-  const double length = problem.edges.back() - problem.edges.front();
-  for (size_t side = 0; side < 2; ++side) {
-    Boundary& boundary = problem.boundary.at(side);
-    if (boundary.type != BoundaryType::fixed) continue;
-    const double end = side == 0 ? problem.edges.front() : problem.edges.back();
-    const double outside = end + (side == 0 ? -1e-14 : 1e-14) * std::max(length, std::abs(end));
-    boundary.sample_at = problem.initial.state && is_physical(problem.initial.state(outside)) ? outside : end;
-    points.insert(side == 0 ? points.begin() : points.end(), boundary.sample_at);
-  }
-
   std::vector<GasSample> samples;
-  for (size_t i = 0; problem.initial.state && i < points.size(); ++i) {
-    samples.push_back({points[i], problem.initial.state(points[i])});
-    if (!is_physical(samples.back().state))
-      complain_of_state(settings, samples.back(), problem.gas.gas_constant.value_or(1));
+  const auto sample = [&](const Point& at) {
+    if (!problem.initial.state) return;
+    samples.push_back({at, value_at(problem.initial.state, at)});
+    if (!is_physical(samples.back().state)) complain_of_state(settings, problem, samples.back());
+  };
+  for (int side = 0; side < problem.sides(); ++side) {
+    if (side == 1) {
+      for (size_t i = 0; i < nodes.size(); ++i) sample(nodes[i]);
+    }
+    for (const Point& outside : place_fixed_end(problem, side)) sample(outside);
   }
   return samples;
 }
 
 std::vector<GasSample> check_wall_values(Settings& settings, const Case& result) {
-  constexpr int moments = 257;
+  const int moments = result.end > 0 ? 257 : 1;
   const Problem& problem = result.problem;
   std::vector<GasSample> samples;
-  for (size_t side = 0; side < 2; ++side) {
-    const Boundary& wall = problem.boundary.at(side);
-    const std::string prefix = side == 0 ? "boundary.left." : "boundary.right.";
-    for (int i = 0; i < moments && wall.type == BoundaryType::wall && settings.is_sound(prefix); ++i) {
-      const double t = result.end * i / (moments - 1);
-      const GasState emitted{1, 0, wall.velocity_y(t), wall.temperature(t)};
-      const double accommodation = wall.accommodation(t);
-      const auto require = [&](bool holds, const char* name, double value, const char* need) {
-        if (!holds)
-          settings.complain(prefix + name, fmt::format("it is {:.6g} at t = {:.6g}. It must be {}", value, t, need));
-      };
-      require(is_positive(emitted.temperature), "temperature",
-              emitted.temperature / problem.gas.gas_constant.value_or(1), "positive and finite");
-      require(std::isfinite(emitted.velocity_y), "velocity_y", emitted.velocity_y, "finite");
-      require(accommodation >= 0 && accommodation <= 1, "accommodation", accommodation, "from 0 to 1");
-      samples.push_back({side == 0 ? problem.edges.front() : problem.edges.back(), emitted});
+  for (const FacePoint& point : boundary_points(problem)) {
+    if (problem.side(point.side).type != BoundaryType::wall) continue;
+    for (int i = 0; i < moments && settings.is_sound(boundary_prefix(point.side)); ++i) {
+      samples.push_back({point.at, check_wall(settings, problem, point, result.end * i / 256)});
     }
   }
   return samples;
@@ -114,28 +138,33 @@ std::vector<GasSample> check_wall_values(Settings& settings, const Case& result)
 double check_memory(Settings& settings, const Problem& problem, double elements, double points) {
   const Scheme& scheme = problem.scheme;
   constexpr std::array<double, 3> arrays_of_integrator{5, 3, 2};
-  constexpr double macroscopic_doubles = 90;  // for each node, with the copies that output takes
+  constexpr double macroscopic_doubles = 100;  // for each node, with the copies that output takes
   constexpr double padding = 8;
   double arrays = arrays_of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator)) +
                   1;  // and one on the host, for output
   arrays += (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.equations == Equations::direct ? 1 : 0);
-  const double row = scheme.kinetic() ? (points + padding) * problem.gas.reduced_distributions() : 0;
-  double doubles = elements * problem.nodes * (arrays * row + macroscopic_doubles) + 10 * points;
-  if (problem.gas.force[0] != 0) doubles += 3 * row * points;
-  if (settings.has("time.steady")) {  // up to 260 vectors, and three coarse blocks for each element
-    doubles += elements * (260 * problem.nodes * (row + 4) +
-                           3 * std::pow(problem.nodes * (8 * problem.gas.reduced_distributions() + 4), 2));
+  const int axes = settings.axes();
+  const double nodes = std::pow(problem.nodes, axes);
+  const int distributions = problem.gas.reduced_distributions(axes);
+  const double row = scheme.kinetic() ? (std::pow(points, axes) + axes * padding) * distributions : 0;
+  double doubles = elements * nodes * (arrays * row + macroscopic_doubles) + 10 * std::pow(points, axes);
+  if (problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0)) doubles += 3 * axes * row * points;
+  if (settings.has("time.steady")) {
+    // Vectors; then three coarse blocks for each element, or six blocks and the vectors of the fluid equations.
+    doubles += elements * nodes * (2 * SteadyGoal::krylov_iterations(axes) + 20) * (row + 4);
+    doubles += elements * (axes == 1 ? 3 * std::pow(nodes * (8 * distributions + 4), 2)
+                                     : 6 * std::pow(4 * nodes + 4, 2) + 1700 * nodes);
   }
 
   const double bytes = 8 * doubles;
   const double available = memory_of_this_machine();
-  const std::string key = points > elements ? "velocity.points" : "mesh.elements";
-  if (bytes > available || elements * problem.nodes > 1e9 || row > 1e7) {
+  const std::string key = std::pow(points, axes) > elements ? "velocity.points" : "mesh.elements";
+  if (bytes > available || elements * nodes > 1e9 || row > 1e7) {
     settings.complain(
         key, fmt::format(
                  "{:.6g} elements with {:.6g} velocities would need {:.3g} GB of memory. This machine has {:.3g} GB, "
                  "and the limits are 1e9 nodes and 1e7 velocities. Lower mesh.elements or velocity.points",
-                 elements, points, bytes / 1e9, available / 1e9));
+                 elements, std::pow(points, axes), bytes / 1e9, available / 1e9));
   }
   return bytes;
 }

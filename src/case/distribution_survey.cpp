@@ -27,7 +27,7 @@ double support(const Function& f) {
 DistributionSurvey survey_distribution(Settings& settings, const Problem& problem) {
   constexpr size_t most_samples = 48;
   constexpr int fine_points = 2048;
-  const std::vector<double> nodes = mesh_nodes(problem.edges, problem.nodes).x;
+  const std::vector<double> nodes = mesh_nodes(problem).x;
   DistributionSurvey survey;
   survey.spacing = std::numeric_limits<double>::max();
 
@@ -44,7 +44,7 @@ DistributionSurvey survey_distribution(Settings& settings, const Problem& proble
                                     x));
       break;
     }
-    survey.moments.push_back({x, state});
+    survey.moments.push_back({{x}, state});
     survey.reach = std::max(survey.reach, reach);
     // Two grids in a row must agree, as one may by chance.
     int points = 16;

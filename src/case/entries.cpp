@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
+#include <algorithm>
 #include <array>
 #include <sstream>
 
 #include "case/text.hpp"
 #include "model/errors.hpp"
+#include "model/problem.hpp"
 
 namespace rarefy {
 namespace {
@@ -37,7 +39,8 @@ void flatten(const toml::node& node, const std::string& key, const std::string& 
     entry.values.push_back(to_scalar(node));
   }
   // left = "outflow" is short for left = { type = "outflow" }.
-  entries[key == "boundary.left" || key == "boundary.right" ? key + ".type" : key] = entry;
+  const auto is_key = [&](const char* side) { return key == std::string("boundary.") + side; };
+  entries[std::any_of(side_names.begin(), side_names.end(), is_key) ? key + ".type" : key] = entry;
 }
 
 std::string line_of(const std::string& text, size_t number) {

@@ -90,7 +90,7 @@ void check_syntax(const std::string& text) {
 
 struct Formula::Parser {
   mu::Parser parser;
-  std::array<double, 2> variables{};
+  std::array<double, 3> variables{};
 };
 
 Formula::Formula(const std::string& text, const std::vector<std::string>& variables, const Parameters& parameters)
@@ -125,10 +125,14 @@ Formula::Formula(const std::string& text, const std::vector<std::string>& variab
   }
 }
 
-double Formula::operator()(double first, double second) const {
+double Formula::operator()(double first, double second, double third) const {
   if (!parser_) return constant_;
-  parser_->variables = {first, second};
+  parser_->variables = {first, second, third};
   return parser_->parser.Eval();
+}
+
+bool Formula::uses(const std::string& variable) const {
+  return parser_ && parser_->parser.GetUsedVar().count(variable) > 0;
 }
 
 bool is_free_name(const std::string& name) {

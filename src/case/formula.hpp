@@ -1,4 +1,4 @@
-// A number, or an expression in up to two variables.
+// A number, or an expression in up to three variables.
 #pragma once
 
 #include <map>
@@ -21,8 +21,9 @@ class Formula {
   // Throws InputError with what is wrong in the text.
   Formula(const std::string& text, const std::vector<std::string>& variables, const Parameters& parameters);
 
-  double operator()(double first = 0, double second = 0) const;
+  double operator()(double first = 0, double second = 0, double third = 0) const;
   [[nodiscard]] bool is_constant() const { return !parser_; }
+  [[nodiscard]] bool uses(const std::string& variable) const;
   [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
 
  private:

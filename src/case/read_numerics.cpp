@@ -14,12 +14,6 @@ void read_steady_goal(Settings& settings, Case& result) {
                    static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
   settings.refuse_if_given("time.end", "time.steady is given too. Remove one of the two");
   settings.refuse_if_given("output.every", "a steady state has no times. Remove the key, or give time.end");
-  for (const auto& [key, entry] : settings.filled()) {
-    const bool is_wall_formula = key.rfind("boundary.", 0) == 0 && key.find(".type") == std::string::npos;
-    if (is_wall_formula && std::holds_alternative<std::string>(entry.values.front()) && settings.is_sound(key)) {
-      settings.complain(key, "a steady state needs walls that do not change in time. Remove t, or give time.end");
-    }
-  }
   const Scheme& scheme = result.problem.scheme;
   if (scheme.equations == Equations::direct || scheme.equations == Equations::euler) {
     settings.complain("scheme.equations",
@@ -30,30 +24,45 @@ void read_steady_goal(Settings& settings, Case& result) {
   }
 }
 
+// Whether every edge is listed.
+bool read_edges(Settings& settings, const std::string& key, std::vector<double>& edges) {
+  edges = settings.numbers(key, std::nullopt);
+  const bool rising = std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) == edges.end();
+  if (settings.is_sound(key) && (edges.size() < 2 || !rising)) {
+    settings.complain(key, "give the two ends, as in [0.0, 1.0], or every element edge, in rising order");
+  }
+  return edges.size() > 2;
+}
+
 }  // namespace
 
 MeshRequest read_mesh(Settings& settings, Problem& problem) {
-  MeshRequest mesh;
+  const int axes = settings.axes();
+  MeshRequest mesh(axes);
   problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
-  mesh.x = settings.numbers("mesh.x", std::nullopt);
-  const bool rising = std::adjacent_find(mesh.x.begin(), mesh.x.end(), std::greater_equal<>()) == mesh.x.end();
-  if (settings.is_sound("mesh.x") && (mesh.x.size() < 2 || !rising)) {
-    settings.complain("mesh.x", "give the two ends, as in [0.0, 1.0], or every element edge, in rising order");
-  }
-  const bool every_edge = mesh.x.size() > 2;
-  const auto listed = every_edge ? std::optional(static_cast<double>(mesh.x.size() - 1)) : std::nullopt;
-  mesh.elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
-  if (listed && mesh.elements != *listed && settings.is_sound("mesh.")) {
-    settings.complain(
-        "mesh.elements",
-        fmt::format("mesh.x lists the edges of {} elements. Remove this key, or give only the two ends", *listed));
-  }
-  if (!every_edge || settings.has("mesh.spacing")) {
-    mesh.spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
-  }
-  if (every_edge && mesh.spacing != Spacing::uniform) {
-    settings.complain("mesh.spacing", "mesh.x already lists every edge. Remove this key, or give only the two ends");
-  }
+  std::array<bool, 2> every_edge{true, true};
+  for (int axis = 0; axis < axes; ++axis)
+    every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
+
+  settings.for_each_axis("mesh.elements", axes, [&](int axis) {
+    const auto listed =
+        every_edge.at(axis) ? std::optional(static_cast<double>(mesh[axis].edges.size() - 1)) : std::nullopt;
+    mesh[axis].elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
+    if (listed && mesh[axis].elements != *listed && settings.is_sound("mesh.")) {
+      settings.complain("mesh.elements", fmt::format("{} lists the edges of {} elements. {}, or give only the two ends",
+                                                     axis_keys.at(axis), *listed,
+                                                     axes == 1 ? "Remove this key" : "Give that number for its axis"));
+    }
+  });
+  if (every_edge[0] && every_edge[1] && !settings.has("mesh.spacing")) return mesh;
+  settings.for_each_axis("mesh.spacing", axes, [&](int axis) {
+    mesh[axis].spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
+    if (every_edge.at(axis) && mesh[axis].spacing != Spacing::uniform) {
+      settings.complain("mesh.spacing",
+                        fmt::format("{} already lists every edge. {}, or give only the two ends", axis_keys.at(axis),
+                                    axes == 1 ? "Remove this key" : "Give \"uniform\" for its axis"));
+    }
+  });
   return mesh;
 }
 

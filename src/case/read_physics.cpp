@@ -46,11 +46,14 @@ bool is_given(const Settings& settings, const CaseSource& source, const std::str
   return settings.has(key) || source.fields.count(key) > 0;
 }
 
-// A field of x: the caller's function, or else the case's formula.
+// A field of x, and of y in two dimensions: the caller's function, or else the case's formula.
 Function read_field(Settings& settings, const CaseSource& source, const std::string& key,
                     std::optional<double> fallback) {
   const auto function = source.fields.find(key);
-  if (function == source.fields.end()) return settings.formula(key, {"x"}, fallback);
+  if (function == source.fields.end()) {
+    if (settings.axes() == 1) return settings.formula(key, {"x"}, fallback);
+    return Bivariate<>{settings.formula(key, {"x", "y"}, fallback)};
+  }
   settings.fill(key, "given by the calling program");
   return function->second;
 }
@@ -64,6 +67,10 @@ void note_motion_along_y(Settings& settings, const std::string& key, bool moves,
 }
 
 void read_distribution(Settings& settings, Problem& problem) {
+  if (settings.axes() > 1) {
+    return settings.complain("initial.distribution",
+                             "it is f(x, v), for one space dimension. Give density, velocity and temperature instead");
+  }
   problem.initial.distribution = settings.formula("initial.distribution", {"x", "v"}, std::nullopt);
   for (const char* name : {"density", "velocity_x", "velocity_y", "pressure", "temperature", "deviation"}) {
     settings.refuse_if_given(std::string("initial.") + name,
@@ -99,11 +106,54 @@ std::array<Function, 3> read_thermodynamic_fields(Settings& settings, const Case
   return fields;
 }
 
+// A wall's formula, as a function of time and of the coordinate along the wall.
+struct WallFormula {
+  Formula formula;
+  int axis;
+  double position;
+  double scale;
+
+  double operator()(double t, double along) const {
+    return scale * (axis == 0 ? formula(t, position, along) : formula(t, along, position));
+  }
+};
+
+void read_wall(Settings& settings, const MeshRequest& mesh, int side, Problem& problem) {
+  const int axis = side / 2;
+  const std::vector<double>& edges = mesh[axis].edges;
+  const double position = edges.empty() ? 0 : (side % 2 == 0 ? edges.front() : edges.back());
+  std::vector<std::string> variables{"t"};
+  if (settings.axes() > 1) variables.insert(variables.end(), {"x", "y"});
+  const std::string prefix = boundary_prefix(side);
+  const auto read = [&](const std::string& name, std::optional<double> fallback, double scale) {
+    const Formula formula = settings.formula(prefix + name, variables, fallback);
+    if (settings.has("time.steady") && formula.uses("t")) {
+      settings.complain(prefix + name,
+                        "a steady state needs walls that do not change in time. Remove t, or give time.end");
+    }
+    return WallFormula{formula, axis, position, scale};
+  };
+  Boundary& wall = problem.side(side);
+  wall.temperature = Bivariate<>{read("temperature", std::nullopt, problem.gas.gas_constant.value_or(1))};
+  const WallFormula speed = read(wall_speed_names.at(axis), 0.0, 1);
+  (axis == 0 ? wall.velocity_y : wall.velocity_x) = Bivariate<>{speed};
+  wall.accommodation = Bivariate<>{read("accommodation", 1.0, 1)};
+  note_motion_along_y(settings, prefix + wall_speed_names.at(axis), !speed.formula.is_zero(), problem.gas);
+}
+
 }  // namespace
 
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
   const bool real = settings.has("gas.species");
-  gas.velocity_dimensions = static_cast<int>(settings.whole_number("gas.velocity_dimensions", real ? 3 : 1, 1, 3));
+  const bool plane = settings.axes() > 1;
+  gas.velocity_dimensions =
+      static_cast<int>(settings.whole_number("gas.velocity_dimensions", real || plane ? 3 : 1, 1, 3));
+  gas.tangential = plane;
+  if (plane && gas.velocity_dimensions == 1) {
+    settings.complain("gas.velocity_dimensions",
+                      "with mesh.y, molecules move along x and y. Give 2 or 3, or remove the key");
+    gas.velocity_dimensions = 3;
+  }
   if (real) {
     read_species(settings, gas);
   } else {
@@ -145,38 +195,42 @@ void read_initial(Settings& settings, const CaseSource& source, Problem& problem
       settings.choice("initial.deviation", {"none", "chapman-enskog", "relaxed"}, Deviation::none);
 
   const double gas_constant = problem.gas.gas_constant.value_or(1);
-  problem.initial.state = [=](double x) {
+  problem.initial.state = Bivariate<GasState>{[=](double x, double y) {
+    const auto at = [&](const Function& field) { return value_at(field, x, y); };
     const auto& [density, pressure, temperature] = fields;
-    GasState state{density ? density(x) : 0, velocity_x(x), velocity_y(x)};
-    state.temperature = temperature ? gas_constant * temperature(x) : pressure(x) / state.density;
-    if (!density) state.density = pressure(x) / state.temperature;
+    GasState state{density ? at(density) : 0, at(velocity_x), at(velocity_y)};
+    state.temperature = temperature ? gas_constant * at(temperature) : at(pressure) / state.density;
+    if (!density) state.density = at(pressure) / state.temperature;
     return state;
-  };
+  }};
 }
 
-void read_boundaries(Settings& settings, Problem& problem) {
-  const double gas_constant = problem.gas.gas_constant.value_or(1);
-  for (size_t side = 0; side < 2; ++side) {
-    const std::string prefix = side == 0 ? "boundary.left." : "boundary.right.";
-    Boundary& boundary = problem.boundary.at(side);
-    boundary.type =
+void read_boundaries(Settings& settings, const MeshRequest& mesh, Problem& problem) {
+  for (int side = 0; side < 4; ++side) {
+    const std::string prefix = boundary_prefix(side);
+    const auto refuse = [&](std::initializer_list<const char*> names, const std::string& reason) {
+      for (const char* name : names) settings.refuse_if_given(prefix + name, reason);
+    };
+    const char* speed = wall_speed_names.at(side / 2);
+    if (side >= 2 * settings.axes()) {
+      refuse({"type", "temperature", speed, "accommodation"},
+             "this case has one space dimension, x. Add mesh.y, or remove the key");
+      continue;
+    }
+    BoundaryType& type = problem.side(side).type;
+    type =
         settings.choice(prefix + "type", {"periodic", "fixed", "outflow", "specular", "wall"}, BoundaryType::periodic);
-    if (boundary.type == BoundaryType::wall) {
-      const Formula temperature = settings.formula(prefix + "temperature", {"t"}, std::nullopt);
-      const Formula velocity_y = settings.formula(prefix + "velocity_y", {"t"}, 0.0);
-      boundary.temperature = [=](double t) { return gas_constant * temperature(t); };
-      boundary.velocity_y = velocity_y;
-      boundary.accommodation = settings.formula(prefix + "accommodation", {"t"}, 1.0);
-      note_motion_along_y(settings, prefix + "velocity_y", !velocity_y.is_zero(), problem.gas);
+    if (type == BoundaryType::wall) {
+      read_wall(settings, mesh, side, problem);
     } else if (settings.is_sound(prefix + "type")) {
-      for (const char* name : {"temperature", "velocity_y", "accommodation"}) {
-        settings.refuse_if_given(prefix + name, "only a wall has it. Set type = \"wall\", or remove the key");
-      }
+      refuse({"temperature", speed, "accommodation"}, "only a wall has it. Set type = \"wall\", or remove the key");
     }
   }
-  const bool left_periodic = problem.boundary[0].type == BoundaryType::periodic;
-  if (left_periodic != (problem.boundary[1].type == BoundaryType::periodic) && settings.is_sound("boundary.")) {
-    settings.complain(left_periodic ? "boundary.right.type" : "boundary.left.type",
+  const bool sound = settings.is_sound("boundary.");
+  for (int axis = 0; sound && axis < settings.axes(); ++axis) {
+    const bool first_periodic = problem.is_periodic(axis);
+    if (first_periodic == (problem.side(2 * axis + 1).type == BoundaryType::periodic)) continue;
+    settings.complain(boundary_prefix(2 * axis + (first_periodic ? 1 : 0)) + "type",
                       "the other end is periodic, which is the default. Give both ends a type, or make both periodic");
   }
 }

@@ -8,30 +8,37 @@
 namespace rarefy {
 
 // Reading a formula comes before the mesh is built, and checking its values after, so that no error waits on another.
-struct MeshRequest {
-  std::vector<double> x;
+struct AxisRequest {
+  std::vector<double> edges;  // the two ends, or all
   double elements = 1;
   Spacing spacing = Spacing::uniform;
 };
 
+using MeshRequest = std::vector<AxisRequest>;
+
+inline constexpr std::array<const char*, 2> axis_keys{"mesh.x", "mesh.y"};
+
+inline std::string boundary_prefix(int side) { return std::string("boundary.") + side_names.at(side) + "."; }
+
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas);
 MeshRequest read_mesh(Settings& settings, Problem& problem);
 void read_initial(Settings& settings, const CaseSource& source, Problem& problem);
-void read_boundaries(Settings& settings, Problem& problem);
+void read_boundaries(Settings& settings, const MeshRequest& mesh, Problem& problem);
 void read_scheme(Settings& settings, Problem& problem);
 void read_time_and_output(Settings& settings, Case& result);
 
 // The gas that a run starts with, and that its walls emit.
 struct GasSample {
-  double x;
+  Point at;
   GasState state;
 };
 
-// Checks the formulas' values on the mesh. Returns the initial state in order of x, unless f itself is given.
+// Checks the formulas' values on the mesh. Returns the initial state at the nodes, in their order, and
+// outside fixed ends; unless f itself is given.
 std::vector<GasSample> check_initial_values(Settings& settings, Problem& problem);
 std::vector<GasSample> check_wall_values(Settings& settings, const Case& result);
 
-// The memory that a run would need. Complains if this machine has less.
+// The memory that a run would need, with `points` velocities along each axis. Complains if this machine has less.
 double check_memory(Settings& settings, const Problem& problem, double elements, double points);
 
 }  // namespace rarefy

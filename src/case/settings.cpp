@@ -36,6 +36,7 @@ const std::vector<std::string>& case_keys() {
                                              "gas.viscosity_exponent",
                                              "gas.force",
                                              "mesh.x",
+                                             "mesh.y",
                                              "mesh.elements",
                                              "mesh.nodes",
                                              "mesh.spacing",
@@ -57,6 +58,14 @@ const std::vector<std::string>& case_keys() {
                                              "boundary.right.temperature",
                                              "boundary.right.velocity_y",
                                              "boundary.right.accommodation",
+                                             "boundary.bottom.type",
+                                             "boundary.bottom.temperature",
+                                             "boundary.bottom.velocity_x",
+                                             "boundary.bottom.accommodation",
+                                             "boundary.top.type",
+                                             "boundary.top.temperature",
+                                             "boundary.top.velocity_x",
+                                             "boundary.top.accommodation",
                                              "scheme.preset",
                                              "scheme.equations",
                                              "scheme.variant",
@@ -84,8 +93,11 @@ void Settings::refuse_unknown_keys() {
   for (const auto& [key, entry] : entries_) {
     if (errors_.size() >= most_errors) return;
     if (starts_with(key, parameter_prefix) || std::find(known.begin(), known.end(), key) != known.end()) continue;
-    if (key == "mesh.y" || starts_with(key, "boundary.bottom") || starts_with(key, "boundary.top")) {
-      complain(key, "this version has one space dimension, x. Remove the key");
+    if (key == "boundary.left.velocity_x" || key == "boundary.right.velocity_x" ||
+        key == "boundary.bottom.velocity_y" || key == "boundary.top.velocity_y") {
+      complain(key,
+               "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x at the bottom "
+               "and top");
     } else {
       const std::string hint = did_you_mean(key, known);
       complain(key,
@@ -213,6 +225,23 @@ size_t Settings::choose(const std::string& key, const std::vector<std::string>& 
   }
   fill(key, names[chosen]);
   return chosen;
+}
+
+void Settings::for_each_axis(const std::string& key, int axes, const std::function<void(int axis)>& read) {
+  const size_t count = has(key) ? entries_[key].values.size() : 1;
+  if (count != 1 && count != static_cast<size_t>(axes)) {
+    return complain(key, axes == 1 ? "give one value, not a list. For two dimensions, add mesh.y"
+                                   : "give one value for both axes, or one for x and one for y");
+  }
+  const std::vector<Scalar> given = has(key) ? entries_[key].values : std::vector<Scalar>{};
+  Entry all{{}, axes > 1, "", 0};
+  for (int axis = 0; axis < axes && is_sound(key); ++axis) {
+    if (count > 1) entries_[key].values = {given[axis]};
+    read(axis);
+    all.values.push_back(filled_[key].values.front());
+  }
+  if (count > 1) entries_[key].values = given;
+  filled_[key] = all;
 }
 
 std::string Settings::located(const std::string& key, const std::string& message) const {

@@ -1,6 +1,7 @@
 // Typed access to a case's entries. It gathers every error, and records each value, given or default, as it goes.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -27,6 +28,7 @@ class Settings {
   Settings(Entries entries, std::string name);
 
   [[nodiscard]] bool has(const std::string& key) const { return entries_.count(key) > 0; }
+  [[nodiscard]] int axes() const { return has("mesh.y") ? 2 : 1; }
   [[nodiscard]] bool is_override(const std::string& key) const { return has(key) && entries_.at(key).line == 0; }
 
   // Without a fallback the key is required. After an error each returns a harmless value.
@@ -40,6 +42,9 @@ class Settings {
   Enum choice(const std::string& key, const std::vector<std::string>& names, Enum fallback) {
     return static_cast<Enum>(choose(key, names, static_cast<size_t>(fallback)));
   }
+
+  // For a key with one value for all axes, or a list of one for each: `read` reads it as a single value.
+  void for_each_axis(const std::string& key, int axes, const std::function<void(int axis)>& read);
 
   void complain(const std::string& key, const std::string& message);
   void refuse_if_given(const std::string& key, const std::string& reason);

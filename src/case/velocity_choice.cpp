@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "grid/velocity_grid.hpp"
 
@@ -39,20 +40,26 @@ std::array<GasState, 2> meeting(const GasState& left, const GasState& right, dou
   return star;
 }
 
-// The samples at which some quantity is least or greatest, in their order.
-std::vector<GasState> extreme_states(const std::vector<GasSample>& samples) {
+GasState turned(const GasState& state, int axis) {
+  return axis == 0 ? state : GasState{state.density, state.velocity_y, state.velocity_x, state.temperature};
+}
+
+// The samples at which some quantity is least or greatest, in their order along an axis, and turned so that it is x.
+std::vector<GasState> extreme_states(const std::vector<GasSample>& samples, int axis) {
   using Measure = double (*)(const GasState&);
   const std::array<Measure, 5> measures{
       pressure, thermal_speed, [](const GasState& s) { return s.velocity_x; },
       [](const GasState& s) { return s.velocity_y; },
       [](const GasState& s) { return std::abs(s.velocity_x) + 5 * thermal_speed(s); }};
-  std::map<double, GasState> by_position;
+  std::map<std::pair<double, std::ptrdiff_t>, GasState> by_position;
   for (const Measure measure : measures) {
     if (samples.empty()) break;
-    const auto less = [&](const GasSample& a, const GasSample& b) { return measure(a.state) < measure(b.state); };
+    const auto less = [&](const GasSample& a, const GasSample& b) {
+      return measure(turned(a.state, axis)) < measure(turned(b.state, axis));
+    };
     for (const auto& found : {std::min_element(samples.begin(), samples.end(), less),
                               std::max_element(samples.begin(), samples.end(), less)}) {
-      by_position[static_cast<double>(found - samples.begin())] = found->state;
+      by_position[{found->at.along(axis), found - samples.begin()}] = turned(found->state, axis);
     }
   }
   std::vector<GasState> states;
@@ -62,12 +69,15 @@ std::vector<GasState> extreme_states(const std::vector<GasSample>& samples) {
 }
 
 // What the flow may make of its initial extremes: shocks heat and rarefactions cool, as in their Riemann problems.
-std::vector<GasState> later_states(const Problem& problem, const std::vector<GasState>& extremes) {
-  const bool reflects = problem.has_end(BoundaryType::wall) || problem.has_end(BoundaryType::specular);
+std::vector<GasState> later_states(const Problem& problem, int axis, const std::vector<GasState>& extremes) {
+  const auto is_solid = [&](int side) {
+    return problem.side(side).type == BoundaryType::wall || problem.side(side).type == BoundaryType::specular;
+  };
+  const bool reflects = is_solid(2 * axis) || is_solid(2 * axis + 1);
   const double gamma = problem.gas.gamma();
   std::vector<GasState> states;
   for (size_t i = 0; i < extremes.size(); ++i) {
-    for (size_t j = problem.has_end(BoundaryType::periodic) ? 0 : i; j < extremes.size(); ++j) {
+    for (size_t j = problem.is_periodic(axis) ? 0 : i; j < extremes.size(); ++j) {
       for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
     }
   }
@@ -80,49 +90,53 @@ std::vector<GasState> later_states(const Problem& problem, const std::vector<Gas
 }
 
 // The largest wavenumber that matters: the steepest relative slope of the initial data, over its whole variation.
-double steepest_wavenumber(const std::vector<GasSample>& samples) {
+double steepest_wavenumber(const std::vector<GasSample>& samples, int axis) {
   const auto distance = [](const GasState& a, const GasState& b) {
     return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
                      std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / thermal_speed(b)});
   };
   double slope = 0;
   double variation = 1e-9;
-  for (size_t i = 1; i < samples.size(); ++i) {
-    slope = std::max(slope, distance(samples[i].state, samples[i - 1].state) / (samples[i].x - samples[i - 1].x));
-    variation = std::max(variation, distance(samples[i].state, samples.front().state));
+  std::map<double, const GasSample*> last_on_line;
+  for (const GasSample& sample : samples) {
+    const GasSample* last = std::exchange(last_on_line[sample.at.along(1 - axis)], &sample);
+    if (last != nullptr) {
+      slope =
+          std::max(slope, distance(sample.state, last->state) / std::abs(sample.at.along(axis) - last->at.along(axis)));
+    }
+    variation = std::max(variation, distance(sample.state, samples.front().state));
   }
   return 2 * slope / variation;
 }
 
 // Free flight winds a wave of wavenumber k into ripples in v, of wavenumber k t, until collisions erase them.
 // Returns how many more points to a thermal speed that takes.
-double points_for_free_flight(const Problem& problem, const std::vector<GasSample>& samples, double sigma) {
+double points_for_free_flight(const Problem& problem, int axis, const std::vector<GasSample>& samples, double sigma) {
   const GasSettings& gas = problem.gas;
   double tau = 0;
   for (const GasSample& sample : samples) {
-    tau = std::max(tau, gas.relaxation_time(gas.knudsen(sample.x), sample.state));
+    tau = std::max(tau, gas.relaxation_time(value_at(gas.knudsen, sample.at), sample.state));
   }
-  const double crossing = (problem.edges.back() - problem.edges.front()) / sigma;
+  const double crossing = problem.length(axis) / sigma;
   const double memory = std::min(12 * tau, crossing);
   // After a tenth of a crossing, diffusion has smoothed any jump, but for the molecules that have not yet collided.
   const double early = crossing / 10;
   const double smoothed = (1 + 100 * std::exp(-early / tau)) / (sigma * std::sqrt(tau * early));
-  return std::min(8.0, std::min(steepest_wavenumber(samples), smoothed) * sigma * memory / (2 * M_PI));
+  return std::min(8.0, std::min(steepest_wavenumber(samples, axis), smoothed) * sigma * memory / (2 * M_PI));
 }
 
-}  // namespace
-
-VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
-                             const std::vector<GasSample>& walls) {
-  VelocityNeeds needs{0, 0, extreme_states(initial)};
-  const std::vector<GasState> later = later_states(problem, needs.extremes);
-  for (const GasState& wall : extreme_states(walls)) needs.extremes.push_back(wall);
+// The extremes in it are turned so that the axis is x.
+VelocityNeeds needs_along(const Problem& problem, int axis, const std::vector<GasSample>& initial,
+                          const std::vector<GasSample>& walls) {
+  VelocityNeeds needs{0, 0, extreme_states(initial, axis)};
+  const std::vector<GasState> later = later_states(problem, axis, needs.extremes);
+  for (const GasState& wall : extreme_states(walls, axis)) needs.extremes.push_back(wall);
 
   // Shear and a fall through the domain may both end as heat.
   const auto by_shear = [](const GasState& a, const GasState& b) { return a.velocity_y < b.velocity_y; };
   const auto [slowest, fastest] = std::minmax_element(needs.extremes.begin(), needs.extremes.end(), by_shear);
   const double shear = (fastest->velocity_y - slowest->velocity_y) / 2;
-  const double fall = std::sqrt(2 * std::abs(problem.gas.force[0]) * (problem.edges.back() - problem.edges.front()));
+  const double fall = std::sqrt(2 * std::abs(problem.gas.force.at(axis)) * problem.length(axis));
   const double heating = (shear * shear + fall * fall / 2) / problem.gas.velocity_dimensions;
 
   const auto reach = [&](const GasState& state, double thermal_speeds) {
@@ -136,7 +150,8 @@ VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample
     hottest = std::max(hottest, thermal_speed(state));
   }
   for (const GasState& state : later) hottest = std::max(hottest, thermal_speed(state));
-  needs.spacing = 1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(problem, initial, hottest) / hottest);
+  needs.spacing =
+      1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(problem, axis, initial, hottest) / hottest);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), coldest / 4));
@@ -144,17 +159,31 @@ VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample
   return needs;
 }
 
-int points_for(const VelocityNeeds& needs, double max, VelocityRule rule) {
-  constexpr int pack = 8;
-  if (rule == VelocityRule::midpoint) {
-    return pack * static_cast<int>(std::clamp(std::ceil(2 * max / needs.spacing / pack), 2.0, 1e6));
+}  // namespace
+
+VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
+                             const std::vector<GasSample>& walls) {
+  VelocityNeeds needs = needs_along(problem, 0, initial, walls);
+  if (problem.axes() == 1) return needs;
+  const VelocityNeeds across = needs_along(problem, 1, initial, walls);
+  needs.extremes.insert(needs.extremes.end(), across.extremes.begin(), across.extremes.end());
+  return {std::max(needs.reach, across.reach), std::min(needs.spacing, across.spacing), needs.extremes};
+}
+
+int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes) {
+  const double max = velocity.max;
+  const int pack = axes == 1 ? 8 : 4;
+  if (velocity.rule == VelocityRule::midpoint) {
+    return pack * static_cast<int>(std::clamp(std::ceil(2 * max / needs.spacing / pack), 16.0 / pack, 1e6));
   }
+  // The cost is the square of the points in two dimensions, so they are held to less there.
   constexpr int most = 512;
-  for (int points = 40; points < most; points += pack) {
-    const VelocityGrid grid({max, points, rule});
+  const double tolerance = axes == 1 ? 1e-7 : 2e-5;
+  for (int points = axes == 1 ? 40 : 24; points < most; points += pack) {
+    const VelocityGrid grid({max, points, velocity.rule});
     const auto is_held = [&](const GasState& state) {
       const double cut_off = std::erfc((max - std::abs(state.velocity_x)) / std::sqrt(2 * state.temperature));
-      return grid.miss(state) < 1e-7 + cut_off;
+      return grid.miss(state) < tolerance + cut_off;
     };
     if (std::all_of(needs.extremes.begin(), needs.extremes.end(), is_held)) return points;
   }

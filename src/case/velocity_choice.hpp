@@ -13,12 +13,12 @@ struct VelocityNeeds {
   std::vector<GasState> extremes;
 };
 
-// `initial` is in order of x.
+// `initial` is as check_initial_values gives it.
 VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
                              const std::vector<GasSample>& walls);
 
-// The fewest points, in whole SIMD packs, that meet these needs in this box.
-int points_for(const VelocityNeeds& needs, double max, VelocityRule rule);
+// The fewest points, along each axis that meet these needs in this box and rule, rounded up for SIMD packs.
+int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes);
 
 // What a formula for f looks like in velocity, found without a grid.
 struct DistributionSurvey {

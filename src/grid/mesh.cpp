@@ -1,23 +1,16 @@
 #include "grid/mesh.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "grid/nodal_basis.hpp"
 
 namespace rarefy {
+namespace {
 
-std::vector<double> make_edges(double begin, double end, int elements, Spacing spacing) {
-  std::vector<double> edges(elements + 1);
-  for (int i = 0; i < elements; ++i) {
-    const double share = static_cast<double>(i) / elements;
-    edges[i] = begin + (end - begin) * (spacing == Spacing::cosine ? (1 - std::cos(M_PI * share)) / 2 : share);
-  }
-  edges.back() = end;
-  return edges;
-}
-
-MeshNodes mesh_nodes(const std::vector<double>& edges, int nodes) {
+MeshNodes nodes_on_line(const std::vector<double>& edges, int nodes) {
   const NodalBasis basis(nodes);
   MeshNodes mesh;
   for (size_t e = 0; e + 1 < edges.size(); ++e) {
@@ -30,10 +23,95 @@ MeshNodes mesh_nodes(const std::vector<double>& edges, int nodes) {
   return mesh;
 }
 
+class FacePoints {
+ public:
+  explicit FacePoints(const Problem& problem)
+      : problem_(problem),
+        across_{nodes_on_line(problem.y_edges, problem.nodes), nodes_on_line(problem.edges, problem.nodes)} {}
+
+  [[nodiscard]] FacePoint operator()(int element, int side, int line) const {
+    const int axis = side / 2;
+    const double edge = problem_.edges_along(axis)[element_position(problem_, element, axis) + side % 2];
+    if (problem_.axes() == 1) return {element, side, line, {edge, 0}, 1};
+    const MeshNodes& across = across_.at(axis);
+    const int node = element_position(problem_, element, 1 - axis) * problem_.nodes + line;
+    return {element, side, line, axis == 0 ? Point{edge, across.x[node]} : Point{across.x[node], edge},
+            across.weight[node] / problem_.length(1 - axis)};
+  }
+
+ private:
+  const Problem& problem_;
+  std::array<MeshNodes, 2> across_;  // the nodes of the other axis
+};
+
+}  // namespace
+
+std::vector<double> make_edges(double begin, double end, int elements, Spacing spacing) {
+  std::vector<double> edges(elements + 1);
+  for (int i = 0; i < elements; ++i) {
+    const double share = static_cast<double>(i) / elements;
+    edges[i] = begin + (end - begin) * (spacing == Spacing::cosine ? (1 - std::cos(M_PI * share)) / 2 : share);
+  }
+  edges.back() = end;
+  return edges;
+}
+
 double smallest_width(const std::vector<double>& edges) {
   double width = edges.back() - edges.front();
   for (size_t e = 0; e + 1 < edges.size(); ++e) width = std::min(width, edges[e + 1] - edges[e]);
   return width;
+}
+
+MeshNodes mesh_nodes(const std::vector<double>& edges, const std::vector<double>& y_edges, int nodes) {
+  MeshNodes columns = nodes_on_line(edges, nodes);
+  if (y_edges.empty()) return columns;
+  const MeshNodes rows = nodes_on_line(y_edges, nodes);
+  MeshNodes mesh;
+  for (size_t first_row = 0; first_row < rows.size(); first_row += nodes) {
+    for (size_t first_column = 0; first_column < columns.size(); first_column += nodes) {
+      for (int k = 0; k < nodes * nodes; ++k) {
+        const size_t column = first_column + k % nodes;
+        const size_t row = first_row + k / nodes;
+        mesh.x.push_back(columns.x[column]);
+        mesh.y.push_back(rows.x[row]);
+        mesh.weight.push_back(columns.weight[column] * rows.weight[row]);
+      }
+    }
+  }
+  return mesh;
+}
+
+void for_each_face_point(const Problem& problem, const std::function<void(const FacePoint&)>& visit) {
+  const FacePoints point(problem);
+  for (int element = 0; element < problem.elements(); ++element) {
+    for (int axis = 0; axis < problem.axes(); ++axis) {
+      for (int line = 0; line < problem.lines(); ++line) {
+        visit(point(element, 2 * axis, line));
+        visit(point(element, 2 * axis + 1, line));
+      }
+    }
+  }
+}
+
+std::vector<FacePoint> boundary_points(const Problem& problem) {
+  const FacePoints point(problem);
+  const int columns = problem.elements_along(0);
+  std::vector<FacePoint> points;
+  for (int side = 0; side < problem.sides(); ++side) {
+    if (problem.side(side).type == BoundaryType::periodic) continue;
+    const int axis = side / 2;
+    const int end = side % 2 * (problem.elements_along(axis) - 1);
+    for (int i = 0; i < problem.elements_along(1 - axis); ++i) {
+      const int element = axis == 0 ? i * columns + end : end * columns + i;
+      for (int line = 0; line < problem.lines(); ++line) points.push_back(point(element, side, line));
+    }
+  }
+  return points;
+}
+
+std::string describe_point(const Problem& problem, const Point& point) {
+  return problem.axes() == 1 ? fmt::format("x = {:.6g}", point.x)
+                             : fmt::format("(x, y) = ({:.6g}, {:.6g})", point.x, point.y);
 }
 
 }  // namespace rarefy

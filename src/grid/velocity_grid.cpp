@@ -73,13 +73,14 @@ GasState VelocityGrid::state_of(const Function& f) const {
   return {sums[0], u, 0, sums[2] / sums[0] - u * u};
 }
 
-double VelocityGrid::miss(const GasState& state) const {
-  double sum = 0;
-  for (size_t j = 0; j < v.size(); ++j) {
-    const double c = v[j] - state.velocity_x;
-    sum += weight[j] * std::exp(-c * c / (2 * state.temperature));
-  }
-  return std::abs(sum / std::sqrt(2 * M_PI * state.temperature) - 1);
+double VelocityGrid::miss(const GasState& state, int axes) const {
+  const auto held = [&](double u) {
+    double sum = 0;
+    for (size_t j = 0; j < v.size(); ++j)
+      sum += weight[j] * std::exp(-(v[j] - u) * (v[j] - u) / (2 * state.temperature));
+    return sum / std::sqrt(2 * M_PI * state.temperature);
+  };
+  return std::abs(held(state.velocity_x) * (axes == 1 ? 1 : held(state.velocity_y)) - 1);
 }
 
 std::vector<double> velocity_derivative(const VelocitySettings& settings, double force) {

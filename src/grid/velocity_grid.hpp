@@ -1,4 +1,4 @@
-// Quadrature over the velocity along x, and what it takes to hold a Maxwellian.
+// Quadrature over the velocity along one axis, and what it takes to hold a Maxwellian.
 #pragma once
 
 #include <string>
@@ -19,13 +19,19 @@ struct VelocityGrid {
   // The moments of f(v), for one velocity dimension.
   [[nodiscard]] GasState state_of(const Function& f) const;
 
-  // The relative error of the grid's sum for this Maxwellian's density.
-  [[nodiscard]] double miss(const GasState& state) const;
+  // The relative error of the grid's sum for this Maxwellian's density, with so many axes resolved.
+  [[nodiscard]] double miss(const GasState& state, int axes = 1) const;
 };
 
-// The initial gas at x, however it is given.
-inline GasState initial_gas(const InitialState& initial, const VelocityGrid& grid, double x) {
-  return initial.distribution ? grid.state_of([&](double v) { return initial.distribution(x, v); }) : initial.state(x);
+// The initial gas at a point, however it is given.
+inline GasState initial_gas(const InitialState& initial, const VelocityGrid& grid, const Point& at) {
+  if (!initial.distribution) return value_at(initial.state, at);
+  return grid.state_of([&](double v) { return initial.distribution(at.x, v); });
+}
+
+// The larger of the components of |u| that the grid resolves.
+inline double drift(const GasState& state, int axes) {
+  return std::fmax(std::abs(state.velocity_x), axes == 1 ? 0 : std::abs(state.velocity_y));
 }
 
 // d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.

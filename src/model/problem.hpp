@@ -9,9 +9,9 @@
 #include <optional>
 #include <vector>
 
-namespace rarefy {
+#include "model/functions.hpp"
 
-using Function = std::function<double(double)>;
+namespace rarefy {
 
 struct GasState {
   double density = 1;
@@ -23,22 +23,22 @@ struct GasState {
 enum class CollisionModel { bgk, es_bgk, shakhov };
 
 struct GasSettings {
-  Function knudsen;  // eps(x)
+  Function knudsen;  // eps(x), or eps(x, y)
   int velocity_dimensions = 1;
   CollisionModel collisions = CollisionModel::bgk;
   double prandtl = 1;
   std::optional<double> viscosity_exponent;  // mu = eps T^omega; without it, tau = eps
   std::array<double, 2> force{};
-  bool tangential = false;             // whether anything moves the gas along y
+  bool tangential = false;             // whether anything moves the gas along y; always, in two dimensions
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
 
   [[nodiscard]] double gamma() const { return 1 + 2.0 / velocity_dimensions; }
   [[nodiscard]] double relaxation_time(double eps, const GasState& state) const {
     return viscosity_exponent ? eps * std::pow(state.temperature, *viscosity_exponent - 1) / state.density : eps;
   }
-  [[nodiscard]] int reduced_distributions() const {
-    if (tangential) return collisions == CollisionModel::shakhov ? 5 : 3;
-    return velocity_dimensions > 1 ? 2 : 1;
+  [[nodiscard]] int reduced_distributions(int axes = 1) const {
+    if (tangential && axes == 1) return collisions == CollisionModel::shakhov ? 5 : 3;
+    return velocity_dimensions > axes ? 2 : 1;
   }
 };
 
@@ -46,7 +46,7 @@ enum class VelocityRule { midpoint, half_range };
 
 struct VelocitySettings {
   double max = 0;
-  int points = 0;
+  int points = 0;  // along each axis
   VelocityRule rule = VelocityRule::midpoint;
 };
 
@@ -55,18 +55,26 @@ enum class Deviation { none, chapman_enskog, relaxed };
 struct InitialState {
   std::function<GasState(double x)> state;
   Deviation deviation = Deviation::none;
-  std::function<double(double x, double v)> distribution;  // instead of the other two
+  std::function<double(double x, double v)> distribution;  // instead of the other two, in one dimension
 };
 
 enum class BoundaryType { periodic, fixed, outflow, specular, wall };
 
 struct Boundary {
   BoundaryType type = BoundaryType::periodic;
-  double sample_at = 0;  // the x at which a fixed end reads the initial state
-  Function temperature;  // of a wall, in time, as are the next two
-  Function velocity_y;
+  double sample_at = 0;  // the x, or at the bottom and top the y, at which a fixed end reads the initial state
+  // Those of a wall are functions of time, and in two dimensions of the coordinate along it too.
+  Function temperature;
+  Function velocity_y;  // on the left and right
   Function accommodation;
+  Function velocity_x{};  // at the bottom and top
+
+  // Along a wall that lies across this axis.
+  [[nodiscard]] const Function& speed(int axis) const { return axis == 0 ? velocity_y : velocity_x; }
 };
+
+inline constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
+inline constexpr std::array<const char*, 2> wall_speed_names{"velocity_y", "velocity_x"};
 
 enum class Preset { robust, paper };
 enum class Equations { micro_macro, navier_stokes, euler, direct };
@@ -93,25 +101,52 @@ struct Scheme {
 struct SteadyGoal {
   double residual = 1e-8;  // relative
   int iterations = 100;    // at most
+
+  // The most in each of those. Each holds two vectors of the size of the state.
+  static int krylov_iterations(int axes) { return axes == 1 ? 120 : 30; }
 };
 
 struct Problem {
   GasSettings gas;
   std::vector<double> edges;
-  int nodes = 3;
+  int nodes = 3;  // of an element, along each axis
   VelocitySettings velocity;
   InitialState initial;
   std::array<Boundary, 2> boundary;  // left, right
   Scheme scheme;
+  std::vector<double> y_edges{};         // none in one dimension
+  std::array<Boundary, 2> y_boundary{};  // bottom, top
 
-  [[nodiscard]] int elements() const { return static_cast<int>(edges.size()) - 1; }
-  [[nodiscard]] bool has_end(BoundaryType type) const { return boundary[0].type == type || boundary[1].type == type; }
+  [[nodiscard]] int axes() const { return y_edges.empty() ? 1 : 2; }
+  [[nodiscard]] const std::vector<double>& edges_along(int axis) const { return axis == 0 ? edges : y_edges; }
+  [[nodiscard]] double length(int axis) const { return edges_along(axis).back() - edges_along(axis).front(); }
+  [[nodiscard]] double volume() const { return length(0) * (axes() == 1 ? 1 : length(1)); }
+  [[nodiscard]] int elements_along(int axis) const {
+    return axis < axes() ? static_cast<int>(edges_along(axis).size()) - 1 : 1;
+  }
+  [[nodiscard]] int elements() const { return elements_along(0) * elements_along(1); }
+  [[nodiscard]] int lines() const { return axes() == 1 ? 1 : nodes; }  // of an element's nodes, along each axis
+  [[nodiscard]] int element_nodes() const { return nodes * lines(); }
+
+  // Sides are numbered as in side_names.
+  [[nodiscard]] int sides() const { return 2 * axes(); }
+  [[nodiscard]] const Boundary& side(int number) const { return (number < 2 ? boundary : y_boundary).at(number % 2); }
+  [[nodiscard]] Boundary& side(int number) { return (number < 2 ? boundary : y_boundary).at(number % 2); }
+  [[nodiscard]] bool has_end(BoundaryType type) const {
+    for (int number = 0; number < sides(); ++number) {
+      if (side(number).type == type) return true;
+    }
+    return false;
+  }
+  [[nodiscard]] bool is_periodic(int axis) const { return side(2 * axis).type == BoundaryType::periodic; }
+
   [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
+  [[nodiscard]] int reduced_distributions() const { return gas.reduced_distributions(axes()); }
 
   // The size of g without padding, or of U for the fluid equations.
   [[nodiscard]] std::int64_t unknowns() const {
-    const int per_node = scheme.kinetic() ? velocity.points * gas.reduced_distributions() : components();
-    return std::int64_t{elements()} * nodes * per_node;
+    const std::int64_t velocities = std::int64_t{velocity.points} * (axes() == 1 ? 1 : velocity.points);
+    return (scheme.kinetic() ? velocities * reduced_distributions() : components()) * elements() * element_nodes();
   }
 };
 

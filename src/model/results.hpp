@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -29,15 +30,15 @@ struct Diagnostics {
   Invariants deviation_moments{};  // the largest |eps <m g>|
 };
 
-// What the gas does to a wall, per unit area.
+// What the gas does to a wall, per unit area, as a mean over it.
 struct WallLoad {
   double pressure = 0;  // pushing the wall outwards
-  double shear = 0;     // dragging it along +y
+  double shear = 0;     // dragging it along +y, or at the bottom and top along +x
   double heat = 0;      // flowing into it, in the wall's own frame
   double mass_flux = 0;
 };
 
-using WallLoads = std::array<std::optional<WallLoad>, 2>;  // left, right
+using WallLoads = std::array<std::optional<WallLoad>, 2>;  // left and right, or bottom and top
 
 struct SteadyOutcome {
   int iterations = 0;
@@ -55,17 +56,22 @@ struct NodalField {
 struct Snapshot {
   Progress progress;
   int elements = 0;
-  int nodes = 0;
+  int nodes = 0;  // of an element, all axes together
   int components = 0;
   std::vector<double> edges;
   std::vector<NodalField> fields;
   std::vector<double> conserved;  // (element, node, component)
   std::vector<double> v;          // (velocity), once for each reduced distribution; empty for the fluid equations
   std::vector<double> v_weight;
-  std::vector<double> reduced;  // (velocity): which reduced distribution
-  std::vector<double> g;        // (element, node, velocity)
-  std::vector<double> f;        // likewise; only from the direct solver, whose state it is
+  std::vector<double> reduced;    // (velocity): which reduced distribution
+  std::vector<double> g;          // (element, node, velocity)
+  std::vector<double> f;          // likewise; only from the direct solver, whose state it is
+  std::vector<double> y_edges{};  // these two only in two dimensions, where v is the component along x
+  std::vector<double> v_y{};
 
+  [[nodiscard]] int nodes_along_axis() const {
+    return y_edges.empty() ? nodes : static_cast<int>(std::lround(std::sqrt(nodes)));
+  }
   [[nodiscard]] const std::vector<double>& field(const std::string& name) const {
     for (const NodalField& candidate : fields) {
       if (candidate.name == name) return candidate.values;

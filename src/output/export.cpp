@@ -7,54 +7,97 @@
 namespace rarefy {
 namespace {
 
-// The nodes as points along x, joined by lines.
-struct Polyline {
+// The nodes as points, joined by lines in one dimension and by quadrilaterals in two.
+struct Cells {
   size_t points;
-  size_t lines;
+  size_t count = 0;
+  size_t corners = 0;
   std::string coordinates, connectivity, counted_connectivity, offsets, types;
 
-  explicit Polyline(const Snapshot& snapshot) : points(snapshot.field("x").size()), lines(points - 1) {
+  explicit Cells(const Snapshot& snapshot) : points(snapshot.field("x").size()) {
     constexpr int vtk_line = 3;
-    for (const double x : snapshot.field("x")) coordinates += fmt::format("{} 0 0\n", x);
-    for (size_t i = 0; i < lines; ++i) {
-      connectivity += fmt::format("{} {}\n", i, i + 1);
-      counted_connectivity += fmt::format("2 {} {}\n", i, i + 1);
-      offsets += fmt::format("{}\n", 2 * i + 2);
-      types += fmt::format("{}\n", vtk_line);
+    constexpr int vtk_quad = 9;
+    const bool plane = !snapshot.y_edges.empty();
+    for (size_t i = 0; i < points; ++i) {
+      coordinates += fmt::format("{} {} 0\n", snapshot.field("x")[i], plane ? snapshot.field("y")[i] : 0);
+    }
+    for (size_t i = 0; !plane && i + 1 < points; ++i) add(vtk_line, {i, i + 1});
+
+    const size_t order = snapshot.nodes_along_axis();
+    const size_t elements_in_row = snapshot.edges.size() - 1;
+    const size_t columns = elements_in_row * order;
+    const auto node = [&](size_t column, size_t row) {
+      return ((row / order * elements_in_row + column / order) * order + row % order) * order + column % order;
+    };
+    for (size_t j = 0; plane && j + 1 < points / columns; ++j) {
+      for (size_t i = 0; i + 1 < columns; ++i)
+        add(vtk_quad, {node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)});
     }
   }
+
+  void add(int type, std::initializer_list<size_t> nodes) {
+    ++count;
+    corners += nodes.size();
+    connectivity += fmt::format("{}\n", fmt::join(nodes, " "));
+    counted_connectivity += fmt::format("{} {}\n", nodes.size(), fmt::join(nodes, " "));
+    offsets += fmt::format("{}\n", corners);
+    types += fmt::format("{}\n", type);
+  }
 };
+
+struct PointArray {
+  std::string name;
+  int components;
+  std::string values;
+};
+
+// In two dimensions the velocity and the heat flux come as vectors too, for ParaView's stream tracer.
+std::vector<PointArray> point_arrays(const Snapshot& snapshot) {
+  std::vector<PointArray> arrays;
+  for (const NodalField& field : snapshot.fields)
+    arrays.push_back({field.name, 1, fmt::to_string(fmt::join(field.values, "\n"))});
+  if (snapshot.y_edges.empty()) return arrays;
+  for (const std::string name : {"velocity", "heat_flux"}) {
+    const std::vector<double>& x = snapshot.field(name + "_x");
+    const std::vector<double>& y = snapshot.field(name + "_y");
+    arrays.push_back({name, 3, ""});
+    for (size_t i = 0; i < x.size(); ++i)
+      arrays.back().values += fmt::format("{}{} {} 0", i > 0 ? "\n" : "", x[i], y[i]);
+  }
+  return arrays;
+}
 
 std::string data_array(const std::string& attributes, const std::string& values) {
   return fmt::format("<DataArray {} format=\"ascii\">\n{}\n</DataArray>\n", attributes, values);
 }
 
 std::string as_vtu(const Snapshot& snapshot) {
-  const Polyline line(snapshot);
+  const Cells cells(snapshot);
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\">\n<UnstructuredGrid>\n";
-  text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", line.points, line.lines);
-  text += data_array(R"(type="Float64" NumberOfComponents="3")", line.coordinates) + "</Points>\n<Cells>\n";
-  text += data_array(R"(type="Int64" Name="connectivity")", line.connectivity);
-  text += data_array(R"(type="Int64" Name="offsets")", line.offsets);
-  text += data_array(R"(type="UInt8" Name="types")", line.types) + "</Cells>\n<PointData>\n";
-  for (const NodalField& field : snapshot.fields) {
-    text += data_array(fmt::format(R"(type="Float64" Name="{}")", field.name),
-                       fmt::to_string(fmt::join(field.values, "\n")));
+  text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", cells.points, cells.count);
+  text += data_array(R"(type="Float64" NumberOfComponents="3")", cells.coordinates) + "</Points>\n<Cells>\n";
+  text += data_array(R"(type="Int64" Name="connectivity")", cells.connectivity);
+  text += data_array(R"(type="Int64" Name="offsets")", cells.offsets);
+  text += data_array(R"(type="UInt8" Name="types")", cells.types) + "</Cells>\n<PointData>\n";
+  for (const PointArray& array : point_arrays(snapshot)) {
+    const std::string shape = array.components > 1 ? R"( NumberOfComponents="3")" : "";
+    text += data_array(fmt::format(R"(type="Float64" Name="{}"{})", array.name, shape), array.values);
   }
   return text + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
 std::string as_legacy_vtk(const Snapshot& snapshot) {
-  const Polyline line(snapshot);
+  const Cells cells(snapshot);
   std::string text = fmt::format("# vtk DataFile Version 3.0\nrarefy, t = {}\nASCII\nDATASET UNSTRUCTURED_GRID\n",
                                  snapshot.progress.time);
-  text += fmt::format("POINTS {} double\n{}", line.points, line.coordinates);
-  text += fmt::format("CELLS {} {}\n{}", line.lines, 3 * line.lines, line.counted_connectivity);
-  text += fmt::format("CELL_TYPES {}\n{}", line.lines, line.types);
-  text += fmt::format("POINT_DATA {}\nFIELD fields {}\n", line.points, snapshot.fields.size());
-  for (const NodalField& field : snapshot.fields) {
-    text += fmt::format("{} 1 {} double\n{}\n", field.name, line.points, fmt::join(field.values, "\n"));
+  text += fmt::format("POINTS {} double\n{}", cells.points, cells.coordinates);
+  text += fmt::format("CELLS {} {}\n{}", cells.count, cells.count + cells.corners, cells.counted_connectivity);
+  text += fmt::format("CELL_TYPES {}\n{}", cells.count, cells.types);
+  const std::vector<PointArray> arrays = point_arrays(snapshot);
+  text += fmt::format("POINT_DATA {}\nFIELD fields {}\n", cells.points, arrays.size());
+  for (const PointArray& array : arrays) {
+    text += fmt::format("{} {} {} double\n{}\n", array.name, array.components, cells.points, array.values);
   }
   return text;
 }

@@ -14,7 +14,7 @@ using namespace hdf5;
 
 void write_attributes(hid_t file, const Frame& frame, const std::string& version, const std::string& backend) {
   const Progress& progress = frame.snapshot.progress;
-  write_attribute(file, "format_version", frame_format_version);
+  write_attribute(file, "format_version", std::int64_t{frame.snapshot.y_edges.empty() ? 1 : 2});
   write_attribute(file, "time", progress.time);
   write_attribute(file, "step", progress.steps);
   write_attribute(file, "case", frame.case_toml);
@@ -45,15 +45,23 @@ void write_datasets(hid_t file, const Snapshot& snapshot) {
   const Dimension edge = create_dimension(file, "edge", snapshot.edges.size());
   for (const NodalField& field : snapshot.fields) write(field.name, {&element, &node}, field.values, field.units);
   write("x_edge", {&edge}, snapshot.edges, "m");
+  const bool plane = !snapshot.y_edges.empty();
+  if (plane) {
+    const Dimension row_edge = create_dimension(file, "row_edge", snapshot.y_edges.size());
+    write("y_edge", {&row_edge}, snapshot.y_edges, "m");
+  }
   write("conserved", {&element, &node, &component}, snapshot.conserved, "kg m-3, kg m-2 s-1, J m-3 by component");
   if (snapshot.g.empty()) return;
 
   const Dimension velocity = create_dimension(file, "velocity", snapshot.v.size());
   write("v", {&velocity}, snapshot.v, "m s-1");
-  write("v_weight", {&velocity}, snapshot.v_weight, "m s-1");
+  if (plane) write("v_y", {&velocity}, snapshot.v_y, "m s-1");
+  write("v_weight", {&velocity}, snapshot.v_weight, plane ? "m2 s-2" : "m s-1");
   write("reduced", {&velocity}, snapshot.reduced, "1");
   write("g", {&element, &node, &velocity}, snapshot.g, "those of f over those of knudsen");
-  if (!snapshot.f.empty()) write("f", {&element, &node, &velocity}, snapshot.f, "kg s m-4, times the reduced weight's");
+  if (!snapshot.f.empty())
+    write("f", {&element, &node, &velocity}, snapshot.f,
+          std::string(plane ? "kg s2 m-5" : "kg s m-4") + ", times the reduced weight's");
 }
 
 Progress read_progress(hid_t file, hid_t restart) {
@@ -83,14 +91,21 @@ void read_datasets(hid_t file, Snapshot& snapshot) {
   };
 
   const size_t nodes = conserved.shape[0] * conserved.shape[1];
-  snapshot.edges = read("x_edge", conserved.shape[0] + 1);
-  for (const std::string name : {"x", "weight", "knudsen", "density", "velocity_x", "velocity_y", "temperature",
-                                 "pressure", "heat_flux_x", "heat_flux_y", "stress_xx", "stress_xy"}) {
-    if (name.back() != 'y' || name == "density" || has_dataset(file, name))
+  const bool plane = has_dataset(file, "y_edge");
+  if (plane) snapshot.y_edges = read_dataset(file, "y_edge").values;
+  const size_t rows = plane ? snapshot.y_edges.size() - 1 : 1;
+  const size_t order = snapshot.nodes_along_axis();
+  if (rows == 0 || conserved.shape[0] % rows != 0 || (plane && order * order != conserved.shape[1]))
+    throw Error("y_edge");
+  snapshot.edges = read("x_edge", conserved.shape[0] / rows + 1);
+  for (const std::string name : {"x", "y", "weight", "knudsen", "density", "velocity_x", "velocity_y", "temperature",
+                                 "pressure", "heat_flux_x", "heat_flux_y", "stress_xx", "stress_xy", "stress_yy"}) {
+    if (plane || name.back() != 'y' || name == "density" || has_dataset(file, name))
       snapshot.fields.push_back({name, "", read(name, nodes)});
   }
   if (!has_dataset(file, "v")) return;
   snapshot.v = read_dataset(file, "v").values;
+  if (plane) snapshot.v_y = read("v_y", snapshot.v.size());
   snapshot.v_weight = read("v_weight", snapshot.v.size());
   snapshot.reduced = read("reduced", snapshot.v.size());
   snapshot.g = read("g", nodes * snapshot.v.size());

@@ -9,7 +9,8 @@
 
 namespace rarefy {
 
-inline constexpr std::int64_t frame_format_version = 1;
+// The newest. A frame gets the oldest version that can hold it: 1 in one dimension, and 2 in two.
+inline constexpr std::int64_t frame_format_version = 2;
 
 struct Frame {
   Snapshot snapshot;

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "model/problem.hpp"
+
 namespace rarefy {
 
 void write_summary(const Path& path, const Summary& summary) {
@@ -27,9 +29,9 @@ void write_summary(const Path& path, const Summary& summary) {
     json["iterations"] = summary.steady->iterations;
     json["residual"] = summary.steady->residual;
   }
-  for (size_t side = 0; side < summary.walls.size(); ++side) {
-    if (const std::optional<WallLoad>& load = summary.walls.at(side)) {
-      json["walls"][side == 0 ? "left" : "right"] = {
+  for (size_t side = 0; side < side_names.size(); ++side) {
+    if (const std::optional<WallLoad>& load = (side < 2 ? summary.walls : summary.y_walls).at(side % 2)) {
+      json["walls"][side_names.at(side)] = {
           {"shear", load->shear}, {"pressure", load->pressure}, {"heat", load->heat}, {"mass_flux", load->mass_flux}};
     }
   }

@@ -20,8 +20,9 @@ struct Summary {
   std::int64_t timed_stages = 0;  // since the start or the last resume, as is the next
   double solver_seconds = 0;
   std::optional<SteadyOutcome> steady;
-  WallLoads walls;
+  WallLoads walls;  // left, right
   std::vector<std::string> warnings;
+  WallLoads y_walls{};  // bottom, top
 };
 
 void write_summary(const Path& path, const Summary& summary);

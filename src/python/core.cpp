@@ -48,9 +48,11 @@ py::dict arrays(const Snapshot& snapshot) {
   const auto velocities = static_cast<py::ssize_t>(snapshot.v.size());
   for (const NodalField& field : snapshot.fields)
     add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
-  add("x_edge", snapshot.edges, {snapshot.elements + 1});
+  add("x_edge", snapshot.edges, {static_cast<py::ssize_t>(snapshot.edges.size())});
+  add("y_edge", snapshot.y_edges, {static_cast<py::ssize_t>(snapshot.y_edges.size())});
   add("conserved", snapshot.conserved, {snapshot.elements, snapshot.nodes, snapshot.components});
   add("v", snapshot.v, {velocities});
+  add("v_y", snapshot.v_y, {velocities});
   add("v_weight", snapshot.v_weight, {velocities});
   add("reduced", snapshot.reduced, {velocities});
   add("g", snapshot.g, {snapshot.elements, snapshot.nodes, velocities});
@@ -62,7 +64,13 @@ void bind_cases(py::module_& module) {
   module.def("read_text", [](const std::string& path) { return read_text_file(path); });
   module.def("examples", examples);
   py::class_<CaseSource>(module, "CaseSource")
-      .def(py::init<std::string, std::string, std::vector<std::string>, std::map<std::string, Function>>());
+      .def(py::init([](std::string text, std::string name, std::vector<std::string> overrides,
+                       const std::map<std::string, std::function<double(double, double)>>& fields) {
+        CaseSource source{std::move(text), std::move(name), std::move(overrides)};
+        for (const auto& [key, field] : fields) source.fields[key] = Bivariate<>{field};
+        return source;
+      }))
+      .def_property_readonly("has_two_dimensions", has_two_dimensions);
   py::class_<Case>(module, "Case")
       .def(py::init(&read_case))
       .def_readonly("toml", &Case::toml)
@@ -70,6 +78,7 @@ void bind_cases(py::module_& module) {
       .def_readonly("warnings", &Case::warnings)
       .def_property_readonly("is_steady", [](const Case& of) { return of.steady.has_value(); })
       .def_property_readonly("edges", [](const Case& of) { return of.problem.edges; })
+      .def_property_readonly("y_edges", [](const Case& of) { return of.problem.y_edges; })
       .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
 }
 

@@ -12,8 +12,17 @@
 namespace rarefy {
 namespace {
 
-Case on_mesh(CaseSource source, int elements) {
-  source.overrides.push_back(fmt::format("mesh.elements={}", elements));
+// Elements along y for each along x, or 0 in one dimension.
+double rows_per_column(const CaseSource& source) {
+  if (!has_two_dimensions(source)) return 0;
+  const Problem own = read_case(source).problem;
+  return static_cast<double>(own.elements_along(1)) / own.elements_along(0);
+}
+
+Case on_mesh(CaseSource source, int columns, double proportion) {
+  source.overrides.push_back(
+      proportion == 0 ? fmt::format("mesh.elements={}", columns)
+                      : fmt::format("mesh.elements=[{}, {}]", columns, std::ceil(columns * proportion - 1e-9)));
   return read_case(source);
 }
 
@@ -33,11 +42,12 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
       std::adjacent_find(elements.begin(), elements.end(), std::greater_equal<>()) != elements.end()) {
     throw InputError("--elements: give two or more counts in rising order, as in --elements 10,20,40");
   }
-  const Case finest = on_mesh(source, elements.back());
+  const double proportion = rows_per_column(source);
+  const Case finest = on_mesh(source, elements.back(), proportion);
   for (const std::string& warning : finest.warnings) warn(warning);
   std::vector<Case> cases;
   for (const int count : elements) {
-    cases.push_back(on_mesh(source, count));
+    cases.push_back(on_mesh(source, count, proportion));
     cases.back().problem.velocity = finest.problem.velocity;
   }
 
@@ -46,12 +56,10 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
   for (size_t i = 1; i < cases.size(); ++i) {
     Snapshot fine = solve(cases[i], warn);
     ConvergenceRow row;
-    row.elements = coarse.elements;
-    row.finer_elements = fine.elements;
-    row.density = mean_difference({coarse.edges, coarse.nodes, coarse.field("density")},
-                                  {fine.edges, fine.nodes, fine.field("density")});
-    if (!fine.g.empty())
-      row.g = mean_difference({coarse.edges, coarse.nodes, coarse.g}, {fine.edges, fine.nodes, fine.g});
+    row.elements = elements[i - 1];
+    row.finer_elements = elements[i];
+    row.density = mean_difference(coarse, coarse.field("density"), fine, fine.field("density"));
+    if (!fine.g.empty()) row.g = mean_difference(coarse, coarse.g, fine, fine.g);
     if (!rows.empty()) {
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {

@@ -19,7 +19,8 @@ struct ConvergenceRow {
   std::optional<double> density_order, g_order;
 };
 
-// All meshes take the velocity grid of the finest.
+// All meshes take the velocity grid of the finest. In two dimensions the counts are along x, and those along y keep
+// the proportion that the case has.
 std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
                                               const std::function<void(const std::string&)>& warn);
 

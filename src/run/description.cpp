@@ -17,23 +17,28 @@ struct Reference {
   double density = 0, temperature = 0, knudsen = 0, speed = 0;
 };
 
-Reference reference_state(const Case& of, double length) {
+Reference reference_state(const Case& of) {
   const Problem& problem = of.problem;
-  const MeshNodes mesh = mesh_nodes(problem.edges, problem.nodes);
+  const MeshNodes mesh = mesh_nodes(problem);
   const VelocityGrid grid(problem.velocity);
   Reference mean;
-  for (size_t i = 0; i < mesh.x.size(); ++i) {
-    const double x = mesh.x[i];
-    const GasState state = initial_gas(problem.initial, grid, x);
-    mean.density += mesh.weight[i] / length * state.density;
-    mean.temperature += mesh.weight[i] / length * state.temperature;
-    mean.knudsen += mesh.weight[i] / length * problem.gas.knudsen(x);
+  for (size_t i = 0; i < mesh.size(); ++i) {
+    const double share = mesh.weight[i] / problem.volume();
+    const GasState state = initial_gas(problem.initial, grid, mesh[i]);
+    mean.density += share * state.density;
+    mean.temperature += share * state.temperature;
+    mean.knudsen += share * value_at(problem.gas.knudsen, mesh[i]);
     mean.speed = std::max(mean.speed, std::hypot(state.velocity_x, state.velocity_y));
   }
   constexpr int moments = 256;
-  for (int i = 0; i <= moments; ++i) {
-    const auto slide = [&](const Boundary& end) { return end.velocity_y ? end.velocity_y(of.end * i / moments) : 0; };
-    mean.speed = std::max(mean.speed, std::abs(slide(problem.boundary[1]) - slide(problem.boundary[0])));
+  for (const FacePoint& point : boundary_points(problem)) {
+    for (int i = 0; i <= moments && point.side % 2 == 0; ++i) {
+      const auto slide = [&](int side) {
+        const Function& speed = problem.side(side).speed(point.axis());
+        return speed ? value_at(speed, of.end * i / moments, point.along_side()) : 0;
+      };
+      mean.speed = std::max(mean.speed, std::abs(slide(point.side + 1) - slide(point.side)));
+    }
   }
   return mean;
 }
@@ -44,15 +49,14 @@ std::string line(const std::string& name, double value, const std::string& units
 
 std::string flow_numbers(const Case& of) {
   const GasSettings& gas = of.problem.gas;
-  const double length = of.problem.edges.back() - of.problem.edges.front();
-  const Reference mean = reference_state(of, length);
+  const double length = of.problem.length(0);
+  const Reference mean = reference_state(of);
   const double pressure = mean.density * mean.temperature;
   const double viscosity = pressure * gas.relaxation_time(mean.knudsen, {mean.density, 0, 0, mean.temperature});
   const double free_path = viscosity / pressure * std::sqrt(M_PI * mean.temperature / 2);
   const auto si = [&](const char* units) { return gas.gas_constant ? units : ""; };
-  return "# At the mean initial density and temperature, with L the length of the mesh, and U the largest initial "
-         "speed\n"
-         "# or that of one wall against the other:\n" +
+  return "# At the mean initial density and temperature, with L the length of the mesh along x, and U the largest\n"
+         "# initial speed or that of one wall against the opposite one:\n" +
          line("viscosity", viscosity, si("Pa s"), "mu = p tau") +
          line("mean free path", free_path, si("m"), "lambda = (mu / p) sqrt(pi R T / 2)") +
          line("Knudsen number", free_path / length, "", "Kn = lambda / L") +

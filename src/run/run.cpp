@@ -142,7 +142,8 @@ class Run {
                     simulation_.solver_seconds(),
                     steady_,
                     status == "failed" ? WallLoads{} : simulation_.wall_loads(),
-                    warnings_};
+                    warnings_,
+                    status == "failed" ? WallLoads{} : simulation_.y_wall_loads()};
     write_summary(folder_.summary(), summary);
     return summary;
   }

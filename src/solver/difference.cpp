@@ -1,6 +1,7 @@
 #include "solver/difference.hpp"
 
 #include <KokkosBlas1_nrm1.hpp>
+#include <numeric>
 
 #include "grid/mesh.hpp"
 #include "grid/nodal_basis.hpp"
@@ -12,7 +13,19 @@ namespace {
 
 using kernels::Array;
 
-constexpr int points_per_element = 16;
+// The element of a mesh that holds a coordinate, and the weights of its nodes there.
+struct Place {
+  size_t element = 0;
+  std::vector<double> weights{1};
+
+  Place(const std::vector<double>& edges, const NodalBasis& lagrange, double x) {
+    if (edges.empty()) return;
+    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, x);
+    element = end - edges.begin() - 1;
+    weights.resize(lagrange.size());
+    for (int k = 0; k < lagrange.size(); ++k) weights[k] = lagrange.value(k, (x - end[-1]) / (end[0] - end[-1]) - 0.5);
+  }
+};
 
 // Evaluates a solution at given points.
 struct Sampler {
@@ -21,17 +34,20 @@ struct Sampler {
   Array<double*> values, basis;  // basis: (point, node)
   Array<size_t*> first_row;
 
-  Sampler(const Polynomials& of, const std::vector<double>& points)
+  Sampler(const Snapshot& of, const std::vector<double>& nodal_values, const MeshNodes& points)
       : nodes(of.nodes),
-        columns(of.values.size() / (of.edges.size() - 1) / nodes),
-        values(uploaded("rarefy::values", of.values)) {
-    const NodalBasis lagrange(nodes);
+        columns(nodal_values.size() / of.elements / nodes),
+        values(uploaded("rarefy::values", nodal_values)) {
+    const NodalBasis lagrange(of.nodes_along_axis());
     std::vector<double> weights;
     std::vector<size_t> rows;
-    for (const double x : points) {
-      const auto end = std::upper_bound(of.edges.begin() + 1, of.edges.end() - 1, x);
-      rows.push_back((end - of.edges.begin() - 1) * nodes);
-      for (int k = 0; k < nodes; ++k) weights.push_back(lagrange.value(k, (x - end[-1]) / (end[0] - end[-1]) - 0.5));
+    for (size_t i = 0; i < points.size(); ++i) {
+      const Place x(of.edges, lagrange, points[i].x);
+      const Place y(of.y_edges, lagrange, points[i].y);
+      rows.push_back((y.element * (of.edges.size() - 1) + x.element) * nodes);
+      for (const double row : y.weights) {
+        for (const double column : x.weights) weights.push_back(row * column);
+      }
     }
     basis = uploaded("rarefy::sample_basis", weights);
     first_row = uploaded("rarefy::sample_rows", rows);
@@ -45,6 +61,7 @@ struct Sampler {
 
 struct ElementDistance {
   Sampler a, b;
+  size_t points_per_element;
   Array<double*> weight, distance;  // distance: (element, column)
 
   KOKKOS_FUNCTION void operator()(size_t i) const {
@@ -57,16 +74,18 @@ struct ElementDistance {
 
 }  // namespace
 
-double mean_difference(const Polynomials& coarse, const Polynomials& fine) {
+double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse_values, const Snapshot& fine,
+                       const std::vector<double>& fine_values) {
   start_runtime();
-  const MeshNodes rule = mesh_nodes(fine.edges, points_per_element);
-  const ElementDistance kernel{{coarse, rule.x},
-                               {fine, rule.x},
+  const MeshNodes rule = mesh_nodes(fine.edges, fine.y_edges, fine.y_edges.empty() ? 16 : 8);
+  const ElementDistance kernel{{coarse, coarse_values, rule},
+                               {fine, fine_values, rule},
+                               rule.size() / fine.elements,
                                uploaded("rarefy::sample_weights", rule.weight),
-                               Array<double*>("rarefy::distance", fine.values.size() / fine.nodes)};
+                               Array<double*>("rarefy::distance", fine_values.size() / fine.nodes)};
   Kokkos::parallel_for("rarefy::difference", kernel.distance.size(), kernel);
-  return KokkosBlas::nrm1(kernel.distance) /
-         (static_cast<double>(kernel.a.columns) * (fine.edges.back() - fine.edges.front()));
+  const double volume = std::accumulate(rule.weight.begin(), rule.weight.end(), 0.0);
+  return KokkosBlas::nrm1(kernel.distance) / (static_cast<double>(kernel.a.columns) * volume);
 }
 
 }  // namespace rarefy

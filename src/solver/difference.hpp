@@ -3,15 +3,13 @@
 
 #include <vector>
 
+#include "model/results.hpp"
+
 namespace rarefy {
 
-struct Polynomials {
-  const std::vector<double>& edges;
-  int nodes;
-  const std::vector<double>& values;  // (element, node, column)
-};
-
-// The mean of |coarse - fine| over the domain and the columns, by a 16-point Gauss rule on each fine element.
-double mean_difference(const Polynomials& coarse, const Polynomials& fine);
+// The mean of |coarse - fine| over the domain and the columns, for values (element, node, column) of two states.
+// It takes a Gauss rule on each fine element, of 16 points in one dimension and 8 by 8 in two.
+double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse_values, const Snapshot& fine,
+                       const std::vector<double>& fine_values);
 
 }  // namespace rarefy

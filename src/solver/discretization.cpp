@@ -1,10 +1,7 @@
 #include "solver/discretization.hpp"
 
-#include <fmt/format.h>
-
 #include "grid/nodal_basis.hpp"
 #include "kernels/core/scratch.hpp"
-#include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
 namespace rarefy {
@@ -14,13 +11,14 @@ using kernels::Face;
 using kernels::left;
 using kernels::right;
 
-kernels::Gas device_gas(const GasSettings& gas) {
+kernels::Gas device_gas(const Problem& problem) {
+  const GasSettings& gas = problem.gas;
   kernels::Collisions collisions = kernels::Collisions::bgk;
   if (gas.collisions == CollisionModel::es_bgk) collisions = kernels::Collisions::es_bgk;
   if (gas.collisions == CollisionModel::shakhov) collisions = kernels::Collisions::shakhov;
   return {static_cast<double>(gas.velocity_dimensions),
           2.0 / gas.velocity_dimensions,
-          gas.reduced_distributions(),
+          problem.reduced_distributions(),
           collisions,
           gas.prandtl,
           gas.viscosity_exponent.has_value(),
@@ -46,8 +44,49 @@ kernels::Basis device_basis(int nodes) {
   return basis;
 }
 
-Face face_kind(BoundaryType type, const Scheme& scheme) {
-  switch (type) {
+kernels::Domain with_knudsen(kernels::Domain domain, const double* at_nodes, const double* at_faces) {
+  domain.knudsen = kernels::Span<const double**>(at_nodes, domain.elements, domain.nodes);
+  domain.face_knudsen = kernels::Span<const double***>(at_faces, domain.elements, domain.axes * domain.lines, 2);
+  return domain;
+}
+
+}  // namespace
+
+Discretization::Discretization(Problem given)
+    : problem(std::move(given)),
+      mesh(mesh_nodes(problem)),
+      boundary(boundary_points(problem)),
+      grid(problem.velocity),
+      layout(problem, grid),
+      walls(problem, boundary) {
+  const Scheme& scheme = problem.scheme;
+  domain.gas = device_gas(problem);
+  domain.velocities = layout.on_device();
+  domain.left_share =
+      scheme.flux == FluxChoice::central ? 0.5 : static_cast<double>(scheme.flux == FluxChoice::left_right);
+  domain.conservative = scheme.robust() && scheme.kinetic();
+  set_mesh();
+  set_knudsen();
+  set_ends();
+
+  const int scratch = scheme.kinetic() ? kernels::Scratch::size(domain, true) : 0;
+  const bool simd = !RAREFY_GPU && scheme.kernels == KernelPath::fused;
+  // A page apart, so that no thread's prefetches reach into another's scratch.
+  const int per_thread = (scratch + 1023) / 512 * 512;
+  if (simd) workspace_ = kernels::Array<double**>("rarefy::workspace", kernels::concurrency(), per_thread);
+  loops = {simd ? kernels::Form::simd : kernels::Form::team,
+           domain.elements,
+           domain.order,
+           domain.velocities.size,
+           scratch,
+           workspace_};
+  fused_loops = loops;
+  fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
+}
+
+Face Discretization::face_kind(int side) const {
+  const Scheme& scheme = problem.scheme;
+  switch (problem.side(side).type) {
     case BoundaryType::periodic: return Face::interior;
     case BoundaryType::outflow: return Face::outflow;
     case BoundaryType::specular: return Face::mirror;
@@ -57,128 +96,68 @@ Face face_kind(BoundaryType type, const Scheme& scheme) {
   }
 }
 
-int padded(int count) {
-  return (count + kernels::velocity_padding - 1) / kernels::velocity_padding * kernels::velocity_padding;
-}
-
-}  // namespace
-
-Discretization::Discretization(Problem given)
-    : problem(std::move(given)), mesh(mesh_nodes(problem.edges, problem.nodes)), grid(problem.velocity) {
-  const Scheme& scheme = problem.scheme;
-  domain.gas = device_gas(problem.gas);
-  domain.left_share =
-      scheme.flux == FluxChoice::central ? 0.5 : static_cast<double>(scheme.flux == FluxChoice::left_right);
-  domain.conservative = scheme.robust() && scheme.kinetic();
-  set_mesh();
-  set_velocities();
-  set_ends();
-
-  const int scratch = kernels::Scratch::size(domain, true);
-  const bool simd = !RAREFY_GPU && scheme.kernels == KernelPath::fused;
-  // A page apart, so that no thread's prefetches reach into another's scratch.
-  const int per_thread = (scratch + 1023) / 512 * 512;
-  if (simd) workspace_ = kernels::Array<double**>("rarefy::workspace", kernels::concurrency(), per_thread);
-  loops = {simd ? kernels::Form::simd : kernels::Form::team,
-           domain.elements,
-           domain.nodes,
-           domain.velocities.size,
-           scratch,
-           workspace_};
-  fused_loops = loops;
-  fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
-}
-
 void Discretization::set_mesh() {
-  const std::vector<double>& edges = problem.edges;
-  std::vector<double> inverse_width(problem.elements());
-  for (size_t e = 0; e < inverse_width.size(); ++e) inverse_width[e] = 1 / (edges[e + 1] - edges[e]);
-  std::vector<double> at_nodes(mesh.x.size());
-  std::vector<double> at_faces(edges.size());
-  std::transform(mesh.x.begin(), mesh.x.end(), at_nodes.begin(), problem.gas.knudsen);
-  std::transform(edges.begin(), edges.end(), at_faces.begin(), problem.gas.knudsen);
-  // Periodic ends are one face. With two values of eps there, the flux that leaves would not be the one that enters.
-  if (problem.boundary[left].type == BoundaryType::periodic) {
-    at_faces.front() = at_faces.back() = (at_faces.front() + at_faces.back()) / 2;
-  }
+  domain.axes = problem.axes();
+  domain.elements = problem.elements();
+  domain.order = problem.nodes;
+  domain.lines = problem.lines();
+  domain.nodes = problem.element_nodes();
 
-  basis_ = uploaded("rarefy::basis", std::vector{device_basis(problem.nodes)});
-  inverse_width_ = uploaded("rarefy::inverse_width", inverse_width);
+  std::vector<kernels::Element> elements(domain.elements);
+  for (int e = 0; e < domain.elements; ++e) {
+    for (int axis = 0; axis < domain.axes; ++axis) {
+      const int position = element_position(problem, e, axis);
+      const int count = problem.elements_along(axis);
+      const int stride = axis == 0 ? 1 : problem.elements_along(0);
+      const std::vector<double>& edges = problem.edges_along(axis);
+      elements[e].inverse_width[axis] = 1 / (edges[position + 1] - edges[position]);
+      elements[e].across[axis][left] = e + ((position + count - 1) % count - position) * stride;
+      elements[e].across[axis][right] = e + ((position + 1) % count - position) * stride;
+    }
+  }
+  std::vector<kernels::EndFace> faces;
+  for (const FacePoint& point : boundary) {
+    if (point.line > 0) continue;
+    const kernels::EndFace face{point.element, point.axis(), static_cast<kernels::Side>(point.side % 2)};
+    elements[face.element].kind[face.axis][face.side] = face_kind(point.side);
+    elements[face.element].across[face.axis][face.side] = static_cast<int>(faces.size());
+    faces.push_back(face);
+  }
+  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{device_basis(problem.nodes)})).data();
+  domain.mesh = (elements_ = uploaded("rarefy::elements", elements)).data();
+  domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
+}
+
+void Discretization::set_knudsen() {
+  const Function& knudsen = problem.gas.knudsen;
+  std::vector<double> at_nodes(mesh.size());
+  for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = value_at(knudsen, mesh[i]);
+  std::vector<double> at_faces;
+  for_each_face_point(problem, [&](const FacePoint& point) {
+    // Periodic ends are one face. With two values of eps there, the flux that leaves would not be the one that enters.
+    const int axis = point.axis();
+    const std::vector<double>& edges = problem.edges_along(axis);
+    const auto at = [&](double edge) { return value_at(knudsen, point.at.with(axis, edge)); };
+    const double edge = point.at.along(axis);
+    const bool joins_ends = problem.is_periodic(axis) && (edge == edges.front() || edge == edges.back());
+    at_faces.push_back(joins_ends ? (at(edges.front()) + at(edges.back())) / 2 : at(edge));
+  });
   knudsen_ = uploaded("rarefy::knudsen", at_nodes);
   face_knudsen_ = uploaded("rarefy::face_knudsen", at_faces);
-  ones_ = uploaded("rarefy::ones", std::vector<double>(at_nodes.size() + 1, 1.0));
-  domain.elements = problem.elements();
-  domain.nodes = problem.nodes;
-  domain.basis = basis_.data();
-  domain.inverse_width = inverse_width_;
-  domain.knudsen = kernels::Span<const double**>(knudsen_.data(), domain.elements, domain.nodes);
-  domain.face_knudsen = face_knudsen_;
-}
-
-void Discretization::set_velocities() {
-  kernels::Velocities& device = domain.velocities;
-  const int points = device.points = problem.velocity.points;
-  device.positive = padded(points / 2);
-  device.first = device.positive - points / 2;
-  const int size = device.size = device.positive + padded(points - points / 2);
-  device.reach = grid.v[points - 2];
-  if (problem.velocity.rule == VelocityRule::midpoint) {
-    device.spacing = grid.weight[0];
-    device.inverse_spacing = 1 / device.spacing;
-    device.origin = grid.v[0] - device.first * device.spacing;
-    device.narrowest[0] = device.spacing / 2;
-  } else {
-    device.narrowest[0] = grid.v[points / 2 + 1] / 2;
-    device.narrowest[1] = M_PI * std::sqrt(problem.velocity.max) / points;
-  }
-
-  std::vector<double> v(size);
-  std::vector<double> weights(4UL * size);
-  for (int j = 0; j < points; ++j) {
-    v[device.first + j] = grid.v[j];
-    for (int p = 0; p < 4; ++p) weights[p * size + device.first + j] = grid.weight[j] * std::pow(grid.v[j], p);
-  }
-  device.v = (v_ = uploaded("rarefy::v", v)).data();
-  device.weights = (weights_ = uploaded("rarefy::v_weights", weights)).data();
-
-  if (problem.gas.force[0] == 0 || !problem.scheme.kinetic()) return;
-  const std::vector<double> matrix = velocity_derivative(problem.velocity, problem.gas.force[0]);
-  std::vector<double> derivative(static_cast<size_t>(size) * size);
-  for (size_t column = 0; column < static_cast<size_t>(points); ++column) {
-    std::copy_n(&matrix[column * points], points, &derivative[(device.first + column) * size + device.first]);
-  }
-  device.derivative = (derivative_ = uploaded("rarefy::v_derivative", derivative)).data();
+  ones_ = uploaded("rarefy::ones", std::vector<double>(std::max(at_nodes.size(), at_faces.size()), 1.0));
+  domain = with_knudsen(domain, knudsen_.data(), face_knudsen_.data());
 }
 
 void Discretization::set_ends() {
-  outside = kernels::Array<double**>("rarefy::outside", 2, domain.row_size());
-  domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", 2, domain.row_size());
-  domain.ends.flux = end_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_flux", 2);
-  for (const kernels::Side side : {left, right}) {
-    domain.ends.kind[side] = face_kind(problem.boundary[side].type, problem.scheme);
-  }
+  const size_t points = boundary.size();
+  const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
+  outside = kernels::Array<double**>("rarefy::outside", points, row);
+  domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", points, row);
+  domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
+  domain.ends.micro_flux = end_micro_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_micro_flux", points);
+  domain.ends.flux = end_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_flux", points);
 }
 
-kernels::Domain Discretization::unscaled_domain() const {
-  kernels::Domain unscaled = domain;
-  unscaled.knudsen = kernels::Span<const double**>(ones_.data(), domain.elements, domain.nodes);
-  unscaled.face_knudsen = ones_;
-  return unscaled;
-}
-
-kernels::Wall Discretization::wall(kernels::Side side, double time) const {
-  if (domain.ends.kind[side] != Face::wall) return {};
-  const Boundary& boundary = problem.boundary[side];
-  const kernels::Wall wall{boundary.temperature(time), boundary.velocity_y(time), boundary.accommodation(time)};
-  if (wall.temperature > 0 && std::isfinite(wall.temperature + wall.velocity_y) && wall.accommodation >= 0 &&
-      wall.accommodation <= 1) {
-    return wall;
-  }
-  throw SolutionError(fmt::format(
-      "at t = {:.6g}, boundary.{} has temperature {:.6g}, velocity_y {:.6g} and accommodation {:.6g}. Mend its "
-      "formulas: the temperature must stay positive, and the accommodation within 0 to 1",
-      time, side == left ? "left" : "right", wall.temperature / problem.gas.gas_constant.value_or(1), wall.velocity_y,
-      wall.accommodation));
-}
+kernels::Domain Discretization::unscaled_domain() const { return with_knudsen(domain, ones_.data(), ones_.data()); }
 
 }  // namespace rarefy

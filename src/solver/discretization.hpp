@@ -2,45 +2,58 @@
 #pragma once
 
 #include "grid/mesh.hpp"
-#include "grid/velocity_grid.hpp"
 #include "kernels/core/domain.hpp"
 #include "kernels/core/launch.hpp"
-#include "kernels/gas/wall.hpp"
-#include "model/problem.hpp"
+#include "solver/velocity_layout.hpp"
+#include "solver/walls.hpp"
 
 namespace rarefy {
 
 class Discretization {
  public:
   explicit Discretization(Problem given);
+  Discretization(const Discretization&) = delete;
+  Discretization& operator=(const Discretization&) = delete;
 
   const Problem problem;
   const MeshNodes mesh;
+  const std::vector<FacePoint> boundary;  // in the order of the kernels' points
   const VelocityGrid grid;
+  const VelocityLayout layout;
+  mutable Walls walls;  // a cache of the problem's formulas
   kernels::Domain domain{};
   kernels::Launch loops{};
   kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
-  kernels::Array<double**> outside;  // (side, velocity): f beyond a fixed end
+  kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
 
   // The same with eps = 1, for the direct solver.
   [[nodiscard]] kernels::Domain unscaled_domain() const;
 
-  // Throws if a wall's formulas leave their range at this time.
-  [[nodiscard]] kernels::Wall wall(kernels::Side side, double time) const;
+  [[nodiscard]] kernels::Face face_kind(int side) const;
 
  private:
   void set_mesh();
-  void set_velocities();
+  void set_knudsen();
   void set_ends();
 
   kernels::Array<kernels::Basis*> basis_;
-  kernels::Array<double*> inverse_width_, knudsen_, face_knudsen_, ones_, v_, weights_, derivative_;
+  kernels::Array<kernels::Element*> elements_;
+  kernels::Array<kernels::EndFace*> end_faces_;
+  kernels::Array<double*> knudsen_, face_knudsen_, ones_;
   kernels::Array<double**> inflow_, workspace_;
-  kernels::Array<kernels::Conserved*> end_flux_;
+  kernels::Array<kernels::Conserved*> end_state_, end_micro_flux_, end_flux_;
 };
 
 inline kernels::Primitive primitive(const GasState& state) {
   return {state.density, state.velocity_x, state.velocity_y, state.temperature};
+}
+
+// Calls body(Shape) for a problem's axes and reduced distributions.
+template <class Body>
+void with_shape(const Discretization& space, const Body& body) {
+  kernels::with_axes(space.domain.axes, [&](auto axes) {
+    kernels::with_distributions<decltype(axes)::value>(space.domain.gas.distributions, body);
+  });
 }
 
 }  // namespace rarefy

@@ -6,10 +6,10 @@
 
 namespace rarefy {
 
-// U at the nodes, and its Maxwellians.
+// U at the nodes with its Maxwellians, and outside fixed ends.
 void set_initial_moments(const Discretization& space, const State& state);
 
-// Then g, if the equations have it, and what fixed ends hold for the rest of the run.
-void set_initial_distribution(Discretization& space, const State& state);
+// Then g, if the equations have it, and what enters at fixed ends for the rest of the run.
+void set_initial_distribution(const Discretization& space, const State& state);
 
 }  // namespace rarefy

@@ -6,13 +6,15 @@ namespace rarefy {
 using namespace kernels;
 
 void launch_upwind_flux(const Discretization& space, const Distribution& g, const Distribution& transport) {
-  launch(space.loops, UpwindFlux{space.domain, g, transport});
+  with_axes(space.domain.axes, [&](auto axes) {
+    launch(space.loops, UpwindFlux<decltype(axes)::value>{space.domain, g, transport});
+  });
 }
 
 void launch_projection(const Discretization& space, const Span<const Maxwellian**>& maxwellians, const Distribution& g,
                        const Distribution& transport) {
-  with_distributions(space.domain.gas.distributions, [&](auto count) {
-    launch(space.loops, ProjectTransport<decltype(count)::value>{space.domain, maxwellians, g, transport});
+  with_shape(space, [&](auto shape) {
+    launch(space.loops, ProjectTransport<decltype(shape)>{space.domain, maxwellians, g, transport});
   });
 }
 
@@ -21,9 +23,8 @@ void launch_split_stage(const Discretization& space, const Stage& stage, const S
   launch_upwind_flux(space, stage.previous, arrays.transport);
   launch_projection(space, stage.previous_maxwellians, stage.previous, arrays.transport);
   if (variant == 2) launch(Gradient{space.domain, stage.state, stage.maxwellians, arrays.slopes});
-  with_distributions(space.domain.gas.distributions, [&](auto count) {
-    launch(space.loops,
-           Relaxation<decltype(count)::value>{space.domain, stage, variant, arrays.transport, arrays.slopes});
+  with_shape(space, [&](auto shape) {
+    launch(space.loops, Relaxation<decltype(shape)>{space.domain, stage, variant, arrays.transport, arrays.slopes});
   });
 }
 

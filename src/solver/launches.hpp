@@ -1,4 +1,4 @@
-// Launches the kernels that have a velocity axis, for the number of reduced distributions that the gas carries.
+// Launches the kernels that have a velocity axis, for the Shape of the problem.
 // Only these functions instantiate those kernels, which keeps the build short.
 #pragma once
 
@@ -10,7 +10,13 @@
 
 namespace rarefy {
 
-void launch_fused_stage(const Discretization& space, const kernels::Stage& stage);
+template <int Axes>
+void launch_fused_stage_on(const Discretization& space, const kernels::Stage& stage);
+
+inline void launch_fused_stage(const Discretization& space, const kernels::Stage& stage) {
+  space.domain.axes == 1 ? launch_fused_stage_on<1>(space, stage) : launch_fused_stage_on<2>(space, stage);
+}
+
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 
@@ -21,7 +27,7 @@ void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, c
 // What the split kernels hand to one another.
 struct SplitArrays {
   kernels::Array<double***> transport;
-  kernels::Array<kernels::Flow**> slopes;
+  kernels::Array<kernels::FlowGradient**> slopes;
 };
 
 void launch_upwind_flux(const Discretization& space, const kernels::Distribution& g,
@@ -33,7 +39,7 @@ void launch_split_stage(const Discretization& space, const kernels::Stage& stage
 // What the flux of U needs besides <v m g>: the fluxes at walls and open ends, and the viscous ones of Navier-Stokes.
 void launch_end_and_viscous_fluxes(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
                                    const kernels::Span<const kernels::Maxwellian**>& maxwellians,
-                                   const kernels::Field& micro_flux, double time);
+                                   const kernels::Fluxes& micro_flux, double time);
 
 inline void launch_end_and_viscous_fluxes(const Discretization& space, const State& state, double time) {
   launch_end_and_viscous_fluxes(space, state.U, state.g, state.maxwellians, state.micro_flux, time);
@@ -41,11 +47,18 @@ inline void launch_end_and_viscous_fluxes(const Discretization& space, const Sta
 
 void launch_diagnostics(const Discretization& space, const kernels::Diagnosis& diagnosis);
 
-void launch_moments(const Discretization& space, kernels::Moment moment, const kernels::Distribution& from,
-                    const kernels::Field& moments);
+// <m from>, or <v m from>, or both.
+void launch_moments(const Discretization& space, const kernels::Distribution& from, const kernels::Field& moments,
+                    const kernels::Fluxes& fluxes = {});
+
+inline void launch_micro_flux(const Discretization& space, const kernels::Distribution& g,
+                              const kernels::Fluxes& fluxes) {
+  launch_moments(space, g, {}, fluxes);
+}
 
 void launch_conversion(const Discretization& space, kernels::Conversion conversion,
                        const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& from,
-                       const kernels::Distribution& to, const kernels::Span<const kernels::Flow**>& slopes = {});
+                       const kernels::Distribution& to,
+                       const kernels::Span<const kernels::FlowGradient**>& slopes = {});
 
 }  // namespace rarefy

@@ -31,13 +31,15 @@ struct Totals {
 
 struct EndFluxes {
   Domain domain;
-  Field state, micro_flux;
-  double speed;
-  Span<Conserved*> fluxes;
+  Field state;
+  Fluxes micro_flux;
+  Speeds speeds;
+  Span<Conserved*> fluxes;  // (point)
 
-  KOKKOS_FUNCTION void operator()(int side) const {
-    const int element = side == left ? 0 : domain.elements - 1;
-    fluxes(side) = face_flux(domain, state, micro_flux, speed, element, static_cast<Side>(side));
+  KOKKOS_FUNCTION void operator()(int point) const {
+    const EndFace face = domain.ends.faces(point / domain.lines);
+    const Line line = make_line<max_axes>(domain.order, face.element, face.axis, point % domain.lines);
+    fluxes(point) = face_flux(domain, state, along(micro_flux, face.axis), speeds.along[face.axis], line, face.side);
   }
 };
 
@@ -48,7 +50,6 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       state_(state),
       stepper_(stepper),
       weights_(uploaded("rarefy::weights", space.mesh.weight)),
-
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
   // The reader of the case reports what the grid misses at the start.
@@ -73,7 +74,7 @@ Diagnostics Monitor::measure() {
   if (problem.scheme.equations == Equations::direct) {
     launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, deviation());
   }
-  const double thin_density = thin_share * totals[0] / (problem.edges.back() - problem.edges.front());
+  const double thin_density = thin_share * totals[0] / problem.volume();
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
                               thin_density, fluxes_, device_extremes_.data()});
@@ -95,21 +96,23 @@ void Monitor::guard(Progress& progress) {
   warnings_.push_back(message);
 }
 
-WallLoads Monitor::wall_loads(double time) {
-  WallLoads loads;
-
+WallLoads Monitor::wall_loads(int axis, double time) {
   launch_end_and_viscous_fluxes(space_, state_, time);
-  const Array<Conserved*> device_fluxes("rarefy::wall_fluxes", 2);
+  const Array<Conserved*> device_fluxes("rarefy::wall_fluxes", space_.boundary.size());
   launch_on_elements(
-      "rarefy::end_fluxes", 2,
-      EndFluxes{space_.domain, state_.U, state_.micro_flux, stepper_.lax_friedrichs_speed(), device_fluxes});
+      "rarefy::end_fluxes", device_fluxes.extent_int(0),
+      EndFluxes{space_.domain, state_.U, state_.micro_flux, stepper_.lax_friedrichs_speeds(), device_fluxes});
   const std::vector<Conserved> fluxes = download(device_fluxes);
-  for (const Side side : {left, right}) {
-    const BoundaryType type = space_.problem.boundary[side].type;
-    if (type != BoundaryType::wall && type != BoundaryType::specular) continue;
-    const Conserved into_wall = (side == left ? -1.0 : 1.0) * fluxes[side];
-    const double work = into_wall.y * space_.wall(side, time).velocity_y;
-    loads[side] = WallLoad{fluxes[side].x, into_wall.y, into_wall.energy - work, into_wall.mass};
+  WallLoads loads;
+  for (size_t i = 0; i < fluxes.size(); ++i) {
+    const FacePoint& point = space_.boundary[i];
+    const BoundaryType type = space_.problem.side(point.side).type;
+    if (point.axis() != axis || (type != BoundaryType::wall && type != BoundaryType::specular)) continue;
+    const Conserved into_wall = (point.side % 2 == left ? -point.share : point.share) * fluxes[i];
+    const double work = into_wall.y * space_.walls.evaluate(point, time).speed;
+    const WallLoad sum = loads.at(point.side % 2).value_or(WallLoad{});
+    loads.at(point.side % 2) = WallLoad{sum.pressure + point.share * fluxes[i].x, sum.shear + into_wall.y,
+                                        sum.heat + into_wall.energy - work, sum.mass_flux + into_wall.mass};
   }
   return loads;
 }

@@ -12,7 +12,7 @@
 namespace rarefy {
 namespace {
 
-State initial_state(Discretization& space) {
+State initial_state(const Discretization& space) {
   State state = allocate_state(space.domain, space.problem.scheme.kinetic());
   set_initial_moments(space, state);
   set_initial_distribution(space, state);
@@ -58,7 +58,7 @@ Simulation::~Simulation() = default;
 void Simulation::restore(const Snapshot& snapshot) {
   const Problem& own = problem();
   const std::vector<double>& distribution = own.scheme.equations == Equations::direct ? snapshot.f : snapshot.g;
-  const size_t nodes = parts_->space.mesh.x.size();
+  const size_t nodes = parts_->space.mesh.size();
   const size_t components = own.components();
   if (snapshot.conserved.size() != nodes * components ||
       (own.scheme.kinetic() && distribution.size() != static_cast<size_t>(own.unknowns()))) {
@@ -72,7 +72,7 @@ void Simulation::restore(const Snapshot& snapshot) {
   upload(parts_->state.U, U);
   if (own.scheme.kinetic()) {
     const size_t row = distribution.size() / nodes;
-    upload_distribution(parts_->space.domain, parts_->state.g,
+    upload_distribution(parts_->space.layout, parts_->state.g,
                         [&](size_t node, int i) { return distribution[node * row + i]; });
   }
   parts_->progress = snapshot.progress;
@@ -124,7 +124,8 @@ double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
   return parts_->monitor.snapshot(progress(), with_distribution);
 }
-WallLoads Simulation::wall_loads() { return parts_->monitor.wall_loads(progress().time); }
+WallLoads Simulation::wall_loads() { return parts_->monitor.wall_loads(0, progress().time); }
+WallLoads Simulation::y_wall_loads() { return parts_->monitor.wall_loads(1, progress().time); }
 std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }
 
 double Simulation::first_step(const Problem& problem) {

@@ -15,15 +15,18 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
   launch_end_and_viscous_fluxes(space_, state_, time);
   const std::vector<Conserved> flux = download(state_.micro_flux);
   const std::vector<Maxwellian> M = download(state_.maxwellians);
-  std::vector<StressAndHeat> result(flux.size());
-  for (size_t i = 0; i < flux.size(); ++i) {
-    result[i] = {flux[i].x, flux[i].y, flux[i].energy - M[i].ux * flux[i].x - M[i].uy * flux[i].y, 0};
+  std::vector<StressAndHeat> result(M.size());
+  for (size_t i = 0; i < M.size(); ++i) {
+    const auto heat = [&](const Conserved& of) { return of.energy - M[i].ux * of.x - M[i].uy * of.y; };
+    const Conserved along_y = space_.domain.axes > 1 ? flux[M.size() + i] : Conserved{};
+    result[i] = {flux[i].x, flux[i].y, along_y.y, heat(flux[i]), heat(along_y)};
   }
   return result;
 }
 
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
   const GasSettings& gas = space_.problem.gas;
+  const bool plane = space_.domain.axes > 1;
   const std::vector<StressAndHeat> flux = stress_and_heat(time);
   const std::vector<double> knudsen = download(space_.domain.knudsen);
   const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };
@@ -34,7 +37,8 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
     for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
   };
   add("x", "m", [&](size_t i) { return space_.mesh.x[i]; });
-  add("weight", "m", [&](size_t i) { return space_.mesh.weight[i]; });
+  if (plane) add("y", "m", [&](size_t i) { return space_.mesh.y[i]; });
+  add("weight", plane ? "m2" : "m", [&](size_t i) { return space_.mesh.weight[i]; });
   add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
   add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
   add("velocity_x", "m s-1", [&](size_t i) { return w(i).ux; });
@@ -42,11 +46,12 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
   add("temperature", "K", [&](size_t i) { return w(i).temperature / gas.gas_constant.value_or(1); });
   add("pressure", "Pa", [&](size_t i) { return U[i].mass * w(i).temperature; });
   add("heat_flux_x", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_x; });
-  if (gas.reduced_distributions() > tangential_energy) {
+  if (plane || gas.reduced_distributions() > tangential_energy) {
     add("heat_flux_y", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_y; });
   }
   add("stress_xx", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xx; });
   if (gas.tangential) add("stress_xy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xy; });
+  if (plane) add("stress_yy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].yy; });
   return fields;
 }
 
@@ -56,9 +61,10 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   Snapshot snapshot;
   snapshot.progress = progress;
   snapshot.elements = problem.elements();
-  snapshot.nodes = problem.nodes;
+  snapshot.nodes = problem.element_nodes();
   snapshot.components = problem.components();
   snapshot.edges = problem.edges;
+  snapshot.y_edges = problem.y_edges;
   snapshot.fields = nodal_fields(U, progress.time);
   for (const Conserved& at_node : U) {
     snapshot.conserved.insert(snapshot.conserved.end(), {at_node.mass, at_node.x});
@@ -68,13 +74,17 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;
-  for (int r = 0; r < problem.gas.reduced_distributions(); ++r) {
-    snapshot.v.insert(snapshot.v.end(), grid.v.begin(), grid.v.end());
-    snapshot.v_weight.insert(snapshot.v_weight.end(), grid.weight.begin(), grid.weight.end());
-    snapshot.reduced.insert(snapshot.reduced.end(), grid.v.size(), r);
+  const VelocityLayout& layout = space_.layout;
+  for (int entry = 0; entry < layout.entries(); ++entry) {
+    snapshot.reduced.push_back(layout.reduced(entry));
+    snapshot.v.push_back(grid.v[layout.point_along(0, entry)]);
+    snapshot.v_weight.push_back(grid.weight[layout.point_along(0, entry)]);
+    if (problem.axes() == 1) continue;
+    snapshot.v_y.push_back(grid.v[layout.point_along(1, entry)]);
+    snapshot.v_weight.back() *= grid.weight[layout.point_along(1, entry)];
   }
-  snapshot.g = download_distribution(space_.domain, deviation());
-  if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(space_.domain, state_.g);
+  snapshot.g = download_distribution(layout, deviation());
+  if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(layout, state_.g);
   return snapshot;
 }
 

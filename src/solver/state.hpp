@@ -12,12 +12,16 @@ struct State {
 
   // These follow from U and g, and are kept up to date with them.
   kernels::Array<kernels::Maxwellian**> maxwellians;
-  kernels::Array<kernels::Conserved**> micro_flux;  // <v m g>
+  kernels::Array<kernels::Conserved***> micro_flux;  // (axis, element, node): <v m g>
 };
 
 template <class Value>
 kernels::Array<Value**> nodal_array(const std::string& name, const kernels::Domain& domain) {
   return kernels::Array<Value**>("rarefy::" + name, domain.elements, domain.nodes);
+}
+
+inline kernels::Array<kernels::Conserved***> flux_array(const std::string& name, const kernels::Domain& domain) {
+  return kernels::Array<kernels::Conserved***>("rarefy::" + name, domain.axes, domain.elements, domain.nodes);
 }
 
 inline kernels::Array<double***> distribution_array(const std::string& name, const kernels::Domain& domain) {
@@ -27,8 +31,7 @@ inline kernels::Array<double***> distribution_array(const std::string& name, con
 inline State allocate_state(const kernels::Domain& domain, bool with_g) {
   return {nodal_array<kernels::Conserved>("U", domain),
           with_g ? distribution_array("g", domain) : kernels::Array<double***>(),
-          nodal_array<kernels::Maxwellian>("maxwellians", domain),
-          nodal_array<kernels::Conserved>("micro_flux", domain)};
+          nodal_array<kernels::Maxwellian>("maxwellians", domain), flux_array("micro_flux", domain)};
 }
 
 }  // namespace rarefy

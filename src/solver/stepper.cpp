@@ -17,17 +17,16 @@ constexpr double tolerated_negative_share = 0.03;
 
 Limiter choose_limiter(const Problem& problem) {
   const Scheme& scheme = problem.scheme;
-
-  const double length = problem.edges.back() - problem.edges.front();
-  // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
-  const double tolerance = std::min(0.02, std::pow(problem.elements(), problem.nodes > 2 ? -1.5 : -1.0));
-  switch (scheme.limiter) {
-    case LimiterChoice::none: return {Slopes::free, 0, 0, scheme.robust()};
-    case LimiterChoice::automatic: return {Slopes::at_jumps, 0, tolerance, scheme.robust()};
-    default:
-      return scheme.robust() ? Limiter{Slopes::relative_tvb, scheme.tvb / (length * length), 0, true}
-                             : Limiter{Slopes::tvb, scheme.tvb, 0, false};
+  Limiter limiter{scheme.robust() ? Slopes::relative_tvb : Slopes::tvb, {}, {}, scheme.robust()};
+  if (scheme.limiter == LimiterChoice::none) limiter.slopes = Slopes::free;
+  if (scheme.limiter == LimiterChoice::automatic) limiter.slopes = Slopes::at_jumps;
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(problem.length(axis), 2) : 1);
+    // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
+    limiter.jump_tolerance[axis] =
+        std::min(0.02, std::pow(problem.elements_along(axis), problem.nodes > 2 ? -1.5 : -1.0));
   }
+  return limiter;
 }
 
 }  // namespace
@@ -58,7 +57,7 @@ Stepper::Stepper(const Discretization& space, State& state)
   const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
   for (int i = 1; scheme_.kinetic() && i < arrays; ++i) arrays_.push_back(distribution_array("stage_g", space.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
-    split_ = {distribution_array("transport", space.domain), nodal_array<Flow>("slopes", space.domain)};
+    split_ = {distribution_array("transport", space.domain), nodal_array<FlowGradient>("slopes", space.domain)};
   }
   refresh();
 }
@@ -68,7 +67,7 @@ void Stepper::refresh() {
   launch(Limit{space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
   Kokkos::deep_copy(host_status_, stage_status_);
   status_ = host_status_(0);
-  if (scheme_.equations == Equations::micro_macro) launch_moments(space_, Moment::flux, state_.g, state_.micro_flux);
+  if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
 }
 
 void Stepper::step(Progress& progress, double until) {
@@ -116,14 +115,12 @@ void Stepper::step(Progress& progress, double until) {
 
 Status Stepper::try_step(const Method& method, double time, double dt) {
   const int stages = method.tableau.stages;
-  // Asking first keeps a wall's bad formula from stopping the step half way.
-  for (int stage = 0; stage < stages; ++stage) {
-    for (const Side side : {left, right})
-      static_cast<void>(space_.wall(side, time + method.tableau.abscissa(stage) * dt));
-  }
+  Walls::Times starts{};
+  for (int i = 0; i < max_stages; ++i) starts.at(i) = time + method.tableau.abscissa(std::min(i, stages - 1)) * dt;
+  space_.walls.prepare(starts);  // first, so that a bad formula does not stop the step half way
   for (int stage = 1; stage <= stages; ++stage) {
     std::swap(state_.maxwellians, previous_maxwellians_);
-    const double start = time + method.tableau.abscissa(stage - 1) * dt;
+    const double start = starts.at(stage - 1);
     method.advances_f ? direct_stage(method, stage, start, dt) : micro_macro_stage(method, stage, start, dt);
   }
   Kokkos::deep_copy(host_status_, stage_status_);
@@ -138,7 +135,7 @@ Status Stepper::try_positive_step(double time, double dt) {
   const Distribution f = array(positive_method_.first_array);
   launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
   launch_distribution_limiter(space_, f);
-  launch_moments(space_, Moment::conserved, f, stage_U_);
+  launch_moments(space_, f, stage_U_);
   launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
   return try_step(positive_method_, time, dt);
 }
@@ -150,7 +147,7 @@ void Stepper::accept(const Method& method) {
   status_ = host_status_(method.tableau.stages - 1);
   if (&method == &method_) return;
   launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
-  launch_moments(space_, Moment::flux, state_.g, state_.micro_flux);
+  launch_micro_flux(space_, state_.g, state_.micro_flux);
 }
 
 void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
@@ -168,12 +165,12 @@ void Stepper::direct_stage(const Method& method, int stage, double time, double 
   // The direct solver's step respects every tau. The fallback's does not, and slows collisions where they are stiff.
   launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
   if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
-  launch_moments(space_, Moment::conserved, arrays.result, stage_U_);
+  launch_moments(space_, arrays.result, stage_U_);
   launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
 }
 
 void Stepper::advance_moments(int stage, double dt) {
-  const Status* speed_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
+  const Status* speeds_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
   LaxFriedrichsFlux kernel{space_.domain,
                            state_.U,
                            moments_before(stage),
@@ -182,8 +179,8 @@ void Stepper::advance_moments(int stage, double dt) {
                            rates_,
                            stage - 1,
                            {},
-                           speed_from,
-                           lax_friedrichs_speed(),
+                           speeds_from,
+                           lax_friedrichs_speeds(),
                            stage_status_.data() + stage - 1};
   for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
   launch(kernel);
@@ -217,10 +214,15 @@ Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
 Distribution Stepper::array(int index) const { return index == 0 || arrays_.empty() ? state_.g : arrays_[index - 1]; }
 
 std::string Stepper::failure_message(double time, int element) const {
-  const std::vector<double>& edges = space_.problem.edges;
+  const Problem& problem = space_.problem;
+  Point middle;
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    const double* edge = &problem.edges_along(axis)[element_position(problem, element, axis)];
+    middle = middle.with(axis, (edge[0] + edge[1]) / 2);
+  }
   return fmt::format(
-      "the solution stopped being finite and positive in the step after t = {:.6g}, near x = {:.6g} (element {}). {}",
-      time, (edges[element] + edges[element + 1]) / 2, element,
+      "the solution stopped being finite and positive in the step after t = {:.6g}, near {} (element {}). {}", time,
+      describe_point(problem, middle), element,
       scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, more mesh.elements or a finer velocity grid"
                        : "Try scheme.preset = \"robust\", a limiter, or a lower time.cfl");
 }

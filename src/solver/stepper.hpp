@@ -27,7 +27,9 @@ class Stepper {
   void step(Progress& progress, double until);
 
   [[nodiscard]] const kernels::Status& status() const { return status_; }
-  [[nodiscard]] double lax_friedrichs_speed() const { return scheme_.robust() ? 0 : status_.speed; }
+  [[nodiscard]] kernels::Speeds lax_friedrichs_speeds() const {
+    return scheme_.robust() ? kernels::Speeds{} : status_.speeds;
+  }
 
   // An array of the size of g that is free between steps.
   [[nodiscard]] kernels::Distribution spare_distribution() const { return arrays_.back(); }

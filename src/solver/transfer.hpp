@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kernels/core/domain.hpp"
+#include "solver/velocity_layout.hpp"
 
 namespace rarefy {
 
@@ -33,15 +34,10 @@ kernels::Array<Value*> uploaded(const std::string& label, const std::vector<Valu
 }
 
 // A distribution goes in slabs, and loses or gains its padding on the way: the host never holds a padded copy.
-std::vector<double> download_distribution(const kernels::Domain& domain, const kernels::Distribution& from);
+std::vector<double> download_distribution(const VelocityLayout& layout, const kernels::Distribution& from);
 
 // value(node, i) is entry i of the unpadded row at a node, counted over all elements.
-void upload_distribution(const kernels::Domain& domain, const kernels::Distribution& to,
+void upload_distribution(const VelocityLayout& layout, const kernels::Distribution& to,
                          const std::function<double(size_t node, int i)>& value);
-
-// Where entry i of an unpadded row lies in a padded one.
-inline int padded_index(const kernels::Velocities& grid, int i) {
-  return i / grid.points * grid.size + grid.first + i % grid.points;
-}
 
 }  // namespace rarefy

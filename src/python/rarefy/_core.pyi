@@ -12,8 +12,9 @@ class SolutionError(RuntimeError): ...
 class FileError(OSError): ...
 
 class CaseSource:
+    has_two_dimensions: bool
     def __init__(
-        self, text: str, name: str, overrides: list[str], fields: dict[str, Callable[[float], float]], /
+        self, text: str, name: str, overrides: list[str], fields: dict[str, Callable[[float, float], float]], /
     ) -> None: ...
 
 class Case:
@@ -22,6 +23,7 @@ class Case:
     warnings: list[str]
     is_steady: bool
     edges: list[float]
+    y_edges: list[float]
     nodes: int
     def __init__(self, source: CaseSource, /) -> None: ...
 

@@ -30,6 +30,10 @@ const Vector& slot(std::vector<Vector>& vectors, size_t index, size_t size) {
 double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vector& b, const Vector& x,
                     double tolerance) {
   const double norm = KokkosBlas::nrm2(b);
+  if (norm == 0) {
+    Kokkos::deep_copy(x, 0.0);
+    return 0;
+  }
   KokkosBlas::scal(slot(basis_, 0, b.size()), 1 / norm, b);
   std::vector<std::vector<double>> columns;  // of the Hessenberg matrix, rotated into a triangle
   std::vector<Rotation> rotations;
@@ -57,6 +61,9 @@ double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vec
     columns.push_back(std::move(column));
   }
 
+  if (getenv("DBG") && (most_iterations_ < 150 || getenv("DBG")[0] == 50))
+    printf("%s gmres %zu its -> %.2g\n", most_iterations_ < 150 ? "OUTER" : "   ", columns.size(),
+           std::abs(rest.back()) / norm);
   Kokkos::deep_copy(x, 0.0);
   for (size_t j = columns.size(); j-- > 0;) {
     const double weight = rest[j] / columns[j][j];

@@ -2,74 +2,37 @@
 
 #include <fmt/format.h>
 
-#include <KokkosBlas1_axpby.hpp>
-#include <KokkosBlas1_dot.hpp>
 #include <KokkosBlas1_nrm2.hpp>
 #include <KokkosBlas1_update.hpp>
+#include <memory>
 
 #include "model/errors.hpp"
-#include "solver/steady/gmres.hpp"
-#include "solver/steady/preconditioner.hpp"
-#include "solver/transfer.hpp"
+#include "solver/steady/banded_preconditioner.hpp"
+#include "solver/steady/fluid_preconditioner.hpp"
 
 namespace rarefy {
 namespace {
 
-enum Component : int { mass, momentum_x, momentum_y, energy };
-
-// The components of U whose totals nothing can change. Each makes a family of steady states.
-std::vector<int> conserved_components(const Problem& problem) {
-  if (problem.has_end(BoundaryType::fixed) || problem.has_end(BoundaryType::outflow)) return {};
-  std::vector<int> conserved{mass};
-  const auto is_diffuse = [](const Boundary& end) {
-    return end.type == BoundaryType::wall && end.accommodation(0) > 0;
-  };
-  if (is_diffuse(problem.boundary[0]) || is_diffuse(problem.boundary[1])) return conserved;
-  const bool periodic = problem.has_end(BoundaryType::periodic);
-  const std::array<double, 2>& force = problem.gas.force;
-  if (periodic && force[0] == 0) conserved.push_back(momentum_x);
-  if (problem.gas.tangential && force[1] == 0) conserved.push_back(momentum_y);
-  if (force[1] == 0 && (!periodic || force[0] == 0)) conserved.push_back(energy);
-  return conserved;
+std::unique_ptr<Preconditioner> make_preconditioner(Residual& residual, const State& initial) {
+  if (residual.space().domain.axes == 1) return std::make_unique<BandedPreconditioner>(residual);
+  return std::make_unique<FluidPreconditioner>(residual, initial);
 }
-
-// Keeps one conserved total: mean . x stays what it was.
-struct Pin {
-  Vector mean, uniform;
-  double value;
-
-  Pin(const Discretization& space, const Residual& residual, int component, const Vector& x)
-      : mean(residual.vector("mean")), uniform(residual.vector("uniform")) {
-    const kernels::Unknowns& unknowns = residual.unknowns();
-    const double length = space.problem.edges.back() - space.problem.edges.front();
-    std::vector<double> weights(x.size());
-    std::vector<double> ones(x.size());
-    for (size_t node = 0; node < space.mesh.x.size(); ++node) {
-      const size_t U = node * unknowns.stride() + unknowns.row;
-      ones[U + component] = 1;
-      weights[U + component] = space.mesh.weight[node] / length;
-      const double potential = -space.problem.gas.force[0] * space.mesh.x[node] / (unknowns.speed * unknowns.speed);
-      if (component == energy) weights[U + mass] = potential * weights[U + energy];
-    }
-    upload(mean, weights);
-    upload(uniform, ones);
-    value = KokkosBlas::dot(mean, x);
-  }
-};
 
 class Newton {
  public:
   Newton(const Discretization& space, const State& initial)
       : residual_(space, initial),
-        preconditioner_(residual_, conserved_components(space.problem)),
+        pins_(residual_, initial),
+        preconditioner_(make_preconditioner(residual_, initial)),
+        gmres_(SteadyGoal::krylov_iterations(space.domain.axes)),
+        tolerance_(space.domain.axes == 1 ? 1e-6 : 1e-3),
         x_(residual_.vector("x")),
         r_(residual_.vector("r")),
         step_(residual_.vector("step")),
         trial_(residual_.vector("trial")),
         trial_r_(residual_.vector("trial_r")),
-        sound_rate_(residual_.unknowns().speed / (space.problem.edges.back() - space.problem.edges.front())) {
+        sound_rate_(residual_.unknowns().speed / space.problem.length(0)) {
     start_from(initial);
-    for (const int component : conserved_components(space.problem)) pins_.emplace_back(space, residual_, component, x_);
   }
 
   void start_from(const State& state) {
@@ -86,13 +49,13 @@ class Newton {
   // as the residual falls.
   void iterate() {
     residual_.linearise(x_, shift_ * sound_rate_);
-    if (!preconditioner_serves_) preconditioner_.factorise();
+    if (!preconditioner_serves_) preconditioner_->factorise();
     const auto pinned = [&](const Vector& z, const Vector& out) {
       residual_.apply(z, out);
-      for (const Pin& pin : pins_) KokkosBlas::axpy(KokkosBlas::dot(pin.mean, z), pin.mean, out);
+      pins_.regularise(z, out);
     };
-    const auto precondition = [&](const Vector& r, const Vector& z) { preconditioner_.apply(r, z); };
-    gmres_.solve(pinned, precondition, r_, step_, shift_ > least_shift ? 1e-3 : 1e-6);
+    const auto precondition = [&](const Vector& r, const Vector& z) { preconditioner_->apply(r, z); };
+    gmres_.solve(pinned, precondition, r_, step_, shift_ > least_shift ? 1e-3 : tolerance_);
 
     const double before = norm_;
     const bool accepted = try_step(1) || try_step(0.5);
@@ -106,7 +69,7 @@ class Newton {
 
   bool try_step(double length) {
     KokkosBlas::update(1.0, x_, length, step_, 0.0, trial_);
-    for (const Pin& pin : pins_) KokkosBlas::axpy(pin.value - KokkosBlas::dot(pin.mean, trial_), pin.uniform, trial_);
+    pins_.restore(trial_);
     residual_.evaluate(trial_, trial_r_);
     const double norm = KokkosBlas::nrm2(trial_r_);
     if (!residual_.was_admissible() || !(norm < (shift_ > least_shift ? 3 : 1) * norm_)) return false;
@@ -117,10 +80,11 @@ class Newton {
   }
 
   Residual residual_;
-  Preconditioner preconditioner_;
-  Gmres gmres_{120};
+  const Pins pins_;
+  std::unique_ptr<Preconditioner> preconditioner_;
+  Gmres gmres_;
+  double tolerance_;  // of the linear solve in a step of Newton's own
   Vector x_, r_, step_, trial_, trial_r_;
-  std::vector<Pin> pins_;
   double sound_rate_;
   double norm_ = 0;
   double shift_ = least_shift;  // 1 over the pseudo-time step, in units of the sound rate

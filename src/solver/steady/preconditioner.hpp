@@ -1,30 +1,41 @@
-// An approximate inverse of Residual::apply: a transport sweep, and then an exact solve of the coarse model.
+// An approximate inverse of Residual::apply.
 #pragma once
 
-#include <vector>
-
-#include "kernels/steady/coarse_space.hpp"
 #include "solver/steady/residual.hpp"
 
 namespace rarefy {
 
 class Preconditioner {
  public:
-  // The equations leave the total of each `free` component of U open.
-  Preconditioner(Residual& residual, std::vector<int> free);
+  Preconditioner() = default;
+  Preconditioner(const Preconditioner&) = delete;
+  Preconditioner& operator=(const Preconditioner&) = delete;
+  virtual ~Preconditioner() = default;
 
   // For the residual's present linearisation.
-  void factorise();
-  void apply(const Vector& r, const Vector& z);
-
- private:
-  Residual& residual_;
-  std::vector<int> free_;
-  kernels::Array<double***> polynomials_;
-  kernels::CoarseSpace space_;
-  kernels::Array<double****> blocks_;
-  kernels::Array<double**> coarse_;
-  Vector probe_, response_;
+  virtual void factorise() = 0;
+  virtual void apply(const Vector& r, const Vector& z) = 0;
 };
+
+// Elements of one colour along an axis share no neighbour, so one product with the Jacobian gives a column of each.
+struct Colouring {
+  int elements;
+  bool periodic;
+
+  KOKKOS_FUNCTION int operator()(int position) const {
+    const int cycling = periodic ? kernels::larger(elements - 2, 0) : elements;
+    return position < cycling ? position % 3 : kernels::smaller(cycling, 3) + position - cycling;
+  }
+  [[nodiscard]] int count() const { return kernels::smaller(elements, periodic ? 5 : 3); }
+};
+
+inline Colouring colouring_along(const Problem& problem, int axis) {
+  return {problem.elements_along(axis), problem.is_periodic(axis)};
+}
+
+// The elements' diagonals, from the first.
+inline kernels::Diagonal first_diagonal(const Problem& problem) {
+  return {problem.elements_along(0), problem.elements_along(1), 0};
+}
 
 }  // namespace rarefy

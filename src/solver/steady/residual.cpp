@@ -14,18 +14,22 @@ using namespace kernels;
 
 Unknowns scaled_unknowns(const Discretization& space, const State& typical) {
   const Problem& problem = space.problem;
-  const double length = problem.edges.back() - problem.edges.front();
   const std::vector<Conserved> U = download(typical.U);
   Conserved mean{};
-  for (size_t i = 0; i < U.size(); ++i) mean = mean + space.mesh.weight[i] / length * U[i];
+  for (size_t i = 0; i < U.size(); ++i) mean = mean + space.mesh.weight[i] / problem.volume() * U[i];
   const double c = std::sqrt(space.domain.gas.primitive(mean).temperature);
   const double density = mean.mass;
+  const double f = density / std::pow(c, problem.axes());
+  double elements_per_length = 0;
+  for (int axis = 0; axis < problem.axes(); ++axis)
+    elements_per_length += problem.elements_along(axis) / problem.length(axis);
   return {space.domain,
           problem.scheme.kinetic() ? space.domain.row_size() : 0,
           {density, density * c, density * c, density * c * c},
-          {density / c, density * c, density, density * c, density * c * c},
+          {f, f * c * c, f * c, f * c * c, f * c * c * c},
+          problem.gas.tangential,
           c,
-          length / (problem.elements() * c)};
+          1 / (elements_per_length * c)};
 }
 
 // The weight of each rate of U in the residual.
@@ -41,8 +45,8 @@ struct WeighRates {
 Residual::Residual(const Discretization& space, const State& typical)
     : space_(space),
       unknowns_(scaled_unknowns(space, typical)),
-      work_(allocate_state(space.domain, true)),
-      next_g_(distribution_array("next_g", space.domain)),
+      work_(allocate_state(space.domain, unknowns_.row > 0)),
+      next_g_("rarefy::next_g", space.domain.elements, space.domain.nodes, unknowns_.row),
       zero_(nodal_array<Conserved>("zero", space.domain)),
       change_(nodal_array<Conserved>("change", space.domain)),
       rates_("rarefy::rates", 1, space.domain.elements, space.domain.nodes),
@@ -50,7 +54,7 @@ Residual::Residual(const Discretization& space, const State& typical)
       maxwellians_(nodal_array<Maxwellian>("maxwellians", space.domain)),
       point_(vector("point")),
       nearby_(vector("nearby")),
-      opposite_(vector("opposite")) {}
+      other_(vector("other")) {}
 
 void Residual::pack(const State& state, const Vector& x) const {
   launch_on_elements("rarefy::pack", unknowns_.nodes(), Pack{unknowns_, state.U.data(), state.g.data(), nullptr, x});
@@ -67,7 +71,7 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
   unpack(x, work_);
   Kokkos::deep_copy(Device(), status_, Status{});
   launch(Limit{domain, {}, work_.U, work_.U, work_.maxwellians, status});
-  if (kinetic) launch_moments(space_, Moment::flux, work_.g, work_.micro_flux);
+  if (kinetic) launch_micro_flux(space_, work_.g, work_.micro_flux);
   launch_end_and_viscous_fluxes(space_, work_, 0);
   launch(LaxFriedrichsFlux{domain,
                            zero_,
@@ -78,7 +82,7 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
                            0,
                            {1},
                            space_.problem.scheme.robust() ? nullptr : status,
-                           0,
+                           {},
                            status + 1});
   launch_on_elements("rarefy::weigh_rates", unknowns_.nodes(), WeighRates{unknowns_, change_.data()});
   if (kinetic) {
@@ -103,19 +107,23 @@ bool Residual::was_admissible() const { return download(status_).front().failure
 
 void Residual::linearise(const Vector& x, double shift) {
   Kokkos::deep_copy(point_, x);
-  evaluate(x, nearby_);
+  evaluate(x, other_);
   Kokkos::deep_copy(maxwellians_, work_.maxwellians);
   shift_ = shift;
 }
 
 void Residual::apply(const Vector& z, const Vector& out) {
   const double largest = KokkosBlas::nrminf(z);
-  const double step = largest > 0 ? 1e-5 / largest : 1;
+  const bool central = space_.domain.axes == 1;
+  const double step = largest > 0 ? (central ? 1e-5 : 1e-7) / largest : 1;
   KokkosBlas::update(1.0, point_, step, z, 0.0, nearby_);
   evaluate(nearby_, out);
-  KokkosBlas::update(1.0, point_, -step, z, 0.0, nearby_);
-  evaluate(nearby_, opposite_);
-  KokkosBlas::axpby(0.5 / step, opposite_, -0.5 / step, out);
+  if (central) {
+    KokkosBlas::update(1.0, point_, -step, z, 0.0, nearby_);
+    evaluate(nearby_, other_);
+  }
+  const double per_change = (central ? 0.5 : 1) / step;
+  KokkosBlas::axpby(per_change, other_, -per_change, out);
   launch_on_elements("rarefy::inertia", unknowns_.nodes(), AddInertia{unknowns_, maxwellians(), shift_, z, out});
 }
 

@@ -1,26 +1,15 @@
-#include "solver/steady/preconditioner.hpp"
+#include "solver/steady/banded_preconditioner.hpp"
 
 #include <KokkosBlas1_axpby.hpp>
 
 #include "kernels/steady/block_tridiagonal.hpp"
 #include "kernels/steady/sweep.hpp"
+#include "solver/steady/pins.hpp"
 
 namespace rarefy {
 namespace {
 
 using namespace kernels;
-
-// Elements of one colour share no neighbour, so one product with the Jacobian gives a column of each.
-// The blocks that join periodic ends are left out.
-struct Colouring {
-  int elements;
-  bool periodic;
-
-  [[nodiscard]] int count() const { return periodic ? 5 : 3; }
-  KOKKOS_FUNCTION int operator()(int element) const {
-    return periodic && element >= elements - 2 ? 3 + elements - 1 - element : element % 3;
-  }
-};
 
 struct SetProbe {
   Colouring colouring;
@@ -33,6 +22,7 @@ struct SetProbe {
   }
 };
 
+// The blocks that join periodic ends are left out.
 struct StoreColumn {
   Colouring colouring;
   int colour, column;
@@ -58,9 +48,8 @@ struct Hold {
 
 }  // namespace
 
-Preconditioner::Preconditioner(Residual& residual, std::vector<int> free)
+BandedPreconditioner::BandedPreconditioner(Residual& residual)
     : residual_(residual),
-      free_(std::move(free)),
       polynomials_("rarefy::polynomials", residual.unknowns().nodes(), most_modes + 1,
                    residual.unknowns().domain.velocities.size),
       space_{residual.unknowns(), std::min(most_modes, residual.unknowns().domain.velocities.points / 2), polynomials_},
@@ -69,11 +58,11 @@ Preconditioner::Preconditioner(Residual& residual, std::vector<int> free)
       probe_(residual.vector("probe")),
       response_(residual.vector("response")) {}
 
-void Preconditioner::factorise() {
+void BandedPreconditioner::factorise() {
   const Domain& domain = space_.unknowns.domain;
   const int nodes = space_.unknowns.nodes();
   launch_on_elements("rarefy::build_modes", nodes, BuildModes{space_, residual_.maxwellians()});
-  const Colouring colouring{domain.elements, domain.ends.kind[left] == Face::interior};
+  const Colouring colouring = colouring_along(residual_.space().problem, 0);
   for (int colour = 0; colour < colouring.count(); ++colour) {
     for (int column = 0; column < space_.block_size(); ++column) {
       launch_on_elements("rarefy::probe", domain.elements, SetProbe{colouring, colour, column, coarse_});
@@ -84,19 +73,23 @@ void Preconditioner::factorise() {
       launch_on_elements("rarefy::probe", domain.elements, StoreColumn{colouring, colour, column, coarse_, blocks_});
     }
   }
-  for (const int component : free_)
+  for (const int component : conserved_components(residual_.space()))
     launch_on_elements("rarefy::hold", 1, Hold{blocks_, space_.index_of_U(0, component)});
-  if (domain.gas.distributions <= tangential) {  // nothing depends on the momentum along y
+  if (!space_.unknowns.moves_along_y) {  // nothing depends on the momentum along y
     for (int k = 0; k < domain.nodes; ++k)
       launch_on_elements("rarefy::hold", domain.elements, Hold{blocks_, space_.index_of_U(k, 2)});
   }
   launch(BlockTridiagonal{blocks_, {}});
 }
 
-void Preconditioner::apply(const Vector& r, const Vector& z) {
+void BandedPreconditioner::apply(const Vector& r, const Vector& z) {
   const Unknowns& unknowns = space_.unknowns;
   Kokkos::deep_copy(Device(), z, 0.0);
-  launch_on_elements("rarefy::sweep", unknowns.row, Sweep{unknowns, residual_.maxwellians(), residual_.shift(), r, z});
+  if (unknowns.row > 0) {
+    const Discretization& space = residual_.space();
+    launch(space.loops,
+           Sweep<1>{unknowns, residual_.maxwellians(), residual_.shift(), r, z, first_diagonal(space.problem)});
+  }
   residual_.apply(z, response_);
   KokkosBlas::axpby(1.0, r, -1.0, response_);
   launch_on_elements("rarefy::restrict", unknowns.nodes(), Restrict{space_, response_, coarse_});

@@ -1,0 +1,16 @@
+// The fused stage, which each number of space dimensions compiles in a file of its own.
+#pragma once
+
+#include "kernels/fused_stage.hpp"
+#include "solver/launches.hpp"
+
+namespace rarefy {
+
+template <int Axes>
+void launch_fused_stage_on(const Discretization& space, const kernels::Stage& stage) {
+  kernels::with_distributions<Axes>(space.domain.gas.distributions, [&](auto shape) {
+    launch(space.fused_loops, kernels::FusedStage<decltype(shape)>{space.domain, stage, space.problem.scheme.variant});
+  });
+}
+
+}  // namespace rarefy

@@ -1,0 +1,93 @@
+#include "solver/steady/fluid_preconditioner.hpp"
+
+#include <KokkosBlas1_axpby.hpp>
+
+#include "kernels/steady/regroup.hpp"
+#include "kernels/steady/sweep.hpp"
+
+namespace rarefy {
+namespace {
+
+using namespace kernels;
+
+constexpr int most_fluid_iterations = 200;
+constexpr double fluid_tolerance = 0.01;
+
+// With local and alternating fluxes, so that an element's rate depends only on the eight around it.
+Problem navier_stokes_limit(Problem problem) {
+  Scheme& scheme = problem.scheme;
+  scheme.equations = Equations::navier_stokes;
+  scheme.preset = Preset::robust;
+  if (scheme.flux == FluxChoice::central) scheme.flux = FluxChoice::left_right;
+  return problem;
+}
+
+struct CopyU {
+  const double* from;
+  size_t from_stride;
+  double* to;
+  size_t to_stride;
+
+  KOKKOS_FUNCTION void operator()(int node) const {
+    for (int c = 0; c < components; ++c) to[node * to_stride + c] = from[node * from_stride + c];
+  }
+};
+
+void copy_U(const Unknowns& of_from, const Vector& from, const Unknowns& of_to, const Vector& to) {
+  launch_on_elements("rarefy::copy_U", of_from.nodes(),
+                     CopyU{from.data() + of_from.row, static_cast<size_t>(of_from.stride()), to.data() + of_to.row,
+                           static_cast<size_t>(of_to.stride())});
+}
+
+}  // namespace
+
+FluidPreconditioner::FluidPreconditioner(Residual& residual, const State& initial)
+    : residual_(residual),
+      fluid_space_(navier_stokes_limit(residual.space().problem)),
+      fluid_(fluid_space_, initial),
+      fluid_pins_(fluid_, initial),
+      ilu_(fluid_),
+      gmres_(most_fluid_iterations),
+      fluid_r_(fluid_.vector("fluid_r")),
+      fluid_z_(fluid_.vector("fluid_z")),
+      remainder_(residual.vector("remainder")),
+      stray_("rarefy::stray_moments", residual.unknowns().nodes()) {
+  Kokkos::deep_copy(fluid_space_.domain.ends.state, residual.space().domain.ends.state);
+}
+
+void FluidPreconditioner::factorise() {
+  copy_U(residual_.unknowns(), residual_.point(), fluid_.unknowns(), fluid_z_);
+  fluid_.linearise(fluid_z_, residual_.shift());
+  ilu_.factorise();
+}
+
+void FluidPreconditioner::apply(const Vector& r, const Vector& z) {
+  const auto pinned = [&](const Vector& in, const Vector& out) {
+    fluid_.apply(in, out);
+    fluid_pins_.regularise(in, out);
+  };
+  copy_U(residual_.unknowns(), r, fluid_.unknowns(), fluid_r_);
+  gmres_.solve(
+      pinned, [&](const Vector& in, const Vector& out) { ilu_.apply(in, out); }, fluid_r_, fluid_z_, fluid_tolerance);
+  Kokkos::deep_copy(Device(), z, 0.0);
+  copy_U(fluid_.unknowns(), fluid_z_, residual_.unknowns(), z);
+  if (residual_.unknowns().row > 0) sweep_remainder(r, z);
+}
+
+void FluidPreconditioner::sweep_remainder(const Vector& r, const Vector& z) {
+  const Discretization& space = residual_.space();
+  const Unknowns& unknowns = residual_.unknowns();
+  const Maxwellian* maxwellians = residual_.maxwellians();
+  const auto regroup = [&](Regrouping regrouping, const Vector& vector) {
+    with_distributions<2>(space.domain.gas.distributions, [&](auto shape) {
+      launch(space.loops, Regroup<decltype(shape)>{unknowns, maxwellians, regrouping, vector, stray_.data()});
+    });
+  };
+  residual_.apply(z, remainder_);
+  KokkosBlas::axpby(1.0, r, -1.0, remainder_);
+  regroup(Regrouping::merge, remainder_);
+  launch(space.loops, Sweep<2>{unknowns, maxwellians, residual_.shift(), remainder_, z, first_diagonal(space.problem)});
+  regroup(Regrouping::split, z);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,60 @@
+#include "solver/steady/pins.hpp"
+
+#include <KokkosBlas1_axpby.hpp>
+#include <KokkosBlas1_dot.hpp>
+
+#include "solver/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+enum Component : int { mass, momentum_x, momentum_y, energy };
+
+}  // namespace
+
+std::vector<int> conserved_components(const Discretization& space) {
+  const Problem& problem = space.problem;
+  if (problem.has_end(BoundaryType::fixed) || problem.has_end(BoundaryType::outflow)) return {};
+  std::vector<int> conserved{mass};
+  const auto is_diffuse = [&](const FacePoint& point) { return space.walls.evaluate(point, 0).accommodation > 0; };
+  if (std::any_of(space.boundary.begin(), space.boundary.end(), is_diffuse)) return conserved;
+  bool driven = false;
+  for (int axis = 0; axis < (problem.gas.tangential ? 2 : 1); ++axis) {
+    if (axis < problem.axes() && !problem.is_periodic(axis)) continue;
+    if (problem.gas.force.at(axis) == 0) conserved.push_back(momentum_x + axis);
+    driven = driven || problem.gas.force.at(axis) != 0;
+  }
+  if (!driven) conserved.push_back(energy);
+  return conserved;
+}
+
+Pins::Pins(const Residual& residual, const State& initial) {
+  const Discretization& space = residual.space();
+  const kernels::Unknowns& unknowns = residual.unknowns();
+  const std::array<double, 2>& force = space.problem.gas.force;
+  const Vector x = residual.vector("initial");
+  residual.pack(initial, x);
+  for (const int component : conserved_components(space)) {
+    std::vector<double> weights(x.size());
+    std::vector<double> ones(x.size());
+    for (size_t node = 0; node < space.mesh.size(); ++node) {
+      const size_t U = node * unknowns.stride() + unknowns.row;
+      ones[U + component] = 1;
+      weights[U + component] = space.mesh.weight[node] / space.problem.volume();
+      const double potential = -(force[0] * space.mesh[node].x + force[1] * space.mesh[node].y);
+      if (component == energy) weights[U + mass] = potential / (unknowns.speed * unknowns.speed) * weights[U + energy];
+    }
+    const Vector mean = uploaded("rarefy::mean", weights);
+    pins_.push_back({mean, uploaded("rarefy::uniform", ones), KokkosBlas::dot(mean, x)});
+  }
+}
+
+void Pins::regularise(const Vector& z, const Vector& out) const {
+  for (const Pin& pin : pins_) KokkosBlas::axpy(KokkosBlas::dot(pin.mean, z), pin.mean, out);
+}
+
+void Pins::restore(const Vector& x) const {
+  for (const Pin& pin : pins_) KokkosBlas::axpy(pin.value - KokkosBlas::dot(pin.mean, x), pin.uniform, x);
+}
+
+}  // namespace rarefy

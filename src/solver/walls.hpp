@@ -1,0 +1,35 @@
+// The walls' formulas at the points of the boundary, on the device.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "grid/mesh.hpp"
+#include "kernels/core/portability.hpp"
+#include "kernels/core/stage_sums.hpp"
+#include "kernels/gas/wall.hpp"
+
+namespace rarefy {
+
+class Walls {
+ public:
+  using Times = std::array<double, kernels::max_stages>;
+
+  Walls(const Problem& problem, const std::vector<FacePoint>& boundary);
+
+  // Throws if a formula leaves its range. Zero where the boundary is no wall.
+  [[nodiscard]] kernels::Wall evaluate(const FacePoint& point, double time) const;
+
+  // Makes the times of a step's stages ready, in one copy to the device, or none if the walls have not changed.
+  void prepare(const Times& times);
+  [[nodiscard]] kernels::Span<const kernels::Wall*> at(double time);
+
+ private:
+  const Problem& problem_;
+  const std::vector<FacePoint>& boundary_;
+  Times times_{};
+  kernels::Array<kernels::Wall**> device_;  // (time, point)
+  kernels::Array<kernels::Wall**>::HostMirror host_;
+};
+
+}  // namespace rarefy
