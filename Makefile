@@ -1,5 +1,5 @@
 # A thin front for the CMake presets. ARCH names a GPU architecture; CMAKE_FLAGS go to CMake.
-.PHONY: all python run test lint sanitize cuda hip install tables paper bench clean
+.PHONY: all python run test lint sanitize cuda hip install tables paper validate bench clean
 
 PYTHON := $(CURDIR)/build/venv/bin/python
 JOBS ?= $(shell nproc)
@@ -47,6 +47,10 @@ tables: python
 
 paper: tables
 	"$(PYTHON)" tests/paper/figures.py build/paper
+
+validate: python
+	@cmake/setup/python.sh build test
+	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation
 
 # BUILD=build-cuda times that backend, after make cuda.
 BUILD ?= build

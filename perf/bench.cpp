@@ -24,14 +24,20 @@ initial = { density = "1 + 0.2 * sin(2 * pi * x)", velocity_x = 1, pressure = 1 
 time.end = 1e9
 )toml";
 
+// With mesh.y the mesh is square, and has 8 elements to a wavelength.
 Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
+  const bool plane = has_two_dimensions({wave, "bench", overrides});
   const auto with_elements = [&](double elements) {
-    CaseSource source{
-        wave, "bench", {fmt::format("mesh.elements={}", elements), fmt::format("mesh.x=[0, {}]", elements / 64)}};
-    source.overrides.insert(source.overrides.end(), overrides.begin(), overrides.end());
+    CaseSource source{wave, "bench", overrides};
+    source.overrides.push_back(fmt::format("mesh.elements={}", elements));
+    for (const char* axis : {"x", "y"}) {
+      if (plane || *axis == 'x')
+        source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis, elements / (plane ? 8 : 64)));
+    }
     return read_case(source);
   };
-  return with_elements(64 * std::ceil(unknowns / static_cast<double>(with_elements(64).problem.unknowns())));
+  const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
+  return with_elements(plane ? 8 * std::ceil(std::sqrt(elements) / 8) : 64 * std::ceil(elements / 64));
 }
 
 // Every backend and thread count must give the same figure here, and so must the fused and the split path.

@@ -22,6 +22,12 @@ Record = dict[str, Any]
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
 VARIATION_SIZE = 2.5e6  # beyond the cache, and quick enough for many pairs
+PLANE = [
+    "mesh.y=[0, 1]",
+    "velocity.points=24",
+    "initial.density=1 + 0.2 * sin(2 * pi * (x + y))",
+    "initial.velocity_y=1",
+]
 VARIATIONS = {
     "split": ["scheme.kernels=split"],
     "Scheme I": ["scheme.variant=1"],
@@ -29,6 +35,9 @@ VARIATIONS = {
     "3 velocities, BGK": ["gas.velocity_dimensions=3"],
     "3 velocities, ES-BGK, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=es-bgk"],
     "3 velocities, Shakhov, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=shakhov"],
+    "2D": PLANE,
+    "2D, Scheme I": [*PLANE, "scheme.variant=1"],
+    "2D, Shakhov": [*PLANE, "gas.collisions=shakhov"],
 }
 
 
@@ -51,7 +60,7 @@ def stages(build: Path, cores: int) -> list[Record]:
         for threads in counts
         for size in SIZES
         for path in ("fused", "split")
-    ]
+    ] + [stage(build, "fused, 2D", threads, SIZES[-1], PLANE) for threads in counts]
 
 
 def variation(build: Path, name: str, threads: int, overrides: list[str]) -> Record:
@@ -69,9 +78,9 @@ def variations(build: Path, cores: int) -> list[Record]:
     return threaded + [variation(build, name, 1, overrides) for name, overrides in VARIATIONS.items()]
 
 
-def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1) -> float:
+def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1, mode: str = "--force") -> float:
     """The best solver time on one thread."""
-    command = [str(build / "rarefy"), "run", str(case), "--output", str(output), "--force", "--quiet", "--threads=1"]
+    command = [str(build / "rarefy"), "run", str(case), "--output", str(output), mode, "--quiet", "--threads=1"]
     command += [f"--set={key}={value}" for key, value in settings.items()]
     seconds: list[float] = []
     while len(seconds) < repeats and sum(seconds) < 1:
@@ -120,18 +129,19 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
     return records
 
 
-def steady(build: Path, scratch: Path) -> Record:
-    """Couette flow at rarefaction 100, by Newton's method and by marching until the stress is within 1e-4 of that."""
-    case, output, settings = EXAMPLES / "couette.toml", scratch / "out", {"parameters.delta": 100}
+def newton_and_marching(
+    build: Path, case: Path, settings: Record, output: Path, interval: float, patience: float, load: str
+) -> Record:
+    """Marches until a wall's load is within 1e-4 of Newton's, or until that has taken `patience` times as long."""
     newton = solve(build, case, settings, output, repeats=5)
-    stress = rarefy.open(output).left_shear
-    marching, end, mode = 0.0, 0, "--force"
-    while end == 0 or abs(rarefy.open(output).left_shear / stress - 1) > 1e-4:
-        end += 5
-        command = [str(build / "rarefy"), "run", str(case), "-o", str(output), mode, "-q", "--threads=1"]
-        subprocess.run([*command, "--set=parameters.delta=100", f"--set=time.end={end}"], check=True)
-        marching, mode = marching + rarefy.read_summary(output)["solver_seconds"], "--resume"
-    return {"newton_seconds": newton, "marching_seconds": marching, "marching_steps": rarefy.open(output).steps}
+    steady = rarefy.open(output).attrs[load]
+    marching, end, distance, mode = 0.0, 0.0, 1.0, "--force"
+    while distance > 1e-4 and marching < patience * newton:
+        end += interval
+        marching += solve(build, case, settings | {"time.end": end}, output, mode=mode)
+        distance, mode = abs(rarefy.open(output).attrs[load] / steady - 1), "--resume"
+    steps = rarefy.open(output).steps
+    return {"newton_seconds": newton, "marching_seconds": marching, "marching_steps": steps, "distance": distance}
 
 
 def short_run(build: Path, scratch: Path) -> float:
@@ -153,7 +163,12 @@ def main(build: Path) -> None:
         print("Timing whole runs", flush=True)
         report |= {
             "accuracy": accuracy(build, scratch),
-            "steady": steady(build, scratch),
+            "steady": newton_and_marching(
+                build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, scratch / "out", 5, 1000, "left_shear"
+            ),
+            "cavity": newton_and_marching(
+                build, EXAMPLES / "cavity.toml", {}, scratch / "out", 0.25, 30, "bottom_shear"
+            ),
             "short_run": short_run(build, scratch),
         }
     file = build / "bench" / f"{report['backend'].lower()}.json"

@@ -72,6 +72,11 @@ def print_runs(report: Record) -> None:
     steady = report["steady"]
     newton, marching = steady["newton_seconds"], steady["marching_seconds"]
     print(f"\nCouette flow at rarefaction 100: Newton {newton:.3g} s, marching {marching:.3g} s")
+    if cavity := report.get("cavity"):
+        print(
+            f"The cavity at Re = 100: Newton {cavity['newton_seconds']:.3g} s; after marching for "
+            f"{cavity['marching_seconds']:.3g} s, the floor's shear is {cavity['distance']:.2%} from Newton's"
+        )
     print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 
@@ -89,6 +94,9 @@ def print_ratios(report: Record) -> None:
         },
         "marching over Newton": report["steady"]["marching_seconds"] / report["steady"]["newton_seconds"],
     }
+    if cavity := report.get("cavity"):
+        bound = ", at least" if cavity["distance"] > 1e-4 else ""
+        ratios[f"cavity: marching over Newton{bound}"] = cavity["marching_seconds"] / cavity["newton_seconds"]
     runs = series(report)
     for (problem, preset), (*_, last) in runs.items():
         if preset == "paper":

@@ -19,19 +19,28 @@ def maxwellian(density: Any, velocity: Any, temperature: Any, v: Floats) -> Floa
     return f
 
 
-def solve_periodic(f: Floats, v: Floats, length: float, knudsen: float, end: float) -> Floats:
-    """The density of the BGK equation for f(v, x): Fourier in x, a uniform grid in v, and classical RK4."""
+def solve_periodic(f: Floats, v: Floats, length: float, knudsen: float, end: float, dimensions: int = 1) -> Floats:
+    """The density of the BGK equation from the Maxwellian f(v, x): Fourier in x, a uniform grid in v, classical RK4.
+
+    With more velocity dimensions, a second distribution holds the squared speed across x.
+    """
     cells = f.shape[1]
     wavenumber = 2 * np.pi * np.fft.rfftfreq(cells, length / cells)
     weights = (v[1] - v[0]) * np.vstack([v**0, v, v**2])
     column = v[:, None]
 
-    def rate(f: Floats) -> Floats:
-        density, momentum, second = weights @ f
+    def equilibrium(plain: Floats, across: Floats | float, shared_by: int) -> Floats:
+        density, momentum, second = weights @ plain
         velocity = momentum / density
-        collisions = (maxwellian(density, velocity, second / density - velocity**2, column) - f) / knudsen
+        temperature = ((second + across) / density - velocity**2) / shared_by
+        gas = maxwellian(density, velocity, temperature, column)
+        return np.array([gas, (dimensions - 1) * temperature * gas] if dimensions > 1 else [gas])
+
+    def rate(f: Floats) -> Floats:
+        collisions = (equilibrium(f[0], weights[0] @ f[1:].sum(axis=0), dimensions) - f) / knudsen
         return collisions - column * np.fft.irfft(1j * wavenumber * np.fft.rfft(f), cells)
 
+    f = equilibrium(f, 0, 1)
     steps = int(end * (np.abs(v).max() * wavenumber[-1] + 1 / knudsen) / 2) + 400
     dt = end / steps
     for _ in range(steps):
@@ -39,7 +48,7 @@ def solve_periodic(f: Floats, v: Floats, length: float, knudsen: float, end: flo
         b = rate(f + dt / 2 * a)
         c = rate(f + dt / 2 * b)
         f = f + dt / 6 * (a + 2 * b + 2 * c + rate(f + dt * c))
-    density: Floats = weights[0] @ f
+    density: Floats = weights[0] @ f[0]
     return density
 
 

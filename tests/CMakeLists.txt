@@ -1,7 +1,8 @@
 # Unit and property tests, in Catch2. Those that touch Views are a library of their own, for the GPU compiler.
 set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwellian_test.cpp
                  kernels/projection_test.cpp solver/traffic_test.cpp)
-set(host_tests case/case_test.cpp grid/grid_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)
+set(host_tests case/case_test.cpp grid/grid_test.cpp solver/plane_test.cpp solver/properties_test.cpp
+               solver/tableau_test.cpp)
 add_library(rarefy_device_tests OBJECT ${device_tests})
 target_link_libraries(rarefy_device_tests PRIVATE rarefy_kernels)
 add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rarefy_device_tests>)
@@ -12,7 +13,7 @@ foreach(target rarefy_device_tests rarefy_tests)
   target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   rarefy_compile_options(${target})
-  endforeach()
+endforeach()
 rarefy_optimise_lightly(rarefy_tests)
 if(NOT RAREFY_GPU)
   rarefy_optimise_lightly(rarefy_device_tests)

@@ -43,6 +43,7 @@ MeshRequest read_mesh(Settings& settings, Problem& problem) {
   std::array<bool, 2> every_edge{true, true};
   for (int axis = 0; axis < axes; ++axis)
     every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
+  if (axes > 1) problem.y_edges = mesh[1].edges;  // until the mesh is built, so that the problem knows its sides
 
   settings.for_each_axis("mesh.elements", axes, [&](int axis) {
     const auto listed =

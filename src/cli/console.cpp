@@ -56,8 +56,13 @@ void Console::on_start(const Case& of, const Progress& progress) {
   started_ = shown_ = Clock::now();
   if (quiet_) return;
   const Problem& problem = of.problem;
-  put(fmt::format("{} elements, {} nodes{}; {} with {} thread{}\n", problem.elements(), problem.nodes,
-                  problem.scheme.kinetic() ? fmt::format(", {} velocities", problem.velocity.points) : "",
+  const auto by_axis = [&](int x, int y) {
+    return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
+  };
+  const int points = problem.velocity.points;
+  put(fmt::format("{} elements, {} nodes{}; {} with {} thread{}\n",
+                  by_axis(problem.elements_along(0), problem.elements_along(1)), by_axis(problem.nodes, problem.nodes),
+                  problem.scheme.kinetic() ? fmt::format(", {} velocities", by_axis(points, points)) : "",
                   backend_name(), thread_count(), thread_count() == 1 ? "" : "s"));
   if (progress.steps > 0) put(fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
 }

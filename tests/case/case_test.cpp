@@ -52,13 +52,40 @@ TEST_CASE("bad values are refused with their key and the cause") {
       {"mesh.nodes=7", "1 to 6"},
       {"mesh.nodes=2.5", "whole"},
       {"mesh.x=[1, 0]", "rising"},
-      {"mesh.y=[0, 1]", "one space dimension"},
+      {"boundary.top.type=outflow", "Add mesh.y"},
+      {"mesh.elements=[4, 4]", "add mesh.y"},
       {"velocity.points=1e12", "GB of memory"},
       {"output.every=1e-9", "frames"},
       {"time.end=nan", "finite"},
       {"boundary.left.type=fixed", "periodic"},
   }));
   const std::string message = refusal([key = given] { problem_with({key}); });
+  CHECK(mentions(message, given.substr(0, given.find('='))));
+  CHECK(mentions(message, words));
+}
+
+TEST_CASE("bad input in two dimensions is refused by its key") {
+  const auto [given, words] = GENERATE(table<std::string, std::string>({
+      {"mesh.y=[1, 0]", "rising"},
+      {"mesh.elements=[4, 3, 2]", "one for x and one for y"},
+      {"mesh.elements=[5, 3]", "edges of 4 elements"},
+      {"mesh.elements=[4, 0]", "whole"},
+      {"mesh.elements=[4, 1e12]", "GB of memory"},
+      {"mesh.spacing=cosine", "already lists every edge"},
+      {"gas.velocity_dimensions=1", "2 or 3"},
+      {"gas.knudsen=y", "(x, y) = (0.0225403, 0)"},
+      {"initial.density=1 - 2 * y", "(x, y) = "},
+      {"initial.distribution=exp(-v^2)", "one space dimension"},
+      {"boundary.top.temperature=0.5 - x", "positive"},
+      {"boundary.top.velocity_y=1", "along itself"},
+      {"boundary.bottom.velocity_x=1", "only a wall"},
+      {"boundary.left.type=fixed", "periodic"},
+      {"velocity.points=1e5", "GB of memory"},
+  }));
+  const std::string message = refusal([key = given] {
+    problem_with({"mesh.y=[0, 1]", "mesh.elements=[4, 3]", "boundary.bottom=specular",
+                  "boundary.top={type='wall', temperature=1}", key});
+  });
   CHECK(mentions(message, given.substr(0, given.find('='))));
   CHECK(mentions(message, words));
 }

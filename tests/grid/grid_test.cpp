@@ -44,10 +44,18 @@ TEST_CASE("the half-range rule integrates a half Maxwellian's flux, and differen
 }
 
 TEST_CASE("the mean difference of two meshes is that of their polynomials") {
-  const std::vector<double> coarse{0, 2};
-  const std::vector<double> fine{0, 1, 2};
+  Snapshot coarse{{}, 1, 3, 0, {0, 2}, {}, {}, {}, {}, {}, {}, {}};
+  Snapshot fine{{}, 2, 1, 0, {0, 1, 2}, {}, {}, {}, {}, {}, {}, {}};
   // The line x against the steps 0 and 1.
-  CHECK(mean_difference({coarse, 3, mesh_nodes(coarse, 3).x}, {fine, 1, {0, 1}}) == Approx(0.5).epsilon(1e-14));
+  CHECK(mean_difference(coarse, mesh_nodes(coarse.edges, {}, 3).x, fine, {0, 1}) == Approx(0.5).epsilon(1e-14));
+
+  // The plane y against the steps 0 below and 2 above.
+  coarse.y_edges = {0, 4};
+  coarse.nodes = 9;
+  fine.y_edges = {0, 2, 4};
+  fine.elements = 4;
+  CHECK(mean_difference(coarse, mesh_nodes(coarse.edges, coarse.y_edges, 3).y, fine, {0, 0, 2, 2}) ==
+        Approx(1).epsilon(1e-14));
 }
 
 }  // namespace rarefy::test

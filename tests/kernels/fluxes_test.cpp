@@ -24,7 +24,7 @@ TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
   const Array<Conserved***> rates("rates", 1, domain.elements, domain.nodes);
   const Array<Status*> status("status", 1);
   launch(LaxFriedrichsFlux{
-      domain, rig.state.U, rig.state.U, rig.state.micro_flux, result, rates, 0, {1}, nullptr, 0, status.data()});
+      domain, rig.state.U, rig.state.U, rig.state.micro_flux, result, rates, 0, {1}, nullptr, {}, status.data()});
   const std::vector<Conserved> found = download(rates);
   for (size_t i = 0; i < found.size(); ++i) {
     if (!rig.is_inner(i)) continue;
@@ -66,20 +66,20 @@ TEST_CASE("the gradient is exact on polynomials, with each flux") {
   const std::string flux = GENERATE("left-right", "right-left", "central");
   const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.pressure=1 + x^{}", degree),
                  "scheme.flux=" + flux});
-  const auto slopes = nodal_array<Flow>("slopes", rig.space.domain);
+  const auto slopes = nodal_array<FlowGradient>("slopes", rig.space.domain);
   launch(Gradient{rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
-  const std::vector<Flow> found = download(slopes);
+  const std::vector<FlowGradient> found = download(slopes);
   for (size_t i = 0; i < found.size(); ++i) {
     if (rig.is_inner(i))
-      CHECK(std::abs(found[i].temperature - degree * std::pow(rig.space.mesh.x[i], degree - 1)) < 1e-11);
+      CHECK(std::abs(found[i].along[0].temperature - degree * std::pow(rig.space.mesh.x[i], degree - 1)) < 1e-11);
   }
 }
 
 TEST_CASE("the left-right flux takes the temperature of a face from its right") {
   const Rig rig({"mesh.nodes=1", "mesh.x=[0, 1, 2, 3]", "initial.pressure=x < 1 ? 1 : (x < 2 ? 2 : 1.5)"});
-  const auto slopes = nodal_array<Flow>("slopes", rig.space.domain);
+  const auto slopes = nodal_array<FlowGradient>("slopes", rig.space.domain);
   launch(Gradient{rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
-  CHECK(download(slopes)[1].temperature == Approx(-0.5));
+  CHECK(download(slopes)[1].along[0].temperature == Approx(-0.5));
 }
 
 }  // namespace rarefy::test

@@ -37,14 +37,14 @@ TEST_CASE("characteristic variables split a change into the waves of the Euler e
 
 TEST_CASE("the TVB limiter flattens a slope at an extremum, unless it is under M h^2") {
   const Rig rig({"mesh.x=[0, 1, 2, 3]", "mesh.nodes=2", "initial.density=x > 1 && x < 2 ? 2 + (x - 1.5) / 2 : 1"});
-  CHECK(limited_density(rig, {Slopes::tvb, 0.24, 0, false})[3] == Approx(2));
-  CHECK(limited_density(rig, {Slopes::tvb, 0.26, 0, false})[3] == Approx(2 + 0.25 / std::sqrt(3)));
+  CHECK(limited_density(rig, {Slopes::tvb, {0.24}, {}, false})[3] == Approx(2));
+  CHECK(limited_density(rig, {Slopes::tvb, {0.26}, {}, false})[3] == Approx(2 + 0.25 / std::sqrt(3)));
 }
 
 TEST_CASE("the positivity limiter lifts a face to its floor, and keeps the mean") {
   const Rig rig({"scheme.preset=paper", "scheme.equations=euler", "mesh.x=[0, 1]", "mesh.elements=1", "mesh.nodes=2",
                  "initial.density=1 + 3 * (x - 0.5)"});
-  const std::vector<double> density = limited_density(rig, {Slopes::free, 0, 0, true});
+  const std::vector<double> density = limited_density(rig, {Slopes::free, {0}, {}, true});
   CHECK(density[0] + density[1] == Approx(2));
   CHECK(1 - (density[1] - density[0]) * std::sqrt(3) / 2 == Approx(positivity_floor));
 }

@@ -32,7 +32,7 @@ TEST_CASE("I - Pi is idempotent, and leaves no mass, momentum or energy") {
   CHECK(largest_difference(less_its_projection(rig, once), once) < 1e-13);
 
   const auto moments = nodal_array<Conserved>("moments", rig.space.domain);
-  launch_moments(rig.space, Moment::conserved, rig.on_device(once), moments);
+  launch_moments(rig.space, rig.on_device(once), moments);
   for (const Conserved& sum : download(moments)) CHECK(largest_size({sum.mass, sum.x, sum.y, sum.energy}) < 1e-13);
 }
 

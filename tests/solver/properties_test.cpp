@@ -1,14 +1,13 @@
 // Properties of the whole scheme, over seeded random meshes, orders, gases, states and eps.
-#include <random>
-
 #include "support/cases.hpp"
+#include "support/random.hpp"
 
 namespace rarefy::test {
 namespace {
 
-class RandomCase {
+class RandomCase : Random {
  public:
-  RandomCase(int seed, bool periodic) : random_(seed) {
+  RandomCase(int seed, bool periodic) : Random(seed) {
     edges_ = {-1};
     for (int count = 2 + pick(5); count > 0; --count) edges_.push_back(edges_.back() + uniform(0.2, 0.5));
     const int dimensions = 1 + pick(3);
@@ -59,26 +58,11 @@ class RandomCase {
   }
 
  private:
-  double uniform(double low, double high) { return low + (high - low) * static_cast<double>(random_()) / 4294967296.0; }
-  int pick(size_t count) { return static_cast<int>(random_() % count); }
-  std::string one_of(const Overrides& names) { return names.at(pick(names.size())); }
-
-  std::mt19937 random_;
   std::vector<double> edges_;
   Overrides common_, fields_;
   std::array<std::string, 2> ends_;
   int flux_;
 };
-
-Snapshot after_steps(Simulation& simulation, int steps) {
-  for (int i = 0; i < steps; ++i) simulation.step(1e9);
-  return simulation.snapshot();
-}
-
-Snapshot after_steps(const Problem& problem, int steps) {
-  Simulation simulation(problem);
-  return after_steps(simulation, steps);
-}
 
 std::string equations_for(int seed) {
   return "scheme.equations=" + Overrides{"micro-macro", "micro-macro", "direct", "navier-stokes", "euler"}.at(seed % 5);
@@ -100,12 +84,6 @@ TEST_CASE("a uniform state stays put") {
 TEST_CASE("a periodic run conserves mass, momentum and energy") {
   const int seed = GENERATE(range(100, 140));
   const Problem problem = RandomCase(seed, true).problem({equations_for(seed)});
-  const auto totals = [](const Snapshot& state) {
-    std::vector<double> sums(state.components);
-    for (size_t i = 0; i < state.conserved.size(); ++i)
-      sums[i % sums.size()] += state.field("weight")[i / sums.size()] * state.conserved[i];
-    return sums;
-  };
   CHECK(largest_difference(totals(after_steps(problem, 20)), totals(after_steps(problem, 0))) < 1e-12);
 }
 

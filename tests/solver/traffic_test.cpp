@@ -38,7 +38,11 @@ TEST_CASE("a step allocates nothing, and makes one small copy") {
   const std::string choice =
       GENERATE("scheme.kernels=fused", "scheme.kernels=split", "scheme.kernels=fused-team", "scheme.preset=paper",
                "scheme.equations=direct", "scheme.equations=navier-stokes", "scheme.variant=1");
-  Simulation simulation(problem_with({choice, "boundary.left={type='wall', temperature=1.1}", "boundary.right=fixed"}));
+  Overrides overrides{choice, "boundary.left={type='wall', temperature=1.1}", "boundary.right=fixed"};
+  if (GENERATE(false, true)) {
+    overrides.insert(overrides.end(), {"mesh.y=[0, 0.5, 1]", "mesh.nodes=2", "velocity={max=6, points=16}"});
+  }
+  Simulation simulation(problem_with(overrides));
   simulation.step(1);  // Kokkos sizes its scratch memory in the first launch
   const Traffic step = traffic_of([&] { simulation.step(1); });
   CHECK(step.allocations == 0);

@@ -23,6 +23,24 @@ inline Problem problem_with(const Overrides& overrides) {
   return read_case({base, "test", overrides}).problem;
 }
 
+inline Snapshot after_steps(Simulation& simulation, int steps) {
+  for (int i = 0; i < steps; ++i) simulation.step(1e9);
+  return simulation.snapshot();
+}
+
+inline Snapshot after_steps(const Problem& problem, int steps) {
+  Simulation simulation(problem);
+  return after_steps(simulation, steps);
+}
+
+inline std::vector<double> totals(const Snapshot& state) {
+  std::vector<double> sums(state.components);
+  for (size_t i = 0; i < state.conserved.size(); ++i) {
+    sums[i % sums.size()] += state.field("weight")[i / sums.size()] * state.conserved[i];
+  }
+  return sums;
+}
+
 // NaN if any value is.
 inline double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
   REQUIRE(a.size() == b.size());

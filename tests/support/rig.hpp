@@ -31,12 +31,12 @@ struct Rig {
   [[nodiscard]] kernels::Array<double***> on_device(const std::vector<double>& values) const {
     auto array = distribution_array("test", space.domain);
     const size_t row = values.size() / space.mesh.x.size();
-    upload_distribution(space.domain, array, [&](size_t node, int i) { return values[node * row + i]; });
+    upload_distribution(space.layout, array, [&](size_t node, int i) { return values[node * row + i]; });
     return array;
   }
 
   [[nodiscard]] std::vector<double> on_host(const kernels::Distribution& array) const {
-    return download_distribution(space.domain, array);
+    return download_distribution(space.layout, array);
   }
 
   // Whether a node's element touches neither end.

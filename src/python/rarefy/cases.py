@@ -1,5 +1,6 @@
 """Turns a path or a dict, with overrides and Python fields, into a case for the solver."""
 
+import inspect
 import json
 import os
 import tomllib
@@ -10,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from .polynomials import Floats, locate
+from .polynomials import Floats, locate, locate_in_plane
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
-Field = Callable[[float], float]
+Field = Callable[[float, float], float]  # of x and y
 
 FIELD_KEYS = (
     "gas.knudsen",
@@ -47,7 +48,8 @@ def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.
     else:
         text, name = _core.read_text(os.fsencode(case)), os.fspath(case)
 
-    functions = {key: _checked(value) for key, value in fields.items() if callable(value)}
+    plane = bool(fields) and _core.CaseSource(text, name, assignments(changes), {}).has_two_dimensions
+    functions = {key: _checked(key, value, plane) for key, value in fields.items() if callable(value)}
     if arrays := {key: value for key, value in fields.items() if key not in functions}:
         # The mesh gives the arrays their meaning. Placeholder fields must not fail on the case's own velocity grid.
         mesh = _core.Case(_core.CaseSource(text, name, [*assignments(changes), "velocity = {}"], {}))
@@ -84,21 +86,35 @@ def _toml(key: str, value: Any) -> str:
     )
 
 
-def _checked(function: Callable[[Any], Any]) -> Field:
-    """Passes a NumPy scalar, so that functions written for arrays work too."""
-    return lambda x: float(function(np.float64(x)))
+def _checked(key: str, function: Callable[..., Any], plane: bool) -> Field:
+    """Passes NumPy scalars, so that functions written for arrays work too."""
+    if not plane:
+        return lambda x, _: float(function(np.float64(x)))
+    if not _takes_two(function):
+        raise _core.InputError(f"{key}: this case has two space dimensions. Give a function of x and y")
+    return lambda x, y: float(function(np.float64(x), np.float64(y)))
+
+
+def _takes_two(function: Callable[..., Any]) -> bool:
+    if isinstance(function, np.ufunc):
+        return function.nin == 2
+    try:
+        inspect.signature(function).bind(0, 0)
+    except (TypeError, ValueError) as error:
+        return isinstance(error, ValueError)  # a built-in function need not tell its signature
+    return True
 
 
 def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
-    edges = np.array(mesh.edges)
-    nodes = mesh.nodes
-    shape = (len(edges) - 1, nodes)
-    if values.shape not in (shape, (shape[0] * nodes,)):
+    edges, y_edges, order = np.array(mesh.edges), np.array(mesh.y_edges), mesh.nodes
+    plane = len(y_edges) > 0
+    shape = ((len(edges) - 1) * (len(y_edges) - 1), order**2) if plane else (len(edges) - 1, order)
+    if values.shape not in (shape, (shape[0] * shape[1],)):
         raise _core.InputError(f"{key}: the array has shape {values.shape}. Give one value at each node: {shape}")
     nodal = values.reshape(shape)
 
-    def field(x: float) -> float:
-        element, weights = locate(edges, nodes, x)
-        return float(weights[0] @ nodal[element[0]])
+    def field(x: float, y: float) -> float:
+        element, weights = locate_in_plane(edges, y_edges, order, x, y) if plane else locate(edges, order, x)
+        return float(weights.ravel() @ nodal[element.item()])
 
     return field

@@ -16,3 +16,13 @@ def locate(edges: Floats, nodes: int, x: ArrayLike) -> tuple[NDArray[np.intp], F
     # Gauss's rule takes nodal values to Legendre coefficients exactly.
     to_modes = (legendre.legvander(gauss, nodes - 1) * weights[:, None] * (np.arange(nodes) + 0.5)).T
     return element, legendre.legvander(local, nodes - 1) @ to_modes
+
+
+def locate_in_plane(
+    edges: Floats, y_edges: Floats, order: int, x: ArrayLike, y: ArrayLike
+) -> tuple[NDArray[np.intp], Floats]:
+    """Likewise on the grid of these x and y: elements (y, x), and weights (y, x, node)."""
+    column, along_x = locate(edges, order, x)
+    row, along_y = locate(y_edges, order, y)
+    weights = np.einsum("ja,ib->jiab", along_y, along_x).reshape(len(row), len(column), -1)
+    return row[:, None] * (len(edges) - 1) + column, weights

@@ -21,11 +21,13 @@ DIMENSIONS = {
     "g": (*NODAL, "velocity"),
     "f": (*NODAL, "velocity"),
     "v": ("velocity",),
+    "v_y": ("velocity",),
     "v_weight": ("velocity",),
     "reduced": ("velocity",),
     "x_edge": ("edge",),
+    "y_edge": ("row_edge",),
 }
-CONSTANT = ("x", "weight", "knudsen", "x_edge", "v", "v_weight", "reduced")
+CONSTANT = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_weight", "reduced")
 
 
 def variable(name: str, values: Any, units: str, leading: tuple[str, ...] = ()) -> xr.Variable:

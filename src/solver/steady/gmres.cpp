@@ -61,9 +61,6 @@ double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vec
     columns.push_back(std::move(column));
   }
 
-  if (getenv("DBG") && (most_iterations_ < 150 || getenv("DBG")[0] == 50))
-    printf("%s gmres %zu its -> %.2g\n", most_iterations_ < 150 ? "OUTER" : "   ", columns.size(),
-           std::abs(rest.back()) / norm);
   Kokkos::deep_copy(x, 0.0);
   for (size_t j = columns.size(); j-- > 0;) {
     const double weight = rest[j] / columns[j][j];

@@ -1,0 +1,21 @@
+"""Pictures of results. Each function but `animate` returns a matplotlib Figure, and none needs a display."""
+
+from .animation import animate
+from .layout import NAMES, Runs, label, nearest, panels
+from .lines import history, profiles
+from .maps import contours, heat_flux_lines, phase_space, streamlines
+
+__all__ = [
+    "NAMES",
+    "Runs",
+    "animate",
+    "contours",
+    "heat_flux_lines",
+    "history",
+    "label",
+    "nearest",
+    "panels",
+    "phase_space",
+    "profiles",
+    "streamlines",
+]

@@ -1,0 +1,70 @@
+"""Panels, labels and choices that all pictures share."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import _core
+from ..fields import is_plane
+
+Runs = Mapping[str, xr.Dataset]  # by label
+
+NAMES = {
+    "density": r"density $\rho$",
+    "velocity_x": "velocity $u_x$",
+    "velocity_y": "velocity $u_y$",
+    "temperature": "temperature $T$",
+    "pressure": "pressure $p$",
+    "heat_flux_x": "heat flux $q_x$",
+    "heat_flux_y": "heat flux $q_y$",
+    "stress_xx": r"stress $\sigma_{xx}$",
+    "stress_xy": r"stress $\sigma_{xy}$",
+    "stress_yy": r"stress $\sigma_{yy}$",
+    "knudsen": r"$\varepsilon$",
+    "x": "$x$",
+    "y": "$y$",
+    "v_y": "velocity $v_y$",
+    "v": "velocity $v$",
+    "f": "distribution $f$",
+    "time": "time $t$",
+}
+
+
+def label(field: xr.DataArray) -> str:
+    name = NAMES.get(str(field.name), str(field.name))
+    return f"{name}  [{field.attrs['units']}]" if "units" in field.attrs else name
+
+
+def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(4.4 * columns + 0.4, 2.9 * rows + 0.5), layout="constrained")
+    axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+    for each in axes:
+        each.grid(alpha=0.25)
+    return figure, axes
+
+
+def moment(state: xr.Dataset) -> str:
+    if "\nsteady = " in state.attrs["case"]:
+        return "steady state" if state.attrs.get("status") == "done" else f"iteration {int(state.step)}"
+    return f"t = {float(state.time):.4g} {state.time.attrs.get('units', '')}"
+
+
+def chosen_fields(runs: Runs, fields: Sequence[str] | None) -> Sequence[str]:
+    shared = [name for name in NAMES if all(name in run and "node" in run[name].dims for run in runs.values())]
+    if unknown := [name for name in fields or () if name not in shared]:
+        raise _core.InputError(f"no field is called {unknown[0]}. Choose from {', '.join(shared)}")
+    if all(map(is_plane, runs.values())):
+        return fields or ("density", "temperature", "velocity_x", "velocity_y")
+    if "velocity_y" in shared:
+        return fields or ("density", "velocity_y", "temperature", "pressure", "stress_xy", "heat_flux_x")
+    return fields or ("density", "velocity_x", "temperature", "heat_flux_x")
+
+
+def nearest(run: xr.Dataset, time: float | None) -> xr.Dataset:
+    """The frame nearest this time, or the last."""
+    return run.isel(time=-1 if time is None else int(np.abs(run.time.values - time).argmin()))

@@ -1,0 +1,57 @@
+"""Curves: fields against x, and totals against time."""
+
+import math
+from collections.abc import Sequence
+
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..fields import evaluate, is_plane
+from .layout import NAMES, Runs, chosen_fields, label, moment, panels
+
+
+def along_x(state: xr.Dataset) -> xr.Dataset:
+    """The nodal fields; in two dimensions, on the line half way up."""
+    if not is_plane(state):
+        return state
+    x = state.x.values[: state.sizes["edge"] - 1, : math.isqrt(state.sizes["node"])].ravel()
+    return evaluate(state.drop_dims("velocity", errors="ignore"), x, state.y_edge.values[[0, -1]].mean())
+
+
+def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tuple[str, str], Line2D]]:
+    figure, axes = panels(len(fields))
+    states = {title: along_x(state) for title, state in states.items()}
+    lines = {}
+    moments = {moment(state) for state in states.values()}
+    for each, name in zip(axes, fields, strict=True):
+        for title, state in states.items():
+            legend = title if len(moments) == 1 else f"{title}, {moment(state)}"
+            (lines[title, name],) = each.plot(state.x.values.ravel(), state[name].values.ravel(), label=legend)
+            each.set(xlabel=label(state.x), ylabel=label(state[name]))
+        if name.startswith(("stress", "heat_flux")):  # a constant flux would else show only its error, magnified
+            each.axhline(0, color="gray", linewidth=0.6)
+    if len(states) > 1:
+        axes[0].legend(fontsize="small")
+    figure.suptitle(moments.pop() if len(moments) == 1 else "")
+    return figure, lines
+
+
+def profiles(states: Runs, fields: Sequence[str] | None = None) -> Figure:
+    """Fields against x, for one state of each run. In two dimensions they are taken half way up."""
+    return draw_profiles(states, chosen_fields(states, fields))[0]
+
+
+def history(histories: Runs, time_label: str = NAMES["time"]) -> Figure:
+    """The totals and the moments of g against time, from rarefy.read_history."""
+    figure, axes = panels(6, columns=3)
+    for column, name in enumerate(("mass", "momentum_x", "energy")):
+        total, drift = axes[column], axes[column + 3]
+        for title, rows in histories.items():
+            total.plot(rows.time, rows[name] - rows[name][0], label=title)
+            drift.plot(rows.time, rows[f"eps_mg_{name}"])
+        total.set(xlabel=time_label, ylabel=f"change of total {name}")
+        drift.set(xlabel=time_label, ylabel=rf"max $|\varepsilon \langle m g \rangle|$, {name}")
+    if len(histories) > 1:
+        axes[0].legend(fontsize="small")
+    return figure

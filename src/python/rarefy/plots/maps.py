@@ -1,0 +1,105 @@
+"""Pictures over a plane: fields over x and y, their lines of flow, and the distribution."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import Figure
+
+from .. import _core
+from ..fields import distribution, evaluate, is_plane
+from ..polynomials import Floats
+from .layout import Runs, chosen_fields, label, moment, panels
+
+PIXELS = 241  # along each axis
+
+
+def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
+    """These fields on an even grid over the mesh."""
+    if not is_plane(state):
+        raise _core.InputError("this picture needs two space dimensions, and the case has no mesh.y. Draw its profiles")
+    x, y = (np.linspace(*state[edges].values[[0, -1]], PIXELS) for edges in ("x_edge", "y_edge"))
+    return evaluate(state[[*fields, "x_edge", "y_edge"]], x, y)
+
+
+def levels(values: Floats) -> Floats:
+    low, high = float(values.min()), float(values.max())
+    margin = 1e-9 * max(abs(low), abs(high)) or 1e-9  # a constant field has levels too
+    return np.linspace(low - margin, high + margin, 25, dtype=float)
+
+
+def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> QuadContourSet:
+    axes.set(xlabel=label(field.x), ylabel=label(field.y))
+    axes.grid(visible=False)
+    shape = float(np.ptp(field.y.values) / np.ptp(field.x.values))
+    axes.set_box_aspect(min(max(shape, 0.2), 5))
+    return axes.contourf(field.x, field.y, field, bands, extend="both")
+
+
+def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> QuadContourSet:
+    """Filled contours with their scale. It spans the nodal values, since polynomials overshoot at jumps."""
+    filled = fill(axes, field, levels(nodal))
+    axes.figure.colorbar(filled, label=label(field), format="%.4g", shrink=0.9)
+    return filled
+
+
+def contours(states: Runs, fields: Sequence[str] | None = None) -> Figure:
+    """Fields over x and y, for one state of each run."""
+    fields = chosen_fields(states, fields)
+    figure, axes = panels(len(states) * len(fields), columns=2 if len(states) == 1 else len(fields))
+    remaining = iter(axes)
+    for title, state in states.items():
+        sampled = raster(state, fields)
+        for name, each in zip(fields, remaining, strict=False):
+            shade(each, sampled[name], state[name].values)
+            each.set_title(f"{title}, {moment(state)}", fontsize="medium")
+    return figure
+
+
+def _flow_lines(states: Runs, vector: str, background: str) -> Figure:
+    figure, axes = panels(len(states))
+    figure.set_figheight(1.3 * figure.get_figheight())
+    for each, (title, state) in zip(axes, states.items(), strict=True):
+        at = raster(state, [f"{vector}_x", f"{vector}_y", background])
+        shade(each, at[background], state[background].values)
+        u, v = at[f"{vector}_x"].values, at[f"{vector}_y"].values
+        each.streamplot(at.x.values, at.y.values, u, v, color="white", linewidth=0.7, arrowsize=0.8, density=1.2)
+        each.set(xlim=at.x.values[[0, -1]], ylim=at.y.values[[0, -1]], title=f"{title}, {moment(state)}")
+    return figure
+
+
+def streamlines(states: Runs) -> Figure:
+    """Lines of the velocity, over the pressure."""
+    return _flow_lines(states, "velocity", "pressure")
+
+
+def heat_flux_lines(states: Runs) -> Figure:
+    """Lines of the heat flux, over the temperature."""
+    return _flow_lines(states, "heat_flux", "temperature")
+
+
+def phase_space(states: Runs) -> Figure:
+    """f(x, v), or in two dimensions f(v_x, v_y) in the middle of the mesh; a panel for each state."""
+    figure, axes = panels(len(states))
+    for each, (title, state) in zip(axes, states.items(), strict=True):
+        if is_plane(state):
+            middle = [state[edges].values[[0, -1]].mean() for edges in ("x_edge", "y_edge")]
+            f = distribution(state.isel(_nearest_node(state, *middle)))
+            speeds = np.unique(f.v.values)
+            across, up, values = speeds, speeds, f.values.reshape(len(speeds), -1)
+            each.set(xlabel=label(f.v), ylabel=label(f.v_y))
+        else:
+            f = distribution(state)
+            across, up, values = state.x.values.ravel(), f.v.values, f.values.reshape(-1, f.sizes["velocity"]).T
+            each.set(xlabel=label(state.x), ylabel=label(f.v))
+        figure.colorbar(each.pcolormesh(across, up, values, shading="gouraud", cmap="magma"), label=label(f))
+        each.set_title(f"{title}, {moment(state)}")
+        each.grid(visible=False)
+    return figure
+
+
+def _nearest_node(state: xr.Dataset, x: float, y: float) -> dict[str, int]:
+    element, node = divmod(int(np.hypot(state.x.values - x, state.y.values - y).argmin()), state.sizes["node"])
+    return {"element": element, "node": node}
