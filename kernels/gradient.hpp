@@ -91,7 +91,8 @@ struct Gradient {
   }
 };
 
-inline void launch(const Gradient& kernel) {
+template <class Kernel, IfSame<Kernel, Gradient> = true>
+void launch(const Kernel& kernel) {
   static const std::string label = "rarefy::gradient";
   launch_on_mesh(label, kernel.domain.elements, kernel);
 }

@@ -86,7 +86,8 @@ struct LaxFriedrichsFlux {
   }
 };
 
-inline void launch(const LaxFriedrichsFlux& kernel) {
+template <class Kernel, IfSame<Kernel, LaxFriedrichsFlux> = true>
+void launch(const Kernel& kernel) {
   static const std::string label = "rarefy::lax_friedrichs_flux";
   launch_on_mesh(label, kernel.domain.elements, kernel);
 }

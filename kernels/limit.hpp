@@ -129,7 +129,8 @@ struct Limit {
   }
 };
 
-inline void launch(const Limit& kernel) {
+template <class Kernel, IfSame<Kernel, Limit> = true>
+void launch(const Kernel& kernel) {
   static const std::string label = "rarefy::limit";
   launch_on_mesh(label, kernel.domain.elements, kernel);
 }

@@ -45,6 +45,10 @@ void with_axes(int axes, const Body& body) {
   axes == 1 ? body(Constant<1>{}) : body(Constant<2>{});
 }
 
+// Makes a kernel's launch a template, so that only the files which call it compile the kernel.
+template <class Kernel, class Wanted>
+using IfSame = std::enable_if_t<std::is_same_v<Kernel, Wanted>, bool>;
+
 template <int Axes, class Kernel>
 struct OnMesh {
   Kernel kernel;

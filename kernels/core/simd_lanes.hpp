@@ -56,7 +56,7 @@ struct SimdLanes {
     each_velocity_of_element(0, count, body);
   }
   template <int Count, class Body>
-  Sums<Count> sum(int count, const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION Sums<Count> sum(int count, const Body& body) const {
     Pack partial[Count];
     for (Pack& pack : partial) pack = Pack(0.0);
     for (int j = 0; j < count; j += width) body(j, partial);

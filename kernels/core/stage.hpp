@@ -62,10 +62,12 @@ class NodeSums {
 
 // Asks for a node's row of a later element. One loop touches nearly all of a stage's memory, and would wait for it:
 // these requests, spread between the other loops, keep the memory busy while the processor is.
+// The processor streams long rows by itself, and requests for them only get in its way.
 template <class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void fetch_ahead(const Distribution& array, int element, int k) {
   constexpr int doubles_in_line = 8;
-  if (element >= array.extent_int(0)) return;
+  constexpr int long_row = 512;
+  if (element >= array.extent_int(0) || array.extent_int(2) >= long_row) return;
   const double* row = &array(element, k, 0);
   for (int i = 0; i < array.extent_int(2); i += doubles_in_line) Lanes::prefetch(row + i);
 }

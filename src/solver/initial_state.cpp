@@ -44,7 +44,7 @@ void set_deviation(const Discretization& space, const State& state) {
   } else if (initial.deviation != Deviation::none) {
     const auto slopes = nodal_array<FlowGradient>("slopes", space.domain);
     if (initial.deviation == Deviation::relaxed) {
-      launch(Gradient{space.domain, state.U, state.maxwellians, slopes});
+      launch_gradient({space.domain, state.U, state.maxwellians, slopes});
     } else {
       upload(slopes, exact_slopes(space));
     }
@@ -122,7 +122,7 @@ void set_initial_moments(const Discretization& space, const State& state) {
   const Scheme& scheme = space.problem.scheme;
   const Limiter limiter{Slopes::free, {}, {}, scheme.robust() && scheme.equations != Equations::direct};
   const Array<Status*> status("rarefy::status", 1);
-  launch(Limit{space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
+  launch_limiter({space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
   Kokkos::fence();
 }
 

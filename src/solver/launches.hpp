@@ -1,10 +1,12 @@
-// Launches the kernels that have a velocity axis, for the Shape of the problem.
+// Launches the kernels of a stage, for the Shape of the problem.
 // Only these functions instantiate those kernels, which keeps the build short.
 #pragma once
 
 #include "kernels/core/stage.hpp"
 #include "kernels/decomposition.hpp"
 #include "kernels/diagnostics.hpp"
+#include "kernels/lax_friedrichs_flux.hpp"
+#include "kernels/limit.hpp"
 #include "solver/discretization.hpp"
 #include "solver/state.hpp"
 
@@ -17,6 +19,9 @@ inline void launch_fused_stage(const Discretization& space, const kernels::Stage
   space.domain.axes == 1 ? launch_fused_stage_on<1>(space, stage) : launch_fused_stage_on<2>(space, stage);
 }
 
+void launch_moment_stage(const kernels::LaxFriedrichsFlux& kernel);
+void launch_limiter(const kernels::Limit& kernel);
+void launch_gradient(const kernels::Gradient& kernel);
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 

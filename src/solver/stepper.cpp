@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "kernels/lax_friedrichs_flux.hpp"
 #include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
@@ -33,7 +32,7 @@ Limiter choose_limiter(const Problem& problem) {
 
 Status describe_state(const Discretization& space, const State& state) {
   const Array<Status*> status("rarefy::status", 1);
-  launch(Limit{space.domain, {}, state.U, state.U, state.maxwellians, status.data()});
+  launch_limiter({space.domain, {}, state.U, state.U, state.maxwellians, status.data()});
   return download(status).front();
 }
 
@@ -64,7 +63,7 @@ Stepper::Stepper(const Discretization& space, State& state)
 
 void Stepper::refresh() {
   Kokkos::deep_copy(stage_status_, Status{});
-  launch(Limit{space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
+  launch_limiter({space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
   Kokkos::deep_copy(host_status_, stage_status_);
   status_ = host_status_(0);
   if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
@@ -136,7 +135,7 @@ Status Stepper::try_positive_step(double time, double dt) {
   launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
   launch_distribution_limiter(space_, f);
   launch_moments(space_, f, stage_U_);
-  launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
+  launch_limiter({space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
   return try_step(positive_method_, time, dt);
 }
 
@@ -166,7 +165,7 @@ void Stepper::direct_stage(const Method& method, int stage, double time, double 
   launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
   if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
   launch_moments(space_, arrays.result, stage_U_);
-  launch(Limit{space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
+  launch_limiter({space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
 }
 
 void Stepper::advance_moments(int stage, double dt) {
@@ -183,11 +182,12 @@ void Stepper::advance_moments(int stage, double dt) {
                            lax_friedrichs_speeds(),
                            stage_status_.data() + stage - 1};
   for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
-  launch(kernel);
+  launch_moment_stage(kernel);
 }
 
 void Stepper::limit(int stage) {
-  launch(Limit{space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
+  launch_limiter(
+      {space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
 }
 
 void Stepper::transport_and_relax(const Stage& stage) {

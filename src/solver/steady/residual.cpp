@@ -4,7 +4,6 @@
 #include <KokkosBlas1_nrminf.hpp>
 #include <KokkosBlas1_update.hpp>
 
-#include "kernels/lax_friedrichs_flux.hpp"
 #include "solver/transfer.hpp"
 
 namespace rarefy {
@@ -70,20 +69,20 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
   Status* status = status_.data();
   unpack(x, work_);
   Kokkos::deep_copy(Device(), status_, Status{});
-  launch(Limit{domain, {}, work_.U, work_.U, work_.maxwellians, status});
+  launch_limiter({domain, {}, work_.U, work_.U, work_.maxwellians, status});
   if (kinetic) launch_micro_flux(space_, work_.g, work_.micro_flux);
   launch_end_and_viscous_fluxes(space_, work_, 0);
-  launch(LaxFriedrichsFlux{domain,
-                           zero_,
-                           work_.U,
-                           work_.micro_flux,
-                           change_,
-                           rates_,
-                           0,
-                           {1},
-                           space_.problem.scheme.robust() ? nullptr : status,
-                           {},
-                           status + 1});
+  launch_moment_stage({domain,
+                       zero_,
+                       work_.U,
+                       work_.micro_flux,
+                       change_,
+                       rates_,
+                       0,
+                       {1},
+                       space_.problem.scheme.robust() ? nullptr : status,
+                       {},
+                       status + 1});
   launch_on_elements("rarefy::weigh_rates", unknowns_.nodes(), WeighRates{unknowns_, change_.data()});
   if (kinetic) {
     const StageSums imex_euler{{1, 1, {}}, {}, 0, 0, 1};
