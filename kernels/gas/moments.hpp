@@ -109,7 +109,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved conserved_moments(const Lanes& lanes, cons
   return integrate_row<S, false>(lanes, grid, row).conserved;
 }
 
-// <c c g> and <c |c|^2 g> / 2, with c = v - u. In one dimension yy and heat_y need all five reduced distributions.
+// <c c g> and <c |c|^2 g> / 2, with c = v - u. In one dimension yy is left at zero, and heat_y needs all five
+// reduced distributions.
 struct StressAndHeat {
   double xx, xy, yy, heat_x, heat_y;
 };
@@ -122,33 +123,31 @@ KOKKOS_FORCEINLINE_FUNCTION StressAndHeat stress_and_heat(const Lanes& lanes, co
   const int size = grid.size;
   const double ux = M.ux;
   const double uy = M.uy;
-  const auto sums = lanes.template sum<5>(size, [&](int j, Pack* sum) {
+  const auto sums = lanes.template sum<3 + S::axes>(size, [&](int j, Pack* sum) {
     const auto g = [&](int r) { return r < R ? Lanes::load(row + r * size + j) : Pack(0.0); };
-    // g weighted with c_y, c_y^2, the peculiar energy across x, and c_y times that.
-    Pack y, yy, across, y_across;
-    if (S::axes == 2) {
+    // g weighted with c_y, with the peculiar energy across x, and with their product.
+    Pack y;
+    Pack across;
+    Pack y_across;
+    const Pack w = Lanes::load(grid.weights + j);
+    if constexpr (S::axes == 2) {
       const Pack cy = Lanes::load(grid.v(1) + j) - uy;
       y = cy * g(plain);
-      yy = cy * y;
-      across = 0.5 * yy + g(transverse_energy);
+      across = 0.5 * cy * y + g(transverse_energy);
       y_across = cy * across;
+      sum[4] += w * cy * y;
     } else {
       y = g(tangential) - uy * g(plain);
-      yy = g(tangential_square) - uy * (g(tangential) + y);
       across = g(transverse_energy) - uy * (g(tangential) - 0.5 * uy * g(plain));
       y_across = g(tangential_energy) - uy * (g(tangential_square) - 0.5 * uy * g(tangential) + across);
     }
-    const Pack w = Lanes::load(grid.weights + j);
     const Pack c = Lanes::load(grid.v(0) + j) - ux;
     sum[0] += w * c * c * g(plain);
     sum[1] += w * c * y;
-    sum[3] += w * c * (0.5 * c * c * g(plain) + across);
-    if (S::axes == 2 || R > tangential_energy) {
-      sum[2] += w * yy;
-      sum[4] += w * (0.5 * c * c * y + y_across);
-    }
+    sum[2] += w * c * (0.5 * c * c * g(plain) + across);
+    if (S::axes == 2 || R > tangential_energy) sum[3] += w * (0.5 * c * c * y + y_across);
   });
-  return {sums[0], sums[1], sums[2], sums[3], sums[4]};
+  return {sums[0], sums[1], S::axes == 2 ? sums[2 + S::axes] : 0, sums[2], sums[3]};
 }
 
 }  // namespace rarefy::kernels

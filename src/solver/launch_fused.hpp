@@ -13,4 +13,7 @@ void launch_fused_stage_on(const Discretization& space, const kernels::Stage& st
   });
 }
 
+extern template void launch_fused_stage_on<1>(const Discretization&, const kernels::Stage&);
+extern template void launch_fused_stage_on<2>(const Discretization&, const kernels::Stage&);
+
 }  // namespace rarefy

@@ -140,7 +140,7 @@ def test_a_newer_format_is_refused_by_name(folder):
 
 @pytest.mark.parametrize("stored", sorted((ROOT / "tests/data").glob("format_*.h5")), ids=lambda path: path.stem)
 def test_a_stored_frame_of_each_format_resumes(stored, tmp_path):
-    """Each holds two streams that relax at tau = 1, at t = 0.5."""
+    """Each holds a deviation that relaxes in place at tau = 1, at t = 0.5."""
     shutil.copy(stored, tmp_path / "frame_00001.h5")
     (tmp_path / "case.toml").write_text(rarefy.open(stored).attrs["case"])
     program("run", tmp_path / "case.toml", "--output", tmp_path, "--resume", time_end=1)

@@ -110,19 +110,21 @@ def diagonal_density(knudsen, end):
     """The Fourier coefficients of the density in x + y, from a spectral solution along the diagonal."""
     density = 1 + 0.2 * np.sin(2 * np.pi * np.arange(32) / 32)
     v = np.linspace(-8, 10, 32)
-    f = reference.maxwellian(density, np.sqrt(0.5), 1 / density, v[:, None])
+    f = reference.maxwellian(density, np.sqrt(2), 1 / density, v[:, None])
     return np.fft.fft(reference.solve_periodic(f, v, np.sqrt(0.5), knudsen, end, dimensions=3)) / 32
 
 
-@pytest.mark.parametrize(("meshes", "end"), [((4, 8), 0.02), long((4, 8, 16, 24), 0.05)])
+@pytest.mark.parametrize(("fine", "end", "slack"), [(False, 0.02, 0.5), long(True, 0.05, 0.2)])
 @pytest.mark.parametrize("knudsen", [1, 1e-2, 1e-6])
 @pytest.mark.parametrize("nodes", [2, 3, 4])
-def test_a_diagonal_wave_converges_at_the_design_order(nodes, knudsen, meshes, end):
+def test_a_diagonal_wave_converges_at_the_design_order(nodes, knudsen, fine, end, slack):
+    """With 3 nodes the Lax-Friedrichs flux delays the full order, which the continuum reaches only on finer meshes."""
+    meshes = {2: (8, 16, 32), 3: (8, 16, 24) if knudsen > 1e-6 else (16, 32, 48), 4: (4, 8, 16)}[nodes] if fine else (4, 8)
     case = {
         "gas": {"knudsen": knudsen},
         "mesh": SQUARE | {"nodes": nodes},
-        "velocity": {"max": 8.4, "points": 24},
-        "initial": {"density": "1 + 0.2 * sin(2 * pi * (x + y))", "velocity_x": 0.5, "velocity_y": 0.5, "pressure": 1},
+        "velocity": {"max": 8.4, "points": 20},
+        "initial": {"density": "1 + 0.2 * sin(2 * pi * (x + y))", "velocity_x": 1, "velocity_y": 1, "pressure": 1},
         "scheme": {"limiter": "none"},
         "time": {"end": end},
     }
@@ -135,7 +137,7 @@ def test_a_diagonal_wave_converges_at_the_design_order(nodes, knudsen, meshes, e
         errors.append(np.abs(rarefy.evaluate(state, at, at).density.values - exact).mean())
     orders = [np.log(a / b) / np.log(m / n) for (a, b), (n, m) in zip(pairwise(errors), pairwise(meshes), strict=True)]
     print(f"\n{nodes} nodes, eps = {knudsen:g}: error {errors[-1]:.1e}, orders", *(f"{order:.2f}" for order in orders))
-    assert orders[-1] > nodes - 0.35
+    assert orders[-1] > nodes - slack
 
 
 @pytest.mark.parametrize(
@@ -191,6 +193,13 @@ def test_the_rarefied_cavity_matches_dsmc(knudsen, elements, points):
     print(f"\nDSMC at Kn = {knudsen}: {error:.4f} of the lid")
     assert error < 0.02
     assert mean(state, state.density) == pytest.approx(1, abs=1e-12)
+
+
+def test_the_cavity_in_free_flight_is_solved_as_quickly():
+    """A diffuse wall gives off the density that it receives, so the gas that reaches the lid is at rest."""
+    free = {"parameters.kn": 1e4, "parameters.lid": 0.001, "mesh.elements": 4, "time.iterations": 4}
+    result = rarefy.run(rarefy.example("cavity_rarefied"), free)
+    assert result.top_shear == pytest.approx(-0.001 / np.sqrt(2 * np.pi), rel=5e-3)
 
 
 @pytest.mark.parametrize(("elements", "end"), [(3, 0.3), long(4, 8)])

@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.contour import QuadContourSet
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from .. import _core
 from ..fields import distribution, evaluate, is_plane
@@ -41,7 +42,7 @@ def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> QuadContourSet:
 def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> QuadContourSet:
     """Filled contours with their scale. It spans the nodal values, since polynomials overshoot at jumps."""
     filled = fill(axes, field, levels(nodal))
-    axes.figure.colorbar(filled, label=label(field), format="%.4g", shrink=0.9)
+    axes.figure.colorbar(filled, label=label(field), ticks=MaxNLocator(6), shrink=0.9)
     return filled
 
 
