@@ -48,41 +48,47 @@ struct LaxFriedrichsFlux {
   template <int Axes>
   KOKKOS_FUNCTION void on(int element) const {
     if (element == 0) *status = {};
-    const Gas& gas = domain.gas;
-    Conserved* rate = &rates(stage, element, 0);
-    for (int k = 0; k < domain.nodes; ++k) {
-      const Conserved& U = previous(element, k);
-      rate[k] = {0, gas.force_x * U.mass, gas.force_y * U.mass, gas.force_x * U.x + gas.force_y * U.y};
-    }
-    domain.each_line<Axes>(element, [&](const Line& line) { subtract_derivative(line, rate); });
-    for (int k = 0; k < domain.nodes; ++k) {
-      Conserved change = weight[stage] * rate[k];
-      for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
-      result(element, k) = start(element, k) + change;
-    }
+    Conserved faces[2 * (Axes == 1 ? 1 : 2 * max_nodes)];  // (line, side)
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      const double speed = (speeds_from != nullptr ? speeds_from->speeds : speeds).along[line.axis];
+      const Field micro = along(micro_flux, line.axis);
+      faces[2 * line.number + left] = face_flux(domain, previous, micro, speed, line, left);
+      faces[2 * line.number + right] = face_flux(domain, previous, micro, speed, line, right);
+    });
+    with_nodes(domain.order, [&](auto order) { advance<Axes, decltype(order)::value>(element, faces); });
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void subtract_derivative(const Line& line, Conserved* rate) const {
-    const double speed = (speeds_from != nullptr ? speeds_from->speeds : speeds).along[line.axis];
-    const Field micro = along(micro_flux, line.axis);
-    const Conserved at_left = face_flux(domain, previous, micro, speed, line, left);
-    const Conserved at_right = face_flux(domain, previous, micro, speed, line, right);
-    const double inverse_width = domain.inverse_width(line);
-    with_nodes(domain.order, [&](auto count) {
-      constexpr int nodes = decltype(count)::value;
-      Conserved flux[nodes];
-      for (int m = 0; m < nodes; ++m) {
+  template <int Axes, int Order>
+  KOKKOS_FORCEINLINE_FUNCTION void advance(int element, const Conserved* faces) const {
+    constexpr int nodes = Axes == 1 ? Order : Order * Order;
+    const Gas& gas = domain.gas;
+    Conserved divergence[nodes]{};
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      Conserved flux[Order];
+      for (int m = 0; m < Order; ++m) {
         const int k = line.node(m);
-        const Conserved U = turned(previous(line.element, k), line.axis);
-        flux[m] = euler_flux(U, domain.gas.primitive(U)) +
-                  domain.knudsen(line.element, k) * turned(micro(line.element, k), line.axis);
+        const Conserved U = turned(previous(element, k), line.axis);
+        flux[m] = euler_flux(U, gas.primitive(U)) +
+                  domain.knudsen(element, k) * turned(micro_flux(line.axis, element, k), line.axis);
       }
+      const Conserved* face = faces + 2 * line.number;
       const auto at_node = [&](int m) { return flux[m]; };
-      for (int m = 0; m < nodes; ++m) {
-        const Conserved derivative = weak_derivative(*domain.basis, nodes, m, at_node, at_left, at_right);
-        rate[line.node(m)] = rate[line.node(m)] - inverse_width * turned(derivative, line.axis);
+      for (int m = 0; m < Order; ++m) {
+        const Conserved term =
+            domain.inverse_width(line) * weak_derivative(*domain.basis, Order, m, at_node, face[left], face[right]);
+        Conserved& sum = divergence[line.node(m)];
+        sum = sum + turned(term, line.axis);
       }
     });
+    for (int k = 0; k < nodes; ++k) {
+      const Conserved& U = previous(element, k);
+      const Conserved force{0, gas.force_x * U.mass, gas.force_y * U.mass, gas.force_x * U.x + gas.force_y * U.y};
+      const Conserved rate = force - divergence[k];
+      Conserved change = weight[stage] * rate;
+      for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
+      rates(stage, element, k) = rate;
+      result(element, k) = start(element, k) + change;
+    }
   }
 };
 

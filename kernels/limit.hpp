@@ -60,22 +60,24 @@ struct Limit {
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION void limit(int element, Conserved* U) const {
     const Conserved mean = domain.mean<Axes>(unlimited, element);
-    if (!is_admissible(domain.gas.primitive(mean))) return;  // beyond any limiter; some node then fails the check
-    if (limiter.slopes != Slopes::free) limit_slopes<Axes>(element, mean, U);
+    const Primitive w = domain.gas.primitive(mean);
+    if (!is_admissible(w)) return;  // beyond any limiter; some node then fails the check
+    if (limiter.slopes != Slopes::free) limit_slopes<Axes>(element, mean, w, U);
     if (limiter.positivity) keep_positive<Axes>(domain, element, mean, U);
   }
 
   // Each axis limits its own profile. If either changes, U becomes their sum, without the terms that mix x and y.
   template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, Conserved* U) const {
+  KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, const Primitive& w,
+                                                Conserved* U) const {
     const bool at_jumps = limiter.slopes == Slopes::at_jumps;
-    const double frequency = at_jumps ? domain.gas.collision_frequency(domain.gas.primitive(mean)) : 0;
+    const double frequency = at_jumps ? domain.gas.collision_frequency(w) : 0;
     bool suspect[max_axes] = {!at_jumps, !at_jumps};
     domain.each_line<Axes>(element, [&](const Line& line) {
       const int axis = line.axis;
-      const Primitive w = domain.gas.primitive(turned(mean, axis));
+      const Primitive seen = axis == 0 ? w : Primitive{w.density, w.uy, w.ux, w.temperature};
       suspect[axis] =
-          suspect[axis] || has_unresolved_jump(domain, unlimited, line, w, frequency, limiter.jump_tolerance[axis]);
+          suspect[axis] || has_unresolved_jump(domain, unlimited, line, seen, frequency, limiter.jump_tolerance[axis]);
     });
     if (!suspect[0] && !suspect[1]) return;
 

@@ -96,6 +96,7 @@ struct Domain {
   }
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION Conserved mean(const Field& field, int element) const {
+    if (Axes == 1) return weigh(field, make_line<1>(order, element, 0, 0), basis->weight);
     Conserved sum{};
     each_line_along<Axes>(element, 0,
                           [&](const Line& line) { sum = sum + share<Axes>(line) * weigh(field, line, basis->weight); });

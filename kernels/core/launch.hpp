@@ -53,7 +53,7 @@ template <int Axes, class Kernel>
 struct OnMesh {
   Kernel kernel;
 
-  KOKKOS_FUNCTION void operator()(int i) const { kernel.template on<Axes>(i); }
+  RAREFY_OUT_OF_LINE void operator()(int i) const { kernel.template on<Axes>(i); }
 };
 
 // Calls kernel.on<Axes>(i) likewise, for the axes of the kernel's domain.
