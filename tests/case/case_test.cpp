@@ -80,7 +80,7 @@ TEST_CASE("bad input in two dimensions is refused by its key") {
       {"boundary.top.velocity_y=1", "along itself"},
       {"boundary.bottom.velocity_x=1", "only a wall"},
       {"boundary.left.type=fixed", "periodic"},
-      {"velocity.points=1e5", "GB of memory"},
+      {"velocity.points=1e5", "2048"},
   }));
   const std::string message = refusal([key = given] {
     problem_with({"mesh.y=[0, 1]", "mesh.elements=[4, 3]", "boundary.bottom=specular",

@@ -91,7 +91,8 @@ def test_reference_has_every_key_and_output_name(sod):
     )
     assert len(keys) > 40
     manual = (ROOT / "docs/case.md").read_text()
-    assert [key for key in keys if f"`{key.replace('.right.', '.left.')}`" not in manual] == []
+    as_listed = {re.sub(r"\.(right|bottom|top)\.", ".left.", key).replace("left.velocity_x", "bottom.velocity_x") for key in keys}
+    assert [key for key in as_listed if f"`{key}`" not in manual] == []
 
     folder, _ = sod
     with xr.open_dataset(folder / "frame_00000.h5") as frame:

@@ -1,4 +1,6 @@
-"""Published velocities on the centre lines of the lid-driven cavity, over the lid's speed."""
+"""The lid-driven cavity: published velocities on its centre lines, over the lid's speed, and its free-flight limit."""
+
+import numpy as np
 
 # fmt: off
 # U. Ghia, K. N. Ghia and C. T. Shin, J. Comput. Phys. 48 (1982) 387, at Re = 100: u on x = 1/2, and v on y = 1/2.
@@ -48,3 +50,27 @@ DSMC_V = {
     ),
 }
 # fmt: on
+
+
+def free_flight_lid_shear(panels=100, rays=500):
+    """The mean stress on a slow lid, over its speed, by view factors.
+
+    Each panel of the walls emits a density 1 + n, such that it gives off what the rays from the others bring it.
+    """
+    along = np.tile((np.arange(panels) + 0.5) / panels, 4)
+    side = np.repeat(np.arange(4), panels)  # anticlockwise from the bottom, so the lid is side 2
+    turn = 1j**side
+    start = 0.5 + 0.5j + turn * (along - 0.5 - 0.5j)
+    sines = (2 * np.arange(rays) + 1) / rays - 1  # even in the sine: the cosine law
+    ray = turn[:, None] * (sines + 1j * np.sqrt(1 - sines**2))
+    to_x, to_y = (((d > 0) - at[:, None]) / d for at, d in ((start.real, ray.real), (start.imag, ray.imag)))
+    hit = start[:, None] + np.minimum(to_x, to_y) * ray
+    hit_side = np.where(to_x < to_y, np.where(ray.real > 0, 1, 3), np.where(ray.imag > 0, 2, 0))
+    hit_along = ((hit - 0.5 - 0.5j) / 1j**hit_side).real + 0.5
+    source = hit_side * panels + np.clip((hit_along * panels).astype(int), 0, panels - 1)
+
+    view = np.array([np.bincount(row, minlength=4 * panels) for row in source]) / rays
+    from_lid = np.sqrt(8 / np.pi) * np.mean(-ray.real * (hit_side == 2), axis=1)
+    n = np.linalg.solve(np.eye(4 * panels) - view + 1 / (4 * panels), from_lid)  # of zero mean
+    received = 2 / np.pi * np.mean((-ray.real * n[source])[side == 2])
+    return received - 1 / np.sqrt(2 * np.pi)

@@ -178,9 +178,7 @@ def test_the_cavity_at_reynolds_100_matches_ghia(equations, elements):
     state = solve("cavity", parameters_lid=lid, mesh_elements=elements, scheme_equations=equations)
     error = centre_line_error(state, lid, cavity.GHIA_Y, cavity.GHIA_U, cavity.GHIA_X, cavity.GHIA_V)
     widths = np.diff(state.x_edge) / (lid / 100 * np.sqrt(np.pi / 2))
-    print(
-        f"\nGhia, {equations}: {error:.4f} of the lid, on elements {widths.min():.0f} to {widths.max():.0f} free paths wide"
-    )
+    print(f"\nGhia, {equations}: {error:.4f} of the lid; elements of {widths.min():.0f} to {widths.max():.0f} free paths")
     assert error < 0.02
     assert mean(state, state.density) == pytest.approx(1, abs=1e-12)
 
@@ -197,10 +195,9 @@ def test_the_rarefied_cavity_matches_dsmc(knudsen, elements, points):
 
 
 def test_the_cavity_in_free_flight_is_solved_as_quickly():
-    """A diffuse wall gives off the density that it receives, so the gas that reaches the lid is at rest."""
     free = {"parameters.kn": 1e4, "parameters.lid": 0.001, "mesh.elements": 4, "time.iterations": 4}
     result = rarefy.run(rarefy.example("cavity_rarefied"), free)
-    assert result.top_shear == pytest.approx(-0.001 / np.sqrt(2 * np.pi), rel=5e-3)
+    assert result.top_shear == pytest.approx(0.001 * cavity.free_flight_lid_shear(), rel=5e-3)
 
 
 @pytest.mark.parametrize(("elements", "end"), [(3, 0.3), long(4, 8)])

@@ -21,7 +21,7 @@ def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
     """These fields on an even grid over the mesh."""
     if not is_plane(state):
         raise _core.InputError("this picture needs two space dimensions, and the case has no mesh.y. Draw its profiles")
-    x, y = (np.linspace(*state[edges].values[[0, -1]], PIXELS) for edges in ("x_edge", "y_edge"))
+    x, y = (np.linspace(edges[0], edges[-1], PIXELS) for edges in (state.x_edge.values, state.y_edge.values))
     return evaluate(state[[*fields, "x_edge", "y_edge"]], x, y)
 
 
