@@ -91,7 +91,9 @@ def test_reference_has_every_key_and_output_name(sod):
     )
     assert len(keys) > 40
     manual = (ROOT / "docs/case.md").read_text()
-    as_listed = {re.sub(r"\.(right|bottom|top)\.", ".left.", key).replace("left.velocity_x", "bottom.velocity_x") for key in keys}
+    as_listed = {
+        re.sub(r"\.(right|bottom|top)\.", ".left.", key).replace("left.velocity_x", "bottom.velocity_x") for key in keys
+    }
     assert [key for key in as_listed if f"`{key}`" not in manual] == []
 
     folder, _ = sod

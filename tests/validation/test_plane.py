@@ -178,7 +178,7 @@ def test_the_cavity_at_reynolds_100_matches_ghia(equations, elements):
     state = solve("cavity", parameters_lid=lid, mesh_elements=elements, scheme_equations=equations)
     error = centre_line_error(state, lid, cavity.GHIA_Y, cavity.GHIA_U, cavity.GHIA_X, cavity.GHIA_V)
     widths = np.diff(state.x_edge) / (lid / 100 * np.sqrt(np.pi / 2))
-    print(f"\nGhia, {equations}: {error:.4f} of the lid; elements of {widths.min():.0f} to {widths.max():.0f} free paths")
+    print(f"\nGhia, {equations}: {error:.4f} of the lid; elements {widths.min():.0f} to {widths.max():.0f} free paths")
     assert error < 0.02
     assert mean(state, state.density) == pytest.approx(1, abs=1e-12)
 
