@@ -4,6 +4,7 @@ project(rarefy VERSION 0.1.0 DESCRIPTION "A DG-IMEX solver for the BGK equation"
 
 option(RAREFY_NATIVE "Use the SIMD instructions of this CPU" ON)
 option(RAREFY_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(RAREFY_MPI "Build rarefy-mpi, if MPI is installed" ON)
 option(RAREFY_PYTHON "Build the Python extension" OFF)
 option(RAREFY_WARNINGS_AS_ERRORS "Stop at any compiler warning in the source" OFF)
 option(RAREFY_SANITIZE "Build with the address and undefined-behaviour sanitizers and Kokkos's bounds checks" OFF)
@@ -20,6 +21,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Mpi.cmake)
 include(cmake/CompileOptions.cmake)
 
 add_subdirectory(kernels)

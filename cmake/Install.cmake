@@ -1,14 +1,19 @@
+set(programs rarefy_program)
+if(TARGET rarefy_mpi)
+  list(APPEND programs rarefy_mpi)
+endif()
 if(SKBUILD)
-  install(TARGETS rarefy_program RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  install(TARGETS ${programs} RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
   return()
 endif()
 
-install(TARGETS rarefy_program)
-install(TARGETS rarefy_run rarefy_case rarefy_solver rarefy_output rarefy_grid rarefy_kernels EXPORT rarefy)
+install(TARGETS ${programs})
+install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy_hdf5 rarefy_grid rarefy_kernels
+        EXPORT rarefy)
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
 foreach(header rarefy.hpp case/case.hpp case/examples.hpp model/errors.hpp model/functions.hpp model/problem.hpp
-               model/results.hpp output/files.hpp output/frame.hpp output/summary.hpp run/run.hpp solver/runtime.hpp
-               solver/simulation.hpp)
+               model/ranks.hpp model/results.hpp output/files.hpp output/frame.hpp output/summary.hpp run/run.hpp
+               solver/runtime.hpp solver/simulation.hpp)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES src/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/rarefy/${folder})
 endforeach()

@@ -92,9 +92,9 @@ struct Gradient {
 };
 
 template <class Kernel, IfSame<Kernel, Gradient> = true>
-void launch(const Kernel& kernel) {
+void launch(const Launch& loops, const Kernel& kernel) {
   static const std::string label = "rarefy::gradient";
-  launch_on_mesh(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -93,9 +93,9 @@ struct LaxFriedrichsFlux {
 };
 
 template <class Kernel, IfSame<Kernel, LaxFriedrichsFlux> = true>
-void launch(const Kernel& kernel) {
+void launch(const Launch& loops, const Kernel& kernel) {
   static const std::string label = "rarefy::lax_friedrichs_flux";
-  launch_on_mesh(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -132,9 +132,9 @@ struct Limit {
 };
 
 template <class Kernel, IfSame<Kernel, Limit> = true>
-void launch(const Kernel& kernel) {
+void launch(const Launch& loops, const Kernel& kernel) {
   static const std::string label = "rarefy::limit";
-  launch_on_mesh(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -16,8 +16,10 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
                                                  const Line& line, Side side, int m) {
   const Basis& basis = *domain.basis;
   const Face kind = domain.face(line, side);
-  if (kind == Face::interior) {
-    return {maxwellians(domain.neighbour(line, side).element, line.node(m)), basis.trace[opposite(side)][m]};
+  if (kind == Face::interior || kind == Face::shared) {
+    return {kind == Face::shared ? domain.ends.maxwellians[domain.point(line, side) * domain.order + m]
+                                 : maxwellians(domain.neighbour(line, side).element, line.node(m)),
+            basis.trace[opposite(side)][m]};
   }
   if (kind == Face::fixed) {
     const Conserved U = turned(domain.ends.state(domain.point(line, side)), line.axis);

@@ -59,9 +59,9 @@ struct NavierStokesFlux {
   }
 };
 
-inline void launch(const NavierStokesFlux& kernel) {
+inline void launch(const Launch& loops, const NavierStokesFlux& kernel) {
   static const std::string label = "rarefy::navier_stokes_flux";
-  launch_on_mesh(label, kernel.domain.elements, kernel);
+  launch_on_mesh(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -1,5 +1,5 @@
 add_executable(rarefy_bench bench.cpp)
-target_link_libraries(rarefy_bench PRIVATE rarefy_run fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(rarefy_bench PRIVATE rarefy::rarefy fmt::fmt nlohmann_json::nlohmann_json)
 rarefy_source_options(rarefy_bench)
 rarefy_optimise_lightly(rarefy_bench)
 

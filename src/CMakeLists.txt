@@ -10,14 +10,14 @@ function(rarefy_library name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp)
+rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp model/ranks.cpp)
 
-set(stepping solver/discretization.cpp solver/initial_state.cpp solver/monitor.cpp solver/runtime.cpp
+set(stepping solver/discretization.cpp solver/halo.cpp solver/initial_state.cpp solver/monitor.cpp solver/runtime.cpp
              solver/simulation.cpp solver/snapshot.cpp solver/stage_plan.cpp solver/step_size.cpp solver/stepper.cpp
              solver/tableau.cpp solver/transfer.cpp solver/velocity_layout.cpp solver/walls.cpp)
 set(algebra solver/difference.cpp solver/steady/banded_preconditioner.cpp solver/steady/block_ilu.cpp
             solver/steady/fluid_preconditioner.cpp solver/steady/gmres.cpp solver/steady/newton.cpp
-            solver/steady/pins.cpp solver/steady/residual.cpp)
+            solver/steady/pins.cpp solver/steady/residual.cpp solver/steady/sweeper.cpp)
 set(fused solver/launch_fused_1d.cpp solver/launch_fused_2d.cpp)
 set(launches solver/launch_others.cpp solver/launch_split.cpp)
 rarefy_library(rarefy_solver ${fused} ${launches} ${stepping} ${algebra})
@@ -48,30 +48,59 @@ configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
   case/case.cpp case/check_values.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
-  case/read_numerics.cpp case/read_physics.cpp case/settings.cpp case/text.cpp case/tidy_toml.cpp
+  case/gas_survey.cpp case/read_numerics.cpp case/read_physics.cpp case/settings.cpp case/text.cpp case/tidy_toml.cpp
   case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
-  output/export.cpp output/files.cpp output/folder.cpp output/frame.cpp output/hdf5_file.cpp output/history.cpp
-  output/summary.cpp)
-target_include_directories(rarefy_output SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
-target_link_libraries(rarefy_output PRIVATE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
-                                            $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  output/export.cpp output/files.cpp output/folder.cpp output/history.cpp output/read_frame.cpp output/summary.cpp
+  output/write_frame.cpp)
+target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)
 target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
-set_target_properties(rarefy_run PROPERTIES EXPORT_NAME rarefy)
-add_library(rarefy::rarefy ALIAS rarefy_run)
 
-rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp)
+rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/handover.cpp)
 target_link_libraries(rarefy_cli PUBLIC rarefy_run PRIVATE CLI11::CLI11)
 
-add_executable(rarefy_program cli/main.cpp)
-target_link_libraries(rarefy_program PRIVATE rarefy_cli)
-set_target_properties(rarefy_program PROPERTIES OUTPUT_NAME rarefy RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-rarefy_source_options(rarefy_program)
+# The libraries above leave the choice of an HDF5 to whoever links them.
+function(rarefy_hdf5_library name headers)
+  rarefy_library(${name} output/hdf5_file.cpp)
+  target_include_directories(${name} SYSTEM PRIVATE ${headers})
+  target_link_libraries(${name} PRIVATE rarefy_grid ${ARGN})
+  rarefy_optimise_lightly(${name})
+endfunction()
+
+rarefy_hdf5_library(rarefy_hdf5 "${HDF5_INCLUDE_DIRS}" ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
+if(HDF5_IS_PARALLEL)
+  rarefy_use_mpi(rarefy_hdf5)
+endif()
+add_library(rarefy INTERFACE)
+target_link_libraries(rarefy INTERFACE rarefy_run rarefy_output rarefy_hdf5)
+add_library(rarefy::rarefy ALIAS rarefy)
+
+function(rarefy_executable target name hdf5)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE rarefy_cli rarefy_run rarefy_output ${hdf5})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                             UNITY_BUILD ON)
+  rarefy_source_options(${target})
+  rarefy_optimise_lightly(${target})
+endfunction()
+
+rarefy_executable(rarefy_program rarefy rarefy_hdf5 cli/main.cpp)
+if(RAREFY_MPI AND MPI_C_FOUND)
+  set(shared_hdf5 rarefy_hdf5)
+  if(parallel_hdf5_headers)
+    set(shared_hdf5 rarefy_parallel_hdf5)
+    rarefy_hdf5_library(${shared_hdf5} ${parallel_hdf5_headers} ${RAREFY_PARALLEL_HDF5_HL} ${RAREFY_PARALLEL_HDF5})
+    rarefy_use_mpi(${shared_hdf5})
+  endif()
+  rarefy_executable(rarefy_mpi rarefy-mpi ${shared_hdf5} mpi/main.cpp mpi/mpi_ranks.cpp)
+  rarefy_use_mpi(rarefy_mpi)
+  add_dependencies(rarefy_program rarefy_mpi)
+endif()
 
 rarefy_optimise_lightly(rarefy_case rarefy_output rarefy_run rarefy_cli)
 

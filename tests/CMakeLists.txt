@@ -9,7 +9,7 @@ add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rare
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
 foreach(target rarefy_device_tests rarefy_tests)
-  target_link_libraries(${target} PRIVATE rarefy_run Catch2::Catch2 fmt::fmt)
+  target_link_libraries(${target} PRIVATE rarefy::rarefy Catch2::Catch2 fmt::fmt)
   target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   rarefy_compile_options(${target})

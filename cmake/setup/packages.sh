@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: packages.sh GROUP...      with groups build, python, lint, and the backends
+# Usage: packages.sh GROUP...      with groups build, python, lint, mpi, and the backends
 # Installs the system packages that are missing. RAREFY_INSTALL_PACKAGES=0 only lists them.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
@@ -11,6 +11,7 @@ packages_of() {
     python) python3 -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
       echo python3-venv python3-dev ;;
     lint) echo clang-format clang-tidy libomp-dev ;;
+    mpi) command -v mpicc >/dev/null || echo libopenmpi-dev openmpi-bin libhdf5-openmpi-dev ;;
     openmp | cuda) ;;
     hip) command -v hipcc >/dev/null || echo hipcc libamdhip64-dev rocm-device-libs ;;
     *) die "unknown package group '$1'" ;;

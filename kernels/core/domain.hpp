@@ -4,7 +4,7 @@
 
 #include "kernels/core/mesh.hpp"
 #include "kernels/core/velocities.hpp"
-#include "kernels/gas/gas.hpp"
+#include "kernels/gas/maxwellian.hpp"
 
 namespace rarefy::kernels {
 
@@ -16,13 +16,16 @@ KOKKOS_FORCEINLINE_FUNCTION Field along(const Fluxes& fluxes, int axis) {
   return Field(&fluxes(axis, 0, 0), fluxes.extent(1), fluxes.extent(2));
 }
 
-// The boundary. A point of it is where a line meets an EndFace, and its vectors are turned as that line's are.
+// The boundary, and after it the shared faces.
+// A point is where a line meets an EndFace, and its vectors are turned as that line's are.
 struct Ends {
   Span<const EndFace*> faces;
-  Span<Conserved*> state;       // (point): U outside a fixed or open end
+  Span<Conserved*> state;       // (point): U outside a shared face, or a fixed or open end
+  Span<Conserved*> mean;        // its mean along the line there
   Span<Conserved*> micro_flux;  // <v m g> there
   Span<double**> inflow;        // (point, velocity): the upwind value of eps g, for velocities that enter
   Span<Conserved*> flux;        // the whole flux of U at an open end or a wall
+  Maxwellian* maxwellians;      // (point, node of the line) beyond a shared face
 };
 
 struct Domain {
@@ -109,7 +112,7 @@ struct Domain {
                                                double parity) const {
     const Face kind = face(line, side);
     if (kind == Face::interior) return weigh(field, neighbour(line, side), outer);
-    if (kind == Face::fixed || kind == Face::open) return given(point(line, side));
+    if (kind == Face::shared || kind == Face::fixed || kind == Face::open) return given(point(line, side));
     if (kind == Face::outflow) return weigh(field, line, basis->weight);
     return parity * mirrored(weigh(field, line, inner));
   }
@@ -117,7 +120,7 @@ struct Domain {
     return across(state, line, side, basis->trace[side], basis->trace[opposite(side)], ends.state, 1);
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_mean(const Field& state, const Line& line, Side side) const {
-    return across(state, line, side, basis->weight, basis->weight, ends.state, 1);
+    return across(state, line, side, basis->weight, basis->weight, ends.mean, 1);
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Field& flux, const Line& line, Side side) const {
     return across(flux, line, side, basis->trace[side], basis->trace[opposite(side)], ends.micro_flux, -1);

@@ -20,6 +20,11 @@ struct Launch {
   int velocities;
   int scratch_size;          // doubles for each element in flight
   Span<double**> workspace;  // (thread, scratch_size): the SIMD form's scratch
+  int first = 0;             // element
+
+  [[nodiscard]] Launch over(int first_element, int count) const {
+    return {form, count, threads, velocities, scratch_size, workspace, first_element};
+  }
 };
 
 // Calls kernel(i) for every i below count: for work without a velocity axis.
@@ -52,15 +57,17 @@ using IfSame = std::enable_if_t<std::is_same_v<Kernel, Wanted>, bool>;
 template <int Axes, class Kernel>
 struct OnMesh {
   Kernel kernel;
+  int first;
 
-  RAREFY_OUT_OF_LINE void operator()(int i) const { kernel.template on<Axes>(i); }
+  RAREFY_OUT_OF_LINE void operator()(int i) const { kernel.template on<Axes>(first + i); }
 };
 
-// Calls kernel.on<Axes>(i) likewise, for the axes of the kernel's domain.
+// Calls kernel.on<Axes>(element) likewise, for the axes of the kernel's domain.
 template <class Kernel>
-void launch_on_mesh(const std::string& label, int count, const Kernel& kernel) {
-  with_axes(kernel.domain.axes,
-            [&](auto axes) { launch_on_elements(label, count, OnMesh<decltype(axes)::value, Kernel>{kernel}); });
+void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel& kernel) {
+  with_axes(kernel.domain.axes, [&](auto axes) {
+    launch_on_elements(label, launch.elements, OnMesh<decltype(axes)::value, Kernel>{kernel, launch.first});
+  });
 }
 
 template <class Kernel>
@@ -68,10 +75,11 @@ struct OnTeams {
   Kernel kernel;
   int scratch_level;
   int scratch_size;
+  int first;
 
   KOKKOS_FUNCTION void operator()(const TeamPolicy::member_type& team) const {
     void* scratch = team.team_scratch(scratch_level).get_shmem(scratch_size * sizeof(double));
-    kernel(TeamLanes{team, static_cast<double*>(scratch)}, team.league_rank());
+    kernel(TeamLanes{team, static_cast<double*>(scratch)}, first + team.league_rank());
   }
 };
 
@@ -83,7 +91,7 @@ void launch_on_teams(const std::string& label, const Launch& launch, const Kerne
   const int lanes = launch.velocities > 16 ? 32 : 16;
   TeamPolicy policy(launch.elements, RAREFY_GPU ? launch.threads : 1, RAREFY_GPU ? lanes : 1);
   policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
-  Kokkos::parallel_for(label, policy, OnTeams<Kernel>{kernel, level, launch.scratch_size});
+  Kokkos::parallel_for(label, policy, OnTeams<Kernel>{kernel, level, launch.scratch_size, launch.first});
 }
 
 #if !RAREFY_GPU
@@ -99,7 +107,7 @@ struct OnPacks {
     const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);
     [[maybe_unused]] const FlushToZero flush;
     const SimdLanes lanes{&launch->workspace(block, 0)};
-    for (int element = begin; element < end; ++element) (*kernel)(lanes, element);
+    for (int element = begin; element < end; ++element) (*kernel)(lanes, launch->first + element);
   }
 };
 #endif

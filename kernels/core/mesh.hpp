@@ -13,6 +13,7 @@ inline constexpr int most_nodes = Axes == 1 ? max_nodes : max_nodes* max_nodes;
 
 enum class Face {
   interior,  // periodic ends too
+  shared,    // an interior face whose far side lies in another part of the mesh, which gives its traces
   fixed,     // a given state outside, joined by the interior's numerical fluxes
   outflow,   // the line's own mean outside
   mirror,    // the line's mirror image outside

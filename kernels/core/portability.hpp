@@ -131,17 +131,30 @@ inline int host_cores() {
 #endif
 }
 
-// threads = 0 leaves the choice to OpenMP.
-inline void start_kokkos(int threads) {
+// The GPUs that this process may use.
+inline int device_count() {
+  int count = 0;
+#if defined(KOKKOS_ENABLE_CUDA)
+  if (cudaGetDeviceCount(&count) != cudaSuccess) return 0;
+#elif defined(KOKKOS_ENABLE_HIP)
+  if (hipGetDeviceCount(&count) != hipSuccess) return 0;
+#endif
+  return count;
+}
+
+// threads = 0 leaves the choice to OpenMP, and device = -1 to Kokkos.
+inline void start_kokkos(int threads, int device) {
 #if KOKKOS_VERSION >= 30700
   Kokkos::InitializationSettings settings;
   settings.set_disable_warnings(true);
   if (threads > 0) settings.set_num_threads(threads);
+  if (device >= 0) settings.set_device_id(device);
   if (const char* tools = std::getenv("KOKKOS_PROFILE_LIBRARY")) settings.set_tools_libs(tools);
 #else
   Kokkos::InitArguments settings;
   settings.disable_warnings = true;
   if (threads > 0) settings.num_threads = threads;
+  if (device >= 0) settings.device_id = device;
   if (const char* tools = std::getenv("KOKKOS_TOOLS_LIBS")) settings.tool_lib = tools;
 #endif
   Kokkos::initialize(settings);

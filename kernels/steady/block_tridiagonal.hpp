@@ -1,4 +1,5 @@
-// Thomas's algorithm for a block-tridiagonal matrix, by one team.
+// Thomas's algorithm for some rows of a block-tridiagonal matrix, by one team. Each pass is a recurrence along the
+// elements, which starts from what the same pass left in the element next to them.
 #pragma once
 
 #include "kernels/steady/dense_blocks.hpp"
@@ -7,34 +8,34 @@ namespace rarefy::kernels {
 
 struct BlockTridiagonal {
   enum Band : int { lower, diagonal, upper };
+  enum class Pass { factorise, forwards, backwards };
 
   Span<double****> blocks;  // (element, band, row, column)
-  Span<double**> values;    // (element, row): the right-hand side, and then the solution. Empty to factorise
+  Span<double**> values;    // (element, row): the right-hand side, and then the solution
+  Pass pass;
+  dense::Matrix start;  // empty at the end of the mesh
 
-  KOKKOS_FUNCTION void operator()(const dense::Team& team) const { values.size() == 0 ? factorise(team) : solve(team); }
-
+  // What the pass leaves in an element.
+  KOKKOS_FORCEINLINE_FUNCTION dense::Matrix result(int element) const {
+    return pass == Pass::factorise ? block(element, upper)
+                                   : dense::Matrix(values.data() + element * values.extent(1), values.extent(1), 1);
+  }
   KOKKOS_FORCEINLINE_FUNCTION dense::Matrix block(int element, Band band) const {
     return dense::block(blocks, element, band);
   }
-  KOKKOS_FORCEINLINE_FUNCTION dense::Matrix column(int element) const {
-    return dense::Matrix(&values(element, 0), values.extent(1), 1);
-  }
 
-  KOKKOS_FUNCTION void factorise(const dense::Team& team) const {
-    for (int e = 0; e < blocks.extent_int(0); ++e) {
-      if (e > 0) dense::multiply(team, -1, block(e, lower), block(e - 1, upper), 1, block(e, diagonal));
-      dense::factorise(team, block(e, diagonal));
-      dense::divide(team, block(e, diagonal), block(e, upper));
-    }
-  }
-
-  KOKKOS_FUNCTION void solve(const dense::Team& team) const {
-    for (int e = 0; e < blocks.extent_int(0); ++e) {
-      if (e > 0) dense::multiply(team, -1, block(e, lower), column(e - 1), 1, column(e));
-      dense::divide(team, block(e, diagonal), column(e));
-    }
-    for (int e = blocks.extent_int(0) - 2; e >= 0; --e) {
-      dense::multiply(team, -1, block(e, upper), column(e + 1), 1, column(e));
+  KOKKOS_FUNCTION void operator()(const dense::Team& team) const {
+    const int elements = blocks.extent_int(0);
+    dense::Matrix last = start;
+    for (int step = 0; step < elements; ++step) {
+      const int e = pass == Pass::backwards ? elements - 1 - step : step;
+      if (last.size() > 0) {
+        dense::multiply(team, -1, block(e, pass == Pass::backwards ? upper : lower), last, 1,
+                        pass == Pass::factorise ? block(e, diagonal) : result(e));
+      }
+      if (pass == Pass::factorise) dense::factorise(team, block(e, diagonal));
+      last = result(e);
+      if (pass != Pass::backwards) dense::divide(team, block(e, diagonal), last);
     }
   }
 };

@@ -21,9 +21,10 @@ using Plain = KokkosBatched::Trans::NoTranspose;
 
 inline constexpr int team_size = RAREFY_GPU ? 128 : 1;
 
-// Of blocks (element, band, row, column).
+// Of blocks (element, band, row, column). It reads no entry, so the host may call it too.
 KOKKOS_FORCEINLINE_FUNCTION Matrix block(const Span<double****>& blocks, int element, int band) {
-  return Matrix(&blocks(element, band, 0, 0), blocks.extent(2), blocks.extent(3));
+  return Matrix(blocks.data() + element * blocks.stride_0() + band * blocks.stride_1(), blocks.extent(2),
+                blocks.extent(3));
 }
 
 // c = keep c + scale a b.

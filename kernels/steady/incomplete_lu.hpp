@@ -17,22 +17,23 @@ struct IncompleteLu {
 
   KOKKOS_FORCEINLINE_FUNCTION int element(int item) const {
     const int row = diagonal.first_row() + item;
-    return row * diagonal.columns + diagonal.number - row;
+    return diagonal.element(row, diagonal.number - row);
   }
-  // Calls body(neighbour, its band) for those on one side that the mesh has. Periodic ends stay apart.
+  // Calls body(neighbour, its band) for those on one side that are here. Periodic ends stay apart.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_neighbour(int of, Side side, const Body& body) const {
     const int step = side == left ? -1 : 1;
-    const int column = of % diagonal.columns + step;
-    const int row = of / diagonal.columns + step;
-    if (column >= 0 && column < diagonal.columns) body(of + step, static_cast<int>(side));
-    if (row >= 0 && row < diagonal.rows) body(of + step * diagonal.columns, 2 + side);
+    const int column = (of + diagonal.skipped) % diagonal.columns + step;
+    const auto is_here = [&](int other) { return other >= 0 && other < diagonal.elements; };
+    if (column >= 0 && column < diagonal.columns && is_here(of + step)) body(of + step, static_cast<int>(side));
+    if (is_here(of + step * diagonal.columns)) body(of + step * diagonal.columns, 2 + side);
   }
 };
 
 struct FactoriseDiagonal : IncompleteLu {
   KOKKOS_FUNCTION void operator()(const dense::Team& team) const {
     const int e = element(team.league_rank());
+    if (e < 0) return;
     const auto block = [&](int of, int band) { return dense::block(blocks, of, band); };
     const dense::Matrix result = block(e, inverse);
     each_neighbour(e, left, [&](int lower, int band) {
@@ -57,6 +58,7 @@ struct SolveDiagonal : IncompleteLu {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int item) const {
     using Pack = typename Lanes::Pack;
     const int e = element(item);
+    if (e < 0) return;
     const int size = values.extent_int(1);
     double* x = &values(e, 0);
     double* rest = lanes.scratch;

@@ -49,7 +49,8 @@ struct Sweep {
     const int* bounds = unknowns.domain.velocities.sector + sector;
     for (int column = first; column < (Axes == 1 ? diagonal.columns : first + 1); ++column) {
       const int element =
-          from_corner(row, diagonal.rows, 1) * diagonal.columns + from_corner(column, diagonal.columns, 0);
+          diagonal.element(from_corner(row, diagonal.rows, 1), from_corner(column, diagonal.columns, 0));
+      if (element < 0) continue;
       lanes.each_velocity_of_element(bounds[0], bounds[1], [&](int j) { solve<Lanes>(element, sector, j); });
     }
   }
@@ -85,13 +86,16 @@ struct Sweep {
           entry(line.node(k), line.node(m)) += speed * (basis.volume[k][m] + lift * basis.trace[out][m]);
         }
       }
-      // Nothing enters at the mesh's border, periodic or not.
-      if (upstream < 0 || (in == left ? upstream >= element : upstream <= element)) return;
+      // Nothing enters at the mesh's border, periodic or not; and at a shared face, what was last seen there.
+      const bool shared = domain.face(line, in) == Face::shared;
+      if (!shared && (upstream < 0 || (in == left ? upstream >= element : upstream <= element))) return;
       for (int r = 0; r < sides; ++r) {
-        const Pack inflow =
-            speed * combine(domain.order, basis.trace[out], [&](int m) {
-              return Lanes::load(unknowns.at(correction, upstream * nodes + line.node(m)) + r * size + j);
-            });
+        const int i = r * size + j;
+        const auto at_node = [&](int m) {
+          return Lanes::load(unknowns.at(correction, upstream * nodes + line.node(m)) + i);
+        };
+        const Pack inflow = speed * (shared ? Lanes::load(&domain.ends.inflow(domain.point(line, in), i))
+                                            : combine(domain.order, basis.trace[out], at_node));
         for (int k = 0; k < domain.order; ++k) entry(line.node(k), nodes + r) -= basis.lift[in][k] * inflow;
       }
     });

@@ -14,7 +14,13 @@ using Vector = Array<double*>;
 struct Diagonal {
   int columns, rows;
   int number;
+  int skipped, elements;  // the first and last row may belong in part to another piece of the mesh
 
+  // Negative if it is not here.
+  KOKKOS_FORCEINLINE_FUNCTION int element(int row, int column) const {
+    const int index = row * columns + column - skipped;
+    return index < elements ? index : -1;
+  }
   KOKKOS_FORCEINLINE_FUNCTION int first_row() const { return larger(number - columns + 1, 0); }
   [[nodiscard]] int length() const { return smaller(number, rows - 1) - first_row() + 1; }
   [[nodiscard]] int count() const { return columns + rows - 1; }

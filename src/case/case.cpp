@@ -73,24 +73,28 @@ double distribution_miss(Settings& settings, const Problem& problem, const std::
   return worst;
 }
 
-void guard_velocity_grid(Settings& settings, const Problem& problem, const std::vector<GasSample>& samples,
+void guard_velocity_grid(Settings& settings, const Case& result, const GasSurvey& initial, const GasSurvey& walls,
                          const DistributionSurvey& survey) {
+  const Problem& problem = result.problem;
   const VelocityGrid grid(problem.velocity);
   double worst = problem.initial.distribution ? distribution_miss(settings, problem, survey.moments) : 0;
-  double reach = survey.reach;
-  double thermal_speed = problem.initial.distribution ? survey.spacing : problem.velocity.max;
-  const GasState* last = nullptr;
-  for (const auto& [at, state] : samples) {
-    const double sigma = std::sqrt(state.temperature);
-    const double needed = drift(state, problem.axes()) + thermal_speeds_in_box * sigma;
-    reach = std::max(reach, needed);
-    thermal_speed = std::min(thermal_speed, sigma);
-    const bool surely_held =
-        problem.velocity.rule == VelocityRule::midpoint && needed < problem.velocity.max && grid.weight[0] < sigma;
-    const bool repeated = last != nullptr && last->velocity_x == state.velocity_x &&
-                          last->velocity_y == state.velocity_y && last->temperature == state.temperature;
-    if (!surely_held && !repeated) worst = std::max(worst, grid.miss(state, problem.axes()));
-    last = &state;
+  const double reach = std::max({survey.reach, initial.reach(), walls.reach()});
+  const double coldest = std::min(initial.least_thermal_speed(), walls.least_thermal_speed());
+  const double thermal_speed = std::min(coldest, problem.initial.distribution ? survey.spacing : problem.velocity.max);
+  const auto surely_holds = [&](double needed, double sigma) {
+    return problem.velocity.rule == VelocityRule::midpoint && needed < problem.velocity.max && grid.weight[0] < sigma;
+  };
+  const SampleVisitor measure = [&, last = GasState{0, 0, 0, 0}](const GasSample& sample) mutable {
+    const double sigma = std::sqrt(sample.state.temperature);
+    if (has_same_shape(sample.state, last) ||
+        surely_holds(drift(sample.state, problem.axes()) + thermal_speeds_in_box * sigma, sigma))
+      return;
+    worst = std::max(worst, grid.miss(last = sample.state, problem.axes()));
+  };
+  if (!surely_holds(reach, coldest)) {
+    std::for_each(survey.moments.begin(), survey.moments.end(), measure);
+    for_each_initial_sample(problem, measure);
+    for_each_wall_sample(settings, result, measure);
   }
   if (worst <= warning_miss) return;
   const bool box_too_small =
@@ -101,12 +105,13 @@ void guard_velocity_grid(Settings& settings, const Problem& problem, const std::
   worst > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
 }
 
-void choose_velocities(Settings& settings, Case& result, std::vector<GasSample> initial,
-                       const std::vector<GasSample>& walls) {
+void choose_velocities(Settings& settings, const Ranks& ranks, Case& result, GasSurvey initial,
+                       const GasSurvey& walls) {
   Problem& problem = result.problem;
   DistributionSurvey survey;
-  if (problem.initial.distribution) initial = (survey = survey_distribution(settings, problem)).moments;
+  if (problem.initial.distribution) survey = survey_distribution(settings, problem);
   settings.throw_if_unsound();
+  for (const GasSample& sample : survey.moments) initial.add(problem, sample);
 
   VelocityNeeds needs = velocity_needs(problem, initial, walls);
   if (problem.initial.distribution)
@@ -117,15 +122,16 @@ void choose_velocities(Settings& settings, Case& result, std::vector<GasSample> 
     velocity.points = problem.scheme.robust() || problem.axes() > 1 ? points_for(needs, velocity, problem.axes()) : 100;
   settings.fill("velocity.max", velocity.max);
   settings.fill("velocity.points", static_cast<double>(velocity.points));
-  result.memory_bytes = check_memory(settings, problem, problem.elements(), velocity.points);
+  result.memory_bytes = check_memory(settings, ranks, problem, problem.elements(), velocity.points);
   settings.throw_if_unsound();
 
-  initial.insert(initial.end(), walls.begin(), walls.end());
-  if (problem.scheme.kinetic() || problem.initial.distribution) guard_velocity_grid(settings, problem, initial, survey);
+  if (problem.scheme.kinetic() || problem.initial.distribution)
+    guard_velocity_grid(settings, result, initial, walls, survey);
 }
 
 Case read_entries(const Entries& entries, const CaseSource& source) {
   Settings settings(entries, source.name);
+  const Ranks& ranks = *source.ranks;
   Case result;
   Problem& problem = result.problem;
   read_gas(settings, source, problem.gas);
@@ -140,7 +146,12 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   require_sound_edges(settings);
   double elements = 1;
   for (const AxisRequest& axis : mesh) elements *= axis.elements;
-  if (settings.is_sound("mesh.")) check_memory(settings, problem, elements, std::max(points, 4.0));
+  if (settings.is_sound("mesh.")) check_memory(settings, ranks, problem, elements, std::max(points, 4.0));
+  if (settings.is_sound("mesh.") && elements < ranks.size()) {
+    settings.complain("mesh.elements",
+                      fmt::format("{} ranks cannot share {} elements. Start at most {1}, or refine the mesh",
+                                  ranks.size(), elements));
+  }
   if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {
     problem.velocity.points = static_cast<int>(points);
   } else {
@@ -149,10 +160,10 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   build_mesh(settings, mesh, problem);
   require_sound_edges(settings);
 
-  std::vector<GasSample> initial = check_initial_values(settings, problem);
-  const std::vector<GasSample> walls = check_wall_values(settings, result);
+  GasSurvey initial = check_initial_values(settings, problem);
+  const GasSurvey walls = check_wall_values(settings, result);
   settings.throw_if_unsound();
-  choose_velocities(settings, result, std::move(initial), walls);
+  choose_velocities(settings, ranks, result, std::move(initial), walls);
   settings.throw_if_unsound();
 
   result.toml = to_toml(settings.filled());

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/problem.hpp"
+#include "model/ranks.hpp"
 
 namespace rarefy {
 
@@ -17,6 +18,7 @@ struct CaseSource {
   std::string name = "case";                 // for messages
   std::vector<std::string> overrides{};      // "section.key=value"
   std::map<std::string, Function> fields{};  // in place of formulas, by key: "initial.density"
+  const Ranks* ranks = &one_rank();          // that are to share the run
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };

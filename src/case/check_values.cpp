@@ -41,7 +41,7 @@ void complain_of_state(Settings& settings, const Problem& problem, const GasSamp
   if (settings.is_sound("initial.")) complain("initial.density", state.density, "within the range of double precision");
 }
 
-void check_knudsen(Settings& settings, const Problem& problem, const MeshNodes& nodes) {
+void check_knudsen(Settings& settings, const Problem& problem) {
   bool sound = true;
   const auto check = [&](const Point& at) {
     const double knudsen = sound ? value_at(problem.gas.knudsen, at) : 1;
@@ -52,26 +52,24 @@ void check_knudsen(Settings& settings, const Problem& problem, const MeshNodes& 
                                   "For the limit 0, choose scheme.equations = \"euler\"",
                                   knudsen, describe_point(problem, at)));
   };
-  for (size_t i = 0; i < nodes.size(); ++i) check(nodes[i]);
-  for_each_face_point(problem, [&](const FacePoint& point) { check(point.at); });
+  for_each_node(problem, check);
+  for_each_face_point(problem, whole_mesh(problem), [&](const FacePoint& point) { check(point.at); });
 }
 
-// A fixed end reads the state just outside, so that a jump at the very end gives the outer value. Returns where.
-std::vector<Point> place_fixed_end(Problem& problem, int side) {
-  if (problem.side(side).type != BoundaryType::fixed) return {};
+// A fixed end reads the state just outside, so that a jump at the very end gives the outer value.
+void place_fixed_end(Problem& problem, int side) {
+  if (problem.side(side).type != BoundaryType::fixed) return;
   const int axis = side / 2;
   const double end = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
   const double outside = end + (side % 2 == 0 ? -1e-14 : 1e-14) * std::max(problem.length(axis), std::abs(end));
-  std::vector<Point> points;
+
   bool defined = static_cast<bool>(problem.initial.state);
   for (const FacePoint& point : boundary_points(problem)) {
     if (point.side != side) continue;
-    points.push_back(point.at);
+
     defined = defined && is_physical(value_at(problem.initial.state, point.at.with(axis, outside)));
   }
   problem.side(side).sample_at = defined ? outside : end;
-  for (Point& point : points) point = point.with(axis, problem.side(side).sample_at);
-  return points;
 }
 
 GasState check_wall(Settings& settings, const Problem& problem, const FacePoint& point, double t) {
@@ -93,49 +91,64 @@ GasState check_wall(Settings& settings, const Problem& problem, const FacePoint&
   return {1, point.axis() == 0 ? 0 : speed, point.axis() == 0 ? speed : 0, temperature};
 }
 
-double memory_of_this_machine() {
+// As if each rank's machine were like this one.
+double memory_of(const Ranks& ranks) {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   if (double quota = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> quota) bytes = std::min(bytes, quota);
+  bytes /= ranks.place().size_on_machine;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  return bytes;
+  return bytes * ranks.size();
 }
 
 }  // namespace
 
-std::vector<GasSample> check_initial_values(Settings& settings, Problem& problem) {
-  const MeshNodes nodes = mesh_nodes(problem);
-  if (settings.is_sound("gas.knudsen")) check_knudsen(settings, problem, nodes);
-  if (!settings.is_sound("initial.")) return {};
-
-  std::vector<GasSample> samples;
-  const auto sample = [&](const Point& at) {
-    if (!problem.initial.state) return;
-    samples.push_back({at, value_at(problem.initial.state, at)});
-    if (!is_physical(samples.back().state)) complain_of_state(settings, problem, samples.back());
-  };
+void for_each_initial_sample(const Problem& problem, const SampleVisitor& visit) {
+  if (!problem.initial.state) return;
+  const auto sample = [&](const Point& at) { visit({at, value_at(problem.initial.state, at)}); };
   for (int side = 0; side < problem.sides(); ++side) {
-    if (side == 1) {
-      for (size_t i = 0; i < nodes.size(); ++i) sample(nodes[i]);
+    if (side == 1) for_each_node(problem, sample);
+    if (problem.side(side).type != BoundaryType::fixed) continue;
+    for (const FacePoint& point : boundary_points(problem)) {
+      if (point.side == side) sample(point.at.with(point.axis(), problem.side(side).sample_at));
     }
-    for (const Point& outside : place_fixed_end(problem, side)) sample(outside);
   }
-  return samples;
 }
 
-std::vector<GasSample> check_wall_values(Settings& settings, const Case& result) {
+GasSurvey check_initial_values(Settings& settings, Problem& problem) {
+  if (settings.is_sound("gas.knudsen")) check_knudsen(settings, problem);
+  if (!settings.is_sound("initial.")) return {};
+  for (int side = 0; side < problem.sides(); ++side) place_fixed_end(problem, side);
+  GasSurvey survey;
+  const bool sound = settings.is_sound("");
+  for_each_initial_sample(problem, [&](const GasSample& sample) {
+    if (!is_physical(sample.state)) return complain_of_state(settings, problem, sample);
+    if (sound) survey.add(problem, sample);
+  });
+  return survey;
+}
+
+void for_each_wall_sample(Settings& settings, const Case& result, const SampleVisitor& visit) {
   const int moments = result.end > 0 ? 257 : 1;
   const Problem& problem = result.problem;
-  std::vector<GasSample> samples;
   for (const FacePoint& point : boundary_points(problem)) {
     if (problem.side(point.side).type != BoundaryType::wall) continue;
+    GasState last;
     for (int i = 0; i < moments && settings.is_sound(boundary_prefix(point.side)); ++i) {
-      samples.push_back({point.at, check_wall(settings, problem, point, result.end * i / 256)});
+      const GasState state = check_wall(settings, problem, point, result.end * i / 256);
+      if (i == 0 || !has_same_shape(state, last)) visit({point.at, last = state});
     }
   }
-  return samples;
 }
 
-double check_memory(Settings& settings, const Problem& problem, double elements, double points) {
+GasSurvey check_wall_values(Settings& settings, const Case& result) {
+  GasSurvey survey;
+  for_each_wall_sample(settings, result, [&](const GasSample& sample) {
+    if (settings.is_sound("")) survey.add(result.problem, sample);
+  });
+  return survey;
+}
+
+double check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points) {
   const Scheme& scheme = problem.scheme;
   constexpr std::array<double, 3> arrays_of_integrator{5, 3, 2};
   constexpr double macroscopic_doubles = 100;  // for each node, with the copies that output takes
@@ -157,14 +170,14 @@ double check_memory(Settings& settings, const Problem& problem, double elements,
   }
 
   const double bytes = 8 * doubles;
-  const double available = memory_of_this_machine();
+  const double available = memory_of(ranks);
   const std::string key = std::pow(points, axes) > elements ? "velocity.points" : "mesh.elements";
   if (bytes > available || elements * nodes > 1e9 || row > 1e7) {
     settings.complain(
-        key, fmt::format(
-                 "{:.6g} elements with {:.6g} velocities would need {:.3g} GB of memory. This machine has {:.3g} GB, "
-                 "and the limits are 1e9 nodes and 1e7 velocities. Lower mesh.elements or velocity.points",
-                 elements, std::pow(points, axes), bytes / 1e9, available / 1e9));
+        key, fmt::format("{:.6g} elements with {:.6g} velocities would need {:.3g} GB of memory. {} {:.3g} GB, "
+                         "and the limits are 1e9 nodes and 1e7 velocities. Lower mesh.elements or velocity.points",
+                         elements, std::pow(points, axes), bytes / 1e9,
+                         ranks.size() == 1 ? "This machine has" : "These ranks have", available / 1e9));
   }
   return bytes;
 }

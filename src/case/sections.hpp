@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/case.hpp"
+#include "case/gas_survey.hpp"
 #include "case/settings.hpp"
 #include "grid/mesh.hpp"
 
@@ -27,18 +28,16 @@ void read_boundaries(Settings& settings, const MeshRequest& mesh, Problem& probl
 void read_scheme(Settings& settings, Problem& problem);
 void read_time_and_output(Settings& settings, Case& result);
 
-// The gas that a run starts with, and that its walls emit.
-struct GasSample {
-  Point at;
-  GasState state;
-};
+// These check the formulas' values on the mesh, and survey the gas that a run starts with, and that its walls emit.
+GasSurvey check_initial_values(Settings& settings, Problem& problem);
+GasSurvey check_wall_values(Settings& settings, const Case& result);
 
-// Checks the formulas' values on the mesh. Returns the initial state at the nodes, in their order, and
-// outside fixed ends; unless f itself is given.
-std::vector<GasSample> check_initial_values(Settings& settings, Problem& problem);
-std::vector<GasSample> check_wall_values(Settings& settings, const Case& result);
+// The samples of those surveys. The initial ones lie at the nodes and outside fixed ends; unless f itself is given.
+using SampleVisitor = std::function<void(const GasSample&)>;
+void for_each_initial_sample(const Problem& problem, const SampleVisitor& visit);
+void for_each_wall_sample(Settings& settings, const Case& result, const SampleVisitor& visit);
 
-// The memory that a run would need, with `points` velocities along each axis. Complains if this machine has less.
-double check_memory(Settings& settings, const Problem& problem, double elements, double points);
+// The memory that a run would need, with `points` velocities along each axis. Complains if the ranks have less.
+double check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points);
 
 }  // namespace rarefy

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "grid/velocity_grid.hpp"
 
@@ -40,40 +39,9 @@ std::array<GasState, 2> meeting(const GasState& left, const GasState& right, dou
   return star;
 }
 
-GasState turned(const GasState& state, int axis) {
-  return axis == 0 ? state : GasState{state.density, state.velocity_y, state.velocity_x, state.temperature};
-}
-
-// The samples at which some quantity is least or greatest, in their order along an axis, and turned so that it is x.
-std::vector<GasState> extreme_states(const std::vector<GasSample>& samples, int axis) {
-  using Measure = double (*)(const GasState&);
-  const std::array<Measure, 5> measures{
-      pressure, thermal_speed, [](const GasState& s) { return s.velocity_x; },
-      [](const GasState& s) { return s.velocity_y; },
-      [](const GasState& s) { return std::abs(s.velocity_x) + 5 * thermal_speed(s); }};
-  std::map<std::pair<double, std::ptrdiff_t>, GasState> by_position;
-  for (const Measure measure : measures) {
-    if (samples.empty()) break;
-    const auto less = [&](const GasSample& a, const GasSample& b) {
-      return measure(turned(a.state, axis)) < measure(turned(b.state, axis));
-    };
-    for (const auto& found : {std::min_element(samples.begin(), samples.end(), less),
-                              std::max_element(samples.begin(), samples.end(), less)}) {
-      by_position[{found->at.along(axis), found - samples.begin()}] = turned(found->state, axis);
-    }
-  }
-  std::vector<GasState> states;
-  states.reserve(by_position.size());
-  for (const auto& entry : by_position) states.push_back(entry.second);
-  return states;
-}
-
 // What the flow may make of its initial extremes: shocks heat and rarefactions cool, as in their Riemann problems.
 std::vector<GasState> later_states(const Problem& problem, int axis, const std::vector<GasState>& extremes) {
-  const auto is_solid = [&](int side) {
-    return problem.side(side).type == BoundaryType::wall || problem.side(side).type == BoundaryType::specular;
-  };
-  const bool reflects = is_solid(2 * axis) || is_solid(2 * axis + 1);
+  const bool reflects = problem.side(2 * axis).is_solid() || problem.side(2 * axis + 1).is_solid();
   const double gamma = problem.gas.gamma();
   std::vector<GasState> states;
   for (size_t i = 0; i < extremes.size(); ++i) {
@@ -89,48 +57,23 @@ std::vector<GasState> later_states(const Problem& problem, int axis, const std::
   return states;
 }
 
-// The largest wavenumber that matters: the steepest relative slope of the initial data, over its whole variation.
-double steepest_wavenumber(const std::vector<GasSample>& samples, int axis) {
-  const auto distance = [](const GasState& a, const GasState& b) {
-    return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
-                     std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / thermal_speed(b)});
-  };
-  double slope = 0;
-  double variation = 1e-9;
-  std::map<double, const GasSample*> last_on_line;
-  for (const GasSample& sample : samples) {
-    const GasSample* last = std::exchange(last_on_line[sample.at.along(1 - axis)], &sample);
-    if (last != nullptr) {
-      slope =
-          std::max(slope, distance(sample.state, last->state) / std::abs(sample.at.along(axis) - last->at.along(axis)));
-    }
-    variation = std::max(variation, distance(sample.state, samples.front().state));
-  }
-  return 2 * slope / variation;
-}
-
 // Free flight winds a wave of wavenumber k into ripples in v, of wavenumber k t, until collisions erase them.
 // Returns how many more points to a thermal speed that takes.
-double points_for_free_flight(const Problem& problem, int axis, const std::vector<GasSample>& samples, double sigma) {
-  const GasSettings& gas = problem.gas;
-  double tau = 0;
-  for (const GasSample& sample : samples) {
-    tau = std::max(tau, gas.relaxation_time(value_at(gas.knudsen, sample.at), sample.state));
-  }
+double points_for_free_flight(const Problem& problem, int axis, const GasSurvey& initial, double sigma) {
+  const double tau = initial.longest_relaxation();
   const double crossing = problem.length(axis) / sigma;
   const double memory = std::min(12 * tau, crossing);
   // After a tenth of a crossing, diffusion has smoothed any jump, but for the molecules that have not yet collided.
   const double early = crossing / 10;
   const double smoothed = (1 + 100 * std::exp(-early / tau)) / (sigma * std::sqrt(tau * early));
-  return std::min(8.0, std::min(steepest_wavenumber(samples, axis), smoothed) * sigma * memory / (2 * M_PI));
+  return std::min(8.0, std::min(initial.steepest_wavenumber(axis), smoothed) * sigma * memory / (2 * M_PI));
 }
 
 // The extremes in it are turned so that the axis is x.
-VelocityNeeds needs_along(const Problem& problem, int axis, const std::vector<GasSample>& initial,
-                          const std::vector<GasSample>& walls) {
-  VelocityNeeds needs{0, 0, extreme_states(initial, axis)};
+VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& initial, const GasSurvey& walls) {
+  VelocityNeeds needs{0, 0, initial.extreme_states(axis)};
   const std::vector<GasState> later = later_states(problem, axis, needs.extremes);
-  for (const GasState& wall : extreme_states(walls, axis)) needs.extremes.push_back(wall);
+  for (const GasState& wall : walls.extreme_states(axis)) needs.extremes.push_back(wall);
 
   // Shear and a fall through the domain may both end as heat.
   const auto by_shear = [](const GasState& a, const GasState& b) { return a.velocity_y < b.velocity_y; };
@@ -161,8 +104,7 @@ VelocityNeeds needs_along(const Problem& problem, int axis, const std::vector<Ga
 
 }  // namespace
 
-VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
-                             const std::vector<GasSample>& walls) {
+VelocityNeeds velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls) {
   VelocityNeeds needs = needs_along(problem, 0, initial, walls);
   if (problem.axes() == 1) return needs;
   const VelocityNeeds across = needs_along(problem, 1, initial, walls);

@@ -13,9 +13,7 @@ struct VelocityNeeds {
   std::vector<GasState> extremes;
 };
 
-// `initial` is as check_initial_values gives it.
-VelocityNeeds velocity_needs(const Problem& problem, const std::vector<GasSample>& initial,
-                             const std::vector<GasSample>& walls);
+VelocityNeeds velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls);
 
 // The fewest points, along each axis that meet these needs in this box and rule, rounded up for SIMD packs.
 int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes);

@@ -6,6 +6,7 @@
 #include "case/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/handover.hpp"
 #include "model/errors.hpp"
 #include "solver/runtime.hpp"
 
@@ -57,13 +58,14 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   init->add_flag("--force", arguments.force, "Replace that file");
 }
 
-int dispatch(const std::vector<std::string>& words) {
-  if (!words.empty() && words.front() == "plot") return plot_command(words);
+int dispatch(const std::vector<std::string>& words, const Ranks& ranks) {
+  if (!words.empty() && words.front() == "plot") hand_over_to_python(words);
   CLI::App app("Gas flows from the rarefied to the continuum limit, by the BGK equation", "rarefy");
   app.set_version_flag("--version",
                        fmt::format("rarefy {} ({} backend, Kokkos {})", version(), backend_name(), kokkos_version()));
   app.require_subcommand(1);
   Arguments arguments;
+  arguments.ranks = &ranks;
   Command chosen = nullptr;
   declare_commands(app, arguments, chosen);
   app.footer(
@@ -72,7 +74,7 @@ int dispatch(const std::vector<std::string>& words) {
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
-    if (error.get_exit_code() == 0) return app.exit(error);
+    if (error.get_exit_code() == 0) return ranks.is_first() ? app.exit(error) : 0;
     if (!app.get_subcommands().empty()) {
       throw InputError(
           fmt::format("{}. See: rarefy {} --help", error.what(), app.get_subcommands().front()->get_name()));
@@ -85,17 +87,16 @@ int dispatch(const std::vector<std::string>& words) {
   return chosen(arguments);
 }
 
-int report(const std::exception& error, Status status) {
-  print_error(error.what());
-  return status;
-}
-
 }  // namespace
 
-int command_line(const std::vector<std::string>& words) {
+int command_line(const std::vector<std::string>& words, const Ranks& ranks) {
+  const auto report = [&](const std::exception& error, Status status) {
+    ranks.report_failure(status, [&] { print_error(error.what()); });
+    return status;
+  };
   std::signal(SIGXFSZ, SIG_IGN);  // so that a file size limit is an error like a full disk
   try {
-    return dispatch(words);
+    return dispatch(words, ranks);
   } catch (const InputError& error) {
     return report(error, bad_input);
   } catch (const SolutionError& error) {

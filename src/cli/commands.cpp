@@ -1,7 +1,6 @@
 #include "cli/commands.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 
@@ -19,7 +18,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-CaseSource source_of(const Arguments& arguments) { return CaseSource::from_file(arguments.input, arguments.overrides); }
+// Only the first rank reads the file: a launcher gives the others no standard input.
+CaseSource source_of(const Arguments& arguments) {
+  const Ranks& ranks = *arguments.ranks;
+  std::string text;
+  ranks.on_first([&] { text = CaseSource::from_file(arguments.input).text; });
+  return {ranks.broadcast(std::move(text), 0), arguments.input, arguments.overrides, {}, &ranks};
+}
 
 }  // namespace
 
@@ -29,15 +34,18 @@ int run_command(const Arguments& arguments) {
   ExistingResults existing = arguments.force ? ExistingResults::replace : ExistingResults::refuse;
   if (arguments.resume) existing = ExistingResults::resume;
 
-  Console console(arguments.quiet);
-  const Case given = read_case(source);
-  start_runtime(arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns()));
+  const Ranks& ranks = *arguments.ranks;
+  Console console(arguments.quiet, ranks);
+  Case given;
+  ranks.together([&] { given = read_case(source); });
+  start_runtime_among(ranks, arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns(), ranks));
   std::optional<KernelProfile> profile;
   if (arguments.profile) profile.emplace();
   const Summary summary = run_case(source, given, output, existing, console);
-  if (profile) print_kernel_times();
+  if (profile && ranks.is_first()) print_kernel_times();
   console.close(summary, output);
-  return summary.status == "stopped" ? 128 + Console::caught_signal() : 0;
+  const auto signal = static_cast<int>(ranks.max<double>(Console::caught_signal()));
+  return summary.status == "stopped" ? 128 + signal : 0;
 }
 
 int check_command(const Arguments& arguments) {
@@ -97,31 +105,6 @@ int init_command(const Arguments& arguments) {
   write_text(file, examples().at(name));
   fmt::print("wrote {0}. Solve it with: rarefy run {0}\n", file);
   return 0;
-}
-
-int plot_command(const std::vector<std::string>& words) {
-  // pip puts the program beside its environment's Python, and `make python` puts an environment beside the program.
-  std::error_code unknown;
-  const Path home = fs::read_symlink("/proc/self/exe", unknown).parent_path();
-  std::string python = "python3";
-  for (const Path& candidate : {home / "python3", home / "venv/bin/python3"}) {
-    if (fs::exists(candidate)) python = candidate;
-  }
-  const std::string launcher =
-      "import importlib.util as u, runpy, sys\n"
-      "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
-
-      "if not u.find_spec('rarefy'):\n"
-      "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', "
-      "file=sys.stderr)\n"
-      "    sys.exit(2)\n"
-      "runpy.run_module('rarefy', run_name='__main__')";
-  std::vector<std::string> command{python, "-c", launcher};
-  command.insert(command.end(), words.begin(), words.end());
-  std::vector<char*> pointers(command.size() + 1);
-  std::transform(command.begin(), command.end(), pointers.begin(), [](std::string& word) { return word.data(); });
-  execvp(pointers.front(), pointers.data());
-  throw FileError("plot needs python3, which is not on the PATH. Install Python, and then rarefy with pip");
 }
 
 }  // namespace rarefy

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "model/ranks.hpp"
+
 namespace rarefy {
 
 struct Arguments {
@@ -13,6 +15,7 @@ struct Arguments {
   std::vector<int> elements;
   int threads = 0;
   bool resume = false, force = false, quiet = false, profile = false;
+  const Ranks* ranks = &one_rank();
 };
 
 int run_command(const Arguments& arguments);
@@ -21,10 +24,7 @@ int converge_command(const Arguments& arguments);
 int export_command(const Arguments& arguments);
 int init_command(const Arguments& arguments);
 
-// Hands over to the Python package, which draws the pictures.
-int plot_command(const std::vector<std::string>& words);
-
 // Parses the words after the program's name, and runs the command. Errors become messages and exit statuses.
-int command_line(const std::vector<std::string>& words);
+int command_line(const std::vector<std::string>& words, const Ranks& ranks);
 
 }  // namespace rarefy

@@ -36,7 +36,8 @@ void print_error(const std::string& message) {
   for (std::string line; std::getline(lines, line);) put("error: " + line + "\n", stderr);
 }
 
-Console::Console(bool quiet) : quiet_(quiet), on_terminal_(isatty(STDOUT_FILENO) != 0) {
+Console::Console(bool quiet, const Ranks& ranks)
+    : ranks_(ranks), quiet_(quiet || !ranks.is_first()), on_terminal_(isatty(STDOUT_FILENO) != 0) {
   std::signal(SIGINT, note_signal);
   std::signal(SIGTERM, note_signal);
   std::signal(SIGPIPE, SIG_IGN);
@@ -60,10 +61,11 @@ void Console::on_start(const Case& of, const Progress& progress) {
     return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
   };
   const int points = problem.velocity.points;
-  put(fmt::format("{} elements, {} nodes{}; {} with {} thread{}\n",
+  put(fmt::format("{} elements, {} nodes{}; {} with {}{} thread{}\n",
                   by_axis(problem.elements_along(0), problem.elements_along(1)), by_axis(problem.nodes, problem.nodes),
                   problem.scheme.kinetic() ? fmt::format(", {} velocities", by_axis(points, points)) : "",
-                  backend_name(), thread_count(), thread_count() == 1 ? "" : "s"));
+                  backend_name(), ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
+                  thread_count() == 1 ? "" : "s"));
   if (progress.steps > 0) put(fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
 }
 
@@ -93,12 +95,12 @@ void Console::on_iteration(const SteadyOutcome& so_far) {
 
 void Console::on_warning(const std::string& message) {
   clear_bar();
-  print_warning(message);
+  if (ranks_.is_first()) print_warning(message);
 }
 
 void Console::close(const Summary& summary, const Path& output) {
   clear_bar();
-  if (summary.status == "stopped") {
+  if (summary.status == "stopped" && ranks_.is_first()) {
     put(fmt::format("stopped at t = {:.6g}, and saved in {}. Continue with --resume\n", summary.progress.time,
                     output.string()),
         stderr);

@@ -12,8 +12,8 @@ void print_error(const std::string& message);
 
 class Console : public Observer {
  public:
-  // From now on SIGINT and SIGTERM ask for a stop.
-  explicit Console(bool quiet);
+  // From now on SIGINT and SIGTERM ask for a stop. Only the first rank prints.
+  Console(bool quiet, const Ranks& ranks);
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
   ~Console() override;
@@ -32,6 +32,7 @@ class Console : public Observer {
 
   void clear_bar();
 
+  const Ranks& ranks_;
   bool quiet_;
   bool on_terminal_;
   bool bar_is_shown_ = false;

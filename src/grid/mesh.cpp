@@ -23,6 +23,32 @@ MeshNodes nodes_on_line(const std::vector<double>& edges, int nodes) {
   return mesh;
 }
 
+template <class Visit>
+void visit_nodes(const std::vector<double>& edges, const std::vector<double>& y_edges, int nodes, const Part& part,
+                 const Visit& visit) {
+  const MeshNodes columns = nodes_on_line(edges, nodes);
+  const MeshNodes rows = y_edges.empty() ? MeshNodes{{0}, {}, {1}} : nodes_on_line(y_edges, nodes);
+  const size_t width = edges.size() - 1;
+  for (int element = part.first; element < part.end(); ++element) {
+    for (int k = 0; k < (y_edges.empty() ? nodes : nodes * nodes); ++k) {
+      const size_t column = element % width * nodes + k % nodes;
+      const size_t row = element / width * nodes + k / nodes;
+      visit(Point{columns.x[column], rows.x[row]}, columns.weight[column] * rows.weight[row]);
+    }
+  }
+}
+
+MeshNodes listed_nodes(const std::vector<double>& edges, const std::vector<double>& y_edges, int nodes,
+                       const Part& part) {
+  MeshNodes mesh;
+  visit_nodes(edges, y_edges, nodes, part, [&](const Point& at, double weight) {
+    mesh.x.push_back(at.x);
+    if (!y_edges.empty()) mesh.y.push_back(at.y);
+    mesh.weight.push_back(weight);
+  });
+  return mesh;
+}
+
 class FacePoints {
  public:
   explicit FacePoints(const Problem& problem)
@@ -63,27 +89,30 @@ double smallest_width(const std::vector<double>& edges) {
 }
 
 MeshNodes mesh_nodes(const std::vector<double>& edges, const std::vector<double>& y_edges, int nodes) {
-  MeshNodes columns = nodes_on_line(edges, nodes);
-  if (y_edges.empty()) return columns;
-  const MeshNodes rows = nodes_on_line(y_edges, nodes);
-  MeshNodes mesh;
-  for (size_t first_row = 0; first_row < rows.size(); first_row += nodes) {
-    for (size_t first_column = 0; first_column < columns.size(); first_column += nodes) {
-      for (int k = 0; k < nodes * nodes; ++k) {
-        const size_t column = first_column + k % nodes;
-        const size_t row = first_row + k / nodes;
-        mesh.x.push_back(columns.x[column]);
-        mesh.y.push_back(rows.x[row]);
-        mesh.weight.push_back(columns.weight[column] * rows.weight[row]);
-      }
-    }
-  }
-  return mesh;
+  const size_t elements = (edges.size() - 1) * (y_edges.empty() ? 1 : y_edges.size() - 1);
+  return listed_nodes(edges, y_edges, nodes, {0, static_cast<int>(elements)});
 }
 
-void for_each_face_point(const Problem& problem, const std::function<void(const FacePoint&)>& visit) {
+MeshNodes mesh_nodes(const Problem& problem, const Part& part) {
+  return listed_nodes(problem.edges, problem.y_edges, problem.nodes, part);
+}
+
+void for_each_node(const Problem& problem, const std::function<void(const Point&)>& visit) {
+  visit_nodes(problem.edges, problem.y_edges, problem.nodes, whole_mesh(problem),
+              [&](const Point& at, double /*weight*/) { visit(at); });
+}
+
+int element_across(const Problem& problem, int element, int side) {
+  const int axis = side / 2;
+  const int count = problem.elements_along(axis);
+  const int position = element_position(problem, element, axis);
+  const int next = (position + (side % 2 == 0 ? count - 1 : 1)) % count;
+  return element + (next - position) * (axis == 0 ? 1 : problem.elements_along(0));
+}
+
+void for_each_face_point(const Problem& problem, const Part& part, const std::function<void(const FacePoint&)>& visit) {
   const FacePoints point(problem);
-  for (int element = 0; element < problem.elements(); ++element) {
+  for (int element = part.first; element < part.end(); ++element) {
     for (int axis = 0; axis < problem.axes(); ++axis) {
       for (int line = 0; line < problem.lines(); ++line) {
         visit(point(element, 2 * axis, line));

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/problem.hpp"
+#include "model/ranks.hpp"
 
 namespace rarefy {
 
@@ -26,14 +27,21 @@ struct MeshNodes {
 
 MeshNodes mesh_nodes(const std::vector<double>& edges, const std::vector<double>& y_edges, int nodes);
 
-inline MeshNodes mesh_nodes(const Problem& problem) {
-  return mesh_nodes(problem.edges, problem.y_edges, problem.nodes);
-}
+MeshNodes mesh_nodes(const Problem& problem, const Part& part);
+
+inline Part whole_mesh(const Problem& problem) { return {0, problem.elements()}; }
+inline MeshNodes mesh_nodes(const Problem& problem) { return mesh_nodes(problem, whole_mesh(problem)); }
+
+// The same nodes in the same order, without holding them.
+void for_each_node(const Problem& problem, const std::function<void(const Point&)>& visit);
 
 // An element's place along an axis.
 inline int element_position(const Problem& problem, int element, int axis) {
   return axis == 0 ? element % problem.elements_along(0) : element / problem.elements_along(0);
 }
+
+// The next element through a side, around the mesh if need be.
+int element_across(const Problem& problem, int element, int side);
 
 // Where a line of an element's nodes meets one of its faces.
 struct FacePoint {
@@ -48,7 +56,7 @@ struct FacePoint {
 };
 
 // Those of each element in turn: by axis, then line, then end.
-void for_each_face_point(const Problem& problem, const std::function<void(const FacePoint&)>& visit);
+void for_each_face_point(const Problem& problem, const Part& part, const std::function<void(const FacePoint&)>& visit);
 
 // Those on the sides that are not periodic: side by side, and along each in rising order.
 std::vector<FacePoint> boundary_points(const Problem& problem);

@@ -69,6 +69,7 @@ struct Boundary {
   Function accommodation;
   Function velocity_x{};  // at the bottom and top
 
+  [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
   // Along a wall that lies across this axis.
   [[nodiscard]] const Function& speed(int axis) const { return axis == 0 ? velocity_y : velocity_x; }
 };

@@ -52,7 +52,7 @@ struct NodalField {
   std::vector<double> values;  // (element, node)
 };
 
-// One whole state.
+// One whole state. Where ranks share a run, each has its own part of the elements, and all the edges.
 struct Snapshot {
   Progress progress;
   int elements = 0;

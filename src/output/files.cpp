@@ -30,15 +30,20 @@ void fail_to_write(const Path& path) {
                                    : "Choose a place that exists and that you may write to"));
 }
 
-void write_whole(const Path& path, const std::function<void(const Path&)>& write) {
+void write_whole(const Path& path, const std::function<void(const Path&)>& write, const Ranks& ranks) {
   const Path temporary = path.parent_path() / ("." + path.filename().string() + ".partial");
   try {
     errno = 0;
     write(temporary);
-    const int descriptor = open(temporary.c_str(), O_RDONLY | O_CLOEXEC);
-    const bool on_disk = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
-    if (descriptor >= 0) close(descriptor);
-    if (!on_disk || std::rename(temporary.c_str(), path.c_str()) != 0) fail_to_write(path);
+    ranks.together([&] {
+      const int descriptor = open(temporary.c_str(), O_RDONLY | O_CLOEXEC);
+      const bool on_disk = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
+      if (descriptor >= 0) close(descriptor);
+      if (!on_disk) fail_to_write(path);
+    });
+    ranks.on_first([&] {
+      if (std::rename(temporary.c_str(), path.c_str()) != 0) fail_to_write(path);
+    });
   } catch (...) {
     std::remove(temporary.c_str());
     throw;

@@ -5,6 +5,8 @@
 #include <functional>
 #include <string>
 
+#include "model/ranks.hpp"
+
 namespace rarefy {
 
 using Path = std::filesystem::path;
@@ -13,7 +15,8 @@ using Path = std::filesystem::path;
 [[noreturn]] void fail_to_write(const Path& path);
 
 // `write` fills a file under a temporary name, which then goes to disk and takes the place of `path`.
-void write_whole(const Path& path, const std::function<void(const Path& temporary)>& write);
+void write_whole(const Path& path, const std::function<void(const Path& temporary)>& write,
+                 const Ranks& ranks = one_rank());
 
 void write_text(const Path& path, const std::string& text);
 

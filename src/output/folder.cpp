@@ -22,7 +22,15 @@ std::map<int, Path> list_frames(const Path& folder) {
   return frames;
 }
 
-OutputFolder::OutputFolder(Path path) : path_(std::move(path)) {
+OutputFolder::OutputFolder(Path path, const Ranks& ranks) : path_(std::move(path)), ranks_(ranks) {
+  ranks.on_first([&] { lock(); });
+  if (!ranks.any(access(path_.c_str(), W_OK) != 0)) return;
+  close(lock_);
+  throw FileError(fmt::format("not every rank can write to {}. Choose an --output on a file system that they share",
+                              path_.string()));
+}
+
+void OutputFolder::lock() {
   std::error_code error;
   fs::create_directories(path_, error);
   errno = error.value();
@@ -43,6 +51,10 @@ OutputFolder::~OutputFolder() { close(lock_); }
 Path OutputFolder::frame(int number) const { return path_ / fmt::format("frame_{:05}.h5", number); }
 
 void OutputFolder::make_ready(bool force) const {
+  ranks_.on_first([&] { clear(force); });
+}
+
+void OutputFolder::clear(bool force) const {
   // Newest first: if this is cut short, what remains is still the start of a run.
   std::vector<Path> results;
   if (fs::exists(summary())) results.push_back(summary());
@@ -61,24 +73,28 @@ void OutputFolder::make_ready(bool force) const {
 }
 
 std::optional<OutputFolder::RestartPoint> OutputFolder::newest_whole_frame(std::vector<std::string>& damage) const {
-  const std::map<int, Path> frames = list_frames(path_);
-  for (auto frame = frames.rbegin(); frame != frames.rend(); ++frame) {
+  std::map<int, Path> frames = ranks_.is_first() ? list_frames(path_) : std::map<int, Path>();
+  while (ranks_.any(!frames.empty())) {
+    const auto newest = frames.empty() ? decltype(frames)::node_type() : frames.extract(frames.rbegin()->first);
+    const auto number = static_cast<int>(ranks_.max(newest ? newest.key() : 0.0));
     try {
-      return RestartPoint{frame->first, read_frame(frame->second)};
+      return RestartPoint{number, read_frame(ranks_.broadcast(newest ? newest.mapped().string() : "", 0), ranks_)};
     } catch (const DamagedFrame& error) {
       damage.emplace_back(error.what());
     }
   }
-  if (frames.empty()) return std::nullopt;
+  if (damage.empty()) return std::nullopt;
   throw FileError(
       fmt::format("{}\nNo frame in {} is whole. Start again with --force", fmt::join(damage, "\n"), path_.string()));
 }
 
 void OutputFolder::set_aside_after(int number) const {
-  for (const auto& [later, path] : list_frames(path_)) {
-    if (later > number && std::rename(path.c_str(), (path.string() + ".damaged").c_str()) != 0) fail_to_write(path);
-  }
-  std::remove(summary().c_str());
+  ranks_.on_first([&] {
+    for (const auto& [later, path] : list_frames(path_)) {
+      if (later > number && std::rename(path.c_str(), (path.string() + ".damaged").c_str()) != 0) fail_to_write(path);
+    }
+    std::remove(summary().c_str());
+  });
 }
 
 }  // namespace rarefy

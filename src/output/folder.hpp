@@ -1,4 +1,4 @@
-// A run's output folder. One process at a time may hold it.
+// A run's output folder. One run at a time may hold it, and only its first rank changes what it lists.
 #pragma once
 
 #include <map>
@@ -16,7 +16,7 @@ std::map<int, Path> list_frames(const Path& folder);
 class OutputFolder {
  public:
   // Creates the folder if need be, and locks it until this object or the process ends.
-  explicit OutputFolder(Path path);
+  OutputFolder(Path path, const Ranks& ranks);
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
   ~OutputFolder();
@@ -40,7 +40,11 @@ class OutputFolder {
   void set_aside_after(int number) const;
 
  private:
+  void lock();
+  void clear(bool force) const;
+
   Path path_;
+  const Ranks& ranks_;
   int lock_ = -1;
 };
 

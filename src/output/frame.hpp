@@ -22,10 +22,12 @@ struct DamagedFrame : FileError {
   using FileError::FileError;
 };
 
-void write_frame(const Path& path, const Frame& frame, const std::string& version, const std::string& backend);
+// Ranks share one file: each writes, or reads, its own part of the elements.
+void write_frame(const Path& path, const Frame& frame, const std::string& version, const std::string& backend,
+                 const Ranks& ranks = one_rank());
 
 // Reads all of it, and so tests every checksum. The fields come back without their units.
 // Throws DamagedFrame, or FileError if the file is missing or of a newer format.
-Frame read_frame(const Path& path);
+Frame read_frame(const Path& path, const Ranks& ranks = one_rank());
 
 }  // namespace rarefy

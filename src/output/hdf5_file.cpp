@@ -1,13 +1,21 @@
 #include "output/hdf5_file.hpp"
 
+#include <hdf5.h>
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <exception>
 #include <numeric>
 #include <utility>
 
 namespace rarefy::hdf5 {
 namespace {
+
+static_assert(std::is_same_v<Id, hid_t>);
+
+bool shares_a_file = false;  // the one that was opened last
+
+using Extents = std::vector<hsize_t>;
 
 void check(herr_t status, const std::string& what) {
   if (status < 0) throw Error(what);
@@ -16,6 +24,7 @@ void check(herr_t status, const std::string& what) {
 Handle file_access() {
   // After a failed write, HDF5's own clean-up at exit crashes on the file that it could not close.
   H5dont_atexit();
+  shares_a_file = false;
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "file access");
   // This format has checksums on all of its structure. Locks would only hinder readers: a frame never changes.
@@ -33,35 +42,76 @@ Handle creation(hid_t kind) {
   return properties;
 }
 
-Handle write_array(hid_t parent, const std::string& name, hid_t type, const std::vector<hsize_t>& shape,
-                   const void* data) {
+hsize_t row_size(const Extents& shape) {
+  return std::accumulate(shape.begin() + 1, shape.end(), hsize_t{1}, std::multiplies<>());
+}
+
+Extents with_rows(Extents shape, hsize_t rows) {
+  shape[0] = rows;
+  return shape;
+}
+
+hsize_t rows_in_chunk(const Extents& shape) {
   constexpr hsize_t chunk_entries = 1U << 17U;
-  std::vector<hsize_t> chunk = shape;
-  const hsize_t row = std::accumulate(shape.begin() + 1, shape.end(), hsize_t{1}, std::multiplies<>());
-  chunk[0] = std::clamp<hsize_t>(chunk_entries / row, 1, shape[0]);
+  return std::clamp<hsize_t>(chunk_entries / row_size(shape), 1, shape[0]);
+}
+
+Handle create_space(const Extents& shape) {
+  return {H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr), "a shape"};
+}
+
+Handle create_array(hid_t parent, const std::string& name, hid_t type, const Extents& shape) {
+  const Extents chunk = with_rows(shape, rows_in_chunk(shape));
   const Handle properties = creation(H5P_DATASET_CREATE);
   check(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()), name);
   check(H5Pset_fletcher32(properties), name);
-  const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr), name);
-  Handle dataset(H5Dcreate2(parent, name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT), name);
+  return {H5Dcreate2(parent, name.c_str(), type, create_space(shape), H5P_DEFAULT, properties, H5P_DEFAULT), name};
+}
+
+Handle write_list(hid_t parent, const std::string& name, hid_t type, size_t size, const void* data) {
+  Handle dataset = create_array(parent, name, type, {size});
   check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
   check(H5Dflush(dataset), name);
   return dataset;
 }
 
-template <class Container>
-Container read_array(hid_t parent, const std::string& name, hid_t type, std::vector<hsize_t>& shape) {
-  const Handle dataset(H5Dopen2(parent, name.c_str(), H5P_DEFAULT), name);
-  const Handle space(H5Dget_space(dataset), name);
-  shape.resize(std::max(0, H5Sget_simple_extent_ndims(space)));
-  H5Sget_simple_extent_dims(space, shape.data(), nullptr);
-  // A shape that promises more than is stored would ask for any amount of memory.
-  const hssize_t count = H5Sget_simple_extent_npoints(space);
-  if (count < 0 || static_cast<hsize_t>(count) > 1000 * H5Dget_storage_size(dataset)) throw Error(name);
-  Container values(count, 0);
-  check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
-  return values;
+Handle open_dataset(hid_t parent, const std::string& name) {
+  return {H5Dopen2(parent, name.c_str(), H5P_DEFAULT), name};
 }
+
+Extents extents_of(hid_t dataset, const std::string& name) {
+  const Handle space(H5Dget_space(dataset), name);
+  Extents shape(std::max(0, H5Sget_simple_extent_ndims(space)));
+  H5Sget_simple_extent_dims(space, shape.data(), nullptr);
+  if (shape.empty()) throw Error(name);
+  return shape;
+}
+
+// Some rows of a dataset, in the file and in an array that holds a part of it.
+struct Selection {
+  const Handle in_file, in_memory;
+  const Extents shape;
+  const hsize_t first_held;
+
+  Selection(const Extents& whole, const Part& held)
+      : in_file(create_space(whole)),
+        in_memory(create_space(with_rows(whole, held.count))),
+        shape(whole),
+        first_held(held.first) {
+    H5Sselect_none(in_file);
+    H5Sselect_none(in_memory);
+  }
+
+  void add(hsize_t begin, hsize_t end) const {
+    if (begin >= end) return;
+    Extents start(shape.size());
+    const Extents count = with_rows(shape, end - begin);
+    start[0] = begin;
+    check(H5Sselect_hyperslab(in_file, H5S_SELECT_OR, start.data(), nullptr, count.data(), nullptr), "its rows");
+    start[0] = begin - first_held;
+    check(H5Sselect_hyperslab(in_memory, H5S_SELECT_OR, start.data(), nullptr, count.data(), nullptr), "its rows");
+  }
+};
 
 void write_scalar(hid_t object, const std::string& name, hid_t type, const void* value) {
   const Handle space(H5Screate(H5S_SCALAR), name);
@@ -78,10 +128,19 @@ Handle::Handle(hid_t id, const std::string& what) : id_(id) {
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
 
 Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  // To close a shared file, or its datasets, is to wait for ranks that may not know of the error.
+  if (id_ >= 0 && !(shares_a_file && std::uncaught_exceptions() > 0)) H5Idec_ref(id_);
 }
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "its last part"); }
+
+bool is_parallel() {
+#ifdef H5_HAVE_PARALLEL
+  return true;
+#else
+  return false;
+#endif
+}
 
 Handle create_file(const Path& path) {
   const Handle access = file_access();
@@ -93,6 +152,17 @@ Handle open_file(const Path& path) {
   return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "its header"};
 }
 
+Handle open_to_write(const Path& path, const Ranks& writers) {
+  const Handle access = file_access();
+  shares_a_file = writers.size() > 1;
+#ifdef H5_HAVE_PARALLEL
+  if (shares_a_file) check(H5Pset_fapl_mpio(access, MPI_Comm_f2c(writers.place().communicator), MPI_INFO_NULL), "MPI");
+#endif
+  return {H5Fopen(path.c_str(), H5F_ACC_RDWR, access), "its header"};
+}
+
+Handle open_group(hid_t parent, const std::string& name) { return {H5Gopen2(parent, name.c_str(), H5P_DEFAULT), name}; }
+
 Handle create_group(hid_t parent, const std::string& name) {
   return {H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, creation(H5P_GROUP_CREATE), H5P_DEFAULT), name};
 }
@@ -103,36 +173,76 @@ bool has_dataset(hid_t parent, const std::string& name) {
   return exists > 0;
 }
 
-Dimension create_dimension(hid_t parent, const std::string& name, size_t size) {
+void create_dimension(hid_t parent, const std::string& name, size_t size) {
   std::vector<int> indices(size);
   std::iota(indices.begin(), indices.end(), 0);
-  Handle scale = write_array(parent, name, H5T_NATIVE_INT, {size}, indices.data());
-  check(H5DSset_scale(scale, name.c_str()), name);
-  return {std::move(scale), size};
+  check(H5DSset_scale(write_list(parent, name, H5T_NATIVE_INT, size, indices.data()), name.c_str()), name);
 }
 
-Handle write_dataset(hid_t parent, const std::string& name, const std::vector<const Dimension*>& dimensions,
-                     const std::vector<double>& values) {
-  std::vector<hsize_t> shape(dimensions.size());
-  std::transform(dimensions.begin(), dimensions.end(), shape.begin(), [](const Dimension* axis) { return axis->size; });
-  Handle dataset = write_array(parent, name, H5T_NATIVE_DOUBLE, shape, values.data());
-  for (unsigned i = 0; i < dimensions.size(); ++i) check(H5DSattach_scale(dataset, dimensions[i]->scale, i), name);
+Handle create_dataset(hid_t parent, const std::string& name, const std::vector<std::string>& dimensions) {
+  Extents shape(dimensions.size());
+  for (size_t i = 0; i < shape.size(); ++i) shape[i] = extents_of(open_dataset(parent, dimensions[i]), name).front();
+  Handle dataset = create_array(parent, name, H5T_NATIVE_DOUBLE, shape);
+  for (unsigned i = 0; i < shape.size(); ++i)
+    check(H5DSattach_scale(dataset, open_dataset(parent, dimensions[i]), i), name);
   return dataset;
+}
+
+// Parallel HDF5 copies all that one call writes, so this takes a few chunks at a time. The first call takes those that
+// are shared with other ranks, so that none is read back.
+void write_rows(hid_t parent, const std::string& name, const Part& rows, const std::vector<double>& values,
+                const Ranks& writers) {
+  constexpr hsize_t chunks_in_call = 16;
+  Handle dataset = open_dataset(parent, name);
+  const Extents shape = extents_of(dataset, name);
+  if (values.size() != rows.count * row_size(shape)) throw Error(name);
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER), name);
+#ifdef H5_HAVE_PARALLEL
+  if (writers.size() > 1) check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE), name);
+#endif
+  const hsize_t chunk = rows_in_chunk(shape);
+  const hsize_t end = std::max<hsize_t>(rows.first, rows.end() / chunk * chunk);
+  hsize_t begin = std::min((rows.first + chunk - 1) / chunk * chunk, end);
+  for (bool first = true; first || writers.any(begin < end); first = false, begin += chunks_in_call * chunk) {
+    const Selection selection(shape, rows);
+    if (first) selection.add(rows.first, begin);
+    selection.add(begin, std::min(end, begin + chunks_in_call * chunk));
+    if (first) selection.add(end, rows.end());
+    check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.in_memory, selection.in_file, transfer, values.data()), name);
+  }
+  if (writers.size() == 1) check(H5Dflush(dataset), name);
+  dataset.close();
 }
 
 void write_bytes(hid_t parent, const std::string& name, const std::string& bytes) {
-  write_array(parent, name, H5T_NATIVE_UCHAR, {bytes.size()}, bytes.data());
+  write_list(parent, name, H5T_NATIVE_UCHAR, bytes.size(), bytes.data());
 }
 
-Dataset read_dataset(hid_t parent, const std::string& name) {
-  Dataset dataset;
-  dataset.values = read_array<std::vector<double>>(parent, name, H5T_NATIVE_DOUBLE, dataset.shape);
-  return dataset;
+Shape shape_of(hid_t parent, const std::string& name) {
+  const Handle dataset = open_dataset(parent, name);
+  const Extents shape = extents_of(dataset, name);
+  // A shape that promises more than is stored would ask for any amount of memory.
+  if (shape[0] * row_size(shape) > 1000 * H5Dget_storage_size(dataset)) throw Error(name);
+  return {shape.begin(), shape.end()};
+}
+
+std::vector<double> read_rows(hid_t parent, const std::string& name, const Part& rows) {
+  const Handle dataset = open_dataset(parent, name);
+  const Extents shape = extents_of(dataset, name);
+  std::vector<double> values(rows.count * row_size(shape));
+  if (values.empty()) return values;
+  const Selection selection(shape, rows);
+  selection.add(rows.first, rows.end());
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, selection.in_memory, selection.in_file, H5P_DEFAULT, values.data()), name);
+  return values;
 }
 
 std::string read_bytes(hid_t parent, const std::string& name) {
-  std::vector<hsize_t> shape;
-  return read_array<std::string>(parent, name, H5T_NATIVE_UCHAR, shape);
+  const Shape shape = shape_of(parent, name);
+  if (shape.size() != 1) throw Error(name);
+  std::string bytes(shape[0], 0);
+  check(H5Dread(open_dataset(parent, name), H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()), name);
+  return bytes;
 }
 
 void write_attribute(hid_t object, const std::string& name, double value) {

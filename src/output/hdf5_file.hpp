@@ -1,8 +1,8 @@
 // The little of HDF5 that frames need, with exceptions in place of its error stack.
+// Only its one source file sees HDF5, so that rarefy-mpi can link a copy that was built with the parallel library.
 #pragma once
 
-#include <hdf5.h>
-
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,6 +11,9 @@
 
 namespace rarefy::hdf5 {
 
+using Id = std::int64_t;
+using Shape = std::vector<std::uint64_t>;
+
 struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -18,47 +21,43 @@ struct Error : std::runtime_error {
 // Any open HDF5 object.
 class Handle {
  public:
-  Handle(hid_t id, const std::string& what);
+  Handle(Id id, const std::string& what);
   Handle(Handle&& other) noexcept;
   Handle& operator=(Handle&&) = delete;
   ~Handle();
 
-  operator hid_t() const { return id_; }  // NOLINT(google-explicit-constructor): it stands in for the id
-  void close();                           // and throw if what was buffered cannot be written
+  operator Id() const { return id_; }  // NOLINT(google-explicit-constructor): it stands in for the id
+  void close();                        // and throw if what was buffered cannot be written
 
  private:
-  hid_t id_;
+  Id id_;
 };
+
+bool is_parallel();
 
 Handle create_file(const Path& path);
 Handle open_file(const Path& path);
-Handle create_group(hid_t parent, const std::string& name);
-bool has_dataset(hid_t parent, const std::string& name);
+Handle open_to_write(const Path& path, const Ranks& writers);  // several only if is_parallel()
+Handle open_group(Id parent, const std::string& name);
+Handle create_group(Id parent, const std::string& name);
+bool has_dataset(Id parent, const std::string& name);
 
 // A named dimension: a dataset of indices that netCDF readers, such as xarray, know as an axis.
-struct Dimension {
-  Handle scale;
-  hsize_t size;
-};
+void create_dimension(Id parent, const std::string& name, size_t size);
 
-Dimension create_dimension(hid_t parent, const std::string& name, size_t size);
+// Datasets are chunked, with a checksum for each chunk. Their rows are counted along the first dimension.
+Handle create_dataset(Id parent, const std::string& name, const std::vector<std::string>& dimensions);
+void write_rows(Id parent, const std::string& name, const Part& rows, const std::vector<double>& values,
+                const Ranks& writers);
+void write_bytes(Id parent, const std::string& name, const std::string& bytes);
 
-// Datasets are chunked, with a checksum for each chunk.
-Handle write_dataset(hid_t parent, const std::string& name, const std::vector<const Dimension*>& dimensions,
-                     const std::vector<double>& values);
-void write_bytes(hid_t parent, const std::string& name, const std::string& bytes);
+Shape shape_of(Id parent, const std::string& name);  // with at least one dimension
+std::vector<double> read_rows(Id parent, const std::string& name, const Part& rows);
+std::string read_bytes(Id parent, const std::string& name);
 
-struct Dataset {
-  std::vector<hsize_t> shape;
-  std::vector<double> values;
-};
-
-Dataset read_dataset(hid_t parent, const std::string& name);
-std::string read_bytes(hid_t parent, const std::string& name);
-
-void write_attribute(hid_t object, const std::string& name, double value);
-void write_attribute(hid_t object, const std::string& name, std::int64_t value);
-void write_attribute(hid_t object, const std::string& name, const std::string& value);
-double read_attribute(hid_t object, const std::string& name);
+void write_attribute(Id object, const std::string& name, double value);
+void write_attribute(Id object, const std::string& name, std::int64_t value);
+void write_attribute(Id object, const std::string& name, const std::string& value);
+double read_attribute(Id object, const std::string& name);
 
 }  // namespace rarefy::hdf5

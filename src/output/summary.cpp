@@ -13,7 +13,7 @@ void write_summary(const Path& path, const Summary& summary) {
             {"version", summary.version},
             {"backend", summary.backend},
             {"threads", summary.threads},
-            {"ranks", 1},
+            {"ranks", summary.ranks},
             {"time", progress.time},
             {"steps", progress.steps},
             {"stages", progress.stages},
@@ -23,6 +23,10 @@ void write_summary(const Path& path, const Summary& summary) {
             {"unknowns", summary.unknowns},
             {"timed_stages", summary.timed_stages},
             {"solver_seconds", summary.solver_seconds},
+            {"messages", summary.sent.messages},
+            {"message_bytes", summary.sent.bytes},
+            {"reductions", summary.sent.reductions},
+            {"peak_host_bytes", summary.peak_host_bytes},
             {"walls", Json::object()},
             {"warnings", summary.warnings}};
   if (summary.steady) {

@@ -23,6 +23,10 @@ struct Summary {
   WallLoads walls;  // left, right
   std::vector<std::string> warnings;
   WallLoads y_walls{};  // bottom, top
+  int ranks = 1;
+  // These two are the largest of any rank.
+  Ranks::Traffic sent{};  // since the start or the last resume
+  std::int64_t peak_host_bytes = 0;
 };
 
 void write_summary(const Path& path, const Summary& summary);

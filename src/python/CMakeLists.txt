@@ -4,7 +4,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir OUTPUT_VARIA
 find_package(pybind11 2.12 REQUIRED HINTS ${pybind11_hint})
 
 pybind11_add_module(_core NO_EXTRAS core.cpp)
-target_link_libraries(_core PRIVATE rarefy_run)
+target_link_libraries(_core PRIVATE rarefy::rarefy)
 rarefy_source_options(_core)
 rarefy_optimise_lightly(_core)
 

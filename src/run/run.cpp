@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 #include <chrono>
 #include <cmath>
@@ -32,14 +33,16 @@ double next_output_time(const Case& of, double time) {
 class Run {
  public:
   // `restart` is null for a new run.
-  Run(const Case& of, Simulation& simulation, const OutputFolder& folder, const OutputFolder::RestartPoint* restart,
-      Observer& observer)
+  Run(const Case& of, const Ranks& ranks, Simulation& simulation, const OutputFolder& folder,
+      const OutputFolder::RestartPoint* restart, Observer& observer)
       : case_(of),
+        ranks_(ranks),
         simulation_(simulation),
         folder_(folder),
         observer_(observer),
-        history_(folder.history(), of.problem.gas.tangential, restart != nullptr ? simulation.progress().steps : -1),
         first_stage_(simulation.progress().stages) {
+    const std::int64_t last_step = restart != nullptr ? simulation.progress().steps : -1;
+    ranks.on_first([&] { history_.emplace(folder.history(), of.problem.gas.tangential, last_step); });
     if (restart == nullptr) return;
     next_frame_ = restart->number + (restart->frame.interim ? 0 : 1);
     saved_step_ = simulation.progress().steps;
@@ -69,13 +72,12 @@ class Run {
   bool march() {
     const Progress& progress = simulation_.progress();
     while (progress.time < case_.end) {
-      if (observer_.wants_stop()) return false;
+      if (!may_go_on()) return false;
       const double output_time = next_output_time(case_, progress.time);
       simulation_.step(output_time);
       const bool arrived = progress.time == output_time;
       if (arrived || simulation_.check_is_due()) check();
       if (arrived) save(false);
-      checkpoint_if_due();
       observer_.on_step(progress);
     }
     return true;
@@ -86,8 +88,7 @@ class Run {
     steady_ = simulation_.solve_steady(*case_.steady, [&](const SteadyOutcome& so_far) {
       steady_ = so_far;
       observer_.on_iteration(so_far);
-      checkpoint_if_due();
-      return !(stopped = observer_.wants_stop());
+      return !(stopped = !may_go_on());
     });
     if (stopped && !steady_->converged) return false;
     if (steady_->residual > case_.steady->residual) {
@@ -103,7 +104,7 @@ class Run {
 
   void check() {
     const Diagnostics diagnostics = simulation_.check();
-    history_.append(simulation_.progress(), diagnostics);
+    ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics); });
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
   }
 
@@ -114,7 +115,8 @@ class Run {
 
   // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
   void save(bool interim) {
-    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(), case_.toml, interim}, version(), backend_name());
+    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(), case_.toml, interim}, version(), backend_name(),
+                ranks_);
     if (!interim) ++next_frame_;
     is_interim_ = interim;
     saved_step_ = simulation_.progress().steps;
@@ -125,12 +127,22 @@ class Run {
     if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0);
   }
 
-  void checkpoint_if_due() {
+  // Writes a checkpoint if one is due. Clocks and signals differ between ranks, so they vote.
+  bool may_go_on() {
     const double waited = std::chrono::duration<double>(Clock::now() - saved_at_).count();
-    if (case_.checkpoint_seconds > 0 && waited >= case_.checkpoint_seconds) save_for_resume();
+    const auto [longest_wait, stops] = ranks_.max(std::array<double, 2>{waited, observer_.wants_stop() ? 1.0 : 0.0});
+    if (case_.checkpoint_seconds > 0 && longest_wait >= case_.checkpoint_seconds) save_for_resume();
+    return stops == 0;
+  }
+
+  [[nodiscard]] std::int64_t most(std::int64_t own) const {
+    return static_cast<std::int64_t>(ranks_.max(static_cast<double>(own)));
   }
 
   Summary finish(const std::string& status) {
+    const Ranks::Traffic sent = ranks_.traffic();
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
     const Progress& progress = simulation_.progress();
     Summary summary{status,
                     version(),
@@ -139,20 +151,24 @@ class Run {
                     progress,
                     case_.problem.unknowns(),
                     progress.stages - first_stage_,
-                    simulation_.solver_seconds(),
+                    ranks_.max(simulation_.solver_seconds()),
                     steady_,
                     status == "failed" ? WallLoads{} : simulation_.wall_loads(),
                     warnings_,
-                    status == "failed" ? WallLoads{} : simulation_.y_wall_loads()};
-    write_summary(folder_.summary(), summary);
+                    status == "failed" ? WallLoads{} : simulation_.y_wall_loads(),
+                    ranks_.size(),
+                    {most(sent.messages), most(sent.bytes), most(sent.reductions)},
+                    most(1024 * usage.ru_maxrss)};
+    ranks_.on_first([&] { write_summary(folder_.summary(), summary); });
     return summary;
   }
 
   const Case& case_;
+  const Ranks& ranks_;
   Simulation& simulation_;
   const OutputFolder& folder_;
   Observer& observer_;
-  History history_;
+  std::optional<History> history_;  // on the first rank
   std::int64_t first_stage_;
   int next_frame_ = 0;
   std::int64_t saved_step_ = -1;
@@ -163,17 +179,18 @@ class Run {
 };
 
 Summary resume(const CaseSource& source, const Case& given, const Path& output, Observer& observer) {
-  if (!std::filesystem::is_directory(output)) {
+  const Ranks& ranks = *source.ranks;
+  if (!ranks.any(std::filesystem::is_directory(output))) {
     throw FileError(
         fmt::format("there is no run to resume in {}. Check --output, or start without --resume", output.string()));
   }
-  const OutputFolder folder(output);
+  const OutputFolder folder(output, ranks);
   std::vector<std::string> damage;
   std::optional<OutputFolder::RestartPoint> restart = folder.newest_whole_frame(damage);
   if (!restart) {  // the run was killed before its first frame
     observer.on_warning(fmt::format("{} holds no frame to resume from, so the run starts at t = 0", output.string()));
-    Simulation simulation(given.problem);
-    return Run(given, simulation, folder, nullptr, observer).execute();
+    Simulation simulation(given.problem, ranks);
+    return Run(given, ranks, simulation, folder, nullptr, observer).execute();
   }
 
   const Case continued = read_continued_case(source, restart->frame.case_toml);
@@ -182,7 +199,7 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
     throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name,
                                  continued.end, time));
   }
-  Simulation simulation(continued.problem);
+  Simulation simulation(continued.problem, ranks);
   simulation.restore(std::exchange(restart->frame.snapshot, {}));
   for (const std::string& message : damage) observer.on_warning(message);
   if (!damage.empty()) {
@@ -190,7 +207,7 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
                                     folder.frame(restart->number).string()));
   }
   folder.set_aside_after(restart->number);
-  return Run(continued, simulation, folder, &*restart, observer).execute();
+  return Run(continued, ranks, simulation, folder, &*restart, observer).execute();
 }
 
 }  // namespace
@@ -202,10 +219,11 @@ Summary run_case(const CaseSource& source, const Path& output, ExistingResults e
 Summary run_case(const CaseSource& source, const Case& given, const Path& output, ExistingResults existing,
                  Observer& observer) {
   if (existing == ExistingResults::resume) return resume(source, given, output, observer);
-  Simulation simulation(given.problem);  // first, so that a case too large for the device replaces nothing
-  const OutputFolder folder(output);
+  const Ranks& ranks = *source.ranks;
+  Simulation simulation(given.problem, ranks);  // first, so that a case too large for the device replaces nothing
+  const OutputFolder folder(output, ranks);
   folder.make_ready(existing == ExistingResults::replace);
-  return Run(given, simulation, folder, nullptr, observer).execute();
+  return Run(given, ranks, simulation, folder, nullptr, observer).execute();
 }
 
 }  // namespace rarefy

@@ -24,11 +24,12 @@ class Observer {
   virtual void on_iteration(const SteadyOutcome& /*so_far*/) {}
   virtual void on_warning(const std::string& /*message*/) {}
 
-  // Asked between steps. True ends the run with a frame to resume from.
+  // Asked between steps. True, on any rank, ends the run with a frame to resume from.
   virtual bool wants_stop() { return false; }
 };
 
 // Throws InputError before anything is written, SolutionError after saving the last good state, or FileError.
+// Each of the source's ranks must call it.
 Summary run_case(const CaseSource& source, const std::filesystem::path& output, ExistingResults existing,
                  Observer& observer);
 

@@ -1,7 +1,10 @@
 #include "solver/discretization.hpp"
 
+#include <map>
+
 #include "grid/nodal_basis.hpp"
 #include "kernels/core/scratch.hpp"
+#include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
 namespace rarefy {
@@ -50,15 +53,39 @@ kernels::Domain with_knudsen(kernels::Domain domain, const double* at_nodes, con
   return domain;
 }
 
+void add_end_face(const kernels::EndFace& face, Face kind, std::vector<kernels::Element>& elements,
+                  std::vector<kernels::EndFace>& faces) {
+  elements[face.element].kind[face.axis][face.side] = kind;
+  elements[face.element].across[face.axis][face.side] = static_cast<int>(faces.size());
+  faces.push_back(face);
+}
+
+Part own_part(const Problem& problem, const Ranks& ranks) {
+  if (ranks.size() > problem.elements()) throw InputError("there are more ranks than elements. Start fewer");
+  return ranks.part_of(problem.elements());
+}
+
+std::vector<FacePoint> own_boundary(const Problem& problem, const Part& part) {
+  std::vector<FacePoint> own;
+  for (FacePoint point : boundary_points(problem)) {
+    if (!part.holds(point.element)) continue;
+    point.element -= part.first;
+    own.push_back(point);
+  }
+  return own;
+}
+
 }  // namespace
 
-Discretization::Discretization(Problem given)
+Discretization::Discretization(Problem given, const Ranks& among)
     : problem(std::move(given)),
-      mesh(mesh_nodes(problem)),
-      boundary(boundary_points(problem)),
+      ranks(among),
+      part(own_part(problem, ranks)),
+      mesh(mesh_nodes(problem, part)),
+      boundary(own_boundary(problem, part)),
       grid(problem.velocity),
       layout(problem, grid),
-      walls(problem, boundary) {
+      walls(problem, boundary, ranks) {
   const Scheme& scheme = problem.scheme;
   domain.gas = device_gas(problem);
   domain.velocities = layout.on_device();
@@ -98,7 +125,7 @@ Face Discretization::face_kind(int side) const {
 
 void Discretization::set_mesh() {
   domain.axes = problem.axes();
-  domain.elements = problem.elements();
+  domain.elements = part.count;
   domain.order = problem.nodes;
   domain.lines = problem.lines();
   domain.nodes = problem.element_nodes();
@@ -106,26 +133,45 @@ void Discretization::set_mesh() {
   std::vector<kernels::Element> elements(domain.elements);
   for (int e = 0; e < domain.elements; ++e) {
     for (int axis = 0; axis < domain.axes; ++axis) {
-      const int position = element_position(problem, e, axis);
-      const int count = problem.elements_along(axis);
-      const int stride = axis == 0 ? 1 : problem.elements_along(0);
+      const int position = element_position(problem, part.first + e, axis);
       const std::vector<double>& edges = problem.edges_along(axis);
       elements[e].inverse_width[axis] = 1 / (edges[position + 1] - edges[position]);
-      elements[e].across[axis][left] = e + ((position + count - 1) % count - position) * stride;
-      elements[e].across[axis][right] = e + ((position + 1) % count - position) * stride;
+      for (const kernels::Side side : {left, right}) {
+        elements[e].across[axis][side] = element_across(problem, part.first + e, 2 * axis + side) - part.first;
+      }
     }
   }
   std::vector<kernels::EndFace> faces;
   for (const FacePoint& point : boundary) {
     if (point.line > 0) continue;
     const kernels::EndFace face{point.element, point.axis(), static_cast<kernels::Side>(point.side % 2)};
-    elements[face.element].kind[face.axis][face.side] = face_kind(point.side);
-    elements[face.element].across[face.axis][face.side] = static_cast<int>(faces.size());
-    faces.push_back(face);
+    add_end_face(face, face_kind(point.side), elements, faces);
   }
+  share_faces(elements, faces);
   domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{device_basis(problem.nodes)})).data();
   domain.mesh = (elements_ = uploaded("rarefy::elements", elements)).data();
   domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
+}
+
+void Discretization::share_faces(std::vector<kernels::Element>& elements, std::vector<kernels::EndFace>& faces) {
+  // By the other rank, the element on the face's left, and its axis: that is the same order on both sides.
+  std::map<std::array<int, 3>, kernels::EndFace> shared;
+  for (int e = 0; e < domain.elements; ++e) {
+    for (int side = 0; side < problem.sides(); ++side) {
+      const kernels::EndFace face{e, side / 2, static_cast<kernels::Side>(side % 2)};
+      const int other = part.first + elements[e].across[face.axis][face.side];
+      if (elements[e].kind[face.axis][face.side] != Face::interior || part.holds(other)) continue;
+      shared[{ranks.owner(other, problem.elements()), face.side == left ? other : part.first + e, face.axis}] = face;
+    }
+  }
+  std::vector<Halo::Neighbour> neighbours;
+  for (const auto& [key, face] : shared) {
+    if (neighbours.empty() || neighbours.back().rank != key[0]) neighbours.push_back({key[0], 0});
+    ++neighbours.back().faces;
+    add_end_face(face, Face::shared, elements, faces);
+  }
+  const int rim = domain.axes == 1 ? 1 : problem.elements_along(0);
+  halo = Halo(ranks, std::move(neighbours), rim, domain, problem.scheme.kinetic());
 }
 
 void Discretization::set_knudsen() {
@@ -133,7 +179,7 @@ void Discretization::set_knudsen() {
   std::vector<double> at_nodes(mesh.size());
   for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = value_at(knudsen, mesh[i]);
   std::vector<double> at_faces;
-  for_each_face_point(problem, [&](const FacePoint& point) {
+  for_each_face_point(problem, part, [&](const FacePoint& point) {
     // Periodic ends are one face. With two values of eps there, the flux that leaves would not be the one that enters.
     const int axis = point.axis();
     const std::vector<double>& edges = problem.edges_along(axis);
@@ -149,11 +195,14 @@ void Discretization::set_knudsen() {
 }
 
 void Discretization::set_ends() {
-  const size_t points = boundary.size();
+  const size_t points = end_faces_.size() * domain.lines;
   const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
-  outside = kernels::Array<double**>("rarefy::outside", points, row);
+  outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
   domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", points, row);
   domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
+  domain.ends.mean = end_mean_ = kernels::Array<kernels::Conserved*>("rarefy::end_mean", points);
+  end_maxwellians_ = kernels::Array<kernels::Maxwellian**>("rarefy::end_maxwellians", points, domain.order);
+  domain.ends.maxwellians = end_maxwellians_.data();
   domain.ends.micro_flux = end_micro_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_micro_flux", points);
   domain.ends.flux = end_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_flux", points);
 }

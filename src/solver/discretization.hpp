@@ -1,9 +1,11 @@
-// A problem's mesh, basis and velocity grid on the device.
+// One rank's part of a problem's mesh, with the basis and the velocity grid, on the device.
+// Elements are numbered from the first of the part.
 #pragma once
 
 #include "grid/mesh.hpp"
 #include "kernels/core/domain.hpp"
 #include "kernels/core/launch.hpp"
+#include "solver/halo.hpp"
 #include "solver/velocity_layout.hpp"
 #include "solver/walls.hpp"
 
@@ -11,11 +13,13 @@ namespace rarefy {
 
 class Discretization {
  public:
-  explicit Discretization(Problem given);
+  explicit Discretization(Problem given, const Ranks& among = one_rank());
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
   const Problem problem;
+  const Ranks& ranks;
+  const Part part;
   const MeshNodes mesh;
   const std::vector<FacePoint> boundary;  // in the order of the kernels' points
   const VelocityGrid grid;
@@ -25,6 +29,7 @@ class Discretization {
   kernels::Launch loops{};
   kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
   kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
+  Halo halo;
 
   // The same with eps = 1, for the direct solver.
   [[nodiscard]] kernels::Domain unscaled_domain() const;
@@ -33,6 +38,7 @@ class Discretization {
 
  private:
   void set_mesh();
+  void share_faces(std::vector<kernels::Element>& elements, std::vector<kernels::EndFace>& faces);
   void set_knudsen();
   void set_ends();
 
@@ -41,7 +47,8 @@ class Discretization {
   kernels::Array<kernels::EndFace*> end_faces_;
   kernels::Array<double*> knudsen_, face_knudsen_, ones_;
   kernels::Array<double**> inflow_, workspace_;
-  kernels::Array<kernels::Conserved*> end_state_, end_micro_flux_, end_flux_;
+  kernels::Array<kernels::Conserved*> end_state_, end_mean_, end_micro_flux_, end_flux_;
+  kernels::Array<kernels::Maxwellian**> end_maxwellians_;
 };
 
 inline kernels::Primitive primitive(const GasState& state) {

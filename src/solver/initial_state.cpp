@@ -25,7 +25,7 @@ std::vector<FlowGradient> exact_slopes(const Discretization& space) {
       const auto flow = [&](double offset) {
         return flow_of(primitive(value_at(problem.initial.state, space.mesh[i].with(axis, here + offset))));
       };
-      const int element = static_cast<int>(i / space.domain.nodes);
+      const int element = space.part.first + static_cast<int>(i / space.domain.nodes);
       const double* edge = &problem.edges_along(axis)[element_position(problem, element, axis)];
       const double step = std::min(here - edge[0], edge[1] - here) / 5;
       Flow& slope = slopes[i].along[axis];
@@ -44,7 +44,7 @@ void set_deviation(const Discretization& space, const State& state) {
   } else if (initial.deviation != Deviation::none) {
     const auto slopes = nodal_array<FlowGradient>("slopes", space.domain);
     if (initial.deviation == Deviation::relaxed) {
-      launch_gradient({space.domain, state.U, state.maxwellians, slopes});
+      launch_gradient(space, {space.domain, state.U, state.maxwellians, slopes});
     } else {
       upload(slopes, exact_slopes(space));
     }
@@ -117,12 +117,13 @@ void set_initial_moments(const Discretization& space, const State& state) {
     if (is_fixed(space, point)) outer[p] = turned(outer_moments(space, point), point.axis());
   }
   upload(space.domain.ends.state, outer);
+  upload(space.domain.ends.mean, outer);
 
   // A jump inside an element makes its polynomial overshoot at the faces.
   const Scheme& scheme = space.problem.scheme;
   const Limiter limiter{Slopes::free, {}, {}, scheme.robust() && scheme.equations != Equations::direct};
   const Array<Status*> status("rarefy::status", 1);
-  launch_limiter({space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
+  launch_limiter(space, {space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
   Kokkos::fence();
 }
 

@@ -8,8 +8,11 @@ namespace rarefy {
 
 template <int Axes>
 void launch_fused_stage_on(const Discretization& space, const kernels::Stage& stage) {
+  kernels::Traced traced = source_traces(space, stage);
+  traced.g = stage.previous;
   kernels::with_distributions<Axes>(space.domain.gas.distributions, [&](auto shape) {
-    launch(space.fused_loops, kernels::FusedStage<decltype(shape)>{space.domain, stage, space.problem.scheme.variant});
+    space.halo.overlap(space.fused_loops, traced,
+                       kernels::FusedStage<decltype(shape)>{space.domain, stage, space.problem.scheme.variant});
   });
 }
 

@@ -10,8 +10,9 @@ using namespace kernels;
 
 void launch_direct_stage(const Discretization& space, const Stage& stage, double fastest_rate) {
   with_shape(space, [&](auto shape) {
-    launch(space.loops,
-           DirectStage<decltype(shape)>{space.unscaled_domain(), space.domain.knudsen, stage, fastest_rate});
+    space.halo.overlap(
+        space.loops, {{}, {}, stage.previous},
+        DirectStage<decltype(shape)>{space.unscaled_domain(), space.domain.knudsen, stage, fastest_rate});
   });
 }
 
@@ -37,7 +38,8 @@ void launch_end_and_viscous_fluxes(const Discretization& space, const Field& U, 
   const Scheme& scheme = space.problem.scheme;
   if (scheme.kinetic()) launch_kinetic_ends(space, U, g, scheme.equations == Equations::direct, time);
   if (scheme.equations == Equations::navier_stokes) {
-    launch(NavierStokesFlux{space.domain, U, maxwellians, space.walls.at(time), micro_flux});
+    space.halo.overlap(space.loops, {U},
+                       NavierStokesFlux{space.domain, U, maxwellians, space.walls.at(time), micro_flux});
   }
 }
 

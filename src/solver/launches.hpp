@@ -1,4 +1,4 @@
-// Launches the kernels of a stage, for the Shape of the problem.
+// Launches the kernels of a stage, for the Shape of the problem, and with the traces that they need from other ranks.
 // Only these functions instantiate those kernels, which keeps the build short.
 #pragma once
 
@@ -12,6 +12,12 @@
 
 namespace rarefy {
 
+// What the source of a stage reads across faces: the new U under Scheme II, and its Maxwellians under Scheme I.
+inline kernels::Traced source_traces(const Discretization& space, const kernels::Stage& stage) {
+  if (space.problem.scheme.variant == 2) return {stage.state};
+  return {{}, {}, {}, stage.maxwellians};
+}
+
 template <int Axes>
 void launch_fused_stage_on(const Discretization& space, const kernels::Stage& stage);
 
@@ -19,9 +25,9 @@ inline void launch_fused_stage(const Discretization& space, const kernels::Stage
   space.domain.axes == 1 ? launch_fused_stage_on<1>(space, stage) : launch_fused_stage_on<2>(space, stage);
 }
 
-void launch_moment_stage(const kernels::LaxFriedrichsFlux& kernel);
-void launch_limiter(const kernels::Limit& kernel);
-void launch_gradient(const kernels::Gradient& kernel);
+void launch_moment_stage(const Discretization& space, const kernels::LaxFriedrichsFlux& kernel);
+void launch_limiter(const Discretization& space, const kernels::Limit& kernel);
+void launch_gradient(const Discretization& space, const kernels::Gradient& kernel);
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 

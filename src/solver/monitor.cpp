@@ -68,17 +68,17 @@ Diagnostics Monitor::measure() {
   Sums<4> totals;
   Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
                           Totals{weights_, state_.U.data()}, totals);
-  Diagnostics diagnostics{{totals[0], totals[1], totals[2], totals[3]}, {}};
+  Diagnostics diagnostics{space_.ranks.sum(Invariants{totals[0], totals[1], totals[2], totals[3]}), {}};
   if (!problem.scheme.kinetic()) return diagnostics;
 
   if (problem.scheme.equations == Equations::direct) {
     launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, deviation());
   }
-  const double thin_density = thin_share * totals[0] / problem.volume();
+  const double thin_density = thin_share * diagnostics.totals[0] / problem.volume();
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
                               thin_density, fluxes_, device_extremes_.data()});
-  extremes_ = download(device_extremes_).front();
+  extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
 }
@@ -103,16 +103,20 @@ WallLoads Monitor::wall_loads(int axis, double time) {
       "rarefy::end_fluxes", device_fluxes.extent_int(0),
       EndFluxes{space_.domain, state_.U, state_.micro_flux, stepper_.lax_friedrichs_speeds(), device_fluxes});
   const std::vector<Conserved> fluxes = download(device_fluxes);
-  WallLoads loads;
+  std::array<WallLoad, 2> sums{};
   for (size_t i = 0; i < fluxes.size(); ++i) {
     const FacePoint& point = space_.boundary[i];
-    const BoundaryType type = space_.problem.side(point.side).type;
-    if (point.axis() != axis || (type != BoundaryType::wall && type != BoundaryType::specular)) continue;
+    if (point.axis() != axis) continue;
     const Conserved into_wall = (point.side % 2 == left ? -point.share : point.share) * fluxes[i];
     const double work = into_wall.y * space_.walls.evaluate(point, time).speed;
-    const WallLoad sum = loads.at(point.side % 2).value_or(WallLoad{});
-    loads.at(point.side % 2) = WallLoad{sum.pressure + point.share * fluxes[i].x, sum.shear + into_wall.y,
-                                        sum.heat + into_wall.energy - work, sum.mass_flux + into_wall.mass};
+    WallLoad& sum = sums.at(point.side % 2);
+    sum = {sum.pressure + point.share * fluxes[i].x, sum.shear + into_wall.y, sum.heat + into_wall.energy - work,
+           sum.mass_flux + into_wall.mass};
+  }
+  sums = space_.ranks.sum(sums);
+  WallLoads loads;
+  for (const Side side : {left, right}) {
+    if (axis < space_.domain.axes && space_.problem.side(2 * axis + side).is_solid()) loads.at(side) = sums.at(side);
   }
   return loads;
 }

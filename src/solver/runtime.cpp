@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <thread>
 #include <utility>
 
 #include "build_facts.hpp"
@@ -48,16 +49,22 @@ void listen(decltype(&begin_kernel) begin, decltype(&end_kernel) end) {
 
 }  // namespace
 
-void start_runtime(int threads) {
+void start_runtime(int threads) { start_runtime_among(one_rank(), threads); }
+
+void start_runtime_among(const Ranks& ranks, int threads) {
   if (Kokkos::is_initialized()) return;
-  kernels::start_kokkos(threads);
+  const int devices = ranks.place().size_on_machine > 1 ? kernels::device_count() : 0;
+  kernels::start_kokkos(threads, devices > 0 ? ranks.place().rank_on_machine % devices : -1);
   started_here = true;
 }
 
-int threads_for(std::int64_t unknowns) {
+int threads_for(std::int64_t unknowns, const Ranks& ranks) {
   constexpr std::int64_t unknowns_for_a_thread = 5000;
   if (std::getenv("OMP_NUM_THREADS") != nullptr) return 0;
-  return static_cast<int>(std::clamp<std::int64_t>(unknowns / unknowns_for_a_thread, 1, kernels::host_cores()));
+  // A launcher may bind several ranks to the same cores, or none to any.
+  const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks.place().size_on_machine;
+  const int cores = std::clamp(share, 1, kernels::host_cores());
+  return static_cast<int>(std::clamp<std::int64_t>(unknowns / ranks.size() / unknowns_for_a_thread, 1, cores));
 }
 
 void stop_runtime() {

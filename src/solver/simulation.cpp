@@ -35,8 +35,11 @@ class Stopwatch {
 }  // namespace
 
 struct Simulation::Parts {
-  explicit Parts(Problem problem)
-      : space(std::move(problem)), state(initial_state(space)), stepper(space, state), monitor(space, state, stepper) {}
+  Parts(Problem problem, const Ranks& ranks)
+      : space(std::move(problem), ranks),
+        state(initial_state(space)),
+        stepper(space, state),
+        monitor(space, state, stepper) {}
 
   Discretization space;
   State state;
@@ -46,9 +49,11 @@ struct Simulation::Parts {
   double seconds = 0;
 };
 
-Simulation::Simulation(Problem problem) {
-  start_runtime();
-  parts_ = std::make_unique<Parts>(std::move(problem));
+Simulation::Simulation(Problem problem) : Simulation(std::move(problem), one_rank()) {}
+
+Simulation::Simulation(Problem problem, const Ranks& ranks) {
+  start_runtime_among(ranks);
+  parts_ = std::make_unique<Parts>(std::move(problem), ranks);
 }
 
 Simulation::Simulation(Simulation&&) noexcept = default;
@@ -61,7 +66,8 @@ void Simulation::restore(const Snapshot& snapshot) {
   const size_t nodes = parts_->space.mesh.size();
   const size_t components = own.components();
   if (snapshot.conserved.size() != nodes * components ||
-      (own.scheme.kinetic() && distribution.size() != static_cast<size_t>(own.unknowns()))) {
+      (own.scheme.kinetic() &&
+       distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() * parts_->space.part.count))) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
   std::vector<kernels::Conserved> U(nodes);

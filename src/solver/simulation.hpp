@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/problem.hpp"
+#include "model/ranks.hpp"
 #include "model/results.hpp"
 
 namespace rarefy {
@@ -15,6 +16,8 @@ class Simulation {
  public:
   // Starts from the problem's initial state. Kokkos is started first, if nobody has done so.
   explicit Simulation(Problem problem);
+  // One of several that share the elements. They must all make the same calls, and then throw the same errors.
+  Simulation(Problem problem, const Ranks& ranks);
   Simulation(Simulation&& other) noexcept;
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();

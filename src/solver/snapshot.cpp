@@ -1,4 +1,4 @@
-// The part of Monitor that brings a whole state to the host.
+// The part of Monitor that brings a rank's state to the host.
 #include "solver/monitor.hpp"
 #include "solver/transfer.hpp"
 
@@ -60,7 +60,7 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   const std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
   snapshot.progress = progress;
-  snapshot.elements = problem.elements();
+  snapshot.elements = space_.part.count;
   snapshot.nodes = problem.element_nodes();
   snapshot.components = problem.components();
   snapshot.edges = problem.edges;

@@ -32,8 +32,8 @@ Limiter choose_limiter(const Problem& problem) {
 
 Status describe_state(const Discretization& space, const State& state) {
   const Array<Status*> status("rarefy::status", 1);
-  launch_limiter({space.domain, {}, state.U, state.U, state.maxwellians, status.data()});
-  return download(status).front();
+  launch_limiter(space, {space.domain, {}, state.U, state.U, state.maxwellians, status.data()});
+  return space.ranks.max(download(status).front());
 }
 
 Stepper::Stepper(const Discretization& space, State& state)
@@ -63,10 +63,22 @@ Stepper::Stepper(const Discretization& space, State& state)
 
 void Stepper::refresh() {
   Kokkos::deep_copy(stage_status_, Status{});
-  launch_limiter({space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
-  Kokkos::deep_copy(host_status_, stage_status_);
+  launch_limiter(space_, {space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
+  fetch_status();
   status_ = host_status_(0);
   if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
+}
+
+// The maxima over all ranks, with a failed element's number in the whole mesh.
+void Stepper::fetch_status() {
+  Kokkos::deep_copy(host_status_, stage_status_);
+  std::array<Status, max_stages> own{};
+  for (int i = 0; i < max_stages; ++i) {
+    own.at(i) = host_status_(i);
+    if (own.at(i).failure > 0) own.at(i).failure += space_.part.first;
+  }
+  const std::array<Status, max_stages> all = space_.ranks.max(own);
+  std::copy(all.begin(), all.end(), host_status_.data());
 }
 
 void Stepper::step(Progress& progress, double until) {
@@ -122,7 +134,7 @@ Status Stepper::try_step(const Method& method, double time, double dt) {
     const double start = starts.at(stage - 1);
     method.advances_f ? direct_stage(method, stage, start, dt) : micro_macro_stage(method, stage, start, dt);
   }
-  Kokkos::deep_copy(host_status_, stage_status_);
+  fetch_status();
   Status worst = host_status_(stages - 1);
   for (int i = stages - 2; i >= 0; --i) {
     if (host_status_(i).failure > 0) worst.failure = host_status_(i).failure;
@@ -135,7 +147,7 @@ Status Stepper::try_positive_step(double time, double dt) {
   launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
   launch_distribution_limiter(space_, f);
   launch_moments(space_, f, stage_U_);
-  launch_limiter({space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
+  launch_limiter(space_, {space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
   return try_step(positive_method_, time, dt);
 }
 
@@ -165,7 +177,7 @@ void Stepper::direct_stage(const Method& method, int stage, double time, double 
   launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
   if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
   launch_moments(space_, arrays.result, stage_U_);
-  launch_limiter({space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
+  launch_limiter(space_, {space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
 }
 
 void Stepper::advance_moments(int stage, double dt) {
@@ -182,12 +194,12 @@ void Stepper::advance_moments(int stage, double dt) {
                            lax_friedrichs_speeds(),
                            stage_status_.data() + stage - 1};
   for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
-  launch_moment_stage(kernel);
+  launch_moment_stage(space_, kernel);
 }
 
 void Stepper::limit(int stage) {
   launch_limiter(
-      {space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
+      space_, {space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
 }
 
 void Stepper::transport_and_relax(const Stage& stage) {

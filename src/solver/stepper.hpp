@@ -47,6 +47,7 @@ class Stepper {
   kernels::Status try_step(const Method& method, double time, double dt);
   kernels::Status try_positive_step(double time, double dt);
   void accept(const Method& method);
+  void fetch_status();
 
   void micro_macro_stage(const Method& method, int stage, double time, double dt);
   void direct_stage(const Method& method, int stage, double time, double dt);

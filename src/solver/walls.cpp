@@ -8,9 +8,10 @@
 
 namespace rarefy {
 
-Walls::Walls(const Problem& problem, const std::vector<FacePoint>& boundary)
+Walls::Walls(const Problem& problem, const std::vector<FacePoint>& boundary, const Ranks& ranks)
     : problem_(problem),
       boundary_(boundary),
+      ranks_(ranks),
       device_("rarefy::walls", kernels::max_stages, boundary.size()),
       host_(Kokkos::create_mirror(device_)) {
   times_.fill(NAN);
@@ -33,9 +34,9 @@ kernels::Wall Walls::evaluate(const FacePoint& point, double time) const {
       wall.accommodation));
 }
 
-void Walls::prepare(const Times& times) {
-  bool changed = std::isnan(times_[0]);
-  times_.fill(NAN);  // until the device has them
+// Returns whether any value differs from the one that it replaces.
+bool Walls::evaluate_all(const Times& times) {
+  bool changed = false;
   for (size_t slot = 0; slot < times.size(); ++slot) {
     const bool repeated = slot > 0 && times[slot] == times[slot - 1];
     for (size_t i = 0; i < boundary_.size(); ++i) {
@@ -46,7 +47,17 @@ void Walls::prepare(const Times& times) {
       held = wall;
     }
   }
-  if (changed) Kokkos::deep_copy(device_, host_);
+  return changed;
+}
+
+void Walls::prepare(const Times& times) {
+  const bool stale = std::isnan(times_[0]);
+  times_.fill(NAN);  // until the device has them
+  if (problem_.has_end(BoundaryType::wall)) {
+    ranks_.together([&] {
+      if (evaluate_all(times) || stale) Kokkos::deep_copy(device_, host_);
+    });
+  }
   times_ = times;
 }
 

@@ -23,6 +23,7 @@ TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
   const Array<Conserved***> rates("rates", 1, domain.elements, domain.nodes);
   const Array<Status*> status("status", 1);
   launch_moment_stage(
+      rig.space,
       {domain, rig.state.U, rig.state.U, rig.state.micro_flux, result, rates, 0, {1}, nullptr, {}, status.data()});
   const std::vector<Conserved> found = download(rates);
   for (size_t i = 0; i < found.size(); ++i) {
@@ -66,7 +67,7 @@ TEST_CASE("the gradient is exact on polynomials, with each flux") {
   const Rig rig({fmt::format("mesh.nodes={}", degree + 1), fmt::format("initial.pressure=1 + x^{}", degree),
                  "scheme.flux=" + flux});
   const auto slopes = nodal_array<FlowGradient>("slopes", rig.space.domain);
-  launch_gradient({rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
+  launch_gradient(rig.space, {rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
   const std::vector<FlowGradient> found = download(slopes);
   for (size_t i = 0; i < found.size(); ++i) {
     if (rig.is_inner(i))
@@ -77,7 +78,7 @@ TEST_CASE("the gradient is exact on polynomials, with each flux") {
 TEST_CASE("the left-right flux takes the temperature of a face from its right") {
   const Rig rig({"mesh.nodes=1", "mesh.x=[0, 1, 2, 3]", "initial.pressure=x < 1 ? 1 : (x < 2 ? 2 : 1.5)"});
   const auto slopes = nodal_array<FlowGradient>("slopes", rig.space.domain);
-  launch_gradient({rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
+  launch_gradient(rig.space, {rig.space.domain, rig.state.U, rig.state.maxwellians, slopes});
   CHECK(download(slopes)[1].along[0].temperature == Approx(-0.5));
 }
 

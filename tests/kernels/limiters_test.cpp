@@ -9,7 +9,7 @@ namespace {
 std::vector<double> limited_density(const Rig& rig, const Limiter& limiter) {
   const auto U = nodal_array<Conserved>("limited", rig.space.domain);
   const Array<Status*> status("status", 1);
-  launch_limiter({rig.space.domain, limiter, rig.state.U, U, rig.state.maxwellians, status.data()});
+  launch_limiter(rig.space, {rig.space.domain, limiter, rig.state.U, U, rig.state.maxwellians, status.data()});
   std::vector<double> density;
   for (const Conserved& at_node : download(U)) density.push_back(at_node.mass);
   return density;

@@ -29,12 +29,13 @@ struct Reorder {
 struct Probe {
   IncompleteLu matrix;
   Colouring along_x, along_y;
-  int colour_x, colour_y, column;
+  int first, colour_x, colour_y, column;
   Span<double**> values;
   bool is_response;  // else the values are to be set
 
   KOKKOS_FUNCTION bool is_probed(int element) const {
-    return along_x(element % along_x.elements) == colour_x && along_y(element / along_x.elements) == colour_y;
+    return along_x((first + element) % along_x.elements) == colour_x &&
+           along_y((first + element) / along_x.elements) == colour_y;
   }
   KOKKOS_FUNCTION void operator()(int element) const {
     const int size = values.extent_int(1);
@@ -75,15 +76,16 @@ BlockIlu::BlockIlu(Residual& residual)
 void BlockIlu::factorise() {
   const Unknowns& unknowns = residual_.unknowns();
   const Problem& problem = residual_.space().problem;
-  const int elements = unknowns.domain.elements;
+  const auto [first, elements] = residual_.space().part;
   const int size = components * unknowns.domain.nodes;
-  IncompleteLu matrix{blocks_, first_diagonal(problem)};
+  IncompleteLu matrix{blocks_, first_diagonal(residual_.space())};
   const Colouring along_x = colouring_along(problem, 0);
   const Colouring along_y = colouring_along(problem, 1);
   Kokkos::deep_copy(Device(), blocks_, 0.0);
   for (int colour = 0; colour < along_x.count() * along_y.count(); ++colour) {
     for (int column = 0; column < size; ++column) {
-      Probe probe{matrix, along_x, along_y, colour % along_x.count(), colour / along_x.count(), column, values_, false};
+      Probe probe{matrix, along_x, along_y, first, colour % along_x.count(), colour / along_x.count(),
+                  column, values_, false};
       launch_on_elements("rarefy::probe", elements, probe);
       launch_on_elements("rarefy::reorder", unknowns.nodes(), Reorder{unknowns, probe_, values_, true});
       residual_.apply(probe_, response_);
@@ -96,7 +98,7 @@ void BlockIlu::factorise() {
   // On a single row of elements the factors are exact, and so as singular as the matrix.
   for (const int component : conserved_components(residual_.space())) {
     const int row = unknowns.elimination_order(0, component);
-    launch_on_elements("rarefy::hold", 1, HoldRows{blocks_, row, row + 1});
+    if (first == 0) launch_on_elements("rarefy::hold", 1, HoldRows{blocks_, row, row + 1});
   }
   for (Diagonal& diagonal = matrix.diagonal; diagonal.number < diagonal.count(); ++diagonal.number) {
     Kokkos::parallel_for("rarefy::ilu_factorise", TeamPolicy(diagonal.length(), dense::team_size),
@@ -109,7 +111,7 @@ void BlockIlu::apply(const Vector& r, const Vector& z) {
   const Unknowns& unknowns = residual_.unknowns();
   const int size = values_.extent_int(1);
   launch_on_elements("rarefy::reorder", unknowns.nodes(), Reorder{unknowns, r, values_, false});
-  Diagonal diagonal = first_diagonal(residual_.space().problem);
+  Diagonal diagonal = first_diagonal(residual_.space());
   for (const Side from : {left, right}) {
     for (int step = 0; step < diagonal.count(); ++step) {
       diagonal.number = from == left ? step : diagonal.count() - 1 - step;

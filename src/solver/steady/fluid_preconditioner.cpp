@@ -3,7 +3,6 @@
 #include <KokkosBlas1_axpby.hpp>
 
 #include "kernels/steady/regroup.hpp"
-#include "kernels/steady/sweep.hpp"
 
 namespace rarefy {
 namespace {
@@ -54,11 +53,12 @@ void copy_U(const Unknowns& of_from, const Vector& from, const Unknowns& of_to, 
 
 FluidPreconditioner::FluidPreconditioner(Residual& residual, const State& initial)
     : residual_(residual),
-      fluid_space_(navier_stokes_limit(residual)),
+      sweep_(residual),
+      fluid_space_(navier_stokes_limit(residual), residual.space().ranks),
       fluid_(fluid_space_, initial),
       fluid_pins_(fluid_, initial),
       ilu_(fluid_),
-      gmres_(most_fluid_iterations),
+      gmres_(residual.space().ranks, most_fluid_iterations),
       fluid_r_(fluid_.vector("fluid_r")),
       fluid_z_(fluid_.vector("fluid_z")),
       remainder_(residual.vector("remainder")),
@@ -97,7 +97,7 @@ void FluidPreconditioner::sweep_remainder(const Vector& r, const Vector& z) {
   residual_.apply(z, remainder_);
   KokkosBlas::axpby(1.0, r, -1.0, remainder_);
   regroup(Regrouping::merge, remainder_);
-  launch(space.loops, Sweep<2>{unknowns, maxwellians, residual_.shift(), remainder_, z, first_diagonal(space.problem)});
+  sweep_(remainder_, z);
   regroup(Regrouping::split, z);
 }
 

@@ -5,6 +5,7 @@
 #include "solver/steady/block_ilu.hpp"
 #include "solver/steady/gmres.hpp"
 #include "solver/steady/pins.hpp"
+#include "solver/steady/sweeper.hpp"
 
 namespace rarefy {
 
@@ -19,6 +20,7 @@ class FluidPreconditioner : public Preconditioner {
   void sweep_remainder(const Vector& r, const Vector& z);
 
   Residual& residual_;
+  const Sweeper sweep_;
   const Discretization fluid_space_;
   Residual fluid_;
   const Pins fluid_pins_;

@@ -1,9 +1,9 @@
 #include "solver/steady/gmres.hpp"
 
 #include <KokkosBlas1_axpby.hpp>
-#include <KokkosBlas1_dot.hpp>
-#include <KokkosBlas1_nrm2.hpp>
 #include <KokkosBlas1_scal.hpp>
+
+#include "solver/steady/products.hpp"
 
 namespace rarefy {
 namespace {
@@ -29,26 +29,26 @@ const Vector& slot(std::vector<Vector>& vectors, size_t index, size_t size) {
 
 double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vector& b, const Vector& x,
                     double tolerance) {
-  const double norm = KokkosBlas::nrm2(b);
-  if (norm == 0) {
+  const double size_of_b = norm(ranks_, b);
+  if (size_of_b == 0) {
     Kokkos::deep_copy(x, 0.0);
     return 0;
   }
-  KokkosBlas::scal(slot(basis_, 0, b.size()), 1 / norm, b);
+  KokkosBlas::scal(slot(basis_, 0, b.size()), 1 / size_of_b, b);
   std::vector<std::vector<double>> columns;  // of the Hessenberg matrix, rotated into a triangle
   std::vector<Rotation> rotations;
-  std::vector<double> rest{norm};
+  std::vector<double> rest{size_of_b};
 
-  for (size_t j = 0; j < static_cast<size_t>(most_iterations_) && std::abs(rest[j]) > tolerance * norm; ++j) {
+  for (size_t j = 0; j < static_cast<size_t>(most_iterations_) && std::abs(rest[j]) > tolerance * size_of_b; ++j) {
     preconditioner(basis_[j], slot(directions_, j, b.size()));
     const Vector next = slot(basis_, j + 1, b.size());
     A(directions_[j], next);
     std::vector<double> column(j + 2);
     for (size_t i = 0; i <= j; ++i) {
-      column[i] = KokkosBlas::dot(basis_[i], next);
+      column[i] = dot(ranks_, basis_[i], next);
       KokkosBlas::axpy(-column[i], basis_[i], next);
     }
-    column[j + 1] = KokkosBlas::nrm2(next);
+    column[j + 1] = norm(ranks_, next);
     if (column[j + 1] > 0) KokkosBlas::scal(next, 1 / column[j + 1], next);
 
     for (size_t i = 0; i < j; ++i) rotations[i](column[i], column[i + 1]);
@@ -67,7 +67,7 @@ double Gmres::solve(const Operator& A, const Operator& preconditioner, const Vec
     for (size_t i = 0; i < j; ++i) rest[i] -= weight * columns[j][i];
     KokkosBlas::axpy(weight, directions_[j], x);
   }
-  return std::abs(rest.back()) / norm;
+  return std::abs(rest.back()) / size_of_b;
 }
 
 }  // namespace rarefy

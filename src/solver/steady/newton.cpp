@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <KokkosBlas1_nrm2.hpp>
 #include <KokkosBlas1_update.hpp>
 #include <memory>
 
 #include "model/errors.hpp"
 #include "solver/steady/banded_preconditioner.hpp"
 #include "solver/steady/fluid_preconditioner.hpp"
+#include "solver/steady/products.hpp"
 
 namespace rarefy {
 namespace {
@@ -24,7 +24,7 @@ class Newton {
       : residual_(space, initial),
         pins_(residual_, initial),
         preconditioner_(make_preconditioner(residual_, initial)),
-        gmres_(SteadyGoal::krylov_iterations(space.domain.axes)),
+        gmres_(space.ranks, SteadyGoal::krylov_iterations(space.domain.axes)),
         tolerance_(space.domain.axes == 1 ? 1e-6 : 1e-3),
         x_(residual_.vector("x")),
         r_(residual_.vector("r")),
@@ -38,11 +38,11 @@ class Newton {
   void start_from(const State& state) {
     residual_.pack(state, x_);
     residual_.evaluate(x_, r_);
-    norm_ = KokkosBlas::nrm2(r_);
+    norm_ = rarefy::norm(residual_.space().ranks, r_);
   }
 
   [[nodiscard]] double norm() const { return norm_; }
-  [[nodiscard]] double round_off() const { return 2e-15 * KokkosBlas::nrm2(x_); }
+  [[nodiscard]] double round_off() const { return 2e-15 * rarefy::norm(residual_.space().ranks, x_); }
   void store(const State& state) const { residual_.unpack(x_, state); }
 
   // A step of Newton's own is tried first. Where that fails, steps in pseudo-time lead the way, and lengthen again
@@ -71,7 +71,7 @@ class Newton {
     KokkosBlas::update(1.0, x_, length, step_, 0.0, trial_);
     pins_.restore(trial_);
     residual_.evaluate(trial_, trial_r_);
-    const double norm = KokkosBlas::nrm2(trial_r_);
+    const double norm = rarefy::norm(residual_.space().ranks, trial_r_);
     if (!residual_.was_admissible() || !(norm < (shift_ > least_shift ? 3 : 1) * norm_)) return false;
     std::swap(x_, trial_);
     std::swap(r_, trial_r_);

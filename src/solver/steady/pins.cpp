@@ -1,8 +1,8 @@
 #include "solver/steady/pins.hpp"
 
 #include <KokkosBlas1_axpby.hpp>
-#include <KokkosBlas1_dot.hpp>
 
+#include "solver/steady/products.hpp"
 #include "solver/transfer.hpp"
 
 namespace rarefy {
@@ -17,7 +17,7 @@ std::vector<int> conserved_components(const Discretization& space) {
   if (problem.has_end(BoundaryType::fixed) || problem.has_end(BoundaryType::outflow)) return {};
   std::vector<int> conserved{mass};
   const auto is_diffuse = [&](const FacePoint& point) { return space.walls.evaluate(point, 0).accommodation > 0; };
-  if (std::any_of(space.boundary.begin(), space.boundary.end(), is_diffuse)) return conserved;
+  if (space.ranks.any(std::any_of(space.boundary.begin(), space.boundary.end(), is_diffuse))) return conserved;
   bool driven = false;
   for (int axis = 0; axis < (problem.gas.tangential ? 2 : 1); ++axis) {
     if (axis < problem.axes() && !problem.is_periodic(axis)) continue;
@@ -28,7 +28,7 @@ std::vector<int> conserved_components(const Discretization& space) {
   return conserved;
 }
 
-Pins::Pins(const Residual& residual, const State& initial) {
+Pins::Pins(const Residual& residual, const State& initial) : ranks_(residual.space().ranks) {
   const Discretization& space = residual.space();
   const kernels::Unknowns& unknowns = residual.unknowns();
   const std::array<double, 2>& force = space.problem.gas.force;
@@ -45,16 +45,16 @@ Pins::Pins(const Residual& residual, const State& initial) {
       if (component == energy) weights[U + mass] = potential / (unknowns.speed * unknowns.speed) * weights[U + energy];
     }
     const Vector mean = uploaded("rarefy::mean", weights);
-    pins_.push_back({mean, uploaded("rarefy::uniform", ones), KokkosBlas::dot(mean, x)});
+    pins_.push_back({mean, uploaded("rarefy::uniform", ones), dot(ranks_, mean, x)});
   }
 }
 
 void Pins::regularise(const Vector& z, const Vector& out) const {
-  for (const Pin& pin : pins_) KokkosBlas::axpy(KokkosBlas::dot(pin.mean, z), pin.mean, out);
+  for (const Pin& pin : pins_) KokkosBlas::axpy(dot(ranks_, pin.mean, z), pin.mean, out);
 }
 
 void Pins::restore(const Vector& x) const {
-  for (const Pin& pin : pins_) KokkosBlas::axpy(pin.value - KokkosBlas::dot(pin.mean, x), pin.uniform, x);
+  for (const Pin& pin : pins_) KokkosBlas::axpy(pin.value - dot(ranks_, pin.mean, x), pin.uniform, x);
 }
 
 }  // namespace rarefy

@@ -24,6 +24,7 @@ class Pins {
     double value;
   };
 
+  const Ranks& ranks_;
   std::vector<Pin> pins_;
 };
 

@@ -33,9 +33,12 @@ inline Colouring colouring_along(const Problem& problem, int axis) {
   return {problem.elements_along(axis), problem.is_periodic(axis)};
 }
 
-// The elements' diagonals, from the first.
-inline kernels::Diagonal first_diagonal(const Problem& problem) {
-  return {problem.elements_along(0), problem.elements_along(1), 0};
+// The diagonals of the rows that hold a rank's elements, from the first.
+inline kernels::Diagonal first_diagonal(const Discretization& space) {
+  const Part& part = space.part;
+  if (space.domain.axes == 1) return {part.count, 1, 0, 0, part.count};
+  const int columns = space.problem.elements_along(0);
+  return {columns, (part.end() - 1) / columns - part.first / columns + 1, 0, part.first % columns, part.count};
 }
 
 }  // namespace rarefy

@@ -16,6 +16,7 @@ Unknowns scaled_unknowns(const Discretization& space, const State& typical) {
   const std::vector<Conserved> U = download(typical.U);
   Conserved mean{};
   for (size_t i = 0; i < U.size(); ++i) mean = mean + space.mesh.weight[i] / problem.volume() * U[i];
+  mean = space.ranks.sum(mean);
   const double c = std::sqrt(space.domain.gas.primitive(mean).temperature);
   const double density = mean.mass;
   const double f = density / std::pow(c, problem.axes());
@@ -69,20 +70,20 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
   Status* status = status_.data();
   unpack(x, work_);
   Kokkos::deep_copy(Device(), status_, Status{});
-  launch_limiter({domain, {}, work_.U, work_.U, work_.maxwellians, status});
+  launch_limiter(space_, {domain, {}, work_.U, work_.U, work_.maxwellians, status});
   if (kinetic) launch_micro_flux(space_, work_.g, work_.micro_flux);
   launch_end_and_viscous_fluxes(space_, work_, 0);
-  launch_moment_stage({domain,
-                       zero_,
-                       work_.U,
-                       work_.micro_flux,
-                       change_,
-                       rates_,
-                       0,
-                       {1},
-                       space_.problem.scheme.robust() ? nullptr : status,
-                       {},
-                       status + 1});
+  launch_moment_stage(space_, {domain,
+                               zero_,
+                               work_.U,
+                               work_.micro_flux,
+                               change_,
+                               rates_,
+                               0,
+                               {1},
+                               space_.problem.scheme.robust() ? nullptr : status,
+                               {},
+                               status + 1});
   launch_on_elements("rarefy::weigh_rates", unknowns_.nodes(), WeighRates{unknowns_, change_.data()});
   if (kinetic) {
     const StageSums imex_euler{{1, 1, {}}, {}, 0, 0, 1};
@@ -102,7 +103,7 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
                      Pack{unknowns_, change_.data(), next_g_.data(), work_.g.data(), residual});
 }
 
-bool Residual::was_admissible() const { return download(status_).front().failure == 0; }
+bool Residual::was_admissible() const { return !space_.ranks.any(download(status_).front().failure > 0); }
 
 void Residual::linearise(const Vector& x, double shift) {
   Kokkos::deep_copy(point_, x);
@@ -112,7 +113,7 @@ void Residual::linearise(const Vector& x, double shift) {
 }
 
 void Residual::apply(const Vector& z, const Vector& out) {
-  const double largest = KokkosBlas::nrminf(z);
+  const double largest = space_.ranks.max(KokkosBlas::nrminf(z));
   const bool central = space_.domain.axes == 1;
   const double step = largest > 0 ? (central ? 1e-5 : 1e-7) / largest : 1;
   KokkosBlas::update(1.0, point_, step, z, 0.0, nearby_);

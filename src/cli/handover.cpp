@@ -1,0 +1,65 @@
+#include "cli/handover.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "cli/console.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+Path own_folder() {
+  std::error_code unknown;
+  return std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path();
+}
+
+// Returns only if it fails.
+void become(std::vector<std::string> command, const std::vector<std::string>& words) {
+  command.insert(command.end(), words.begin(), words.end());
+  std::vector<char*> pointers(command.size() + 1);
+  std::transform(command.begin(), command.end(), pointers.begin(), [](std::string& word) { return word.data(); });
+  execvp(pointers.front(), pointers.data());
+}
+
+// By what Open MPI, the MPICH family and Slurm tell their processes.
+bool is_one_of_several_ranks() {
+  if (const char* told = std::getenv("RAREFY_MPI")) return std::string(told) != "0";
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return std::string(size) != "1";
+  }
+  return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+}
+
+}  // namespace
+
+void hand_over_to_python(const std::vector<std::string>& words) {
+  // pip puts the program beside its environment's Python, and `make python` puts an environment beside the program.
+  std::string python = "python3";
+  for (const Path& candidate : {own_folder() / "python3", own_folder() / "venv/bin/python3"}) {
+    if (std::filesystem::exists(candidate)) python = candidate;
+  }
+  const std::string launcher =
+      "import importlib.util as u, runpy, sys\n"
+      "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
+
+      "if not u.find_spec('rarefy'):\n"
+      "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', "
+      "file=sys.stderr)\n"
+      "    sys.exit(2)\n"
+      "runpy.run_module('rarefy', run_name='__main__')";
+  become({python, "-c", launcher}, words);
+  throw FileError("plot needs python3, which is not on the PATH. Install Python, and then rarefy with pip");
+}
+
+void hand_over_to_mpi(const std::vector<std::string>& words) {
+  if (words.empty() || words.front() != "run" || !is_one_of_several_ranks()) return;
+  const Path program = own_folder() / "rarefy-mpi";
+  become({program.string()}, words);
+  print_warning("there is no " + program.string() +
+                ", so each rank solves the whole case alone. To share it, install MPI and build rarefy again");
+}
+
+}  // namespace rarefy

@@ -1,0 +1,28 @@
+// rarefy-mpi: the program that `rarefy run` turns into under mpirun.
+#include <filesystem>
+
+#include "cli/commands.hpp"
+#include "mpi/mpi_ranks.hpp"
+#include "solver/runtime.hpp"
+
+namespace {
+
+// Ranks that were given other words, or another folder, are other runs, as in a sweep of a parameter.
+int run_as_rank(const std::vector<std::string>& words) {
+  std::error_code unknown;
+  std::string job = std::filesystem::current_path(unknown).string();
+  for (const std::string& word : words) job += '\n' + word;
+  const rarefy::MpiRanks ranks(job);
+  return rarefy::command_line(words, ranks);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  const int status = run_as_rank({argv + 1, argv + argc});
+  rarefy::stop_runtime();
+  MPI_Finalize();
+  return status;
+}

@@ -1,0 +1,149 @@
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "output/frame.hpp"
+#include "output/hdf5_file.hpp"
+
+namespace rarefy {
+namespace {
+
+using namespace hdf5;
+
+void write_attributes(Id file, const Frame& frame, const std::string& version, const std::string& backend) {
+  const Progress& progress = frame.snapshot.progress;
+  write_attribute(file, "format_version", std::int64_t{frame.snapshot.y_edges.empty() ? 1 : 2});
+  write_attribute(file, "time", progress.time);
+  write_attribute(file, "step", progress.steps);
+  write_attribute(file, "case", frame.case_toml);
+  write_attribute(file, "version", version);
+  write_attribute(file, "backend", backend);
+
+  // HDF5 keeps no checksum of string attributes, so a restart reads its own copy of the case.
+  const Handle restart = create_group(file, "restart");
+  write_bytes(restart, "case", frame.case_toml);
+  write_attribute(restart, "step_size", progress.step_size);
+  write_attribute(restart, "stages", progress.stages);
+  write_attribute(restart, "retries", progress.retries);
+  write_attribute(restart, "direct_steps", progress.direct_steps);
+  write_attribute(restart, "lowest_f", progress.lowest_f);
+  write_attribute(restart, "interim", std::int64_t{frame.interim ? 1 : 0});
+}
+
+// A dataset whose first dimension is the element, and this rank's rows of it.
+struct ElementData {
+  std::string name;
+  const char* last_dimension;  // after the node, if any
+  const std::vector<double>* values;
+  std::string units;
+};
+
+std::vector<ElementData> element_data(const Snapshot& snapshot) {
+  std::vector<ElementData> data;
+  data.reserve(snapshot.fields.size() + 3);
+  for (const NodalField& field : snapshot.fields) data.push_back({field.name, nullptr, &field.values, field.units});
+  data.push_back({"conserved", "component", &snapshot.conserved, "kg m-3, kg m-2 s-1, J m-3 by component"});
+  if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
+  const std::string units = snapshot.y_edges.empty() ? "kg s m-4" : "kg s2 m-5";
+  if (!snapshot.f.empty()) data.push_back({"f", "velocity", &snapshot.f, units + ", times the reduced weight's"});
+  return data;
+}
+
+// All but the values of the elements.
+void lay_out(Id file, const Snapshot& snapshot, int elements) {
+  const bool si_units = !snapshot.fields.front().units.empty();
+  const bool plane = !snapshot.y_edges.empty();
+  const auto declare = [&](const std::string& name, const std::vector<std::string>& dimensions,
+                           const std::string& units) {
+    const Handle dataset = create_dataset(file, name, dimensions);
+    if (si_units) write_attribute(dataset, "units", units);
+  };
+  const auto write = [&](const std::string& name, const char* dimension, const std::vector<double>& values,
+                         const std::string& units) {
+    declare(name, {dimension}, units);
+    write_rows(file, name, {0, static_cast<int>(values.size())}, values, one_rank());
+  };
+  create_dimension(file, "element", elements);
+  create_dimension(file, "node", snapshot.nodes);
+  create_dimension(file, "component", snapshot.components);
+  create_dimension(file, "edge", snapshot.edges.size());
+  write("x_edge", "edge", snapshot.edges, "m");
+  if (plane) {
+    create_dimension(file, "row_edge", snapshot.y_edges.size());
+    write("y_edge", "row_edge", snapshot.y_edges, "m");
+  }
+  if (!snapshot.g.empty()) {
+    create_dimension(file, "velocity", snapshot.v.size());
+    write("v", "velocity", snapshot.v, "m s-1");
+    if (plane) write("v_y", "velocity", snapshot.v_y, "m s-1");
+    write("v_weight", "velocity", snapshot.v_weight, plane ? "m2 s-2" : "m s-1");
+    write("reduced", "velocity", snapshot.reduced, "1");
+  }
+  for (const ElementData& data : element_data(snapshot)) {
+    std::vector<std::string> dimensions{"element", "node"};
+    if (data.last_dimension != nullptr) dimensions.emplace_back(data.last_dimension);
+    declare(data.name, dimensions, data.units);
+  }
+}
+
+void fill_and_close(Handle file, const Snapshot& snapshot, const Part& part, const Ranks& writers) {
+  errno = 0;
+  for (const ElementData& data : element_data(snapshot)) write_rows(file, data.name, part, *data.values, writers);
+  file.close();
+}
+
+// Parallel HDF5 cannot recover from a full disk, so it only gets a file whose space is reserved.
+bool has_room(const Path& path, const Snapshot& snapshot, const Ranks& ranks) {
+  double own = 0;
+  for (const ElementData& data : element_data(snapshot))
+    own += static_cast<double>(data.values->size() * sizeof(double));
+  constexpr double last_chunks = 32 << 20;
+  const double data = ranks.sum(own);
+  const double bytes = 1.1 * data + std::min(data, last_chunks) + (1 << 20);
+  rlimit limit{};
+  bool fits = getrlimit(RLIMIT_FSIZE, &limit) != 0 || static_cast<double>(limit.rlim_cur) > bytes;
+  if (fits && ranks.is_first()) {
+    const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    fits = fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0 || errno == EOPNOTSUPP;
+    close(descriptor);
+  }
+  return !ranks.any(!fits);
+}
+
+}  // namespace
+
+void write_frame(const Path& path, const Frame& frame, const std::string& version, const std::string& backend,
+                 const Ranks& ranks) {
+  const Snapshot& snapshot = frame.snapshot;
+  const auto elements = static_cast<int>(ranks.sum<double>(snapshot.elements));
+  const Part part = ranks.part_of(elements);
+  const auto guarded = [&](const std::function<void()>& work) {
+    return [&path, work] {
+      try {
+        work();
+      } catch (const Error&) {
+        fail_to_write(path);
+      }
+    };
+  };
+  const auto write = [&](const Path& temporary) {
+    ranks.on_first(guarded([&] {
+      Handle file = create_file(temporary);
+      errno = 0;
+      write_attributes(file, frame, version, backend);
+      lay_out(file, snapshot, elements);
+      ranks.size() == 1 ? fill_and_close(std::move(file), snapshot, part, ranks) : file.close();
+    }));
+    if (ranks.size() == 1) return;
+    const bool at_once = is_parallel() && has_room(temporary, snapshot, ranks);
+    const Ranks& writers = at_once ? ranks : one_rank();
+    const auto fill = guarded([&] { fill_and_close(open_to_write(temporary, writers), snapshot, part, writers); });
+    at_once ? fill() : ranks.in_turn(fill);
+    // Gives back what was reserved beyond the end.
+    ranks.together([] {});
+    ranks.on_first([&] { std::filesystem::resize_file(temporary, std::filesystem::file_size(temporary)); });
+  };
+  write_whole(path, write, ranks);
+}
+
+}  // namespace rarefy
