@@ -14,6 +14,7 @@ from typing import Any
 
 import compare
 import reference
+import scaling
 
 import rarefy
 
@@ -171,6 +172,8 @@ def main(build: Path) -> None:
             ),
             "short_run": short_run(build, scratch),
         }
+        if (build / "rarefy-mpi").exists() and cores > 1:
+            report["ranks"] = scaling.measure(build, scratch / "out")
     file = build / "bench" / f"{report['backend'].lower()}.json"
     file.parent.mkdir(exist_ok=True)
     file.write_text(json.dumps(report, indent=1))

@@ -7,6 +7,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+import scaling
+
 from rarefy.plots import panels
 
 Record = dict[str, Any]
@@ -167,6 +169,8 @@ def main(words: list[str]) -> int:
             print_stages(report)
             print_runs(report)
             print_ratios(report)
+            if "ranks" in report:
+                scaling.print_scaling(report["ranks"])
     except (OSError, ValueError, KeyError) as error:
         parser.error(f"{error!r}. Give files that make bench wrote")
     arguments.output.mkdir(parents=True, exist_ok=True)

@@ -76,6 +76,7 @@ class Ranks {
     return reduced(Reduction::max, own);
   }
   [[nodiscard]] bool any(bool own) const { return max(own ? 1.0 : 0.0) > 0; }
+  void wait_for_all() const { static_cast<void>(any(false)); }
 
   // The text of the lowest rank that has any.
   [[nodiscard]] std::string first_text(const std::string& own) const;

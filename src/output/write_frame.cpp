@@ -139,8 +139,8 @@ void write_frame(const Path& path, const Frame& frame, const std::string& versio
     const Ranks& writers = at_once ? ranks : one_rank();
     const auto fill = guarded([&] { fill_and_close(open_to_write(temporary, writers), snapshot, part, writers); });
     at_once ? fill() : ranks.in_turn(fill);
-    // Gives back what was reserved beyond the end.
-    ranks.together([] {});
+    // Once all have closed the file, what was reserved beyond its end is given back.
+    ranks.wait_for_all();
     ranks.on_first([&] { std::filesystem::resize_file(temporary, std::filesystem::file_size(temporary)); });
   };
   write_whole(path, write, ranks);

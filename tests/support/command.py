@@ -1,21 +1,33 @@
 """Runs the program as a user does."""
 
+import os
 import subprocess
 import time
 
 import h5py
 from published import EXAMPLES, PROGRAM
+from scaling import OPEN_MPI
 
 SOD = EXAMPLES / "sod.toml"
 
+# With more ranks than cores, on this machine alone, and without Open MPI's own reports.
+os.environ.update(
+    OPEN_MPI,
+    OMPI_MCA_mpi_yield_when_idle="1",
+    OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+    OMPI_MCA_orte_execute_quiet="1",
+)
 
-def words(*arguments, **overrides):
-    settings = [f"--set={key.replace('_', '.', 1)}={value}" for key, value in overrides.items()]
-    return [str(word) for word in (PROGRAM, *arguments, *settings)]
+
+def words(*arguments, ranks=None, **overrides):
+    settings = [f"--set={key if '.' in key else key.replace('_', '.', 1)}={value}" for key, value in overrides.items()]
+    launcher = ("mpirun", "-n", ranks) if ranks else ()
+    return [str(word) for word in (*launcher, PROGRAM, *arguments, *settings)]
 
 
 def program(*arguments, status=0, options=None, **overrides):
-    """Overrides are spelt section_key, and `options` go to subprocess.run."""
+    """Overrides are spelt section_key, `ranks` goes to mpirun, and `options` go to subprocess.run."""
     done = subprocess.run(
         words(*arguments, **overrides), capture_output=True, text=True, timeout=120, **(options or {})
     )

@@ -1,4 +1,5 @@
 // The incomplete LU factors of the fluid equations' Jacobian in two dimensions, with a block for each element.
+// Each rank factorises its own elements, and leaves out the blocks that join them to those of others.
 #pragma once
 
 #include "solver/steady/preconditioner.hpp"

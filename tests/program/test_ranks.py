@@ -1,0 +1,227 @@
+"""Runs that mpirun shares among several ranks."""
+
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import xarray as xr
+from command import SOD, contents, program, start, words
+from published import EXAMPLES, PROGRAM
+
+import rarefy
+
+pytestmark = pytest.mark.skipif(not Path(PROGRAM).with_name("rarefy-mpi").exists(), reason="built without MPI")
+
+CAVITY = EXAMPLES / "cavity_rarefied.toml"
+PLANE = {"mesh_elements": "[5, 7]", "mesh_nodes": 2, "time_end": 0.02, "output_every": 0.01}
+TORUS = {
+    "mesh_y": "[0, 1]",
+    "mesh_nodes": 2,
+    "time_end": 0.01,
+    "velocity_max": 10,
+    "velocity_points": 20,
+    "initial_velocity_y": "0.5 * sin(2 * pi * y + x)",
+}
+TUBE = {"mesh_elements": 47, "gas_knudsen": 1e-5, "time_end": 0.04}
+MARCHED = {
+    "limited tube": ("sod", TUBE, (1, 2, 3, 4)),
+    "wall flow": ("oscillating_wall", {"mesh_elements": 11, "time_end": 0.125, "gas_collisions": "shakhov"}, (2, 3, 4)),
+    "cavity": ("cavity_rarefied", PLANE, (2, 3, 4)),
+    "paper": ("sod", TUBE | {"scheme_preset": "paper", "scheme_tvb": 1, "scheme_flux": "central"}, (3,)),
+    "steps on f": ("sod", {"initial_pressure": "x < 0.5 ? 1 : 0.005", "gas_knudsen": 1, "time_end": 0.02}, (4,)),
+    "an element each": ("smooth", {"mesh_elements": 3, "time_end": 0.05, "scheme_variant": 1}, (2, 3)),
+    "varying eps": ("mixed_regime_11", {"mesh_elements": 13, "time_end": 0.01, "scheme_kernels": "split"}, (3,)),
+    "torus": ("smooth", TORUS | {"mesh_elements": "[3, 3]", "scheme_variant": 1}, (2, 4)),
+    "torus, an element each": ("smooth", TORUS | {"mesh_elements": "[2, 2]", "scheme_kernels": "fused-team"}, (4,)),
+    "limited plane": ("four_quadrants", {"mesh_elements": 11, "scheme_equations": "euler", "time_end": 0.05}, (3,)),
+    "Navier-Stokes": ("cavity", PLANE | {"scheme_equations": "navier-stokes"}, (3,)),
+    "direct": ("cavity_rarefied", PLANE | {"scheme_equations": "direct"}, (3,)),
+}
+
+
+def assert_agree(folder, reference, tolerance=1e-12):
+    """In every field of every frame, in the history and in the walls' loads. `g` counts as `eps g`, its part of `f`."""
+    found, expected = (rarefy.open(each).load() for each in (folder, reference))
+    for result in (found, expected):
+        if "g" in result:
+            result["g"] = result.g * result.knudsen
+    xr.testing.assert_allclose(found, expected, rtol=tolerance, atol=tolerance)
+    xr.testing.assert_allclose(*map(rarefy.read_history, (folder, reference)), rtol=tolerance, atol=tolerance)
+    walls, expected_walls = (rarefy.read_summary(each)["walls"] for each in (folder, reference))
+    assert walls == {side: pytest.approx(load, abs=tolerance) for side, load in expected_walls.items()}
+
+
+def one_message(done, text):
+    assert done.stderr.count(text) == 1, done.stderr
+
+
+@pytest.mark.parametrize("name", MARCHED)
+def test_any_number_of_ranks_gives_the_answer_of_one_process(name, tmp_path):
+    example, settings, counts = MARCHED[name]
+    alone = program("run", EXAMPLES / f"{example}.toml", "-o", tmp_path / "alone", **settings)
+    for ranks in counts:
+        folder = tmp_path / str(ranks)
+        shared = program("run", EXAMPLES / f"{example}.toml", "-o", folder, ranks=ranks, **settings)
+        assert rarefy.read_summary(folder)["ranks"] == ranks
+        assert shared.stderr == alone.stderr and shared.stdout.count("done") == 1
+        assert_agree(folder, tmp_path / "alone")
+
+
+def test_traces_may_go_through_the_host(tmp_path, monkeypatch):
+    program("run", CAVITY, "-o", tmp_path / "alone", **PLANE)
+    monkeypatch.setenv("RAREFY_GPU_AWARE_MPI", "0")
+    program("run", CAVITY, "-o", tmp_path / "shared", ranks=2, **PLANE)
+    assert_agree(tmp_path / "shared", tmp_path / "alone")
+
+
+@pytest.mark.parametrize(
+    ("example", "settings", "ranks"),
+    [
+        ("couette", {"mesh_elements": 11, "parameters_delta": 10}, 3),
+        ("fourier", {"mesh_elements": 4}, 4),
+        ("cavity", {"mesh_elements": "[4, 5]", "mesh_nodes": 2, "gas_knudsen": 0.01}, 3),
+        ("cavity_rarefied", {"mesh_elements": "[3, 3]", "mesh_nodes": 2}, 2),
+    ],
+    ids=str,
+)
+def test_ranks_find_the_same_steady_state(example, settings, ranks, tmp_path):
+    for count in (None, ranks):
+        folder = tmp_path / str(count)
+        program("run", EXAMPLES / f"{example}.toml", "-o", folder, ranks=count, time_steady=1e-10, **settings)
+    alone, shared = (rarefy.open(tmp_path / str(count)) for count in (None, ranks))
+    assert abs(shared.conserved[-1] - alone.conserved[-1]).max() < 1e-9
+    assert shared.iterations <= alone.iterations + 2
+
+
+def test_only_traces_are_sent_and_no_rank_holds_the_whole_state(tmp_path):
+    large = {"mesh_elements": 32, "mesh_spacing": "uniform", "time_end": 1e-3, "output_every": 5e-4}
+    program("run", CAVITY, "-o", tmp_path / "alone", **large)
+    program("run", CAVITY, "-o", tmp_path / "shared", ranks=4, **large)
+    alone, shared = (rarefy.read_summary(tmp_path / name) for name in ("alone", "shared"))
+    crossing = 2 * 32 * 3 * 24**2  # two cuts of 32 faces of 3 points, with half of two distributions
+    assert 1 < shared["message_bytes"] / shared["stages"] / 8 / crossing < 1.5
+    assert shared["peak_host_bytes"] < 0.4 * alone["peak_host_bytes"]
+    assert_agree(tmp_path / "shared", tmp_path / "alone")
+
+
+LONG = {"mesh_elements": 101, "output_every": 0.01}
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    program("run", SOD, "--output", folder, **LONG)
+    return folder
+
+
+def processes_of(launcher):
+    found = subprocess.run(["ps", "-o", "pid=", "--ppid", str(launcher.pid)], capture_output=True, check=True)
+    return sorted(map(int, found.stdout.split()))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_one_of_three_ranks_stops_all_and_two_resume(number, unbroken, tmp_path):
+    launcher = start("run", SOD, "-o", tmp_path, until=tmp_path / "frame_00001.h5", ranks=3, **LONG)
+    os.kill(processes_of(launcher)[-1], number)
+    assert launcher.communicate(timeout=60)[1].count("--resume") == 1 and launcher.returncode == 128 + number
+    assert rarefy.open(tmp_path).time[-1] == rarefy.read_summary(tmp_path)["time"] < 0.14
+    program("run", SOD, "-o", tmp_path, "--resume", ranks=2, **LONG)
+    assert_agree(tmp_path, unbroken)
+
+
+@pytest.mark.parametrize("victim", ["launcher", "rank"])
+def test_a_job_that_is_ended_from_outside_resumes_alone(victim, unbroken, tmp_path):
+    launcher = start(
+        "run", SOD, "-o", tmp_path, until=tmp_path / "frame_00002.h5", ranks=2, output_checkpoint_seconds=0.01, **LONG
+    )
+    launcher.terminate() if victim == "launcher" else os.kill(processes_of(launcher)[-1], signal.SIGKILL)
+    launcher.communicate(timeout=60)
+    assert len(contents(tmp_path)) > 3
+    program("run", SOD, "-o", tmp_path, "--resume", **LONG)
+    assert_agree(tmp_path, unbroken)
+
+
+def test_a_plane_resumes_on_other_ranks(tmp_path):
+    program("run", CAVITY, "-o", tmp_path / "whole", **PLANE)
+    program("run", CAVITY, "-o", tmp_path / "parts", ranks=3, **PLANE | {"time_end": 0.01})
+    program("run", CAVITY, "-o", tmp_path / "parts", "--resume", ranks=2, **PLANE)
+    assert_agree(tmp_path / "parts", tmp_path / "whole")
+
+
+def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path):
+    large = PLANE | {"mesh_elements": "[8, 12]"}
+    program("run", CAVITY, "-o", tmp_path / "whole", **large)
+    newest = shutil.copytree(tmp_path / "whole", tmp_path / "damaged") / "frame_00002.h5"
+    data = bytearray(newest.read_bytes())
+    with h5py.File(newest) as frame:
+        data[frame["g"].id.get_chunk_info(frame["g"].id.get_num_chunks() - 1).byte_offset + 99] ^= 1
+    newest.write_bytes(data)
+    one_message(program("run", CAVITY, "-o", newest.parent, "--resume", ranks=3, **large), "falling back")
+    assert_agree(newest.parent, tmp_path / "whole")
+
+
+@pytest.mark.parametrize(
+    ("case", "settings", "status", "text"),
+    [
+        (SOD, {"mesh_elements": 2}, 2, "3 ranks cannot share 2 elements"),
+        (SOD, {"initial_density": "x < 0.9 ? 1 : -1"}, 2, "initial.density"),
+        (EXAMPLES / "none.toml", {}, 2, "none.toml"),
+        (
+            EXAMPLES / "oscillating_wall.toml",
+            {"boundary.right.temperature": "abs(t - 0.0507) < 0.0006 ? -1 : 1"},
+            3,
+            "boundary.right",
+        ),
+        (
+            SOD,
+            {"scheme_preset": "paper", "scheme_limiter": "none", "scheme_equations": "euler"}
+            | {"initial_density": "x < 0.9 ? 1 : 1e-4", "initial_pressure": "x < 0.9 ? 1 : 1e-4"},
+            3,
+            "stopped being finite",
+        ),
+        (EXAMPLES / "couette.toml", {"time_iterations": 1}, 3, "no steady state"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_an_error_ends_all_ranks_with_one_message(case, settings, status, text, tmp_path):
+    one_message(program("run", case, "-o", tmp_path, ranks=3, status=status, **settings), text)
+    assert status != 3 or np.isfinite(rarefy.open(tmp_path).density).all()
+
+
+def test_a_disk_that_is_nearly_full_or_full_loses_nothing(tmp_path):
+    """With too little room to reserve, the ranks write in turn, as they do without parallel HDF5."""
+
+    def limited(size, status, end):
+        limit = ["prlimit", f"--fsize={size}"]  # on the ranks alone: mpirun makes large files of its own
+        command = words("run", CAVITY, "-o", tmp_path / "shared", "--resume", **PLANE | {"time_end": end})
+        done = subprocess.run(["mpirun", "-n", "3", *limit, *command], capture_output=True, text=True, timeout=120)
+        assert done.returncode == status, done.stderr
+        return done
+
+    program("run", CAVITY, "-o", tmp_path / "alone", **PLANE)
+    program("run", CAVITY, "-o", tmp_path / "shared", **PLANE | {"time_end": 0})
+    size = (tmp_path / "alone/frame_00001.h5").stat().st_size
+    one_message(limited(size * 3 // 4, 4, 0.02), "Free some space")
+    assert set(contents(tmp_path / "shared")) == {"history", "frame_00000.h5"}
+    limited(size + 100000, 0, 0.02)
+    assert_agree(tmp_path / "shared", tmp_path / "alone")
+
+
+def test_ranks_with_other_arguments_are_other_runs(tmp_path):
+    first, second = (words("run", SOD, "-o", tmp_path / str(end), time_end=end) for end in (0.01, 0.02))
+    subprocess.run(["mpirun", "-n", "1", *first, ":", "-n", "2", *second], check=True, timeout=120)
+    summaries = [rarefy.read_summary(tmp_path / str(end)) for end in (0.01, 0.02)]
+    assert [(summary["time"], summary["ranks"]) for summary in summaries] == [(0.01, 1), (0.02, 2)]
+
+
+def test_a_plain_run_does_not_load_mpi():
+    def libraries(path):
+        return subprocess.run(["ldd", path], capture_output=True, text=True, check=True).stdout
+
+    assert "libmpi" in libraries(Path(PROGRAM).with_name("rarefy-mpi"))
+    assert "libmpi" not in libraries(PROGRAM) + libraries(rarefy._core.__file__)
