@@ -149,7 +149,7 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   if (settings.is_sound("mesh.")) check_memory(settings, ranks, problem, elements, std::max(points, 4.0));
   if (settings.is_sound("mesh.") && elements < ranks.size()) {
     settings.complain("mesh.elements",
-                      fmt::format("{} ranks cannot share {} elements. Start at most {1}, or refine the mesh",
+                      fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",
                                   ranks.size(), elements));
   }
   if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {

@@ -66,7 +66,6 @@ void place_fixed_end(Problem& problem, int side) {
   bool defined = static_cast<bool>(problem.initial.state);
   for (const FacePoint& point : boundary_points(problem)) {
     if (point.side != side) continue;
-
     defined = defined && is_physical(value_at(problem.initial.state, point.at.with(axis, outside)));
   }
   problem.side(side).sample_at = defined ? outside : end;

@@ -3,6 +3,7 @@
 
 #include "cli/commands.hpp"
 #include "mpi/mpi_ranks.hpp"
+#include "output/hdf5_file.hpp"
 #include "solver/runtime.hpp"
 
 namespace {
@@ -19,6 +20,7 @@ int run_as_rank(const std::vector<std::string>& words) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  rarefy::hdf5::start();
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   const int status = run_as_rank({argv + 1, argv + argc});

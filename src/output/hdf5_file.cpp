@@ -22,8 +22,7 @@ void check(herr_t status, const std::string& what) {
 }
 
 Handle file_access() {
-  // After a failed write, HDF5's own clean-up at exit crashes on the file that it could not close.
-  H5dont_atexit();
+  start();
   shares_a_file = false;
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "file access");
@@ -133,6 +132,11 @@ Handle::~Handle() {
 }
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "its last part"); }
+
+void start() {
+  H5dont_atexit();
+  H5open();
+}
 
 bool is_parallel() {
 #ifdef H5_HAVE_PARALLEL

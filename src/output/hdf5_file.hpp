@@ -33,6 +33,10 @@ class Handle {
   Id id_;
 };
 
+// Starts HDF5 without its clean-up, which crashes on a file that a failed write left open. A program that starts MPI
+// calls this first, or HDF5 ties that clean-up to MPI's end.
+void start();
+
 bool is_parallel();
 
 Handle create_file(const Path& path);

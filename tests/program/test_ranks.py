@@ -170,7 +170,7 @@ def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path)
     [
         (SOD, {"mesh_elements": 2}, 2, "3 ranks cannot share 2 elements"),
         (SOD, {"initial_density": "x < 0.9 ? 1 : -1"}, 2, "initial.density"),
-        (EXAMPLES / "none.toml", {}, 2, "none.toml"),
+        (EXAMPLES / "none.toml", {}, 4, "none.toml"),
         (
             EXAMPLES / "oscillating_wall.toml",
             {"boundary.right.temperature": "abs(t - 0.0507) < 0.0006 ? -1 : 1"},
@@ -190,25 +190,27 @@ def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path)
 )
 def test_an_error_ends_all_ranks_with_one_message(case, settings, status, text, tmp_path):
     one_message(program("run", case, "-o", tmp_path, ranks=3, status=status, **settings), text)
-    assert status != 3 or np.isfinite(rarefy.open(tmp_path).density).all()
+    assert np.isfinite(rarefy.open(tmp_path).density).all() if status == 3 else not any(tmp_path.iterdir())
 
 
 def test_a_disk_that_is_nearly_full_or_full_loses_nothing(tmp_path):
     """With too little room to reserve, the ranks write in turn, as they do without parallel HDF5."""
 
-    def limited(size, status, end):
-        limit = ["prlimit", f"--fsize={size}"]  # on the ranks alone: mpirun makes large files of its own
-        command = words("run", CAVITY, "-o", tmp_path / "shared", "--resume", **PLANE | {"time_end": end})
-        done = subprocess.run(["mpirun", "-n", "3", *limit, *command], capture_output=True, text=True, timeout=120)
+    large = PLANE | {"mesh_elements": "[15, 17]", "mesh_spacing": "uniform"}  # beyond the files of MPI itself
+
+    def limited(size, status):
+        command = words("run", CAVITY, "-o", tmp_path / "shared", "--resume", **large)
+        launcher = ["mpirun", "-n", "3", "prlimit", f"--fsize={size}"]
+        done = subprocess.run([*launcher, *command], capture_output=True, text=True, timeout=120)
         assert done.returncode == status, done.stderr
         return done
 
-    program("run", CAVITY, "-o", tmp_path / "alone", **PLANE)
-    program("run", CAVITY, "-o", tmp_path / "shared", **PLANE | {"time_end": 0})
+    program("run", CAVITY, "-o", tmp_path / "alone", **large)
+    program("run", CAVITY, "-o", tmp_path / "shared", **large | {"time_end": 0})
     size = (tmp_path / "alone/frame_00001.h5").stat().st_size
-    one_message(limited(size * 3 // 4, 4, 0.02), "Free some space")
+    one_message(limited(size * 3 // 4, 4), "Free some space")
     assert set(contents(tmp_path / "shared")) == {"history", "frame_00000.h5"}
-    limited(size + 100000, 0, 0.02)
+    limited(size + 100000, 0)
     assert_agree(tmp_path / "shared", tmp_path / "alone")
 
 
