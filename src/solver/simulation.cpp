@@ -19,6 +19,19 @@ State initial_state(const Discretization& space) {
   return state;
 }
 
+// Kokkos has no type for a failed allocation, only these words. The case's own check knows the host's memory alone.
+template <class Work>
+auto allocating(const Work& work) {
+  try {
+    return work();
+  } catch (const std::runtime_error& error) {
+    if (std::string(error.what()).find("failed to allocate") == std::string::npos) throw;
+    throw InputError("the " + backend_name() +
+                     " backend is out of memory. Lower mesh.elements or velocity.points, or share the case among more "
+                     "devices with mpirun");
+  }
+}
+
 // Adds the time of its own life to a total.
 class Stopwatch {
  public:
@@ -53,7 +66,7 @@ Simulation::Simulation(Problem problem) : Simulation(std::move(problem), one_ran
 
 Simulation::Simulation(Problem problem, const Ranks& ranks) {
   start_runtime_among(ranks);
-  parts_ = std::make_unique<Parts>(std::move(problem), ranks);
+  parts_ = allocating([&] { return std::make_unique<Parts>(std::move(problem), ranks); });
 }
 
 Simulation::Simulation(Simulation&&) noexcept = default;
@@ -115,13 +128,15 @@ void Simulation::advance_to(double time) {
 SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
                                        const std::function<bool(const SteadyOutcome&)>& proceed) {
   const Stopwatch stopwatch(parts_->seconds);
-  // The residual is relative to that of the initial state, so a resumed search has the same goal.
-  const State initial = initial_state(parts_->space);
-  return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress,
-                           [&](const SteadyOutcome& so_far) {
-                             parts_->stepper.refresh();
-                             return !proceed || proceed(so_far);
-                           });
+  const auto after_iteration = [&](const SteadyOutcome& so_far) {
+    parts_->stepper.refresh();
+    return !proceed || proceed(so_far);
+  };
+  return allocating([&] {
+    // The residual is relative to that of the initial state, so a resumed search has the same goal.
+    const State initial = initial_state(parts_->space);
+    return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress, after_iteration);
+  });
 }
 
 const Problem& Simulation::problem() const { return parts_->space.problem; }

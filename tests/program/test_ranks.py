@@ -1,6 +1,7 @@
 """Runs that mpirun shares among several ranks."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -45,11 +46,8 @@ MARCHED = {
 
 
 def assert_agree(folder, reference, tolerance=1e-12):
-    """In every field of every frame, in the history and in the walls' loads. `g` counts as `eps g`, its part of `f`."""
+    """In every field of every frame, in the history and in the walls' loads."""
     found, expected = (rarefy.open(each).load() for each in (folder, reference))
-    for result in (found, expected):
-        if "g" in result:
-            result["g"] = result.g * result.knudsen
     xr.testing.assert_allclose(found, expected, rtol=tolerance, atol=tolerance)
     xr.testing.assert_allclose(*map(rarefy.read_history, (folder, reference)), rtol=tolerance, atol=tolerance)
     walls, expected_walls = (rarefy.read_summary(each)["walls"] for each in (folder, reference))
@@ -184,6 +182,12 @@ def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path)
             3,
             "stopped being finite",
         ),
+        (
+            EXAMPLES / "smooth.toml",
+            {"gas_force": "[30, 0]", "gas_knudsen": 1, "velocity_max": 8, "time_end": 1, "mesh_elements": 7},
+            3,
+            "The last good state",
+        ),
         (EXAMPLES / "couette.toml", {"time_iterations": 1}, 3, "no steady state"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -191,6 +195,19 @@ def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path)
 def test_an_error_ends_all_ranks_with_one_message(case, settings, status, text, tmp_path):
     one_message(program("run", case, "-o", tmp_path, ranks=3, status=status, **settings), text)
     assert np.isfinite(rarefy.open(tmp_path).density).all() if status == 3 else not any(tmp_path.iterdir())
+
+
+def test_a_rank_that_runs_out_of_memory_ends_those_that_wait_for_it(tmp_path):
+    large = {"mesh_elements": 48, "time_end": 1e-4}
+    needed = float(re.search(r"([\d.]+) MB", program("check", CAVITY, **large).stdout)[1]) * 1e6 / 2
+    command = words("run", CAVITY, "-o", tmp_path, **large)
+    short = ["prlimit", f"--as={1.05 * needed:.0f}"]  # enough by the estimate, which leaves out MPI's own
+    done = subprocess.run(
+        ["mpirun", "-n", "1", *command, ":", "-n", "1", *short, *command], capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 2, done.stderr
+    one_message(done, "error:")
+    assert "out of memory" in done.stderr
 
 
 def test_a_disk_that_is_nearly_full_or_full_loses_nothing(tmp_path):
