@@ -118,8 +118,8 @@ def diagonal_density(knudsen, end):
 @pytest.mark.parametrize("knudsen", [1, 1e-2, 1e-6])
 @pytest.mark.parametrize("nodes", [2, 3, 4])
 def test_a_diagonal_wave_converges_at_the_design_order(nodes, knudsen, fine, end, slack):
-    """With 3 nodes the Lax-Friedrichs flux delays the full order, which the continuum reaches only on finer meshes."""
-    refined = {2: (8, 16, 32), 3: (8, 16, 24) if knudsen > 1e-6 else (16, 32, 48), 4: (4, 8, 16)}
+    """With 3 nodes the order is nearer 2.6 on coarse meshes, so they take finer ones."""
+    refined = {2: (8, 16, 32), 3: (16, 32, 48), 4: (4, 8, 16)}
     meshes = refined[nodes] if fine else (4, 8)
     case = {
         "gas": {"knudsen": knudsen},
