@@ -7,6 +7,10 @@
 
 namespace rarefy::kernels {
 
+// No other model carries all five reduced distributions. Their kernel needs to know, or it spills registers on a GPU.
+template <class S>
+constexpr bool is_always_shakhov = S::distributions > tangential_energy;
+
 // g += weight (G - M) / eps, where G is the target of the new g if `closure` is the weight, and of the old if 0.
 struct TargetShare {
   double weight, closure, knudsen;
@@ -84,7 +88,7 @@ template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void add_collision_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
                                                       const TargetShare& share, const double* gaussian,
                                                       double* spare_row, double* g, Moments& moments) {
-  if (domain.gas.collisions == Collisions::shakhov) {
+  if (is_always_shakhov<S> || domain.gas.collisions == Collisions::shakhov) {
     moments = add_shakhov_target<S>(lanes, domain, M, share, gaussian, g);
   } else if (domain.gas.collisions == Collisions::es_bgk) {
     moments = add_es_bgk_target<S>(lanes, domain, M, share, gaussian, spare_row, g);

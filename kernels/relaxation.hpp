@@ -85,8 +85,8 @@ KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain,
   const NodeSums<Lanes> known(stage, element, k, -stage.dt / knudsen, knudsen * inverse);
   const ModulatedGaussian<S, 3> modulation = source_modulation<S>(lanes, domain, M, source, per_source);
 
-  constexpr bool is_shakhov = S::distributions > tangential_energy;  // whose target takes the flux anew
-  Moments moments = integrate<S, !is_shakhov>(lanes, grid, [&](int r, int j) {
+  constexpr bool with_flux = !is_always_shakhov<S>;  // whose target takes the flux anew
+  Moments moments = integrate<S, with_flux>(lanes, grid, [&](int r, int j) {
     const int i = r * grid.size + j;
     Pack value = known(i, term(r, j)) + modulation(r, peculiar<S::axes, Lanes>(grid, M, j), Lanes::load(gaussian + j));
     if (source.row != nullptr) value += per_source * Lanes::load(source.row + i);

@@ -53,31 +53,29 @@ KOKKOS_FORCEINLINE_FUNCTION Moments integrate_over_plane(const Lanes& lanes, con
   const double* weights = grid.weights;
   const double* along_x = grid.v(0);
   const double* along_y = grid.v(1);
-  const auto of =
-      lanes.template sum < WithFlux
-          ? 9
-          : 4 > (grid.size, [&](int j, Pack* sum) {
-              const auto add = [&](int i, const Pack& a, const Pack& b) { sum[i] = Lanes::fma(a, b, sum[i]); };
-              const Pack h = value(plain, j);
-              const Pack twice_across = R > transverse_energy ? 2.0 * value(transverse_energy, j) : Pack(0.0);
-              const Pack w = Lanes::load(weights + j);
-              const Pack vx = Lanes::load(along_x + j);
-              const Pack vy = Lanes::load(along_y + j);
-              const Pack hx = h * vx;
-              const Pack hy = h * vy;
-              const Pack he = Lanes::fma(hx, vx, Lanes::fma(hy, vy, twice_across));
-              add(mass, w, h);
-              add(x, w, hx);
-              add(y, w, hy);
-              add(twice_energy, w, he);
-              if (WithFlux) {
-                add(xx, w * vx, hx);
-                add(xy, w * vx, hy);
-                add(yy, w * vy, hy);
-                add(twice_energy_x, w * vx, he);
-                add(twice_energy_y, w * vy, he);
-              }
-            });
+  constexpr int count = 1 + (WithFlux ? twice_energy_y : twice_energy);
+  const auto of = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
+    const auto add = [&](int i, const Pack& a, const Pack& b) { sum[i] = Lanes::fma(a, b, sum[i]); };
+    const Pack h = value(plain, j);
+    const Pack twice_across = R > transverse_energy ? 2.0 * value(transverse_energy, j) : Pack(0.0);
+    const Pack w = Lanes::load(weights + j);
+    const Pack vx = Lanes::load(along_x + j);
+    const Pack vy = Lanes::load(along_y + j);
+    const Pack hx = h * vx;
+    const Pack hy = h * vy;
+    const Pack he = Lanes::fma(hx, vx, Lanes::fma(hy, vy, twice_across));
+    add(mass, w, h);
+    add(x, w, hx);
+    add(y, w, hy);
+    add(twice_energy, w, he);
+    if (WithFlux) {
+      add(xx, w * vx, hx);
+      add(xy, w * vx, hy);
+      add(yy, w * vy, hy);
+      add(twice_energy_x, w * vx, he);
+      add(twice_energy_y, w * vy, he);
+    }
+  });
   Moments result{{of[mass], of[x], of[y], 0.5 * of[twice_energy]}, {}, {}};
   if constexpr (WithFlux) {
     result.flux_x = {of[x], of[xx], of[xy], 0.5 * of[twice_energy_x]};
