@@ -13,6 +13,7 @@ using namespace kernels;
 
 // Gas below this share of the mean density is too thin for a missed Maxwellian to matter.
 constexpr double thin_share = 0.01;
+constexpr double warning_negative_f = 0.1;
 
 Invariants as_array(const Conserved& U) { return {U.mass, U.x, U.y, U.energy}; }
 
@@ -55,6 +56,12 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
   // The reader of the case reports what the grid misses at the start.
   measure();
   reported_miss_ = extremes_.miss;
+  if (space.problem.initial.deviation != Deviation::none && extremes_.negative_f > warning_negative_f) {
+    warnings_.push_back(fmt::format(
+        "the initial f falls to {:.2g} times the peak of its Maxwellian. The Navier-Stokes form of g needs gas that "
+        "changes little over a mean free path: set initial.deviation = \"none\"",
+        -extremes_.negative_f));
+  }
 }
 
 Distribution Monitor::deviation() const {

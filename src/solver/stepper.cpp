@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "model/errors.hpp"
 #include "solver/transfer.hpp"
 
@@ -26,6 +28,14 @@ Limiter choose_limiter(const Problem& problem) {
         std::min(0.02, std::pow(problem.elements_along(axis), problem.nodes > 2 ? -1.5 : -1.0));
   }
   return limiter;
+}
+
+void require_advance(double time, double dt) {
+  if (time + dt > time) return;
+  throw SolutionError(
+      fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, which no longer advances the time. "
+                  "Look for gas that is far hotter or faster than the rest",
+                  time, dt));
 }
 
 }  // namespace
@@ -86,18 +96,14 @@ void Stepper::step(Progress& progress, double until) {
   const Region region(name);
   const double remaining = until - progress.time;
   const double full = step_size_(status_);
-  double dt = remaining <= full * (1 + 1e-9) ? remaining : full;
-  if (!(progress.time + dt > progress.time)) {
-    throw SolutionError(
-        fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, which no longer advances the time. "
-                    "Look for gas that is far hotter or faster than the rest",
-                    progress.time, dt));
-  }
+  const auto clipped = [&](double length) { return remaining <= length * (1 + 1e-9) ? remaining : length; };
+  double dt = clipped(full);
 
   // At a violent front in rarefied gas the parts M and eps g change far faster than their sum, which then goes
   // negative. Such a step is taken again on f itself.
   const Method* method = &method_;
   for (int halvings = 0;;) {
+    require_advance(progress.time, dt);
     const Status worst =
         method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
     progress.stages += method->tableau.stages;
@@ -110,7 +116,8 @@ void Stepper::step(Progress& progress, double until) {
     ++progress.retries;
     if (has_fallback_ && method == &method_ && (too_negative || halvings == halvings_before_fallback)) {
       method = &positive_method_;
-      dt = std::min(dt, step_size_.free_flight());
+      // From the full step: a share of what remains would never reach `until`.
+      dt = clipped(std::min(std::ldexp(full, -halvings), step_size_.free_flight()));
     } else {
       ++halvings;
       dt /= 2;

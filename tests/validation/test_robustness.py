@@ -61,6 +61,23 @@ def test_violent_fronts_in_free_flight(name):
     assert mean(state, np.abs(state.density - exact)) < 0.01
 
 
+def test_a_negative_start_warns_and_a_run_that_always_falls_back_ends():
+    case = {
+        "gas": {"knudsen": 1, "velocity_dimensions": 2},
+        "mesh": {"x": [0, 1], "elements": 3, "nodes": 2, "spacing": "cosine"},
+        "velocity": {"max": 8, "points": 24},
+        "initial": {"density": "x < 0.6 ? 1 : 0.2", "temperature": "1 + 0.06 * x", "deviation": "relaxed"},
+        "boundary": {"left": {"type": "fixed"}, "right": {"type": "outflow"}},
+        "scheme": {"flux": "right-left", "integrator": "imex-euler"},
+        "time": {"end": 0.004},
+    }
+    case["initial"] |= {"velocity_x": "0.3 * cos(1.5 + x)", "velocity_y": "0.2 * x"}
+    with pytest.warns(rarefy.RarefyWarning, match="initial.deviation"):
+        result = rarefy.run(case)
+    # Three halvings of the full step, 0.036 h / Vc with h = 1 / 4, leave 29 steps at most.
+    assert 4 < result.steps == result.direct_steps <= 29
+
+
 @pytest.mark.parametrize("nodes", [2, 3, 4])
 def test_limiters_keep_the_order_on_smooth_flow(nodes):
     def error(elements):
