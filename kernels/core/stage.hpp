@@ -19,8 +19,7 @@ struct Stage {
   Status* status;
 };
 
-// The sums of a stage at one node. An absent input is `previous` with weight zero, and an absent output is the result,
-// which is written last: the SIMD loop has no branches.
+// The sums of a stage at one node. An absent input is `previous` with weight zero.
 template <class Lanes>
 class NodeSums {
  public:
@@ -43,8 +42,8 @@ class NodeSums {
     const auto sum = [&](const Combination& c) {
       return c.previous * previous + c.carried[0] * first + c.carried[1] * second + c.increment * term;
     };
-    if (Lanes::width > 1 || outputs_ > 0) Lanes::store(output_[0] + i, sum(carry_[0]));
-    if (Lanes::width > 1 || outputs_ > 1) Lanes::store(output_[1] + i, sum(carry_[1]));
+    if (outputs_ > 0) Lanes::store(output_[0] + i, sum(carry_[0]));
+    if (outputs_ > 1) Lanes::store(output_[1] + i, sum(carry_[1]));
     return sum(known_);
   }
 
