@@ -1,5 +1,5 @@
 // exp for SIMD packs, to about one unit in the last place. It has no division and no special cases, and so takes half
-// the time of a general one: the Gaussians are a quarter of a stage. Below -708 it gives a number near 1e-308.
+// the time of a general one. Below -708 it gives a number near 1e-308.
 #pragma once
 
 #include <cstdint>
