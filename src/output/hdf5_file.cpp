@@ -177,18 +177,23 @@ bool has_dataset(hid_t parent, const std::string& name) {
   return exists > 0;
 }
 
-void create_dimension(hid_t parent, const std::string& name, size_t size) {
+Handle create_dimension(hid_t parent, const std::string& name, size_t size) {
   std::vector<int> indices(size);
   std::iota(indices.begin(), indices.end(), 0);
-  check(H5DSset_scale(write_list(parent, name, H5T_NATIVE_INT, size, indices.data()), name.c_str()), name);
+  Handle dimension = write_list(parent, name, H5T_NATIVE_INT, size, indices.data());
+  check(H5DSset_scale(dimension, name.c_str()), name);
+  return dimension;
 }
 
 Handle create_dataset(hid_t parent, const std::string& name, const std::vector<std::string>& dimensions) {
-  Extents shape(dimensions.size());
-  for (size_t i = 0; i < shape.size(); ++i) shape[i] = extents_of(open_dataset(parent, dimensions[i]), name).front();
+  std::vector<Handle> scales;
+  Extents shape;
+  for (const std::string& dimension : dimensions) {
+    scales.push_back(open_dataset(parent, dimension));
+    shape.push_back(extents_of(scales.back(), name).front());
+  }
   Handle dataset = create_array(parent, name, H5T_NATIVE_DOUBLE, shape);
-  for (unsigned i = 0; i < shape.size(); ++i)
-    check(H5DSattach_scale(dataset, open_dataset(parent, dimensions[i]), i), name);
+  for (unsigned i = 0; i < scales.size(); ++i) check(H5DSattach_scale(dataset, scales[i], i), name);
   return dataset;
 }
 

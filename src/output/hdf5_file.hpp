@@ -47,7 +47,7 @@ Handle create_group(Id parent, const std::string& name);
 bool has_dataset(Id parent, const std::string& name);
 
 // A named dimension: a dataset of indices that netCDF readers, such as xarray, know as an axis.
-void create_dimension(Id parent, const std::string& name, size_t size);
+Handle create_dimension(Id parent, const std::string& name, size_t size);
 
 // Datasets are chunked, with a checksum for each chunk. Their rows are counted along the first dimension.
 Handle create_dataset(Id parent, const std::string& name, const std::vector<std::string>& dimensions);

@@ -49,31 +49,35 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
   return data;
 }
 
-// All but the values of the elements.
-void lay_out(Id file, const Snapshot& snapshot, int elements) {
+// All but the values of the elements. It returns the datasets, since HDF5 is slow to open one that has been closed.
+std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
+  std::vector<Handle> datasets;
   const bool si_units = !snapshot.fields.front().units.empty();
   const bool plane = !snapshot.y_edges.empty();
+  const auto add_dimension = [&](const std::string& name, size_t size) {
+    datasets.push_back(create_dimension(file, name, size));
+  };
   const auto declare = [&](const std::string& name, const std::vector<std::string>& dimensions,
                            const std::string& units) {
-    const Handle dataset = create_dataset(file, name, dimensions);
-    if (si_units) write_attribute(dataset, "units", units);
+    datasets.push_back(create_dataset(file, name, dimensions));
+    if (si_units) write_attribute(datasets.back(), "units", units);
   };
   const auto write = [&](const std::string& name, const char* dimension, const std::vector<double>& values,
                          const std::string& units) {
     declare(name, {dimension}, units);
     write_rows(file, name, {0, static_cast<int>(values.size())}, values, one_rank());
   };
-  create_dimension(file, "element", elements);
-  create_dimension(file, "node", snapshot.nodes);
-  create_dimension(file, "component", snapshot.components);
-  create_dimension(file, "edge", snapshot.edges.size());
+  add_dimension("element", elements);
+  add_dimension("node", snapshot.nodes);
+  add_dimension("component", snapshot.components);
+  add_dimension("edge", snapshot.edges.size());
   write("x_edge", "edge", snapshot.edges, "m");
   if (plane) {
-    create_dimension(file, "row_edge", snapshot.y_edges.size());
+    add_dimension("row_edge", snapshot.y_edges.size());
     write("y_edge", "row_edge", snapshot.y_edges, "m");
   }
   if (!snapshot.g.empty()) {
-    create_dimension(file, "velocity", snapshot.v.size());
+    add_dimension("velocity", snapshot.v.size());
     write("v", "velocity", snapshot.v, "m s-1");
     if (plane) write("v_y", "velocity", snapshot.v_y, "m s-1");
     write("v_weight", "velocity", snapshot.v_weight, plane ? "m2 s-2" : "m s-1");
@@ -84,12 +88,12 @@ void lay_out(Id file, const Snapshot& snapshot, int elements) {
     if (data.last_dimension != nullptr) dimensions.emplace_back(data.last_dimension);
     declare(data.name, dimensions, data.units);
   }
+  return datasets;
 }
 
-void fill_and_close(Handle file, const Snapshot& snapshot, const Part& part, const Ranks& writers) {
+void fill(Id file, const Snapshot& snapshot, const Part& part, const Ranks& writers) {
   errno = 0;
   for (const ElementData& data : element_data(snapshot)) write_rows(file, data.name, part, *data.values, writers);
-  file.close();
 }
 
 // Parallel HDF5 cannot recover from a full disk, so it only gets a file whose space is reserved.
@@ -131,14 +135,20 @@ void write_frame(const Path& path, const Frame& frame, const std::string& versio
       Handle file = create_file(temporary);
       errno = 0;
       write_attributes(file, frame, version, backend);
-      lay_out(file, snapshot, elements);
-      ranks.size() == 1 ? fill_and_close(std::move(file), snapshot, part, ranks) : file.close();
+      std::vector<Handle> datasets = lay_out(file, snapshot, elements);
+      if (ranks.size() == 1) fill(file, snapshot, part, ranks);
+      datasets.clear();  // or the file would stay open
+      file.close();
     }));
     if (ranks.size() == 1) return;
     const bool at_once = is_parallel() && has_room(temporary, snapshot, ranks);
     const Ranks& writers = at_once ? ranks : one_rank();
-    const auto fill = guarded([&] { fill_and_close(open_to_write(temporary, writers), snapshot, part, writers); });
-    at_once ? fill() : ranks.in_turn(fill);
+    const auto add_own_rows = guarded([&] {
+      Handle file = open_to_write(temporary, writers);
+      fill(file, snapshot, part, writers);
+      file.close();
+    });
+    at_once ? add_own_rows() : ranks.in_turn(add_own_rows);
     // Once all have closed the file, what was reserved beyond its end is given back.
     ranks.wait_for_all();
     ranks.on_first([&] { std::filesystem::resize_file(temporary, std::filesystem::file_size(temporary)); });
