@@ -144,6 +144,10 @@ inline int device_count() {
 
 // threads = 0 leaves the choice to OpenMP, and device = -1 to Kokkos.
 inline void start_kokkos(int threads, int device) {
+#ifdef KOKKOS_ENABLE_OPENMP
+  // Kokkos first counts threads by starting a full team, which takes milliseconds that a small run would notice.
+  if (threads > 0) omp_set_num_threads(threads);
+#endif
 #if KOKKOS_VERSION >= 30700
   Kokkos::InitializationSettings settings;
   settings.set_disable_warnings(true);
