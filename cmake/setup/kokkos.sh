@@ -1,57 +1,42 @@
 #!/usr/bin/env bash
-# Usage: kokkos.sh openmp|cuda|hip [ARCH]      with ARCH a Kokkos name, such as AMPERE80 or VEGA908
-# Prints the CMake arguments, one a line, that select a Kokkos and Kokkos Kernels with this backend.
-# An installed pair comes first. Otherwise both are built once, in the user's cache.
+# Usage: kokkos.sh openmp|cuda|hip [ARCH [RELEASE]]      as for choose_kokkos.sh
+# Prints the prefix of a Kokkos and Kokkos Kernels with this backend.
+# An installed pair comes first, unless a release is asked for. Otherwise both are built once, in the user's cache.
 set -euo pipefail
-here=$(cd "$(dirname "$0")" && pwd)
-source "$here/common.sh"
+source "$(dirname "$0")/common.sh"
 
 backend=$1
-arch=${2:-}
-mkdir -p "$cache"
 
-# The prefix of an installed Kokkos with this backend, if Kokkos Kernels is there too.
 installed_prefix() {
   local prefix prefixes
   IFS=: read -ra prefixes <<<"${Kokkos_ROOT:-}:${CMAKE_PREFIX_PATH:-}:/usr/local:/usr"
   for prefix in "${prefixes[@]}"; do
-    if [[ -n $prefix ]] && grep -sqx "#define KOKKOS_ENABLE_${backend^^}" "$prefix"/include{,/kokkos,/trilinos}/KokkosCore_config.h; then
-      echo "$prefix"
-      return
-    fi
+    [[ -n $prefix ]] || continue
+    grep -sqx "#define KOKKOS_ENABLE_${backend^^}" "$prefix"/include{,/kokkos,/trilinos}/KokkosCore_config.h || continue
+    # A system's own Kokkos may come without Kokkos Kernels. For one that the user names, CMake looks further.
+    [[ $prefix != /usr* || -n ${KokkosKernels_ROOT:-} || -n $(find "$prefix/include" -maxdepth 2 -name KokkosKernels_config.h) ]] || continue
+    echo "$prefix"
+    return
   done
 }
 
-detect_cuda_arch() {
-  local capability
-  capability=$(nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | head -n 1 | tr -d .) || true
-  case $capability in
-    70) echo VOLTA70 ;;
-    75) echo TURING75 ;;
-    86 | 87) echo AMPERE86 ;;
-    89) is_debian_12 && echo AMPERE86 || echo ADA89 ;; # Kokkos 3.4 ends at Ampere; newer GPUs compile its PTX
-    9? | 1??) is_debian_12 && echo AMPERE86 || echo HOPPER90 ;;
-    *) echo AMPERE80 ;;
-  esac
-}
-
-detect_hip_arch() {
-  local gfx
-  gfx=$(rocm_agent_enumerator 2>/dev/null | grep -vx gfx000 | head -n 1) || true
-  gfx=${gfx:-gfx908}
-  if is_debian_12; then gfx=VEGA${gfx#gfx}; else gfx=AMD_$gfx; fi
-  echo "${gfx^^}"
-}
-
 build() {
-  local source log=$prefix.log work=$prefix.build
-  source=$("$here/kokkos_source.sh")
-  say "building Kokkos and Kokkos Kernels for $backend $arch in $prefix (once, a minute or two)"
+  local source standard options log=$prefix.log work=$prefix.build
+  source=$("$here/kokkos_source.sh" "$release")
+  standard=$(rows kokkos_releases.txt | awk -v release="$release" '$1 == release { print $2 }')
+  say "building Kokkos and Kokkos Kernels $release for $backend${arch:+ $arch} in $prefix (once, a few minutes)"
   rm -rf "$prefix" "$work" "$log"
-  local common=(-G Ninja -DCMAKE_BUILD_TYPE=Release "-DCMAKE_INSTALL_PREFIX=$prefix" -DCMAKE_CXX_STANDARD=17
-    -DCMAKE_CXX_EXTENSIONS=OFF -DCMAKE_POSITION_INDEPENDENT_CODE=ON)
-  [[ $backend == hip ]] && common+=(-DCMAKE_CXX_COMPILER=hipcc)
-  [[ $backend == cuda ]] && common+=("-DCMAKE_CXX_COMPILER=$source/kokkos/bin/nvcc_wrapper")
+  local common=(-G Ninja -DCMAKE_BUILD_TYPE=Release "-DCMAKE_INSTALL_PREFIX=$prefix" "-DCMAKE_CXX_STANDARD=$standard"
+    -DCMAKE_CXX_EXTENSIONS=OFF -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DCMAKE_CXX_SCAN_FOR_MODULES=OFF)
+  options=("-DKokkos_ENABLE_${backend^^}=ON" ${arch:+"-DKokkos_ARCH_$arch=ON"})
+  if [[ $backend == hip ]]; then
+    common+=(-DCMAKE_CXX_COMPILER=hipcc)
+    options+=(-DKokkos_ENABLE_ROCTHRUST=OFF) # only for sorting
+  elif [[ $backend == cuda ]]; then
+    export NVCC_WRAPPER_DEFAULT_COMPILER=${CXX:-g++}
+    common+=("-DCMAKE_CXX_COMPILER=$source/kokkos/bin/nvcc_wrapper")
+    [[ $release != 3.4 ]] || options+=(-DKokkos_ENABLE_CUDA_LAMBDA=ON) # later releases always have it
+  fi
   logged "$log" cmake -S "$source/kokkos" -B "$work/kokkos" "${common[@]}" "${options[@]}"
   logged "$log" cmake --build "$work/kokkos" --target install
   logged "$log" cmake -S "$source/kokkos-kernels" -B "$work/kernels" "${common[@]}" "-DKokkos_ROOT=$prefix" \
@@ -62,27 +47,18 @@ build() {
   touch "$prefix/complete"
 }
 
-prefix=$(installed_prefix)
+prefix=
+[[ -n ${3:-} ]] || prefix=$(installed_prefix)
 if [[ -z $prefix ]]; then
-  case $backend in
-    openmp) options=(-DKokkos_ENABLE_OPENMP=ON) ;;
-    cuda)
-      command -v nvcc >/dev/null || die "nvcc is not on the PATH. Install the CUDA toolkit, or add its bin folder"
-      arch=${arch:-$(detect_cuda_arch)}
-      options=(-DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$arch=ON")
-      ;;
-    hip)
-      command -v hipcc >/dev/null || die "hipcc is not on the PATH. Install ROCm, or add its bin folder"
-      arch=${arch:-$(detect_hip_arch)}
-      options=(-DKokkos_ENABLE_HIP=ON "-DKokkos_ARCH_$arch=ON")
-      ;;
-    *) die "unknown backend '$backend'. Choose openmp, cuda or hip" ;;
-  esac
-  prefix=$cache/kokkos-$backend${arch:+-$arch}
+  choice=$("$here/choose_kokkos.sh" "$@")
+  read -r release arch <<<"$choice"
+  # A build serves only the compilers that made it.
+  compilers=("${CXX:-c++}")
+  [[ $backend == cuda ]] && compilers+=(nvcc)
+  [[ $backend == hip ]] && compilers=(hipcc)
+  tag=$(for compiler in "${compilers[@]}"; do $compiler --version 2>/dev/null | grep '[0-9]\.[0-9]' || true; done | sha256sum | cut -c 1-8)
+  prefix=$cache/kokkos-$release-$backend${arch:+-$arch}-$tag
+  mkdir -p "$cache"
   [[ -f $prefix/complete ]] || build
 fi
-
-echo "-DKokkos_ROOT=$prefix"
-echo "-DKokkosKernels_ROOT=${KokkosKernels_ROOT:-$prefix}"
-# For CUDA, Kokkos itself sends the files that use it to nvcc.
-[[ $backend != hip ]] || echo "-DCMAKE_CXX_COMPILER=hipcc"
+echo "$prefix"

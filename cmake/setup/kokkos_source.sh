@@ -1,30 +1,49 @@
 #!/usr/bin/env bash
-# Fetches the sources of Kokkos and Kokkos Kernels once, and prints the folder that holds both.
+# Usage: kokkos_source.sh RELEASE      of kokkos_releases.txt
+# Fetches and verifies the sources of Kokkos and Kokkos Kernels once, and prints the folder that holds both.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
-pinned_release=4.7.01
-trilinos_archive=trilinos_13.2.0.orig.tar.gz
-trilinos_sha256=0ddb47784ba7b8a6b9a07a4822b33be508feb4ccd54301b2a5d10c9e54524b90
+release=$1
+read -r _ _ _ _ _ kokkos_sha256 kernels_sha256 < <(rows kokkos_releases.txt | awk -v release="$release" '$1 == release')
+folder=$cache/kokkos-source-$release
+log=$folder.log
 
-# Debian's binary Kokkos is serial. Its Trilinos source package has Kokkos 3.4 with every backend.
-# apt gets a private source list and state, so the system's own set-up stays as it is.
+by_curl() { curl --fail --location --silent --show-error --connect-timeout 30 --retry 2 --output "$2" "$1"; }
+by_apt() { /usr/lib/apt/apt-helper download-file "$1" "$2"; } # with apt's own proxies; it needs no root
+
+# unpack URL SHA256 DOWNLOADER TAR_OPTION...      An archive that the user has put in the cache is not fetched.
+unpack() {
+  local url=$1 archive=$cache/${1##*/}
+  if [[ ! -f $archive ]]; then
+    archive=$PWD/${url##*/}
+    say "fetching $url (once)"
+    "$3" "$url" "$archive" >>"$log" 2>&1 ||
+      die "could not fetch it (see $log). Put that file in $cache, or install Kokkos and Kokkos Kernels and set Kokkos_ROOT. On Debian, KOKKOS=3.4 needs only apt's mirror, but knows no GPU after Ampere or the MI100"
+  fi
+  sha256sum --check --status <<<"$2  $archive" ||
+    die "$archive does not have the checksum of release $release, so it is not used. Remove it, and try again"
+  tar --extract --no-same-owner --file "$archive" "${@:4}"
+  rm -f "$PWD/${url##*/}"
+}
+
+fetch_from_github() {
+  local project sha256=$kokkos_sha256
+  for project in kokkos kokkos-kernels; do
+    mkdir $project
+    unpack "https://github.com/kokkos/$project/releases/download/$release/$project-$release.tar.gz" "$sha256" by_curl \
+      --strip-components=1 --directory $project
+    sha256=$kernels_sha256
+  done
+}
+
+# Debian's binary Kokkos is serial. Its Trilinos source, of 166 MB, has Kokkos 3.4 with every backend.
 fetch_from_debian() {
-  local mirror apt
-  mirror=$(apt-get indextargets --no-release-info --format '$(RELEASE) $(COMPONENT) $(REPO_URI)' |
-    awk '$1 == "bookworm" && $2 == "main" && !seen++ { print $3 }')
-  [[ -n $mirror ]] || die "apt knows no mirror of Debian 12 main. Install Kokkos and Kokkos Kernels, and set Kokkos_ROOT"
-  mkdir -p apt/lists/partial apt/cache/archives/partial
-  echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror bookworm main" >apt/sources.list
-  apt=(apt-get -o "Dir::Etc::SourceList=$PWD/apt/sources.list" -o Dir::Etc::SourceParts=/dev/null
-    -o "Dir::State::Lists=$PWD/apt/lists" -o "Dir::Cache=$PWD/apt/cache")
-  say "fetching Kokkos and Kokkos Kernels from Debian's Trilinos source (166 MB, once)"
-  logged "$log" "${apt[@]}" update
-  logged "$log" "${apt[@]}" source --download-only trilinos
-  sha256sum --check --quiet <<<"$trilinos_sha256  $trilinos_archive" >&2 || die "$trilinos_archive is damaged. Try again"
-  tar --extract --file $trilinos_archive --strip-components=2 --wildcards --no-wildcards-match-slash \
-    '*/packages/kokkos' '*/packages/kokkos-kernels'
-  rm -rf apt trilinos_*
+  local mirror archive=trilinos_13.2.0.orig.tar.gz
+  mirror=$(debian_mirror)
+  [[ -n $mirror || -f $cache/$archive ]] || die "Kokkos 3.4 comes from Debian, and apt knows no mirror of it. Choose KOKKOS=4"
+  unpack "${mirror%/}/pool/main/t/trilinos/$archive" "$kokkos_sha256" by_apt \
+    --strip-components=2 --wildcards --no-wildcards-match-slash '*/packages/kokkos' '*/packages/kokkos-kernels'
   adapt_to_cuda_13
 }
 
@@ -35,24 +54,11 @@ adapt_to_cuda_13() {
   sed -i '/CUDA_SAFE_CALL(cudaMemPrefetchAsync(/,+1d' kokkos/core/src/Cuda/Kokkos_CudaSpace.cpp
 }
 
-fetch_pinned_release() {
-  say "fetching Kokkos and Kokkos Kernels $pinned_release (once)"
-  for project in kokkos kokkos-kernels; do
-    git clone --quiet --depth 1 --branch $pinned_release "https://github.com/kokkos/$project.git" >>"$log" 2>&1 ||
-      die "could not fetch $project (see $log). Install Kokkos and Kokkos Kernels, 3.4 or newer, and set Kokkos_ROOT"
-  done
-}
-
-if is_debian_12; then
-  folder=$cache/kokkos-source-3.4 fetch=fetch_from_debian
-else
-  folder=$cache/kokkos-source-$pinned_release fetch=fetch_pinned_release
-fi
-log=$folder.log
 if [[ ! -d $folder ]]; then
   rm -rf "$folder.partial" "$log"
   mkdir -p "$folder.partial"
-  (cd "$folder.partial" && $fetch)
+  cd "$folder.partial"
+  if [[ $release == 3.4 ]]; then fetch_from_debian; else fetch_from_github; fi
   mv "$folder.partial" "$folder"
 fi
 echo "$folder"
