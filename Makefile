@@ -1,30 +1,48 @@
-# A thin front for the CMake presets. ARCH names a GPU architecture; CMAKE_FLAGS go to CMake.
-.PHONY: all python run test lint sanitize cuda hip install tables paper validate bench clean
+# A thin front for the CMake presets. BACKEND is openmp, cuda or hip; ARCH names a GPU architecture, and KOKKOS a
+# release. CMAKE_FLAGS go to CMake.
+.PHONY: all python run test lint sanitize race cuda hip install tables paper validate bench clean
 
-PYTHON := $(CURDIR)/build/venv/bin/python
+BACKEND ?= openmp
 JOBS ?= $(shell nproc)
 PREFIX ?= /usr/local
 
-configure = cmake/setup/packages.sh build && cmake --preset $(1) --log-level=WARNING $(2) $(CMAKE_FLAGS)
-compile = cmake --build --preset $(1) --parallel $(JOBS) $(if $(2),--target $(2))
+ifneq ($(filter openmp cpu,$(BACKEND)),)
+preset := cpu
+folder := build
+else ifneq ($(filter cuda hip,$(BACKEND)),)
+preset := $(BACKEND)
+folder := build-$(BACKEND)
+else
+$(error BACKEND=$(BACKEND) is none of openmp, cuda and hip. For another Kokkos, see docs/building.md)
+endif
+
+PYTHON := $(CURDIR)/$(folder)/venv/bin/python
+tables paper validate: export RAREFY_PROGRAM ?= $(CURDIR)/$(folder)/rarefy
+
+# What is given once stays in that build folder. An empty value goes back to the default.
+given = $(if $(filter command environment,$(origin $(1))),-DRAREFY_$(1)=$($(1)))
+tools := cmake/setup/with_packages.sh
+configure = cmake/setup/packages.sh build && $(tools) cmake --preset $(1) --log-level=WARNING \
+  $(call given,ARCH) $(call given,KOKKOS) $(2) $(CMAKE_FLAGS)
+compile = $(tools) cmake --build --preset $(1) --parallel $(JOBS) $(if $(2),--target $(2))
 
 all:
-	@$(call configure,cpu)
-	@$(call compile,cpu,rarefy_program)
+	@$(call configure,$(preset))
+	@$(call compile,$(preset),rarefy_program)
 
 python:
-	@cmake/setup/python.sh build build
-	@$(call configure,cpu,-DRAREFY_PYTHON=ON "-DPython_EXECUTABLE=$(PYTHON)")
-	@$(call compile,cpu,rarefy_program _core)
+	@cmake/setup/packages.sh build python && cmake/setup/python.sh $(folder) build
+	@$(call configure,$(preset),-DRAREFY_PYTHON=ON "-DPython_EXECUTABLE=$(PYTHON)")
+	@$(call compile,$(preset),rarefy_program _core)
 
 run: python
-	build/rarefy run examples/sod.toml --output build/sod --force
-	build/rarefy plot build/sod
+	$(folder)/rarefy run examples/sod.toml --output $(folder)/sod --force
+	$(folder)/rarefy plot $(folder)/sod
 
 test: python
-	@cmake/setup/python.sh build test
-	@$(call compile,cpu)
-	ctest --preset cpu --parallel $(JOBS)
+	@cmake/setup/python.sh $(folder) test
+	@$(call compile,$(preset))
+	$(tools) ctest --preset $(preset) --parallel $(JOBS)
 
 lint: python
 	@cmake/setup/packages.sh lint && cmake/setup/python.sh build lint
@@ -35,27 +53,32 @@ sanitize:
 	@$(call compile,sanitize,rarefy_tests)
 	build-sanitize/tests/rarefy_tests
 
+race:
+	@$(call configure,race)
+	@$(call compile,race,rarefy_race)
+	tests/race/run build-race/rarefy_race
+
 cuda hip:
-	@$(call configure,$@,$(if $(ARCH),--fresh -DRAREFY_ARCH=$(ARCH)))
+	@$(call configure,$@)
 	@$(call compile,$@)
 
 install: all
-	cmake --install build --prefix "$(PREFIX)"
+	$(tools) cmake --install $(folder) --prefix "$(PREFIX)"
 
 tables: python
 	"$(PYTHON)" tests/paper/tables.py
 
 paper: tables
-	"$(PYTHON)" tests/paper/figures.py build/paper
+	"$(PYTHON)" tests/paper/figures.py $(folder)/paper
 
 validate: python
-	@cmake/setup/python.sh build test
+	@cmake/setup/python.sh $(folder) test
 	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation
 
 # BUILD=build-cuda times that backend, after make cuda.
-BUILD ?= build
+BUILD ?= $(folder)
 bench: python
-	@$(call compile,cpu,rarefy_bench)
+	@$(call compile,$(preset),rarefy_bench)
 	"$(PYTHON)" perf/bench.py $(BUILD)
 
 clean:

@@ -48,15 +48,15 @@ struct Diagnose : Diagnosis {
         sum[1] += weight * Lanes::abs(Lanes::load(row + j));
       });
       const double per_g = knudsen / M.peak(S::axes);
-      lanes.each_velocity(grid.size, [&](int j) {
-        const Pack f = Lanes::load(gaussian + j) + per_g * Lanes::load(row + j);
-        Lanes::raise_to(extremes->negative_f, -f, Lanes::load(grid.weights + j));
+      const double negative_f = lanes.largest(grid.size, [&](int j) {
+        return -Lanes::load(grid.presence + j) * (Lanes::load(gaussian + j) + per_g * Lanes::load(row + j));
       });
       const Conserved moments = knudsen * conserved_moments<S>(lanes, grid, row);
       const StressAndHeat flux = stress_and_heat<S>(lanes, grid, M, row);
 
       lanes.once([&] {
         fluxes(element, k) = flux;
+        raise_to(extremes->negative_f, negative_f);
         raise_to(extremes->moments.mass, std::fabs(moments.mass));
         raise_to(extremes->moments.x, std::fabs(moments.x));
         raise_to(extremes->moments.y, std::fabs(moments.y));

@@ -68,9 +68,12 @@ struct KineticEnds {
     if (holds_f) M.density = 0;
     fill_gaussian<S::axes>(lanes, grid, M, gaussian);
     const auto equilibrium = [&](int r, int j) { return reduced_peak<S::axes>(gas, M, r) * Lanes::load(gaussian + j); };
-    const Moments of_equilibrium = integrate<S>(lanes, grid, [&](int r, int j) {
-      Lanes::store(inner + r * size + j, Lanes::load(inner + r * size + j) + equilibrium(r, j));
-      return equilibrium(r, j);
+    const Moments of_equilibrium = integrate<S>(lanes, grid, equilibrium);
+    // In a loop of its own, after which the lanes wait: they are about to reflect one another's values.
+    lanes.each_velocity(size, [&](int j) {
+      for (int r = 0; r < R; ++r) {
+        Lanes::store(inner + r * size + j, Lanes::load(inner + r * size + j) + equilibrium(r, j));
+      }
     });
     const auto enters = [&](int j) { return grid.flies_forwards<S::axes>(j, axis) == (side == left); };
 

@@ -27,20 +27,6 @@ struct Launch {
   }
 };
 
-// Calls kernel(i) for every i below count: for work without a velocity axis.
-template <class Kernel>
-void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
-#if !RAREFY_GPU
-  // An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
-  static const bool alone = concurrency() == 1;
-  if (alone && !Kokkos::Profiling::profileLibraryLoaded()) {
-    for (int i = 0; i < count; ++i) kernel(i);
-    return;
-  }
-#endif
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>(0, count), kernel);
-}
-
 template <int Value>
 using Constant = std::integral_constant<int, Value>;
 
@@ -62,7 +48,7 @@ struct OnMesh {
   RAREFY_OUT_OF_LINE void operator()(int i) const { kernel.template on<Axes>(first + i); }
 };
 
-// Calls kernel.on<Axes>(element) likewise, for the axes of the kernel's domain.
+// Calls kernel.on<Axes>(element) for every element, for the axes of the kernel's domain.
 template <class Kernel>
 void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel& kernel) {
   with_axes(kernel.domain.axes, [&](auto axes) {
@@ -73,25 +59,18 @@ void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel
 template <class Kernel>
 struct OnTeams {
   Kernel kernel;
-  int scratch_level;
-  int scratch_size;
   int first;
 
-  KOKKOS_FUNCTION void operator()(const TeamPolicy::member_type& team) const {
-    void* scratch = team.team_scratch(scratch_level).get_shmem(scratch_size * sizeof(double));
-    kernel(TeamLanes{team, static_cast<double*>(scratch)}, first + team.league_rank());
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, double* scratch) const {
+    kernel(TeamLanes{team, scratch}, first + team.league_rank());
   }
 };
 
 template <class Kernel>
 void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel) {
-  constexpr size_t fast_scratch_bytes = 32768;
-  const size_t bytes = launch.scratch_size * sizeof(double);
-  const int level = bytes <= fast_scratch_bytes ? 0 : 1;
   const int lanes = launch.velocities > 16 ? 32 : 16;
-  TeamPolicy policy(launch.elements, RAREFY_GPU ? launch.threads : 1, RAREFY_GPU ? lanes : 1);
-  policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
-  Kokkos::parallel_for(label, policy, OnTeams<Kernel>{kernel, level, launch.scratch_size, launch.first});
+  launch_league(label, {launch.elements, launch.threads, lanes, launch.scratch_size},
+                OnTeams<Kernel>{kernel, launch.first});
 }
 
 #if !RAREFY_GPU

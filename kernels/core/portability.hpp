@@ -1,4 +1,4 @@
-// Everything that differs between backends, and between Kokkos 3.4 and 4.x, is settled here.
+// Everything that differs between backends, and between Kokkos 3.4, 4 and 5, is settled here.
 #pragma once
 
 // GCC 12 warns of the operands that its own AVX-512 header leaves undefined on purpose.
@@ -21,7 +21,7 @@
 #pragma nv_diag_error 20011, 20013, 20014, 20015
 #endif
 
-#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL) || defined(RAREFY_RACE)
 #define RAREFY_GPU 1
 #define RAREFY_UNROLL
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
@@ -59,20 +59,6 @@ KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
 
 // False for NaN too.
 KOKKOS_FORCEINLINE_FUNCTION bool is_finite(double x) { return std::fabs(x) <= 1.7976931348623157e308; }
-
-// Reads what other threads may be raising.
-KOKKOS_FORCEINLINE_FUNCTION double peek(double& shared) {
-#if defined(KOKKOS_ENABLE_HIP) || KOKKOS_VERSION < 30500
-  return *static_cast<volatile double*>(&shared);
-#else
-  return Kokkos::atomic_load(&shared);
-#endif
-}
-
-// A running maximum that all threads share. It does not depend on their order, and few calls reach the atomic.
-KOKKOS_FORCEINLINE_FUNCTION void raise_to(double& maximum, double value) {
-  if (value > peek(maximum)) Kokkos::atomic_fetch_max(&maximum, value);
-}
 
 // Several sums in one reduction over vector lanes.
 template <int Count>
@@ -138,6 +124,8 @@ inline int device_count() {
   if (cudaGetDeviceCount(&count) != cudaSuccess) return 0;
 #elif defined(KOKKOS_ENABLE_HIP)
   if (hipGetDeviceCount(&count) != hipSuccess) return 0;
+#elif defined(KOKKOS_ENABLE_SYCL)
+  count = static_cast<int>(sycl::device::get_devices(sycl::info::device_type::gpu).size());
 #endif
   return count;
 }

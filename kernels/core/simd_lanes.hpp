@@ -32,12 +32,6 @@ struct SimdLanes {
   static Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
   static Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
   static Pack abs(const Pack& x) { return xsimd::abs(x); }
-  static void raise_to(double& maximum, const Pack& value, const Pack& weight) {
-    if (xsimd::none(value > Pack(peek(maximum)))) return;
-    for (size_t lane = 0; lane < width; ++lane) {
-      if (weight.get(lane) > 0) kernels::raise_to(maximum, value.get(lane));
-    }
-  }
   // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
   __attribute__((always_inline)) static void prefetch(const double* soon_needed) {
     __builtin_prefetch(soon_needed, 0, 2);
@@ -63,6 +57,14 @@ struct SimdLanes {
     Sums<Count> total;
     for (int i = 0; i < Count; ++i) total.of[i] = add_lanes(partial[i]);
     return total;
+  }
+  template <class Value>
+  KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
+    Pack partial(0.0);
+    for (int j = 0; j < count; j += width) partial = max(partial, value(j));
+    double most = 0;
+    for (int lane = 0; lane < width; ++lane) most = larger(most, partial.get(lane));
+    return most;
   }
   template <class Body>
   void once(const Body& body) const {

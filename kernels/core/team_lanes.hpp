@@ -2,17 +2,15 @@
 // velocities. On the host the same code runs with one thread and one lane, as plain scalar loops.
 #pragma once
 
-#include "kernels/core/portability.hpp"
+#include "kernels/core/parallel.hpp"
 
 namespace rarefy::kernels {
-
-using TeamPolicy = Kokkos::TeamPolicy<Device>;
 
 struct TeamLanes {
   using Pack = double;
   static constexpr int width = 1;
 
-  const TeamPolicy::member_type& team;
+  const Team& team;
   double* scratch;
 
   KOKKOS_FORCEINLINE_FUNCTION static Pack load(const double* from) { return *from; }
@@ -23,10 +21,6 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack min(Pack a, Pack b) { return smaller(a, b); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack max(Pack a, Pack b) { return larger(a, b); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack abs(Pack x) { return std::fabs(x); }
-  // Lanes of zero weight are padding, and do not count.
-  KOKKOS_FORCEINLINE_FUNCTION static void raise_to(double& maximum, Pack value, Pack weight) {
-    if (weight > 0) kernels::raise_to(maximum, value);
-  }
   KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const double* /*soon_needed*/) {}
 
   // The whole team shares these loops, and waits for itself at their end.
@@ -41,7 +35,8 @@ struct TeamLanes {
     team.team_barrier();
   }
 
-  // These run inside each_node, on the lanes of one thread.
+  // These run inside each_node, on the lanes of one thread. They wait for one another after each_velocity and once,
+  // but not after sum and largest: what a lane stores in those, no other may read until they have waited.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
     Kokkos::parallel_for(Kokkos::ThreadVectorRange(team, count), body);
@@ -52,6 +47,15 @@ struct TeamLanes {
     Kokkos::parallel_reduce(
         Kokkos::ThreadVectorRange(team, count), [&](int j, Sums<Count>& partial) { body(j, partial.of); }, total);
     return total;
+  }
+  // Of value(j), and at least 0.
+  template <class Value>
+  KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
+    double most = 0;
+    Kokkos::parallel_reduce(
+        Kokkos::ThreadVectorRange(team, count), [&](int j, double& so_far) { so_far = larger(so_far, value(j)); },
+        Kokkos::Max<double>(most));
+    return larger(0.0, most);
   }
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void once(const Body& body) const {

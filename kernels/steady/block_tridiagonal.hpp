@@ -24,7 +24,7 @@ struct BlockTridiagonal {
     return dense::block(blocks, element, band);
   }
 
-  KOKKOS_FUNCTION void operator()(const dense::Team& team) const {
+  KOKKOS_FUNCTION void operator()(const Team& team, double* /*scratch*/) const {
     const int elements = blocks.extent_int(0);
     dense::Matrix last = start;
     for (int step = 0; step < elements; ++step) {
@@ -41,7 +41,7 @@ struct BlockTridiagonal {
 };
 
 inline void launch(const BlockTridiagonal& kernel) {
-  Kokkos::parallel_for("rarefy::block_tridiagonal", TeamPolicy(1, dense::team_size), kernel);
+  launch_league("rarefy::block_tridiagonal", {1, dense::team_size, 1}, kernel);
 }
 
 }  // namespace rarefy::kernels

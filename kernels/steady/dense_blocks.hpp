@@ -1,6 +1,9 @@
 // Kokkos Kernels' dense algebra, by one team, which then waits for itself.
 #pragma once
 
+// First, since the race check adds the loops that Kokkos Kernels then calls.
+#include "kernels/core/parallel.hpp"
+// Kokkos Kernels:
 #include <KokkosBatched_Gemm_Decl.hpp>
 #include <KokkosBatched_Gemm_Serial_Impl.hpp>
 #include <KokkosBatched_Gemm_Team_Impl.hpp>
@@ -9,21 +12,18 @@
 #include <KokkosBatched_LU_Team_Impl.hpp>
 #include <KokkosBatched_SolveLU_Decl.hpp>
 
-#include "kernels/core/team_lanes.hpp"
-
 namespace rarefy::kernels::dense {
 
-using Team = TeamPolicy::member_type;
 using Matrix = Span<double**>;
 using Algorithms = KokkosBatched::Algo::Level3;
 using Algorithm = std::conditional_t<RAREFY_GPU, Algorithms::Unblocked, Algorithms::Blocked>;
 using Plain = KokkosBatched::Trans::NoTranspose;
 
-inline constexpr int team_size = RAREFY_GPU ? 128 : 1;
+inline constexpr int team_size = 128;
 
 // Of blocks (element, band, row, column). It reads no entry, so the host may call it too.
 KOKKOS_FORCEINLINE_FUNCTION Matrix block(const Span<double****>& blocks, int element, int band) {
-  return Matrix(blocks.data() + element * blocks.stride_0() + band * blocks.stride_1(), blocks.extent(2),
+  return Matrix(blocks.data() + element * blocks.stride(0) + band * blocks.stride(1), blocks.extent(2),
                 blocks.extent(3));
 }
 

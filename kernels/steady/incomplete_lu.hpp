@@ -31,7 +31,7 @@ struct IncompleteLu {
 };
 
 struct FactoriseDiagonal : IncompleteLu {
-  KOKKOS_FUNCTION void operator()(const dense::Team& team) const {
+  KOKKOS_FUNCTION void operator()(const Team& team, double* /*scratch*/) const {
     const int e = element(team.league_rank());
     if (e < 0) return;
     const auto block = [&](int of, int band) { return dense::block(blocks, of, band); };

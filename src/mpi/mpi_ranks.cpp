@@ -40,15 +40,14 @@ MPI_Comm group_of(const std::string& job) {
 
 bool reads_device_memory() {
   if (const char* told = std::getenv("RAREFY_GPU_AWARE_MPI")) return std::string(told) != "0";
-  const std::string backend = backend_name();
 #ifdef MPIX_CUDA_AWARE_SUPPORT
-  if (backend == "Cuda") return MPIX_Query_cuda_support() != 0;
+  if (backend_name() == "Cuda") return MPIX_Query_cuda_support() != 0;
 #endif
 #ifdef MPIX_ROCM_AWARE_SUPPORT
-  if (backend == "HIP") return MPIX_Query_rocm_support() != 0;
+  if (backend_name() == "HIP") return MPIX_Query_rocm_support() != 0;
 #endif
   const char* cray = std::getenv("MPICH_GPU_SUPPORT_ENABLED");
-  return (backend != "Cuda" && backend != "HIP") || (cray != nullptr && std::string(cray) == "1");
+  return !backend_is_gpu() || (cray != nullptr && std::string(cray) == "1");
 }
 
 // A machine's cores, GPUs and memory are shared with the ranks of other jobs too.

@@ -5,6 +5,7 @@
 
 #include "grid/mesh.hpp"
 #include "grid/nodal_basis.hpp"
+#include "kernels/core/parallel.hpp"
 #include "solver/runtime.hpp"
 #include "solver/transfer.hpp"
 
@@ -83,7 +84,7 @@ double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse
                                rule.size() / fine.elements,
                                uploaded("rarefy::sample_weights", rule.weight),
                                Array<double*>("rarefy::distance", fine_values.size() / fine.nodes)};
-  Kokkos::parallel_for("rarefy::difference", kernel.distance.size(), kernel);
+  kernels::launch_on_elements("rarefy::difference", kernel.distance.extent_int(0), kernel);
   const double volume = std::accumulate(rule.weight.begin(), rule.weight.end(), 0.0);
   return KokkosBlas::nrm1(kernel.distance) / (static_cast<double>(kernel.a.columns) * volume);
 }

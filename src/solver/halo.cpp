@@ -26,7 +26,7 @@ Span<double***> Halo::records(const Buffer& buffer, const Domain& domain, const 
 void Halo::send(const Launch& loops, const Domain& domain, const Traced& traced) const {
   const Span<double***> out = records(out_, domain, traced);
   launch(loops, CopyTraces{domain, traced, out, true});
-  if (out_.host.size() > 0) Kokkos::deep_copy(Span<double***>::HostMirror(out_.host.data(), out.layout()), out);
+  if (out_.host.size() > 0) Kokkos::deep_copy(Span<double***>::host_mirror_type(out_.host.data(), out.layout()), out);
   Kokkos::fence();
   messages_.clear();
   size_t offset = 0;
@@ -45,7 +45,8 @@ void Halo::receive(const Launch& loops, const Domain& domain, const Traced& trac
     const Region region(name);
     ranks_->end_exchange();
   }
-  if (in_.host.size() > 0) Kokkos::deep_copy(Device(), in, Span<double***>::HostMirror(in_.host.data(), in.layout()));
+  if (in_.host.size() > 0)
+    Kokkos::deep_copy(Device(), in, Span<double***>::host_mirror_type(in_.host.data(), in.layout()));
   launch(loops, CopyTraces{domain, traced, in, false});
 }
 

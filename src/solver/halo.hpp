@@ -39,7 +39,7 @@ class Halo {
  private:
   struct Buffer {
     kernels::Array<double*> device;
-    kernels::Array<double*>::HostMirror host;  // only if MPI cannot read the device's memory
+    kernels::Array<double*>::host_mirror_type host;  // only if MPI cannot read the device's memory
 
     [[nodiscard]] double* for_mpi() const { return host.size() > 0 ? host.data() : device.data(); }
   };

@@ -74,6 +74,7 @@ void stop_runtime() {
 std::string version() { return RAREFY_VERSION; }
 std::string compiler() { return RAREFY_COMPILER; }
 std::string backend_name() { return kernels::Device::name(); }
+bool backend_is_gpu() { return RAREFY_GPU != 0; }
 std::string kokkos_version() { return kernels::kokkos_version(); }
 
 int thread_count() {

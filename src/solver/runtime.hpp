@@ -25,7 +25,8 @@ void stop_runtime();
 
 std::string version();
 std::string compiler();
-std::string backend_name();  // "OpenMP", "Cuda", "HIP" or "Serial"
+std::string backend_name();  // "OpenMP", "Cuda", "HIP", "SYCL" or "Serial"
+bool backend_is_gpu();
 std::string kokkos_version();
 int thread_count();
 

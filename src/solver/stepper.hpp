@@ -69,7 +69,7 @@ class Stepper {
 
   kernels::Status status_{};  // of the state
   kernels::Array<kernels::Status*> stage_status_;
-  kernels::Array<kernels::Status*>::HostMirror host_status_;
+  kernels::Array<kernels::Status*>::host_mirror_type host_status_;
   kernels::Array<kernels::Conserved**> unlimited_U_, stage_U_;
   kernels::Array<kernels::Conserved***> rates_;
   kernels::Array<kernels::Maxwellian**> previous_maxwellians_;

@@ -33,7 +33,7 @@ class Walls {
   const Ranks& ranks_;
   Times times_{};
   kernels::Array<kernels::Wall**> device_;  // (time, point)
-  kernels::Array<kernels::Wall**>::HostMirror host_;
+  kernels::Array<kernels::Wall**>::host_mirror_type host_;
 };
 
 }  // namespace rarefy

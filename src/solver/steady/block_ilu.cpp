@@ -101,8 +101,7 @@ void BlockIlu::factorise() {
     if (first == 0) launch_on_elements("rarefy::hold", 1, HoldRows{blocks_, row, row + 1});
   }
   for (Diagonal& diagonal = matrix.diagonal; diagonal.number < diagonal.count(); ++diagonal.number) {
-    Kokkos::parallel_for("rarefy::ilu_factorise", TeamPolicy(diagonal.length(), dense::team_size),
-                         FactoriseDiagonal{matrix});
+    launch_league("rarefy::ilu_factorise", {diagonal.length(), dense::team_size, 1}, FactoriseDiagonal{matrix});
   }
 }
 

@@ -1,0 +1,145 @@
+// Runs every kernel with a thread for each lane. The sanitizer ends the program at the first race.
+#include <cxxabi.h>
+
+#include <memory>
+
+#include "race/parallel.hpp"
+#include "solver/difference.hpp"
+#include "support/cases.hpp"
+
+namespace rarefy::test {
+namespace {
+
+// The first of two ranks, which is sent back its own messages.
+class EchoingRanks : public Ranks {
+ public:
+  EchoingRanks() : Ranks({0, 2}) {}
+
+  void begin_exchange(const std::vector<Message>& messages) const override {
+    for (const Message& message : messages) std::copy_n(message.out, message.in_count, message.in);
+  }
+};
+
+Overrides operator+(Overrides first, const Overrides& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+const Overrides small{"mesh.x=[0, 0.3, 0.6, 1]", "velocity={max=5.5, points=14, rule='midpoint'}",
+                      "initial.density=1 + 0.2*sin(6*x)", "initial.velocity_x=0.1*x"};
+const Overrides plane{"mesh.y=[0, 0.4, 1]", "mesh.nodes=2", "initial.velocity_y=0.1*y*x"};
+const Overrides walls{"boundary.left={type='wall', temperature=1.1, accommodation=0.6}", "boundary.right=fixed"};
+const Overrides walls_and_mirror{"boundary.bottom=specular",
+                                 "boundary.top={type='wall', temperature=1, velocity_x=0.1}"};
+
+// One for each Shape: the axes, and the number of reduced distributions.
+const std::vector<Overrides> shapes{
+    {"gas.velocity_dimensions=1"},
+    {"gas.velocity_dimensions=3", "gas.collisions=es-bgk"},
+    {"gas.velocity_dimensions=3", "initial.velocity_y=0.1*x", "gas.force=[0.1, 0.1]"},
+    {"gas.velocity_dimensions=3", "initial.velocity_y=0.1*x", "gas.collisions=shakhov"},
+    plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=2", "gas.collisions=es-bgk", "gas.force=[0.1, 0.1]"},
+    plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=3", "gas.collisions=shakhov"}};
+
+// Lanes add in another order, and that is all that may differ from one thread.
+void check_against_one_thread(const Overrides& overrides, const std::function<void(Simulation&)>& work,
+                              const Ranks& ranks = one_rank(), double tolerance = 1e-11) {
+  CAPTURE(overrides);
+  const Problem problem = problem_with(small + overrides);
+  const auto solve = [&](bool on_many_threads) {
+    race::on_many_threads = on_many_threads;
+    Simulation simulation(problem, ranks);
+    work(simulation);
+    return simulation.snapshot();
+  };
+  const Snapshot expected = solve(false);
+  const Snapshot found = solve(true);
+  CHECK(largest_difference(found.conserved, expected.conserved) < tolerance);
+  CHECK(largest_difference(found.g, expected.g) < tolerance);
+}
+
+void march(Simulation& simulation) {
+  simulation.step(1);
+  static_cast<void>(simulation.wall_loads());
+}
+
+void check_marching() {
+  for (const Overrides& shape : shapes) {
+    for (const Overrides& scheme : std::vector<Overrides>{{"initial.deviation=chapman-enskog"},
+                                                          {"scheme.variant=1", "scheme.preset=paper"},
+                                                          {"scheme.variant=1", "scheme.kernels=split"},
+                                                          {"scheme.kernels=split"},
+                                                          {"scheme.equations=direct"}}) {
+      check_against_one_thread(walls + shape + scheme, march);
+    }
+  }
+  for (const Overrides& mesh : {walls, walls + plane + walls_and_mirror}) {
+    check_against_one_thread(mesh + Overrides{"scheme.equations=navier-stokes"}, march);
+    check_against_one_thread(mesh + Overrides{"scheme.equations=euler", "initial.density=x < 0.5 ? 1 : 0.1"}, march);
+  }
+  check_against_one_thread(walls + plane + Overrides{"mesh.nodes=3"}, march);
+  check_against_one_thread({"mesh.nodes=5", "boundary.left=outflow", "boundary.right=specular"}, march);
+}
+
+void check_halo() {
+  const EchoingRanks ranks;
+  for (const Overrides& mesh : {Overrides{}, plane}) {
+    for (const char* scheme : {"scheme.variant=1", "scheme.variant=2"}) {
+      check_against_one_thread(mesh + Overrides{scheme}, march, ranks);
+    }
+  }
+}
+
+// One iteration of Newton's method. Its differences magnify round-off.
+void check_steady() {
+  const auto iterate = [](Simulation& simulation) {
+    simulation.solve_steady({}, [](const SteadyOutcome& outcome) { return outcome.iterations < 1; });
+  };
+  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]"};
+  check_against_one_thread(walls + few_nodes + shapes[0], iterate, one_rank(), 1e-5);
+  for (const Overrides& shape : {shapes[4], shapes[5]}) {
+    check_against_one_thread(walls + shape + few_nodes + Overrides{"mesh.nodes=1"}, iterate, one_rank(), 1e-5);
+  }
+}
+
+void check_difference() {
+  const auto uniform = [](const char* density) {
+    return Simulation(problem_with(small + Overrides{density})).snapshot();
+  };
+  const Snapshot thin = uniform("initial.density=1");
+  const Snapshot dense = uniform("initial.density=1.25");
+  CHECK(mean_difference(thin, thin.field("density"), dense, dense.field("density")) == Approx(0.25));
+}
+
+std::string demangled(const std::string& name) {
+  const std::unique_ptr<char, void (*)(void*)> text(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr), free);
+  return text ? text.get() : name;
+}
+
+}  // namespace
+
+TEST_CASE("every kernel runs without a race, and gives the answer of one thread") {
+  check_marching();
+  check_halo();
+  check_steady();
+  check_difference();
+  REQUIRE_FALSE(race::checked_kernels().empty());
+  for (const auto& [name, has_run] : race::checked_kernels()) {
+    INFO("no case in this file launches " << demangled(name));
+    CHECK(has_run);
+  }
+}
+
+TEST_CASE("threads meet at one address for a node at most, never for each velocity") {
+  const auto accesses = [](const char* points) {
+    race::shared_accesses = 0;
+    Simulation simulation(problem_with({points}));
+    simulation.checked_step(1);
+    return race::shared_accesses.load();
+  };
+  const long on_coarse_grid = accesses("velocity.points=46");
+  CHECK(on_coarse_grid > 0);
+  CHECK(accesses("velocity.points=92") == on_coarse_grid);
+}
+
+}  // namespace rarefy::test
