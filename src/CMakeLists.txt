@@ -48,20 +48,20 @@ configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
   case/case.cpp case/check_values.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
-  case/gas_survey.cpp case/read_numerics.cpp case/read_physics.cpp case/settings.cpp case/text.cpp case/tidy_toml.cpp
-  case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+  case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_numerics.cpp case/read_physics.cpp
+  case/settings.cpp case/text.cpp case/tidy_toml.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
+target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
-  output/export.cpp output/files.cpp output/folder.cpp output/history.cpp output/read_frame.cpp output/summary.cpp
-  output/write_frame.cpp)
+  output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp output/read_frame.cpp
+  output/summary.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)
 target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
 
-rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/handover.cpp)
+rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/handover.cpp cli/launcher.cpp)
 target_link_libraries(rarefy_cli PUBLIC rarefy_run PRIVATE CLI11::CLI11)
 
 # The libraries above leave the choice of an HDF5 to whoever links them.

@@ -1,8 +1,8 @@
 # Unit and property tests, in Catch2. Those that touch Views are a library of their own, for the GPU compiler.
 set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwellian_test.cpp
                  kernels/projection_test.cpp solver/traffic_test.cpp)
-set(host_tests case/case_test.cpp grid/grid_test.cpp solver/plane_test.cpp solver/properties_test.cpp
-               solver/tableau_test.cpp)
+set(host_tests case/case_test.cpp case/parameters_test.cpp grid/grid_test.cpp solver/plane_test.cpp
+               solver/properties_test.cpp solver/tableau_test.cpp)
 add_library(rarefy_device_tests OBJECT ${device_tests})
 target_link_libraries(rarefy_device_tests PRIVATE rarefy_kernels)
 add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rarefy_device_tests>)
@@ -26,11 +26,13 @@ else()
   catch_discover_tests(rarefy_tests PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 endif()
 
-# Validation runs and tests of the program and the package, in Python.
+# Validation runs and tests of the program, the package and the set-up, in Python.
 if(NOT RAREFY_PYTHON)
   return()
 endif()
-file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} validation/test_*.py program/test_*.py)
+add_library(rarefy_stand_ins MODULE support/stand_ins.cpp)
+target_link_libraries(rarefy_stand_ins PRIVATE ${CMAKE_DL_LIBS})
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 foreach(suite IN LISTS suites)
   add_test(NAME ${suite} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
 endforeach()

@@ -129,8 +129,18 @@ void choose_velocities(Settings& settings, const Ranks& ranks, Case& result, Gas
     guard_velocity_grid(settings, result, initial, walls, survey);
 }
 
-Case read_entries(const Entries& entries, const CaseSource& source) {
-  Settings settings(entries, source.name);
+// A case's entries, as its file has them and with the overrides.
+struct GivenEntries {
+  Entries in_file, overridden;
+
+  explicit GivenEntries(const CaseSource& source)
+      : in_file(parse_entries(source.text, source.name)), overridden(in_file) {
+    for (const std::string& assignment : source.overrides) override_entry(overridden, assignment);
+  }
+};
+
+Case read_entries(const GivenEntries& entries, const CaseSource& source) {
+  Settings settings(entries.overridden, source.name);
   const Ranks& ranks = *source.ranks;
   Case result;
   Problem& problem = result.problem;
@@ -166,15 +176,10 @@ Case read_entries(const Entries& entries, const CaseSource& source) {
   choose_velocities(settings, ranks, result, std::move(initial), walls);
   settings.throw_if_unsound();
 
+  settings.warn_of_unused_parameters(entries.in_file);
   result.toml = to_toml(settings.filled());
   result.warnings = settings.warnings();
   return result;
-}
-
-Entries entries_of(const CaseSource& source) {
-  Entries entries = parse_entries(source.text, source.name);
-  for (const std::string& assignment : source.overrides) override_entry(entries, assignment);
-  return entries;
 }
 
 // How a run is advanced and reported may change when it resumes. What it solves may not.
@@ -207,16 +212,16 @@ CaseSource CaseSource::from_file(const std::filesystem::path& path, std::vector<
   return {read_text_file(path), path.string(), std::move(overrides)};
 }
 
-Case read_case(const CaseSource& source) { return read_entries(entries_of(source), source); }
+Case read_case(const CaseSource& source) { return read_entries(GivenEntries(source), source); }
 
-bool has_two_dimensions(const CaseSource& source) { return entries_of(source).count("mesh.y") > 0; }
+bool has_two_dimensions(const CaseSource& source) { return GivenEntries(source).overridden.count("mesh.y") > 0; }
 
 Case read_continued_case(const CaseSource& source, const std::string& stored) {
   const Entries before = parse_entries(stored, "the stored case");
-  Entries given = entries_of(source);
-  refuse_changes(before, parse_entries(read_entries(given, source).toml, source.name), given, source.name);
+  GivenEntries given(source);
+  refuse_changes(before, parse_entries(read_entries(given, source).toml, source.name), given.overridden, source.name);
   for (const char* key : {"velocity.max", "velocity.points", "velocity.rule"}) {
-    if (before.count(key) > 0) given.emplace(key, before.at(key));
+    if (before.count(key) > 0) given.overridden.emplace(key, before.at(key));
   }
   return read_entries(given, source);
 }

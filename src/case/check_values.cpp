@@ -1,11 +1,10 @@
 // Checks what the formulas give on the mesh, and what the run would cost.
 #include <fmt/format.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <fstream>
 
+#include "case/memory_limit.hpp"
 #include "case/sections.hpp"
 
 namespace rarefy {
@@ -92,9 +91,7 @@ GasState check_wall(Settings& settings, const Problem& problem, const FacePoint&
 
 // As if each rank's machine were like this one.
 double memory_of(const Ranks& ranks) {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (double quota = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> quota) bytes = std::min(bytes, quota);
-  bytes /= ranks.place().size_on_machine;
+  double bytes = job_memory() / ranks.place().size_on_machine;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   return bytes * ranks.size();
 }
@@ -176,7 +173,7 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
         key, fmt::format("{:.6g} elements with {:.6g} velocities would need {:.3g} GB of memory. {} {:.3g} GB, "
                          "and the limits are 1e9 nodes and 1e7 velocities. Lower mesh.elements or velocity.points",
                          elements, std::pow(points, axes), bytes / 1e9,
-                         ranks.size() == 1 ? "This machine has" : "These ranks have", available / 1e9));
+                         ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", available / 1e9));
   }
   return bytes;
 }

@@ -1,6 +1,7 @@
 #include "case/entries.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -70,7 +71,8 @@ Entries parse_entries(const std::string& text, const std::string& name) {
   } catch (const toml::parse_error& error) {
     const size_t line = error.source().begin.line;
     throw InputError(
-        fmt::format("{}:{}: '{}' is not valid TOML: {}. Write key = value, once, with words and formulas in quotes",
+        fmt::format("{}:{}: '{}' is not valid TOML: {}. Write key = value, once, with words and formulas in quotes, "
+                    "and lists in brackets",
                     name, line, line_of(text, line), error.description()));
   }
   return entries;

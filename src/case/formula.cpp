@@ -1,12 +1,12 @@
 #include "case/formula.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <regex>
 
 #include "case/text.hpp"
 #include "model/errors.hpp"
@@ -41,27 +41,47 @@ std::vector<std::string> known_names(const mu::Parser& parser) {
   return names;
 }
 
-// Spells the text as the parser wants it: ^ for **, e for Fortran's d, and built-in names in lower case.
-std::string respelled(const std::string& text, const std::vector<std::string>& names) {
-  static const std::regex token(R"(\*\*|[A-Za-z_]\w*\s*|(?:\d+\.?\d*|\.\d+)(?:[dDeE][+-]?\d+)?|[\s\S])");
-  const auto known = [&](const std::string& name) {
-    return std::find(names.begin(), names.end(), name) != names.end();
-  };
+bool is_numeral(char c) { return c >= '0' && c <= '9'; }
+bool starts_name(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+bool continues_name(char c) { return starts_name(c) || is_numeral(c); }
+
+// The names, numbers and ** of a text, and its other characters one by one.
+std::vector<std::string> words_of(const std::string& text) {
+  std::vector<std::string> words;
+  for (size_t start = 0, end = 0; start < text.size(); start = end) {
+    const auto skip = [&](bool (*belongs)(char)) {
+      while (belongs(text[end])) ++end;
+    };
+    if (starts_name(text[start])) {
+      skip(continues_name);
+    } else if (is_numeral(text[start]) || text[start] == '.') {
+      skip([](char c) { return is_numeral(c) || c == '.'; });
+      const bool marked = std::string("dDeE").find(text[end]) != std::string::npos;
+      const size_t digits = marked && (text[end + 1] == '+' || text[end + 1] == '-') ? end + 2 : end + 1;
+      if (marked && is_numeral(text[digits])) end = digits;
+      skip(is_numeral);
+    } else {
+      end += text.compare(start, 2, "**") == 0 ? 2 : 1;
+    }
+    words.push_back(text.substr(start, end - start));
+  }
+  return words;
+}
+
+// Spells the text as the parser wants it: ^ for **, e for Fortran's d, known names, and no space before a call's (.
+std::string respelled(const std::string& text, const IsKnown& is_known) {
   std::string result;
-  for (auto match = std::sregex_iterator(text.begin(), text.end(), token); match != std::sregex_iterator(); ++match) {
-    std::string word = match->str();
-    const bool call = text[match->position() + word.size()] == '(';
-    if (word == "**") {
-      word = "^";
-    } else if (word[0] == '.' || (word[0] >= '0' && word[0] <= '9')) {
+  size_t end_of_name = std::string::npos;  // while only spaces have followed it
+  for (std::string word : words_of(text)) {
+    const char first = word[0];
+    if (first == '(' && end_of_name != std::string::npos) result.resize(end_of_name);
+    if (word == "**") word = "^";
+    if (is_numeral(first) || first == '.') {
       std::replace_if(
           word.begin(), word.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
-    } else if (const std::string name = trimmed(word); !name.empty()) {
-      // T is never read as the time.
-      word = !known(name) && known(lower_case(name)) && name != "T" ? lower_case(name) : name;
-      if (!call && match->str() != name) word += ' ';
     }
-    result += word;
+    result += starts_name(first) ? meaning_of(word, is_known) : word;
+    if (!trimmed(word).empty()) end_of_name = starts_name(first) ? result.size() : std::string::npos;
   }
   return result;
 }
@@ -88,6 +108,18 @@ void check_syntax(const std::string& text) {
 
 }  // namespace
 
+std::vector<std::string> names_in(const std::string& text) {
+  std::vector<std::string> names = words_of(text.substr(0, max_formula_length));
+  const auto is_other = [](const std::string& word) { return !starts_name(word[0]); };
+  names.erase(std::remove_if(names.begin(), names.end(), is_other), names.end());
+  return names;
+}
+
+std::string meaning_of(const std::string& name, const IsKnown& is_known) {
+  const bool may_be_lower_case = !is_known(name) && name != "T";  // T is never read as the time
+  return may_be_lower_case && is_known(lower_case(name)) ? lower_case(name) : name;
+}
+
 struct Formula::Parser {
   mu::Parser parser;
   std::array<double, 3> variables{};
@@ -105,11 +137,17 @@ Formula::Formula(const std::string& text, const std::vector<std::string>& variab
   mu::Parser& parser = parser_->parser;
   parser.EnableOptimizer(false);  // it reorders arithmetic
   define_functions(parser);
-  for (const auto& [name, value] : parameters) parser.DefineConst(name, value);
   for (size_t i = 0; i < variables.size(); ++i) parser.DefineVar(variables[i], &parser_->variables.at(i));
-  const std::vector<std::string> names = known_names(parser);
+  std::vector<std::string> names = known_names(parser);
+  const auto is_known = [&](const std::string& name) {
+    return parameters.count(name) > 0 || std::find(names.begin(), names.end(), name) != names.end();
+  };
   try {
-    parser.SetExpr(respelled(text, names));
+    for (const std::string& name : names_in(text)) {
+      const auto parameter = parameters.find(meaning_of(name, is_known));
+      if (parameter != parameters.end()) parser.DefineConst(parameter->first, parameter->second);
+    }
+    parser.SetExpr(respelled(text, is_known));
     constant_ = parser.Eval();
     if (parser.GetUsedVar().empty()) parser_.reset();
   } catch (const mu::ParserError& error) {
@@ -118,6 +156,7 @@ Formula::Formula(const std::string& text, const std::vector<std::string>& variab
       throw InputError(error.GetMsg() +
                        ". Check its brackets and operators; a product needs *, and a choice is c ? a : b");
     }
+    for (const auto& parameter : parameters) names.push_back(parameter.first);
     const std::string allowed = variables.empty() ? "" : fmt::format("{}, ", fmt::join(variables, ", "));
     throw InputError(
         fmt::format("'{}' is unknown. It may use {}pi, the usual functions and the names under [parameters].{}", token,
@@ -136,12 +175,14 @@ bool Formula::uses(const std::string& variable) const {
 }
 
 bool is_free_name(const std::string& name) {
-  static const std::regex identifier(R"([A-Za-z_]\w*)");
-  mu::Parser parser;
-  define_functions(parser);
-  std::vector<std::string> taken = known_names(parser);
-  taken.insert(taken.end(), {"x", "y", "v", "t"});
-  return name.size() < 64 && std::regex_match(name, identifier) &&
+  static const std::vector<std::string> taken = [] {
+    mu::Parser parser;
+    define_functions(parser);
+    std::vector<std::string> names = known_names(parser);
+    names.insert(names.end(), {"x", "y", "v", "t"});
+    return names;
+  }();
+  return name.size() < 64 && starts_name(name[0]) && std::all_of(name.begin(), name.end(), continues_name) &&
          std::find(taken.begin(), taken.end(), name) == taken.end();
 }
 

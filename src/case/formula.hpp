@@ -1,6 +1,7 @@
 // A number, or an expression in up to three variables.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -31,6 +32,13 @@ class Formula {
   std::shared_ptr<Parser> parser_;
   double constant_ = 0;
 };
+
+// The names of variables, parameters and functions in a formula, as they are written.
+std::vector<std::string> names_in(const std::string& text);
+
+// A known name means itself. Any other may mean a known one in lower case, as Pi and SIN do.
+using IsKnown = std::function<bool(const std::string&)>;
+std::string meaning_of(const std::string& name, const IsKnown& is_known);
 
 // Whether formulas can call a parameter by this name.
 bool is_free_name(const std::string& name);

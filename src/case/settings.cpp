@@ -1,6 +1,7 @@
 #include "case/settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,8 +12,8 @@
 namespace rarefy {
 namespace {
 
-const std::string parameter_prefix = "parameters.";
-constexpr size_t most_parameters = 200;
+constexpr size_t most_parameters = 10000;
+constexpr size_t most_unused_warnings = 20;
 constexpr size_t most_errors = 100;
 
 bool starts_with(const std::string& text, const std::string& prefix) { return text.rfind(prefix, 0) == 0; }
@@ -106,35 +107,49 @@ void Settings::refuse_unknown_keys() {
   }
 }
 
-// A parameter may be a formula in the others, in any order: each round settles those that can be.
 void Settings::read_parameters() {
-  std::vector<std::string> open;
   for (const auto& [key, entry] : entries_) {
-    if (!starts_with(key, parameter_prefix)) continue;
-    if (open.size() == most_parameters)
-      return complain(key, fmt::format("a case has at most {} parameters", most_parameters));
+    if (!starts_with(key, parameter_prefix) || errors_.size() >= most_errors) continue;
+    if (declared_.size() == most_parameters) {
+      complain(key, fmt::format("a case has at most {} parameters", most_parameters));
+      throw_if_unsound();
+    }
     if (is_free_name(key.substr(parameter_prefix.size()))) {
-      open.push_back(key);
+      declared_.insert(key.substr(parameter_prefix.size()));
     } else {
       complain(key, "choose a name of letters, digits and _ that is not x, y, v, t, pi or a function");
     }
   }
-  std::stable_sort(open.begin(), open.end(),
-                   [&](const auto& a, const auto& b) { return entries_[a].line < entries_[b].line; });
-  for (int round = 0; !open.empty(); ++round) {
-    const std::vector<Error> earlier = errors_;
-    std::vector<std::string> failed;
-    for (const std::string& key : open) {
-      const double value = number(key, std::nullopt);
-      if (std::any_of(errors_.begin(), errors_.end(), [&](const Error& error) { return error.key == key; })) {
-        failed.push_back(key);
-      } else {
-        parameters_[key.substr(parameter_prefix.size())] = value;
-      }
+  // Every name is known from the start, so that none is taken for another. One that fails keeps this value.
+  for (const std::string& name : declared_) parameters_[name] = 1;
+  const ParameterOrder order = order_parameters(entries_, declared_);
+  for (const std::string& name : order.names) {
+    if (errors_.size() < most_errors) parameters_[name] = number(parameter_prefix + name, std::nullopt);
+  }
+  if (order.circle.empty()) return;
+  complain(parameter_prefix + order.circle.front(),
+           fmt::format("it depends on itself: {:.200}. Give one of these a number",
+                       fmt::format("{}", fmt::join(order.circle, " uses "))));
+}
+
+void Settings::warn_of_unused_parameters(const Entries& in_file) {
+  // Whoever overrides a formula means to leave its parameters behind. A filled-in case keeps them for the record.
+  const bool is_filled_in =
+      std::all_of(filled_.begin(), filled_.end(), [&](const auto& entry) { return in_file.count(entry.first) > 0; });
+  DeclaredNames used_in_file;
+  for (const auto& [key, entry] : in_file) {
+    for (const Scalar& value : entry.values) {
+      for (const Mention& mention : mentions_in(value, declared_)) used_in_file.insert(mention.declared);
     }
-    if (failed.size() == open.size() || round == 10) return;
-    errors_ = earlier;
-    open = failed;
+  }
+  const std::vector<std::string> used(used_.begin(), used_.end());
+  size_t warned = 0;
+  for (const std::string& name : declared_) {
+    const std::string key = parameter_prefix + name;
+    const bool excused = !is_override(key) && (is_filled_in || used_in_file.count(name) > 0);
+    if (used_.count(name) > 0 || excused || ++warned > most_unused_warnings) continue;
+    const std::string hint = did_you_mean(name, used);
+    warn(key, "no formula uses it, so it changes nothing." + (hint.empty() ? " Use it, or remove it" : hint));
   }
 }
 
@@ -154,6 +169,12 @@ const Scalar* Settings::single_value(const std::string& key, bool required) {
 std::optional<Formula> Settings::compile(const std::string& key, const Scalar& value,
                                          const std::vector<std::string>& variables) {
   if (const double* number = std::get_if<double>(&value)) return Formula(*number);
+  for (const auto& [written, declared] : mentions_in(value, declared_)) {
+    used_.insert(declared);
+    if (written == declared || !respelled_.insert(written).second) continue;
+    warn(key, fmt::format("{0} is not under [parameters], and is read as {1}. Write {1}, or declare {0}", written,
+                          declared));
+  }
   const auto& text = std::get<std::string>(value);
   try {
     return Formula(text, variables, parameters_);

@@ -4,11 +4,13 @@
 #include <functional>
 #include <limits>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "case/entries.hpp"
 #include "case/formula.hpp"
+#include "case/parameters.hpp"
 
 namespace rarefy {
 
@@ -52,6 +54,9 @@ class Settings {
   [[nodiscard]] bool is_sound(const std::string& prefix) const;  // no key that starts so has an error
   void throw_if_unsound() const;
 
+  // Once all keys are read. `in_file` has the entries as they were before any override.
+  void warn_of_unused_parameters(const Entries& in_file);
+
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] const Entries& filled() const { return filled_; }
   void fill(const std::string& key, const Scalar& value) { filled_[key] = {{value}, false, "", 0}; }
@@ -74,6 +79,8 @@ class Settings {
   Entries entries_, filled_;
   std::string name_;
   Parameters parameters_;
+  DeclaredNames declared_, used_;
+  std::set<std::string> respelled_;  // names that were read as a parameter in lower case
   std::vector<Error> errors_;
   std::vector<std::string> warnings_;
 };

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <regex>
 
 #include "case/text.hpp"
 
@@ -40,16 +39,30 @@ std::string plain_punctuation(const std::string& text) {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+// Spells [sign] digits [. digits] [exponent] in full. Any other word stays as it is.
 std::string tidy_number(const std::string& word) {
-  static const std::regex number(R"(([+-]?)0*(\d*)\.?(\d*)(?:[dDeE]([+-]?\d+))?)");
-  std::smatch parts;
-  const std::string mantissa = word.substr(0, word.find_first_of("dDeE"));
-  if (word.size() > 100 || std::none_of(mantissa.begin(), mantissa.end(), is_digit) ||
-      !std::regex_match(word, parts, number)) {
-    return word;
+  size_t at = 0;
+  const auto take_one_of = [&](std::string_view marks) {
+    return at < word.size() && marks.find(word[at]) != std::string_view::npos ? word.substr(at++, 1) : "";
+  };
+  const auto take_digits = [&] {
+    const size_t start = at;
+    while (is_digit(word[at])) ++at;
+    return word.substr(start, at - start);
+  };
+  const std::string sign = take_one_of("+-");
+  const std::string whole = take_digits();
+  const std::string fraction = take_one_of(".").empty() ? "" : take_digits();
+  std::string exponent = "0";
+  if (!take_one_of("dDeE").empty()) {
+    exponent = take_one_of("+-");
+    if (!is_digit(word[at])) return word;
+    exponent += take_digits();
   }
-  const auto digits = [&](int part) { return parts.length(part) > 0 ? parts.str(part) : "0"; };
-  return parts.str(1) + digits(2) + "." + digits(3) + "e" + digits(4);
+  if (at < word.size() || word.size() > 100 || (whole.empty() && fraction.empty())) return word;
+  const size_t first = whole.find_first_not_of('0');
+  return sign + (first == std::string::npos ? "0" : whole.substr(first)) + "." + (fraction.empty() ? "0" : fraction) +
+         "e" + exponent;
 }
 
 // Walks the text once, knowing only whether it is in a key, a value, a string or a comment.
@@ -128,17 +141,20 @@ class Scanner {
   }
 
   void complain_of_comma() {
+    if (!takes_complaint()) return;  // to find the line again for each of its commas would take long
     const size_t start = in_.rfind('\n', at_) + 1;
     const std::string line = in_.substr(start, std::min<size_t>(in_.find('\n', at_) - start, 100));
     complain("'" + trimmed(line) +
              "' seems to have a decimal comma or a thousands separator. Write 0.5 for 0,5 and "
-             "1000 for 1,000, and put a space after each comma of a list");
+             "1000 for 1,000, and a list in brackets, with a space after each comma");
+  }
+
+  [[nodiscard]] bool takes_complaint() const {
+    return out_.problems.size() < 20 && (out_.problems.empty() || out_.problems.back().line != line_);
   }
 
   void complain(const std::string& message) {
-    if (out_.problems.size() < 20 && (out_.problems.empty() || out_.problems.back().line != line_)) {
-      out_.problems.push_back({line_, message});
-    }
+    if (takes_complaint()) out_.problems.push_back({line_, message});
   }
 
   std::string in_;

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -49,13 +50,31 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->excludes(run->add_flag("--force", arguments.force, "Replace earlier results"));
   run->add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
   run->add_flag("--profile", arguments.profile, "Print the time by kernel");
-  converge->add_option("--elements", arguments.elements, "The meshes, in rising order")->required()->delimiter(',');
+  converge->add_option("--elements", arguments.elements, "The meshes, in rising order")
+      ->required()
+      ->delimiter(',')
+      ->allow_extra_args(false);
   exporter->add_option("frame", arguments.input, "A frame, or an output folder")->required();
   exporter->add_option("--csv", arguments.csv, "Write the fields at the nodes; of a folder, those of its last frame");
   exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtu, .vtk)");
   init->add_option("name", arguments.input, "The example");
   init->add_option("-o,--output", arguments.output, "The file to write (default: NAME.toml)");
   init->add_flag("--force", arguments.force, "Replace that file");
+}
+
+// The numbers after --elements may be separate words. As one word they cannot swallow the case's name.
+std::vector<std::string> with_meshes_joined(const std::vector<std::string>& words) {
+  std::vector<std::string> joined;
+  for (const std::string& word : words) {
+    const bool in_list =
+        joined.size() > 1 && (joined.end()[-2] == "--elements" || joined.back().rfind("--elements=", 0) == 0);
+    if (in_list && word.find_first_not_of("0123456789,") == std::string::npos) {
+      joined.back() += "," + word;
+    } else {
+      joined.push_back(word);
+    }
+  }
+  return joined;
 }
 
 int dispatch(const std::vector<std::string>& words, const Ranks& ranks) {
@@ -72,7 +91,8 @@ int dispatch(const std::vector<std::string>& words, const Ranks& ranks) {
       "Example:\n  rarefy init sod && rarefy run sod.toml && rarefy plot output/sod\n\n"
       "Exit status: 0 done, 2 bad input, 3 the solution failed, 4 a file failed, 128 + n stopped by signal n");
   try {
-    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+    const std::vector<std::string> joined = with_meshes_joined(words);
+    app.parse(std::vector<std::string>(joined.rbegin(), joined.rend()));
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return ranks.is_first() ? app.exit(error) : 0;
     if (!app.get_subcommands().empty()) {

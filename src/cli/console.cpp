@@ -7,6 +7,7 @@
 #include <sstream>
 #include <utility>
 
+#include "cli/launcher.hpp"
 #include "solver/runtime.hpp"
 
 namespace rarefy {
@@ -21,6 +22,9 @@ void put(const std::string& text, std::FILE* stream = stdout) {
   std::fputs(text.c_str(), stream);
   std::fflush(stream);
 }
+
+// Open MPI gives its ranks a terminal of their own, even when its output goes to a file.
+bool writes_to_terminal() { return isatty(STDOUT_FILENO) != 0 && !has_mpi_launcher(); }
 
 std::string duration(double seconds) {
   if (seconds < 100) return fmt::format("{:.0f} s", seconds);
@@ -37,7 +41,7 @@ void print_error(const std::string& message) {
 }
 
 Console::Console(bool quiet, const Ranks& ranks)
-    : ranks_(ranks), quiet_(quiet || !ranks.is_first()), on_terminal_(isatty(STDOUT_FILENO) != 0) {
+    : ranks_(ranks), quiet_(quiet || !ranks.is_first()), on_terminal_(writes_to_terminal()) {
   std::signal(SIGINT, note_signal);
   std::signal(SIGTERM, note_signal);
   std::signal(SIGPIPE, SIG_IGN);

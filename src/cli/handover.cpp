@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "cli/console.hpp"
+#include "cli/launcher.hpp"
 #include "model/errors.hpp"
 
 namespace rarefy {
@@ -22,15 +22,6 @@ void become(std::vector<std::string> command, const std::vector<std::string>& wo
   std::vector<char*> pointers(command.size() + 1);
   std::transform(command.begin(), command.end(), pointers.begin(), [](std::string& word) { return word.data(); });
   execvp(pointers.front(), pointers.data());
-}
-
-// By what Open MPI, the MPICH family and Slurm tell their processes.
-bool is_one_of_several_ranks() {
-  if (const char* told = std::getenv("RAREFY_MPI")) return std::string(told) != "0";
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(name)) return std::string(size) != "1";
-  }
-  return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
 }
 
 }  // namespace
@@ -54,7 +45,10 @@ void hand_over_to_python(const std::vector<std::string>& words) {
 }
 
 void hand_over_to_mpi(const std::vector<std::string>& words) {
-  if (words.empty() || words.front() != "run" || !is_one_of_several_ranks()) return;
+  if (words.empty() || words.front() != "run") return;
+  if (!is_one_of_several_ranks()) {
+    return warn_if_one_of_several("they were started without MPI. To share the case, use srun --mpi=pmix, or mpirun");
+  }
   const Path program = own_folder() / "rarefy-mpi";
   become({program.string()}, words);
   print_warning("there is no " + program.string() +

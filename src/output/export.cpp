@@ -1,6 +1,9 @@
 #include "output/export.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <nlohmann/json.hpp>
 
 #include "output/frame.hpp"
 
@@ -105,13 +108,27 @@ std::string as_legacy_vtk(const Snapshot& snapshot) {
 std::string xml_escaped(const std::string& text) {
   std::string escaped;
   for (const char c : text) {
-    escaped += c == '&' || c == '<' || c == '"' ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
+    const bool is_markup = std::string_view("&<\"\t\n\r").find(c) != std::string_view::npos;
+    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
   }
   return escaped;
 }
 
+// XML has no way to write a control character, or a byte that is not UTF-8. In a name, these become %XX.
+std::string spelled_for_xml(const std::string& name) {
+  using BadBytes = nlohmann::json::error_handler_t;
+  const auto as_json = [&](BadBytes how) { return nlohmann::json(name).dump(-1, ' ', false, how); };
+  const bool is_utf8 = as_json(BadBytes::ignore) == as_json(BadBytes::replace);
+  std::string spelled;
+  for (const unsigned char c : name) {
+    const bool allowed = c >= 128 ? is_utf8 : c >= ' ' || c == '\t' || c == '\n' || c == '\r';
+    spelled += allowed ? std::string(1, static_cast<char>(c)) : fmt::format("%{:02X}", c);
+  }
+  return spelled;
+}
+
 void export_series(const std::vector<Path>& frames, const Path& file) {
-  const Path folder = file.stem().string() + "_vtu";
+  const Path folder = spelled_for_xml(file.stem().string()) + "_vtu";
   std::error_code error;
   std::filesystem::create_directory(file.parent_path() / folder, error);
   errno = error.value();

@@ -1,8 +1,7 @@
 #include "output/folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <regex>
@@ -23,30 +22,23 @@ std::map<int, Path> list_frames(const Path& folder) {
 }
 
 OutputFolder::OutputFolder(Path path, const Ranks& ranks) : path_(std::move(path)), ranks_(ranks) {
-  ranks.on_first([&] { lock(); });
+  ranks.on_first([&] {
+    std::error_code error;
+    fs::create_directories(path_, error);
+    errno = error.value();
+    if (error || access(path_.c_str(), W_OK) != 0) fail_to_write(path_);
+    lock_.emplace(path_);
+  });
   if (!ranks.any(access(path_.c_str(), W_OK) != 0)) return;
-  close(lock_);
   throw FileError(fmt::format("not every rank can write to {}. Choose an --output on a file system that they share",
                               path_.string()));
 }
 
-void OutputFolder::lock() {
-  std::error_code error;
-  fs::create_directories(path_, error);
-  errno = error.value();
-  if (error || access(path_.c_str(), W_OK) != 0 ||
-      (lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0) {
-    fail_to_write(path_);
-  }
-  // The kernel drops this lock when its holder dies, so none goes stale. A file system without locks is not an error.
-  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(lock_);
-    throw FileError(
-        fmt::format("another run is writing to {}. Wait for it, or choose another --output", path_.string()));
-  }
+std::optional<std::string> OutputFolder::lock_warning() const {
+  if (!lock_ || lock_->is_enforced()) return std::nullopt;
+  return fmt::format("the file system of {} has no locks, so see to it that no run on another machine writes there",
+                     path_.string());
 }
-
-OutputFolder::~OutputFolder() { close(lock_); }
 
 Path OutputFolder::frame(int number) const { return path_ / fmt::format("frame_{:05}.h5", number); }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "output/folder_lock.hpp"
 #include "output/frame.hpp"
 
 namespace rarefy {
@@ -19,7 +20,8 @@ class OutputFolder {
   OutputFolder(Path path, const Ranks& ranks);
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
-  ~OutputFolder();
+
+  [[nodiscard]] std::optional<std::string> lock_warning() const;
 
   [[nodiscard]] Path frame(int number) const;
   [[nodiscard]] Path history() const { return path_ / "history.csv"; }
@@ -40,12 +42,11 @@ class OutputFolder {
   void set_aside_after(int number) const;
 
  private:
-  void lock();
   void clear(bool force) const;
 
   Path path_;
   const Ranks& ranks_;
-  int lock_ = -1;
+  std::optional<FolderLock> lock_;  // on the first rank
 };
 
 }  // namespace rarefy

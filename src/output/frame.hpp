@@ -27,7 +27,7 @@ void write_frame(const Path& path, const Frame& frame, const std::string& versio
                  const Ranks& ranks = one_rank());
 
 // Reads all of it, and so tests every checksum. The fields come back without their units.
-// Throws DamagedFrame, or FileError if the file is missing or of a newer format.
+// Throws DamagedFrame, or FileError if the file is missing, of a newer format, or kept from being read.
 Frame read_frame(const Path& path, const Ranks& ranks = one_rank());
 
 }  // namespace rarefy

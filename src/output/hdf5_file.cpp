@@ -4,6 +4,8 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstring>
 #include <exception>
 #include <numeric>
 #include <utility>
@@ -17,8 +19,34 @@ bool shares_a_file = false;  // the one that was opened last
 
 using Extents = std::vector<hsize_t>;
 
+// HDF5 tells of a failed system call, or of a file that is in use, only in the words of its error stack.
+herr_t note_obstacle(unsigned /*depth*/, const H5E_error2_t* error, void* result) {
+  std::string& obstacle = *static_cast<std::string*>(result);
+  const std::string text = error->desc != nullptr ? error->desc : "";
+  const auto says = [&](const char* words) { return text.find(words) != std::string::npos; };
+  const std::string mark = "errno = ";
+  if (const size_t at = text.rfind(mark); at != std::string::npos) {
+    if (const long number = std::strtol(&text[at + mark.size()], nullptr, 10); number > 0) {
+      obstacle = std::strerror(static_cast<int>(number));
+    }
+  } else if (says("already open") || says("locking flag")) {
+    obstacle = "it is open elsewhere, for writing or with other settings";
+  } else if (error->maj_num == H5E_RESOURCE && says("allocation failed")) {
+    obstacle = "out of memory";
+  }
+  return obstacle.empty() ? 0 : 1;
+}
+
+[[noreturn]] void fail(const std::string& what) {
+  std::string obstacle;
+  const int reason = errno;
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_obstacle, &obstacle);
+  errno = reason;
+  throw Error(what, obstacle);
+}
+
 void check(herr_t status, const std::string& what) {
-  if (status < 0) throw Error(what);
+  if (status < 0) fail(what);
 }
 
 Handle file_access() {
@@ -121,7 +149,7 @@ void write_scalar(hid_t object, const std::string& name, hid_t type, const void*
 }  // namespace
 
 Handle::Handle(hid_t id, const std::string& what) : id_(id) {
-  if (id < 0) throw Error(what);
+  if (id < 0) fail(what);
 }
 
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
@@ -231,7 +259,7 @@ Shape shape_of(hid_t parent, const std::string& name) {
   const Handle dataset = open_dataset(parent, name);
   const Extents shape = extents_of(dataset, name);
   // A shape that promises more than is stored would ask for any amount of memory.
-  if (shape[0] * row_size(shape) > 1000 * H5Dget_storage_size(dataset)) throw Error(name);
+  if (shape[0] * row_size(shape) > 1000 * H5Dget_storage_size(dataset)) fail(name);
   return {shape.begin(), shape.end()};
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "output/files.hpp"
@@ -14,8 +15,12 @@ namespace rarefy::hdf5 {
 using Id = std::int64_t;
 using Shape = std::vector<std::uint64_t>;
 
+// Its text is what could not be read or written.
 struct Error : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  explicit Error(const std::string& what, std::string cause = "")
+      : std::runtime_error(what), obstacle(std::move(cause)) {}
+
+  std::string obstacle;  // what the system or another program put in the way. Empty if the file itself is at fault
 };
 
 // Any open HDF5 object.

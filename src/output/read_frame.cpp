@@ -75,6 +75,10 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
     read_datasets(file, ranks, frame.snapshot);
     return frame;
   } catch (const Error& error) {
+    if (!error.obstacle.empty()) {
+      throw FileError(fmt::format("cannot read {}: {}. The frame may well be whole, so keep it and try again",
+                                  path.string(), error.obstacle));
+    }
     throw DamagedFrame(
         fmt::format("{} is damaged, cut short or no rarefy frame: cannot read {}. Use an earlier frame, or a backup",
                     path.string(), error.what()));

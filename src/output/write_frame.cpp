@@ -114,6 +114,16 @@ bool has_room(const Path& path, const Snapshot& snapshot, const Ranks& ranks) {
   return !ranks.any(!fits);
 }
 
+// Gives back what was reserved beyond the file's end, once all ranks have closed it. On NFS a size by name may be an
+// old one from the cache, and would cut off what they wrote: only an open file knows its end.
+void release_room(const Path& path) {
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  const off_t end = descriptor < 0 ? -1 : lseek(descriptor, 0, SEEK_END);
+  const bool released = end >= 0 && ftruncate(descriptor, end) == 0;
+  if (descriptor >= 0) close(descriptor);
+  if (!released) fail_to_write(path);
+}
+
 }  // namespace
 
 void write_frame(const Path& path, const Frame& frame, const std::string& version, const std::string& backend,
@@ -149,9 +159,8 @@ void write_frame(const Path& path, const Frame& frame, const std::string& versio
       file.close();
     });
     at_once ? add_own_rows() : ranks.in_turn(add_own_rows);
-    // Once all have closed the file, what was reserved beyond its end is given back.
     ranks.wait_for_all();
-    ranks.on_first([&] { std::filesystem::resize_file(temporary, std::filesystem::file_size(temporary)); });
+    ranks.on_first([&] { release_room(temporary); });
   };
   write_whole(path, write, ranks);
 }

@@ -51,6 +51,7 @@ class Run {
 
   Summary execute() {
     for (const std::string& warning : case_.warnings) warn(warning);
+    if (const std::optional<std::string> warning = folder_.lock_warning()) warn(*warning);
     observer_.on_start(case_, simulation_.progress());
     try {
       if (saved_step_ < 0) {

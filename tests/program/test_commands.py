@@ -12,7 +12,7 @@ import meshio
 import numpy as np
 import pytest
 import xarray as xr
-from command import SOD, contents, program, words
+from command import SOD, contents, needs_cpu, program, words
 from published import EXAMPLES, ROOT
 
 
@@ -56,6 +56,7 @@ def test_summary_and_frames(sod):
         assert abs(heat - frame.heat_flux_x).max() < 1e-14
 
 
+@needs_cpu
 def test_threads_follow_the_size_of_the_case(tmp_path, monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     for elements, least, most in ((10, 1, 1), (2000, min(2, len(os.sched_getaffinity(0))), os.cpu_count())):
@@ -63,6 +64,7 @@ def test_threads_follow_the_size_of_the_case(tmp_path, monkeypatch):
         assert least <= json.loads((tmp_path / "summary.json").read_text())["threads"] <= most
 
 
+@needs_cpu
 def test_one_and_two_threads_agree(tmp_path):
     for threads in (1, 2):
         program("run", SOD, "--output", tmp_path / str(threads), "--threads", threads, gas_knudsen=1e-4)
@@ -153,6 +155,21 @@ def test_exports_read_back(sod, tmp_path):
         assert np.array_equal(mesh.point_data["density"].ravel(), frame.density.values.ravel())
 
 
+@pytest.mark.parametrize("name", [b"a\tb", b"d\xe9bit", "débit <&>".encode(), b"bell\x07"])
+def test_a_series_of_any_name_is_valid_and_finds_its_frames(sod, name, tmp_path):
+    series = tmp_path / os.fsdecode(name + b".pvd")
+    program("export", sod[0], "--vtk", series)
+    pieces = ElementTree.parse(series).findall(".//DataSet")
+    assert len(pieces) == 8 and all((tmp_path / piece.get("file")).is_file() for piece in pieces)
+
+
+def test_converge_takes_its_meshes_anywhere():
+    case = EXAMPLES / "smooth.toml"
+    table = program("converge", case, "--elements", "4,8").stdout
+    for given in (("--elements", "4,8", case), ("--elements", 4, 8, case), (case, "--elements", 4, 8)):
+        assert program("converge", *given, "--threads", 1).stdout == table
+
+
 def test_init_writes_an_example_and_keeps_an_edited_one(tmp_path):
     here = {"cwd": tmp_path}
     assert all(path.stem in program("init").stdout for path in EXAMPLES.glob("*.toml"))
@@ -168,6 +185,17 @@ def test_plot_draws_several_runs(sod, kind, tmp_path):
     program("plot", tmp_path, sod[0], "--kind", kind)
     picture = tmp_path / f"{kind}.{'gif' if kind == 'animation' else 'png'}"
     assert picture.read_bytes()[:4] in (b"\x89PNG", b"GIF8") and picture.stat().st_size > 20000
+
+
+@pytest.mark.parametrize("kind", ["profiles", "history", "distribution"])
+def test_plot_draws_a_folder_under_its_own_name(sod, kind, tmp_path):
+    names = ["_base", "kn_$a_$b"]
+    for name in names:
+        (tmp_path / name).symlink_to(sod[0])
+    (tmp_path / "matplotlibrc").write_text("svg.fonttype: none")  # keeps text as text
+    program("plot", *names, "--kind", kind, "--output", "both.svg", options={"cwd": tmp_path})
+    texts = [text.text or "" for text in ElementTree.parse(tmp_path / "both.svg").findall(".//{*}text")]
+    assert all(any(text.startswith(name) for text in texts) for name in names)
 
 
 def test_plot_names_its_errors(sod, tmp_path):

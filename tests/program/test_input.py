@@ -68,8 +68,10 @@ def test_locale_and_path_change_nothing(tmp_path):
         (CLEAN.encode() + b"#" * 5_000_000, "MiB"),
         (b"a = " + b"[" * 100_000, "nest"),
         (bytes(range(256)) * 100, "text"),
+        (b"x = " + b",".join(b"%d" % i for i in range(200_000)), "brackets"),
+        (b"x = " + b", ".join(b"0.%d" % i for i in range(200_000)), "brackets"),
     ],
-    ids=["mesh", "size", "nesting", "binary"],
+    ids=["mesh", "size", "nesting", "binary", "tight list", "spaced list"],
 )
 def test_an_absurd_case_is_refused_at_once(data, words, tmp_path):
     before = sum(os.times()[2:4])

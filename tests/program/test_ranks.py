@@ -1,22 +1,24 @@
 """Runs that mpirun shares among several ranks."""
 
+import contextlib
 import os
 import re
 import shutil
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 import xarray as xr
-from command import SOD, contents, program, start, words
+from command import SOD, contents, needs_cpu, needs_mpi, program, start, words
 from published import EXAMPLES, PROGRAM
 
 import rarefy
 
-pytestmark = pytest.mark.skipif(not Path(PROGRAM).with_name("rarefy-mpi").exists(), reason="built without MPI")
+pytestmark = needs_mpi
 
 CAVITY = EXAMPLES / "cavity_rarefied.toml"
 PLANE = {"mesh_elements": "[5, 7]", "mesh_nodes": 2, "time_end": 0.02, "output_every": 0.01}
@@ -118,8 +120,22 @@ def unbroken(tmp_path_factory):
 
 
 def processes_of(launcher):
-    found = subprocess.run(["ps", "-o", "pid=", "--ppid", str(launcher.pid)], capture_output=True, check=True)
-    return sorted(map(int, found.stdout.split()))
+    found = []
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):  # it has ended since
+            if f"\nPPid:\t{launcher.pid}\n" in status.read_text():
+                found.append(int(status.parent.name))
+    return sorted(found)
+
+
+def wait_until_ended(processes):
+    """Open MPI 5's mpirun may end before its ranks."""
+    deadline = time.monotonic() + 60
+    for process in processes:
+        with contextlib.suppress(OSError):
+            while "State:\tZ" not in Path(f"/proc/{process}/status").read_text():
+                assert time.monotonic() < deadline
+                time.sleep(0.01)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -137,8 +153,10 @@ def test_a_job_that_is_ended_from_outside_resumes_alone(victim, unbroken, tmp_pa
     launcher = start(
         "run", SOD, "-o", tmp_path, until=tmp_path / "frame_00002.h5", ranks=2, output_checkpoint_seconds=0.01, **LONG
     )
-    launcher.terminate() if victim == "launcher" else os.kill(processes_of(launcher)[-1], signal.SIGKILL)
+    ranks = processes_of(launcher)
+    launcher.terminate() if victim == "launcher" else os.kill(ranks[-1], signal.SIGKILL)
     launcher.communicate(timeout=60)
+    wait_until_ended(ranks)
     assert len(contents(tmp_path)) > 3
     program("run", SOD, "-o", tmp_path, "--resume", **LONG)
     assert_agree(tmp_path, unbroken)
@@ -197,6 +215,7 @@ def test_an_error_ends_all_ranks_with_one_message(case, settings, status, text, 
     assert np.isfinite(rarefy.open(tmp_path).density).all() if status == 3 else not any(tmp_path.iterdir())
 
 
+@needs_cpu
 def test_a_rank_that_runs_out_of_memory_ends_those_that_wait_for_it(tmp_path):
     large = {"mesh_elements": 48, "time_end": 1e-4}
     needed = float(re.search(r"([\d.]+) MB", program("check", CAVITY, **large).stdout)[1]) * 1e6 / 2

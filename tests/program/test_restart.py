@@ -10,6 +10,7 @@ import time
 import h5py
 import numpy as np
 import pytest
+import xarray as xr
 from command import SOD, contents, program, start
 from published import EXAMPLES, ROOT
 
@@ -111,6 +112,26 @@ def test_resume_falls_back_from_a_damaged_frame(damage, folder):
     assert "damaged" in program("export", newest, "--csv", folder / "a.csv", status=4).stderr
     assert "falling back" in program("run", SOD, "--output", folder, "--resume", time_end=0.06).stderr
     assert contents(folder) == expected
+
+
+def test_xarray_and_rarefy_read_a_frame_at_once(folder):
+    before = rarefy.open(folder)
+    with xr.open_dataset(folder / "frame_00003.h5") as frame:
+        assert np.array_equal(rarefy.open(folder).density[-1], frame.density)
+        assert np.array_equal(before.g[-1], frame.g)
+
+
+def test_python_calls_only_damage_damage(folder):
+    result = rarefy.open(folder)
+    newest = folder / "frame_00003.h5"
+    whole = newest.read_bytes()
+    newest.unlink()
+    with pytest.raises(rarefy.FileError, match="No such file.*keep it"):
+        result.density[-1].load()
+    for size in (0, 5000, len(whole) - 1):
+        newest.write_bytes(whole[:size])
+        with pytest.raises(rarefy.FileError, match="damaged"):
+            rarefy.open(folder)
 
 
 def test_a_full_disk_loses_nothing(folder):

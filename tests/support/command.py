@@ -3,8 +3,10 @@
 import os
 import subprocess
 import time
+from pathlib import Path
 
 import h5py
+import pytest
 from published import EXAMPLES, PROGRAM
 from scaling import OPEN_MPI
 
@@ -17,7 +19,15 @@ os.environ.update(
     OMPI_MCA_pml="ob1",
     OMPI_MCA_btl="self,vader",
     OMPI_MCA_orte_execute_quiet="1",
+    PRTE_MCA_prte_execute_quiet="1",
 )
+
+needs_mpi = pytest.mark.skipif(not Path(PROGRAM).with_name("rarefy-mpi").exists(), reason="built without MPI")
+ON_GPU = any(
+    f"({backend} backend" in subprocess.run([PROGRAM, "--version"], capture_output=True, text=True).stdout
+    for backend in ("Cuda", "HIP", "SYCL")
+)
+needs_cpu = pytest.mark.skipif(ON_GPU, reason="it is about the host's threads or address space")
 
 
 def words(*arguments, ranks=None, **overrides):

@@ -1,6 +1,7 @@
 """`rarefy plot`, to which the program hands over."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -29,9 +30,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _readable(name: str | Path) -> str:
+    return os.fsencode(name).decode(errors="backslashreplace")
+
+
+def _title(name: str | Path) -> str:
+    """To Matplotlib, text between dollar signs is mathematics."""
+    return _readable(name).replace("$", r"\$")
+
+
 def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None) -> Path:
     distinct = len({path.name for path in paths}) == len(paths)
-    folders = {path.name if distinct and path.name else str(path): path for path in paths}
+    folders = {_title(path.name if distinct and path.name else path): path for path in paths}
     runs = {title: results.open(path) for title, path in folders.items()}
     kind = kind or ("contours" if all(map(is_plane, runs.values())) else "profiles")
     name = f"{kind}.{'gif' if kind == 'animation' else 'png'}"
@@ -64,7 +74,7 @@ def main() -> int:
     except (InputError, FileError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 4
-    print(f"The picture is in {file}")
+    print(f"The picture is in {_readable(file)}")
     return 0
 
 

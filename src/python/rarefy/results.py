@@ -1,8 +1,10 @@
 """Reads an output folder, finished or still growing."""
 
 import json
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -60,23 +62,38 @@ class _Series(xr.backends.BackendArray):
         with _open_frame(path) as frame:
             if frame.attrs["time"] != self.times[key[0]]:
                 raise _core.FileError(f"a run has replaced {path} since it was opened. Open the folder again")
-            try:
-                return np.asarray(frame[self.name][key[1:]])
-            except OSError as error:
-                raise _core.FileError(f"{path} is damaged: cannot read {self.name}. Use an earlier frame") from error
+            if self.name not in frame:
+                raise _core.FileError(f"{path} has no {self.name}, as it is of another run. Open it by itself")
+            return np.asarray(frame[self.name][key[1:]])
 
 
-def _open_frame(path: Path) -> h5py.File:
+@contextmanager
+def _open_frame(path: Path) -> Iterator[h5py.File]:
     try:
-        frame = h5py.File(path, "r", locking=False)
-        found = frame.attrs["format_version"]
-    except (OSError, KeyError) as error:
+        # Given a name, HDF5 would lock the file, or refuse it if xarray has it open with other settings.
+        with path.open("rb") as stream, h5py.File(stream, "r") as frame:
+            found = frame.attrs["format_version"]
+            if found > _core.format_version:
+                raise _core.FileError(
+                    f"{path} has format_version {found}, and this rarefy reads up to {_core.format_version}. "
+                    "Use a newer one"
+                )
+            yield frame
+    except _core.FileError:
+        raise
+    except (OSError, KeyError, RuntimeError) as error:
+        if obstacle := _obstacle(error):
+            raise _core.FileError(
+                f"cannot read {path}: {obstacle}. The frame may well be whole, so keep it and try again"
+            ) from error
         raise _core.FileError(f"{path} is damaged, cut short or no rarefy frame. Move it away") from error
-    if found > _core.format_version:
-        raise _core.FileError(
-            f"{path} has format_version {found}, and this rarefy reads up to {_core.format_version}. Use a newer one"
-        )
-    return frame
+
+
+def _obstacle(error: Exception) -> str | None:
+    """What the system or another program put in the way, if the file itself is not at fault."""
+    if isinstance(error, OSError) and error.errno:
+        return os.strerror(error.errno)
+    return "it is open for writing elsewhere" if "already open" in str(error) else None
 
 
 def _text(attribute: str | bytes) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from .. import _core
 from ..fields import is_plane
@@ -31,6 +32,13 @@ NAMES = {
     "f": "distribution $f$",
     "time": "time $t$",
 }
+
+
+def add_legend(axes: Axes, lines: Sequence[Line2D]) -> None:
+    """By itself, Matplotlib would leave out a label that starts with an underscore."""
+    legend = axes.legend(lines, ["-"] * len(lines), fontsize="small")
+    for text, line in zip(legend.get_texts(), lines, strict=True):
+        text.set_text(str(line.get_label()))
 
 
 def label(field: xr.DataArray) -> str:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..fields import evaluate, is_plane
-from .layout import NAMES, Runs, chosen_fields, label, moment, panels
+from .layout import NAMES, Runs, add_legend, chosen_fields, label, moment, panels
 
 
 def along_x(state: xr.Dataset) -> xr.Dataset:
@@ -32,7 +32,7 @@ def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tup
         if name.startswith(("stress", "heat_flux")):  # a constant flux would else show only its error, magnified
             each.axhline(0, color="gray", linewidth=0.6)
     if len(states) > 1:
-        axes[0].legend(fontsize="small")
+        add_legend(axes[0], [lines[title, fields[0]] for title in states])
     figure.suptitle(moments.pop() if len(moments) == 1 else "")
     return figure, lines
 
@@ -53,5 +53,5 @@ def history(histories: Runs, time_label: str = NAMES["time"]) -> Figure:
         total.set(xlabel=time_label, ylabel=f"change of total {name}")
         drift.set(xlabel=time_label, ylabel=rf"max $|\varepsilon \langle m g \rangle|$, {name}")
     if len(histories) > 1:
-        axes[0].legend(fontsize="small")
+        add_legend(axes[0], list(axes[0].lines))
     return figure

@@ -1,0 +1,53 @@
+#include "case/parameters.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "case/formula.hpp"
+
+namespace rarefy {
+
+std::vector<Mention> mentions_in(const Scalar& value, const DeclaredNames& declared) {
+  const auto* text = std::get_if<std::string>(&value);
+  if (text == nullptr) return {};
+  const auto is_declared = [&](const std::string& name) { return declared.count(name) > 0; };
+  std::vector<Mention> mentions;
+  for (const std::string& written : names_in(*text)) {
+    if (std::string meant = meaning_of(written, is_declared); is_declared(meant)) mentions.push_back({written, meant});
+  }
+  return mentions;
+}
+
+// Kahn's algorithm: a parameter is ready once it waits for no other.
+ParameterOrder order_parameters(const Entries& entries, const DeclaredNames& declared) {
+  std::map<std::string, DeclaredNames> waits_for;
+  std::map<std::string, DeclaredNames> used_by;
+  ParameterOrder order;
+  for (const std::string& name : declared) {
+    for (const Scalar& value : entries.at(parameter_prefix + name).values) {
+      for (const Mention& mention : mentions_in(value, declared)) {
+        waits_for[name].insert(mention.declared);
+        used_by[mention.declared].insert(name);
+      }
+    }
+    if (waits_for.count(name) == 0) order.names.push_back(name);
+  }
+  for (size_t next = 0; next < order.names.size(); ++next) {
+    const std::string ready = order.names[next];
+    for (const std::string& user : used_by[ready]) {
+      waits_for[user].erase(ready);
+      if (!waits_for[user].empty()) continue;
+      waits_for.erase(user);
+      order.names.push_back(user);
+    }
+  }
+  if (waits_for.empty()) return order;
+
+  // Each that is left waits for another that is left, so following them comes round.
+  std::vector<std::string> path{waits_for.begin()->first};
+  for (DeclaredNames seen; seen.insert(path.back()).second;) path.push_back(*waits_for[path.back()].begin());
+  order.circle.assign(std::find(path.begin(), path.end(), path.back()), path.end());
+  return order;
+}
+
+}  // namespace rarefy
