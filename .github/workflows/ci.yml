@@ -10,3 +10,19 @@ jobs:
       - run: apt-get update && apt-get install --yes --no-install-recommends ca-certificates git make python3
       - uses: actions/checkout@v4
       - run: bash .ci/run
+
+  # The job above has Kokkos 3.4.
+  kokkos:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - {container: "ubuntu:24.04", kokkos: 4}
+          - {container: "debian:13", kokkos: 5}
+    runs-on: ubuntu-latest
+    container: ${{ matrix.container }}
+    timeout-minutes: 60
+    steps:
+      - run: apt-get update && apt-get install --yes --no-install-recommends ca-certificates git make
+      - uses: actions/checkout@v4
+      - run: cmake/setup/packages.sh mpi && make test KOKKOS=${{ matrix.kokkos }}

@@ -45,6 +45,7 @@ fetch_from_debian() {
   unpack "${mirror%/}/pool/main/t/trilinos/$archive" "$kokkos_sha256" by_apt \
     --strip-components=2 --wildcards --no-wildcards-match-slash '*/packages/kokkos' '*/packages/kokkos-kernels'
   adapt_to_cuda_13
+  sed -i '1i #include <cstdint>' kokkos/core/src/impl/Kokkos_MemoryPool.cpp # for g++ 13 and later
 }
 
 # CUDA 13 dropped sm_35, clashes with Kokkos 3.4's half type, and changed the prefetch call, which is only a hint.

@@ -38,7 +38,7 @@ struct Cells {
     }
   }
 
-  void add(int type, std::initializer_list<size_t> nodes) {
+  void add(int type, const std::vector<size_t>& nodes) {
     ++count;
     corners += nodes.size();
     connectivity += fmt::format("{}\n", fmt::join(nodes, " "));

@@ -19,6 +19,10 @@ Halo::Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, int rim, const
   }
 }
 
+bool Halo::has_work(const Domain& domain, const Traced& traced) const {
+  return !neighbours_.empty() && traced.width(domain) > 0;
+}
+
 Span<double***> Halo::records(const Buffer& buffer, const Domain& domain, const Traced& traced) const {
   return Span<double***>(buffer.device.data(), faces_, domain.lines, traced.width(domain));
 }

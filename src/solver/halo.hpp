@@ -24,7 +24,7 @@ class Halo {
   // Launches a kernel over all elements, and brings it the traces that it reads.
   template <class Kernel>
   void overlap(const kernels::Launch& loops, const kernels::Traced& traced, const Kernel& kernel) const {
-    const bool alone = neighbours_.empty() || traced.width(kernel.domain) == 0;
+    const bool alone = !has_work(kernel.domain, traced);
     const std::array<Part, 3> batches = alone ? std::array<Part, 3>{{{0, loops.elements}}} : batches_;
     if (!alone) send(loops, kernel.domain, traced);
     for (size_t i = 0; i < batches.size(); ++i) {
@@ -44,6 +44,7 @@ class Halo {
     [[nodiscard]] double* for_mpi() const { return host.size() > 0 ? host.data() : device.data(); }
   };
 
+  [[nodiscard]] bool has_work(const kernels::Domain& domain, const kernels::Traced& traced) const;
   [[nodiscard]] kernels::Span<double***> records(const Buffer& buffer, const kernels::Domain& domain,
                                                  const kernels::Traced& traced) const;
 

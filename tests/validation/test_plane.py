@@ -229,7 +229,7 @@ def test_steady_couette_flow_across_either_axis(across, tmp_path):
 
 
 def test_gas_creeps_along_a_wall_at_the_slip_coefficient():
-    """The slip is 1.175 (mu / rho T) dT/dx for Shakhov's model (Sharipov, J. Phys. Chem. Ref. Data 40, 2011)."""
+    """The slip is 1.175 (mu / rho T) dT/dx for Shakhov's model (Sharipov, doi 10.1109/ESIME.2004.1304046)."""
     state = solve(
         "thermal_creep",
         gas_knudsen=0.01,

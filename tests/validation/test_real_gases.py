@@ -85,7 +85,7 @@ def test_a_force_accelerates_any_distribution_without_changing_its_shape(equatio
     assert abs(rarefy.distribution(state) - exact).max() < 1e-6
 
 
-# Viscosity at 300 K in micropascal seconds (CRC Handbook of Chemistry and Physics), and the molar mass.
+# Viscosity at 300 K in micropascal seconds (CRC Handbook of Chemistry and Physics, unchecked), and the molar mass.
 @pytest.mark.parametrize(
     ("species", "viscosity", "molar_mass"),
     [
