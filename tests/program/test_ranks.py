@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -54,6 +55,12 @@ def assert_agree(folder, reference, tolerance=1e-12):
     xr.testing.assert_allclose(*map(rarefy.read_history, (folder, reference)), rtol=tolerance, atol=tolerance)
     walls, expected_walls = (rarefy.read_summary(each)["walls"] for each in (folder, reference))
     assert walls == {side: pytest.approx(load, abs=tolerance) for side, load in expected_walls.items()}
+
+
+def run_unlike(ranks, first, others):
+    """One command on rank 0, and another on the rest. Open MPI 5.0.7 crashes on mpirun's own way to say that."""
+    script = f"[ $OMPI_COMM_WORLD_RANK = 0 ] && exec {shlex.join(first)}; exec {shlex.join(others)}"
+    return subprocess.run(["mpirun", "-n", str(ranks), "sh", "-c", script], capture_output=True, text=True, timeout=120)
 
 
 def one_message(done, text):
@@ -221,9 +228,7 @@ def test_a_rank_that_runs_out_of_memory_ends_those_that_wait_for_it(tmp_path):
     needed = float(re.search(r"([\d.]+) MB", program("check", CAVITY, **large).stdout)[1]) * 1e6 / 2
     command = words("run", CAVITY, "-o", tmp_path, **large)
     short = ["prlimit", f"--as={1.05 * needed:.0f}"]  # enough by the estimate, which leaves out MPI's own
-    done = subprocess.run(
-        ["mpirun", "-n", "1", *command, ":", "-n", "1", *short, *command], capture_output=True, text=True, timeout=120
-    )
+    done = run_unlike(2, command, [*short, *command])
     assert done.returncode == 2, done.stderr
     one_message(done, "error:")
     assert "out of memory" in done.stderr
@@ -252,7 +257,7 @@ def test_a_disk_that_is_nearly_full_or_full_loses_nothing(tmp_path):
 
 def test_ranks_with_other_arguments_are_other_runs(tmp_path):
     first, second = (words("run", SOD, "-o", tmp_path / str(end), time_end=end) for end in (0.01, 0.02))
-    subprocess.run(["mpirun", "-n", "1", *first, ":", "-n", "2", *second], check=True, timeout=120)
+    run_unlike(3, first, second).check_returncode()
     summaries = [rarefy.read_summary(tmp_path / str(end)) for end in (0.01, 0.02)]
     assert [(summary["time"], summary["ranks"]) for summary in summaries] == [(0.01, 1), (0.02, 2)]
 

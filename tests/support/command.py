@@ -18,6 +18,7 @@ os.environ.update(
     OMPI_MCA_mpi_yield_when_idle="1",
     OMPI_MCA_pml="ob1",
     OMPI_MCA_btl="self,vader",
+    OMPI_MCA_btl_sm_segment_size=str(4 << 20),  # as in Open MPI 4, so that it fits a limit on files
     OMPI_MCA_orte_execute_quiet="1",
     PRTE_MCA_prte_execute_quiet="1",
 )
