@@ -21,7 +21,7 @@ bool starts_with(const std::string& text, const std::string& prefix) { return te
 std::string describe(const Range& range) {
   std::string text = "a finite number";
   if (std::isfinite(range.above))
-    text += fmt::format(range.includes_lower ? ", at least {}" : " above {}", range.above);
+    text += fmt::format("{} {}", range.includes_lower ? ", at least" : " above", range.above);
   if (range.at_most < Range{}.at_most) text += fmt::format(" and at most {}", range.at_most);
   return text;
 }
