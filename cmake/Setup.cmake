@@ -12,7 +12,7 @@ endfunction()
 
 # Sets Kokkos_ROOT, unless the user has. The choice is made anew each time, so that it follows the GPU and the options.
 function(rarefy_provide_kokkos)
-  if(NOT RAREFY_SETUP OR (Kokkos_ROOT AND NOT Kokkos_ROOT STREQUAL RAREFY_PROVIDED_KOKKOS))
+  if(Kokkos_ROOT AND NOT Kokkos_ROOT STREQUAL RAREFY_PROVIDED_KOKKOS)
     return()
   endif()
   execute_process(COMMAND bash ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/setup/kokkos.sh ${RAREFY_SETUP} "${RAREFY_ARCH}"

@@ -41,9 +41,8 @@ std::vector<std::string> known_names(const mu::Parser& parser) {
   return names;
 }
 
-bool is_numeral(char c) { return c >= '0' && c <= '9'; }
 bool starts_name(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
-bool continues_name(char c) { return starts_name(c) || is_numeral(c); }
+bool continues_name(char c) { return starts_name(c) || is_digit(c); }
 
 // The names, numbers and ** of a text, and its other characters one by one.
 std::vector<std::string> words_of(const std::string& text) {
@@ -54,12 +53,12 @@ std::vector<std::string> words_of(const std::string& text) {
     };
     if (starts_name(text[start])) {
       skip(continues_name);
-    } else if (is_numeral(text[start]) || text[start] == '.') {
-      skip([](char c) { return is_numeral(c) || c == '.'; });
+    } else if (is_digit(text[start]) || text[start] == '.') {
+      skip([](char c) { return is_digit(c) || c == '.'; });
       const bool marked = std::string("dDeE").find(text[end]) != std::string::npos;
       const size_t digits = marked && (text[end + 1] == '+' || text[end + 1] == '-') ? end + 2 : end + 1;
-      if (marked && is_numeral(text[digits])) end = digits;
-      skip(is_numeral);
+      if (marked && is_digit(text[digits])) end = digits;
+      skip(is_digit);
     } else {
       end += text.compare(start, 2, "**") == 0 ? 2 : 1;
     }
@@ -76,7 +75,7 @@ std::string respelled(const std::string& text, const IsKnown& is_known) {
     const char first = word[0];
     if (first == '(' && end_of_name != std::string::npos) result.resize(end_of_name);
     if (word == "**") word = "^";
-    if (is_numeral(first) || first == '.') {
+    if (is_digit(first) || first == '.') {
       std::replace_if(
           word.begin(), word.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
     }

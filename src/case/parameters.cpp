@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <map>
-
-#include "case/formula.hpp"
+#include <set>
 
 namespace rarefy {
 
-std::vector<Mention> mentions_in(const Scalar& value, const DeclaredNames& declared) {
+std::vector<Mention> mentions_in(const Scalar& value, const Parameters& declared) {
   const auto* text = std::get_if<std::string>(&value);
   if (text == nullptr) return {};
   const auto is_declared = [&](const std::string& name) { return declared.count(name) > 0; };
@@ -19,11 +18,12 @@ std::vector<Mention> mentions_in(const Scalar& value, const DeclaredNames& decla
 }
 
 // Kahn's algorithm: a parameter is ready once it waits for no other.
-ParameterOrder order_parameters(const Entries& entries, const DeclaredNames& declared) {
-  std::map<std::string, DeclaredNames> waits_for;
-  std::map<std::string, DeclaredNames> used_by;
+ParameterOrder order_parameters(const Entries& entries, const Parameters& declared) {
+  std::map<std::string, std::set<std::string>> waits_for;
+  std::map<std::string, std::set<std::string>> used_by;
   ParameterOrder order;
-  for (const std::string& name : declared) {
+  for (const auto& parameter : declared) {
+    const std::string& name = parameter.first;
     for (const Scalar& value : entries.at(parameter_prefix + name).values) {
       for (const Mention& mention : mentions_in(value, declared)) {
         waits_for[name].insert(mention.declared);
@@ -45,7 +45,7 @@ ParameterOrder order_parameters(const Entries& entries, const DeclaredNames& dec
 
   // Each that is left waits for another that is left, so following them comes round.
   std::vector<std::string> path{waits_for.begin()->first};
-  for (DeclaredNames seen; seen.insert(path.back()).second;) path.push_back(*waits_for[path.back()].begin());
+  for (std::set<std::string> seen; seen.insert(path.back()).second;) path.push_back(*waits_for[path.back()].begin());
   order.circle.assign(std::find(path.begin(), path.end(), path.back()), path.end());
   return order;
 }

@@ -110,19 +110,18 @@ void Settings::refuse_unknown_keys() {
 void Settings::read_parameters() {
   for (const auto& [key, entry] : entries_) {
     if (!starts_with(key, parameter_prefix) || errors_.size() >= most_errors) continue;
-    if (declared_.size() == most_parameters) {
+    if (parameters_.size() == most_parameters) {
       complain(key, fmt::format("a case has at most {} parameters", most_parameters));
       throw_if_unsound();
     }
     if (is_free_name(key.substr(parameter_prefix.size()))) {
-      declared_.insert(key.substr(parameter_prefix.size()));
+      // Every name is known from the start, so that none is taken for another. One that fails keeps this value.
+      parameters_[key.substr(parameter_prefix.size())] = 1;
     } else {
       complain(key, "choose a name of letters, digits and _ that is not x, y, v, t, pi or a function");
     }
   }
-  // Every name is known from the start, so that none is taken for another. One that fails keeps this value.
-  for (const std::string& name : declared_) parameters_[name] = 1;
-  const ParameterOrder order = order_parameters(entries_, declared_);
+  const ParameterOrder order = order_parameters(entries_, parameters_);
   for (const std::string& name : order.names) {
     if (errors_.size() < most_errors) parameters_[name] = number(parameter_prefix + name, std::nullopt);
   }
@@ -136,15 +135,16 @@ void Settings::warn_of_unused_parameters(const Entries& in_file) {
   // Whoever overrides a formula means to leave its parameters behind. A filled-in case keeps them for the record.
   const bool is_filled_in =
       std::all_of(filled_.begin(), filled_.end(), [&](const auto& entry) { return in_file.count(entry.first) > 0; });
-  DeclaredNames used_in_file;
+  std::set<std::string> used_in_file;
   for (const auto& [key, entry] : in_file) {
     for (const Scalar& value : entry.values) {
-      for (const Mention& mention : mentions_in(value, declared_)) used_in_file.insert(mention.declared);
+      for (const Mention& mention : mentions_in(value, parameters_)) used_in_file.insert(mention.declared);
     }
   }
   const std::vector<std::string> used(used_.begin(), used_.end());
   size_t warned = 0;
-  for (const std::string& name : declared_) {
+  for (const auto& parameter : parameters_) {
+    const std::string& name = parameter.first;
     const std::string key = parameter_prefix + name;
     const bool excused = !is_override(key) && (is_filled_in || used_in_file.count(name) > 0);
     if (used_.count(name) > 0 || excused || ++warned > most_unused_warnings) continue;
@@ -169,7 +169,7 @@ const Scalar* Settings::single_value(const std::string& key, bool required) {
 std::optional<Formula> Settings::compile(const std::string& key, const Scalar& value,
                                          const std::vector<std::string>& variables) {
   if (const double* number = std::get_if<double>(&value)) return Formula(*number);
-  for (const auto& [written, declared] : mentions_in(value, declared_)) {
+  for (const auto& [written, declared] : mentions_in(value, parameters_)) {
     used_.insert(declared);
     if (written == declared || !respelled_.insert(written).second) continue;
     warn(key, fmt::format("{0} is not under [parameters], and is read as {1}. Write {1}, or declare {0}", written,

@@ -79,7 +79,7 @@ class Settings {
   Entries entries_, filled_;
   std::string name_;
   Parameters parameters_;
-  DeclaredNames declared_, used_;
+  std::set<std::string> used_;       // parameters that a formula has mentioned
   std::set<std::string> respelled_;  // names that were read as a parameter in lower case
   std::vector<Error> errors_;
   std::vector<std::string> warnings_;

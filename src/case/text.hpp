@@ -25,6 +25,7 @@ struct TidyText {
 // Mends numbers (1d-3, .5, 5., 007), and the quotes, spaces and minus signs of word processors.
 TidyText tidy_toml(const std::string& text);
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 std::string lower_case(std::string text);
 std::string trimmed(const std::string& text);
 

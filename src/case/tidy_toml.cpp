@@ -37,8 +37,6 @@ std::string plain_punctuation(const std::string& text) {
   return plain;
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // Spells [sign] digits [. digits] [exponent] in full. Any other word stays as it is.
 std::string tidy_number(const std::string& word) {
   size_t at = 0;

@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "model/errors.hpp"
+#include "output/descriptor.hpp"
 
 namespace rarefy {
 namespace {
@@ -36,9 +37,8 @@ void write_whole(const Path& path, const std::function<void(const Path&)>& write
     errno = 0;
     write(temporary);
     ranks.together([&] {
-      const int descriptor = open(temporary.c_str(), O_RDONLY | O_CLOEXEC);
-      const bool on_disk = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
-      if (descriptor >= 0) close(descriptor);
+      const Descriptor file(open(temporary.c_str(), O_RDONLY | O_CLOEXEC));
+      const bool on_disk = file.number() >= 0 && (fsync(file.number()) == 0 || errno == EINVAL);
       if (!on_disk) fail_to_write(path);
     });
     ranks.on_first([&] {

@@ -6,15 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <utility>
-
 #include "model/errors.hpp"
 
 namespace rarefy {
-
-void FolderLock::Descriptor::reset(int number) {
-  if (const int old = std::exchange(number_, number); old >= 0) close(old);
-}
 
 FolderLock::FolderLock(const Path& folder) : path_(folder / ".lock") {
   const auto refuse = [&] {

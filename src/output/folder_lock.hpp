@@ -1,6 +1,7 @@
 // Keeps other runs out of a folder, on this machine and on others that share it.
 #pragma once
 
+#include "output/descriptor.hpp"
 #include "output/files.hpp"
 
 namespace rarefy {
@@ -18,20 +19,6 @@ class FolderLock {
   [[nodiscard]] bool is_enforced() const { return is_enforced_; }
 
  private:
-  class Descriptor {
-   public:
-    Descriptor() = default;
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() { reset(-1); }
-
-    void reset(int number);
-    [[nodiscard]] int number() const { return number_; }
-
-   private:
-    int number_ = -1;
-  };
-
   [[nodiscard]] bool file_has_its_name() const;
 
   Path path_;

@@ -2,6 +2,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "output/descriptor.hpp"
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
 
@@ -107,9 +108,8 @@ bool has_room(const Path& path, const Snapshot& snapshot, const Ranks& ranks) {
   rlimit limit{};
   bool fits = getrlimit(RLIMIT_FSIZE, &limit) != 0 || static_cast<double>(limit.rlim_cur) > bytes;
   if (fits && ranks.is_first()) {
-    const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
-    fits = fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0 || errno == EOPNOTSUPP;
-    close(descriptor);
+    const Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    fits = fallocate(file.number(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0 || errno == EOPNOTSUPP;
   }
   return !ranks.any(!fits);
 }
@@ -117,11 +117,9 @@ bool has_room(const Path& path, const Snapshot& snapshot, const Ranks& ranks) {
 // Gives back what was reserved beyond the file's end, once all ranks have closed it. On NFS a size by name may be an
 // old one from the cache, and would cut off what they wrote: only an open file knows its end.
 void release_room(const Path& path) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
-  const off_t end = descriptor < 0 ? -1 : lseek(descriptor, 0, SEEK_END);
-  const bool released = end >= 0 && ftruncate(descriptor, end) == 0;
-  if (descriptor >= 0) close(descriptor);
-  if (!released) fail_to_write(path);
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+  const off_t end = file.number() < 0 ? -1 : lseek(file.number(), 0, SEEK_END);
+  if (end < 0 || ftruncate(file.number(), end) != 0) fail_to_write(path);
 }
 
 }  // namespace

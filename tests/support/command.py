@@ -24,10 +24,8 @@ os.environ.update(
 )
 
 needs_mpi = pytest.mark.skipif(not Path(PROGRAM).with_name("rarefy-mpi").exists(), reason="built without MPI")
-ON_GPU = any(
-    f"({backend} backend" in subprocess.run([PROGRAM, "--version"], capture_output=True, text=True).stdout
-    for backend in ("Cuda", "HIP", "SYCL")
-)
+VERSION = subprocess.run([PROGRAM, "--version"], capture_output=True, text=True).stdout
+ON_GPU = any(f"({backend} backend" in VERSION for backend in ("Cuda", "HIP", "SYCL"))
 needs_cpu = pytest.mark.skipif(ON_GPU, reason="it is about the host's threads or address space")
 
 
