@@ -2,8 +2,8 @@
 //   (I - Pi) v . grad M = (A . r / sqrt(T) + 2 B : grad u) M.
 #pragma once
 
-#include "kernels/core/domain.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/backend/launch.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 
 namespace rarefy::kernels {

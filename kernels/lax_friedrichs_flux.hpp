@@ -2,10 +2,10 @@
 // At a face F takes the Lax-Friedrichs flux, and <v m g> an alternating or central one.
 #pragma once
 
-#include "kernels/core/domain.hpp"
-#include "kernels/core/launch.hpp"
-#include "kernels/core/stage_sums.hpp"
-#include "kernels/core/status.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/backend/launch.hpp"
+#include "kernels/stage/stage_sums.hpp"
+#include "kernels/stage/status.hpp"
 
 namespace rarefy::kernels {
 

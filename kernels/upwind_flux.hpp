@@ -1,8 +1,8 @@
 // The transport of g:  D = div (eps v g), with the upwind value of g at each face.
 #pragma once
 
-#include "kernels/core/domain.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/backend/launch.hpp"
 
 namespace rarefy::kernels {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "kernels/core/simd_lanes.hpp"
+#include "kernels/backend/simd_lanes.hpp"
 
 namespace rarefy {
 namespace {

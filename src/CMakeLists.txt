@@ -12,14 +12,14 @@ endfunction()
 
 rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp model/ranks.cpp)
 
-set(stepping solver/discretization.cpp solver/halo.cpp solver/initial_state.cpp solver/monitor.cpp solver/runtime.cpp
-             solver/simulation.cpp solver/snapshot.cpp solver/stage_plan.cpp solver/step_size.cpp solver/stepper.cpp
-             solver/tableau.cpp solver/transfer.cpp solver/velocity_layout.cpp solver/walls.cpp)
-set(algebra solver/difference.cpp solver/steady/banded_preconditioner.cpp solver/steady/block_ilu.cpp
+set(stepping solver/space/discretization.cpp solver/space/halo.cpp solver/initial_state.cpp solver/measure/monitor.cpp solver/runtime.cpp
+             solver/simulation.cpp solver/measure/snapshot.cpp solver/march/stage_plan.cpp solver/march/step_size.cpp solver/march/stepper.cpp
+             solver/march/tableau.cpp solver/space/transfer.cpp solver/space/velocity_layout.cpp solver/space/walls.cpp)
+set(algebra solver/measure/difference.cpp solver/steady/banded_preconditioner.cpp solver/steady/block_ilu.cpp
             solver/steady/fluid_preconditioner.cpp solver/steady/gmres.cpp solver/steady/newton.cpp
             solver/steady/pins.cpp solver/steady/residual.cpp solver/steady/sweeper.cpp)
-set(fused solver/launch_fused_1d.cpp solver/launch_fused_2d.cpp)
-set(launches solver/launch_others.cpp solver/launch_split.cpp)
+set(fused solver/march/fused_stage_1d.cpp solver/march/fused_stage_2d.cpp)
+set(launches solver/launch_others.cpp solver/march/terms.cpp)
 rarefy_library(rarefy_solver ${fused} ${launches} ${stepping} ${algebra})
 set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(group stepping algebra launches)

@@ -1,7 +1,7 @@
 // The gas and its macroscopic state, in units where the gas constant is 1.
 #pragma once
 
-#include "kernels/core/portability.hpp"
+#include "kernels/backend/portability.hpp"
 
 namespace rarefy::kernels {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 // First, since the race check adds the loops that Kokkos Kernels then calls.
-#include "kernels/core/parallel.hpp"
+#include "kernels/backend/parallel.hpp"
 // Kokkos Kernels:
 #include <KokkosBatched_Gemm_Decl.hpp>
 #include <KokkosBatched_Gemm_Serial_Impl.hpp>

@@ -2,7 +2,7 @@
 // Only D differs from the matrix's own blocks. Each launch takes the elements of one diagonal of the mesh.
 #pragma once
 
-#include "kernels/core/launch.hpp"
+#include "kernels/backend/launch.hpp"
 #include "kernels/steady/dense_blocks.hpp"
 #include "kernels/steady/unknowns.hpp"
 

@@ -2,7 +2,7 @@
 // That is the kinetic equation without what couples the velocities: the collision target and the ends.
 #pragma once
 
-#include "kernels/core/launch.hpp"
+#include "kernels/backend/launch.hpp"
 #include "kernels/steady/unknowns.hpp"
 
 namespace rarefy::kernels {

@@ -1,7 +1,7 @@
 // The state as one vector without units, for Newton's method. A node holds its row of eps g, and then U.
 #pragma once
 
-#include "kernels/core/domain.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/gas/maxwellian.hpp"
 
 namespace rarefy::kernels {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "model/errors.hpp"
-#include "solver/difference.hpp"
+#include "solver/measure/difference.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {

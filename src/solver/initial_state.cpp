@@ -1,8 +1,8 @@
 #include "solver/initial_state.hpp"
 
 #include "grid/nodal_basis.hpp"
-#include "solver/stepper.hpp"
-#include "solver/transfer.hpp"
+#include "solver/march/stepper.hpp"
+#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {

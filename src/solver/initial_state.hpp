@@ -1,7 +1,7 @@
 // Puts the problem's initial data on the device.
 #pragma once
 
-#include "solver/discretization.hpp"
+#include "solver/space/discretization.hpp"
 #include "solver/state.hpp"
 
 namespace rarefy {

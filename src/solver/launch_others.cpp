@@ -1,8 +1,8 @@
-#include "kernels/direct_stage.hpp"
-#include "kernels/kinetic_ends.hpp"
-#include "kernels/navier_stokes_flux.hpp"
-#include "kernels/positive_distribution.hpp"
-#include "solver/launches.hpp"
+#include "kernels/other_equations/direct_stage.hpp"
+#include "kernels/boundary/kinetic_boundary.hpp"
+#include "kernels/other_equations/navier_stokes_flux.hpp"
+#include "kernels/limiters/positive_distribution.hpp"
+#include "solver/march/terms.hpp"
 
 namespace rarefy {
 

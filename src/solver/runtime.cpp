@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "build_facts.hpp"
-#include "kernels/core/portability.hpp"
+#include "kernels/backend/portability.hpp"
 
 namespace rarefy {
 namespace {

@@ -4,10 +4,10 @@
 
 #include "model/errors.hpp"
 #include "solver/initial_state.hpp"
-#include "solver/monitor.hpp"
+#include "solver/measure/monitor.hpp"
 #include "solver/runtime.hpp"
 #include "solver/steady/newton.hpp"
-#include "solver/transfer.hpp"
+#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {

@@ -1,7 +1,7 @@
 // The solution on the device.
 #pragma once
 
-#include "kernels/core/domain.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/gas/maxwellian.hpp"
 
 namespace rarefy {

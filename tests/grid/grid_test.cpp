@@ -1,7 +1,7 @@
 #include "grid/mesh.hpp"
 #include "grid/nodal_basis.hpp"
 #include "grid/velocity_grid.hpp"
-#include "solver/difference.hpp"
+#include "solver/measure/difference.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {

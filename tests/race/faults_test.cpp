@@ -1,7 +1,7 @@
 // Races that the check must see, each with its mended twin. tests/race/run starts the hidden cases one by one.
 #include <vector>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/backend/launch.hpp"
 #include "support/catch.hpp"
 
 namespace rarefy::test {

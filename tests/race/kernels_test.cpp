@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "race/parallel.hpp"
-#include "solver/difference.hpp"
+#include "solver/measure/difference.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {

@@ -1,11 +1,11 @@
-// The race check's form of kernels/core/parallel.hpp. It also lists every kernel that the solver holds.
+// The race check's form of kernels/backend/parallel.hpp. It also lists every kernel that the solver holds.
 #pragma once
 
 #include <map>
 #include <string>
 #include <typeinfo>
 
-#include "kernels/core/league.hpp"
+#include "kernels/backend/league.hpp"
 #include "race/team.hpp"
 
 namespace rarefy::race {

@@ -1,6 +1,6 @@
-#include "solver/tableau.hpp"
+#include "solver/march/tableau.hpp"
 
-#include "solver/stage_plan.hpp"
+#include "solver/march/stage_plan.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {

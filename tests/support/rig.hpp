@@ -2,8 +2,8 @@
 #pragma once
 
 #include "solver/initial_state.hpp"
-#include "solver/stepper.hpp"
-#include "solver/transfer.hpp"
+#include "solver/march/stepper.hpp"
+#include "solver/space/transfer.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "model/results.hpp"
-#include "solver/discretization.hpp"
+#include "solver/space/discretization.hpp"
 #include "solver/state.hpp"
 
 namespace rarefy {

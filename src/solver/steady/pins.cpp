@@ -3,7 +3,7 @@
 #include <KokkosBlas1_axpby.hpp>
 
 #include "solver/steady/products.hpp"
-#include "solver/transfer.hpp"
+#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {

@@ -4,7 +4,7 @@
 #include <KokkosBlas1_nrminf.hpp>
 #include <KokkosBlas1_update.hpp>
 
-#include "solver/transfer.hpp"
+#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {

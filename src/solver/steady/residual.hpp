@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/steady/unknowns.hpp"
-#include "solver/stepper.hpp"
+#include "solver/march/stepper.hpp"
 
 namespace rarefy {
 

@@ -1,0 +1,70 @@
+// The two ways in which a kernel runs, and what its threads share. Every launch goes through here, so that the race
+// check, which replaces this file's functions, sees them all.
+#pragma once
+
+#include <string>
+
+#include "kernels/backend/league.hpp"
+#include "kernels/backend/portability.hpp"
+
+#ifdef RAREFY_RACE
+#include "race/parallel.hpp"
+#else
+
+namespace rarefy::kernels {
+
+// Without this hint, Kokkos hands a kernel of over 512 bytes to a GPU through constant memory, and each launch then
+// waits for the one before. With it, the kernel is an argument, which may have 4 kB with Kokkos's own part.
+using AsArgument = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
+template <class Kernel>
+inline constexpr bool fits_an_argument = sizeof(Kernel) <= 3584;
+
+using Team = Kokkos::TeamPolicy<Device>::member_type;
+
+// Calls kernel(i) for every i below count: for work without a velocity axis.
+template <class Kernel>
+void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
+  static_assert(fits_an_argument<Kernel>);
+#if !RAREFY_GPU
+  // An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
+  static const bool alone = concurrency() == 1;
+  if (alone && !Kokkos::Profiling::profileLibraryLoaded()) {
+    for (int i = 0; i < count; ++i) kernel(i);
+    return;
+  }
+#endif
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>, AsArgument>(0, count), kernel);
+}
+
+template <class Kernel>
+struct WithScratch {
+  Kernel kernel;
+  int level;
+  size_t bytes;
+
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    kernel(team, static_cast<double*>(team.team_scratch(level).get_shmem(bytes)));
+  }
+};
+
+// Calls kernel(team, scratch) on every lane of every team. On the host a team is one thread with one lane.
+template <class Kernel>
+void launch_league(const std::string& label, const League& league, const Kernel& kernel) {
+  static_assert(fits_an_argument<Kernel>);
+  constexpr size_t fast_scratch_bytes = 32768;
+  const size_t bytes = league.scratch_size * sizeof(double);
+  const int level = bytes <= fast_scratch_bytes ? 0 : 1;
+  Kokkos::TeamPolicy<Device, AsArgument> policy(league.teams, RAREFY_GPU ? league.threads : 1,
+                                                RAREFY_GPU ? league.lanes : 1);
+  policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
+  Kokkos::parallel_for(label, policy, WithScratch<Kernel>{kernel, level, bytes});
+}
+
+// A running maximum that all threads share. It does not depend on their order, and few calls reach the atomic.
+// The first look is a plain read: Kokkos 4's atomic_load is a compare-and-swap, for which all threads would queue.
+KOKKOS_FORCEINLINE_FUNCTION void raise_to(double& maximum, double value) {
+  if (value > *static_cast<volatile double*>(&maximum)) Kokkos::atomic_fetch_max(&maximum, value);
+}
+
+}  // namespace rarefy::kernels
+#endif

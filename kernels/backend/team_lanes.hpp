@@ -1,0 +1,66 @@
+// The GPU form of the loops inside an element: a team per element, its threads over the nodes, their lanes over the
+// velocities. On the host the same code runs with one thread and one lane, as plain scalar loops.
+#pragma once
+
+#include "kernels/backend/parallel.hpp"
+
+namespace rarefy::kernels {
+
+struct TeamLanes {
+  using Pack = double;
+  static constexpr int width = 1;
+
+  const Team& team;
+  double* scratch;
+
+  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const double* from) { return *from; }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const double* from, const int* index) { return from[*index]; }
+  KOKKOS_FORCEINLINE_FUNCTION static void store(double* to, Pack value) { *to = value; }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack fma(Pack a, Pack b, Pack c) { return std::fma(a, b, c); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack exp(Pack x) { return std::exp(x); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack min(Pack a, Pack b) { return smaller(a, b); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack max(Pack a, Pack b) { return larger(a, b); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack abs(Pack x) { return std::fabs(x); }
+  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const double* /*soon_needed*/) {}
+
+  // The whole team shares these loops, and waits for itself at their end.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_node(int nodes, const Body& body) const {
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, nodes), body);
+    team.team_barrier();
+  }
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_velocity_of_element(int begin, int end, const Body& body) const {
+    Kokkos::parallel_for(Kokkos::TeamVectorRange(team, begin, end), body);
+    team.team_barrier();
+  }
+
+  // These run inside each_node, on the lanes of one thread. They wait for one another after each_velocity and once,
+  // but not after sum and largest: what a lane stores in those, no other may read until they have waited.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
+    Kokkos::parallel_for(Kokkos::ThreadVectorRange(team, count), body);
+  }
+  template <int Count, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION Sums<Count> sum(int count, const Body& body) const {
+    Sums<Count> total;
+    Kokkos::parallel_reduce(
+        Kokkos::ThreadVectorRange(team, count), [&](int j, Sums<Count>& partial) { body(j, partial.of); }, total);
+    return total;
+  }
+  // Of value(j), and at least 0.
+  template <class Value>
+  KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
+    double most = 0;
+    Kokkos::parallel_reduce(
+        Kokkos::ThreadVectorRange(team, count), [&](int j, double& so_far) { so_far = larger(so_far, value(j)); },
+        Kokkos::Max<double>(most));
+    return larger(0.0, most);
+  }
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void once(const Body& body) const {
+    Kokkos::single(Kokkos::PerThread(team), body);
+  }
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,52 @@
+// The nodal DG operators of the reference element (-1/2, 1/2), for numbers, conserved vectors and packs alike.
+#pragma once
+
+#include "kernels/backend/portability.hpp"
+
+namespace rarefy::kernels {
+
+inline constexpr int max_nodes = 6;
+
+enum Side : int { left = 0, right = 1 };
+
+KOKKOS_FORCEINLINE_FUNCTION constexpr Side opposite(Side side) { return side == left ? right : left; }
+
+struct Basis {
+  double position[max_nodes];
+  double weight[max_nodes];             // w_k, summing to 1
+  double trace[2][max_nodes];           // phi_k(face)
+  double lift[2][max_nodes];            // normal * phi_k(face) / w_k
+  double volume[max_nodes][max_nodes];  // -w_m phi_k'(x_m) / w_k
+};
+
+// sum_m weights[m] value(m): a trace or a mean.
+template <class Value>
+KOKKOS_FORCEINLINE_FUNCTION auto combine(int nodes, const double* weights, const Value& value) {
+  auto sum = weights[0] * value(0);
+  for (int m = 1; m < nodes; ++m) sum = sum + weights[m] * value(m);
+  return sum;
+}
+
+// h dq/dx at node k in the weak sense, given q(m) at the nodes and its numerical flux at the two faces.
+template <class T, class Nodal>
+KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const Basis& basis, int nodes, int k, const Nodal& q, const T& at_left,
+                                              const T& at_right) {
+  T sum = basis.lift[left][k] * at_left + basis.lift[right][k] * at_right;
+  for (int m = 0; m < nodes; ++m) sum = sum + basis.volume[k][m] * q(m);
+  return sum;
+}
+
+// Turns the number of nodes into a compile-time constant, so that loops over them unroll into registers.
+template <class Body>
+KOKKOS_FORCEINLINE_FUNCTION void with_nodes(int nodes, const Body& body) {
+  switch (nodes) {
+    case 1: return body(std::integral_constant<int, 1>{});
+    case 2: return body(std::integral_constant<int, 2>{});
+    case 3: return body(std::integral_constant<int, 3>{});
+    case 4: return body(std::integral_constant<int, 4>{});
+    case 5: return body(std::integral_constant<int, 5>{});
+    default: return body(std::integral_constant<int, max_nodes>{});
+  }
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,52 @@
+// The mesh as kernels see it: elements that know what lies across their faces, and the lines of nodes inside them.
+// Every DG operator acts on one line. An element has one line in one dimension, and `order` along each axis in two.
+#pragma once
+
+#include "kernels/dg/basis.hpp"
+
+namespace rarefy::kernels {
+
+inline constexpr int max_axes = 2;
+
+template <int Axes>
+inline constexpr int most_nodes = Axes == 1 ? max_nodes : max_nodes* max_nodes;
+
+enum class Face {
+  interior,  // periodic ends too
+  shared,    // an interior face whose far side lies in another part of the mesh, which gives its traces
+  fixed,     // a given state outside, joined by the interior's numerical fluxes
+  outflow,   // the line's own mean outside
+  mirror,    // the line's mirror image outside
+  open,      // a given f enters, and the flux of U is that of the upwind f
+  wall       // likewise, but the wall emits f
+};
+
+struct Element {
+  double inverse_width[max_axes];  // 0 along an axis that the mesh does not have
+  Face kind[max_axes][2];          // (axis, side)
+  int across[max_axes][2];         // the neighbour at an interior face, else the number of the EndFace
+};
+
+struct EndFace {
+  int element, axis;
+  Side side;
+};
+
+// Nodes are numbered with x fastest.
+struct Line {
+  int element;
+  int axis;
+  int index;   // among the element's lines along this axis
+  int number;  // among all its lines
+  int first, stride;
+
+  KOKKOS_FORCEINLINE_FUNCTION int node(int m) const { return first + m * stride; }
+};
+
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int element, int axis, int index) {
+  if (Axes == 1) return {element, 0, 0, 0, 0, 1};
+  return {element, axis, index, axis * order + index, axis == 0 ? index * order : index, axis == 0 ? 1 : order};
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,140 @@
+// Makes a stage's U final: limits it, checks it, and derives each node's Maxwellian and the stage's Status.
+#pragma once
+
+#include "kernels/backend/launch.hpp"
+#include "kernels/stage/status.hpp"
+#include "kernels/gas/maxwellian.hpp"
+#include "kernels/limiters/positivity_limiter.hpp"
+#include "kernels/limiters/tvb_limiter.hpp"
+
+namespace rarefy::kernels {
+
+enum class Slopes {
+  free,
+  tvb,           // everywhere, with the threshold M h^2
+  relative_tvb,  // likewise, with M (h / length)^2 times the density
+  at_jumps       // with threshold 0, where U jumps and the mesh does not resolve the mean free path
+};
+
+struct Limiter {
+  Slopes slopes;
+  double tvb[max_axes];             // M; already over length^2 if relative
+  double jump_tolerance[max_axes];  // relative
+  bool positivity;
+};
+
+// Whether collisions alone cannot smooth a jump at one of a line's faces over its nodes. `w` is the element's mean.
+KOKKOS_FORCEINLINE_FUNCTION bool has_unresolved_jump(const Domain& domain, const Field& state, const Line& line,
+                                                     const Primitive& w, double frequency, double tolerance) {
+  const double nodes_per_time = domain.knudsen(line.element, line.first) * domain.order * domain.inverse_width(line);
+  // Resolved: a mean free path, tau sqrt(T), of at least a third of the spacing of the nodes.
+  if (9 * nodes_per_time * nodes_per_time * w.temperature > frequency * frequency) return false;
+
+  const double allowed = tolerance * w.density;
+  const auto jumps = [&](Side side) {
+    const Conserved jump = domain.outer_state(state, line, side) - domain.trace(state, line, side);
+    const double x = jump.x - w.ux * jump.mass;
+    const double y = domain.face(line, side) == Face::wall ? 0 : jump.y - w.uy * jump.mass;
+    const double thermal = jump.energy - 0.5 * (w.ux * (jump.x + x) + w.uy * (jump.y + y));
+    return std::fabs(jump.mass) > allowed || x * x + y * y > allowed * allowed * w.temperature ||
+           domain.gas.gamma_minus_1 * std::fabs(thermal) > allowed * w.temperature;
+  };
+  return jumps(left) || jumps(right);
+}
+
+struct Limit {
+  Domain domain;
+  Limiter limiter;
+  Field unlimited, state;  // one array, if nothing is limited
+  Span<Maxwellian**> maxwellians;
+  Status* status;
+
+  template <int Axes>
+  KOKKOS_FUNCTION void on(int element) const {
+    Conserved* U = &state(element, 0);
+    for (int k = 0; k < domain.nodes; ++k) U[k] = unlimited(element, k);
+    if (domain.order > 1 && (limiter.positivity || limiter.slopes != Slopes::free)) limit<Axes>(element, U);
+    describe<Axes>(element, U);
+  }
+
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION void limit(int element, Conserved* U) const {
+    const Conserved mean = domain.mean<Axes>(unlimited, element);
+    const Primitive w = domain.gas.primitive(mean);
+    if (!is_admissible(w)) return;  // beyond any limiter; some node then fails the check
+    if (limiter.slopes != Slopes::free) limit_slopes<Axes>(element, mean, w, U);
+    if (limiter.positivity) keep_positive<Axes>(domain, element, mean, U);
+  }
+
+  // Each axis limits its own profile. If either changes, U becomes their sum, without the terms that mix x and y.
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, const Primitive& w,
+                                                Conserved* U) const {
+    const bool at_jumps = limiter.slopes == Slopes::at_jumps;
+    const double frequency = at_jumps ? domain.gas.collision_frequency(w) : 0;
+    bool suspect[max_axes] = {!at_jumps, !at_jumps};
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      const int axis = line.axis;
+      const Primitive seen = axis == 0 ? w : Primitive{w.density, w.uy, w.ux, w.temperature};
+      suspect[axis] =
+          suspect[axis] || has_unresolved_jump(domain, unlimited, line, seen, frequency, limiter.jump_tolerance[axis]);
+    });
+    if (!suspect[0] && !suspect[1]) return;
+
+    Profile profiles[Axes];
+    bool limited = false;
+    for (int axis = 0; axis < Axes; ++axis) {
+      const double width = 1 / domain.mesh[element].inverse_width[axis];
+      const double unit = limiter.slopes == Slopes::tvb ? 1 : mean.mass;
+      const double threshold = unit * (at_jumps ? 1e-12 : limiter.tvb[axis] * width * width);
+      profiles[axis] = profile_along<Axes>(domain, unlimited, element, axis);
+      if (suspect[axis] && limit_tvb(domain, turned(mean, axis), threshold, at_jumps, profiles[axis])) limited = true;
+    }
+    if (!limited) return;
+    domain.each_line_along<Axes>(element, 0, [&](const Line& line) {
+      const Conserved offset = Axes == 1 ? Conserved{} : turned(profiles[Axes - 1].at[line.index], 1) - mean;
+      for (int m = 0; m < domain.order; ++m) U[line.node(m)] = profiles[0].at[m] + offset;
+    });
+  }
+
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION void describe(int element, const Conserved* U) const {
+    const Gas& gas = domain.gas;
+    const double root_gamma = std::sqrt(1 + gas.gamma_minus_1);
+    Status own{};
+    for (int k = 0; k < domain.nodes; ++k) {
+      const Primitive w = gas.primitive(U[k]);
+      const double frequency = gas.collision_frequency(w);
+      maxwellians(element, k) =
+          domain.conservative ? held_on_grid<Axes>(domain.velocities, w, frequency) : maxwellian(w, frequency);
+      if (!is_admissible(w)) own.failure = element + 1;
+      const double knudsen = domain.knudsen(element, k);
+      const double tau = gas.power_law ? knudsen / frequency : knudsen;
+      const double sound = root_gamma * std::sqrt(w.temperature);
+      for (int axis = 0; axis < Axes; ++axis) {
+        own.speeds.along[axis] = larger(own.speeds.along[axis], std::fabs(axis == 0 ? w.ux : w.uy) + sound);
+      }
+      own.longest_time = larger(own.longest_time, tau);
+      own.fastest_rate = larger(own.fastest_rate, 1 / tau);
+      own.diffusion = larger(own.diffusion, tau * w.temperature);
+    }
+    double per_area = 0;
+    for (int axis = 0; axis < Axes; ++axis) {
+      const double inverse_width = domain.mesh[element].inverse_width[axis];
+      per_area += inverse_width * inverse_width;
+      raise_to(status->speeds.along[axis], own.speeds.along[axis]);
+    }
+    raise_to(status->longest_time, own.longest_time);
+    raise_to(status->fastest_rate, own.fastest_rate);
+    raise_to(status->diffusion, own.diffusion * per_area);
+    raise_to(status->failure, own.failure);
+  }
+};
+
+template <class Kernel, IfSame<Kernel, Limit> = true>
+void launch(const Launch& loops, const Kernel& kernel) {
+  static const std::string label = "rarefy::limit";
+  launch_on_mesh(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,106 @@
+// The TVB limiter of Cockburn and Shu (Math. Comp. 52, 1989), in characteristic variables.
+#pragma once
+
+#include "kernels/dg/domain.hpp"
+
+namespace rarefy::kernels {
+
+// The eigenvectors of dF/dU at one state, scaled so that each wave's strength is a density.
+class Characteristics {
+ public:
+  struct Waves {
+    double strength[4];  // speeds u - c, u (entropy), u (shear), u + c
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION Characteristics(const Gas& gas, const Primitive& w)
+      : gamma_minus_1_(gas.gamma_minus_1),
+        ux_(w.ux),
+        uy_(w.uy),
+        c_(gas.sound_speed(w)),
+        kinetic_(0.5 * (w.ux * w.ux + w.uy * w.uy)) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION Waves split(const Conserved& change) const {
+    const double slowness = 1 / c_;
+    const double acoustic = gamma_minus_1_ * slowness * slowness *
+                            (change.energy - ux_ * change.x - uy_ * change.y + kinetic_ * change.mass);
+    const double motion = (change.x - ux_ * change.mass) * slowness;
+    return {{0.5 * (acoustic - motion), change.mass - acoustic, (change.y - uy_ * change.mass) * slowness,
+             0.5 * (acoustic + motion)}};
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Conserved join(const Waves& waves) const {
+    const double acoustic = waves.strength[0] + waves.strength[3];
+    const double mass = acoustic + waves.strength[1];
+    const double x = c_ * (waves.strength[3] - waves.strength[0]);
+    const double y = c_ * waves.strength[2];
+    return {mass, ux_ * mass + x, uy_ * mass + y,
+            kinetic_ * mass + ux_ * x + uy_ * y + acoustic * c_ * c_ / gamma_minus_1_};
+  }
+
+ private:
+  double gamma_minus_1_, ux_, uy_, c_, kinetic_;
+};
+
+KOKKOS_FORCEINLINE_FUNCTION double tvb_minmod(double own, double forward, double backward, double threshold) {
+  if (std::fabs(own) <= threshold) return own;
+  if (own > 0) return larger(0.0, smaller(own, smaller(forward, backward)));
+  return smaller(0.0, larger(own, larger(forward, backward)));
+}
+
+// An element's U along one axis, averaged across it, and turned as its lines are.
+struct Profile {
+  Conserved at[max_nodes];
+  Conserved outer_mean[2];
+};
+
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Profile profile_along(const Domain& domain, const Field& state, int element, int axis) {
+  Profile profile{};
+  domain.each_line_along<Axes>(element, axis, [&](const Line& line) {
+    const auto add = [&](Conserved& sum, const Conserved& term) { sum = sum + domain.share<Axes>(line) * term; };
+    for (int m = 0; m < domain.order; ++m) add(profile.at[m], turned(state(element, line.node(m)), axis));
+    for (const Side side : {left, right}) add(profile.outer_mean[side], domain.outer_mean(state, line, side));
+  });
+  return profile;
+}
+
+// A wave whose rise to a face exceeds both the threshold and the difference of neighbouring means is replaced by the
+// parabola through its limited face values, or by the line with its limited slope. Returns whether any was.
+KOKKOS_FORCEINLINE_FUNCTION bool limit_tvb(const Domain& domain, const Conserved& mean, double threshold, bool to_line,
+                                           Profile& profile) {
+  Conserved* U = profile.at;
+  const auto trace = [&](Side side) {
+    return combine(domain.order, domain.basis->trace[side], [&](int m) { return U[m]; });
+  };
+  const Characteristics waves(domain.gas, domain.gas.primitive(mean));
+  const auto rise = waves.split(trace(right) - mean);
+  const auto fall = waves.split(mean - trace(left));
+  const auto forward = waves.split(profile.outer_mean[right] - mean);
+  const auto backward = waves.split(mean - profile.outer_mean[left]);
+
+  double slope[4];
+  double curvature[4];
+  bool limited[4];
+  bool any = false;
+  for (int i = 0; i < 4; ++i) {
+    const double up = tvb_minmod(rise.strength[i], forward.strength[i], backward.strength[i], threshold);
+    const double down = tvb_minmod(fall.strength[i], forward.strength[i], backward.strength[i], threshold);
+    limited[i] = up != rise.strength[i] || down != fall.strength[i];
+    any = any || limited[i];
+    const double mean_rise = 0.5 * (rise.strength[i] + fall.strength[i]);
+    slope[i] = to_line ? 2 * tvb_minmod(mean_rise, forward.strength[i], backward.strength[i], threshold) : up + down;
+    curvature[i] = to_line ? 0 : 3 * (up - down);
+  }
+  if (!any) return false;
+  for (int k = 0; k < domain.order; ++k) {
+    const double x = domain.basis->position[k];
+    auto at_node = waves.split(U[k] - mean);
+    for (int i = 0; i < 4; ++i) {
+      if (limited[i]) at_node.strength[i] = slope[i] * x + curvature[i] * (x * x - 1.0 / 12);
+    }
+    U[k] = mean + waves.join(at_node);
+  }
+  return true;
+}
+
+}  // namespace rarefy::kernels

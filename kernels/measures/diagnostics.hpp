@@ -1,0 +1,86 @@
+// Measures how far the kinetic state can be trusted, and takes the stress and heat flux for output.
+#pragma once
+
+#include "kernels/dg/domain.hpp"
+#include "kernels/backend/launch.hpp"
+#include "kernels/gas/moments.hpp"
+
+namespace rarefy::kernels {
+
+// Maxima over the nodes.
+struct Extremes {
+  Conserved moments;     // |eps <m g>|
+  double negative_f;     // -f, over the peak of the local Maxwellian
+  double miss;           // the grid's relative error in a Maxwellian's density
+  double weighty_miss;   // the same, in gas that is dense enough and far enough from equilibrium for g to count
+  double reach;          // the box that the missed Maxwellians need
+  double inverse_sigma;  // of the narrowest of them
+};
+
+struct Diagnosis {
+  Domain domain;
+  Span<const Maxwellian**> maxwellians;
+  Distribution g;
+  double tolerated_miss;
+  double thermal_speeds_in_box;
+  double thin_density;  // thinner gas does not count
+  Span<StressAndHeat**> fluxes;
+  Extremes* extremes;
+};
+
+template <class S>
+struct Diagnose : Diagnosis {
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+    using Pack = typename Lanes::Pack;
+    const Velocities& grid = domain.velocities;
+    lanes.each_node(domain.nodes, [&](int k) {
+      const Maxwellian& held = maxwellians(element, k);
+      const Maxwellian M = maxwellian({held.density, held.ux, held.uy, held.temperature});
+      const double knudsen = domain.knudsen(element, k);
+      const double* row = &g(element, k, 0);
+      double* gaussian = lanes.scratch + k * grid.size;
+      fill_gaussian<S::axes>(lanes, grid, M, gaussian);
+
+      const auto sums = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
+        const Pack weight = Lanes::load(grid.weights + j);
+        sum[0] += weight * Lanes::load(gaussian + j);
+        sum[1] += weight * Lanes::abs(Lanes::load(row + j));
+      });
+      const double per_g = knudsen / M.peak(S::axes);
+      const double negative_f = lanes.largest(grid.size, [&](int j) {
+        return -Lanes::load(grid.presence + j) * (Lanes::load(gaussian + j) + per_g * Lanes::load(row + j));
+      });
+      const Conserved moments = knudsen * conserved_moments<S>(lanes, grid, row);
+      const StressAndHeat flux = stress_and_heat<S>(lanes, grid, M, row);
+
+      lanes.once([&] {
+        fluxes(element, k) = flux;
+        raise_to(extremes->negative_f, negative_f);
+        raise_to(extremes->moments.mass, std::fabs(moments.mass));
+        raise_to(extremes->moments.x, std::fabs(moments.x));
+        raise_to(extremes->moments.y, std::fabs(moments.y));
+        raise_to(extremes->moments.energy, std::fabs(moments.energy));
+        report_miss(M, std::fabs(sums[0] * M.unit_peak(S::axes) - 1), knudsen * sums[1] / M.density);
+      });
+    });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void report_miss(const Maxwellian& M, double miss, double departure) const {
+    constexpr double least_departure = 0.01;
+    if (!(miss > tolerated_miss)) return;
+    raise_to(extremes->miss, miss);
+    const double drift = larger(std::fabs(M.ux), S::axes == 1 ? 0 : std::fabs(M.uy));
+    raise_to(extremes->reach, drift + thermal_speeds_in_box * M.sigma);
+    raise_to(extremes->inverse_sigma, M.inverse_sigma);
+    if (M.density > thin_density && departure > least_departure) raise_to(extremes->weighty_miss, miss);
+  }
+};
+
+template <class S>
+void launch(const Launch& loops, const Diagnose<S>& kernel) {
+  static const std::string label = "rarefy::diagnostics";
+  launch_on_lanes(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,67 @@
+// The limit of <v m g> as eps goes to 0, which makes the macroscopic equation a local DG scheme for Navier-Stokes:
+//   stress = -mu (grad u + grad u^T - (2 / d) div u I),   q = -((d + 2) / 2) (mu / Pr) grad T,   mu = p tau.
+#pragma once
+
+#include "kernels/boundary/wall.hpp"
+#include "kernels/gradient.hpp"
+
+namespace rarefy::kernels {
+
+// Along one axis. Without its factor eps, as <v m g> is.
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Conserved viscous_flux(const Gas& gas, const Maxwellian& M, const FlowGradient& gradient,
+                                                   int axis) {
+  const Flow w = turned(flow_of(M), axis);
+  const Flow dx = turned(gradient.slope<Axes>(axis), axis);
+  const Flow dy = turned(gradient.slope<Axes>(1 - axis), axis);
+  const double viscosity = M.density * M.temperature / M.frequency;
+  const double xx = -viscosity * (2 * dx.ux - gas.gamma_minus_1 * (dx.ux + dy.uy));
+  const double xy = -viscosity * (dx.uy + dy.ux);
+  const double heat = -0.5 * (gas.dimensions + 2) * viscosity / gas.prandtl * dx.temperature;
+  return turned(Conserved{0, xx, xy, heat + xx * w.ux + xy * w.uy}, axis);
+}
+
+// Maxwell's slip and Smoluchowski's temperature jump, as the flux that half-Maxwellians exchange with the wall.
+KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Wall& wall, Side side) {
+  const double outwards = side == left ? -1 : 1;
+  const double incident = w.density * std::sqrt(w.temperature) / root_two_pi;
+  const double exchange = outwards * incident * 2 * wall.accommodation / (2 - wall.accommodation);
+  const double slip = w.uy - wall.speed;
+  const double heat = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.temperature);
+  return {0, w.density * (w.temperature + outwards * w.ux * gas.sound_speed(w)), exchange * slip,
+          exchange * (heat + 0.5 * slip * (w.uy + wall.speed))};
+}
+
+struct NavierStokesFlux {
+  Domain domain;
+  Field state;
+  Span<const Maxwellian**> maxwellians;
+  Span<const Wall*> walls;  // (point)
+  Fluxes micro_flux;
+
+  template <int Axes>
+  KOKKOS_FUNCTION void on(int element) const {
+    FlowGradient gradients[most_nodes<Axes>];
+    domain.each_line<Axes>(element, [&](const Line& line) {
+      differentiate(domain, state, &maxwellians(element, 0), line, gradients);
+      for (const Side side : {left, right}) {
+        if (domain.face(line, side) != Face::wall) continue;
+        const int point = domain.point(line, side);
+        const Primitive w = domain.gas.primitive(domain.trace(state, line, side));
+        domain.ends.flux(point) = slip_wall_flux(domain.gas, w, walls(point), side);
+      }
+    });
+    for (int k = 0; k < domain.nodes; ++k) {
+      for (int axis = 0; axis < Axes; ++axis) {
+        micro_flux(axis, element, k) = viscous_flux<Axes>(domain.gas, maxwellians(element, k), gradients[k], axis);
+      }
+    }
+  }
+};
+
+inline void launch(const Launch& loops, const NavierStokesFlux& kernel) {
+  static const std::string label = "rarefy::navier_stokes_flux";
+  launch_on_mesh(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

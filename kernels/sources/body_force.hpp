@@ -1,0 +1,50 @@
+// The force on g:  D += eps a . grad_v g.  Its effect on M lies in the span of m M, and so acts on U alone.
+#pragma once
+
+#include "kernels/dg/domain.hpp"
+
+namespace rarefy::kernels {
+
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void add_body_force(const Lanes& lanes, const Domain& domain, double knudsen,
+                                                const double* g, double* transport) {
+  using Pack = typename Lanes::Pack;
+  const Velocities& grid = domain.velocities;
+  const int size = grid.size;
+  const auto add = [&](int r, int j, const Pack& term) {
+    Lanes::store(transport + r * size + j, Lanes::load(transport + r * size + j) + term);
+  };
+
+  for (int axis = 0; axis < S::axes; ++axis) {
+    const double force = knudsen * (axis == 0 ? domain.gas.force_x : domain.gas.force_y);
+    if (force == 0) continue;
+    lanes.each_velocity(size, [&](int j) {
+      for (int r = 0; r < S::distributions; ++r) {
+        const double* row = g + r * size;
+        Pack slope(0.0);
+        for (int i = 0; i < grid.points; ++i) {
+          const size_t entry = static_cast<size_t>(axis * grid.points + i) * size + j;
+          const Pack partner = S::axes == 1 ? Pack(row[grid.first + i]) : Lanes::gather(row, grid.partners + entry);
+          slope += partner * Lanes::load(grid.derivative + entry);
+        }
+        add(r, j, force * slope);
+      }
+    });
+  }
+  // Where y is integrated out, integration by parts moves the derivative onto each reduced distribution's weight.
+  if constexpr (S::distributions > tangential) {
+    const double along_y = knudsen * domain.gas.force_y;
+    if (along_y == 0) return;
+    lanes.each_velocity(size, [&](int j) {
+      const auto pushed = [&](int r) { return -along_y * Lanes::load(g + r * size + j); };
+      add(transverse_energy, j, pushed(tangential));
+      add(tangential, j, pushed(plain));
+      if constexpr (S::distributions > tangential_energy) {
+        add(tangential_square, j, 2.0 * pushed(tangential));
+        add(tangential_energy, j, pushed(transverse_energy) + pushed(tangential_square));
+      }
+    });
+  }
+}
+
+}  // namespace rarefy::kernels

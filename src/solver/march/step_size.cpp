@@ -1,0 +1,75 @@
+#include "solver/march/step_size.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/mesh.hpp"
+#include "grid/velocity_grid.hpp"
+#include "model/stability.hpp"
+
+namespace rarefy {
+namespace {
+
+// A bound on the eigenvalues of a d/dv.
+double force_rate(const Problem& problem, double force) {
+  if (force == 0 || !problem.scheme.kinetic()) return 0;
+  const std::vector<double> matrix = velocity_derivative(problem.velocity, force);
+  const size_t n = problem.velocity.points;
+  double largest = 0;
+  for (size_t row = 0; row < n; ++row) {
+    double sum = 0;
+    for (size_t column = 0; column < n; ++column) sum += std::abs(matrix[column * n + row]);
+    largest = std::max(largest, sum);
+  }
+  return std::abs(force) * largest;
+}
+
+}  // namespace
+
+StepSize::StepSize(const Problem& problem) : scheme_(problem.scheme), box_(problem.velocity.max) {
+  double inverse_width = 0;
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    const double width = smallest_width(problem.edges_along(axis));
+    // From 4 nodes the paper takes h^(4/3), so that the third-order error in time is of order h^4.
+    const bool shortened = !scheme_.robust() && problem.nodes >= 4 && width < 1;
+    distances_.push_back(scheme_.cfl * (shortened ? std::pow(width, 4.0 / 3) : width));
+    inverse_width += 1 / width;
+    force_rate_ += force_rate(problem, problem.gas.force.at(axis));
+  }
+
+  // With dt >= 10 tau, the stable dt Vc / h grows as 0.31 dt / tau times its usual limit (0.095 for ARS(2,2,2)).
+  const double growth = scheme_.integrator == Integrator::ars443 ? 0.25 : 0.075;
+  damped_time_ = growth * stable_cfl(scheme_.integrator, problem.nodes) / (inverse_width * box_);
+
+  const GasSettings& gas = problem.gas;
+  const double diffusivity = std::max(gas.gamma() / gas.prandtl, 4.0 / 3);  // over tau T
+  diffusion_rate_ = diffusivity * diffusion_eigenvalue(problem.nodes) / 1.6;
+}
+
+// The axes share the CFL number: their rates add.
+double StepSize::crossing_time(const kernels::Speeds& speeds, double least_speed) const {
+  const auto along = [&](int axis) { return distances_[axis] / std::max(speeds.along[axis], least_speed); };
+  return distances_.size() == 1 ? along(0) : 1 / (1 / along(0) + 1 / along(1));
+}
+
+double StepSize::transport_step(const kernels::Status& status) const {
+  const double kinetic = crossing_time(status.speeds, box_);
+  if (!scheme_.robust() || scheme_.equations == Equations::direct) return kinetic;
+  const double acoustic = crossing_time(status.speeds, 0);
+  const bool collisions_dominate = status.longest_time <= std::min(acoustic / 10, damped_time_);
+  return !scheme_.kinetic() || collisions_dominate ? acoustic : kinetic;
+}
+
+double StepSize::operator()(const kernels::Status& status) const {
+  const double transport = transport_step(status);
+  double rate = force_rate_;
+  if (scheme_.equations == Equations::direct) rate += status.fastest_rate;
+  if (scheme_.equations == Equations::navier_stokes) {
+    // Diffusion that is small beside the transport fits within the CFL number's margin. Leaving the step alone there
+    // keeps it equal to that of the micro-macro scheme, whose limit this is.
+    rate += std::max(0.0, diffusion_rate_ * status.diffusion - 0.05 / transport);
+  }
+  return rate > 0 ? 1 / (1 / transport + rate) : transport;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,249 @@
+#include "solver/march/stepper.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "model/errors.hpp"
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+using namespace kernels;
+
+constexpr int most_halvings = 12;
+constexpr int halvings_before_fallback = 3;
+constexpr double tolerated_negative_share = 0.03;
+
+Limiter choose_limiter(const Problem& problem) {
+  const Scheme& scheme = problem.scheme;
+  Limiter limiter{scheme.robust() ? Slopes::relative_tvb : Slopes::tvb, {}, {}, scheme.robust()};
+  if (scheme.limiter == LimiterChoice::none) limiter.slopes = Slopes::free;
+  if (scheme.limiter == LimiterChoice::automatic) limiter.slopes = Slopes::at_jumps;
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(problem.length(axis), 2) : 1);
+    // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
+    limiter.jump_tolerance[axis] =
+        std::min(0.02, std::pow(problem.elements_along(axis), problem.nodes > 2 ? -1.5 : -1.0));
+  }
+  return limiter;
+}
+
+void require_advance(double time, double dt) {
+  if (time + dt > time) return;
+  throw SolutionError(
+      fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, which no longer advances the time. "
+                  "Look for gas that is far hotter or faster than the rest",
+                  time, dt));
+}
+
+}  // namespace
+
+Status describe_state(const Discretization& space, const State& state) {
+  const Array<Status*> status("rarefy::status", 1);
+  launch_limiter(space, {space.domain, {}, state.U, state.U, state.maxwellians, status.data()});
+  return space.ranks.max(download(status).front());
+}
+
+Stepper::Stepper(const Discretization& space, State& state)
+    : space_(space),
+      scheme_(space.problem.scheme),
+      state_(state),
+      method_{tableau(scheme_.integrator),
+              plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
+              scheme_.equations == Equations::direct},
+      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), 1, true},
+      has_fallback_(scheme_.robust() && scheme_.equations == Equations::micro_macro),
+      step_size_(space.problem),
+      limiter_(choose_limiter(space.problem)),
+      stage_status_("rarefy::stage_status", max_stages),
+      host_status_(Kokkos::create_mirror(stage_status_)),
+      unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
+      stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
+      rates_("rarefy::rates", method_.tableau.stages, space.domain.elements, space.domain.nodes),
+      previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)) {
+  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
+  for (int i = 1; scheme_.kinetic() && i < arrays; ++i) arrays_.push_back(distribution_array("stage_g", space.domain));
+  if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
+    split_ = {distribution_array("transport", space.domain), nodal_array<FlowGradient>("slopes", space.domain)};
+  }
+  refresh();
+}
+
+void Stepper::refresh() {
+  Kokkos::deep_copy(stage_status_, Status{});
+  launch_limiter(space_, {space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
+  fetch_status();
+  status_ = host_status_(0);
+  if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
+}
+
+// The maxima over all ranks, with a failed element's number in the whole mesh.
+void Stepper::fetch_status() {
+  Kokkos::deep_copy(host_status_, stage_status_);
+  std::array<Status, max_stages> own{};
+  for (int i = 0; i < max_stages; ++i) {
+    own.at(i) = host_status_(i);
+    if (own.at(i).failure > 0) own.at(i).failure += space_.part.first;
+  }
+  const std::array<Status, max_stages> all = space_.ranks.max(own);
+  std::copy(all.begin(), all.end(), host_status_.data());
+}
+
+void Stepper::step(Progress& progress, double until) {
+  static const std::string name = "rarefy::step";
+  const Region region(name);
+  const double remaining = until - progress.time;
+  const double full = step_size_(status_);
+  const auto clipped = [&](double length) { return remaining <= length * (1 + 1e-9) ? remaining : length; };
+  double dt = clipped(full);
+
+  // At a violent front in rarefied gas the parts M and eps g change far faster than their sum, which then goes
+  // negative. Such a step is taken again on f itself.
+  const Method* method = &method_;
+  for (int halvings = 0;;) {
+    require_advance(progress.time, dt);
+    const Status worst =
+        method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
+    progress.stages += method->tableau.stages;
+    const bool too_negative = worst.negative_share > tolerated_negative_share;
+    if (worst.failure == 0 && !too_negative) break;
+    refresh();
+    if (!scheme_.robust() || halvings == most_halvings) {
+      throw SolutionError(failure_message(progress.time, static_cast<int>(worst.failure) - 1));
+    }
+    ++progress.retries;
+    if (has_fallback_ && method == &method_ && (too_negative || halvings == halvings_before_fallback)) {
+      method = &positive_method_;
+      // From the full step: a share of what remains would never reach `until`.
+      dt = clipped(std::min(std::ldexp(full, -halvings), step_size_.free_flight()));
+    } else {
+      ++halvings;
+      dt /= 2;
+    }
+  }
+
+  accept(*method);
+  progress.direct_steps += method == &positive_method_ ? 1 : 0;
+  progress.time = dt == remaining ? until : progress.time + dt;
+  progress.step_size = dt;
+  ++progress.steps;
+}
+
+Status Stepper::try_step(const Method& method, double time, double dt) {
+  const int stages = method.tableau.stages;
+  Walls::Times starts{};
+  for (int i = 0; i < max_stages; ++i) starts.at(i) = time + method.tableau.abscissa(std::min(i, stages - 1)) * dt;
+  space_.walls.prepare(starts);  // first, so that a bad formula does not stop the step half way
+  for (int stage = 1; stage <= stages; ++stage) {
+    std::swap(state_.maxwellians, previous_maxwellians_);
+    const double start = starts.at(stage - 1);
+    method.advances_f ? direct_stage(method, stage, start, dt) : micro_macro_stage(method, stage, start, dt);
+  }
+  fetch_status();
+  Status worst = host_status_(stages - 1);
+  for (int i = stages - 2; i >= 0; --i) {
+    if (host_status_(i).failure > 0) worst.failure = host_status_(i).failure;
+  }
+  return worst;
+}
+
+Status Stepper::try_positive_step(double time, double dt) {
+  const Distribution f = array(positive_method_.first_array);
+  launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
+  launch_distribution_limiter(space_, f);
+  launch_moments(space_, f, stage_U_);
+  launch_limiter(space_, {space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, stage_status_.data()});
+  return try_step(positive_method_, time, dt);
+}
+
+void Stepper::accept(const Method& method) {
+  const int result = method.first_array + method.plan.stages.back().result;
+  std::swap(state_.U, stage_U_);
+  if (scheme_.kinetic()) std::swap(state_.g, arrays_[result - 1]);
+  status_ = host_status_(method.tableau.stages - 1);
+  if (&method == &method_) return;
+  launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
+  launch_micro_flux(space_, state_.g, state_.micro_flux);
+}
+
+void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
+  const Stage arrays = stage_arrays(method, stage, dt);
+  launch_end_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
+                                state_.micro_flux, time);
+  advance_moments(stage, dt);   // U, explicit
+  limit(stage);                 // and its Maxwellians
+  transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
+}
+
+void Stepper::direct_stage(const Method& method, int stage, double time, double dt) {
+  const Stage arrays = stage_arrays(method, stage, dt);
+  launch_kinetic_ends(space_, moments_before(stage), arrays.previous, true, time);
+  // The direct solver's step respects every tau. The fallback's does not, and slows collisions where they are stiff.
+  launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
+  if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
+  launch_moments(space_, arrays.result, stage_U_);
+  launch_limiter(space_, {space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
+}
+
+void Stepper::advance_moments(int stage, double dt) {
+  const Status* speeds_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
+  LaxFriedrichsFlux kernel{space_.domain,
+                           state_.U,
+                           moments_before(stage),
+                           state_.micro_flux,
+                           unlimited_U_,
+                           rates_,
+                           stage - 1,
+                           {},
+                           speeds_from,
+                           lax_friedrichs_speeds(),
+                           stage_status_.data() + stage - 1};
+  for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
+  launch_moment_stage(space_, kernel);
+}
+
+void Stepper::limit(int stage) {
+  launch_limiter(
+      space_, {space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
+}
+
+void Stepper::transport_and_relax(const Stage& stage) {
+  if (scheme_.equations != Equations::micro_macro) return;
+  scheme_.kernels == KernelPath::split ? launch_split_stage(space_, stage, split_) : launch_fused_stage(space_, stage);
+}
+
+Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
+  const PlannedStage& planned = method.plan.stages[stage - 1];
+  const auto at = [&](int index) { return array(method.first_array + index); };
+  return {planned.sums,
+          dt,
+          at(planned.previous),
+          at(planned.result),
+          {at(planned.input[0]), at(planned.input[1])},
+          {at(planned.output[0]), at(planned.output[1])},
+          stage_U_,
+          previous_maxwellians_,
+          state_.maxwellians,
+          state_.micro_flux,
+          stage_status_.data() + stage - 1};
+}
+
+Distribution Stepper::array(int index) const { return index == 0 || arrays_.empty() ? state_.g : arrays_[index - 1]; }
+
+std::string Stepper::failure_message(double time, int element) const {
+  const Problem& problem = space_.problem;
+  Point middle;
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    const double* edge = &problem.edges_along(axis)[element_position(problem, element, axis)];
+    middle = middle.with(axis, (edge[0] + edge[1]) / 2);
+  }
+  return fmt::format(
+      "the solution stopped being finite and positive in the step after t = {:.6g}, near {} (element {}). {}", time,
+      describe_point(problem, middle), element,
+      scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, more mesh.elements or a finer velocity grid"
+                       : "Try scheme.preset = \"robust\", a limiter, or a lower time.cfl");
+}
+
+}  // namespace rarefy

@@ -1,0 +1,80 @@
+// Takes IMEX Runge-Kutta steps of any of the four sets of equations.
+#pragma once
+
+#include <optional>
+
+#include "kernels/limiters/limit.hpp"
+#include "model/results.hpp"
+#include "solver/march/terms.hpp"
+#include "solver/march/stage_plan.hpp"
+#include "solver/state.hpp"
+#include "solver/march/step_size.hpp"
+
+namespace rarefy {
+
+// Derives the state's Maxwellians from U, and returns its Status.
+kernels::Status describe_state(const Discretization& space, const State& state);
+
+class Stepper {
+ public:
+  Stepper(const Discretization& space, State& state);
+
+  // Call it after U or g was set from outside.
+  void refresh();
+
+  // One step, cut short to land on `until`. It allocates nothing, and copies one Status a stage to the host at its end.
+  // If it throws, the state and the time are those of the step's start.
+  void step(Progress& progress, double until);
+
+  [[nodiscard]] const kernels::Status& status() const { return status_; }
+  [[nodiscard]] kernels::Speeds lax_friedrichs_speeds() const {
+    return scheme_.robust() ? kernels::Speeds{} : status_.speeds;
+  }
+
+  // An array of the size of g that is free between steps.
+  [[nodiscard]] kernels::Distribution spare_distribution() const { return arrays_.back(); }
+
+ private:
+  // A tableau and its arrays.
+  struct Method {
+    Tableau tableau;
+    StagePlan plan;
+    int first_array;  // the one that holds the start of the step
+    bool advances_f;
+  };
+
+  // Each returns the maxima over the stages. After a failure there, only refresh() may follow.
+  kernels::Status try_step(const Method& method, double time, double dt);
+  kernels::Status try_positive_step(double time, double dt);
+  void accept(const Method& method);
+  void fetch_status();
+
+  void micro_macro_stage(const Method& method, int stage, double time, double dt);
+  void direct_stage(const Method& method, int stage, double time, double dt);
+  void advance_moments(int stage, double dt);
+  void limit(int stage);
+  void transport_and_relax(const kernels::Stage& stage);
+  [[nodiscard]] kernels::Stage stage_arrays(const Method& method, int stage, double dt) const;
+  [[nodiscard]] kernels::Field moments_before(int stage) const { return stage == 1 ? state_.U : stage_U_; }
+  [[nodiscard]] kernels::Distribution array(int index) const;
+  [[nodiscard]] std::string failure_message(double time, int element) const;
+
+  const Discretization& space_;
+  const Scheme& scheme_;
+  State& state_;
+  const Method method_, positive_method_;
+  const bool has_fallback_;
+  const StepSize step_size_;
+  const kernels::Limiter limiter_;
+
+  kernels::Status status_{};  // of the state
+  kernels::Array<kernels::Status*> stage_status_;
+  kernels::Array<kernels::Status*>::host_mirror_type host_status_;
+  kernels::Array<kernels::Conserved**> unlimited_U_, stage_U_;
+  kernels::Array<kernels::Conserved***> rates_;
+  kernels::Array<kernels::Maxwellian**> previous_maxwellians_;
+  std::vector<kernels::Array<double***>> arrays_;  // those of the plan but the first, which is the state's g
+  SplitArrays split_;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,44 @@
+// Measures the state between steps, and guards the velocity grid.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "kernels/measures/diagnostics.hpp"
+#include "model/results.hpp"
+#include "solver/march/stepper.hpp"
+
+namespace rarefy {
+
+class Monitor {
+ public:
+  Monitor(const Discretization& space, const State& state, Stepper& stepper);
+
+  Diagnostics measure();
+
+  // Judges the last measurement: notes how negative f is, warns of a grid that misses the gas, and throws where that
+  // makes the answer wrong.
+  void guard(Progress& progress);
+  std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
+
+  [[nodiscard]] Snapshot snapshot(const Progress& progress, bool with_distribution);
+  [[nodiscard]] WallLoads wall_loads(int axis, double time);
+
+ private:
+  [[nodiscard]] kernels::Distribution deviation() const;
+  [[nodiscard]] std::vector<kernels::StressAndHeat> stress_and_heat(double time);
+  [[nodiscard]] std::vector<NodalField> nodal_fields(const std::vector<kernels::Conserved>& U, double time);
+
+  const Discretization& space_;
+  const State& state_;
+  Stepper& stepper_;
+  kernels::Array<double*> weights_;
+  kernels::Array<kernels::StressAndHeat**> fluxes_;
+  kernels::Array<kernels::Extremes*> device_extremes_;
+  kernels::Extremes extremes_{};
+  double reported_miss_ = 0;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace rarefy

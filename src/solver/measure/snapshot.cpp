@@ -1,0 +1,91 @@
+// The part of Monitor that brings a rank's state to the host.
+#include "solver/measure/monitor.hpp"
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+// Without their factor eps.
+std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
+  if (space_.problem.scheme.kinetic()) {
+    measure();
+    return download(fluxes_);
+  }
+  launch_end_and_viscous_fluxes(space_, state_, time);
+  const std::vector<Conserved> flux = download(state_.micro_flux);
+  const std::vector<Maxwellian> M = download(state_.maxwellians);
+  std::vector<StressAndHeat> result(M.size());
+  for (size_t i = 0; i < M.size(); ++i) {
+    const auto heat = [&](const Conserved& of) { return of.energy - M[i].ux * of.x - M[i].uy * of.y; };
+    const Conserved along_y = space_.domain.axes > 1 ? flux[M.size() + i] : Conserved{};
+    result[i] = {flux[i].x, flux[i].y, along_y.y, heat(flux[i]), heat(along_y)};
+  }
+  return result;
+}
+
+std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
+  const GasSettings& gas = space_.problem.gas;
+  const bool plane = space_.domain.axes > 1;
+  const std::vector<StressAndHeat> flux = stress_and_heat(time);
+  const std::vector<double> knudsen = download(space_.domain.knudsen);
+  const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };
+
+  std::vector<NodalField> fields;
+  const auto add = [&](const char* name, const char* units, const auto& value) {
+    fields.push_back({name, gas.gas_constant ? units : "", std::vector<double>(U.size())});
+    for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
+  };
+  add("x", "m", [&](size_t i) { return space_.mesh.x[i]; });
+  if (plane) add("y", "m", [&](size_t i) { return space_.mesh.y[i]; });
+  add("weight", plane ? "m2" : "m", [&](size_t i) { return space_.mesh.weight[i]; });
+  add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
+  add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
+  add("velocity_x", "m s-1", [&](size_t i) { return w(i).ux; });
+  if (gas.tangential) add("velocity_y", "m s-1", [&](size_t i) { return w(i).uy; });
+  add("temperature", "K", [&](size_t i) { return w(i).temperature / gas.gas_constant.value_or(1); });
+  add("pressure", "Pa", [&](size_t i) { return U[i].mass * w(i).temperature; });
+  add("heat_flux_x", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_x; });
+  if (plane || gas.reduced_distributions() > tangential_energy) {
+    add("heat_flux_y", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_y; });
+  }
+  add("stress_xx", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xx; });
+  if (gas.tangential) add("stress_xy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xy; });
+  if (plane) add("stress_yy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].yy; });
+  return fields;
+}
+
+Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
+  const Problem& problem = space_.problem;
+  const std::vector<Conserved> U = download(state_.U);
+  Snapshot snapshot;
+  snapshot.progress = progress;
+  snapshot.elements = space_.part.count;
+  snapshot.nodes = problem.element_nodes();
+  snapshot.components = problem.components();
+  snapshot.edges = problem.edges;
+  snapshot.y_edges = problem.y_edges;
+  snapshot.fields = nodal_fields(U, progress.time);
+  for (const Conserved& at_node : U) {
+    snapshot.conserved.insert(snapshot.conserved.end(), {at_node.mass, at_node.x});
+    if (problem.gas.tangential) snapshot.conserved.push_back(at_node.y);
+    snapshot.conserved.push_back(at_node.energy);
+  }
+  if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
+
+  const VelocityGrid& grid = space_.grid;
+  const VelocityLayout& layout = space_.layout;
+  for (int entry = 0; entry < layout.entries(); ++entry) {
+    snapshot.reduced.push_back(layout.reduced(entry));
+    snapshot.v.push_back(grid.v[layout.point_along(0, entry)]);
+    snapshot.v_weight.push_back(grid.weight[layout.point_along(0, entry)]);
+    if (problem.axes() == 1) continue;
+    snapshot.v_y.push_back(grid.v[layout.point_along(1, entry)]);
+    snapshot.v_weight.back() *= grid.weight[layout.point_along(1, entry)];
+  }
+  snapshot.g = download_distribution(layout, deviation());
+  if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(layout, state_.g);
+  return snapshot;
+}
+
+}  // namespace rarefy

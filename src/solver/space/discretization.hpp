@@ -1,0 +1,66 @@
+// One rank's part of a problem's mesh, with the basis and the velocity grid, on the device.
+// Elements are numbered from the first of the part.
+#pragma once
+
+#include "grid/mesh.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/backend/launch.hpp"
+#include "solver/space/halo.hpp"
+#include "solver/space/velocity_layout.hpp"
+#include "solver/space/walls.hpp"
+
+namespace rarefy {
+
+class Discretization {
+ public:
+  explicit Discretization(Problem given, const Ranks& among = one_rank());
+  Discretization(const Discretization&) = delete;
+  Discretization& operator=(const Discretization&) = delete;
+
+  const Problem problem;
+  const Ranks& ranks;
+  const Part part;
+  const MeshNodes mesh;
+  const std::vector<FacePoint> boundary;  // in the order of the kernels' points
+  const VelocityGrid grid;
+  const VelocityLayout layout;
+  mutable Walls walls;  // a cache of the problem's formulas
+  kernels::Domain domain{};
+  kernels::Launch loops{};
+  kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
+  kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
+  Halo halo;
+
+  // The same with eps = 1, for the direct solver.
+  [[nodiscard]] kernels::Domain unscaled_domain() const;
+
+  [[nodiscard]] kernels::Face face_kind(int side) const;
+
+ private:
+  void set_mesh();
+  void share_faces(std::vector<kernels::Element>& elements, std::vector<kernels::EndFace>& faces);
+  void set_knudsen();
+  void set_ends();
+
+  kernels::Array<kernels::Basis*> basis_;
+  kernels::Array<kernels::Element*> elements_;
+  kernels::Array<kernels::EndFace*> end_faces_;
+  kernels::Array<double*> knudsen_, face_knudsen_, ones_;
+  kernels::Array<double**> inflow_, workspace_;
+  kernels::Array<kernels::Conserved*> end_state_, end_mean_, end_micro_flux_, end_flux_;
+  kernels::Array<kernels::Maxwellian**> end_maxwellians_;
+};
+
+inline kernels::Primitive primitive(const GasState& state) {
+  return {state.density, state.velocity_x, state.velocity_y, state.temperature};
+}
+
+// Calls body(Shape) for a problem's axes and reduced distributions.
+template <class Body>
+void with_shape(const Discretization& space, const Body& body) {
+  kernels::with_axes(space.domain.axes, [&](auto axes) {
+    kernels::with_distributions<decltype(axes)::value>(space.domain.gas.distributions, body);
+  });
+}
+
+}  // namespace rarefy

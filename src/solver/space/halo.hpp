@@ -1,0 +1,59 @@
+// The exchange of traces between ranks, hidden behind the work on the elements that need none.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "kernels/dg/traces.hpp"
+#include "model/ranks.hpp"
+
+namespace rarefy {
+
+class Halo {
+ public:
+  // Both ranks list the faces between them in the same order.
+  struct Neighbour {
+    int rank;
+    int faces;
+  };
+
+  Halo() = default;
+  // Only the first and the last `rim` elements may have shared faces.
+  Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, int rim, const kernels::Domain& domain, bool with_g);
+
+  // Launches a kernel over all elements, and brings it the traces that it reads.
+  template <class Kernel>
+  void overlap(const kernels::Launch& loops, const kernels::Traced& traced, const Kernel& kernel) const {
+    const bool alone = !has_work(kernel.domain, traced);
+    const std::array<Part, 3> batches = alone ? std::array<Part, 3>{{{0, loops.elements}}} : batches_;
+    if (!alone) send(loops, kernel.domain, traced);
+    for (size_t i = 0; i < batches.size(); ++i) {
+      if (!alone && i == 1) receive(loops, kernel.domain, traced);
+      if (batches[i].count > 0) launch(loops.over(batches[i].first, batches[i].count), kernel);
+    }
+  }
+
+  void send(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
+  void receive(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
+
+ private:
+  struct Buffer {
+    kernels::Array<double*> device;
+    kernels::Array<double*>::host_mirror_type host;  // only if MPI cannot read the device's memory
+
+    [[nodiscard]] double* for_mpi() const { return host.size() > 0 ? host.data() : device.data(); }
+  };
+
+  [[nodiscard]] bool has_work(const kernels::Domain& domain, const kernels::Traced& traced) const;
+  [[nodiscard]] kernels::Span<double***> records(const Buffer& buffer, const kernels::Domain& domain,
+                                                 const kernels::Traced& traced) const;
+
+  const Ranks* ranks_ = nullptr;
+  std::vector<Neighbour> neighbours_;
+  int faces_ = 0;
+  std::array<Part, 3> batches_{};  // the interior, and the two rims
+  Buffer out_, in_;
+  mutable std::vector<Ranks::Message> messages_;
+};
+
+}  // namespace rarefy
