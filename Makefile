@@ -1,6 +1,6 @@
 # A thin front for the CMake presets. BACKEND is openmp, cuda or hip; ARCH names a GPU architecture, and KOKKOS a
 # release. CMAKE_FLAGS go to CMake.
-.PHONY: all python run test lint sanitize race cuda hip install tables paper validate bench clean
+.PHONY: all python run test lint sanitize race fuzz cuda hip install tables paper validate bench clean
 
 BACKEND ?= openmp
 JOBS ?= $(shell nproc)
@@ -57,6 +57,12 @@ race:
 	@$(call configure,race)
 	@$(call compile,race,rarefy_race)
 	tests/race/run build-race/rarefy_race
+
+# FUZZ=-max_total_time=600 looks further.
+FUZZ ?= -seed=1 -runs=100000
+fuzz:
+	@cmake/setup/packages.sh build gmsh fuzz
+	tests/fuzz/run build-fuzz $(FUZZ)
 
 cuda hip:
 	@$(call configure,$@)

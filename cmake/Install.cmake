@@ -11,7 +11,8 @@ install(TARGETS ${programs})
 install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy_hdf5 rarefy_grid rarefy_kernels
         EXPORT rarefy)
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
-foreach(header rarefy.hpp case/case.hpp case/examples.hpp model/errors.hpp model/functions.hpp model/problem.hpp
+foreach(header rarefy.hpp case/case.hpp case/examples.hpp mesh/mesh.hpp mesh/point.hpp
+               model/errors.hpp model/functions.hpp model/problem.hpp
                model/ranks.hpp model/results.hpp output/files.hpp output/frame.hpp output/summary.hpp run/run.hpp
                solver/runtime.hpp solver/simulation.hpp)
   cmake_path(GET header PARENT_PATH folder)

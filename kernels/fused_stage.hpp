@@ -20,7 +20,7 @@ struct FusedStage {
     auto* slopes = reinterpret_cast<FlowGradient*>(scratch.slopes);
     for (int axis = 0; variant == 2 && axis < S::axes; ++axis) {
       lanes.each_node(S::axes == 1 ? 1 : domain.lines, [&](int index) {
-        const Line line = make_line<S::axes>(domain.order, element, axis, index);
+        const Line line = domain.line<S::axes>(element, axis, index);
         lanes.once([&] { differentiate(domain, stage.state, &stage.maxwellians(element, 0), line, slopes); });
       });
     }

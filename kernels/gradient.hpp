@@ -2,8 +2,8 @@
 //   (I - Pi) v . grad M = (A . r / sqrt(T) + 2 B : grad u) M.
 #pragma once
 
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 
 namespace rarefy::kernels {
@@ -36,24 +36,34 @@ struct FlowGradient {
   }
 };
 
-// Fills the derivatives along a line in its element's `gradients` (node).
+// Puts a line's part of the derivatives into its element's `gradients` (node). The lines along xi must come first.
 // The face values are those of the trace of U, not the trace of nodal T and u.
 KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Domain& domain, const Field& state, const Maxwellian* nodal,
                                                const Line& line, FlowGradient* gradients) {
   const auto face_value = [&](Side side) {
-    const Flow value = blend(
-        domain.outer_share_of_state(domain.face(line, side), side),
+    return blend(
+        domain.outer_share_of_state(line, side),
         [&] { return flow_of(domain.gas.primitive(domain.trace(state, line, side))); },
         [&] { return flow_of(domain.gas.primitive(domain.outer_state(state, line, side))); });
-    return turned(value, line.axis);
   };
   const Flow at_left = face_value(left);
   const Flow at_right = face_value(right);
-  const double inverse_width = domain.inverse_width(line);
-  const auto at_node = [&](int m) { return flow_of(nodal[line.node(m)]); };
-  for (int k = 0; k < domain.order; ++k) {
-    gradients[line.node(k)].along[line.axis] =
-        inverse_width * weak_derivative(*domain.basis, domain.order, k, at_node, at_left, at_right);
+
+  // The derivative along an axis is the divergence of q times that axis's unit vector.
+  for (int axis = line.is_curved ? 0 : line.axis; axis <= (line.is_curved ? 1 : line.axis); ++axis) {
+    const auto unit = [&](int component) { return component == axis ? 1.0 : 0.0; };
+    const auto at_face = [&](Side side) {
+      return domain.face_length(line, side) * domain.turn(line, side).normal_part(unit);
+    };
+    const auto at_node = [&](int m) { return domain.through(line, m, unit) * flow_of(nodal[line.node(m)]); };
+    const Flow through_left = at_face(left) * at_left;
+    const Flow through_right = at_face(right) * at_right;
+    for (int k = 0; k < domain.order; ++k) {
+      const Flow part =
+          domain.scale(line, k) * weak_derivative(*domain.basis, domain.order, k, at_node, through_left, through_right);
+      Flow& slope = gradients[line.node(k)].along[axis];
+      slope = line.is_curved && line.axis > 0 ? slope + part : part;
+    }
   }
 }
 

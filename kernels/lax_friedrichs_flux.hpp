@@ -2,8 +2,8 @@
 // At a face F takes the Lax-Friedrichs flux, and <v m g> an alternating or central one.
 #pragma once
 
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "kernels/stage/status.hpp"
 
@@ -18,18 +18,21 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved lax_friedrichs(const Gas& gas, const Conse
   return 0.5 * (euler_flux(minus, a) + euler_flux(plus, b) - speed * (plus - minus));
 }
 
-// The whole flux of U through a line's face, turned as the line is. `micro_flux` is that along its axis.
-KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Field& state, const Field& micro_flux,
-                                                double speed, const Line& line, Side side) {
+// The whole flux of U through a unit of a line's face, turned as the line is.
+KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Field& state, const Fluxes& micro_flux,
+                                                const Speeds& speeds, const Line& line, Side side) {
   const Face kind = domain.face(line, side);
   if (kind == Face::open || kind == Face::wall) return domain.ends.flux(domain.point(line, side));
-  const Conserved inner = domain.trace(state, line, side);
-  const Conserved outer = domain.outer_state(state, line, side);
+  const Turn turn = domain.turn(line, side);
+  const double speed = turn.is_oblique ? std::fabs(turn.x) * speeds.along[0] + std::fabs(turn.y) * speeds.along[1]
+                                       : speeds.along[line.axis];
+  const Conserved inner = turned(domain.trace(state, line, side), turn);
+  const Conserved outer = turned(domain.outer_state(state, line, side), turn);
   const Conserved micro = blend(
-      domain.outer_share_of_flux(kind, side), [&] { return domain.trace(micro_flux, line, side); },
+      domain.outer_share_of_flux(line, side), [&] { return domain.trace(micro_flux, line, side); },
       [&] { return domain.outer_flux(micro_flux, line, side); });
   return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) +
-         domain.knudsen_at(line, side) * micro;
+         domain.knudsen_at(line, side) * turned(micro, turn);
 }
 
 // Takes the rate of the last stage, and forms  U = U_start + sum_j weight_j rate_j.
@@ -50,10 +53,13 @@ struct LaxFriedrichsFlux {
     if (element == 0) *status = {};
     Conserved faces[2 * (Axes == 1 ? 1 : 2 * max_nodes)];  // (line, side)
     domain.each_line<Axes>(element, [&](const Line& line) {
-      const double speed = (speeds_from != nullptr ? speeds_from->speeds : speeds).along[line.axis];
-      const Field micro = along(micro_flux, line.axis);
-      faces[2 * line.number + left] = face_flux(domain, previous, micro, speed, line, left);
-      faces[2 * line.number + right] = face_flux(domain, previous, micro, speed, line, right);
+      const auto through = [&](Side side) {
+        const Conserved flux =
+            face_flux(domain, previous, micro_flux, speeds_from != nullptr ? speeds_from->speeds : speeds, line, side);
+        return domain.face_length(line, side) * turned(flux, domain.turn(line, side));
+      };
+      faces[2 * line.number + left] = through(left);
+      faces[2 * line.number + right] = through(right);
     });
     with_nodes(domain.order, [&](auto order) { advance<Axes, decltype(order)::value>(element, faces); });
   }
@@ -67,17 +73,17 @@ struct LaxFriedrichsFlux {
       Conserved flux[Order];
       for (int m = 0; m < Order; ++m) {
         const int k = line.node(m);
-        const Conserved U = turned(previous(element, k), line.axis);
-        flux[m] = euler_flux(U, gas.primitive(U)) +
-                  domain.knudsen(element, k) * turned(micro_flux(line.axis, element, k), line.axis);
+        const Conserved& U = previous(element, k);
+        const Primitive w = gas.primitive(U);
+        flux[m] = domain.through(line, m, [&](int axis) {
+          return euler_flux(U, w, axis) + domain.knudsen(element, k) * micro_flux(axis, element, k);
+        });
       }
       const Conserved* face = faces + 2 * line.number;
       const auto at_node = [&](int m) { return flux[m]; };
       for (int m = 0; m < Order; ++m) {
-        const Conserved term =
-            domain.inverse_width(line) * weak_derivative(*domain.basis, Order, m, at_node, face[left], face[right]);
         Conserved& sum = divergence[line.node(m)];
-        sum = sum + turned(term, line.axis);
+        sum = sum + domain.scale(line, m) * weak_derivative(*domain.basis, Order, m, at_node, face[left], face[right]);
       }
     });
     for (int k = 0; k < nodes; ++k) {

@@ -3,10 +3,10 @@
 // integrals. That is the paper's projection; the one with the grid's own sums leaves no moments behind.
 #pragma once
 
-#include "kernels/sources/body_force.hpp"
 #include "kernels/backend/launch.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 #include "kernels/gas/moments.hpp"
+#include "kernels/sources/body_force.hpp"
 
 namespace rarefy::kernels {
 

@@ -2,12 +2,12 @@
 //   g = (eps known - dt a S) / (eps + dt a nu),   with the source S = (I - Pi) v . grad M of the new U.
 #pragma once
 
+#include "kernels/gradient.hpp"
+#include "kernels/limiters/positive_distribution.hpp"
 #include "kernels/sources/collision_targets.hpp"
+#include "kernels/sources/maxwellian_transport.hpp"
 #include "kernels/stage/scratch.hpp"
 #include "kernels/stage/stage.hpp"
-#include "kernels/gradient.hpp"
-#include "kernels/sources/maxwellian_transport.hpp"
-#include "kernels/limiters/positive_distribution.hpp"
 
 namespace rarefy::kernels {
 

@@ -1,4 +1,4 @@
-// Usage: rarefy_bench THREADS UNKNOWNS [section.key=value]...
+// Usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]...
 // Times the stages of one case and each of their kernels, beside a triad on arrays as large as g. Prints JSON.
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -7,6 +7,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "mesh/element_map.hpp"
+#include "mesh/grid.hpp"
 #include "rarefy.hpp"
 #include "triad.hpp"
 
@@ -38,6 +40,23 @@ Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
   };
   const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
   return with_elements(plane ? 8 * std::ceil(std::sqrt(elements) / 8) : 64 * std::ceil(elements / 64));
+}
+
+// The same periodic square, with its elements bent and of degree 2.
+void bend(Problem& problem) {
+  const Mesh grid = grid_mesh(problem.edges, problem.y_edges, {true, true});
+  Mesh mesh = grid;
+  mesh.edges = {};
+  mesh.degree = 2;
+  for (int element = 0; element < grid.elements(); ++element) {
+    for (int k = 0; k < mesh.points_of_element(); ++k) {
+      const Point at = map_at(grid, element, lattice_point(mesh.degree, k)).at;
+      mesh.points.push_back(at + 0.06 * std::sin(2 * M_PI * at.x) * std::sin(2 * M_PI * at.y) * Point{1, 0.7});
+    }
+  }
+  mesh.finish();
+  problem.conditions.resize(mesh.boundary_names.size());
+  problem.mesh = std::make_shared<Mesh>(std::move(mesh));
 }
 
 // Every backend and thread count must give the same figure here, and so must the fused and the split path.
@@ -83,9 +102,11 @@ Json measure(const Case& of) {
 
 int main(int argc, char** argv) try {
   using namespace rarefy;
-  if (argc < 3) throw InputError("usage: rarefy_bench THREADS UNKNOWNS [section.key=value]...");
+  if (argc < 3) throw InputError("usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]...");
   start_runtime(std::stoi(argv[1]));
-  const Case of = sized_case(std::stod(argv[2]), {argv + 3, argv + argc});
+  const bool curved = argc > 3 && std::string(argv[3]) == "--curved";
+  Case of = sized_case(std::stod(argv[2]), {argv + (curved ? 4 : 3), argv + argc});
+  if (curved) bend(of.problem);
   const double triad_before = time_triad(of.problem.unknowns());
   Json result = measure(of);
   result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));

@@ -37,6 +37,7 @@ VARIATIONS = {
     "3 velocities, ES-BGK, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=es-bgk"],
     "3 velocities, Shakhov, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=shakhov"],
     "2D": PLANE,
+    "2D, curved": ["--curved", *PLANE],
     "2D, Scheme I": [*PLANE, "scheme.variant=1"],
     "2D, Shakhov": [*PLANE, "gas.collisions=shakhov"],
 }

@@ -57,15 +57,17 @@ def measure(build: Path, output: Path) -> Record:
 
 
 def stage_seconds(measured: Record, side: float, gpus: int) -> float:
-    """On a square mesh, cut into strips. The interior's work hides the transfer, and the two rims come after it."""
+    """On a square mesh, cut into squares. The interior's work hides the transfer, and their rims come after it."""
     own = side**2 / gpus
     element = SECONDS_PER_UNKNOWN * measured["unknowns"] / SIDE**2
     kernels = 4 * LAUNCH
     if gpus == 1:
         return float(own * element + kernels)
-    rims = min(own, min(2, gpus - 1) * side)
-    sent = min(2, gpus - 1) * min(own, side) * measured["face_bytes"]
-    exchanges = measured["messages"] * (LATENCY + 4 * LAUNCH)  # each packs, unpacks, and launches two rims
+    neighbours = 2 if gpus == 4 else 4
+    faces = neighbours * math.sqrt(own)
+    rims = min(own, faces)
+    sent = faces * measured["face_bytes"]
+    exchanges = measured["messages"] * (neighbours * LATENCY + 3 * LAUNCH)  # each packs, unpacks, and launches the rim
     packing = 6 * sent / MEMORY_BYTES_PER_SECOND  # three nodes in and a trace out; and the trace in and out
     reductions = measured["reductions"] * 2 * math.log2(gpus) * LATENCY
     hidden = max((own - rims) * element, sent / LINK_BYTES_PER_SECOND)

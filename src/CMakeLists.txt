@@ -10,16 +10,21 @@ function(rarefy_library name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-rarefy_library(rarefy_grid grid/mesh.cpp grid/nodal_basis.cpp grid/velocity_grid.cpp model/ranks.cpp)
+rarefy_library(rarefy_grid
+  grid/nodal_basis.cpp grid/velocity_grid.cpp mesh/boundaries.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
+  mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
+  mesh/refine.cpp mesh/sizes.cpp model/ranks.cpp model/setup.cpp)
 
-set(stepping solver/space/discretization.cpp solver/space/halo.cpp solver/initial_state.cpp solver/measure/monitor.cpp solver/runtime.cpp
-             solver/simulation.cpp solver/measure/snapshot.cpp solver/march/stage_plan.cpp solver/march/step_size.cpp solver/march/stepper.cpp
-             solver/march/tableau.cpp solver/space/transfer.cpp solver/space/velocity_layout.cpp solver/space/walls.cpp)
-set(algebra solver/measure/difference.cpp solver/steady/banded_preconditioner.cpp solver/steady/block_ilu.cpp
-            solver/steady/fluid_preconditioner.cpp solver/steady/gmres.cpp solver/steady/newton.cpp
-            solver/steady/pins.cpp solver/steady/residual.cpp solver/steady/sweeper.cpp)
-set(fused solver/march/fused_stage_1d.cpp solver/march/fused_stage_2d.cpp)
-set(launches solver/launch_others.cpp solver/march/terms.cpp)
+set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
+             march/tableau.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp space/discretization.cpp
+             space/geometry.cpp space/halo.cpp space/transfer.cpp space/velocity_layout.cpp space/walls.cpp)
+set(algebra measure/difference.cpp steady/banded_preconditioner.cpp steady/block_ilu.cpp steady/fluid_preconditioner.cpp
+            steady/gmres.cpp steady/newton.cpp steady/pins.cpp steady/residual.cpp steady/sweeper.cpp)
+set(fused march/fused_stage_1d.cpp march/fused_stage_2d.cpp)
+set(launches march/boundary_fluxes.cpp march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
+foreach(group stepping algebra fused launches)
+  list(TRANSFORM ${group} PREPEND solver/)
+endforeach()
 rarefy_library(rarefy_solver ${fused} ${launches} ${stepping} ${algebra})
 set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(group stepping algebra launches)
@@ -37,25 +42,30 @@ if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
                               "-Xptxas=-v,-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
 endif()
 
-file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
+file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})
 foreach(example_file IN LISTS example_files)
-  cmake_path(GET example_file STEM example_name)
+  cmake_path(GET example_file FILENAME example_name)
   file(READ ${example_file} example_text)
-  string(APPEND example_entries "{\"${example_name}\", R\"toml(${example_text})toml\"},\n")
+  if(example_name MATCHES "(.*)\\.toml$")
+    string(APPEND example_entries "{\"${CMAKE_MATCH_1}\", R\"file(${example_text})file\"},\n")
+  elseif(example_name MATCHES "\\.(geo|msh)$")
+    string(APPEND example_file_entries "{\"${example_name}\", R\"file(${example_text})file\"},\n")
+  endif()
 endforeach()
 configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
-  case/case.cpp case/check_values.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
-  case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_numerics.cpp case/read_physics.cpp
-  case/settings.cpp case/text.cpp case/tidy_toml.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+  case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
+  case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_mesh.cpp
+  case/read_numerics.cpp case/read_physics.cpp case/read_velocity.cpp case/sampling.cpp case/settings.cpp case/text.cpp
+  case/tidy_toml.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
-  output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp output/read_frame.cpp
-  output/summary.cpp output/write_frame.cpp)
+  output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp 
+  output/read_frame.cpp  output/summary.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)

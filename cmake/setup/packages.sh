@@ -8,6 +8,7 @@ use_conda_packages
 
 has_compiler() { [[ -n ${CXX:-} ]] || has c++ || has g++; }
 has_clang_tidy() { has clang-tidy && [[ -n $(find /usr/lib*/{llvm-*/lib/,}clang -name omp.h 2>/dev/null) ]]; }
+has_libfuzzer() { has clang++ && [[ -n $(find "$(clang++ -print-resource-dir)/" -name 'libclang_rt.fuzzer*') ]]; }
 has_python() {
   python3 -c 'import ensurepip, os, sysconfig, tomllib; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null
 }
@@ -46,7 +47,7 @@ esac
 missing=()
 conda_would_do=true
 for wanted in "$@"; do
-  [[ $wanted =~ ^(build|python|lint|mpi|openmp|cuda|hip)$ ]] || die "unknown package group '$wanted'"
+  [[ $wanted =~ ^(build|python|lint|gmsh|fuzz|mpi|openmp|cuda|hip)$ ]] || die "unknown package group '$wanted'"
   while read -r group probe names; do
     if [[ $group != "$wanted" ]] || is_present "$probe"; then continue; fi
     read -ra names <<<"$names"

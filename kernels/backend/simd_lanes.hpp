@@ -32,6 +32,14 @@ struct SimdLanes {
   static Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
   static Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
   static Pack abs(const Pack& x) { return xsimd::abs(x); }
+  // Neighbouring velocities mostly agree, and one of the two is then spared.
+  template <class Then, class Otherwise>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(const Pack& sign, const Then& then,
+                                                         const Otherwise& otherwise) {
+    const auto positive = sign > Pack(0.0);
+    if (xsimd::all(positive)) return then();
+    return xsimd::any(positive) ? xsimd::select(positive, then(), otherwise()) : otherwise();
+  }
   // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
   __attribute__((always_inline)) static void prefetch(const double* soon_needed) {
     __builtin_prefetch(soon_needed, 0, 2);

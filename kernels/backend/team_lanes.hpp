@@ -21,6 +21,11 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack min(Pack a, Pack b) { return smaller(a, b); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack max(Pack a, Pack b) { return larger(a, b); }
   KOKKOS_FORCEINLINE_FUNCTION static Pack abs(Pack x) { return std::fabs(x); }
+  // In each lane, then() if the sign is positive, and else otherwise().
+  template <class Then, class Otherwise>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(Pack sign, const Then& then, const Otherwise& otherwise) {
+    return sign > 0 ? then() : otherwise();
+  }
   KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const double* /*soon_needed*/) {}
 
   // The whole team shares these loops, and waits for itself at their end.

@@ -1,10 +1,9 @@
 // What every kernel knows of the problem, and how a line of nodes looks across its two faces.
-// What a line reads is turned so that x points along it: each flux is written for that one direction.
 #pragma once
 
-#include "kernels/dg/mesh.hpp"
-#include "kernels/gas/velocities.hpp"
+#include "kernels/dg/geometry.hpp"
 #include "kernels/gas/maxwellian.hpp"
+#include "kernels/gas/velocities.hpp"
 
 namespace rarefy::kernels {
 
@@ -17,14 +16,14 @@ KOKKOS_FORCEINLINE_FUNCTION Field along(const Fluxes& fluxes, int axis) {
 }
 
 // The boundary, and after it the shared faces.
-// A point is where a line meets an EndFace, and its vectors are turned as that line's are.
+// A point is where a line meets an EndFace. Its fluxes are those along that line.
 struct Ends {
   Span<const EndFace*> faces;
   Span<Conserved*> state;       // (point): U outside a shared face, or a fixed or open end
   Span<Conserved*> mean;        // its mean along the line there
   Span<Conserved*> micro_flux;  // <v m g> there
   Span<double**> inflow;        // (point, velocity): the upwind value of eps g, for velocities that enter
-  Span<Conserved*> flux;        // the whole flux of U at an open end or a wall
+  Span<Conserved*> flux;        // the whole flux of U at an open end or a wall, turned as the line is
   Maxwellian* maxwellians;      // (point, node of the line) beyond a shared face
 };
 
@@ -38,6 +37,7 @@ struct Domain {
   int nodes;  // of an element
   const Basis* basis;
   const Element* mesh;
+  Geometry geometry;
   Span<const double**> knudsen;
   Span<const double***> face_knudsen;  // (element, line, side)
   double left_share;                   // of the left trace in the numerical flux of <v m g>; T and M take the rest
@@ -46,16 +46,24 @@ struct Domain {
 
   KOKKOS_FORCEINLINE_FUNCTION int row_size() const { return gas.distributions * velocities.size; }
 
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION bool is_curved() const {
+    return Axes > 1 && geometry.nodes != nullptr;
+  }
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION Line line(int element, int axis, int index) const {
+    return make_line<Axes>(order, element, axis, index, is_curved<Axes>());
+  }
   template <int Axes, class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_line_along(int element, int axis, const Body& body) const {
-    for (int index = 0; index < (Axes == 1 ? 1 : order); ++index) body(make_line<Axes>(order, element, axis, index));
+    for (int index = 0; index < (Axes == 1 ? 1 : order); ++index) body(line<Axes>(element, axis, index));
   }
   // Those along x come first.
   template <int Axes, class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_line(int element, const Body& body) const {
     for (int axis = 0; axis < Axes; ++axis) each_line_along<Axes>(element, axis, body);
   }
-  // A line's share in a mean over the element.
+  // A line's share in a mean over the reference element.
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION double share(const Line& line) const {
     return Axes == 1 ? 1 : basis->weight[line.index];
@@ -70,9 +78,20 @@ struct Domain {
   KOKKOS_FORCEINLINE_FUNCTION Face face(const Line& line, Side side) const {
     return mesh[line.element].kind[line.axis][side];
   }
-  // The line's continuation across an interior face ...
+  // The line's continuation across an interior face, with its nodes in this line's direction ...
   KOKKOS_FORCEINLINE_FUNCTION Line neighbour(Line line, Side side) const {
-    line.element = mesh[line.element].across[line.axis][side];
+    const int other = mesh[line.element].across[line.axis][side];
+    if (line.is_curved) {
+      const ElementGeometry& own = geometry.elements[line.element];
+      const int facing = own.facing[line.axis][side];
+      line = make_line<max_axes>(order, other, facing / 2,
+                                 own.reversed[line.axis][side] ? order - 1 - line.index : line.index, true);
+      if (facing % 2 == side) {
+        line.first = line.node(order - 1);
+        line.stride = -line.stride;
+      }
+    }
+    line.element = other;
     return line;
   }
   // ... or its point on the boundary.
@@ -80,50 +99,106 @@ struct Domain {
     return mesh[line.element].across[line.axis][side] * lines + line.index;
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION const NodeGeometry& node_geometry(int element, int node) const {
+    return geometry.nodes[static_cast<size_t>(element) * nodes + node];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION const FaceGeometry& face_geometry(const Line& line, Side side) const {
+    return geometry.faces[(static_cast<size_t>(line.element) * max_axes * lines + line.number) * 2 + side];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Turn turn(const Line& line, Side side) const {
+    if (!line.is_curved) return {line.axis, false, 0, 0};
+    const FaceGeometry& at = face_geometry(line, side);
+    return {line.axis, true, at.x, at.y};
+  }
+  // For an element as a whole.
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION Turn turn(int element, int axis) const {
+    if (!is_curved<Axes>()) return {axis, false, 0, 0};
+    const Metric& direction = geometry.elements[element].direction[axis];
+    return {axis, true, direction.x, direction.y};
+  }
+
+  // A line's part of div F at its node m is  scale * weak_derivative,  of `through` at the nodes, and at each face of
+  // the normal flux times `face_length`. components(axis) gives F.
+  KOKKOS_FORCEINLINE_FUNCTION double scale(const Line& line, int m) const {
+    return line.is_curved ? node_geometry(line.element, line.node(m)).inverse_jacobian : inverse_width(line);
+  }
+  template <class Components>
+  KOKKOS_FORCEINLINE_FUNCTION auto through(const Line& line, int m, const Components& components) const {
+    if (!line.is_curved) return components(line.axis);
+    const Metric& metric = node_geometry(line.element, line.node(m)).metric[line.axis];
+    return metric.x * components(0) + metric.y * components(1);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION double face_length(const Line& line, Side side) const {
+    return line.is_curved ? face_geometry(line, side).length : 1;
+  }
+
   // The share of the outer trace in the numerical flux of <v m g> ...
-  KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_flux(Face kind, Side side) const {
-    if (kind == Face::mirror) return 0.5;
-    return side == left ? left_share : 1 - left_share;
+  KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_flux(const Line& line, Side side) const {
+    if (face(line, side) == Face::mirror) return 0.5;
+    const bool forwards = !line.is_curved || geometry.elements[line.element].forwards[line.axis][side];
+    return (side == left) == forwards ? left_share : 1 - left_share;
   }
   // ... and in that of T, u or M, which alternates with it.
-  KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_state(Face kind, Side side) const {
-    return kind == Face::open || kind == Face::wall ? 0.0 : 1 - outer_share_of_flux(kind, side);
+  KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_state(const Line& line, Side side) const {
+    const Face kind = face(line, side);
+    return kind == Face::open || kind == Face::wall ? 0.0 : 1 - outer_share_of_flux(line, side);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, const Line& line, const double* weights) const {
     const Conserved* values = &field(line.element, 0);
-    return turned(combine(order, weights, [&](int m) { return values[line.node(m)]; }), line.axis);
+    return combine(order, weights, [&](int m) { return values[line.node(m)]; });
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Fluxes& fluxes, const Turn& normal, const Line& line,
+                                              const double* weights) const {
+    return normal.normal_part([&](int axis) { return weigh(along(fluxes, axis), line, weights); });
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Field& field, const Line& line, Side side) const {
     return weigh(field, line, basis->trace[side]);
   }
-  template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION Conserved mean(const Field& field, int element) const {
-    if (Axes == 1) return weigh(field, make_line<1>(order, element, 0, 0), basis->weight);
-    Conserved sum{};
-    each_line_along<Axes>(element, 0,
-                          [&](const Line& line) { sum = sum + share<Axes>(line) * weigh(field, line, basis->weight); });
+  // Of the flux along the line.
+  KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Fluxes& fluxes, const Line& line, Side side) const {
+    return weigh(fluxes, turn(line, side), line, basis->trace[side]);
+  }
+  // Of value(node), over an element's area.
+  template <int Axes, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION auto mean(int element, const Value& value) const {
+    if (Axes == 1) return combine(order, basis->weight, value);
+    if (!is_curved<Axes>()) {
+      return combine(order, basis->weight, [&](int row) {
+        return combine(order, basis->weight, [&](int m) { return value(row * order + m); });
+      });
+    }
+    auto sum = node_geometry(element, 0).share * value(0);
+    for (int k = 1; k < nodes; ++k) sum = sum + node_geometry(element, k).share * value(k);
     return sum;
   }
 
   // What lies across a face: the trace or mean (by `inner` and `outer` weights) of a state (parity 1) or flux (-1).
-  KOKKOS_FORCEINLINE_FUNCTION Conserved across(const Field& field, const Line& line, Side side, const double* inner,
+  // weighed(line, weights) gives that of a line here.
+  template <class Weighed>
+  KOKKOS_FORCEINLINE_FUNCTION Conserved across(const Weighed& weighed, const Line& line, Side side, const double* inner,
                                                const double* outer, const Span<Conserved*>& given,
                                                double parity) const {
     const Face kind = face(line, side);
-    if (kind == Face::interior) return weigh(field, neighbour(line, side), outer);
+    if (kind == Face::interior) return weighed(neighbour(line, side), outer);
     if (kind == Face::shared || kind == Face::fixed || kind == Face::open) return given(point(line, side));
-    if (kind == Face::outflow) return weigh(field, line, basis->weight);
-    return parity * mirrored(weigh(field, line, inner));
+    if (kind == Face::outflow) return weighed(line, basis->weight);
+    return parity * reflected(weighed(line, inner), turn(line, side));
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_state(const Field& state, const Line& line, Side side) const {
-    return across(state, line, side, basis->trace[side], basis->trace[opposite(side)], ends.state, 1);
+    const auto weighed = [&](const Line& of, const double* weights) { return weigh(state, of, weights); };
+    return across(weighed, line, side, basis->trace[side], basis->trace[opposite(side)], ends.state, 1);
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_mean(const Field& state, const Line& line, Side side) const {
-    return across(state, line, side, basis->weight, basis->weight, ends.mean, 1);
+    const auto weighed = [&](const Line& of, const double* weights) { return weigh(state, of, weights); };
+    return across(weighed, line, side, basis->weight, basis->weight, ends.mean, 1);
   }
-  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Field& flux, const Line& line, Side side) const {
-    return across(flux, line, side, basis->trace[side], basis->trace[opposite(side)], ends.micro_flux, -1);
+  KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Fluxes& fluxes, const Line& line, Side side) const {
+    const auto weighed = [&](const Line& of, const double* weights) {
+      return weigh(fluxes, turn(line, side), of, weights);
+    };
+    return across(weighed, line, side, basis->trace[side], basis->trace[opposite(side)], ends.micro_flux, -1);
   }
 };
 

@@ -22,7 +22,7 @@ enum class Face {
 };
 
 struct Element {
-  double inverse_width[max_axes];  // 0 along an axis that the mesh does not have
+  double inverse_width[max_axes];  // the largest |grad xi|; 0 along an axis that the mesh does not have
   Face kind[max_axes][2];          // (axis, side)
   int across[max_axes][2];         // the neighbour at an interior face, else the number of the EndFace
 };
@@ -30,23 +30,26 @@ struct Element {
 struct EndFace {
   int element, axis;
   Side side;
+  bool reversed = false;  // a shared face whose lines the other rank counts the other way
 };
 
-// Nodes are numbered with x fastest.
+// Nodes are numbered with xi fastest.
 struct Line {
   int element;
   int axis;
   int index;   // among the element's lines along this axis
   int number;  // among all its lines
   int first, stride;
+  bool is_curved;  // whether the mesh has a Geometry
 
   KOKKOS_FORCEINLINE_FUNCTION int node(int m) const { return first + m * stride; }
 };
 
 template <int Axes>
-KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int element, int axis, int index) {
-  if (Axes == 1) return {element, 0, 0, 0, 0, 1};
-  return {element, axis, index, axis * order + index, axis == 0 ? index * order : index, axis == 0 ? 1 : order};
+KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int element, int axis, int index, bool is_curved = false) {
+  if (Axes == 1) return {element, 0, 0, 0, 0, 1, false};
+  return {element,  axis, index, axis * order + index, axis == 0 ? index * order : index, axis == 0 ? 1 : order,
+          is_curved};
 }
 
 }  // namespace rarefy::kernels

@@ -2,8 +2,8 @@
 // One side writes it into a record for each point of the face, and the other reads the record into its Ends.
 #pragma once
 
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
 
 namespace rarefy::kernels {
 
@@ -11,7 +11,7 @@ namespace rarefy::kernels {
 struct Traced {
   Field state{};
   Fluxes micro_flux{};
-  Distribution g{};  // only the velocities that cross outwards
+  Distribution g{};  // on a grid, only the velocities that cross outwards
   Span<const Maxwellian**> maxwellians{};
   bool with_means = false;  // of the state
 
@@ -29,7 +29,7 @@ struct Traced {
  private:
   [[nodiscard]] static int most_crossing(const Domain& domain) {
     const Velocities& grid = domain.velocities;
-    int most = 0;
+    int most = domain.is_curved<max_axes>() ? grid.size : 0;
     for (int axis = 0; axis < domain.axes; ++axis) {
       int forwards = 0;
       for (int s = 0; s < 2 * domain.axes; ++s) {
@@ -51,8 +51,8 @@ struct CopyTraces {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int shared) const {
     const EndFace face = domain.ends.faces(domain.ends.faces.extent_int(0) - records.extent_int(0) + shared);
     lanes.each_node(domain.lines, [&](int index) {
-      const Line line = make_line<max_axes>(domain.order, face.element, face.axis, index);
-      double* record = &records(shared, index, 0);
+      const Line line = domain.line<max_axes>(face.element, face.axis, index);
+      double* record = &records(shared, face.reversed && !outgoing ? domain.lines - 1 - index : index, 0);
       lanes.once([&] { copy_moments(line, face.side, record + records.extent(2)); });
       if (of.g.size() > 0) copy_distribution(lanes, line, face.side, record);
     });
@@ -63,16 +63,21 @@ struct CopyTraces {
     const Ends& ends = domain.ends;
     const int point = domain.point(line, side);
     auto* vector = reinterpret_cast<Conserved*>(end);
-    const auto copy = [&](const Field& field, const double* weights, Conserved& beyond) {
+    const auto copy = [&](const auto& own, Conserved& beyond, double sign) {
       --vector;
-      outgoing ? * vector = domain.weigh(field, line, weights) : beyond = *vector;
+      if (outgoing) *vector = sign * own();
+      if (!outgoing) beyond = sign * *vector;
     };
-    const double* trace = domain.basis->trace[side];
-    if (of.state.size() > 0) copy(of.state, trace, ends.state(point));
-    if (of.with_means) copy(of.state, domain.basis->weight, ends.mean(point));
-    if (of.micro_flux.size() > 0) copy(along(of.micro_flux, line.axis), trace, ends.micro_flux(point));
-    for (int m = 0; of.maxwellians.size() > 0 && m < domain.order; ++m) {
-      Maxwellian& M = reinterpret_cast<Maxwellian*>(vector)[-1 - m];
+    // The two lines may run either way. So a flux travels as the one out of the sender, and nodes by their depth in it.
+    const bool sender_is_behind = outgoing == (side == right);
+    if (of.state.size() > 0) copy([&] { return domain.trace(of.state, line, side); }, ends.state(point), 1);
+    if (of.with_means) copy([&] { return domain.weigh(of.state, line, domain.basis->weight); }, ends.mean(point), 1);
+    if (of.micro_flux.size() > 0) {
+      copy([&] { return domain.trace(of.micro_flux, line, side); }, ends.micro_flux(point), sender_is_behind ? 1 : -1);
+    }
+    for (int depth = 0; of.maxwellians.size() > 0 && depth < domain.order; ++depth) {
+      const int m = sender_is_behind ? domain.order - 1 - depth : depth;
+      Maxwellian& M = reinterpret_cast<Maxwellian*>(vector)[-1 - depth];
       outgoing ? M = of.maxwellians(line.element, line.node(m)) : ends.maxwellians[point * domain.order + m] = M;
     }
   }
@@ -83,7 +88,8 @@ struct CopyTraces {
     const Velocities& grid = domain.velocities;
     const double knudsen = domain.knudsen_at(line, side);
     for (int sector = 0; sector < 2 * domain.axes; ++sector) {
-      if (Velocities::sector_flies_forwards(sector, line.axis) != (outgoing == (side == right))) continue;
+      if (!line.is_curved && Velocities::sector_flies_forwards(sector, line.axis) != (outgoing == (side == right)))
+        continue;
       const int count = grid.sector[sector + 1] - grid.sector[sector];
       for (int first = grid.sector[sector]; first < domain.row_size(); first += grid.size, record += count) {
         double* inflow = &domain.ends.inflow(domain.point(line, side), first);

@@ -78,10 +78,11 @@ struct Gas {
   }
 };
 
-// F(U) along x.
-KOKKOS_FORCEINLINE_FUNCTION Conserved euler_flux(const Conserved& U, const Primitive& w) {
+// F(U) along an axis.
+KOKKOS_FORCEINLINE_FUNCTION Conserved euler_flux(const Conserved& U, const Primitive& w, int axis = 0) {
   const double pressure = w.density * w.temperature;
-  return w.ux * U + Conserved{0, pressure, 0, pressure * w.ux};
+  const double u = axis == 0 ? w.ux : w.uy;
+  return u * U + turned(Conserved{0, pressure, 0, pressure * u}, axis);
 }
 
 }  // namespace rarefy::kernels

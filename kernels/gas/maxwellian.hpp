@@ -2,8 +2,8 @@
 // Where the grid resolves v_y too, it has the like factor in eta = (v_y - u_y) / sqrt(T).
 #pragma once
 
-#include "kernels/gas/velocities.hpp"
 #include "kernels/gas/gas.hpp"
+#include "kernels/gas/velocities.hpp"
 
 namespace rarefy::kernels {
 

@@ -16,6 +16,9 @@ struct Velocities {
   const double* components;  // (axis, size)
   const double* weights;     // (p, size): w v_x^p for p = 0 to 3
   const double* presence;    // (size): 1 at a true point, and 0 in the padding
+  const double* along_axis;  // (points): the grid of one axis
+  const int* slots;          // (v_y, v_x): the index of each velocity
+  double box;                // the largest component that the grid stands for
   const int* mirrors;        // (axis, size): the index of the velocity with that component reversed
   const double*
       derivative;       // (axis, i, size): the weight in d/dv of the i-th point along that axis. Only under a force

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "kernels/backend/launch.hpp"
-#include "kernels/stage/status.hpp"
 #include "kernels/gas/maxwellian.hpp"
 #include "kernels/limiters/positivity_limiter.hpp"
 #include "kernels/limiters/tvb_limiter.hpp"
+#include "kernels/stage/status.hpp"
 
 namespace rarefy::kernels {
 
@@ -18,21 +18,23 @@ enum class Slopes {
 
 struct Limiter {
   Slopes slopes;
-  double tvb[max_axes];             // M; already over length^2 if relative
+  double tvb[max_axes];             // along x and y: M, already over length^2 if relative
   double jump_tolerance[max_axes];  // relative
   bool positivity;
 };
 
-// Whether collisions alone cannot smooth a jump at one of a line's faces over its nodes. `w` is the element's mean.
+// Whether collisions alone cannot smooth a jump at one of a line's faces over its nodes.
 KOKKOS_FORCEINLINE_FUNCTION bool has_unresolved_jump(const Domain& domain, const Field& state, const Line& line,
-                                                     const Primitive& w, double frequency, double tolerance) {
+                                                     const Primitive& mean, double frequency, double tolerance) {
   const double nodes_per_time = domain.knudsen(line.element, line.first) * domain.order * domain.inverse_width(line);
   // Resolved: a mean free path, tau sqrt(T), of at least a third of the spacing of the nodes.
-  if (9 * nodes_per_time * nodes_per_time * w.temperature > frequency * frequency) return false;
+  if (9 * nodes_per_time * nodes_per_time * mean.temperature > frequency * frequency) return false;
 
-  const double allowed = tolerance * w.density;
+  const double allowed = tolerance * mean.density;
   const auto jumps = [&](Side side) {
-    const Conserved jump = domain.outer_state(state, line, side) - domain.trace(state, line, side);
+    const Turn turn = domain.turn(line, side);
+    const Primitive w = turned(mean, turn);
+    const Conserved jump = turned(domain.outer_state(state, line, side) - domain.trace(state, line, side), turn);
     const double x = jump.x - w.ux * jump.mass;
     const double y = domain.face(line, side) == Face::wall ? 0 : jump.y - w.uy * jump.mass;
     const double thermal = jump.energy - 0.5 * (w.ux * (jump.x + x) + w.uy * (jump.y + y));
@@ -59,25 +61,29 @@ struct Limit {
 
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION void limit(int element, Conserved* U) const {
-    const Conserved mean = domain.mean<Axes>(unlimited, element);
+    const Conserved mean = domain.mean<Axes>(element, [&](int k) { return U[k]; });
     const Primitive w = domain.gas.primitive(mean);
     if (!is_admissible(w)) return;  // beyond any limiter; some node then fails the check
     if (limiter.slopes != Slopes::free) limit_slopes<Axes>(element, mean, w, U);
     if (limiter.positivity) keep_positive<Axes>(domain, element, mean, U);
   }
 
-  // Each axis limits its own profile. If either changes, U becomes their sum, without the terms that mix x and y.
+  // Each axis limits its own profile. If either changes, U becomes their sum, without the terms that mix the two.
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, const Primitive& w,
                                                 Conserved* U) const {
     const bool at_jumps = limiter.slopes == Slopes::at_jumps;
     const double frequency = at_jumps ? domain.gas.collision_frequency(w) : 0;
+    const auto turn = [&](int axis) { return domain.turn<Axes>(element, axis); };
+    const auto nearest_axis = [&](int axis) {
+      const Turn along = turn(axis);
+      return along.is_oblique ? static_cast<int>(std::fabs(along.y) > std::fabs(along.x)) : axis;
+    };
     bool suspect[max_axes] = {!at_jumps, !at_jumps};
     domain.each_line<Axes>(element, [&](const Line& line) {
       const int axis = line.axis;
-      const Primitive seen = axis == 0 ? w : Primitive{w.density, w.uy, w.ux, w.temperature};
-      suspect[axis] =
-          suspect[axis] || has_unresolved_jump(domain, unlimited, line, seen, frequency, limiter.jump_tolerance[axis]);
+      suspect[axis] = suspect[axis] || has_unresolved_jump(domain, unlimited, line, w, frequency,
+                                                           limiter.jump_tolerance[nearest_axis(axis)]);
     });
     if (!suspect[0] && !suspect[1]) return;
 
@@ -86,15 +92,20 @@ struct Limit {
     for (int axis = 0; axis < Axes; ++axis) {
       const double width = 1 / domain.mesh[element].inverse_width[axis];
       const double unit = limiter.slopes == Slopes::tvb ? 1 : mean.mass;
-      const double threshold = unit * (at_jumps ? 1e-12 : limiter.tvb[axis] * width * width);
+      const double threshold = unit * (at_jumps ? 1e-12 : limiter.tvb[nearest_axis(axis)] * width * width);
       profiles[axis] = profile_along<Axes>(domain, unlimited, element, axis);
-      if (suspect[axis] && limit_tvb(domain, turned(mean, axis), threshold, at_jumps, profiles[axis])) limited = true;
+      if (suspect[axis] && limit_tvb(domain, turned(mean, turn(axis)), threshold, at_jumps, profiles[axis]))
+        limited = true;
     }
     if (!limited) return;
     domain.each_line_along<Axes>(element, 0, [&](const Line& line) {
-      const Conserved offset = Axes == 1 ? Conserved{} : turned(profiles[Axes - 1].at[line.index], 1) - mean;
-      for (int m = 0; m < domain.order; ++m) U[line.node(m)] = profiles[0].at[m] + offset;
+      const Conserved offset = Axes == 1 ? Conserved{} : turned(profiles[Axes - 1].at[line.index], turn(1)) - mean;
+      for (int m = 0; m < domain.order; ++m) U[line.node(m)] = turned(profiles[0].at[m], turn(0)) + offset;
     });
+    if (!domain.is_curved<Axes>()) return;
+    // The profiles keep the mean over the reference element. What is conserved is that over the true one.
+    const Conserved lost = mean - domain.mean<Axes>(element, [&](int k) { return U[k]; });
+    for (int k = 0; k < domain.nodes; ++k) U[k] = U[k] + lost;
   }
 
   template <int Axes>

@@ -1,8 +1,8 @@
 // The scaling limiter of Zhang and Shu for f itself, velocity by velocity; and the measure of how negative f is.
 #pragma once
 
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/gas/moments.hpp"
 
 namespace rarefy::kernels {
@@ -26,10 +26,7 @@ struct LimitDistribution {
                        [&](int m) { return Lanes::load(&f(element, line.node(m), r * size + j)); });
       };
       const auto mean_of = [&](int r) {
-        Pack sum(0.0);
-        domain.each_line_along<Axes>(
-            element, 0, [&](const Line& line) { sum += domain.share<Axes>(line) * weigh(r, line, basis.weight); });
-        return sum;
+        return domain.mean<Axes>(element, [&](int k) { return Lanes::load(&f(element, k, r * size + j)); });
       };
       Pack cut(0.0);
       for (int r = plain; r < smaller<int>(distributions, tangential); ++r) {  // the others have either sign

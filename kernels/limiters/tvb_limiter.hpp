@@ -56,9 +56,12 @@ struct Profile {
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION Profile profile_along(const Domain& domain, const Field& state, int element, int axis) {
   Profile profile{};
+  const Turn turn = domain.turn<Axes>(element, axis);
   domain.each_line_along<Axes>(element, axis, [&](const Line& line) {
-    const auto add = [&](Conserved& sum, const Conserved& term) { sum = sum + domain.share<Axes>(line) * term; };
-    for (int m = 0; m < domain.order; ++m) add(profile.at[m], turned(state(element, line.node(m)), axis));
+    const auto add = [&](Conserved& sum, const Conserved& term) {
+      sum = sum + domain.share<Axes>(line) * turned(term, turn);
+    };
+    for (int m = 0; m < domain.order; ++m) add(profile.at[m], state(element, line.node(m)));
     for (const Side side : {left, right}) add(profile.outer_mean[side], domain.outer_mean(state, line, side));
   });
   return profile;

@@ -1,9 +1,9 @@
 // Between f and its parts: f = M + eps g.
 #pragma once
 
-#include "kernels/stage/scratch.hpp"
 #include "kernels/gradient.hpp"
 #include "kernels/projection.hpp"
+#include "kernels/stage/scratch.hpp"
 
 namespace rarefy::kernels {
 

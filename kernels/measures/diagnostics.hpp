@@ -1,8 +1,8 @@
 // Measures how far the kinetic state can be trusted, and takes the stress and heat flux for output.
 #pragma once
 
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
 #include "kernels/gas/moments.hpp"
 
 namespace rarefy::kernels {

@@ -1,9 +1,9 @@
 // An explicit stage of the BGK equation for f itself:  df/dt = -div (v f) + (G - f) / tau.
 #pragma once
 
+#include "kernels/measures/decomposition.hpp"
 #include "kernels/sources/collision_targets.hpp"
 #include "kernels/stage/stage.hpp"
-#include "kernels/measures/decomposition.hpp"
 #include "kernels/upwind_flux.hpp"
 
 namespace rarefy::kernels {

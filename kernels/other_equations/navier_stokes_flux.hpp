@@ -21,17 +21,6 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved viscous_flux(const Gas& gas, const Maxwell
   return turned(Conserved{0, xx, xy, heat + xx * w.ux + xy * w.uy}, axis);
 }
 
-// Maxwell's slip and Smoluchowski's temperature jump, as the flux that half-Maxwellians exchange with the wall.
-KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Wall& wall, Side side) {
-  const double outwards = side == left ? -1 : 1;
-  const double incident = w.density * std::sqrt(w.temperature) / root_two_pi;
-  const double exchange = outwards * incident * 2 * wall.accommodation / (2 - wall.accommodation);
-  const double slip = w.uy - wall.speed;
-  const double heat = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.temperature);
-  return {0, w.density * (w.temperature + outwards * w.ux * gas.sound_speed(w)), exchange * slip,
-          exchange * (heat + 0.5 * slip * (w.uy + wall.speed))};
-}
-
 struct NavierStokesFlux {
   Domain domain;
   Field state;
@@ -47,7 +36,7 @@ struct NavierStokesFlux {
       for (const Side side : {left, right}) {
         if (domain.face(line, side) != Face::wall) continue;
         const int point = domain.point(line, side);
-        const Primitive w = domain.gas.primitive(domain.trace(state, line, side));
+        const Primitive w = domain.gas.primitive(turned(domain.trace(state, line, side), domain.turn(line, side)));
         domain.ends.flux(point) = slip_wall_flux(domain.gas, w, walls(point), side);
       }
     });

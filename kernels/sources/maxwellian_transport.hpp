@@ -16,19 +16,21 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
                                                  const Line& line, Side side, int m) {
   const Basis& basis = *domain.basis;
   const Face kind = domain.face(line, side);
-  if (kind == Face::interior || kind == Face::shared) {
-    return {kind == Face::shared ? domain.ends.maxwellians[domain.point(line, side) * domain.order + m]
-                                 : maxwellians(domain.neighbour(line, side).element, line.node(m)),
-            basis.trace[opposite(side)][m]};
+  if (kind == Face::interior) {
+    const Line next = domain.neighbour(line, side);
+    return {maxwellians(next.element, next.node(m)), basis.trace[opposite(side)][m]};
+  }
+  if (kind == Face::shared) {
+    return {domain.ends.maxwellians[domain.point(line, side) * domain.order + m], basis.trace[opposite(side)][m]};
   }
   if (kind == Face::fixed) {
-    const Conserved U = turned(domain.ends.state(domain.point(line, side)), line.axis);
-    return {maxwellian(domain.gas.primitive(U)), basis.weight[m]};
+    return {maxwellian(domain.gas.primitive(domain.ends.state(domain.point(line, side)))), basis.weight[m]};
   }
   Maxwellian M = maxwellians(line.element, line.node(m));
   if (kind == Face::outflow) return {M, basis.weight[m]};
-  if (line.axis == 0) M.centre_x = -M.centre_x;
-  if (line.axis == 1) M.centre_y = -M.centre_y;
+  const Conserved centre = reflected(Conserved{0, M.centre_x, M.centre_y, 0}, domain.turn(line, side));
+  M.centre_x = centre.x;
+  M.centre_y = centre.y;
   return {M, basis.trace[side][m]};
 }
 
@@ -56,7 +58,7 @@ KOKKOS_FORCEINLINE_FUNCTION void maxwellian_transport(const Lanes& lanes, const 
   double* inner_weights = outer_weights + R * max_nodes;
 
   for (const Side side : {left, right}) {
-    const double share = domain.outer_share_of_state(domain.face(line, side), side);
+    const double share = domain.outer_share_of_state(line, side);
     lanes.each_node(nodes, [&](int m) {
       const OuterNode outer = outer_node(domain, maxwellians, line, side, m);
       if (share > 0) fill_gaussian<S::axes>(lanes, domain.velocities, outer.M, rows.outer_gaussians + m * size);
@@ -83,7 +85,12 @@ KOKKOS_FORCEINLINE_FUNCTION void maxwellian_transport(const Lanes& lanes, const 
   for (int r = 0; r < R; ++r) {
     const auto face = [&](Side side) { return Rows{rows.faces + (side * R + r) * size, 0, basis.weight, 1}; };
     const Rows nodal{gaussians, line.stride * size, peaks + r * max_nodes, 1};
-    advect<S::axes>(lanes, domain, line, 0, size, nodal, face(left), face(right), source + r * size);
+    if (line.is_curved) {
+      advect_curved(lanes, domain, line, nodal, {face(left), face(left)}, {face(right), face(right)},
+                    source + r * size);
+    } else {
+      advect<S::axes>(lanes, domain, line, 0, size, nodal, face(left), face(right), source + r * size);
+    }
   }
 }
 

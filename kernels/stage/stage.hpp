@@ -2,9 +2,9 @@
 #pragma once
 
 #include "kernels/dg/domain.hpp"
+#include "kernels/gas/maxwellian.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "kernels/stage/status.hpp"
-#include "kernels/gas/maxwellian.hpp"
 
 namespace rarefy::kernels {
 

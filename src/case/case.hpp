@@ -15,10 +15,11 @@ namespace rarefy {
 // A case as it was given.
 struct CaseSource {
   std::string text;
-  std::string name = "case";                 // for messages
-  std::vector<std::string> overrides{};      // "section.key=value"
-  std::map<std::string, Function> fields{};  // in place of formulas, by key: "initial.density"
-  const Ranks* ranks = &one_rank();          // that are to share the run
+  std::string name = "case";                  // for messages; mesh.file is relative to its folder
+  std::vector<std::string> overrides{};       // "section.key=value"
+  std::map<std::string, Function> fields{};   // in place of formulas, by key: "initial.density"
+  const Ranks* ranks = &one_rank();           // that are to share the run. They read it together
+  std::shared_ptr<const Mesh> stored_mesh{};  // in place of mesh.file, from the run that this one resumes
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };
@@ -40,8 +41,9 @@ inline constexpr int max_frames = 100000;
 // Throws InputError with all that is wrong, a line each.
 Case read_case(const CaseSource& source);
 
-// Whether it has mesh.y, without checking the rest.
+// These two do not check the rest. The second tells whether mesh.file names one that does not exist.
 bool has_two_dimensions(const CaseSource& source);
+bool lacks_mesh_file(const CaseSource& source);
 
 // Reads the case that continues a run whose filled-in case was `stored`. A velocity grid that the source leaves open
 // is the stored one. Throws InputError, naming the keys, if the mesh, grid or physics differ.

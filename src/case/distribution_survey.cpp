@@ -24,16 +24,16 @@ double support(const Function& f) {
 
 }  // namespace
 
-DistributionSurvey survey_distribution(Settings& settings, const Problem& problem) {
+DistributionSurvey survey_distribution(Settings& settings, const Setup& setup) {
   constexpr size_t most_samples = 48;
   constexpr int fine_points = 2048;
-  const std::vector<double> nodes = mesh_nodes(problem).x;
+  const std::vector<double> nodes = setup.nodal().all_nodes().x;
   DistributionSurvey survey;
   survey.spacing = std::numeric_limits<double>::max();
 
   for (size_t i = 0; i < nodes.size(); i += nodes.size() / most_samples + 1) {
     const double x = nodes[i];
-    const Function f = [&](double v) { return problem.initial.distribution(x, v); };
+    const Function f = [&](double v) { return setup.initial_distribution(x, v); };
     const double reach = support(f);
     const GasState state = VelocityGrid({reach, fine_points}).state_of(f);
     if (!(state.density > 0 && state.temperature > 0 && std::isfinite(state.density + state.temperature) &&
@@ -44,7 +44,7 @@ DistributionSurvey survey_distribution(Settings& settings, const Problem& proble
                                     x));
       break;
     }
-    survey.moments.push_back({{x}, state});
+    survey.moments.push_back({{x}, state, static_cast<double>(i)});
     survey.reach = std::max(survey.reach, reach);
     // Two grids in a row must agree, as one may by chance.
     int points = 16;

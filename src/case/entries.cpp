@@ -10,7 +10,6 @@
 
 #include "case/text.hpp"
 #include "model/errors.hpp"
-#include "model/problem.hpp"
 
 namespace rarefy {
 namespace {
@@ -24,10 +23,11 @@ Scalar to_scalar(const toml::node& node) {
   return other.str();
 }
 
-void flatten(const toml::node& node, const std::string& key, const std::string& name, Entries& entries) {
+void flatten(const toml::node& node, const std::string& key, const std::string& name, bool is_boundary,
+             Entries& entries) {
   if (const auto* table = node.as_table()) {
     for (const auto& [part, child] : *table)
-      flatten(child, (key.empty() ? "" : key + ".") + std::string(part.str()), name, entries);
+      flatten(child, (key.empty() ? "" : key + ".") + std::string(part.str()), name, key == "boundary", entries);
     return;
   }
   Entry entry;
@@ -40,8 +40,7 @@ void flatten(const toml::node& node, const std::string& key, const std::string& 
     entry.values.push_back(to_scalar(node));
   }
   // left = "outflow" is short for left = { type = "outflow" }.
-  const auto is_key = [&](const char* side) { return key == std::string("boundary.") + side; };
-  entries[std::any_of(side_names.begin(), side_names.end(), is_key) ? key + ".type" : key] = entry;
+  entries[is_boundary ? key + ".type" : key] = entry;
 }
 
 std::string line_of(const std::string& text, size_t number) {
@@ -67,7 +66,7 @@ Entries parse_entries(const std::string& text, const std::string& name) {
   if (!problems.empty()) throw InputError(fmt::format("{}", fmt::join(problems, "\n")));
   Entries entries;
   try {
-    flatten(toml::parse(tidy.text), "", name, entries);
+    flatten(toml::parse(tidy.text), "", name, false, entries);
   } catch (const toml::parse_error& error) {
     const size_t line = error.source().begin.line;
     throw InputError(
@@ -80,7 +79,8 @@ Entries parse_entries(const std::string& text, const std::string& name) {
 
 void override_entry(Entries& entries, const std::string& assignment) {
   const size_t equals = assignment.find('=');
-  const std::string key = trimmed(assignment.substr(0, equals));
+  std::string key = trimmed(assignment.substr(0, equals));
+  key.erase(std::remove(key.begin(), key.end(), '"'), key.end());  // as around a boundary's name
   if (equals == std::string::npos || key.empty()) {
     throw InputError("--set " + assignment + ": write section.key=value, as in --set mesh.elements=100");
   }
@@ -103,7 +103,13 @@ void override_entry(Entries& entries, const std::string& assignment) {
     const auto other = entries.find(pair[key == pair[0] ? 1 : 0]);
     if ((key == pair[0] || key == pair[1]) && other != entries.end() && other->second.line > 0) entries.erase(other);
   }
-  flatten(*parsed.get("value"), key, "", entries);
+  flatten(*parsed.get("value"), key, "", key.rfind("boundary.", 0) == 0 && std::count(key.begin(), key.end(), '.') == 1,
+          entries);
+}
+
+std::string as_toml_key(const std::string& name) {
+  const auto is_bare = [](unsigned char c) { return c < 128 && (std::isalnum(c) != 0 || c == '_' || c == '-'); };
+  return std::all_of(name.begin(), name.end(), is_bare) ? name : quoted(name);
 }
 
 std::string to_toml(const Entry& entry) {

@@ -25,6 +25,9 @@ Entries parse_entries(const std::string& text, const std::string& name);
 // Applies "section.key=value". A value that is not TOML is taken as a string.
 void override_entry(Entries& entries, const std::string& assignment);
 
+// In quotes if it needs them.
+std::string as_toml_key(const std::string& name);
+
 // The value as TOML, with every digit that a number needs.
 std::string to_toml(const Entry& entry);
 

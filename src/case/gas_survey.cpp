@@ -1,6 +1,8 @@
 #include "case/gas_survey.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <map>
 
 #include "grid/velocity_grid.hpp"
 
@@ -8,44 +10,58 @@ namespace rarefy {
 namespace {
 
 double relative_distance(const GasState& a, const GasState& b) {
+  if (a.density == b.density && has_same_shape(a, b)) return 0;
   return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
                    std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / std::sqrt(b.temperature)});
 }
 
 }  // namespace
 
-void GasSurvey::add(const Problem& problem, const GasSample& sample) {
+void GasSurvey::add(const Setup& setup, const GasSample& sample) {
   const double sigma = std::sqrt(sample.state.temperature);
-  if (count_ == 0) first_ = sample.state;
-  for (int axis = 0; axis < problem.axes(); ++axis) {
-    Axis& along = axes_.at(axis);
+  Extreme* extreme = extremes_.data();
+  for (int axis = 0; axis < setup.axes(); ++axis) {
     GasState state = sample.state;
     if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
-    const std::array<double, measures> values{state.density * state.temperature, sigma, state.velocity_x,
-                                              state.velocity_y, std::abs(state.velocity_x) + 5 * sigma};
-    for (size_t i = 0; i < along.extremes.size(); ++i) {
-      const double value = i % 2 == 0 ? values.at(i / 2) : -values.at(i / 2);
-      if (count_ == 0 || value > along.extremes.at(i).value)
-        along.extremes.at(i) = {value, {sample.at.along(axis), count_}, state};
+    for (const double measure : {state.density * state.temperature, sigma, state.velocity_x, state.velocity_y,
+                                 std::abs(state.velocity_x) + 5 * sigma}) {
+      for (const double value : {measure, -measure}) {
+        if (extreme->yields_to(value, sample.number)) *extreme = {value, sample.number, sample.at.along(axis), state};
+        ++extreme;
+      }
     }
-    GasSample& last = along.last_on_line.try_emplace(sample.at.along(1 - axis), sample).first->second;
-    const double step = std::abs(sample.at.along(axis) - last.at.along(axis));
-    if (step > 0) along.slope = std::max(along.slope, relative_distance(sample.state, last.state) / step);
-    last = sample;
   }
-  ++count_;
-  const GasSettings& gas = problem.gas;
-  variation_ = std::max(variation_, relative_distance(sample.state, first_));
-  longest_relaxation_ =
-      std::max(longest_relaxation_, gas.relaxation_time(value_at(gas.knudsen, sample.at), sample.state));
-  least_thermal_speed_ = std::min(least_thermal_speed_, sigma);
-  reach_ = std::max(reach_, drift(sample.state, problem.axes()) + thermal_speeds_in_box * sigma);
+  most_.variation = std::max(most_.variation, relative_distance(sample.state, reference_));
+  most_.relaxation = std::max(most_.relaxation, setup.gas.relaxation_time(setup.knudsen(sample.at), sample.state));
+  most_.negated_thermal_speed = std::max(most_.negated_thermal_speed, -sigma);
+  most_.reach = std::max(most_.reach, drift(sample.state, setup.axes()) + thermal_speeds_in_box * sigma);
+}
+
+void GasSurvey::add_step(std::optional<int> axis, const GasSample& from, const GasSample& to) {
+  const double step = magnitude(to.at - from.at);
+  const double slope = step > 0 ? relative_distance(to.state, from.state) / step : 0;
+  for (int along = axis.value_or(0); along <= axis.value_or(1); ++along)
+    most_.slope[along] = std::max(most_.slope[along], slope);
+}
+
+void GasSurvey::gather(const Ranks& ranks) {
+  most_ = ranks.max(most_);
+  const std::string own(reinterpret_cast<const char*>(extremes_.data()), sizeof extremes_);
+  for (int rank = 0; rank < ranks.size(); ++rank) {
+    decltype(extremes_) theirs;
+    std::memcpy(static_cast<void*>(theirs.data()), ranks.broadcast(own, rank).data(), sizeof theirs);
+    for (size_t i = 0; i < theirs.size(); ++i) {
+      if (extremes_[i].yields_to(theirs[i].value, theirs[i].number)) extremes_[i] = theirs[i];
+    }
+  }
 }
 
 std::vector<GasState> GasSurvey::extreme_states(int axis) const {
-  if (count_ == 0) return {};
-  std::map<std::pair<double, size_t>, GasState> in_order;
-  for (const Extreme& extreme : axes_.at(axis).extremes) in_order[extreme.order] = extreme.state;
+  std::map<std::pair<double, double>, GasState> in_order;
+  for (size_t i = 0; i < 2 * measures; ++i) {
+    const Extreme& extreme = extremes_.at(2 * measures * axis + i);
+    if (extreme.value > -HUGE_VAL) in_order[{extreme.position, extreme.number}] = extreme.state;
+  }
   std::vector<GasState> states;
   states.reserve(in_order.size());
   for (const auto& entry : in_order) states.push_back(entry.second);

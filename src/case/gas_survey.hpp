@@ -2,16 +2,19 @@
 #pragma once
 
 #include <array>
-#include <map>
+#include <optional>
 #include <vector>
 
-#include "model/problem.hpp"
+#include "model/ranks.hpp"
+#include "model/setup.hpp"
 
 namespace rarefy {
 
 struct GasSample {
   Point at;
   GasState state;
+  double number = 0;  // settles ties, so that the order in which samples come does not matter
+  const FacePoint* on_border = nullptr;
 };
 
 // Whether their Maxwellians differ at most by a factor.
@@ -21,37 +24,46 @@ inline bool has_same_shape(const GasState& a, const GasState& b) {
 
 class GasSurvey {
  public:
-  // Samples on one line of nodes must come in their order along it.
-  void add(const Problem& problem, const GasSample& sample);
+  GasSurvey() = default;
+  // The variation of the gas is measured from this state.
+  explicit GasSurvey(const GasState& reference) : reference_(reference) {}
+
+  void add(const Setup& setup, const GasSample& sample);
+  // Between two neighbouring samples. Without an axis, it counts for both.
+  void add_step(std::optional<int> axis, const GasSample& from, const GasSample& to);
+  // Makes it the survey of all ranks.
+  void gather(const Ranks& ranks);
 
   // The states in which some quantity is least or greatest, in their order along an axis, and turned so that it is x.
   [[nodiscard]] std::vector<GasState> extreme_states(int axis) const;
 
   // The largest wavenumber that matters: the steepest relative slope, over the whole variation.
-  [[nodiscard]] double steepest_wavenumber(int axis) const { return 2 * axes_.at(axis).slope / variation_; }
+  [[nodiscard]] double steepest_wavenumber(int axis) const { return 2 * most_.slope.at(axis) / most_.variation; }
 
-  [[nodiscard]] double longest_relaxation() const { return longest_relaxation_; }
-  [[nodiscard]] double least_thermal_speed() const { return least_thermal_speed_; }
-  [[nodiscard]] double reach() const { return reach_; }  // of a box that holds every sample
+  [[nodiscard]] double longest_relaxation() const { return most_.relaxation; }
+  [[nodiscard]] double least_thermal_speed() const { return -most_.negated_thermal_speed; }
+  [[nodiscard]] double reach() const { return most_.reach; }  // of a box that holds every sample
 
  private:
   static constexpr size_t measures = 5;
 
   struct Extreme {
-    double value;
-    std::pair<double, size_t> order;
+    double value = -HUGE_VAL;
+    double number = 0, position = 0;
     GasState state;
+
+    [[nodiscard]] bool yields_to(double other_value, double other_number) const {
+      return other_value > value || (other_value == value && other_number < number);
+    }
   };
-  struct Axis {
-    std::array<Extreme, 2 * measures> extremes{};
-    std::map<double, GasSample> last_on_line;
-    double slope = 0;
+  struct Maxima {
+    std::array<double, 2> slope{};
+    double variation = 1e-9, relaxation = 0, negated_thermal_speed = -HUGE_VAL, reach = 0;
   };
 
-  std::array<Axis, 2> axes_{};
-  size_t count_ = 0;
-  GasState first_;
-  double variation_ = 1e-9, longest_relaxation_ = 0, least_thermal_speed_ = INFINITY, reach_ = 0;
+  GasState reference_;
+  std::array<Extreme, 4 * measures> extremes_{};  // (axis, measure, sign)
+  Maxima most_;
 };
 
 }  // namespace rarefy

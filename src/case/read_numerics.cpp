@@ -1,7 +1,5 @@
-// [mesh], [scheme], [time] and [output].
+// [scheme], [time] and [output].
 #include <fmt/format.h>
-
-#include <algorithm>
 
 #include "case/sections.hpp"
 #include "model/stability.hpp"
@@ -14,6 +12,11 @@ void read_steady_goal(Settings& settings, Case& result) {
                    static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
   settings.refuse_if_given("time.end", "time.steady is given too. Remove one of the two");
   settings.refuse_if_given("output.every", "a steady state has no times. Remove the key, or give time.end");
+  if (settings.has("mesh.file")) {
+    settings.complain("time.steady",
+                      "the steady solver needs a line or a rectangle. With mesh.file, give time.end, and march until "
+                      "the loads settle");
+  }
   const Scheme& scheme = result.problem.scheme;
   if (scheme.equations == Equations::direct || scheme.equations == Equations::euler) {
     settings.complain("scheme.equations",
@@ -24,48 +27,7 @@ void read_steady_goal(Settings& settings, Case& result) {
   }
 }
 
-// Whether every edge is listed.
-bool read_edges(Settings& settings, const std::string& key, std::vector<double>& edges) {
-  edges = settings.numbers(key, std::nullopt);
-  const bool rising = std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) == edges.end();
-  if (settings.is_sound(key) && (edges.size() < 2 || !rising)) {
-    settings.complain(key, "give the two ends, as in [0.0, 1.0], or every element edge, in rising order");
-  }
-  return edges.size() > 2;
-}
-
 }  // namespace
-
-MeshRequest read_mesh(Settings& settings, Problem& problem) {
-  const int axes = settings.axes();
-  MeshRequest mesh(axes);
-  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
-  std::array<bool, 2> every_edge{true, true};
-  for (int axis = 0; axis < axes; ++axis)
-    every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
-  if (axes > 1) problem.y_edges = mesh[1].edges;  // until the mesh is built, so that the problem knows its sides
-
-  settings.for_each_axis("mesh.elements", axes, [&](int axis) {
-    const auto listed =
-        every_edge.at(axis) ? std::optional(static_cast<double>(mesh[axis].edges.size() - 1)) : std::nullopt;
-    mesh[axis].elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
-    if (listed && mesh[axis].elements != *listed && settings.is_sound("mesh.")) {
-      settings.complain("mesh.elements", fmt::format("{} lists the edges of {} elements. {}, or give only the two ends",
-                                                     axis_keys.at(axis), *listed,
-                                                     axes == 1 ? "Remove this key" : "Give that number for its axis"));
-    }
-  });
-  if (every_edge[0] && every_edge[1] && !settings.has("mesh.spacing")) return mesh;
-  settings.for_each_axis("mesh.spacing", axes, [&](int axis) {
-    mesh[axis].spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
-    if (every_edge.at(axis) && mesh[axis].spacing != Spacing::uniform) {
-      settings.complain("mesh.spacing",
-                        fmt::format("{} already lists every edge. {}, or give only the two ends", axis_keys.at(axis),
-                                    axes == 1 ? "Remove this key" : "Give \"uniform\" for its axis"));
-    }
-  });
-  return mesh;
-}
 
 void read_scheme(Settings& settings, Problem& problem) {
   Scheme& scheme = problem.scheme;

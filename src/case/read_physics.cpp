@@ -1,4 +1,4 @@
-// [gas], [initial] and [boundary].
+// [gas] and [initial].
 #include <array>
 #include <cmath>
 
@@ -58,14 +58,6 @@ Function read_field(Settings& settings, const CaseSource& source, const std::str
   return function->second;
 }
 
-// Motion along y makes the solver carry the tangential reduced distributions.
-void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas) {
-  if (moves && gas.velocity_dimensions == 1 && settings.is_sound(key)) {
-    settings.complain(key, "a gas with one velocity dimension cannot move along y. Set gas.velocity_dimensions = 3");
-  }
-  gas.tangential = gas.tangential || moves;
-}
-
 void read_distribution(Settings& settings, Problem& problem) {
   if (settings.axes() > 1) {
     return settings.complain("initial.distribution",
@@ -106,42 +98,14 @@ std::array<Function, 3> read_thermodynamic_fields(Settings& settings, const Case
   return fields;
 }
 
-// A wall's formula, as a function of time and of the coordinate along the wall.
-struct WallFormula {
-  Formula formula;
-  int axis;
-  double position;
-  double scale;
-
-  double operator()(double t, double along) const {
-    return scale * (axis == 0 ? formula(t, position, along) : formula(t, along, position));
-  }
-};
-
-void read_wall(Settings& settings, const MeshRequest& mesh, int side, Problem& problem) {
-  const int axis = side / 2;
-  const std::vector<double>& edges = mesh[axis].edges;
-  const double position = edges.empty() ? 0 : (side % 2 == 0 ? edges.front() : edges.back());
-  std::vector<std::string> variables{"t"};
-  if (settings.axes() > 1) variables.insert(variables.end(), {"x", "y"});
-  const std::string prefix = boundary_prefix(side);
-  const auto read = [&](const std::string& name, std::optional<double> fallback, double scale) {
-    const Formula formula = settings.formula(prefix + name, variables, fallback);
-    if (settings.has("time.steady") && formula.uses("t")) {
-      settings.complain(prefix + name,
-                        "a steady state needs walls that do not change in time. Remove t, or give time.end");
-    }
-    return WallFormula{formula, axis, position, scale};
-  };
-  Boundary& wall = problem.side(side);
-  wall.temperature = Bivariate<>{read("temperature", std::nullopt, problem.gas.gas_constant.value_or(1))};
-  const WallFormula speed = read(wall_speed_names.at(axis), 0.0, 1);
-  (axis == 0 ? wall.velocity_y : wall.velocity_x) = Bivariate<>{speed};
-  wall.accommodation = Bivariate<>{read("accommodation", 1.0, 1)};
-  note_motion_along_y(settings, prefix + wall_speed_names.at(axis), !speed.formula.is_zero(), problem.gas);
-}
-
 }  // namespace
+
+void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas) {
+  if (moves && gas.velocity_dimensions == 1 && settings.is_sound(key)) {
+    settings.complain(key, "a gas with one velocity dimension cannot move along y. Set gas.velocity_dimensions = 3");
+  }
+  gas.tangential = gas.tangential || moves;
+}
 
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
   const bool real = settings.has("gas.species");
@@ -151,7 +115,7 @@ void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
   gas.tangential = plane;
   if (plane && gas.velocity_dimensions == 1) {
     settings.complain("gas.velocity_dimensions",
-                      "with mesh.y, molecules move along x and y. Give 2 or 3, or remove the key");
+                      "in two dimensions, molecules move along x and y. Give 2 or 3, or remove the key");
     gas.velocity_dimensions = 3;
   }
   if (real) {
@@ -195,44 +159,16 @@ void read_initial(Settings& settings, const CaseSource& source, Problem& problem
       settings.choice("initial.deviation", {"none", "chapman-enskog", "relaxed"}, Deviation::none);
 
   const double gas_constant = problem.gas.gas_constant.value_or(1);
+  const std::array of{of_point(fields[0]), of_point(fields[1]), of_point(fields[2]), of_point(velocity_x),
+                      of_point(velocity_y)};
   problem.initial.state = Bivariate<GasState>{[=](double x, double y) {
-    const auto at = [&](const Function& field) { return value_at(field, x, y); };
-    const auto& [density, pressure, temperature] = fields;
-    GasState state{density ? at(density) : 0, at(velocity_x), at(velocity_y)};
-    state.temperature = temperature ? gas_constant * at(temperature) : at(pressure) / state.density;
-    if (!density) state.density = at(pressure) / state.temperature;
+    const Point at{x, y};
+    const auto& [density, pressure, temperature, along_x, along_y] = of;
+    GasState state{density ? density(at) : 0, along_x(at), along_y(at)};
+    state.temperature = temperature ? gas_constant * temperature(at) : pressure(at) / state.density;
+    if (!density) state.density = pressure(at) / state.temperature;
     return state;
   }};
-}
-
-void read_boundaries(Settings& settings, const MeshRequest& mesh, Problem& problem) {
-  for (int side = 0; side < 4; ++side) {
-    const std::string prefix = boundary_prefix(side);
-    const auto refuse = [&](std::initializer_list<const char*> names, const std::string& reason) {
-      for (const char* name : names) settings.refuse_if_given(prefix + name, reason);
-    };
-    const char* speed = wall_speed_names.at(side / 2);
-    if (side >= 2 * settings.axes()) {
-      refuse({"type", "temperature", speed, "accommodation"},
-             "this case has one space dimension, x. Add mesh.y, or remove the key");
-      continue;
-    }
-    BoundaryType& type = problem.side(side).type;
-    type =
-        settings.choice(prefix + "type", {"periodic", "fixed", "outflow", "specular", "wall"}, BoundaryType::periodic);
-    if (type == BoundaryType::wall) {
-      read_wall(settings, mesh, side, problem);
-    } else if (settings.is_sound(prefix + "type")) {
-      refuse({"temperature", speed, "accommodation"}, "only a wall has it. Set type = \"wall\", or remove the key");
-    }
-  }
-  const bool sound = settings.is_sound("boundary.");
-  for (int axis = 0; sound && axis < settings.axes(); ++axis) {
-    const bool first_periodic = problem.is_periodic(axis);
-    if (first_periodic == (problem.side(2 * axis + 1).type == BoundaryType::periodic)) continue;
-    settings.complain(boundary_prefix(2 * axis + (first_periodic ? 1 : 0)) + "type",
-                      "the other end is periodic, which is the default. Give both ends a type, or make both periodic");
-  }
 }
 
 }  // namespace rarefy

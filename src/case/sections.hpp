@@ -2,9 +2,10 @@
 #pragma once
 
 #include "case/case.hpp"
-#include "case/gas_survey.hpp"
 #include "case/settings.hpp"
-#include "grid/mesh.hpp"
+#include "mesh/drawing.hpp"
+#include "mesh/grid.hpp"
+#include "model/setup.hpp"
 
 namespace rarefy {
 
@@ -15,27 +16,41 @@ struct AxisRequest {
   Spacing spacing = Spacing::uniform;
 };
 
-using MeshRequest = std::vector<AxisRequest>;
+// It has one of the first three.
+struct MeshRequest {
+  std::vector<AxisRequest> grid;
+  std::optional<Drawing> drawing;
+  std::shared_ptr<const Mesh> stored;
+  std::filesystem::path file;
+  int refinements = 0;
+
+  [[nodiscard]] double elements() const;
+};
 
 inline constexpr std::array<const char*, 2> axis_keys{"mesh.x", "mesh.y"};
 
-inline std::string boundary_prefix(int side) { return std::string("boundary.") + side_names.at(side) + "."; }
+inline std::string boundary_prefix(const std::string& name) { return "boundary." + name + "."; }
 
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas);
-MeshRequest read_mesh(Settings& settings, Problem& problem);
+MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem);
 void read_initial(Settings& settings, const CaseSource& source, Problem& problem);
-void read_boundaries(Settings& settings, const MeshRequest& mesh, Problem& problem);
+void read_boundaries(Settings& settings, MeshRequest& mesh, Problem& problem);
 void read_scheme(Settings& settings, Problem& problem);
 void read_time_and_output(Settings& settings, Case& result);
+// Returns velocity.points. That and velocity.max are 0 unless they are given.
+double read_given_velocities(Settings& settings, Problem& problem);
 
-// These check the formulas' values on the mesh, and survey the gas that a run starts with, and that its walls emit.
-GasSurvey check_initial_values(Settings& settings, Problem& problem);
-GasSurvey check_wall_values(Settings& settings, const Case& result);
+void build_mesh(Settings& settings, MeshRequest& request, Problem& problem);
+void check_elements(Settings& settings, const MeshRequest& request, const Setup& setup);
 
-// The samples of those surveys. The initial ones lie at the nodes and outside fixed ends; unless f itself is given.
-using SampleVisitor = std::function<void(const GasSample&)>;
-void for_each_initial_sample(const Problem& problem, const SampleVisitor& visit);
-void for_each_wall_sample(Settings& settings, const Case& result, const SampleVisitor& visit);
+// Checks the formulas' values on the mesh, chooses what the case leaves open of the velocity grid, and guards it.
+void settle_velocity_grid(Settings& settings, Setup& setup, Case& result);
+
+// Beside the case file. An override may also name it from the working folder.
+std::filesystem::path mesh_path(const CaseSource& source, const std::string& name, bool is_override);
+
+// Motion along y makes the solver carry the tangential reduced distributions.
+void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas);
 
 // The memory that a run would need, with `points` velocities along each axis. Complains if the ranks have less.
 double check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points);

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "case/text.hpp"
+#include "mesh/mesh.hpp"
 #include "model/errors.hpp"
 
 namespace rarefy {
@@ -17,6 +18,31 @@ constexpr size_t most_unused_warnings = 20;
 constexpr size_t most_errors = 100;
 
 bool starts_with(const std::string& text, const std::string& prefix) { return text.rfind(prefix, 0) == 0; }
+
+const std::vector<std::string> boundary_keys{"type",       "with",       "temperature",
+                                             "velocity_x", "velocity_y", "accommodation"};
+
+std::map<std::string, std::string> boundary_names_in(const Entries& entries) {
+  const std::string prefix = "boundary.";
+  std::map<std::string, std::string> names;
+  for (auto entry = entries.lower_bound(prefix); entry != entries.lower_bound("boundary/"); ++entry) {
+    names.try_emplace(entry->first.substr(prefix.size(), entry->first.rfind('.') - prefix.size()), entry->first);
+  }
+  return names;
+}
+
+// The sides come first, in their order.
+std::vector<std::string> boundary_keys_in(const Entries& entries) {
+  std::vector<std::string> names(side_names.begin(), side_names.end());
+  for (const auto& entry : boundary_names_in(entries)) {
+    if (std::find(side_names.begin(), side_names.end(), entry.first) == side_names.end()) names.push_back(entry.first);
+  }
+  std::vector<std::string> keys;
+  for (const std::string& name : names) {
+    for (const std::string& key : boundary_keys) keys.push_back(fmt::format("boundary.{}.{}", name, key));
+  }
+  return keys;
+}
 
 std::string describe(const Range& range) {
   std::string text = "a finite number";
@@ -36,6 +62,9 @@ const std::vector<std::string>& case_keys() {
                                              "gas.prandtl",
                                              "gas.viscosity_exponent",
                                              "gas.force",
+                                             "mesh.file",
+                                             "mesh.scale",
+                                             "mesh.refine",
                                              "mesh.x",
                                              "mesh.y",
                                              "mesh.elements",
@@ -51,22 +80,6 @@ const std::vector<std::string>& case_keys() {
                                              "initial.temperature",
                                              "initial.deviation",
                                              "initial.distribution",
-                                             "boundary.left.type",
-                                             "boundary.left.temperature",
-                                             "boundary.left.velocity_y",
-                                             "boundary.left.accommodation",
-                                             "boundary.right.type",
-                                             "boundary.right.temperature",
-                                             "boundary.right.velocity_y",
-                                             "boundary.right.accommodation",
-                                             "boundary.bottom.type",
-                                             "boundary.bottom.temperature",
-                                             "boundary.bottom.velocity_x",
-                                             "boundary.bottom.accommodation",
-                                             "boundary.top.type",
-                                             "boundary.top.temperature",
-                                             "boundary.top.velocity_x",
-                                             "boundary.top.accommodation",
                                              "scheme.preset",
                                              "scheme.equations",
                                              "scheme.variant",
@@ -84,28 +97,37 @@ const std::vector<std::string>& case_keys() {
   return keys;
 }
 
-Settings::Settings(Entries entries, std::string name) : entries_(std::move(entries)), name_(std::move(name)) {
+Settings::Settings(Entries entries, std::string name, const Ranks& ranks)
+    : entries_(std::move(entries)), name_(std::move(name)), ranks_(ranks) {
   refuse_unknown_keys();
   read_parameters();
 }
 
 void Settings::refuse_unknown_keys() {
-  const std::vector<std::string>& known = case_keys();
+  std::vector<std::string> known = case_keys();
+  for (const char* side : side_names) {
+    for (const std::string& key : boundary_keys) known.push_back(fmt::format("boundary.{}.{}", side, key));
+  }
   for (const auto& [key, entry] : entries_) {
     if (errors_.size() >= most_errors) return;
-    if (starts_with(key, parameter_prefix) || std::find(known.begin(), known.end(), key) != known.end()) continue;
-    if (key == "boundary.left.velocity_x" || key == "boundary.right.velocity_x" ||
-        key == "boundary.bottom.velocity_y" || key == "boundary.top.velocity_y") {
+    const bool is_of_curve = has("mesh.file") && starts_with(key, "boundary.");
+    const std::string word = is_of_curve ? key.substr(key.rfind('.') + 1) : key;
+    const std::vector<std::string>& choices = is_of_curve ? boundary_keys : known;
+    if (!is_of_curve && (key == "boundary.left.velocity_x" || key == "boundary.right.velocity_x" ||
+                         key == "boundary.bottom.velocity_y" || key == "boundary.top.velocity_y")) {
       complain(key,
                "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x at the bottom "
                "and top");
-    } else {
-      const std::string hint = did_you_mean(key, known);
+    } else if (!starts_with(key, parameter_prefix) &&
+               std::find(choices.begin(), choices.end(), word) == choices.end()) {
+      const std::string hint = did_you_mean(word, choices);
       complain(key,
                "unknown key." + (hint.empty() ? " Remove it; 'rarefy check' on a valid case lists the keys" : hint));
     }
   }
 }
+
+std::map<std::string, std::string> Settings::boundary_entries() const { return boundary_names_in(entries_); }
 
 void Settings::read_parameters() {
   for (const auto& [key, entry] : entries_) {
@@ -192,6 +214,16 @@ Formula Settings::formula(const std::string& key, const std::vector<std::string>
   Formula result = compile(key, value, variables).value_or(Formula(1));
   fill(key, result.is_constant() ? Scalar(result()) : value);
   return result;
+}
+
+std::string Settings::text(const std::string& key) {
+  const Scalar* given = single_value(key, true);
+  if (given == nullptr) return "";
+  std::string text =
+      std::holds_alternative<std::string>(*given) ? std::get<std::string>(*given) : to_toml(entries_[key]);
+  if (text.empty()) complain(key, "it is empty. Give a name");
+  fill(key, text);
+  return text;
 }
 
 double Settings::number(const std::string& key, std::optional<double> fallback, Range range) {
@@ -285,12 +317,13 @@ bool Settings::is_sound(const std::string& prefix) const {
 }
 
 void Settings::throw_if_unsound() const {
-  if (errors_.empty()) return;
   std::vector<Error> sorted = errors_;
   std::stable_sort(sorted.begin(), sorted.end(), [](const Error& a, const Error& b) { return a.line < b.line; });
   std::string message;
   for (const Error& error : sorted) message += (message.empty() ? "" : "\n") + error.message;
-  throw InputError(message);
+  ranks_.together([&] {
+    if (!message.empty()) throw InputError(message);
+  });
 }
 
 std::string to_toml(const Entries& entries) {
@@ -298,14 +331,22 @@ std::string to_toml(const Entries& entries) {
   for (const auto& [key, entry] : entries) {
     if (starts_with(key, parameter_prefix)) keys.push_back(key);
   }
-  keys.insert(keys.end(), case_keys().begin(), case_keys().end());
+  const auto after_boundaries = std::find(case_keys().begin(), case_keys().end(), "scheme.preset");
+  const std::vector<std::string> of_boundaries = boundary_keys_in(entries);
+  keys.insert(keys.end(), case_keys().begin(), after_boundaries);
+  keys.insert(keys.end(), of_boundaries.begin(), of_boundaries.end());
+  keys.insert(keys.end(), after_boundaries, case_keys().end());
   std::string text;
   std::string section;
   for (const std::string& key : keys) {
     if (entries.count(key) == 0) continue;
     const size_t dot = key.rfind('.');
-    if (key.substr(0, dot) != section)
-      text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", section = key.substr(0, dot));
+    if (key.substr(0, dot) != section) {
+      section = key.substr(0, dot);
+      const size_t name = section.find('.') + 1;  // of a boundary, or 0
+      text += fmt::format("{}[{}{}]\n", text.empty() ? "" : "\n", section.substr(0, name),
+                          as_toml_key(section.substr(name)));
+    }
     text += fmt::format("{} = {}\n", key.substr(dot + 1), to_toml(entries.at(key)));
   }
   return text;

@@ -11,10 +11,11 @@
 #include "case/entries.hpp"
 #include "case/formula.hpp"
 #include "case/parameters.hpp"
+#include "model/ranks.hpp"
 
 namespace rarefy {
 
-// Every key that a case may hold, apart from the user's own under [parameters], in the order that they are written.
+// Every key that a case may hold, in the order that they are written; but for the user's own parameters and boundaries.
 const std::vector<std::string>& case_keys();
 
 struct Range {
@@ -27,16 +28,24 @@ inline constexpr Range positive{0};
 
 class Settings {
  public:
-  Settings(Entries entries, std::string name);
+  Settings(Entries entries, std::string name, const Ranks& ranks);
+
+  [[nodiscard]] const Ranks& ranks() const { return ranks_; }
 
   [[nodiscard]] bool has(const std::string& key) const { return entries_.count(key) > 0; }
-  [[nodiscard]] int axes() const { return has("mesh.y") ? 2 : 1; }
+  [[nodiscard]] static int axes_of(const Entries& entries) {
+    return entries.count("mesh.y") + entries.count("mesh.file") > 0 ? 2 : 1;
+  }
+  [[nodiscard]] int axes() const { return axes_of(entries_); }
+  // The names under [boundary], each with one of its keys.
+  [[nodiscard]] std::map<std::string, std::string> boundary_entries() const;
   [[nodiscard]] bool is_override(const std::string& key) const { return has(key) && entries_.at(key).line == 0; }
 
   // Without a fallback the key is required. After an error each returns a harmless value.
   double number(const std::string& key, std::optional<double> fallback, Range range = {});
   double whole_number(const std::string& key, std::optional<double> fallback, double least, double most);
   std::vector<double> numbers(const std::string& key, const std::optional<std::vector<double>>& fallback);
+  std::string text(const std::string& key);
   Formula formula(const std::string& key, const std::vector<std::string>& variables, std::optional<double> fallback);
 
   // The names stand in the order of the enumerators.
@@ -52,7 +61,7 @@ class Settings {
   void refuse_if_given(const std::string& key, const std::string& reason);
   void warn(const std::string& key, const std::string& message);
   [[nodiscard]] bool is_sound(const std::string& prefix) const;  // no key that starts so has an error
-  void throw_if_unsound() const;
+  void throw_if_unsound() const;                                 // on all ranks, if any has an error
 
   // Once all keys are read. `in_file` has the entries as they were before any override.
   void warn_of_unused_parameters(const Entries& in_file);
@@ -78,6 +87,7 @@ class Settings {
 
   Entries entries_, filled_;
   std::string name_;
+  const Ranks& ranks_;
   Parameters parameters_;
   std::set<std::string> used_;       // parameters that a formula has mentioned
   std::set<std::string> respelled_;  // names that were read as a parameter in lower case

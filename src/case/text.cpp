@@ -92,6 +92,27 @@ std::string read_text_file(const std::filesystem::path& path) {
   return text;
 }
 
+std::string read_mesh_bytes(const std::filesystem::path& path, size_t most) {
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (!error && size > most) {
+    throw InputError(
+        fmt::format("{} is larger than the {} GiB that a mesh file may have. Save it as binary, or make it coarser and "
+                    "use mesh.refine",
+                    path.string(), most >> 30U));
+  }
+  std::string bytes(error ? 0 : size, '\0');
+  if (error || !std::ifstream(path, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw FileError(fmt::format("cannot read {}: {}. Check mesh.file, which is relative to the case file",
+                                path.string(), error ? error.message() : std::strerror(errno)));
+  }
+  const char* wide = wide_encoding(bytes);
+  if (wide == nullptr) return bytes;
+  return to_utf8(bytes, wide).value_or(bytes);
+}
+
+std::string as_utf8(const std::string& name) { return decode(name).value_or(name); }
+
 std::string lower_case(std::string text) {
   for (char& c : text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');

@@ -12,6 +12,12 @@ inline constexpr size_t max_case_bytes = size_t{4} << 20U;
 // UTF-8 with plain line ends, from UTF-8, UTF-16, UTF-32 or Latin-1.
 std::string read_text_file(const std::filesystem::path& path);
 
+// As they are, unless an editor has saved them as UTF-16 or UTF-32.
+std::string read_mesh_bytes(const std::filesystem::path& path, size_t most);
+
+// From UTF-8 or Latin-1.
+std::string as_utf8(const std::string& name);
+
 struct LineProblem {
   int line;
   std::string message;

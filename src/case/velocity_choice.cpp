@@ -40,12 +40,16 @@ std::array<GasState, 2> meeting(const GasState& left, const GasState& right, dou
 }
 
 // What the flow may make of its initial extremes: shocks heat and rarefactions cool, as in their Riemann problems.
-std::vector<GasState> later_states(const Problem& problem, int axis, const std::vector<GasState>& extremes) {
-  const bool reflects = problem.side(2 * axis).is_solid() || problem.side(2 * axis + 1).is_solid();
-  const double gamma = problem.gas.gamma();
+std::vector<GasState> later_states(const Setup& setup, int axis, const std::vector<GasState>& extremes) {
+  // Off a grid, any wall may face the gas, and any two states may meet.
+  const bool is_grid = setup.mesh->is_grid();
+  const auto begin = setup.boundaries.begin() + (is_grid ? 2 * axis : 0);
+  const bool reflects =
+      std::any_of(begin, is_grid ? begin + 2 : setup.boundaries.end(), std::mem_fn(&BoundaryCondition::is_solid));
+  const double gamma = setup.gas.gamma();
   std::vector<GasState> states;
   for (size_t i = 0; i < extremes.size(); ++i) {
-    for (size_t j = problem.is_periodic(axis) ? 0 : i; j < extremes.size(); ++j) {
+    for (size_t j = !is_grid || setup.is_periodic(axis) ? 0 : i; j < extremes.size(); ++j) {
       for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
     }
   }
@@ -59,9 +63,9 @@ std::vector<GasState> later_states(const Problem& problem, int axis, const std::
 
 // Free flight winds a wave of wavenumber k into ripples in v, of wavenumber k t, until collisions erase them.
 // Returns how many more points to a thermal speed that takes.
-double points_for_free_flight(const Problem& problem, int axis, const GasSurvey& initial, double sigma) {
+double points_for_free_flight(const Setup& setup, int axis, const GasSurvey& initial, double sigma) {
   const double tau = initial.longest_relaxation();
-  const double crossing = problem.length(axis) / sigma;
+  const double crossing = setup.mesh->length(axis) / sigma;
   const double memory = std::min(12 * tau, crossing);
   // After a tenth of a crossing, diffusion has smoothed any jump, but for the molecules that have not yet collided.
   const double early = crossing / 10;
@@ -70,17 +74,23 @@ double points_for_free_flight(const Problem& problem, int axis, const GasSurvey&
 }
 
 // The extremes in it are turned so that the axis is x.
-VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& initial, const GasSurvey& walls) {
+VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial, const GasSurvey& walls) {
   VelocityNeeds needs{0, 0, initial.extreme_states(axis)};
-  const std::vector<GasState> later = later_states(problem, axis, needs.extremes);
+  std::vector<GasState> later = later_states(setup, axis, needs.extremes);
+  for (size_t i = 0; !setup.mesh->is_grid() && i < needs.extremes.size(); ++i) {
+    // An oblique wall may turn or stop the whole velocity.
+    const GasState& state = needs.extremes[i];
+    const GasState head_on{state.density, std::hypot(state.velocity_x, state.velocity_y), 0, state.temperature};
+    for (const GasState& after : later_states(setup, axis, {head_on})) later.push_back(after);
+  }
   for (const GasState& wall : walls.extreme_states(axis)) needs.extremes.push_back(wall);
 
   // Shear and a fall through the domain may both end as heat.
   const auto by_shear = [](const GasState& a, const GasState& b) { return a.velocity_y < b.velocity_y; };
   const auto [slowest, fastest] = std::minmax_element(needs.extremes.begin(), needs.extremes.end(), by_shear);
   const double shear = (fastest->velocity_y - slowest->velocity_y) / 2;
-  const double fall = std::sqrt(2 * std::abs(problem.gas.force.at(axis)) * problem.length(axis));
-  const double heating = (shear * shear + fall * fall / 2) / problem.gas.velocity_dimensions;
+  const double fall = std::sqrt(2 * std::abs(setup.gas.force.at(axis)) * setup.mesh->length(axis));
+  const double heating = (shear * shear + fall * fall / 2) / setup.gas.velocity_dimensions;
 
   const auto reach = [&](const GasState& state, double thermal_speeds) {
     return std::abs(state.velocity_x) + fall + thermal_speeds * std::sqrt(state.temperature + heating);
@@ -88,13 +98,13 @@ VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& ini
   double coldest = thermal_speed(needs.extremes.front());
   double hottest = coldest;
   for (const GasState& state : needs.extremes) {
-    needs.reach = std::max(needs.reach, reach(state, problem.scheme.robust() ? 5.6 : 10));
+    needs.reach = std::max(needs.reach, reach(state, setup.scheme.robust() ? 5.6 : 10));
     coldest = std::min(coldest, thermal_speed(state));
     hottest = std::max(hottest, thermal_speed(state));
   }
   for (const GasState& state : later) hottest = std::max(hottest, thermal_speed(state));
   needs.spacing =
-      1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(problem, axis, initial, hottest) / hottest);
+      1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(setup, axis, initial, hottest) / hottest);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), coldest / 4));
@@ -104,10 +114,10 @@ VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& ini
 
 }  // namespace
 
-VelocityNeeds velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls) {
-  VelocityNeeds needs = needs_along(problem, 0, initial, walls);
-  if (problem.axes() == 1) return needs;
-  const VelocityNeeds across = needs_along(problem, 1, initial, walls);
+VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls) {
+  VelocityNeeds needs = needs_along(setup, 0, initial, walls);
+  if (setup.axes() == 1) return needs;
+  const VelocityNeeds across = needs_along(setup, 1, initial, walls);
   needs.extremes.insert(needs.extremes.end(), across.extremes.begin(), across.extremes.end());
   return {std::max(needs.reach, across.reach), std::min(needs.spacing, across.spacing), needs.extremes};
 }

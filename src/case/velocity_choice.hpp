@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "case/gas_survey.hpp"
 #include "case/sections.hpp"
 
 namespace rarefy {
@@ -13,7 +14,7 @@ struct VelocityNeeds {
   std::vector<GasState> extremes;
 };
 
-VelocityNeeds velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls);
+VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls);
 
 // The fewest points, along each axis that meet these needs in this box and rule, rounded up for SIMD packs.
 int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes);
@@ -26,6 +27,6 @@ struct DistributionSurvey {
 };
 
 // Complains if f is negative, not finite, or has no density.
-DistributionSurvey survey_distribution(Settings& settings, const Problem& problem);
+DistributionSurvey survey_distribution(Settings& settings, const Setup& setup);
 
 }  // namespace rarefy

@@ -30,7 +30,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* converge = command("converge", "Print L1 differences and orders on a series of meshes",
                                "smooth.toml --elements 10,20,40", converge_command);
   CLI::App* exporter = command("export", "Convert frames to CSV or VTK", "output/sod --vtk sod.pvd", export_command);
-  CLI::App* init = command("init", "Write an example's case file, or list the examples", "couette", init_command);
+  CLI::App* init = command("init", "Write an example's files, or list the examples", "couette", init_command);
   app.add_subcommand("plot", "Draw results (needs the Python package)");
 
   for (CLI::App* with_case : {run, check, converge}) {
@@ -50,24 +50,28 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->excludes(run->add_flag("--force", arguments.force, "Replace earlier results"));
   run->add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
   run->add_flag("--profile", arguments.profile, "Print the time by kernel");
-  converge->add_option("--elements", arguments.elements, "The meshes, in rising order")
-      ->required()
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  CLI::Option* elements =
+      converge->add_option("--elements", arguments.elements, "For a line or a rectangle: the meshes, in rising order");
+  CLI::Option* levels =
+      converge->add_option("--refine", arguments.refinements, "For mesh.file: values of mesh.refine (default: 0,1,2)");
+  for (CLI::Option* list : {elements, levels->excludes(elements)}) list->delimiter(',')->allow_extra_args(false);
   exporter->add_option("frame", arguments.input, "A frame, or an output folder")->required();
   exporter->add_option("--csv", arguments.csv, "Write the fields at the nodes; of a folder, those of its last frame");
   exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtu, .vtk)");
+  exporter->add_option("--surface", arguments.surface, "Write the loads along each boundary, as CSV");
   init->add_option("name", arguments.input, "The example");
   init->add_option("-o,--output", arguments.output, "The file to write (default: NAME.toml)");
   init->add_flag("--force", arguments.force, "Replace that file");
 }
 
-// The numbers after --elements may be separate words. As one word they cannot swallow the case's name.
+// The numbers of a list may be separate words. As one word they cannot swallow the case's name.
 std::vector<std::string> with_meshes_joined(const std::vector<std::string>& words) {
   std::vector<std::string> joined;
+  const auto follows = [&](const std::string& option) {
+    return joined.size() > 1 && (joined.end()[-2] == option || joined.back().rfind(option + "=", 0) == 0);
+  };
   for (const std::string& word : words) {
-    const bool in_list =
-        joined.size() > 1 && (joined.end()[-2] == "--elements" || joined.back().rfind("--elements=", 0) == 0);
+    const bool in_list = follows("--elements") || follows("--refine");
     if (in_list && word.find_first_not_of("0123456789,") == std::string::npos) {
       joined.back() += "," + word;
     } else {

@@ -30,8 +30,8 @@ CaseSource source_of(const Arguments& arguments) {
 }  // namespace
 
 int run_command(const Arguments& arguments) {
-  const CaseSource source = source_of(arguments);
   const Path output = arguments.output.empty() ? "output" / Path(arguments.input).stem() : Path(arguments.output);
+  const CaseSource source = arguments.resume ? with_stored_mesh(source_of(arguments), output) : source_of(arguments);
   ExistingResults existing = arguments.force ? ExistingResults::replace : ExistingResults::refuse;
   if (arguments.resume) existing = ExistingResults::resume;
 
@@ -60,7 +60,9 @@ int check_command(const Arguments& arguments) {
 int converge_command(const Arguments& arguments) {
   const CaseSource source = source_of(arguments);
   start_runtime(arguments.threads);
-  const std::vector<ConvergenceRow> rows = study_convergence(source, arguments.elements, print_warning);
+  const std::vector<ConvergenceRow> rows = arguments.elements.empty()
+                                               ? study_refinement(source, arguments.refinements, print_warning)
+                                               : study_convergence(source, arguments.elements, print_warning);
   const auto columns = [](std::optional<double> difference, std::optional<double> order) {
     return fmt::format("{:>12}{:>7}", difference ? fmt::format("{:.3e}", *difference) : "-",
                        order ? fmt::format("{:.2f}", *order) : "-");
@@ -74,7 +76,8 @@ int converge_command(const Arguments& arguments) {
 }
 
 int export_command(const Arguments& arguments) {
-  if (arguments.csv.empty() && arguments.vtk.empty()) throw InputError("export needs --csv FILE or --vtk FILE");
+  if (arguments.csv.empty() && arguments.vtk.empty() && arguments.surface.empty())
+    throw InputError("export needs --csv FILE, --vtk FILE or --surface FILE");
   std::vector<Path> frames{arguments.input};
   if (fs::is_directory(arguments.input)) {
     frames.clear();
@@ -83,6 +86,7 @@ int export_command(const Arguments& arguments) {
       throw FileError(arguments.input + " holds no frames. Give the output folder of a run, or one frame");
   }
   if (!arguments.csv.empty()) export_csv(frames.back(), arguments.csv);
+  if (!arguments.surface.empty()) export_surface(frames.back(), arguments.surface);
   if (!arguments.vtk.empty()) export_vtk(frames, arguments.vtk);
   return 0;
 }
@@ -103,6 +107,19 @@ int init_command(const Arguments& arguments) {
   const std::string file = arguments.output.empty() ? name + ".toml" : arguments.output;
   if (fs::is_regular_file(file) && !arguments.force)
     throw InputError(file + " exists. Choose another --output, or replace it with --force");
+  const std::map<std::string, std::string> others = example_files(name);
+  for (const auto& [other, text] : others) {
+    const Path path = Path(file).parent_path() / other;
+    if (fs::is_regular_file(path) && !arguments.force &&
+        (fs::file_size(path) != text.size() || read_mesh_bytes(path, text.size()) != text)) {
+      throw InputError(path.string() +
+                       " exists, and is not the example's. Choose another folder, or replace it with --force");
+    }
+  }
+  for (const auto& [other, text] : others) {
+    write_text(Path(file).parent_path() / other, text);
+    fmt::print("wrote {}\n", (Path(file).parent_path() / other).string());
+  }
   write_text(file, examples().at(name));
   fmt::print("wrote {0}. Solve it with: rarefy run {0}\n", file);
   return 0;

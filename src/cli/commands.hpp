@@ -11,8 +11,9 @@ namespace rarefy {
 struct Arguments {
   std::string input;  // a case, a frame, a folder or an example's name
   std::vector<std::string> overrides;
-  std::string output, csv, vtk;
+  std::string output, csv, vtk, surface;
   std::vector<int> elements;
+  std::vector<int> refinements{0, 1, 2};
   int threads = 0;
   bool resume = false, force = false, quiet = false, profile = false;
   const Ranks* ranks = &one_rank();

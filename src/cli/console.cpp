@@ -65,11 +65,13 @@ void Console::on_start(const Case& of, const Progress& progress) {
     return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
   };
   const int points = problem.velocity.points;
-  put(fmt::format("{} elements, {} nodes{}; {} with {}{} thread{}\n",
-                  by_axis(problem.elements_along(0), problem.elements_along(1)), by_axis(problem.nodes, problem.nodes),
-                  problem.scheme.kinetic() ? fmt::format(", {} velocities", by_axis(points, points)) : "",
-                  backend_name(), ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
-                  thread_count() == 1 ? "" : "s"));
+  put(fmt::format(
+      "{} elements, {} nodes{}; {} with {}{} thread{}\n",
+      problem.mesh ? fmt::to_string(problem.elements()) : by_axis(problem.elements_along(0), problem.elements_along(1)),
+      by_axis(problem.nodes, problem.nodes),
+      problem.scheme.kinetic() ? fmt::format(", {} velocities", by_axis(points, points)) : "", backend_name(),
+      ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
+      thread_count() == 1 ? "" : "s"));
   if (progress.steps > 0) put(fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/problem.hpp"
+#include "model/setup.hpp"
 
 namespace rarefy {
 
@@ -24,9 +24,9 @@ struct VelocityGrid {
 };
 
 // The initial gas at a point, however it is given.
-inline GasState initial_gas(const InitialState& initial, const VelocityGrid& grid, const Point& at) {
-  if (!initial.distribution) return value_at(initial.state, at);
-  return grid.state_of([&](double v) { return initial.distribution(at.x, v); });
+inline GasState initial_gas(const Setup& setup, const VelocityGrid& grid, const Point& at) {
+  if (!setup.initial_distribution) return setup.initial_state(at);
+  return grid.state_of([&](double v) { return setup.initial_distribution(at.x, v); });
 }
 
 // The larger of the components of |u| that the grid resolves.

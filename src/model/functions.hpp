@@ -3,17 +3,11 @@
 
 #include <functional>
 
+#include "mesh/point.hpp"
+
 namespace rarefy {
 
 using Function = std::function<double(double)>;
-
-struct Point {
-  double x = 0;
-  double y = 0;
-
-  [[nodiscard]] double along(int axis) const { return axis == 0 ? x : y; }
-  [[nodiscard]] Point with(int axis, double value) const { return axis == 0 ? Point{value, y} : Point{x, value}; }
-};
 
 // Stands wherever a function of one argument does: problem.gas.knudsen = Bivariate<>{[](double x, double y) {...}}.
 // A plain function there does not vary with the second.

@@ -6,9 +6,11 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
+#include "mesh/mesh.hpp"
 #include "model/functions.hpp"
 
 namespace rarefy {
@@ -60,6 +62,7 @@ struct InitialState {
 
 enum class BoundaryType { periodic, fixed, outflow, specular, wall };
 
+// A side of a line or a rectangle.
 struct Boundary {
   BoundaryType type = BoundaryType::periodic;
   double sample_at = 0;  // the x, or at the bottom and top the y, at which a fixed end reads the initial state
@@ -74,7 +77,18 @@ struct Boundary {
   [[nodiscard]] const Function& speed(int axis) const { return axis == 0 ? velocity_y : velocity_x; }
 };
 
-inline constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
+using BoundaryValue = std::function<double(const Point&, double time)>;
+
+// What holds on one named boundary of any mesh.
+struct BoundaryCondition {
+  BoundaryType type = BoundaryType::periodic;
+  double sample_offset = 0;  // how far outside a fixed one reads the initial state
+  // Of a wall. Only the part of its velocity along it counts.
+  BoundaryValue temperature{}, velocity_x{}, velocity_y{}, accommodation{};
+
+  [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
+};
+
 inline constexpr std::array<const char*, 2> wall_speed_names{"velocity_y", "velocity_x"};
 
 enum class Preset { robust, paper };
@@ -118,14 +132,20 @@ struct Problem {
   std::vector<double> y_edges{};         // none in one dimension
   std::array<Boundary, 2> y_boundary{};  // bottom, top
 
-  [[nodiscard]] int axes() const { return y_edges.empty() ? 1 : 2; }
+  // For any other shape, these two take the place of the edges and the sides.
+  std::shared_ptr<const Mesh> mesh{};
+  std::vector<BoundaryCondition> conditions{};  // as the mesh names its boundaries
+
+  [[nodiscard]] int axes() const { return mesh || !y_edges.empty() ? 2 : 1; }
   [[nodiscard]] const std::vector<double>& edges_along(int axis) const { return axis == 0 ? edges : y_edges; }
-  [[nodiscard]] double length(int axis) const { return edges_along(axis).back() - edges_along(axis).front(); }
-  [[nodiscard]] double volume() const { return length(0) * (axes() == 1 ? 1 : length(1)); }
+  [[nodiscard]] double length(int axis) const {
+    return mesh ? mesh->length(axis) : edges_along(axis).back() - edges_along(axis).front();
+  }
+  [[nodiscard]] double volume() const { return mesh ? mesh->volume : length(0) * (axes() == 1 ? 1 : length(1)); }
   [[nodiscard]] int elements_along(int axis) const {
     return axis < axes() ? static_cast<int>(edges_along(axis).size()) - 1 : 1;
   }
-  [[nodiscard]] int elements() const { return elements_along(0) * elements_along(1); }
+  [[nodiscard]] int elements() const { return mesh ? mesh->elements() : elements_along(0) * elements_along(1); }
   [[nodiscard]] int lines() const { return axes() == 1 ? 1 : nodes; }  // of an element's nodes, along each axis
   [[nodiscard]] int element_nodes() const { return nodes * lines(); }
 
@@ -134,10 +154,10 @@ struct Problem {
   [[nodiscard]] const Boundary& side(int number) const { return (number < 2 ? boundary : y_boundary).at(number % 2); }
   [[nodiscard]] Boundary& side(int number) { return (number < 2 ? boundary : y_boundary).at(number % 2); }
   [[nodiscard]] bool has_end(BoundaryType type) const {
-    for (int number = 0; number < sides(); ++number) {
-      if (side(number).type == type) return true;
-    }
-    return false;
+    bool found = false;
+    for (const BoundaryCondition& condition : conditions) found = found || condition.type == type;
+    for (int number = 0; !mesh && number < sides(); ++number) found = found || side(number).type == type;
+    return found;
   }
   [[nodiscard]] bool is_periodic(int axis) const { return side(2 * axis).type == BoundaryType::periodic; }
 

@@ -39,6 +39,7 @@ class Ranks {
     size_t out_count;
     double* in;
     size_t in_count;
+    bool is_output = false;  // and so no part of the solver's Traffic
   };
 
   // What this rank has sent.

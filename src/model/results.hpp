@@ -4,10 +4,13 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "mesh/mesh.hpp"
 
 namespace rarefy {
 
@@ -40,6 +43,27 @@ struct WallLoad {
 
 using WallLoads = std::array<std::optional<WallLoad>, 2>;  // left and right, or bottom and top
 
+// What the gas does to a whole boundary; in a plane, for a unit of depth.
+struct BoundaryLoad {
+  std::string name;
+  double area = 0;
+  double force_x = 0, force_y = 0;
+  double torque = 0;       // anticlockwise about the origin
+  double heat = 0;         // into it, in its own frame
+  double mass_flow = 0;    // out of the gas
+  double impingement = 0;  // the mass that hits it
+
+  [[nodiscard]] std::array<std::pair<const char*, double>, 7> by_name() const {
+    return {{{"area", area},
+             {"force_x", force_x},
+             {"force_y", force_y},
+             {"torque", torque},
+             {"heat", heat},
+             {"mass_flow", mass_flow},
+             {"impingement", impingement}}};
+  }
+};
+
 struct SteadyOutcome {
   int iterations = 0;
   double residual = 0;  // relative
@@ -52,7 +76,7 @@ struct NodalField {
   std::vector<double> values;  // (element, node)
 };
 
-// One whole state. Where ranks share a run, each has its own part of the elements, and all the edges.
+// One whole state. Where ranks share a run, each has its own run of the elements, and all of the mesh and the surface.
 struct Snapshot {
   Progress progress;
   int elements = 0;
@@ -68,9 +92,13 @@ struct Snapshot {
   std::vector<double> f;          // likewise; only from the direct solver, whose state it is
   std::vector<double> y_edges{};  // these two only in two dimensions, where v is the component along x
   std::vector<double> v_y{};
+  std::shared_ptr<const Mesh> mesh{};  // in place of the edges, unless it is a line or a rectangle
+  std::vector<std::string> boundary_names{};
+  std::vector<NodalField> surface{};  // with a value for each point of the boundary
 
+  [[nodiscard]] bool is_plane() const { return mesh || !y_edges.empty(); }
   [[nodiscard]] int nodes_along_axis() const {
-    return y_edges.empty() ? nodes : static_cast<int>(std::lround(std::sqrt(nodes)));
+    return is_plane() ? static_cast<int>(std::lround(std::sqrt(nodes))) : nodes;
   }
   [[nodiscard]] const std::vector<double>& field(const std::string& name) const {
     for (const NodalField& candidate : fields) {

@@ -98,6 +98,7 @@ void MpiRanks::begin_exchange(const std::vector<Message>& messages) const {
     }
     if (message.out_count == 0) continue;
     MPI_Isend(message.out, as_count(message.out_count), MPI_DOUBLE, message.rank, 0, group_, &requests_.emplace_back());
+    if (message.is_output) continue;
     ++traffic_.messages;
     traffic_.bytes += static_cast<std::int64_t>(message.out_count * sizeof(double));
   }

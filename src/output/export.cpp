@@ -5,48 +5,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "output/cells.hpp"
 #include "output/frame.hpp"
+#include "output/history.hpp"
 
 namespace rarefy {
 namespace {
-
-// The nodes as points, joined by lines in one dimension and by quadrilaterals in two.
-struct Cells {
-  size_t points;
-  size_t count = 0;
-  size_t corners = 0;
-  std::string coordinates, connectivity, counted_connectivity, offsets, types;
-
-  explicit Cells(const Snapshot& snapshot) : points(snapshot.field("x").size()) {
-    constexpr int vtk_line = 3;
-    constexpr int vtk_quad = 9;
-    const bool plane = !snapshot.y_edges.empty();
-    for (size_t i = 0; i < points; ++i) {
-      coordinates += fmt::format("{} {} 0\n", snapshot.field("x")[i], plane ? snapshot.field("y")[i] : 0);
-    }
-    for (size_t i = 0; !plane && i + 1 < points; ++i) add(vtk_line, {i, i + 1});
-
-    const size_t order = snapshot.nodes_along_axis();
-    const size_t elements_in_row = snapshot.edges.size() - 1;
-    const size_t columns = elements_in_row * order;
-    const auto node = [&](size_t column, size_t row) {
-      return ((row / order * elements_in_row + column / order) * order + row % order) * order + column % order;
-    };
-    for (size_t j = 0; plane && j + 1 < points / columns; ++j) {
-      for (size_t i = 0; i + 1 < columns; ++i)
-        add(vtk_quad, {node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)});
-    }
-  }
-
-  void add(int type, const std::vector<size_t>& nodes) {
-    ++count;
-    corners += nodes.size();
-    connectivity += fmt::format("{}\n", fmt::join(nodes, " "));
-    counted_connectivity += fmt::format("{} {}\n", nodes.size(), fmt::join(nodes, " "));
-    offsets += fmt::format("{}\n", corners);
-    types += fmt::format("{}\n", type);
-  }
-};
 
 struct PointArray {
   std::string name;
@@ -55,14 +19,16 @@ struct PointArray {
 };
 
 // In two dimensions the velocity and the heat flux come as vectors too, for ParaView's stream tracer.
-std::vector<PointArray> point_arrays(const Snapshot& snapshot) {
+std::vector<PointArray> point_arrays(const Snapshot& snapshot, const Cells& cells) {
   std::vector<PointArray> arrays;
-  for (const NodalField& field : snapshot.fields)
-    arrays.push_back({field.name, 1, fmt::to_string(fmt::join(field.values, "\n"))});
-  if (snapshot.y_edges.empty()) return arrays;
+  for (const NodalField& field : snapshot.fields) {
+    if (snapshot.mesh && field.name == "weight") continue;  // it has no meaning between the nodes
+    arrays.push_back({field.name, 1, fmt::to_string(fmt::join(cells.at_points(field.values), "\n"))});
+  }
+  if (!snapshot.is_plane()) return arrays;
   for (const std::string name : {"velocity", "heat_flux"}) {
-    const std::vector<double>& x = snapshot.field(name + "_x");
-    const std::vector<double>& y = snapshot.field(name + "_y");
+    const std::vector<double> x = cells.at_points(snapshot.field(name + "_x"));
+    const std::vector<double> y = cells.at_points(snapshot.field(name + "_y"));
     arrays.push_back({name, 3, ""});
     for (size_t i = 0; i < x.size(); ++i)
       arrays.back().values += fmt::format("{}{} {} 0", i > 0 ? "\n" : "", x[i], y[i]);
@@ -83,7 +49,7 @@ std::string as_vtu(const Snapshot& snapshot) {
   text += data_array(R"(type="Int64" Name="connectivity")", cells.connectivity);
   text += data_array(R"(type="Int64" Name="offsets")", cells.offsets);
   text += data_array(R"(type="UInt8" Name="types")", cells.types) + "</Cells>\n<PointData>\n";
-  for (const PointArray& array : point_arrays(snapshot)) {
+  for (const PointArray& array : point_arrays(snapshot, cells)) {
     const std::string shape = array.components > 1 ? R"( NumberOfComponents="3")" : "";
     text += data_array(fmt::format(R"(type="Float64" Name="{}"{})", array.name, shape), array.values);
   }
@@ -97,7 +63,7 @@ std::string as_legacy_vtk(const Snapshot& snapshot) {
   text += fmt::format("POINTS {} double\n{}", cells.points, cells.coordinates);
   text += fmt::format("CELLS {} {}\n{}", cells.count, cells.count + cells.corners, cells.counted_connectivity);
   text += fmt::format("CELL_TYPES {}\n{}", cells.count, cells.types);
-  const std::vector<PointArray> arrays = point_arrays(snapshot);
+  const std::vector<PointArray> arrays = point_arrays(snapshot, cells);
   text += fmt::format("POINT_DATA {}\nFIELD fields {}\n", cells.points, arrays.size());
   for (const PointArray& array : arrays) {
     text += fmt::format("{} {} {} double\n{}\n", array.name, array.components, cells.points, array.values);
@@ -127,6 +93,26 @@ std::string spelled_for_xml(const std::string& name) {
   return spelled;
 }
 
+void refuse_frame_ending(const Path& file, const char* option) {
+  if (file.extension() != ".h5") return;
+  throw InputError(
+      fmt::format("{} has the ending of a frame. Give {} a name that ends in .csv", file.string(), option));
+}
+
+// With `names`, the first column holds their numbers.
+std::string as_csv(const std::vector<NodalField>& fields, const std::vector<std::string>& names = {}) {
+  std::string text;
+  for (const NodalField& field : fields) text += field.name + (&field == &fields.back() ? '\n' : ',');
+  for (size_t i = 0; i < fields.front().values.size(); ++i) {
+    for (const NodalField& field : fields) {
+      const bool is_name = !names.empty() && &field == &fields.front();
+      text += is_name ? csv_word(names.at(static_cast<size_t>(field.values[i]))) : fmt::to_string(field.values[i]);
+      text += &field == &fields.back() ? '\n' : ',';
+    }
+  }
+  return text;
+}
+
 void export_series(const std::vector<Path>& frames, const Path& file) {
   const Path folder = spelled_for_xml(file.stem().string()) + "_vtu";
   std::error_code error;
@@ -147,16 +133,19 @@ void export_series(const std::vector<Path>& frames, const Path& file) {
 }  // namespace
 
 void export_csv(const Path& frame, const Path& file) {
-  if (file.extension() == ".h5")
-    throw InputError(file.string() + " has the ending of a frame. Give --csv a name that ends in .csv");
-  const std::vector<NodalField> fields = read_frame(frame).snapshot.fields;
-  std::string text;
-  for (const NodalField& field : fields) text += field.name + (&field == &fields.back() ? '\n' : ',');
-  for (size_t i = 0; i < fields.front().values.size(); ++i) {
-    for (const NodalField& field : fields)
-      text += fmt::format("{}{}", field.values[i], &field == &fields.back() ? '\n' : ',');
+  refuse_frame_ending(file, "--csv");
+  write_text(file, as_csv(read_frame(frame).snapshot.fields));
+}
+
+void export_surface(const Path& frame, const Path& file) {
+  refuse_frame_ending(file, "--surface");
+  const Snapshot snapshot = read_frame(frame).snapshot;
+  if (snapshot.surface.empty()) {
+    throw InputError(
+        frame.string() +
+        " holds no loads: its boundaries are periodic, or an earlier rarefy wrote it. Then resume the run for a step");
   }
-  write_text(file, text);
+  write_text(file, as_csv(snapshot.surface, snapshot.boundary_names));
 }
 
 void export_vtk(const std::vector<Path>& frames, const Path& file) {

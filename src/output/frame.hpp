@@ -9,8 +9,8 @@
 
 namespace rarefy {
 
-// The newest. A frame gets the oldest version that can hold it: 1 in one dimension, and 2 in two.
-inline constexpr std::int64_t frame_format_version = 2;
+// The newest. A frame gets the oldest version that can hold it: 1 for a line, 2 for a rectangle, and else 3.
+inline constexpr std::int64_t frame_format_version = 3;
 
 struct Frame {
   Snapshot snapshot;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace rarefy {
@@ -9,34 +10,51 @@ namespace {
 
 constexpr size_t along_y = 2;
 
-std::string header(bool tangential) {
+std::string header(bool tangential, const std::vector<BoundaryLoad>& loads) {
   std::string text = "step,time,step_size";
   for (const char* prefix : {"", "eps_mg_"}) {
     text += fmt::format(",{0}mass,{0}momentum_x{1},{0}energy", prefix,
                         tangential ? fmt::format(",{}momentum_y", prefix) : "");
+  }
+  for (const BoundaryLoad& load : loads) {
+    for (const auto& column : load.by_name()) text += fmt::format(",{}_{}", csv_word(load.name), column.first);
   }
   return text + "\n";
 }
 
 }  // namespace
 
-History::History(Path path, bool tangential, std::int64_t last_step) : path_(std::move(path)), tangential_(tangential) {
-  std::string kept = header(tangential);
+std::string csv_word(std::string name) {
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == ',' || c == '"'; }, '_');
+  return name;
+}
+
+History::History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step)
+    : path_(std::move(path)), tangential_(tangential) {
+  std::string kept = header(tangential, loads);
+  const auto commas = std::count(kept.begin(), kept.end(), ',');
   std::ifstream old(path_, std::ios::binary);
   std::string line;
   std::getline(old, line);
-  while (std::getline(old, line) && !old.eof() && std::strtoll(line.c_str(), nullptr, 10) <= last_step)
+  while (std::getline(old, line) && !old.eof() && std::strtoll(line.c_str(), nullptr, 10) <= last_step) {
+    // The rows of an earlier release have no loads.
+    for (auto held = std::count(line.begin(), line.end(), ','); held < commas; ++held) line += ",nan";
     kept += line + "\n";
+  }
   write_text(path_, kept);
   file_.open(path_, std::ios::binary | std::ios::app);
 }
 
-void History::append(const Progress& progress, const Diagnostics& diagnostics) {
+void History::append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads) {
   std::string row = fmt::format("{},{},{}", progress.steps, progress.time, progress.step_size);
   for (const Invariants& values : {diagnostics.totals, diagnostics.deviation_moments}) {
     for (size_t i = 0; i < values.size(); ++i) {
       if (i != along_y || tangential_) row += fmt::format(",{}", values[i]);
     }
+  }
+  for (const BoundaryLoad& load : loads) {
+    for (const auto& column : load.by_name()) row += fmt::format(",{}", column.second);
   }
   if (!(file_ << row << '\n' << std::flush)) fail_to_write(path_);
 }

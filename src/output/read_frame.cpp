@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <fstream>
+#include <sstream>
 
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
@@ -24,6 +25,48 @@ Progress read_progress(Id file, Id restart) {
           read_attribute(restart, "lowest_f")};
 }
 
+std::vector<std::string> read_boundary_names(Id restart) {
+  std::istringstream lines(has_dataset(restart, "boundaries") ? read_bytes(restart, "boundaries") : "");
+  std::vector<std::string> names;
+  for (std::string name; std::getline(lines, name);) names.push_back(name);
+  return names;
+}
+
+// Each side must lie on a boundary, or face one that faces it.
+bool has_sound_links(const Mesh& mesh) {
+  for (size_t i = 0; i < mesh.links.size(); ++i) {
+    const Link& link = mesh.links[i];
+    if (link.boundary >= static_cast<int>(mesh.boundary_names.size()) || (link.element < 0 && link.boundary < 0))
+      return false;
+    if (link.element < 0) continue;
+    if (link.element >= mesh.elements() || link.side < 0 || link.side > 3) return false;
+    const Link& back = mesh.link({link.element, link.side});
+    if (4L * back.element + back.side != static_cast<long>(i) || (back.boundary < 0) != (link.boundary < 0))
+      return false;
+  }
+  return true;
+}
+
+// The inverse of mesh_arrays. Every rank reads all of it.
+Mesh read_mesh(Id file, std::uint64_t elements, const std::vector<std::string>& boundary_names) {
+  Mesh mesh;
+  mesh.boundary_names = boundary_names;
+  mesh.degree = static_cast<int>(std::lround(std::sqrt(shape_of(file, "mesh_x").back()))) - 1;
+  const auto read = [&](const std::string& name, int columns) {
+    if (shape_of(file, name) != Shape{elements, static_cast<std::uint64_t>(columns)}) throw Error(name);
+    return read_rows(file, name, {0, static_cast<int>(elements)});
+  };
+  const std::array points{read("mesh_x", mesh.points_of_element()), read("mesh_y", mesh.points_of_element())};
+  for (size_t i = 0; i < points[0].size(); ++i) mesh.points.push_back({points[0][i], points[1][i]});
+  const std::array links{read("mesh_neighbour", 4), read("mesh_facing", 4), read("mesh_boundary", 4)};
+  for (size_t i = 0; i < links[0].size(); ++i) {
+    mesh.links.push_back({static_cast<int>(links[0][i]), static_cast<int>(links[1][i]), static_cast<int>(links[2][i])});
+  }
+  if (mesh.degree < 1 || mesh.degree > max_mesh_degree || !has_sound_links(mesh)) throw Error("its mesh");
+  mesh.finish();
+  return mesh;
+}
+
 void read_datasets(Id file, const Ranks& ranks, Snapshot& snapshot) {
   const Shape shape = shape_of(file, "conserved");
   if (shape.size() != 3) throw Error("conserved");
@@ -38,12 +81,23 @@ void read_datasets(Id file, const Ranks& ranks, Snapshot& snapshot) {
   const auto read_list = [&](const std::string& name) { return read(name, {shape_of(file, name).front()}); };
   snapshot.conserved = read("conserved", shape);
 
-  const bool plane = has_dataset(file, "y_edge");
-  if (plane) snapshot.y_edges = read_list("y_edge");
-  const size_t rows = plane ? snapshot.y_edges.size() - 1 : 1;
-  const size_t order = snapshot.nodes_along_axis();
-  if (rows == 0 || shape[0] % rows != 0 || (plane && order * order != shape[1])) throw Error("y_edge");
-  snapshot.edges = read("x_edge", {shape[0] / rows + 1});
+  const size_t order = std::lround(std::sqrt(shape[1]));
+  if (has_dataset(file, "mesh_x")) {
+    snapshot.mesh = std::make_shared<Mesh>(read_mesh(file, shape[0], snapshot.boundary_names));
+  } else {
+    if (has_dataset(file, "y_edge")) snapshot.y_edges = read_list("y_edge");
+    const size_t rows = snapshot.is_plane() ? snapshot.y_edges.size() - 1 : 1;
+    if (rows == 0 || shape[0] % rows != 0) throw Error("y_edge");
+    snapshot.edges = read("x_edge", {shape[0] / rows + 1});
+  }
+  const bool plane = snapshot.is_plane();
+  if (plane && order * order != shape[1]) throw Error("conserved");
+  if (has_dataset(file, "surface_point")) {
+    for (const std::string name :
+         {"boundary", "x", "y", "normal_x", "normal_y", "weight", "pressure", "shear", "heat_flux", "mass_flux"}) {
+      snapshot.surface.push_back({name, "", read("surface_" + name, shape_of(file, "surface_point"))});
+    }
+  }
   for (const std::string name : {"x", "y", "weight", "knudsen", "density", "velocity_x", "velocity_y", "temperature",
                                  "pressure", "heat_flux_x", "heat_flux_y", "stress_xx", "stress_xy", "stress_yy"}) {
     if (plane || name.back() != 'y' || name == "density" || has_dataset(file, name))
@@ -72,6 +126,7 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
     const Handle restart = open_group(file, "restart");
     Frame frame{{}, read_bytes(restart, "case"), read_attribute(restart, "interim") != 0};
     frame.snapshot.progress = read_progress(file, restart);
+    frame.snapshot.boundary_names = read_boundary_names(restart);
     read_datasets(file, ranks, frame.snapshot);
     return frame;
   } catch (const Error& error) {

@@ -28,6 +28,7 @@ void write_summary(const Path& path, const Summary& summary) {
             {"reductions", summary.sent.reductions},
             {"peak_host_bytes", summary.peak_host_bytes},
             {"walls", Json::object()},
+            {"boundaries", Json::object()},
             {"warnings", summary.warnings}};
   if (summary.steady) {
     json["iterations"] = summary.steady->iterations;
@@ -38,6 +39,9 @@ void write_summary(const Path& path, const Summary& summary) {
       json["walls"][side_names.at(side)] = {
           {"shear", load->shear}, {"pressure", load->pressure}, {"heat", load->heat}, {"mass_flux", load->mass_flux}};
     }
+  }
+  for (const BoundaryLoad& load : summary.boundaries) {
+    for (const auto& [name, value] : load.by_name()) json["boundaries"][load.name][name] = value;
   }
   write_text(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }

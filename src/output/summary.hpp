@@ -27,6 +27,7 @@ struct Summary {
   // These two are the largest of any rank.
   Ranks::Traffic sent{};  // since the start or the last resume
   std::int64_t peak_host_bytes = 0;
+  std::vector<BoundaryLoad> boundaries{};
 };
 
 void write_summary(const Path& path, const Summary& summary);

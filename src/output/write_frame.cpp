@@ -5,6 +5,7 @@
 #include "output/descriptor.hpp"
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
+#include "output/mesh_arrays.hpp"
 
 namespace rarefy {
 namespace {
@@ -13,16 +14,20 @@ using namespace hdf5;
 
 void write_attributes(Id file, const Frame& frame, const std::string& version, const std::string& backend) {
   const Progress& progress = frame.snapshot.progress;
-  write_attribute(file, "format_version", std::int64_t{frame.snapshot.y_edges.empty() ? 1 : 2});
+  write_attribute(file, "format_version", std::int64_t{frame.snapshot.mesh ? 3 : (frame.snapshot.is_plane() ? 2 : 1)});
   write_attribute(file, "time", progress.time);
   write_attribute(file, "step", progress.steps);
   write_attribute(file, "case", frame.case_toml);
   write_attribute(file, "version", version);
   write_attribute(file, "backend", backend);
+  std::string names;
+  for (const std::string& name : frame.snapshot.boundary_names) names += (names.empty() ? "" : "\n") + name;
+  if (!names.empty()) write_attribute(file, "boundaries", names);
 
-  // HDF5 keeps no checksum of string attributes, so a restart reads its own copy of the case.
+  // HDF5 keeps no checksum of string attributes, so a restart reads its own copies.
   const Handle restart = create_group(file, "restart");
   write_bytes(restart, "case", frame.case_toml);
+  if (!names.empty()) write_bytes(restart, "boundaries", names);
   write_attribute(restart, "step_size", progress.step_size);
   write_attribute(restart, "stages", progress.stages);
   write_attribute(restart, "retries", progress.retries);
@@ -45,7 +50,7 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
   for (const NodalField& field : snapshot.fields) data.push_back({field.name, nullptr, &field.values, field.units});
   data.push_back({"conserved", "component", &snapshot.conserved, "kg m-3, kg m-2 s-1, J m-3 by component"});
   if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
-  const std::string units = snapshot.y_edges.empty() ? "kg s m-4" : "kg s2 m-5";
+  const std::string units = snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4";
   if (!snapshot.f.empty()) data.push_back({"f", "velocity", &snapshot.f, units + ", times the reduced weight's"});
   return data;
 }
@@ -54,7 +59,7 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
 std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   std::vector<Handle> datasets;
   const bool si_units = !snapshot.fields.front().units.empty();
-  const bool plane = !snapshot.y_edges.empty();
+  const bool plane = snapshot.is_plane();
   const auto add_dimension = [&](const std::string& name, size_t size) {
     datasets.push_back(create_dimension(file, name, size));
   };
@@ -71,9 +76,21 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   add_dimension("element", elements);
   add_dimension("node", snapshot.nodes);
   add_dimension("component", snapshot.components);
-  add_dimension("edge", snapshot.edges.size());
-  write("x_edge", "edge", snapshot.edges, "m");
-  if (plane) {
+  if (const Mesh* mesh = snapshot.mesh.get()) {
+    add_dimension("mesh_point", mesh->points_of_element());
+    add_dimension("side", mesh->sides());
+    for (const MeshArray& array : mesh_arrays(*mesh)) {
+      declare(array.name, {"element", array.dimension}, array.units);
+      write_rows(file, array.name, {0, elements}, array.values, one_rank());
+    }
+  } else {
+    add_dimension("edge", snapshot.edges.size());
+    write("x_edge", "edge", snapshot.edges, "m");
+  }
+  if (!snapshot.surface.empty()) add_dimension("surface_point", snapshot.surface.front().values.size());
+  for (const NodalField& field : snapshot.surface)
+    write("surface_" + field.name, "surface_point", field.values, field.units);
+  if (!snapshot.y_edges.empty()) {
     add_dimension("row_edge", snapshot.y_edges.size());
     write("y_edge", "row_edge", snapshot.y_edges, "m");
   }

@@ -5,6 +5,8 @@
 #include <pybind11/stl.h>
 
 #include "case/text.hpp"
+#include "mesh/locator.hpp"
+#include "output/mesh_arrays.hpp"
 #include "rarefy.hpp"
 
 namespace py = pybind11;
@@ -50,6 +52,16 @@ py::dict arrays(const Snapshot& snapshot) {
     add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
   add("x_edge", snapshot.edges, {static_cast<py::ssize_t>(snapshot.edges.size())});
   add("y_edge", snapshot.y_edges, {static_cast<py::ssize_t>(snapshot.y_edges.size())});
+  if (const Mesh* mesh = snapshot.mesh.get()) {
+    for (const MeshArray& array : mesh_arrays(*mesh)) {
+      const auto columns = static_cast<py::ssize_t>(array.values.size() / mesh->elements());
+      add(array.name, array.values, {mesh->elements(), columns},
+          snapshot.fields.front().units.empty() ? "" : array.units);
+    }
+  }
+  for (const NodalField& field : snapshot.surface) {
+    add("surface_" + field.name, field.values, {static_cast<py::ssize_t>(field.values.size())}, field.units);
+  }
   add("conserved", snapshot.conserved, {snapshot.elements, snapshot.nodes, snapshot.components});
   add("v", snapshot.v, {velocities});
   add("v_y", snapshot.v_y, {velocities});
@@ -60,9 +72,51 @@ py::dict arrays(const Snapshot& snapshot) {
   return result;
 }
 
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+std::shared_ptr<Locator> locator_of(const Doubles& x, const Doubles& y) {
+  const int degree = x.ndim() == 2 ? static_cast<int>(std::lround(std::sqrt(x.shape(1)))) - 1 : 0;
+  if (degree < 1 || degree > max_mesh_degree || x.shape(1) != (degree + 1) * (degree + 1) || x.size() == 0 ||
+      y.size() != x.size()) {
+    throw InputError("mesh_x and mesh_y must be whole, as a frame has them");
+  }
+  std::vector<Point> points(x.size());
+  for (size_t i = 0; i < points.size(); ++i) points[i] = {x.data()[i], y.data()[i]};
+  return std::make_shared<Locator>(std::move(points), degree);
+}
+
+// A row for each point: its element or -1, xi, eta, and how far beyond that element it lies.
+Doubles locate(const Locator& locator, const Doubles& x, const Doubles& y) {
+  const py::ssize_t count = std::min(x.size(), y.size());
+  Doubles rows(std::vector<py::ssize_t>{count, 4});
+  for (py::ssize_t i = 0; i < count; ++i) {
+    const auto [element, reference, beyond] = locator({x.data()[i], y.data()[i]});
+    const std::array<double, 4> row{static_cast<double>(element), reference.x, reference.y, beyond};
+    std::copy(row.begin(), row.end(), rows.mutable_data(i, 0));
+  }
+  return rows;
+}
+
+py::dict loads_by_name(Simulation& simulation) {
+  py::dict all;
+  for (const BoundaryLoad& load : simulation.boundary_loads()) {
+    py::dict own;
+    for (const auto& [name, value] : load.by_name()) own[name] = value;
+    all[py::str(load.name)] = own;
+  }
+  return all;
+}
+
+std::vector<std::string> boundary_names(const Case& of) {
+  if (of.problem.mesh) return of.problem.mesh->boundary_names;
+  return {side_names.begin(), side_names.begin() + of.problem.sides()};
+}
+
 void bind_cases(py::module_& module) {
   module.def("read_text", [](const std::string& path) { return read_text_file(path); });
   module.def("examples", examples);
+  module.def("example_files", example_files);
+  py::class_<Locator, std::shared_ptr<Locator>>(module, "Locator").def(py::init(&locator_of)).def("locate", locate);
   py::class_<CaseSource>(module, "CaseSource")
       .def(py::init([](std::string text, std::string name, std::vector<std::string> overrides,
                        const std::map<std::string, std::function<double(double, double)>>& fields) {
@@ -79,6 +133,13 @@ void bind_cases(py::module_& module) {
       .def_property_readonly("is_steady", [](const Case& of) { return of.steady.has_value(); })
       .def_property_readonly("edges", [](const Case& of) { return of.problem.edges; })
       .def_property_readonly("y_edges", [](const Case& of) { return of.problem.y_edges; })
+      .def_property_readonly("elements", [](const Case& of) { return of.problem.elements(); })
+      .def_property_readonly("boundary_names", boundary_names)
+      .def("locator",
+           [](const Case& of) {
+             const Mesh* mesh = of.problem.mesh.get();
+             return mesh != nullptr ? std::make_shared<Locator>(mesh->points, mesh->degree) : nullptr;
+           })
       .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
 }
 
@@ -95,6 +156,7 @@ void bind_simulation(py::module_& module) {
              self.check();
            })
       .def("arrays", [](Simulation& self, bool with_distribution) { return arrays(self.snapshot(with_distribution)); })
+      .def("boundary_loads", loads_by_name)
       .def("take_warnings", &Simulation::take_warnings)
       .def_property_readonly("time", [](const Simulation& self) { return self.progress().time; })
       .def_property_readonly("steps", [](const Simulation& self) { return self.progress().steps; });

@@ -16,6 +16,9 @@ namespace {
 double rows_per_column(const CaseSource& source) {
   if (!has_two_dimensions(source)) return 0;
   const Problem own = read_case(source).problem;
+  if (own.mesh)
+    throw InputError(
+        "--elements is for a line or a rectangle. For mesh.file, give levels of refinement, as in --refine 0,1,2");
   return static_cast<double>(own.elements_along(1)) / own.elements_along(0);
 }
 
@@ -34,23 +37,16 @@ Snapshot solve(const Case& of, const std::function<void(const std::string&)>& wa
   return simulation.snapshot();
 }
 
-}  // namespace
+void require_rising(const std::vector<int>& values, const std::string& remedy) {
+  if (values.size() < 2 || std::adjacent_find(values.begin(), values.end(), std::greater_equal<>()) != values.end())
+    throw InputError(remedy);
+}
 
-std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
-                                              const std::function<void(const std::string&)>& warn) {
-  if (elements.size() < 2 ||
-      std::adjacent_find(elements.begin(), elements.end(), std::greater_equal<>()) != elements.end()) {
-    throw InputError("--elements: give two or more counts in rising order, as in --elements 10,20,40");
-  }
-  const double proportion = rows_per_column(source);
-  const Case finest = on_mesh(source, elements.back(), proportion);
-  for (const std::string& warning : finest.warnings) warn(warning);
-  std::vector<Case> cases;
-  for (const int count : elements) {
-    cases.push_back(on_mesh(source, count, proportion));
-    cases.back().problem.velocity = finest.problem.velocity;
-  }
-
+// Each case's `elements` count along so many dimensions.
+std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<int>& elements, int dimensions,
+                                    const std::function<void(const std::string&)>& warn) {
+  for (const std::string& warning : cases.back().warnings) warn(warning);
+  for (Case& of : cases) of.problem.velocity = cases.back().problem.velocity;
   std::vector<ConvergenceRow> rows;
   Snapshot coarse = solve(cases.front(), warn);
   for (size_t i = 1; i < cases.size(); ++i) {
@@ -64,7 +60,7 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {
         if (!(earlier > 0 && later > 0)) return std::nullopt;
-        return std::log(earlier / later) / std::log(static_cast<double>(row.elements) / before.elements);
+        return dimensions * std::log(earlier / later) / std::log(static_cast<double>(row.elements) / before.elements);
       };
       row.density_order = order(before.density, row.density);
       row.g_order = order(before.g.value_or(0), row.g.value_or(0));
@@ -73,6 +69,34 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
     coarse = std::move(fine);
   }
   return rows;
+}
+
+}  // namespace
+
+std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
+                                              const std::function<void(const std::string&)>& warn) {
+  require_rising(elements, "--elements: give two or more counts in rising order, as in --elements 10,20,40");
+  const double proportion = rows_per_column(source);
+  std::vector<Case> cases(elements.size());
+  for (size_t i = cases.size(); i-- > 0;)
+    cases[i] = on_mesh(source, elements[i], proportion);  // the finest may be refused
+  return compare(std::move(cases), elements, 1, warn);
+}
+
+std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std::vector<int>& refinements,
+                                             const std::function<void(const std::string&)>& warn) {
+  require_rising(refinements, "--refine: give two or more levels in rising order, as in --refine 0,1,2");
+  if (!read_case(source).problem.mesh)
+    throw InputError("a line or a rectangle needs its meshes named, as in --elements 10,20,40");
+  std::vector<Case> cases;
+  std::vector<int> elements;
+  for (const int level : refinements) {
+    CaseSource refined = source;
+    refined.overrides.push_back(fmt::format("mesh.refine={}", level));
+    cases.push_back(read_case(refined));
+    elements.push_back(cases.back().problem.elements());
+  }
+  return compare(std::move(cases), elements, 2, warn);
 }
 
 }  // namespace rarefy

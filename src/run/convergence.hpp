@@ -24,4 +24,8 @@ struct ConvergenceRow {
 std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
                                               const std::function<void(const std::string&)>& warn);
 
+// The same for a file's mesh, at these values of mesh.refine. The rows count all its elements.
+std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std::vector<int>& refinements,
+                                             const std::function<void(const std::string&)>& warn);
+
 }  // namespace rarefy

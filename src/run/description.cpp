@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "grid/mesh.hpp"
 #include "grid/velocity_grid.hpp"
 #include "solver/simulation.hpp"
 
@@ -17,27 +16,38 @@ struct Reference {
   double density = 0, temperature = 0, knudsen = 0, speed = 0;
 };
 
-Reference reference_state(const Case& of) {
-  const Problem& problem = of.problem;
-  const MeshNodes mesh = mesh_nodes(problem);
-  const VelocityGrid grid(problem.velocity);
+// On a grid, a wall's speed against the opposite side.
+double wall_speed(const Setup& setup, const FacePoint& point, double t) {
+  const auto velocity = [&](int boundary, const Point& at) {
+    const BoundaryCondition& wall = setup.boundaries.at(boundary);
+    return wall.type == BoundaryType::wall ? Point{wall.velocity_x(at, t), wall.velocity_y(at, t)} : Point{};
+  };
+  const Mesh& mesh = *setup.mesh;
+  const Point own = velocity(point.boundary, point.at);
+  if (!mesh.is_grid()) return magnitude(own);
+  const Point opposite = point.at.with(point.axis(), (point.side % 2 == 0 ? mesh.high : mesh.low).along(point.axis()));
+  return magnitude(own - velocity(point.boundary ^ 1, opposite));
+}
+
+Reference reference_state(const Setup& setup, double end) {
+  const NodalMesh nodal = setup.nodal();
+  const VelocityGrid grid(setup.velocity);
   Reference mean;
-  for (size_t i = 0; i < mesh.size(); ++i) {
-    const double share = mesh.weight[i] / problem.volume();
-    const GasState state = initial_gas(problem.initial, grid, mesh[i]);
-    mean.density += share * state.density;
-    mean.temperature += share * state.temperature;
-    mean.knudsen += share * value_at(problem.gas.knudsen, mesh[i]);
-    mean.speed = std::max(mean.speed, std::hypot(state.velocity_x, state.velocity_y));
+  for (int element = 0; element < setup.mesh->elements(); ++element) {
+    for (int node = 0; node < nodal.nodes(); ++node) {
+      const MapValue map = nodal.map(element, node);
+      const double share = map.jacobian() * nodal.reference_weight(node) / setup.mesh->volume;
+      const GasState state = initial_gas(setup, grid, map.at);
+      mean.density += share * state.density;
+      mean.temperature += share * state.temperature;
+      mean.knudsen += share * setup.knudsen(map.at);
+      mean.speed = std::max(mean.speed, magnitude({state.velocity_x, state.velocity_y}));
+    }
   }
   constexpr int moments = 256;
-  for (const FacePoint& point : boundary_points(problem)) {
-    for (int i = 0; i <= moments && point.side % 2 == 0; ++i) {
-      const auto slide = [&](int side) {
-        const Function& speed = problem.side(side).speed(point.axis());
-        return speed ? value_at(speed, of.end * i / moments, point.along_side()) : 0;
-      };
-      mean.speed = std::max(mean.speed, std::abs(slide(point.side + 1) - slide(point.side)));
+  for (const FacePoint& point : nodal.border_points()) {
+    for (int i = 0; i <= moments && setup.boundary(point).type == BoundaryType::wall; ++i) {
+      mean.speed = std::max(mean.speed, wall_speed(setup, point, end * i / moments));
     }
   }
   return mean;
@@ -47,16 +57,17 @@ std::string line(const std::string& name, double value, const std::string& units
   return fmt::format("# {:<18}{:<18}{}\n", name, fmt::format("{:.6g} {}", value, units), definition);
 }
 
-std::string flow_numbers(const Case& of) {
-  const GasSettings& gas = of.problem.gas;
-  const double length = of.problem.length(0);
-  const Reference mean = reference_state(of);
+std::string flow_numbers(const Setup& setup, double end) {
+  const GasSettings& gas = setup.gas;
+  const double length = setup.mesh->length(0);
+  const Reference mean = reference_state(setup, end);
   const double pressure = mean.density * mean.temperature;
   const double viscosity = pressure * gas.relaxation_time(mean.knudsen, {mean.density, 0, 0, mean.temperature});
   const double free_path = viscosity / pressure * std::sqrt(M_PI * mean.temperature / 2);
   const auto si = [&](const char* units) { return gas.gas_constant ? units : ""; };
   return "# At the mean initial density and temperature, with L the length of the mesh along x, and U the largest\n"
-         "# initial speed or that of one wall against the opposite one:\n" +
+         "# initial speed or that of " +
+         std::string(setup.mesh->is_grid() ? "one wall against the opposite one" : "a wall") + ":\n" +
          line("viscosity", viscosity, si("Pa s"), "mu = p tau") +
          line("mean free path", free_path, si("m"), "lambda = (mu / p) sqrt(pi R T / 2)") +
          line("Knudsen number", free_path / length, "", "Kn = lambda / L") +
@@ -66,10 +77,39 @@ std::string flow_numbers(const Case& of) {
          line("Reynolds number", mean.density * mean.speed * length / viscosity, "", "Re = rho U L / mu");
 }
 
+std::string mesh_facts(const Setup& setup) {
+  const Mesh& mesh = *setup.mesh;
+  const NodalMesh nodal(mesh, max_mesh_degree + 3);
+  std::vector<double> lengths(mesh.boundary_names.size());
+  std::pair<double, int> smallest{HUGE_VAL, 0};
+  for (int element = 0; element < mesh.elements(); ++element) {
+    smallest = std::min(smallest, {map_at(mesh, element, {}).jacobian(), element});
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const int boundary = mesh.link({element, side}).boundary;
+      for (int i = 0; boundary >= 0 && i < nodal.lines(); ++i)
+        lengths[boundary] += nodal.face_point({element, side}, i).weight;
+    }
+  }
+  const auto si = [&](const char* units) { return setup.gas.gas_constant ? units : ""; };
+  const auto place = [&](int element) {
+    return fmt::format("element {}, at {}", element, describe_point(2, map_at(mesh, element, {}).at));
+  };
+  std::string text = fmt::format("# The mesh has {} elements, and these boundaries:\n", mesh.elements());
+  for (size_t i = 0; i < lengths.size(); ++i) {
+    text += line(mesh.boundary_names[i] + " ", lengths[i], si("m"),
+                 setup.boundaries[i].type == BoundaryType::periodic ? "long, and periodic" : "long");
+  }
+  return text + line("smallest element", smallest.first, si("m2"), "in area: " + place(smallest.second)) +
+         line("narrowest", 2 * setup.sizes.least_joint_width, si("m"),
+              "wide, so it sets the step: " + place(setup.sizes.narrowest));
+}
+
 }  // namespace
 
 std::string describe(const Case& of) {
-  std::string text = of.toml + "\n" + flow_numbers(of) + "#\n";
+  const Setup setup(of.problem);
+  std::string text =
+      of.toml + "\n" + flow_numbers(setup, of.end) + "#\n" + (setup.axes() > 1 ? mesh_facts(setup) + "#\n" : "");
   if (!of.steady) {
     const double step = Simulation::first_step(of.problem);
     text += line("time step", step, of.problem.gas.gas_constant ? "s" : "",

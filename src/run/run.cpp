@@ -42,7 +42,8 @@ class Run {
         observer_(observer),
         first_stage_(simulation.progress().stages) {
     const std::int64_t last_step = restart != nullptr ? simulation.progress().steps : -1;
-    ranks.on_first([&] { history_.emplace(folder.history(), of.problem.gas.tangential, last_step); });
+    const std::vector<BoundaryLoad> loads = simulation.boundary_loads();
+    ranks.on_first([&] { history_.emplace(folder.history(), of.problem.gas.tangential, loads, last_step); });
     if (restart == nullptr) return;
     next_frame_ = restart->number + (restart->frame.interim ? 0 : 1);
     saved_step_ = simulation.progress().steps;
@@ -105,7 +106,8 @@ class Run {
 
   void check() {
     const Diagnostics diagnostics = simulation_.check();
-    ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics); });
+    const std::vector<BoundaryLoad> loads = simulation_.boundary_loads();
+    ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics, loads); });
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
   }
 
@@ -159,7 +161,8 @@ class Run {
                     status == "failed" ? WallLoads{} : simulation_.y_wall_loads(),
                     ranks_.size(),
                     {most(sent.messages), most(sent.bytes), most(sent.reductions)},
-                    most(1024 * usage.ru_maxrss)};
+                    most(1024 * usage.ru_maxrss),
+                    status == "failed" ? std::vector<BoundaryLoad>() : simulation_.boundary_loads()};
     ranks_.on_first([&] { write_summary(folder_.summary(), summary); });
     return summary;
   }
@@ -195,6 +198,13 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
   }
 
   const Case continued = read_continued_case(source, restart->frame.case_toml);
+  const std::shared_ptr<const Mesh>& stored = restart->frame.snapshot.mesh;
+  if (stored && continued.problem.mesh && !are_alike(*stored, *continued.problem.mesh)) {
+    throw InputError(
+        fmt::format("{}: mesh.file: it holds another mesh than the run to resume. Restore the file, or remove it, as "
+                    "the frames have the mesh; or start a new run in another folder",
+                    source.name));
+  }
   const double time = restart->frame.snapshot.progress.time;
   if (!continued.steady && continued.end < time) {
     throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name,
@@ -213,8 +223,18 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
 
 }  // namespace
 
+CaseSource with_stored_mesh(CaseSource source, const Path& output) {
+  const Ranks& ranks = *source.ranks;
+  if (!ranks.any(lacks_mesh_file(source)) || !ranks.any(std::filesystem::is_directory(output))) return source;
+  std::vector<std::string> damage;
+  if (const auto restart = OutputFolder(output, ranks).newest_whole_frame(damage))
+    source.stored_mesh = restart->frame.snapshot.mesh;
+  return source;
+}
+
 Summary run_case(const CaseSource& source, const Path& output, ExistingResults existing, Observer& observer) {
-  return run_case(source, read_case(source), output, existing, observer);
+  const CaseSource whole = existing == ExistingResults::resume ? with_stored_mesh(source, output) : source;
+  return run_case(whole, read_case(whole), output, existing, observer);
 }
 
 Summary run_case(const CaseSource& source, const Case& given, const Path& output, ExistingResults existing,

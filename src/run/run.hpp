@@ -33,7 +33,10 @@ class Observer {
 Summary run_case(const CaseSource& source, const std::filesystem::path& output, ExistingResults existing,
                  Observer& observer);
 
-// The same, for a caller that already has given = read_case(source), which takes seconds on a large mesh.
+// If the mesh file of a case is gone, this gives it the mesh in the frames of the run that it is to resume.
+CaseSource with_stored_mesh(CaseSource source, const std::filesystem::path& output);
+
+// The same as the first, for a caller that already has given = read_case(source), which takes seconds on a large mesh.
 Summary run_case(const CaseSource& source, const Case& given, const std::filesystem::path& output,
                  ExistingResults existing, Observer& observer);
 

@@ -10,24 +10,34 @@ namespace {
 using namespace kernels;
 
 Conserved initial_moments(const Discretization& space, const Point& at) {
-  return space.domain.gas.conserved(primitive(initial_gas(space.problem.initial, space.grid, at)));
+  return space.domain.gas.conserved(primitive(initial_gas(space.setup, space.grid, at)));
+}
+
+// About how far a node may move along an axis, to either side, within its element.
+double room_along(const NodalMesh& nodal, int element, int node, int axis) {
+  const MapValue map = nodal.map(element, node);
+  double rate = 0;
+  for (int xi = 0; xi < nodal.mesh().axes; ++xi) {
+    rate = std::max(rate, std::abs(map.metric(xi).along(axis)) / (0.5 - std::abs(nodal.reference(node).along(xi))));
+  }
+  return map.jacobian() / rate;
 }
 
 // The formulas' own derivatives, by eighth-order differences that stay inside the element, clear of any jump at its
 // faces.
 std::vector<FlowGradient> exact_slopes(const Discretization& space) {
   constexpr std::array<double, 4> weights{4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
-  const Problem& problem = space.problem;
-  std::vector<FlowGradient> slopes(space.mesh.size());
+  const Setup& setup = space.setup;
+  const NodalMesh nodal = setup.nodal();
+  std::vector<FlowGradient> slopes(space.nodes.size());
   for (size_t i = 0; i < slopes.size(); ++i) {
-    for (int axis = 0; axis < problem.axes(); ++axis) {
-      const double here = space.mesh[i].along(axis);
+    for (int axis = 0; axis < setup.axes(); ++axis) {
+      const Point here = space.nodes[i];
       const auto flow = [&](double offset) {
-        return flow_of(primitive(value_at(problem.initial.state, space.mesh[i].with(axis, here + offset))));
+        return flow_of(primitive(setup.initial_state(here.with(axis, here.along(axis) + offset))));
       };
-      const int element = space.part.first + static_cast<int>(i / space.domain.nodes);
-      const double* edge = &problem.edges_along(axis)[element_position(problem, element, axis)];
-      const double step = std::min(here - edge[0], edge[1] - here) / 5;
+      const double step =
+          room_along(nodal, space.partition.own()[i / nodal.nodes()], static_cast<int>(i % nodal.nodes()), axis) / 5;
       Flow& slope = slopes[i].along[axis];
       for (int n = 1; n <= 4; ++n) slope = slope + weights[n - 1] / step * (flow(n * step) + -1 * flow(-n * step));
     }
@@ -36,14 +46,15 @@ std::vector<FlowGradient> exact_slopes(const Discretization& space) {
 }
 
 void set_deviation(const Discretization& space, const State& state) {
-  const InitialState& initial = space.problem.initial;
-  if (initial.distribution) {
-    upload_distribution(space.layout, state.g,
-                        [&](size_t node, int j) { return initial.distribution(space.mesh.x[node], space.grid.v[j]); });
+  const Setup& setup = space.setup;
+  if (setup.initial_distribution) {
+    upload_distribution(space.layout, state.g, [&](size_t node, int j) {
+      return setup.initial_distribution(space.nodes.x[node], space.grid.v[j]);
+    });
     launch_conversion(space, Conversion::to_deviation, state.maxwellians, state.g, state.g);
-  } else if (initial.deviation != Deviation::none) {
+  } else if (setup.initial_deviation != Deviation::none) {
     const auto slopes = nodal_array<FlowGradient>("slopes", space.domain);
-    if (initial.deviation == Deviation::relaxed) {
+    if (setup.initial_deviation == Deviation::relaxed) {
       launch_gradient(space, {space.domain, state.U, state.maxwellians, slopes});
     } else {
       upload(slopes, exact_slopes(space));
@@ -53,12 +64,12 @@ void set_deviation(const Discretization& space, const State& state) {
 }
 
 bool is_fixed(const Discretization& space, const FacePoint& point) {
-  return space.problem.side(point.side).type == BoundaryType::fixed;
+  return space.setup.boundary(point).type == BoundaryType::fixed;
 }
 
-// Outside a fixed end stand the initial U there ...
+// Outside a fixed boundary stand the initial U there ...
 Conserved outer_moments(const Discretization& space, const FacePoint& point) {
-  return initial_moments(space, point.at.with(point.axis(), space.problem.side(point.side).sample_at));
+  return initial_moments(space, space.setup.outside(point));
 }
 
 double reduced_maxwellian(const Discretization& space, const Maxwellian& M, int entry) {
@@ -84,12 +95,15 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
   for (size_t p = 0; p < space.boundary.size(); ++p) {
     const FacePoint& point = space.boundary[p];
     if (!is_fixed(space, point)) continue;
-    const Line line = make_line<max_axes>(domain.order, point.element, point.axis(), point.line);
-    const double knudsen = value_at(space.problem.gas.knudsen, point.at);
+    const Line line =
+        make_line<max_axes>(domain.order, space.partition.place_of(point.element), point.axis(), point.line);
+    const Turn turn = turn_at(*space.setup.mesh, point);
+    const double knudsen = space.setup.knudsen(point.at);
     for (int m = 0; m < domain.order; ++m) {
       const double weight = basis.value(m, point.side % 2 - 0.5);
-      const size_t node = static_cast<size_t>(point.element) * domain.nodes + line.node(m);
-      micro_flux[p] = micro_flux[p] + weight * turned(fluxes[line.axis * space.mesh.size() + node], line.axis);
+      const size_t node = static_cast<size_t>(line.element) * domain.nodes + line.node(m);
+      micro_flux[p] =
+          micro_flux[p] + weight * turn.normal_part([&](int axis) { return fluxes[axis * space.nodes.size() + node]; });
       const std::vector<double> g = download(Span<double*>(state.g.data() + node * row, row));
       for (size_t i = 0; i < row; ++i) inflow[p * row + i] += knudsen * weight * g[i];
     }
@@ -107,20 +121,20 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
 }  // namespace
 
 void set_initial_moments(const Discretization& space, const State& state) {
-  std::vector<Conserved> U(space.mesh.size());
-  for (size_t i = 0; i < U.size(); ++i) U[i] = initial_moments(space, space.mesh[i]);
+  std::vector<Conserved> U(space.nodes.size());
+  for (size_t i = 0; i < U.size(); ++i) U[i] = initial_moments(space, space.nodes[i]);
   upload(state.U, U);
 
   std::vector<Conserved> outer(space.boundary.size());
   for (size_t p = 0; p < outer.size(); ++p) {
     const FacePoint& point = space.boundary[p];
-    if (is_fixed(space, point)) outer[p] = turned(outer_moments(space, point), point.axis());
+    if (is_fixed(space, point)) outer[p] = outer_moments(space, point);
   }
   upload(space.domain.ends.state, outer);
   upload(space.domain.ends.mean, outer);
 
   // A jump inside an element makes its polynomial overshoot at the faces.
-  const Scheme& scheme = space.problem.scheme;
+  const Scheme& scheme = space.setup.scheme;
   const Limiter limiter{Slopes::free, {}, {}, scheme.robust() && scheme.equations != Equations::direct};
   const Array<Status*> status("rarefy::status", 1);
   launch_limiter(space, {space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
@@ -128,11 +142,11 @@ void set_initial_moments(const Discretization& space, const State& state) {
 }
 
 void set_initial_distribution(const Discretization& space, const State& state) {
-  const Problem& problem = space.problem;
-  if (!problem.scheme.kinetic()) return;
+  const Setup& setup = space.setup;
+  if (!setup.scheme.kinetic()) return;
   set_deviation(space, state);
-  if (problem.has_end(BoundaryType::fixed)) set_fixed_inflow(space, state);
-  if (problem.scheme.equations != Equations::direct) return;
+  if (setup.has_boundary(BoundaryType::fixed)) set_fixed_inflow(space, state);
+  if (setup.scheme.equations != Equations::direct) return;
   launch_conversion(space, Conversion::to_distribution, state.maxwellians, state.g, state.g);
   launch_moments(space, state.g, state.U);
 }

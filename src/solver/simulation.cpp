@@ -5,15 +5,16 @@
 #include "model/errors.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
+#include "solver/measure/surface.hpp"
 #include "solver/runtime.hpp"
-#include "solver/steady/newton.hpp"
 #include "solver/space/transfer.hpp"
+#include "solver/steady/newton.hpp"
 
 namespace rarefy {
 namespace {
 
 State initial_state(const Discretization& space) {
-  State state = allocate_state(space.domain, space.problem.scheme.kinetic());
+  State state = allocate_state(space.domain, space.setup.scheme.kinetic());
   set_initial_moments(space, state);
   set_initial_distribution(space, state);
   return state;
@@ -47,17 +48,33 @@ class Stopwatch {
 
 }  // namespace
 
-struct Simulation::Parts {
-  Parts(Problem problem, const Ranks& ranks)
-      : space(std::move(problem), ranks),
+// All that depends on how the mesh is shared.
+struct Solver {
+  Solver(Setup setup, const Ranks& ranks, Split split)
+      : space(std::move(setup), ranks, split),
         state(initial_state(space)),
         stepper(space, state),
-        monitor(space, state, stepper) {}
+        monitor(space, state, stepper),
+        surface(space, state, stepper) {}
+
+  const Surface& surface_at(double time) {
+    surface.measure(time);
+    return surface;
+  }
 
   Discretization space;
   State state;
   Stepper stepper;
   Monitor monitor;
+  Surface surface;
+};
+
+struct Simulation::Parts {
+  Parts(Problem given, const Ranks& ranks)
+      : problem(std::move(given)), solver(std::make_unique<Solver>(Setup(problem), ranks, Split::compact)) {}
+
+  const Problem problem;
+  std::unique_ptr<Solver> solver;
   Progress progress;
   double seconds = 0;
 };
@@ -76,37 +93,42 @@ Simulation::~Simulation() = default;
 void Simulation::restore(const Snapshot& snapshot) {
   const Problem& own = problem();
   const std::vector<double>& distribution = own.scheme.equations == Equations::direct ? snapshot.f : snapshot.g;
-  const size_t nodes = parts_->space.mesh.size();
+  const size_t nodes = parts_->solver->space.nodes.size();
   const size_t components = own.components();
   if (snapshot.conserved.size() != nodes * components ||
-      (own.scheme.kinetic() &&
-       distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() * parts_->space.part.count))) {
+      (own.scheme.kinetic() && distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() *
+                                                                          parts_->solver->space.domain.elements))) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
+  const Partition& partition = parts_->solver->space.partition;
+  const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
   std::vector<kernels::Conserved> U(nodes);
   for (size_t i = 0; i < nodes; ++i) {
-    const double* stored = &snapshot.conserved[i * components];
+    const double* stored = &conserved[i * components];
     U[i] = {stored[0], stored[1], own.gas.tangential ? stored[2] : 0, stored[components - 1]};
   }
-  upload(parts_->state.U, U);
+  upload(parts_->solver->state.U, U);
   if (own.scheme.kinetic()) {
     const size_t row = distribution.size() / nodes;
-    upload_distribution(parts_->space.layout, parts_->state.g,
-                        [&](size_t node, int i) { return distribution[node * row + i]; });
+    const std::vector<double> moved =
+        partition.is_in_runs() ? std::vector<double>() : partition.from_runs(distribution);
+    const std::vector<double>& rows = partition.is_in_runs() ? distribution : moved;
+    upload_distribution(parts_->solver->space.layout, parts_->solver->state.g,
+                        [&](size_t node, int i) { return rows[node * row + i]; });
   }
   parts_->progress = snapshot.progress;
-  parts_->stepper.refresh();
+  parts_->solver->stepper.refresh();
 }
 
 void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
   const Stopwatch stopwatch(parts_->seconds);
-  parts_->stepper.step(parts_->progress, until);
+  parts_->solver->stepper.step(parts_->progress, until);
 }
 
 Diagnostics Simulation::check() {
-  const Diagnostics diagnostics = parts_->monitor.measure();
-  parts_->monitor.guard(parts_->progress);
+  const Diagnostics diagnostics = parts_->solver->monitor.measure();
+  parts_->solver->monitor.guard(parts_->progress);
   return diagnostics;
 }
 
@@ -127,34 +149,46 @@ void Simulation::advance_to(double time) {
 
 SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
                                        const std::function<bool(const SteadyOutcome&)>& proceed) {
+  if (problem().mesh) throw InputError("the steady solver needs a line or a rectangle. On this mesh, march to rest");
+  if (!parts_->solver->space.partition.is_in_runs()) {
+    const Snapshot present = snapshot();
+    parts_->solver = allocating([&] {
+      return std::make_unique<Solver>(parts_->solver->space.setup, parts_->solver->space.ranks, Split::in_runs);
+    });
+    restore(present);
+  }
   const Stopwatch stopwatch(parts_->seconds);
   const auto after_iteration = [&](const SteadyOutcome& so_far) {
-    parts_->stepper.refresh();
+    parts_->solver->stepper.refresh();
     return !proceed || proceed(so_far);
   };
   return allocating([&] {
     // The residual is relative to that of the initial state, so a resumed search has the same goal.
-    const State initial = initial_state(parts_->space);
-    return find_steady_state(parts_->space, initial, parts_->state, goal, parts_->progress, after_iteration);
+    const State initial = initial_state(parts_->solver->space);
+    return find_steady_state(parts_->solver->space, initial, parts_->solver->state, goal, parts_->progress,
+                             after_iteration);
   });
 }
 
-const Problem& Simulation::problem() const { return parts_->space.problem; }
+const Problem& Simulation::problem() const { return parts_->problem; }
 const Progress& Simulation::progress() const { return parts_->progress; }
 double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
-  return parts_->monitor.snapshot(progress(), with_distribution);
+  Snapshot whole = parts_->solver->monitor.snapshot(progress(), with_distribution);
+  whole.surface = parts_->solver->surface_at(progress().time).fields();
+  return whole;
 }
-WallLoads Simulation::wall_loads() { return parts_->monitor.wall_loads(0, progress().time); }
-WallLoads Simulation::y_wall_loads() { return parts_->monitor.wall_loads(1, progress().time); }
-std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }
+WallLoads Simulation::wall_loads() { return parts_->solver->surface_at(progress().time).means_across(0); }
+WallLoads Simulation::y_wall_loads() { return parts_->solver->surface_at(progress().time).means_across(1); }
+std::vector<BoundaryLoad> Simulation::boundary_loads() { return parts_->solver->surface_at(progress().time).totals(); }
+std::vector<std::string> Simulation::take_warnings() { return parts_->solver->monitor.take_warnings(); }
 
 double Simulation::first_step(const Problem& problem) {
   start_runtime();
-  const Discretization space(problem);
+  const Discretization space{Setup(problem)};
   const State state = allocate_state(space.domain, false);
   set_initial_moments(space, state);
-  return StepSize(problem)(describe_state(space, state));
+  return StepSize(space.setup)(describe_state(space, state));
 }
 
 }  // namespace rarefy

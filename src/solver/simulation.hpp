@@ -45,8 +45,9 @@ class Simulation {
   [[nodiscard]] const Progress& progress() const;
   [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object
   [[nodiscard]] Snapshot snapshot(bool with_distribution = true);
-  [[nodiscard]] WallLoads wall_loads();    // left and right
-  [[nodiscard]] WallLoads y_wall_loads();  // bottom and top
+  [[nodiscard]] WallLoads wall_loads();                      // left and right
+  [[nodiscard]] WallLoads y_wall_loads();                    // bottom and top
+  [[nodiscard]] std::vector<BoundaryLoad> boundary_loads();  // of any mesh, for those that are not periodic
   std::vector<std::string> take_warnings();
 
   // The size of the first step, found without allocating g.

@@ -1,4 +1,5 @@
-#include "grid/mesh.hpp"
+#include "mesh/grid.hpp"
+
 #include "grid/nodal_basis.hpp"
 #include "grid/velocity_grid.hpp"
 #include "solver/measure/difference.hpp"
@@ -47,15 +48,16 @@ TEST_CASE("the mean difference of two meshes is that of their polynomials") {
   Snapshot coarse{{}, 1, 3, 0, {0, 2}, {}, {}, {}, {}, {}, {}, {}};
   Snapshot fine{{}, 2, 1, 0, {0, 1, 2}, {}, {}, {}, {}, {}, {}, {}};
   // The line x against the steps 0 and 1.
-  CHECK(mean_difference(coarse, mesh_nodes(coarse.edges, {}, 3).x, fine, {0, 1}) == Approx(0.5).epsilon(1e-14));
+  CHECK(mean_difference(coarse, NodalMesh(grid_mesh(coarse.edges, {}), 3).all_nodes().x, fine, {0, 1}) ==
+        Approx(0.5).epsilon(1e-14));
 
   // The plane y against the steps 0 below and 2 above.
   coarse.y_edges = {0, 4};
   coarse.nodes = 9;
   fine.y_edges = {0, 2, 4};
   fine.elements = 4;
-  CHECK(mean_difference(coarse, mesh_nodes(coarse.edges, coarse.y_edges, 3).y, fine, {0, 0, 2, 2}) ==
-        Approx(1).epsilon(1e-14));
+  CHECK(mean_difference(coarse, NodalMesh(grid_mesh(coarse.edges, coarse.y_edges), 3).all_nodes().y, fine,
+                        {0, 0, 2, 2}) == Approx(1).epsilon(1e-14));
 }
 
 }  // namespace rarefy::test

@@ -28,7 +28,7 @@ TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
   const std::vector<Conserved> found = download(rates);
   for (size_t i = 0; i < found.size(); ++i) {
     if (!rig.is_inner(i)) continue;
-    const double slope = degree * std::pow(rig.space.mesh.x[i], degree - 1);
+    const double slope = degree * std::pow(rig.space.nodes.x[i], degree - 1);
     CHECK(largest_difference({found[i].mass, found[i].x, found[i].energy}, {-2 * slope, -4 * slope, -4 * slope}) <
           1e-11);
   }
@@ -71,7 +71,7 @@ TEST_CASE("the gradient is exact on polynomials, with each flux") {
   const std::vector<FlowGradient> found = download(slopes);
   for (size_t i = 0; i < found.size(); ++i) {
     if (rig.is_inner(i))
-      CHECK(std::abs(found[i].along[0].temperature - degree * std::pow(rig.space.mesh.x[i], degree - 1)) < 1e-11);
+      CHECK(std::abs(found[i].along[0].temperature - degree * std::pow(rig.space.nodes.x[i], degree - 1)) < 1e-11);
   }
 }
 

@@ -110,7 +110,7 @@ def test_only_traces_are_sent_and_no_rank_holds_the_whole_state(tmp_path):
     program("run", CAVITY, "-o", tmp_path / "alone", **large)
     program("run", CAVITY, "-o", tmp_path / "shared", ranks=4, **large)
     alone, shared = (rarefy.read_summary(tmp_path / name) for name in ("alone", "shared"))
-    crossing = 2 * 32 * 3 * 24**2  # two cuts of 32 faces of 3 points, with half of two distributions
+    crossing = 2 * 16 * 3 * 24**2  # a quarter has two cuts of 16 faces of 3 points, with half of two distributions
     assert 1 < shared["message_bytes"] / shared["stages"] / 8 / crossing < 1.5
     assert shared["peak_host_bytes"] < 0.4 * alone["peak_host_bytes"]
     assert_agree(tmp_path / "shared", tmp_path / "alone")

@@ -16,7 +16,9 @@ class EchoingRanks : public Ranks {
   EchoingRanks() : Ranks({0, 2}) {}
 
   void begin_exchange(const std::vector<Message>& messages) const override {
-    for (const Message& message : messages) std::copy_n(message.out, message.in_count, message.in);
+    for (const Message& message : messages) {
+      if (!message.is_output) std::copy_n(message.out, message.in_count, message.in);
+    }
   }
 };
 
@@ -42,10 +44,7 @@ const std::vector<Overrides> shapes{
     plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=3", "gas.collisions=shakhov"}};
 
 // Lanes add in another order, and that is all that may differ from one thread.
-void check_against_one_thread(const Overrides& overrides, const std::function<void(Simulation&)>& work,
-                              const Ranks& ranks = one_rank(), double tolerance = 1e-11) {
-  CAPTURE(overrides);
-  const Problem problem = problem_with(small + overrides);
+void compare_with_one_thread(const Problem& problem, const std::function<void(Simulation&)>& work, const Ranks& ranks, double tolerance) {
   const auto solve = [&](bool on_many_threads) {
     race::on_many_threads = on_many_threads;
     Simulation simulation(problem, ranks);
@@ -56,6 +55,12 @@ void check_against_one_thread(const Overrides& overrides, const std::function<vo
   const Snapshot found = solve(true);
   CHECK(largest_difference(found.conserved, expected.conserved) < tolerance);
   CHECK(largest_difference(found.g, expected.g) < tolerance);
+}
+
+void check_against_one_thread(const Overrides& overrides, const std::function<void(Simulation&)>& work,
+                              const Ranks& ranks = one_rank(), double tolerance = 1e-11) {
+  CAPTURE(overrides);
+  compare_with_one_thread(problem_with(small + overrides), work, ranks, tolerance);
 }
 
 void march(Simulation& simulation) {
@@ -79,6 +84,21 @@ void check_marching() {
   }
   check_against_one_thread(walls + plane + Overrides{"mesh.nodes=3"}, march);
   check_against_one_thread({"mesh.nodes=5", "boundary.left=outflow", "boundary.right=specular"}, march);
+}
+
+// With oblique walls and mirrors.
+void check_curved_mesh() {
+  const char* const ring = R"(
+    gas.knudsen = 0.1
+    mesh.file = "ring.msh"
+    velocity = { max = 5.5, points = 14, rule = "midpoint" }
+    initial = { density = "1 + 0.1 * x", pressure = 1, velocity_y = 0.1 }
+    time.end = 1)";
+  for (const Overrides& more : std::vector<Overrides>{{}, {"scheme.variant=1", "scheme.kernels=split"}, {"scheme.equations=direct"}, {"scheme.equations=navier-stokes"}}) {
+    const Overrides quiet{"mesh.nodes=2", "boundary.inner={type='wall', temperature=1.1, accommodation=0.5}", "boundary.outer=specular"};
+    CAPTURE(more);
+    compare_with_one_thread(read_case({ring, RAREFY_RACE_FOLDER "/ring.toml", quiet + more}).problem, march, one_rank(), 1e-11);
+  }
 }
 
 void check_halo() {
@@ -120,6 +140,7 @@ std::string demangled(const std::string& name) {
 
 TEST_CASE("every kernel runs without a race, and gives the answer of one thread") {
   check_marching();
+  check_curved_mesh();
   check_halo();
   check_steady();
   check_difference();

@@ -12,7 +12,8 @@ struct Rig {
   Discretization space;
   State state;
 
-  explicit Rig(const Overrides& overrides) : space(problem_with(overrides)), state(allocate_state(space.domain, true)) {
+  explicit Rig(const Overrides& overrides)
+      : space(Setup(problem_with(overrides))), state(allocate_state(space.domain, true)) {
     set_initial_moments(space, state);
     set_initial_distribution(space, state);
   }
@@ -20,7 +21,7 @@ struct Rig {
   // value(x, v, reduced distribution) at every unknown.
   [[nodiscard]] std::vector<double> sampled(const std::function<double(double, double, int)>& value) const {
     std::vector<double> values;
-    for (const double x : space.mesh.x) {
+    for (const double x : space.nodes.x) {
       for (int r = 0; r < space.domain.gas.distributions; ++r) {
         for (const double v : space.grid.v) values.push_back(value(x, v, r));
       }
@@ -30,7 +31,7 @@ struct Rig {
 
   [[nodiscard]] kernels::Array<double***> on_device(const std::vector<double>& values) const {
     auto array = distribution_array("test", space.domain);
-    const size_t row = values.size() / space.mesh.x.size();
+    const size_t row = values.size() / space.nodes.x.size();
     upload_distribution(space.layout, array, [&](size_t node, int i) { return values[node * row + i]; });
     return array;
   }
@@ -41,7 +42,8 @@ struct Rig {
 
   // Whether a node's element touches neither end.
   [[nodiscard]] bool is_inner(size_t node) const {
-    return space.mesh.x[node] > space.problem.edges[1] && space.mesh.x[node] < space.problem.edges.end()[-2];
+    return space.nodes.x[node] > space.setup.mesh->edges[0][1] &&
+           space.nodes.x[node] < space.setup.mesh->edges[0].end()[-2];
   }
 };
 

@@ -14,7 +14,7 @@ EXAMPLES = """Examples:
   rarefy plot output/sod --kind animation
   rarefy plot output/cavity --kind streamlines"""
 
-KINDS = ["profiles", "contours", "streamlines", "heat-flux", "distribution", "history", "animation"]
+KINDS = ["profiles", "contours", "streamlines", "heat-flux", "distribution", "history", "animation", "mesh", "surface"]
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -59,6 +59,8 @@ def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: f
             "streamlines": plots.streamlines,
             "heat-flux": plots.heat_flux_lines,
             "distribution": plots.phase_space,
+            "mesh": plots.mesh,
+            "surface": plots.surface,
         }
         figure = of_fields[kind](states, fields) if kind in of_fields else others[kind](states)
     if file.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():

@@ -1,22 +1,29 @@
 """Turns a path or a dict, with overrides and Python fields, into a case for the solver."""
 
+import atexit
+import functools
 import inspect
 import json
 import os
+import re
+import shutil
+import tempfile
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import _core
-from .polynomials import Floats, locate, locate_in_plane
+from .polynomials import Floats, locate, locate_in_mesh, locate_in_plane
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
 Field = Callable[[float, float], float]  # of x and y
 
+DOTTED_KEY = r".+\.(type|with|temperature|velocity_x|velocity_y|accommodation)"  # under "boundary"
 FIELD_KEYS = (
     "gas.knudsen",
     "initial.density",
@@ -32,7 +39,20 @@ def example(name: str) -> dict[str, Any]:
     known = _core.examples()
     if name not in known:
         raise _core.InputError(f"no example is called {name}. The examples are {', '.join(known)}")
-    return tomllib.loads(known[name])
+    case = tomllib.loads(known[name])
+    if "file" in case["mesh"]:
+        case["mesh"]["file"] = str(_unpacked(name) / case["mesh"]["file"])
+    return case
+
+
+@functools.cache
+def _unpacked(name: str) -> Path:
+    """A folder with an example's other files, for as long as this program runs."""
+    folder = Path(tempfile.mkdtemp(prefix="rarefy-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for file, text in _core.example_files(name).items():
+        (folder / file).write_text(text)
+    return folder
 
 
 def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.CaseSource:
@@ -57,8 +77,14 @@ def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.
     return _core.CaseSource(text, name, assignments(changes), functions)
 
 
+def _name(key: object) -> str:
+    """A boundary's may be a number, or hold any character."""
+    return str(key) if re.fullmatch(r"[\w-]+", str(key), re.ASCII) else json.dumps(str(key), ensure_ascii=False)
+
+
 def _flatten(table: Settings, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
+    for given, value in table.items():
+        key = _name(given) if prefix == "boundary." and not re.fullmatch(DOTTED_KEY, str(given)) else given
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{key}.")
         elif value is not None:
@@ -72,8 +98,16 @@ def _is_field(value: object) -> bool:
 def _toml(key: str, value: Any) -> str:
     if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, os.PathLike):
+        return _toml(key, os.fspath(value))
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{name} = {_toml(key, item)}" for name, item in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(
+                f"{name if '.' in str(name) else _name(name)} = {_toml(key, item)}" for name, item in value.items()
+            )
+            + "}"
+        )
     if isinstance(value, Real):
         return repr(float(value))
     if hasattr(value, "__array__"):
@@ -107,14 +141,18 @@ def _takes_two(function: Callable[..., Any]) -> bool:
 
 def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
     edges, y_edges, order = np.array(mesh.edges), np.array(mesh.y_edges), mesh.nodes
-    plane = len(y_edges) > 0
-    shape = ((len(edges) - 1) * (len(y_edges) - 1), order**2) if plane else (len(edges) - 1, order)
+    locator = mesh.locator()
+    plane = locator is not None or len(y_edges) > 0
+    shape = (mesh.elements, order**2 if plane else order)
     if values.shape not in (shape, (shape[0] * shape[1],)):
         raise _core.InputError(f"{key}: the array has shape {values.shape}. Give one value at each node: {shape}")
     nodal = values.reshape(shape)
 
     def field(x: float, y: float) -> float:
-        element, weights = locate_in_plane(edges, y_edges, order, x, y) if plane else locate(edges, order, x)
+        if locator is not None:
+            element, weights = locate_in_mesh(locator, order, x, y)
+        else:
+            element, weights = locate_in_plane(edges, y_edges, order, x, y) if plane else locate(edges, order, x)
         return float(weights.ravel() @ nodal[element.item()])
 
     return field

@@ -7,36 +7,50 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from . import _core
-from .polynomials import Floats, locate, locate_in_plane
+from .polynomials import Floats, locate, locate_in_mesh, locate_in_plane, mapped
 
 
 def is_plane(result: xr.Dataset) -> bool:
-    return "y_edge" in result.variables
+    return "y_edge" in result.variables or "mesh_x" in result.variables
 
 
-def _within(name: str, given: ArrayLike | None, edges: Floats) -> Floats:
+def extent(result: xr.Dataset, axis: str) -> tuple[float, float]:
+    """The least and the greatest x or y of the mesh."""
+    on_grid = "mesh_x" not in result.variables
+    values = result[f"{axis}_edge"].values if on_grid else mapped(result[f"mesh_{axis}"].values, 7)
+    return float(values.min()), float(values.max())
+
+
+def _within(result: xr.Dataset, axis: str, given: ArrayLike | None) -> Floats:
     points = np.asarray(given, dtype=float)  # None becomes NaN
-    if points.ndim > 1 or not np.all((points >= edges[0]) & (points <= edges[-1])):
-        raise _core.InputError(f"give {name} as a number or a list within the mesh, from {edges[0]} to {edges[-1]}")
+    low, high = extent(result, axis)
+    slack = 1e-3 * (high - low) if "mesh_x" in result.variables else 0  # a polynomial only comes near its curve
+    if points.ndim > 1 or not np.all((points >= low - slack) & (points <= high + slack)):
+        raise _core.InputError(f"give {axis} as a number or a list within the mesh, from {low} to {high}")
     return points
 
 
 def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None) -> xr.Dataset:
     """Every nodal field at these x, or on the grid of these x and y, from its DG polynomials.
 
-    The dimensions y and x take the place of element and node.
+    The dimensions y and x take the place of element and node. Where there is no gas, the fields are NaN.
     """
-    edges = result.x_edge.values
-    points = {"x": _within("x", x, edges)}
+    points = {"x": _within(result, "x", x)}
     if is_plane(result):
-        points = {"y": _within("y", y, result.y_edge.values)} | points
+        points = {"y": _within(result, "y", y)} | points
         order = math.isqrt(result.sizes["node"])
-        element, weights = locate_in_plane(edges, result.y_edge.values, order, points["x"], points["y"])
+        if "mesh_x" in result.variables:
+            locator = _core.Locator(result.mesh_x.values, result.mesh_y.values)
+            element, weights = locate_in_mesh(locator, order, points["x"], points["y"])
+        else:
+            edges = result.x_edge.values, result.y_edge.values
+            element, weights = locate_in_plane(*edges, order, points["x"], points["y"])
     elif y is None:
-        element, weights = locate(edges, result.sizes["node"], points["x"])
+        element, weights = locate(result.x_edge.values, result.sizes["node"], points["x"])
     else:
         raise _core.InputError("this result has one space dimension. Give x alone")
-    nodal = result.drop_vars([*points, "weight", *(f"{axis}_edge" for axis in points)]).reset_coords("knudsen")
+    nodal = result.drop_dims(["edge", "row_edge", "mesh_point", "side", "surface_point"], errors="ignore")
+    nodal = nodal.drop_vars([*points, "weight"]).reset_coords("knudsen")
     chosen = nodal.isel(element=xr.Variable(tuple(points), element))
     values = {
         name: (field * xr.Variable((*points, "node"), weights)).sum("node", skipna=False).assign_attrs(field.attrs)

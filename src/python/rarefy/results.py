@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from .cases import PathLike
 from .polynomials import Floats
 
 NODAL = ("element", "node")
-DIMENSIONS = {
+DIMENSIONS: dict[str, tuple[str, ...]] = {
     "conserved": (*NODAL, "component"),
     "g": (*NODAL, "velocity"),
     "f": (*NODAL, "velocity"),
@@ -29,15 +29,26 @@ DIMENSIONS = {
     "x_edge": ("edge",),
     "y_edge": ("row_edge",),
 }
-CONSTANT = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_weight", "reduced")
+MESH_POINTS = ("mesh_x", "mesh_y")
+MESH_LINKS = ("mesh_neighbour", "mesh_facing", "mesh_boundary")
+SURFACE = tuple(f"surface_{name}" for name in ("boundary", "x", "y", "normal_x", "normal_y", "weight"))
+LOADS = tuple(f"surface_{name}" for name in ("pressure", "shear", "heat_flux", "mass_flux"))
+DIMENSIONS |= dict.fromkeys(MESH_POINTS, ("element", "mesh_point")) | dict.fromkeys(MESH_LINKS, ("element", "side"))
+DIMENSIONS |= dict.fromkeys(SURFACE + LOADS, ("surface_point",))
+GRIDS = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_weight", "reduced")
+CONSTANT = GRIDS + MESH_POINTS + MESH_LINKS + SURFACE
 
 
 def variable(name: str, values: Any, units: str, leading: tuple[str, ...] = ()) -> xr.Variable:
     return xr.Variable(leading + DIMENSIONS.get(name, NODAL), values, {"units": units} if units else {})
 
 
-def dataset(variables: Mapping[str, xr.Variable], coordinates: Mapping[str, Any], case: str) -> xr.Dataset:
-    whole = xr.Dataset(variables, coordinates, {"case": case})
+def dataset(
+    variables: Mapping[str, xr.Variable], coordinates: Mapping[str, Any], case: str, boundaries: Sequence[str]
+) -> xr.Dataset:
+    whole = xr.Dataset(variables, coordinates, {"case": case, "boundaries": "\n".join(boundaries)})
+    if "surface_boundary" in whole:
+        whole["surface_boundary"] = "surface_point", np.array(boundaries)[whole.surface_boundary.values.astype(int)]
     return whole.set_coords([name for name in CONSTANT if name in whole])
 
 
@@ -62,6 +73,8 @@ class _Series(xr.backends.BackendArray):
         with _open_frame(path) as frame:
             if frame.attrs["time"] != self.times[key[0]]:
                 raise _core.FileError(f"a run has replaced {path} since it was opened. Open the folder again")
+            if self.name in LOADS and self.name not in frame:  # an earlier release began this run
+                return np.asarray(np.full(self.shape[1:], np.nan)[key[1:]])
             if self.name not in frame:
                 raise _core.FileError(f"{path} has no {self.name}, as it is of another run. Open it by itself")
             return np.asarray(frame[self.name][key[1:]])
@@ -121,6 +134,7 @@ def open(path: PathLike) -> xr.Dataset:
     variables = {}
     with _open_frame(frames[-1]) as frame:
         case = _text(frame.attrs["case"])
+        boundaries = _text(frame.attrs.get("boundaries", "")).split("\n")
         for name, array in frame.items():
             if not isinstance(array, h5py.Dataset) or array.is_scale:
                 continue
@@ -131,16 +145,18 @@ def open(path: PathLike) -> xr.Dataset:
                 series = indexing.LazilyIndexedArray(_Series(frames, times, name, array.shape))
                 variables[name] = variable(name, series, units, ("time",))
     time = ("time", times, {"units": "s"} if variables["x"].attrs else {})
-    result = dataset(variables, {"time": time, "step": ("time", steps)}, case)
+    result = dataset(variables, {"time": time, "step": ("time", steps)}, case, boundaries)
     if (Path(path) / "summary.json").is_file():
         result.attrs |= _attributes(read_summary(path))
     return result
 
 
 def _attributes(summary: dict[str, Any]) -> dict[str, Any]:
-    """Flat, as netCDF needs them: the shear on the left wall is left_shear."""
-    walls = {f"{side}_{name}": value for side, load in summary["walls"].items() for name, value in load.items()}
-    return {key: value for key, value in summary.items() if key not in ("walls", "warnings", "time")} | walls
+    """Flat, as netCDF needs them: the drag on a cylinder is cylinder_force_x. A wall's means come last, and stay."""
+    tables = summary.get("boundaries", {}), summary["walls"]
+    loads = {f"{name}_{key}": value for table in tables for name, load in table.items() for key, value in load.items()}
+    nested = ("boundaries", "walls", "warnings", "time")
+    return {key: value for key, value in summary.items() if key not in nested} | loads
 
 
 def _read(path: Path) -> str:

@@ -62,6 +62,11 @@ class Simulation:
     def steps(self) -> int:
         return self._solver.steps
 
+    @property
+    def boundaries(self) -> dict[str, dict[str, float]]:
+        """What the gas does to each boundary now, as summary.json has it."""
+        return self._solver.boundary_loads()
+
     def step(self, count: int = 1) -> None:
         """Takes this many steps of the full stable size, whatever time.end says."""
         for _ in range(count):
@@ -93,4 +98,6 @@ class Simulation:
     def state(self) -> xr.Dataset:
         """A copy of the whole present state."""
         variables = {name: results.variable(name, *entry) for name, entry in self._solver.arrays(True).items()}
-        return results.dataset(variables, {"time": self.time, "step": self.steps}, self._case.toml)
+        return results.dataset(
+            variables, {"time": self.time, "step": self.steps}, self._case.toml, self._case.boundary_names
+        )

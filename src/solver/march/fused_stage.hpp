@@ -12,7 +12,7 @@ void launch_fused_stage_on(const Discretization& space, const kernels::Stage& st
   traced.g = stage.previous;
   kernels::with_distributions<Axes>(space.domain.gas.distributions, [&](auto shape) {
     space.halo.overlap(space.fused_loops, traced,
-                       kernels::FusedStage<decltype(shape)>{space.domain, stage, space.problem.scheme.variant});
+                       kernels::FusedStage<decltype(shape)>{space.domain, stage, space.setup.scheme.variant});
   });
 }
 

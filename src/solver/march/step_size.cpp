@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "grid/mesh.hpp"
 #include "grid/velocity_grid.hpp"
 #include "model/stability.hpp"
 
@@ -11,10 +10,10 @@ namespace rarefy {
 namespace {
 
 // A bound on the eigenvalues of a d/dv.
-double force_rate(const Problem& problem, double force) {
-  if (force == 0 || !problem.scheme.kinetic()) return 0;
-  const std::vector<double> matrix = velocity_derivative(problem.velocity, force);
-  const size_t n = problem.velocity.points;
+double force_rate(const Setup& setup, double force) {
+  if (force == 0 || !setup.scheme.kinetic()) return 0;
+  const std::vector<double> matrix = velocity_derivative(setup.velocity, force);
+  const size_t n = setup.velocity.points;
   double largest = 0;
   for (size_t row = 0; row < n; ++row) {
     double sum = 0;
@@ -26,30 +25,35 @@ double force_rate(const Problem& problem, double force) {
 
 }  // namespace
 
-StepSize::StepSize(const Problem& problem) : scheme_(problem.scheme), box_(problem.velocity.max) {
-  double inverse_width = 0;
-  for (int axis = 0; axis < problem.axes(); ++axis) {
-    const double width = smallest_width(problem.edges_along(axis));
+StepSize::StepSize(const Setup& setup) : scheme_(setup.scheme), box_(setup.velocity.max) {
+  const auto distance = [&](double width) {
     // From 4 nodes the paper takes h^(4/3), so that the third-order error in time is of order h^4.
-    const bool shortened = !scheme_.robust() && problem.nodes >= 4 && width < 1;
-    distances_.push_back(scheme_.cfl * (shortened ? std::pow(width, 4.0 / 3) : width));
-    inverse_width += 1 / width;
-    force_rate_ += force_rate(problem, problem.gas.force.at(axis));
+    const bool shortened = !scheme_.robust() && setup.nodes >= 4 && width < 1;
+    return scheme_.cfl * (shortened ? std::pow(width, 4.0 / 3) : width);
+  };
+  const MeshSizes& sizes = setup.sizes;
+  for (int axis = 0; axis < setup.axes(); ++axis) {
+    distances_.push_back(distance(sizes.least_width.at(axis)));
+    force_rate_ += force_rate(setup, setup.gas.force.at(axis));
   }
+  if (!setup.mesh->is_grid()) joint_distance_ = distance(sizes.least_joint_width);
 
   // With dt >= 10 tau, the stable dt Vc / h grows as 0.31 dt / tau times its usual limit (0.095 for ARS(2,2,2)).
   const double growth = scheme_.integrator == Integrator::ars443 ? 0.25 : 0.075;
-  damped_time_ = growth * stable_cfl(scheme_.integrator, problem.nodes) / (inverse_width * box_);
+  damped_time_ = growth * stable_cfl(scheme_.integrator, setup.nodes) * sizes.least_joint_width / box_;
 
-  const GasSettings& gas = problem.gas;
+  const GasSettings& gas = setup.gas;
   const double diffusivity = std::max(gas.gamma() / gas.prandtl, 4.0 / 3);  // over tau T
-  diffusion_rate_ = diffusivity * diffusion_eigenvalue(problem.nodes) / 1.6;
+  diffusion_rate_ = (1 + sizes.skew) * diffusivity * diffusion_eigenvalue(setup.nodes) / 1.6;
 }
 
 // The axes share the CFL number: their rates add.
 double StepSize::crossing_time(const kernels::Speeds& speeds, double least_speed) const {
   const auto along = [&](int axis) { return distances_[axis] / std::max(speeds.along[axis], least_speed); };
-  return distances_.size() == 1 ? along(0) : 1 / (1 / along(0) + 1 / along(1));
+  if (distances_.size() == 1) return along(0);
+  // Off a grid, no element need be the narrowest along both.
+  return std::max(1 / (1 / along(0) + 1 / along(1)),
+                  joint_distance_ / std::max({speeds.along[0], speeds.along[1], least_speed}));
 }
 
 double StepSize::transport_step(const kernels::Status& status) const {

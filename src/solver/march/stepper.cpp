@@ -16,16 +16,16 @@ constexpr int most_halvings = 12;
 constexpr int halvings_before_fallback = 3;
 constexpr double tolerated_negative_share = 0.03;
 
-Limiter choose_limiter(const Problem& problem) {
-  const Scheme& scheme = problem.scheme;
+Limiter choose_limiter(const Setup& setup) {
+  const Scheme& scheme = setup.scheme;
   Limiter limiter{scheme.robust() ? Slopes::relative_tvb : Slopes::tvb, {}, {}, scheme.robust()};
   if (scheme.limiter == LimiterChoice::none) limiter.slopes = Slopes::free;
   if (scheme.limiter == LimiterChoice::automatic) limiter.slopes = Slopes::at_jumps;
-  for (int axis = 0; axis < problem.axes(); ++axis) {
-    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(problem.length(axis), 2) : 1);
+  for (int axis = 0; axis < setup.axes(); ++axis) {
+    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(setup.mesh->length(axis), 2) : 1);
     // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
     limiter.jump_tolerance[axis] =
-        std::min(0.02, std::pow(problem.elements_along(axis), problem.nodes > 2 ? -1.5 : -1.0));
+        std::min(0.02, std::pow(setup.sizes.elements_across.at(axis), setup.nodes > 2 ? -1.5 : -1.0));
   }
   return limiter;
 }
@@ -48,15 +48,15 @@ Status describe_state(const Discretization& space, const State& state) {
 
 Stepper::Stepper(const Discretization& space, State& state)
     : space_(space),
-      scheme_(space.problem.scheme),
+      scheme_(space.setup.scheme),
       state_(state),
       method_{tableau(scheme_.integrator),
               plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
               scheme_.equations == Equations::direct},
       positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), 1, true},
       has_fallback_(scheme_.robust() && scheme_.equations == Equations::micro_macro),
-      step_size_(space.problem),
-      limiter_(choose_limiter(space.problem)),
+      step_size_(space.setup),
+      limiter_(choose_limiter(space.setup)),
       stage_status_("rarefy::stage_status", max_stages),
       host_status_(Kokkos::create_mirror(stage_status_)),
       unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
@@ -85,7 +85,8 @@ void Stepper::fetch_status() {
   std::array<Status, max_stages> own{};
   for (int i = 0; i < max_stages; ++i) {
     own.at(i) = host_status_(i);
-    if (own.at(i).failure > 0) own.at(i).failure += space_.part.first;
+    if (own.at(i).failure > 0)
+      own.at(i).failure = 1 + space_.partition.own().at(static_cast<size_t>(own.at(i).failure) - 1);
   }
   const std::array<Status, max_stages> all = space_.ranks.max(own);
   std::copy(all.begin(), all.end(), host_status_.data());
@@ -170,8 +171,8 @@ void Stepper::accept(const Method& method) {
 
 void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
   const Stage arrays = stage_arrays(method, stage, dt);
-  launch_end_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
-                                state_.micro_flux, time);
+  launch_boundary_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
+                                     state_.micro_flux, time);
   advance_moments(stage, dt);   // U, explicit
   limit(stage);                 // and its Maxwellians
   transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
@@ -179,7 +180,7 @@ void Stepper::micro_macro_stage(const Method& method, int stage, double time, do
 
 void Stepper::direct_stage(const Method& method, int stage, double time, double dt) {
   const Stage arrays = stage_arrays(method, stage, dt);
-  launch_kinetic_ends(space_, moments_before(stage), arrays.previous, true, time);
+  launch_kinetic_boundary(space_, moments_before(stage), arrays.previous, true, time);
   // The direct solver's step respects every tau. The fallback's does not, and slows collisions where they are stiff.
   launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
   if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
@@ -189,17 +190,17 @@ void Stepper::direct_stage(const Method& method, int stage, double time, double 
 
 void Stepper::advance_moments(int stage, double dt) {
   const Status* speeds_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
-  LaxFriedrichsFlux kernel{space_.domain,
-                           state_.U,
-                           moments_before(stage),
-                           state_.micro_flux,
-                           unlimited_U_,
-                           rates_,
-                           stage - 1,
-                           {},
-                           speeds_from,
-                           lax_friedrichs_speeds(),
-                           stage_status_.data() + stage - 1};
+  LaxFriedrichsFlux kernel{};
+  kernel.domain = space_.domain;
+  kernel.start = state_.U;
+  kernel.previous = moments_before(stage);
+  kernel.micro_flux = state_.micro_flux;
+  kernel.result = unlimited_U_;
+  kernel.rates = rates_;
+  kernel.stage = stage - 1;
+  kernel.speeds_from = speeds_from;
+  kernel.speeds = lax_friedrichs_speeds();
+  kernel.status = stage_status_.data() + stage - 1;
   for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
   launch_moment_stage(space_, kernel);
 }
@@ -217,32 +218,30 @@ void Stepper::transport_and_relax(const Stage& stage) {
 Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
   const PlannedStage& planned = method.plan.stages[stage - 1];
   const auto at = [&](int index) { return array(method.first_array + index); };
-  return {planned.sums,
-          dt,
-          at(planned.previous),
-          at(planned.result),
-          {at(planned.input[0]), at(planned.input[1])},
-          {at(planned.output[0]), at(planned.output[1])},
-          stage_U_,
-          previous_maxwellians_,
-          state_.maxwellians,
-          state_.micro_flux,
-          stage_status_.data() + stage - 1};
+  Stage arrays{};
+  arrays.sums = planned.sums;
+  arrays.dt = dt;
+  arrays.previous = at(planned.previous);
+  arrays.result = at(planned.result);
+  for (int i = 0; i < max_carried; ++i) {
+    arrays.input[i] = at(planned.input[i]);
+    arrays.output[i] = at(planned.output[i]);
+  }
+  arrays.state = stage_U_;
+  arrays.previous_maxwellians = previous_maxwellians_;
+  arrays.maxwellians = state_.maxwellians;
+  arrays.micro_flux = state_.micro_flux;
+  arrays.status = stage_status_.data() + stage - 1;
+  return arrays;
 }
 
 Distribution Stepper::array(int index) const { return index == 0 || arrays_.empty() ? state_.g : arrays_[index - 1]; }
 
 std::string Stepper::failure_message(double time, int element) const {
-  const Problem& problem = space_.problem;
-  Point middle;
-  for (int axis = 0; axis < problem.axes(); ++axis) {
-    const double* edge = &problem.edges_along(axis)[element_position(problem, element, axis)];
-    middle = middle.with(axis, (edge[0] + edge[1]) / 2);
-  }
   return fmt::format(
       "the solution stopped being finite and positive in the step after t = {:.6g}, near {} (element {}). {}", time,
-      describe_point(problem, middle), element,
-      scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, more mesh.elements or a finer velocity grid"
+      describe_point(space_.domain.axes, map_at(*space_.setup.mesh, element, {}).at), element,
+      scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, a finer mesh or a finer velocity grid"
                        : "Try scheme.preset = \"robust\", a limiter, or a lower time.cfl");
 }
 

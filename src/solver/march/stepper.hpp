@@ -5,10 +5,10 @@
 
 #include "kernels/limiters/limit.hpp"
 #include "model/results.hpp"
-#include "solver/march/terms.hpp"
 #include "solver/march/stage_plan.hpp"
-#include "solver/state.hpp"
 #include "solver/march/step_size.hpp"
+#include "solver/march/terms.hpp"
+#include "solver/state.hpp"
 
 namespace rarefy {
 

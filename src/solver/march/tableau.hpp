@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "model/problem.hpp"
+#include "model/setup.hpp"
 
 namespace rarefy {
 

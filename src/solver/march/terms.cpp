@@ -1,5 +1,6 @@
-#include "kernels/relaxation.hpp"
 #include "solver/march/terms.hpp"
+
+#include "kernels/relaxation.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -38,7 +39,7 @@ void launch_projection(const Discretization& space, const Span<const Maxwellian*
 }
 
 void launch_split_stage(const Discretization& space, const Stage& stage, const SplitArrays& arrays) {
-  const int variant = space.problem.scheme.variant;
+  const int variant = space.setup.scheme.variant;
   launch_upwind_flux(space, stage.previous, arrays.transport);
   launch_projection(space, stage.previous_maxwellians, stage.previous, arrays.transport);
   if (variant == 2) launch_gradient(space, {space.domain, stage.state, stage.maxwellians, arrays.slopes});

@@ -2,11 +2,11 @@
 // Only these functions instantiate those kernels, which keeps the build short.
 #pragma once
 
-#include "kernels/stage/stage.hpp"
-#include "kernels/measures/decomposition.hpp"
-#include "kernels/measures/diagnostics.hpp"
+#include "kernels/gradient.hpp"
 #include "kernels/lax_friedrichs_flux.hpp"
 #include "kernels/limiters/limit.hpp"
+#include "kernels/stage/stage.hpp"
+#include "solver/measure/moments.hpp"
 #include "solver/space/discretization.hpp"
 #include "solver/state.hpp"
 
@@ -14,7 +14,7 @@ namespace rarefy {
 
 // What the source of a stage reads across faces: the new U under Scheme II, and its Maxwellians under Scheme I.
 inline kernels::Traced source_traces(const Discretization& space, const kernels::Stage& stage) {
-  if (space.problem.scheme.variant == 2) return {stage.state};
+  if (space.setup.scheme.variant == 2) return {stage.state};
   return {{}, {}, {}, stage.maxwellians};
 }
 
@@ -31,9 +31,9 @@ void launch_gradient(const Discretization& space, const kernels::Gradient& kerne
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 
-// Does nothing unless an end reflects or emits.
-void launch_kinetic_ends(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
-                         bool holds_f, double time);
+// Does nothing unless a boundary reflects or emits.
+void launch_kinetic_boundary(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
+                             bool holds_f, double time);
 
 // What the split kernels hand to one another.
 struct SplitArrays {
@@ -47,29 +47,15 @@ void launch_projection(const Discretization& space, const kernels::Span<const ke
                        const kernels::Distribution& g, const kernels::Distribution& transport);
 void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays);
 
-// What the flux of U needs besides <v m g>: the fluxes at walls and open ends, and the viscous ones of Navier-Stokes.
-void launch_end_and_viscous_fluxes(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
-                                   const kernels::Span<const kernels::Maxwellian**>& maxwellians,
-                                   const kernels::Fluxes& micro_flux, double time);
+// What the flux of U needs besides <v m g>: the fluxes at walls and open boundaries, and the viscous ones of
+// Navier-Stokes.
+void launch_boundary_and_viscous_fluxes(const Discretization& space, const kernels::Field& U,
+                                        const kernels::Distribution& g,
+                                        const kernels::Span<const kernels::Maxwellian**>& maxwellians,
+                                        const kernels::Fluxes& micro_flux, double time);
 
-inline void launch_end_and_viscous_fluxes(const Discretization& space, const State& state, double time) {
-  launch_end_and_viscous_fluxes(space, state.U, state.g, state.maxwellians, state.micro_flux, time);
+inline void launch_boundary_and_viscous_fluxes(const Discretization& space, const State& state, double time) {
+  launch_boundary_and_viscous_fluxes(space, state.U, state.g, state.maxwellians, state.micro_flux, time);
 }
-
-void launch_diagnostics(const Discretization& space, const kernels::Diagnosis& diagnosis);
-
-// <m from>, or <v m from>, or both.
-void launch_moments(const Discretization& space, const kernels::Distribution& from, const kernels::Field& moments,
-                    const kernels::Fluxes& fluxes = {});
-
-inline void launch_micro_flux(const Discretization& space, const kernels::Distribution& g,
-                              const kernels::Fluxes& fluxes) {
-  launch_moments(space, g, {}, fluxes);
-}
-
-void launch_conversion(const Discretization& space, kernels::Conversion conversion,
-                       const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& from,
-                       const kernels::Distribution& to,
-                       const kernels::Span<const kernels::FlowGradient**>& slopes = {});
 
 }  // namespace rarefy

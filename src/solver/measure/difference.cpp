@@ -3,9 +3,11 @@
 #include <KokkosBlas1_nrm1.hpp>
 #include <numeric>
 
-#include "grid/mesh.hpp"
 #include "grid/nodal_basis.hpp"
 #include "kernels/backend/parallel.hpp"
+#include "mesh/grid.hpp"
+#include "mesh/nodes.hpp"
+#include "mesh/refine.hpp"
 #include "solver/runtime.hpp"
 #include "solver/space/transfer.hpp"
 
@@ -14,40 +16,50 @@ namespace {
 
 using kernels::Array;
 
-// The element of a mesh that holds a coordinate, and the weights of its nodes there.
 struct Place {
-  size_t element = 0;
-  std::vector<double> weights{1};
-
-  Place(const std::vector<double>& edges, const NodalBasis& lagrange, double x) {
-    if (edges.empty()) return;
-    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, x);
-    element = end - edges.begin() - 1;
-    weights.resize(lagrange.size());
-    for (int k = 0; k < lagrange.size(); ++k) weights[k] = lagrange.value(k, (x - end[-1]) / (end[0] - end[-1]) - 0.5);
-  }
+  int element;
+  Point reference;
 };
 
-// Evaluates a solution at given points.
+Mesh mesh_of(const Snapshot& state) { return state.mesh ? *state.mesh : grid_mesh(state.edges, state.y_edges); }
+
+// Where a point of the fine mesh lies in the coarse one, which is either a grid or what it was refined from.
+Place in_coarse_mesh(const Mesh& coarse, const Mesh& fine, Place place) {
+  if (!coarse.is_grid()) {
+    for (int count = fine.elements(); count > coarse.elements(); count /= 4)
+      place = {place.element / 4, in_parent(place.element, place.reference)};
+    return place;
+  }
+  const Point at = map_at(fine, place.element, place.reference).at;
+  Place found{};
+  for (int axis = 0; axis < coarse.axes; ++axis) {
+    const std::vector<double>& edges = coarse.edges.at(axis);
+    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, at.along(axis));
+    found.element += static_cast<int>(end - edges.begin() - 1) * (axis == 0 ? 1 : coarse.elements_along(0));
+    found.reference = found.reference.with(axis, (at.along(axis) - end[-1]) / (end[0] - end[-1]) - 0.5);
+  }
+  return found;
+}
+
+// Evaluates a solution at given places.
 struct Sampler {
   int nodes;
   size_t columns;
   Array<double*> values, basis;  // basis: (point, node)
   Array<size_t*> first_row;
 
-  Sampler(const Snapshot& of, const std::vector<double>& nodal_values, const MeshNodes& points)
+  Sampler(const Snapshot& of, const std::vector<double>& nodal_values, const std::vector<Place>& places)
       : nodes(of.nodes),
         columns(nodal_values.size() / of.elements / nodes),
         values(uploaded("rarefy::values", nodal_values)) {
     const NodalBasis lagrange(of.nodes_along_axis());
     std::vector<double> weights;
     std::vector<size_t> rows;
-    for (size_t i = 0; i < points.size(); ++i) {
-      const Place x(of.edges, lagrange, points[i].x);
-      const Place y(of.y_edges, lagrange, points[i].y);
-      rows.push_back((y.element * (of.edges.size() - 1) + x.element) * nodes);
-      for (const double row : y.weights) {
-        for (const double column : x.weights) weights.push_back(row * column);
+    for (const auto& [element, reference] : places) {
+      rows.push_back(static_cast<size_t>(element) * nodes);
+      for (int k = 0; k < nodes; ++k) {
+        weights.push_back(lagrange.value(k % lagrange.size(), reference.x) *
+                          (of.is_plane() ? lagrange.value(k / lagrange.size(), reference.y) : 1));
       }
     }
     basis = uploaded("rarefy::sample_basis", weights);
@@ -78,9 +90,20 @@ struct ElementDistance {
 double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse_values, const Snapshot& fine,
                        const std::vector<double>& fine_values) {
   start_runtime();
-  const MeshNodes rule = mesh_nodes(fine.edges, fine.y_edges, fine.y_edges.empty() ? 16 : 8);
-  const ElementDistance kernel{{coarse, coarse_values, rule},
-                               {fine, fine_values, rule},
+  const Mesh coarse_mesh = mesh_of(coarse);
+  const Mesh fine_mesh = mesh_of(fine);
+  const NodalMesh gauss(fine_mesh, fine.is_plane() ? 8 : 16);
+  const MeshNodes rule = gauss.all_nodes();
+  std::vector<Place> in_fine;
+  std::vector<Place> in_coarse;
+  for (int element = 0; element < fine.elements; ++element) {
+    for (int k = 0; k < gauss.nodes(); ++k) {
+      in_fine.push_back({element, gauss.reference(k)});
+      in_coarse.push_back(in_coarse_mesh(coarse_mesh, fine_mesh, in_fine.back()));
+    }
+  }
+  const ElementDistance kernel{{coarse, coarse_values, in_coarse},
+                               {fine, fine_values, in_fine},
                                rule.size() / fine.elements,
                                uploaded("rarefy::sample_weights", rule.weight),
                                Array<double*>("rarefy::distance", fine_values.size() / fine.nodes)};

@@ -23,7 +23,6 @@ class Monitor {
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
   [[nodiscard]] Snapshot snapshot(const Progress& progress, bool with_distribution);
-  [[nodiscard]] WallLoads wall_loads(int axis, double time);
 
  private:
   [[nodiscard]] kernels::Distribution deviation() const;

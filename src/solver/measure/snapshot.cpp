@@ -8,11 +8,11 @@ using namespace kernels;
 
 // Without their factor eps.
 std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
-  if (space_.problem.scheme.kinetic()) {
+  if (space_.setup.scheme.kinetic()) {
     measure();
     return download(fluxes_);
   }
-  launch_end_and_viscous_fluxes(space_, state_, time);
+  launch_boundary_and_viscous_fluxes(space_, state_, time);
   const std::vector<Conserved> flux = download(state_.micro_flux);
   const std::vector<Maxwellian> M = download(state_.maxwellians);
   std::vector<StressAndHeat> result(M.size());
@@ -25,7 +25,7 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
 }
 
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
-  const GasSettings& gas = space_.problem.gas;
+  const GasSettings& gas = space_.setup.gas;
   const bool plane = space_.domain.axes > 1;
   const std::vector<StressAndHeat> flux = stress_and_heat(time);
   const std::vector<double> knudsen = download(space_.domain.knudsen);
@@ -36,9 +36,9 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
     fields.push_back({name, gas.gas_constant ? units : "", std::vector<double>(U.size())});
     for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
   };
-  add("x", "m", [&](size_t i) { return space_.mesh.x[i]; });
-  if (plane) add("y", "m", [&](size_t i) { return space_.mesh.y[i]; });
-  add("weight", plane ? "m2" : "m", [&](size_t i) { return space_.mesh.weight[i]; });
+  add("x", "m", [&](size_t i) { return space_.nodes.x[i]; });
+  if (plane) add("y", "m", [&](size_t i) { return space_.nodes.y[i]; });
+  add("weight", plane ? "m2" : "m", [&](size_t i) { return space_.nodes.weight[i]; });
   add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
   add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
   add("velocity_x", "m s-1", [&](size_t i) { return w(i).ux; });
@@ -56,22 +56,27 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
 }
 
 Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
-  const Problem& problem = space_.problem;
+  const Setup& setup = space_.setup;
   const std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
   snapshot.progress = progress;
-  snapshot.elements = space_.part.count;
-  snapshot.nodes = problem.element_nodes();
-  snapshot.components = problem.components();
-  snapshot.edges = problem.edges;
-  snapshot.y_edges = problem.y_edges;
+  snapshot.elements = space_.domain.elements;
+  snapshot.nodes = space_.domain.nodes;
+  snapshot.components = setup.components();
+  snapshot.edges = setup.mesh->edges[0];
+  snapshot.y_edges = setup.mesh->edges[1];
+  if (!setup.mesh->is_grid()) snapshot.mesh = setup.mesh;
+  snapshot.boundary_names = setup.mesh->boundary_names;
   snapshot.fields = nodal_fields(U, progress.time);
   for (const Conserved& at_node : U) {
     snapshot.conserved.insert(snapshot.conserved.end(), {at_node.mass, at_node.x});
-    if (problem.gas.tangential) snapshot.conserved.push_back(at_node.y);
+    if (setup.gas.tangential) snapshot.conserved.push_back(at_node.y);
     snapshot.conserved.push_back(at_node.energy);
   }
-  if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
+  const Partition& partition = space_.partition;
+  for (NodalField& field : snapshot.fields) field.values = partition.to_runs(std::move(field.values));
+  snapshot.conserved = partition.to_runs(std::move(snapshot.conserved));
+  if (!setup.scheme.kinetic() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;
   const VelocityLayout& layout = space_.layout;
@@ -79,12 +84,13 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
     snapshot.reduced.push_back(layout.reduced(entry));
     snapshot.v.push_back(grid.v[layout.point_along(0, entry)]);
     snapshot.v_weight.push_back(grid.weight[layout.point_along(0, entry)]);
-    if (problem.axes() == 1) continue;
+    if (setup.axes() == 1) continue;
     snapshot.v_y.push_back(grid.v[layout.point_along(1, entry)]);
     snapshot.v_weight.back() *= grid.weight[layout.point_along(1, entry)];
   }
-  snapshot.g = download_distribution(layout, deviation());
-  if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(layout, state_.g);
+  snapshot.g = partition.to_runs(download_distribution(layout, deviation()));
+  if (setup.scheme.equations == Equations::direct)
+    snapshot.f = partition.to_runs(download_distribution(layout, state_.g));
   return snapshot;
 }
 

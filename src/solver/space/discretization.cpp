@@ -4,7 +4,6 @@
 
 #include "grid/nodal_basis.hpp"
 #include "kernels/stage/scratch.hpp"
-#include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -14,14 +13,14 @@ using kernels::Face;
 using kernels::left;
 using kernels::right;
 
-kernels::Gas device_gas(const Problem& problem) {
-  const GasSettings& gas = problem.gas;
+kernels::Gas device_gas(const Setup& setup) {
+  const GasSettings& gas = setup.gas;
   kernels::Collisions collisions = kernels::Collisions::bgk;
   if (gas.collisions == CollisionModel::es_bgk) collisions = kernels::Collisions::es_bgk;
   if (gas.collisions == CollisionModel::shakhov) collisions = kernels::Collisions::shakhov;
   return {static_cast<double>(gas.velocity_dimensions),
           2.0 / gas.velocity_dimensions,
-          problem.reduced_distributions(),
+          setup.reduced_distributions(),
           collisions,
           gas.prandtl,
           gas.viscosity_exponent.has_value(),
@@ -60,34 +59,42 @@ void add_end_face(const kernels::EndFace& face, Face kind, std::vector<kernels::
   faces.push_back(face);
 }
 
-Part own_part(const Problem& problem, const Ranks& ranks) {
-  if (ranks.size() > problem.elements()) throw InputError("there are more ranks than elements. Start fewer");
-  return ranks.part_of(problem.elements());
-}
-
-std::vector<FacePoint> own_boundary(const Problem& problem, const Part& part) {
+std::vector<FacePoint> own_boundary(const Setup& setup, const Partition& partition) {
   std::vector<FacePoint> own;
-  for (FacePoint point : boundary_points(problem)) {
-    if (!part.holds(point.element)) continue;
-    point.element -= part.first;
-    own.push_back(point);
+  for (const FacePoint& point : setup.nodal().border_points()) {
+    if (partition.place_of(point.element) >= 0) own.push_back(point);
   }
   return own;
 }
 
+kernels::EndFace end_face(int element, int side) { return {element, side / 2, static_cast<kernels::Side>(side % 2)}; }
+
+// Both elements must have one eps at a face, or the flux that leaves would not be the one that enters.
+double knudsen_at_face(const Setup& setup, const NodalMesh& nodal, const ElementSide& face, int line) {
+  const Link& link = setup.mesh->link(face);
+  const auto own = [&] { return setup.knudsen(nodal.map(face, line).at); };
+  const auto other = [&] {
+    return setup.knudsen(
+        nodal.map({link.element, link.side}, are_reversed(face.side, link.side) ? nodal.lines() - 1 - line : line).at);
+  };
+  if (link.element >= 0 && link.boundary >= 0) return (own() + other()) / 2;  // periodic
+  return leads_its_face(*setup.mesh, face) ? own() : other();
+}
+
 }  // namespace
 
-Discretization::Discretization(Problem given, const Ranks& among)
-    : problem(std::move(given)),
+Discretization::Discretization(Setup given, const Ranks& among, Split split)
+    : setup(std::move(given)),
       ranks(among),
-      part(own_part(problem, ranks)),
-      mesh(mesh_nodes(problem, part)),
-      boundary(own_boundary(problem, part)),
-      grid(problem.velocity),
-      layout(problem, grid),
-      walls(problem, boundary, ranks) {
-  const Scheme& scheme = problem.scheme;
-  domain.gas = device_gas(problem);
+      partition(*setup.mesh, ranks, split),
+      nodes(setup.nodal().nodes_of(partition.own())),
+      boundary(own_boundary(setup, partition)),
+      grid(setup.velocity),
+      layout(setup, grid),
+      walls(setup, boundary, ranks),
+      geometry_(setup, partition.own()) {
+  const Scheme& scheme = setup.scheme;
+  domain.gas = device_gas(setup);
   domain.velocities = layout.on_device();
   domain.left_share =
       scheme.flux == FluxChoice::central ? 0.5 : static_cast<double>(scheme.flux == FluxChoice::left_right);
@@ -111,9 +118,9 @@ Discretization::Discretization(Problem given, const Ranks& among)
   fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
 }
 
-Face Discretization::face_kind(int side) const {
-  const Scheme& scheme = problem.scheme;
-  switch (problem.side(side).type) {
+Face Discretization::face_kind(BoundaryType type) const {
+  const Scheme& scheme = setup.scheme;
+  switch (type) {
     case BoundaryType::periodic: return Face::interior;
     case BoundaryType::outflow: return Face::outflow;
     case BoundaryType::specular: return Face::mirror;
@@ -124,45 +131,52 @@ Face Discretization::face_kind(int side) const {
 }
 
 void Discretization::set_mesh() {
-  domain.axes = problem.axes();
-  domain.elements = part.count;
-  domain.order = problem.nodes;
-  domain.lines = problem.lines();
-  domain.nodes = problem.element_nodes();
+  const NodalMesh nodal = setup.nodal();
+  domain.axes = setup.axes();
+  domain.elements = static_cast<int>(partition.own().size());
+  domain.order = nodal.order();
+  domain.lines = nodal.lines();
+  domain.nodes = nodal.nodes();
+  domain.geometry = geometry_.on_device();
 
   std::vector<kernels::Element> elements(domain.elements);
   for (int e = 0; e < domain.elements; ++e) {
     for (int axis = 0; axis < domain.axes; ++axis) {
-      const int position = element_position(problem, part.first + e, axis);
-      const std::vector<double>& edges = problem.edges_along(axis);
-      elements[e].inverse_width[axis] = 1 / (edges[position + 1] - edges[position]);
+      elements[e].inverse_width[axis] = inverse_width(nodal, partition.own()[e], axis);
       for (const kernels::Side side : {left, right}) {
-        elements[e].across[axis][side] = element_across(problem, part.first + e, 2 * axis + side) - part.first;
+        const int other = setup.mesh->link({partition.own()[e], 2 * axis + side}).element;
+        if (other >= 0) elements[e].across[axis][side] = partition.place_of(other);
       }
     }
   }
   std::vector<kernels::EndFace> faces;
   for (const FacePoint& point : boundary) {
     if (point.line > 0) continue;
-    const kernels::EndFace face{point.element, point.axis(), static_cast<kernels::Side>(point.side % 2)};
-    add_end_face(face, face_kind(point.side), elements, faces);
+    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point).type),
+                 elements, faces);
   }
   share_faces(elements, faces);
-  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{device_basis(problem.nodes)})).data();
+  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{device_basis(setup.nodes)})).data();
   domain.mesh = (elements_ = uploaded("rarefy::elements", elements)).data();
   domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
 }
 
 void Discretization::share_faces(std::vector<kernels::Element>& elements, std::vector<kernels::EndFace>& faces) {
-  // By the other rank, the element on the face's left, and its axis: that is the same order on both sides.
+  // By the other rank, and then by the side that leads the face: that is the same order on both ranks.
   std::map<std::array<int, 3>, kernels::EndFace> shared;
+  Part interior;  // the longest run of elements that share no face
+  int start = 0;
   for (int e = 0; e < domain.elements; ++e) {
-    for (int side = 0; side < problem.sides(); ++side) {
-      const kernels::EndFace face{e, side / 2, static_cast<kernels::Side>(side % 2)};
-      const int other = part.first + elements[e].across[face.axis][face.side];
-      if (elements[e].kind[face.axis][face.side] != Face::interior || part.holds(other)) continue;
-      shared[{ranks.owner(other, problem.elements()), face.side == left ? other : part.first + e, face.axis}] = face;
+    for (int side = 0; side < setup.mesh->sides(); ++side) {
+      const ElementSide own{partition.own()[e], side};
+      const Link& link = setup.mesh->link(own);
+      if (link.element < 0 || partition.place_of(link.element) >= 0) continue;
+      const ElementSide leader = leads_its_face(*setup.mesh, own) ? own : ElementSide{link.element, link.side};
+      kernels::EndFace& face = shared[{partition.owner(link.element), leader.element, leader.side}] = end_face(e, side);
+      face.reversed = are_reversed(side, link.side);
+      start = e + 1;
     }
+    if (e + 1 - start > interior.count) interior = {start, e + 1 - start};
   }
   std::vector<Halo::Neighbour> neighbours;
   for (const auto& [key, face] : shared) {
@@ -170,24 +184,22 @@ void Discretization::share_faces(std::vector<kernels::Element>& elements, std::v
     ++neighbours.back().faces;
     add_end_face(face, Face::shared, elements, faces);
   }
-  const int rim = domain.axes == 1 ? 1 : problem.elements_along(0);
-  halo = Halo(ranks, std::move(neighbours), rim, domain, problem.scheme.kinetic());
+  halo = Halo(ranks, std::move(neighbours), interior, domain, setup.scheme.kinetic());
 }
 
 void Discretization::set_knudsen() {
-  const Function& knudsen = problem.gas.knudsen;
-  std::vector<double> at_nodes(mesh.size());
-  for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = value_at(knudsen, mesh[i]);
+  std::vector<double> at_nodes(nodes.size());
+  for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = setup.knudsen(nodes[i]);
+  const NodalMesh nodal = setup.nodal();
   std::vector<double> at_faces;
-  for_each_face_point(problem, part, [&](const FacePoint& point) {
-    // Periodic ends are one face. With two values of eps there, the flux that leaves would not be the one that enters.
-    const int axis = point.axis();
-    const std::vector<double>& edges = problem.edges_along(axis);
-    const auto at = [&](double edge) { return value_at(knudsen, point.at.with(axis, edge)); };
-    const double edge = point.at.along(axis);
-    const bool joins_ends = problem.is_periodic(axis) && (edge == edges.front() || edge == edges.back());
-    at_faces.push_back(joins_ends ? (at(edges.front()) + at(edges.back())) / 2 : at(edge));
-  });
+  for (const int element : partition.own()) {
+    for (int number = 0; number < domain.axes * domain.lines; ++number) {
+      for (const int end : {left, right}) {
+        at_faces.push_back(
+            knudsen_at_face(setup, nodal, {element, number / domain.lines * 2 + end}, number % domain.lines));
+      }
+    }
+  }
   knudsen_ = uploaded("rarefy::knudsen", at_nodes);
   face_knudsen_ = uploaded("rarefy::face_knudsen", at_faces);
   ones_ = uploaded("rarefy::ones", std::vector<double>(std::max(at_nodes.size(), at_faces.size()), 1.0));
@@ -196,7 +208,7 @@ void Discretization::set_knudsen() {
 
 void Discretization::set_ends() {
   const size_t points = end_faces_.size() * domain.lines;
-  const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
+  const int row = setup.scheme.kinetic() ? domain.row_size() : 0;
   outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
   domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", points, row);
   domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);

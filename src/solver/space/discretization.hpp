@@ -1,10 +1,12 @@
 // One rank's part of a problem's mesh, with the basis and the velocity grid, on the device.
-// Elements are numbered from the first of the part.
+// Elements are numbered by their place in the part.
 #pragma once
 
-#include "grid/mesh.hpp"
-#include "kernels/dg/domain.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
+#include "mesh/partition.hpp"
+#include "model/setup.hpp"
+#include "solver/space/geometry.hpp"
 #include "solver/space/halo.hpp"
 #include "solver/space/velocity_layout.hpp"
 #include "solver/space/walls.hpp"
@@ -13,15 +15,15 @@ namespace rarefy {
 
 class Discretization {
  public:
-  explicit Discretization(Problem given, const Ranks& among = one_rank());
+  explicit Discretization(Setup given, const Ranks& among = one_rank(), Split split = Split::compact);
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
-  const Problem problem;
+  const Setup setup;
   const Ranks& ranks;
-  const Part part;
-  const MeshNodes mesh;
-  const std::vector<FacePoint> boundary;  // in the order of the kernels' points
+  const Partition partition;
+  const MeshNodes nodes;
+  const std::vector<FacePoint> boundary;  // this rank's, in the order of the kernels' points
   const VelocityGrid grid;
   const VelocityLayout layout;
   mutable Walls walls;  // a cache of the problem's formulas
@@ -31,10 +33,13 @@ class Discretization {
   kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
   Halo halo;
 
+  // The elements of a part that is a run of them.
+  [[nodiscard]] Part run() const { return ranks.part_of(setup.mesh->elements()); }
+
   // The same with eps = 1, for the direct solver.
   [[nodiscard]] kernels::Domain unscaled_domain() const;
 
-  [[nodiscard]] kernels::Face face_kind(int side) const;
+  [[nodiscard]] kernels::Face face_kind(BoundaryType type) const;
 
  private:
   void set_mesh();
@@ -42,6 +47,7 @@ class Discretization {
   void set_knudsen();
   void set_ends();
 
+  DeviceGeometry geometry_;
   kernels::Array<kernels::Basis*> basis_;
   kernels::Array<kernels::Element*> elements_;
   kernels::Array<kernels::EndFace*> end_faces_;

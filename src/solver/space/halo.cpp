@@ -6,11 +6,10 @@ namespace rarefy {
 
 using namespace kernels;
 
-Halo::Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, int rim, const Domain& domain, bool with_g)
+Halo::Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, const Part& interior, const Domain& domain,
+           bool with_g)
     : ranks_(&ranks), neighbours_(std::move(neighbours)) {
-  const int lower = std::min(rim, domain.elements);
-  const int upper = std::max(lower, domain.elements - rim);
-  batches_ = {{{lower, upper - lower}, {0, lower}, {upper, domain.elements - upper}}};
+  batches_ = {{interior, {0, interior.first}, {interior.end(), domain.elements - interior.end()}}};
   for (const Neighbour& neighbour : neighbours_) faces_ += neighbour.faces;
   const size_t size = static_cast<size_t>(faces_) * domain.lines * Traced::greatest_width(domain, with_g);
   for (Buffer* buffer : {&out_, &in_}) {

@@ -18,8 +18,9 @@ class Halo {
   };
 
   Halo() = default;
-  // Only the first and the last `rim` elements may have shared faces.
-  Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, int rim, const kernels::Domain& domain, bool with_g);
+  // The `interior` elements have no shared faces.
+  Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, const Part& interior, const kernels::Domain& domain,
+       bool with_g);
 
   // Launches a kernel over all elements, and brings it the traces that it reads.
   template <class Kernel>
@@ -51,7 +52,7 @@ class Halo {
   const Ranks* ranks_ = nullptr;
   std::vector<Neighbour> neighbours_;
   int faces_ = 0;
-  std::array<Part, 3> batches_{};  // the interior, and the two rims
+  std::array<Part, 3> batches_{};  // the interior, and those before and after it
   Buffer out_, in_;
   mutable std::vector<Ranks::Message> messages_;
 };

@@ -5,22 +5,23 @@
 
 namespace rarefy {
 
-VelocityLayout::VelocityLayout(const Problem& problem, const VelocityGrid& grid)
-    : distributions_(problem.reduced_distributions()) {
-  const int points = device_.points = problem.velocity.points;
-  sort_into_sectors(problem.axes());
+VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
+    : distributions_(setup.reduced_distributions()) {
+  const int points = device_.points = setup.velocity.points;
+  sort_into_sectors(setup.axes());
+  device_.box = setup.velocity.max;
   device_.reach = grid.v[points - 2];
-  if (problem.velocity.rule == VelocityRule::midpoint) {
+  if (setup.velocity.rule == VelocityRule::midpoint) {
     device_.spacing = grid.weight[0];
     device_.inverse_spacing = 1 / device_.spacing;
     device_.origin = grid.v[0] - device_.first * device_.spacing;
     device_.narrowest[0] = device_.spacing / 2;
   } else {
     device_.narrowest[0] = grid.v[points / 2 + 1] / 2;
-    device_.narrowest[1] = M_PI * std::sqrt(problem.velocity.max) / points;
+    device_.narrowest[1] = M_PI * std::sqrt(setup.velocity.max) / points;
   }
-  set_tables(problem.axes(), grid);
-  if (problem.scheme.kinetic()) set_derivatives(problem);
+  set_tables(setup.axes(), grid);
+  if (setup.scheme.kinetic()) set_derivatives(setup);
 }
 
 // The first sector is padded at its start, and the others at their end: in one dimension the points stay one run.
@@ -62,18 +63,20 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
   device_.components = (components_ = uploaded("rarefy::v", components)).data();
   device_.weights = (weights_ = uploaded("rarefy::v_weights", weights)).data();
   device_.presence = (presence_ = uploaded("rarefy::v_presence", presence)).data();
+  device_.along_axis = (along_axis_ = uploaded("rarefy::v_along_axis", grid.v)).data();
+  device_.slots = (device_slots_ = uploaded("rarefy::v_slots", slots_)).data();
   device_.mirrors = (mirrors_ = uploaded("rarefy::v_mirrors", mirrors)).data();
 }
 
-void VelocityLayout::set_derivatives(const Problem& problem) {
+void VelocityLayout::set_derivatives(const Setup& setup) {
   const size_t points = device_.points;
   std::vector<double> derivative;
   std::vector<int> partners;
-  for (int axis = 0; axis < problem.axes(); ++axis) {
-    if (problem.gas.force.at(axis) == 0) continue;
-    const std::vector<double> matrix = velocity_derivative(problem.velocity, problem.gas.force.at(axis));
+  for (int axis = 0; axis < setup.axes(); ++axis) {
+    if (setup.gas.force.at(axis) == 0) continue;
+    const std::vector<double> matrix = velocity_derivative(setup.velocity, setup.gas.force.at(axis));
     derivative.resize((axis + 1) * points * device_.size);
-    if (problem.axes() > 1) partners.resize(derivative.size());
+    if (setup.axes() > 1) partners.resize(derivative.size());
     for (size_t i = 0; i < points; ++i) {
       for (int entry = 0; entry < count(); ++entry) {
         const size_t at = (axis * points + i) * device_.size + slots_[entry];

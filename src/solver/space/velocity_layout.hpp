@@ -10,7 +10,7 @@ namespace rarefy {
 
 class VelocityLayout {
  public:
-  VelocityLayout(const Problem& problem, const VelocityGrid& grid);
+  VelocityLayout(const Setup& setup, const VelocityGrid& grid);
 
   [[nodiscard]] const kernels::Velocities& on_device() const { return device_; }
 
@@ -28,13 +28,13 @@ class VelocityLayout {
   }
   void sort_into_sectors(int axes);
   void set_tables(int axes, const VelocityGrid& grid);
-  void set_derivatives(const Problem& problem);
+  void set_derivatives(const Setup& setup);
 
   int distributions_;
   kernels::Velocities device_{};
   std::vector<int> slots_;
-  kernels::Array<double*> components_, weights_, presence_, derivative_;
-  kernels::Array<int*> mirrors_, partners_;
+  kernels::Array<double*> components_, weights_, presence_, derivative_, along_axis_;
+  kernels::Array<int*> mirrors_, partners_, device_slots_;
 };
 
 }  // namespace rarefy

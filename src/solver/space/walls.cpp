@@ -5,11 +5,12 @@
 #include <algorithm>
 
 #include "model/errors.hpp"
+#include "solver/space/geometry.hpp"
 
 namespace rarefy {
 
-Walls::Walls(const Problem& problem, const std::vector<FacePoint>& boundary, const Ranks& ranks)
-    : problem_(problem),
+Walls::Walls(const Setup& setup, const std::vector<FacePoint>& boundary, const Ranks& ranks)
+    : setup_(setup),
       boundary_(boundary),
       ranks_(ranks),
       device_("rarefy::walls", kernels::max_stages, boundary.size()),
@@ -18,20 +19,21 @@ Walls::Walls(const Problem& problem, const std::vector<FacePoint>& boundary, con
 }
 
 kernels::Wall Walls::evaluate(const FacePoint& point, double time) const {
-  const Boundary& side = problem_.side(point.side);
-  if (side.type != BoundaryType::wall || problem_.scheme.equations == Equations::euler) return {};
-  const auto value = [&](const Function& formula) { return value_at(formula, time, point.along_side()); };
-  const kernels::Wall wall{value(side.temperature), value(side.speed(point.axis())), value(side.accommodation)};
+  const BoundaryCondition& given = setup_.boundary(point);
+  if (given.type != BoundaryType::wall || setup_.scheme.equations == Equations::euler) return {};
+  const kernels::Conserved velocity{0, given.velocity_x(point.at, time), given.velocity_y(point.at, time), 0};
+  const kernels::Wall wall{given.temperature(point.at, time), turned(velocity, turn_at(*setup_.mesh, point)).y,
+                           given.accommodation(point.at, time)};
   if (wall.temperature > 0 && std::isfinite(wall.temperature + wall.speed) && wall.accommodation >= 0 &&
       wall.accommodation <= 1) {
     return wall;
   }
-  throw SolutionError(fmt::format(
-      "at t = {:.6g}{}, boundary.{} has temperature {:.6g}, {} {:.6g} and accommodation {:.6g}. Mend its formulas: the "
-      "temperature must stay positive, and the accommodation within 0 to 1",
-      time, problem_.axes() > 1 ? " and " + describe_point(problem_, point.at) : "", side_names.at(point.side),
-      wall.temperature / problem_.gas.gas_constant.value_or(1), wall_speed_names.at(point.axis()), wall.speed,
-      wall.accommodation));
+  throw SolutionError(
+      fmt::format("at t = {:.6g}{}, boundary.{} has temperature {:.6g}, velocity ({:.6g}, {:.6g}) and accommodation "
+                  "{:.6g}. Mend its formulas: the "
+                  "temperature must stay positive, and the accommodation within 0 to 1",
+                  time, setup_.axes() > 1 ? " and " + describe_point(2, point.at) : "", setup_.boundary_name(point),
+                  wall.temperature / setup_.gas.gas_constant.value_or(1), velocity.x, velocity.y, wall.accommodation));
 }
 
 // Returns whether any value differs from the one that it replaces.
@@ -53,12 +55,19 @@ bool Walls::evaluate_all(const Times& times) {
 void Walls::prepare(const Times& times) {
   const bool stale = std::isnan(times_[0]);
   times_.fill(NAN);  // until the device has them
-  if (problem_.has_end(BoundaryType::wall)) {
+  if (setup_.has_boundary(BoundaryType::wall)) {
     ranks_.together([&] {
       if (evaluate_all(times) || stale) Kokkos::deep_copy(device_, host_);
     });
   }
   times_ = times;
+}
+
+bool Walls::are_valid_at(double time) try {
+  static_cast<void>(at(time));
+  return true;
+} catch (const SolutionError&) {
+  return false;
 }
 
 kernels::Span<const kernels::Wall*> Walls::at(double time) {

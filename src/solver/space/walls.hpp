@@ -4,10 +4,10 @@
 #include <array>
 #include <vector>
 
-#include "grid/mesh.hpp"
 #include "kernels/backend/portability.hpp"
-#include "kernels/stage/stage_sums.hpp"
 #include "kernels/boundary/wall.hpp"
+#include "kernels/stage/stage_sums.hpp"
+#include "model/setup.hpp"
 
 namespace rarefy {
 
@@ -15,7 +15,7 @@ class Walls {
  public:
   using Times = std::array<double, kernels::max_stages>;
 
-  Walls(const Problem& problem, const std::vector<FacePoint>& boundary, const Ranks& ranks);
+  Walls(const Setup& setup, const std::vector<FacePoint>& boundary, const Ranks& ranks);
 
   // Throws if a formula leaves its range. Zero where the boundary is no wall.
   [[nodiscard]] kernels::Wall evaluate(const FacePoint& point, double time) const;
@@ -24,11 +24,12 @@ class Walls {
   // If a formula fails on one rank, it throws on all.
   void prepare(const Times& times);
   [[nodiscard]] kernels::Span<const kernels::Wall*> at(double time);
+  [[nodiscard]] bool are_valid_at(double time);  // on all ranks
 
  private:
   bool evaluate_all(const Times& times);
 
-  const Problem& problem_;
+  const Setup& setup_;
   const std::vector<FacePoint>& boundary_;
   const Ranks& ranks_;
   Times times_{};

@@ -2,8 +2,8 @@
 
 #include <KokkosBlas1_axpby.hpp>
 
-#include "solver/steady/pins.hpp"
 #include "solver/space/transfer.hpp"
+#include "solver/steady/pins.hpp"
 
 namespace rarefy {
 namespace {
@@ -63,9 +63,9 @@ BandedPreconditioner::BandedPreconditioner(Residual& residual)
 void BandedPreconditioner::factorise() {
   const Domain& domain = space_.unknowns.domain;
   const int nodes = space_.unknowns.nodes();
-  const int first = residual_.space().part.first;
+  const int first = residual_.space().run().first;
   launch_on_elements("rarefy::build_modes", nodes, BuildModes{space_, residual_.maxwellians()});
-  const Colouring colouring = colouring_along(residual_.space().problem, 0);
+  const Colouring colouring = colouring_along(residual_.space().setup, 0);
   for (int colour = 0; colour < colouring.count(); ++colour) {
     for (int column = 0; column < space_.block_size(); ++column) {
       launch_on_elements("rarefy::probe", domain.elements, SetProbe{colouring, first, colour, column, coarse_});

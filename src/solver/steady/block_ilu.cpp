@@ -75,12 +75,12 @@ BlockIlu::BlockIlu(Residual& residual)
 
 void BlockIlu::factorise() {
   const Unknowns& unknowns = residual_.unknowns();
-  const Problem& problem = residual_.space().problem;
-  const auto [first, elements] = residual_.space().part;
+  const Setup& setup = residual_.space().setup;
+  const auto [first, elements] = residual_.space().run();
   const int size = components * unknowns.domain.nodes;
   IncompleteLu matrix{blocks_, first_diagonal(residual_.space())};
-  const Colouring along_x = colouring_along(problem, 0);
-  const Colouring along_y = colouring_along(problem, 1);
+  const Colouring along_x = colouring_along(setup, 0);
+  const Colouring along_y = colouring_along(setup, 1);
   Kokkos::deep_copy(Device(), blocks_, 0.0);
   for (int colour = 0; colour < along_x.count() * along_y.count(); ++colour) {
     for (int column = 0; column < size; ++column) {

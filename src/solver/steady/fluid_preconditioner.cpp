@@ -14,22 +14,22 @@ constexpr double fluid_tolerance = 0.01;
 constexpr double longest_free_path = 0.05;  // of the shorter side
 
 // With local and alternating fluxes, so that an element's rate depends only on the eight around it.
-Problem navier_stokes_limit(const Residual& residual) {
-  Problem problem = residual.space().problem;
-  Scheme& scheme = problem.scheme;
+Setup navier_stokes_limit(const Residual& residual) {
+  Setup setup = residual.space().setup;
+  Scheme& scheme = setup.scheme;
   if (scheme.kinetic()) {
     // Near free flight the true viscosity would ask for pressures that grow with it, only for the sweep to undo them.
     const Unknowns& unknowns = residual.unknowns();
     const GasState mean{unknowns.unit_of_U[0], 0, 0, unknowns.speed * unknowns.speed};
-    const double longest_time = longest_free_path * std::min(problem.length(0), problem.length(1)) / unknowns.speed;
-    const double most = longest_time / problem.gas.relaxation_time(1, mean);
-    problem.gas.knudsen = Bivariate<>{
-        [most, knudsen = problem.gas.knudsen](double x, double y) { return std::min(value_at(knudsen, x, y), most); }};
+    const double longest_time =
+        longest_free_path * std::min(setup.mesh->length(0), setup.mesh->length(1)) / unknowns.speed;
+    const double most = longest_time / setup.gas.relaxation_time(1, mean);
+    setup.knudsen = [most, knudsen = setup.knudsen](const Point& at) { return std::min(knudsen(at), most); };
   }
   scheme.equations = Equations::navier_stokes;
   scheme.preset = Preset::robust;
   if (scheme.flux == FluxChoice::central) scheme.flux = FluxChoice::left_right;
-  return problem;
+  return setup;
 }
 
 struct CopyU {
@@ -54,7 +54,7 @@ void copy_U(const Unknowns& of_from, const Vector& from, const Unknowns& of_to, 
 FluidPreconditioner::FluidPreconditioner(Residual& residual, const State& initial)
     : residual_(residual),
       sweep_(residual),
-      fluid_space_(navier_stokes_limit(residual), residual.space().ranks),
+      fluid_space_(navier_stokes_limit(residual), residual.space().ranks, Split::in_runs),
       fluid_(fluid_space_, initial),
       fluid_pins_(fluid_, initial),
       ilu_(fluid_),

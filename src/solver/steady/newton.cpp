@@ -31,7 +31,7 @@ class Newton {
         step_(residual_.vector("step")),
         trial_(residual_.vector("trial")),
         trial_r_(residual_.vector("trial_r")),
-        sound_rate_(residual_.unknowns().speed / space.problem.length(0)) {
+        sound_rate_(residual_.unknowns().speed / space.setup.mesh->length(0)) {
     start_from(initial);
   }
 

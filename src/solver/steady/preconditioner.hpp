@@ -29,15 +29,15 @@ struct Colouring {
   [[nodiscard]] int count() const { return kernels::smaller(elements, periodic ? 5 : 3); }
 };
 
-inline Colouring colouring_along(const Problem& problem, int axis) {
-  return {problem.elements_along(axis), problem.is_periodic(axis)};
+inline Colouring colouring_along(const Setup& setup, int axis) {
+  return {setup.mesh->elements_along(axis), setup.is_periodic(axis)};
 }
 
 // The diagonals of the rows that hold a rank's elements, from the first.
 inline kernels::Diagonal first_diagonal(const Discretization& space) {
-  const Part& part = space.part;
+  const Part part = space.run();
   if (space.domain.axes == 1) return {part.count, 1, 0, 0, part.count};
-  const int columns = space.problem.elements_along(0);
+  const int columns = space.setup.mesh->elements_along(0);
   return {columns, (part.end() - 1) / columns - part.first / columns + 1, 0, part.first % columns, part.count};
 }
 

@@ -12,22 +12,22 @@ namespace {
 using namespace kernels;
 
 Unknowns scaled_unknowns(const Discretization& space, const State& typical) {
-  const Problem& problem = space.problem;
+  const Setup& setup = space.setup;
   const std::vector<Conserved> U = download(typical.U);
   Conserved mean{};
-  for (size_t i = 0; i < U.size(); ++i) mean = mean + space.mesh.weight[i] / problem.volume() * U[i];
+  for (size_t i = 0; i < U.size(); ++i) mean = mean + space.nodes.weight[i] / setup.mesh->volume * U[i];
   mean = space.ranks.sum(mean);
   const double c = std::sqrt(space.domain.gas.primitive(mean).temperature);
   const double density = mean.mass;
-  const double f = density / std::pow(c, problem.axes());
+  const double f = density / std::pow(c, setup.axes());
   double elements_per_length = 0;
-  for (int axis = 0; axis < problem.axes(); ++axis)
-    elements_per_length += problem.elements_along(axis) / problem.length(axis);
+  for (int axis = 0; axis < setup.axes(); ++axis)
+    elements_per_length += setup.mesh->elements_along(axis) / setup.mesh->length(axis);
   return {space.domain,
-          problem.scheme.kinetic() ? space.domain.row_size() : 0,
+          setup.scheme.kinetic() ? space.domain.row_size() : 0,
           {density, density * c, density * c, density * c * c},
           {f, f * c * c, f * c, f * c * c, f * c * c * c},
-          problem.gas.tangential,
+          setup.gas.tangential,
           c,
           1 / (elements_per_length * c)};
 }
@@ -72,7 +72,7 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
   Kokkos::deep_copy(Device(), status_, Status{});
   launch_limiter(space_, {domain, {}, work_.U, work_.U, work_.maxwellians, status});
   if (kinetic) launch_micro_flux(space_, work_.g, work_.micro_flux);
-  launch_end_and_viscous_fluxes(space_, work_, 0);
+  launch_boundary_and_viscous_fluxes(space_, work_, 0);
   launch_moment_stage(space_, {domain,
                                zero_,
                                work_.U,
@@ -81,7 +81,7 @@ void Residual::evaluate(const Vector& x, const Vector& residual) {
                                rates_,
                                0,
                                {1},
-                               space_.problem.scheme.robust() ? nullptr : status,
+                               space_.setup.scheme.robust() ? nullptr : status,
                                {},
                                status + 1});
   launch_on_elements("rarefy::weigh_rates", unknowns_.nodes(), WeighRates{unknowns_, change_.data()});

@@ -4,6 +4,7 @@ from .animation import animate
 from .layout import NAMES, Runs, label, nearest, panels
 from .lines import history, profiles
 from .maps import contours, heat_flux_lines, phase_space, streamlines
+from .shapes import mesh, surface
 
 __all__ = [
     "NAMES",
@@ -13,9 +14,11 @@ __all__ = [
     "heat_flux_lines",
     "history",
     "label",
+    "mesh",
     "nearest",
     "panels",
     "phase_space",
     "profiles",
     "streamlines",
+    "surface",
 ]

@@ -12,7 +12,7 @@ from ..cases import PathLike
 from ..fields import is_plane
 from .layout import Runs, chosen_fields, moment, nearest, panels
 from .lines import along_x, draw_profiles
-from .maps import fill, levels, raster, shade
+from .maps import drawable, fill, levels, shade
 
 Scene = tuple[Figure, Callable[[Runs], None]]  # and what shows one state of each run in it
 
@@ -38,13 +38,13 @@ def _moving_contours(runs: Runs, fields: Sequence[str]) -> Scene:
     figure, axes = panels(len(keys), columns=2 if len(runs) == 1 else len(fields))
     bands = {(title, name): levels(runs[title][name].values) for title, name in keys}
     for (title, name), each in zip(keys, axes, strict=True):
-        shade(each, raster(runs[title].isel(time=0), [name])[name], bands[title, name])
+        shade(each, drawable(runs[title].isel(time=0), name), bands[title, name])
 
     def show(states: Runs) -> None:
         for (title, name), each in zip(keys, axes, strict=True):
             each.clear()
             each.set_title(title, fontsize="medium")
-            fill(each, raster(states[title], [name])[name], bands[title, name])
+            fill(each, drawable(states[title], name), bands[title, name])
 
     return figure, show
 

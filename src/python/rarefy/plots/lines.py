@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..fields import evaluate, is_plane
+from ..fields import evaluate, extent, is_plane
 from .layout import NAMES, Runs, add_legend, chosen_fields, label, moment, panels
 
 
@@ -15,8 +16,11 @@ def along_x(state: xr.Dataset) -> xr.Dataset:
     """The nodal fields; in two dimensions, on the line half way up."""
     if not is_plane(state):
         return state
-    x = state.x.values[: state.sizes["edge"] - 1, : math.isqrt(state.sizes["node"])].ravel()
-    return evaluate(state.drop_dims("velocity", errors="ignore"), x, state.y_edge.values[[0, -1]].mean())
+    if "mesh_x" in state.variables:
+        x = np.linspace(*extent(state, "x"), 601)
+    else:
+        x = state.x.values[: state.sizes["edge"] - 1, : math.isqrt(state.sizes["node"])].ravel()
+    return evaluate(state.drop_dims("velocity", errors="ignore"), x, sum(extent(state, "y")) / 2)
 
 
 def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tuple[str, str], Line2D]]:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.contour import QuadContourSet
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
 from .. import _core
-from ..fields import distribution, evaluate, is_plane
-from ..polynomials import Floats
+from ..fields import distribution, evaluate, extent, is_plane
+from ..polynomials import Floats, mapped, sampled
 from .layout import Runs, chosen_fields, label, moment, panels
 
 PIXELS = 241  # along each axis
@@ -21,8 +22,26 @@ def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
     """These fields on an even grid over the mesh."""
     if not is_plane(state):
         raise _core.InputError("this picture needs two space dimensions, and the case has no mesh.y. Draw its profiles")
-    x, y = (np.linspace(edges[0], edges[-1], PIXELS) for edges in (state.x_edge.values, state.y_edge.values))
-    return evaluate(state[[*fields, "x_edge", "y_edge"]], x, y)
+    x, y = (np.linspace(*extent(state, axis), PIXELS) for axis in "xy")
+    mesh = ("mesh_x", "mesh_y") if "mesh_x" in state.variables else ("x_edge", "y_edge")
+    return evaluate(state[[*fields, *mesh]], x, y)
+
+
+def drawable(state: xr.Dataset, name: str) -> xr.DataArray:
+    """A field to fill: on a raster, or off a grid on a lattice in each element, which follows the curves."""
+    if "mesh_x" not in state.variables:
+        return raster(state, [name])[name]
+    count = int(np.clip(PIXELS / np.sqrt(state.sizes["element"]), 2, 9))
+    lattice = ("element", "eta", "xi")
+    places = {axis: (lattice, mapped(state[f"mesh_{axis}"].values, count), state[axis].attrs) for axis in "xy"}
+    return xr.DataArray(sampled(state[name].values, count), places, lattice, name, state[name].attrs)
+
+
+def _triangles(field: xr.DataArray) -> Triangulation:
+    number = np.arange(field.size).reshape(field.shape)
+    corners = number[:, :-1, :-1], number[:, :-1, 1:], number[:, 1:, 1:], number[:, 1:, :-1]
+    halves = [np.stack([corners[i] for i in half], axis=-1).reshape(-1, 3) for half in ((0, 1, 2), (0, 2, 3))]
+    return Triangulation(field.x.values.ravel(), field.y.values.ravel(), np.concatenate(halves))
 
 
 def levels(values: Floats) -> Floats:
@@ -31,15 +50,17 @@ def levels(values: Floats) -> Floats:
     return np.linspace(low - margin, high + margin, 25, dtype=float)
 
 
-def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> QuadContourSet:
+def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> ContourSet:
     axes.set(xlabel=label(field.x), ylabel=label(field.y))
     axes.grid(visible=False)
     shape = float(np.ptp(field.y.values) / np.ptp(field.x.values))
     axes.set_box_aspect(min(max(shape, 0.2), 5))
+    if "element" in field.dims:
+        return axes.tricontourf(_triangles(field), field.values.ravel(), bands, extend="both")
     return axes.contourf(field.x, field.y, field, bands, extend="both")
 
 
-def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> QuadContourSet:
+def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> ContourSet:
     """Filled contours with their scale. It spans the nodal values, since polynomials overshoot at jumps."""
     filled = fill(axes, field, levels(nodal))
     axes.figure.colorbar(filled, label=label(field), ticks=MaxNLocator(6), shrink=0.9)
@@ -52,9 +73,8 @@ def contours(states: Runs, fields: Sequence[str] | None = None) -> Figure:
     figure, axes = panels(len(states) * len(fields), columns=2 if len(states) == 1 else len(fields))
     remaining = iter(axes)
     for title, state in states.items():
-        sampled = raster(state, fields)
         for name, each in zip(fields, remaining, strict=False):
-            shade(each, sampled[name], state[name].values)
+            shade(each, drawable(state, name), state[name].values)
             each.set_title(f"{title}, {moment(state)}", fontsize="medium")
     return figure
 
@@ -63,8 +83,8 @@ def _flow_lines(states: Runs, vector: str, background: str) -> Figure:
     figure, axes = panels(len(states))
     figure.set_figheight(1.3 * figure.get_figheight())
     for each, (title, state) in zip(axes, states.items(), strict=True):
-        at = raster(state, [f"{vector}_x", f"{vector}_y", background])
-        shade(each, at[background], state[background].values)
+        at = raster(state, [f"{vector}_x", f"{vector}_y"])
+        shade(each, drawable(state, background), state[background].values)
         u, v = at[f"{vector}_x"].values, at[f"{vector}_y"].values
         each.streamplot(at.x.values, at.y.values, u, v, color="white", linewidth=0.7, arrowsize=0.8, density=1.2)
         each.set(xlim=at.x.values[[0, -1]], ylim=at.y.values[[0, -1]], title=f"{title}, {moment(state)}")
@@ -86,7 +106,7 @@ def phase_space(states: Runs) -> Figure:
     figure, axes = panels(len(states))
     for each, (title, state) in zip(axes, states.items(), strict=True):
         if is_plane(state):
-            middle = [state[edges].values[[0, -1]].mean() for edges in ("x_edge", "y_edge")]
+            middle = [sum(extent(state, axis)) / 2 for axis in "xy"]
             f = distribution(state.isel(_nearest_node(state, *middle)))
             speeds = np.unique(f.v.values)
             across, up, values = speeds, speeds, f.values.reshape(len(speeds), -1)

@@ -1,0 +1,50 @@
+// What passes through each point of the boundary, for output.
+#pragma once
+
+#include "kernels/lax_friedrichs_flux.hpp"
+
+namespace rarefy::kernels {
+
+// For a unit of its area.
+struct PointLoad {
+  Conserved outflow;   // the scheme's own flux of U
+  double impingement;  // the mass that hits it
+};
+
+struct BoundaryLoads {
+  Domain domain;
+  Field state;
+  Fluxes micro_flux;
+  Distribution g;  // none for the fluid equations
+  bool holds_f;    // in its place
+  Speeds speeds;
+  Span<PointLoad*> loads;  // (point)
+
+  KOKKOS_FUNCTION void operator()(int point) const {
+    const EndFace face = domain.ends.faces(point / domain.lines);
+    const Line line = domain.line<max_axes>(face.element, face.axis, point % domain.lines);
+    const Turn turn = domain.turn(line, face.side);
+    const double outwards = face.side == left ? -1 : 1;
+    const Conserved flux = turned(face_flux(domain, state, micro_flux, speeds, line, face.side), turn);
+    loads(point) = {outwards * flux, impingement(line, face.side, turn, outwards)};
+  }
+
+  // That of M in closed form, and that of eps g by the grid.
+  KOKKOS_FORCEINLINE_FUNCTION double impingement(const Line& line, Side side, const Turn& turn, double outwards) const {
+    const Velocities& grid = domain.velocities;
+    double sum = 0;
+    for (int j = 0; g.size() > 0 && j < grid.size; ++j) {
+      const double speed = outwards * turn.normal_part([&](int axis) { return grid.v(axis)[j]; });
+      const auto at_node = [&](int m) { return g(line.element, line.node(m), j); };
+      if (speed > 0) sum += grid.weights[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
+    }
+    if (holds_f) return sum;
+    const Primitive w = turned(domain.gas.primitive(domain.trace(state, line, side)), turn);
+    const double sigma = std::sqrt(w.temperature);
+    const double s = outwards * w.ux / sigma;
+    return domain.knudsen_at(line, side) * sum +
+           w.density * sigma * (std::exp(-0.5 * s * s) / root_two_pi + 0.5 * s * std::erfc(-s / std::sqrt(2.0)));
+  }
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,151 @@
+// Specular reflection. A mirror across x or y maps the velocity grid to itself. An oblique one does not: it reflects M
+// exactly, interpolates the rest, and then restores what a mirror conserves.
+#pragma once
+
+#include "kernels/boundary/point.hpp"
+
+namespace rarefy::kernels {
+
+// Four points along an axis of the velocity grid, and their weights in the value at some v. Beyond the box they are
+// zero.
+struct VelocityStencil {
+  int first = 0;
+  double weight[4]{};
+
+  KOKKOS_FORCEINLINE_FUNCTION VelocityStencil(const Velocities& grid, double v) {
+    const double* points = grid.along_axis;
+    if (std::fabs(v) > grid.box) return;
+    int below = 0;
+    for (int above = grid.points - 1; above - below > 1;) {
+      const int middle = (below + above) / 2;
+      (points[middle] <= v ? below : above) = middle;
+    }
+    first = smaller(larger(below - 1, 0), grid.points - 4);
+    double gain = 0;
+    for (int k = 0; k < 4; ++k) {
+      double top = 1;
+      double bottom = 1;
+      for (int m = 0; m < 4; ++m) {
+        top *= m == k ? 1 : v - points[first + m];
+        bottom *= m == k ? 1 : points[first + k] - points[first + m];
+      }
+      gain += std::fabs(weight[k] = top / bottom);
+    }
+    // Where the points are uneven, a cubic would magnify what it reflects, and a line takes its place.
+    if (gain <= 1.6) return;
+    const double share = smaller(larger((v - points[below]) / (points[below + 1] - points[below]), 0.0), 1.0);
+    for (int k = 0; k < 4; ++k) weight[k] = first + k == below ? 1 - share : (first + k == below + 1 ? share : 0);
+  }
+};
+
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void interpolate_mirror_image(const Lanes& lanes, const Domain& domain,
+                                                          const BoundaryPoint& at, bool holds_f, double* into) {
+  const Velocities& grid = domain.velocities;
+  lanes.each_velocity(grid.size, [&](int pack) {
+    for (int j = pack; j < pack + Lanes::width; ++j) {
+      const Conserved v{0, grid.v(0)[j], grid.v(1)[j], 0};
+      double sums[S::distributions]{};
+      double missed = 0;  // of the Gaussian, by the interpolation
+      if (at.inwards * turned(v, at.turn).x > 0) {
+        const Conserved image = reflected(v, at.turn);
+        const VelocityStencil along_x(grid, image.x);
+        const VelocityStencil along_y(grid, image.y);
+        const double xi = at.M.xi(image.x);
+        const double eta = at.M.eta(image.y);
+        missed = holds_f ? std::exp(-0.5 * (xi * xi + eta * eta)) : 0;
+        for (int k = 0; k < 16; ++k) {
+          const double weight = along_y.weight[k / 4] * along_x.weight[k % 4];
+          const int i = grid.slots[(along_y.first + k / 4) * grid.points + along_x.first + k % 4];
+          for (int r = 0; r < S::distributions; ++r) sums[r] += weight * at.inner[r * grid.size + i];
+          if (holds_f) missed -= weight * at.gaussian[i];
+        }
+      }
+      for (int r = 0; r < S::distributions; ++r)
+        into[r * grid.size + j] = sums[r] + reduced_peak<S::axes>(domain.gas, at.M, r) * missed;
+    }
+  });
+}
+
+// Adds a Gaussian times 1, c_t and |c|^2 to what enters, so that no mass, tangential momentum or energy passes.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void close_mirror_fluxes(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                                     double* into) {
+  using Pack = typename Lanes::Pack;
+  const Velocities& grid = domain.velocities;
+  Primitive sliding = turned(Primitive{1, at.M.ux, at.M.uy, at.M.temperature}, at.turn);
+  sliding.ux = 0;
+  const Maxwellian G = held_on_grid<S::axes>(grid, turned(sliding, at.turn), 1);
+  fill_gaussian<S::axes>(lanes, grid, G, at.spare);
+  const auto each_mode = [&](int j, const auto& body) {
+    const auto c = peculiar<S::axes, Lanes>(grid, G, j);
+    body(at.turn.y * c.xi - at.turn.x * c.eta, c.xi * c.xi + c.eta * c.eta);
+  };
+  enum Sum : int { one, t, e, tt, te, ee, mass, momentum, energy, across, count };
+  const auto of = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
+    const Pack flux = Lanes::load(grid.weights + j) * at.inward_speed<Lanes>(grid, j);
+    const Pack in = Lanes::max(flux, Pack(0.0));
+    const auto net = [&](int i) { return in * Lanes::load(into + i) + (flux - in) * Lanes::load(at.inner + i); };
+    const Pack weight = in * Lanes::load(at.spare + j);
+    each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
+      sum[one] += weight;
+      sum[t] += weight * tangential_mode;
+      sum[e] += weight * energy_mode;
+      sum[tt] += weight * tangential_mode * tangential_mode;
+      sum[te] += weight * tangential_mode * energy_mode;
+      sum[ee] += weight * energy_mode * energy_mode;
+      sum[mass] += net(j);
+      sum[momentum] += net(j) * tangential_mode;
+      sum[energy] += net(j) * energy_mode;
+    });
+    if (S::distributions > transverse_energy) sum[across] += net(transverse_energy * grid.size + j);
+  });
+
+  // Gauss's elimination. A grid too coarse to tell a mode from those before it does without that mode.
+  const auto inverse = [](double pivot, double scale) { return pivot > 1e-8 * scale ? 1 / pivot : 0; };
+  const double per_mass = inverse(of[one], 0);
+  const double coupling = of[te] - of[t] * of[e] * per_mass;
+  const double per_momentum = inverse(of[tt] - of[t] * of[t] * per_mass, of[tt]);
+  const double per_energy = inverse(of[ee] - of[e] * of[e] * per_mass - coupling * coupling * per_momentum, of[ee]);
+  const double momentum_left = of[momentum] - of[t] * per_mass * of[mass];
+  const double of_energy =
+      per_energy * (of[energy] - of[e] * per_mass * of[mass] - coupling * per_momentum * momentum_left);
+  const double of_momentum = per_momentum * (momentum_left - coupling * of_energy);
+  const double of_mass = per_mass * (of[mass] - of[t] * of_momentum - of[e] * of_energy);
+  lanes.each_velocity(grid.size, [&](int j) {
+    const auto remove = [&](int i, const Pack& factor) {
+      Lanes::store(into + i, Lanes::load(into + i) - factor * Lanes::load(at.spare + j));
+    };
+    each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
+      remove(j, of_mass + of_momentum * tangential_mode + of_energy * energy_mode);
+    });
+    if (S::distributions > transverse_energy) remove(transverse_energy * grid.size + j, Pack(per_mass * of[across]));
+  });
+}
+
+template <class S, class Lanes>
+RAREFY_OUT_OF_LINE void reflect_obliquely(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                          bool holds_f, double* into) {
+  interpolate_mirror_image<S>(lanes, domain, at, holds_f, into);
+  close_mirror_fluxes<S>(lanes, domain, at, into);
+}
+
+// Fills the entering velocities of `into` with the image of `at.inner`, which holds either f or eps g.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void reflect(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                         bool holds_f, double* into) {
+  const Velocities& grid = domain.velocities;
+  int axis = at.turn.axis;
+  if constexpr (S::axes > 1) {
+    if (at.turn.is_oblique && std::fabs(at.turn.x * at.turn.y) > 1e-14)
+      return reflect_obliquely<S>(lanes, domain, at, holds_f, into);
+    if (at.turn.is_oblique) axis = std::fabs(at.turn.x) > 0.5 ? 0 : 1;
+  }
+  lanes.each_velocity(grid.size, [&](int j) {
+    for (int first = 0; first < S::distributions * grid.size; first += grid.size) {
+      Lanes::store(into + first + j, Lanes::gather(at.inner + first, grid.mirrors + axis * grid.size + j));
+    }
+  });
+}
+
+}  // namespace rarefy::kernels

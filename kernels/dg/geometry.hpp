@@ -1,0 +1,68 @@
+// The metric terms of curved elements:  div F = (1 / J) sum over axes of d/dxi (J grad xi . F).
+// A grid needs none of them: its lines run along x and y.
+#pragma once
+
+#include "kernels/dg/mesh.hpp"
+#include "kernels/gas/gas.hpp"
+
+namespace rarefy::kernels {
+
+struct Metric {
+  double x, y;  // J grad xi
+};
+
+// Makes x point along a line of nodes, so that each flux is written for that one direction. It is a reflection, so
+// turning twice gives a vector back.
+struct Turn {
+  int axis;  // on a grid
+  bool is_oblique;
+  double x, y;  // otherwise, the line's unit normal
+
+  // The component along the line, of the vector with these components(axis).
+  template <class Components>
+  KOKKOS_FORCEINLINE_FUNCTION auto normal_part(const Components& components) const {
+    if (!is_oblique) return components(axis);
+    return x * components(0) + y * components(1);
+  }
+};
+
+KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, const Turn& turn) {
+  if (!turn.is_oblique) return turned(a, turn.axis);
+  return {a.mass, turn.x * a.x + turn.y * a.y, turn.y * a.x - turn.x * a.y, a.energy};
+}
+
+KOKKOS_FORCEINLINE_FUNCTION Primitive turned(const Primitive& w, const Turn& turn) {
+  const Conserved velocity = turned(Conserved{0, w.ux, w.uy, 0}, turn);
+  return {w.density, velocity.x, velocity.y, w.temperature};
+}
+
+// In a mirror that lies across the line.
+KOKKOS_FORCEINLINE_FUNCTION Conserved reflected(const Conserved& a, const Turn& turn) {
+  return turned(mirrored(turned(a, turn)), turn);
+}
+
+struct NodeGeometry {
+  Metric metric[max_axes];
+  double inverse_jacobian;
+  double share;  // of the element's area
+};
+
+struct FaceGeometry {
+  double x, y, length;  // J grad xi, as a unit vector and its length
+};
+
+struct ElementGeometry {
+  Metric direction[max_axes];  // the unit vector of grad xi, in the middle
+  int facing[max_axes][2];     // at each face, the neighbour's side: 2 * axis + side
+  bool reversed[max_axes][2];  // whether it counts its lines there the other way
+  bool forwards[max_axes][2];  // whether xi rises in the one direction that makes fluxes alternate on both sides alike
+};
+
+// All are null for a grid.
+struct Geometry {
+  const ElementGeometry* elements;
+  const NodeGeometry* nodes;  // (element, node)
+  const FaceGeometry* faces;  // (element, line, side)
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,188 @@
+// [boundary]: the sides of a line or a rectangle, or the curves of a file.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "case/sections.hpp"
+#include "case/text.hpp"
+#include "mesh/boundaries.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+const std::vector<std::string> type_names{"periodic", "fixed", "outflow", "specular", "wall"};
+
+// `across` is the axis that a side of a grid lies across, and along which it cannot move.
+void read_wall(Settings& settings, const std::string& prefix, std::optional<int> across, GasSettings& gas,
+               BoundaryCondition& wall) {
+  std::vector<std::string> variables{"t"};
+  if (settings.axes() > 1) variables.insert(variables.end(), {"x", "y"});
+  const auto read = [&](const std::string& name, std::optional<double> fallback) {
+    Formula formula = settings.formula(prefix + name, variables, fallback);
+    if (settings.has("time.steady") && formula.uses("t")) {
+      settings.complain(prefix + name,
+                        "a steady state needs walls that do not change in time. Remove t, or give time.end");
+    }
+    return formula;
+  };
+  const auto as_value = [](const Formula& formula, double scale = 1) -> BoundaryValue {
+    return [=](const Point& at, double t) { return scale * formula(t, at.x, at.y); };
+  };
+  wall.temperature = as_value(read("temperature", std::nullopt), gas.gas_constant.value_or(1));
+  wall.velocity_x = as_value(across == 0 ? Formula() : read("velocity_x", 0.0));
+  const Formula velocity_y = across == 1 ? Formula() : read("velocity_y", 0.0);
+  wall.velocity_y = as_value(velocity_y);
+  wall.accommodation = as_value(read("accommodation", 1.0));
+  note_motion_along_y(settings, prefix + "velocity_y", !velocity_y.is_zero(), gas);
+}
+
+BoundaryCondition read_condition(Settings& settings, const std::string& name, std::optional<int> across,
+                                 GasSettings& gas) {
+  const std::string prefix = boundary_prefix(name);
+  BoundaryCondition condition{settings.choice(prefix + "type", type_names, BoundaryType::periodic)};
+  if (!settings.is_sound(prefix + "type")) return condition;
+  if (condition.type != BoundaryType::periodic) {
+    settings.refuse_if_given(prefix + "with",
+                             "only a periodic boundary has it. Set type = \"periodic\", or remove the key");
+  }
+  if (condition.type == BoundaryType::wall) {
+    read_wall(settings, prefix, across, gas, condition);
+    return condition;
+  }
+  for (const char* key : {"temperature", "velocity_x", "velocity_y", "accommodation"}) {
+    if (!settings.is_sound(prefix + key)) continue;
+    settings.refuse_if_given(prefix + key, "only a wall has it. Set type = \"wall\", or remove the key");
+  }
+  return condition;
+}
+
+void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
+  for (int side = 0; side < 4; ++side) {
+    const std::string prefix = boundary_prefix(side_names.at(side));
+    if (side >= 2 * settings.axes()) {
+      for (const char* key : {"type", "temperature", "velocity_x", "accommodation", "with"}) {
+        settings.refuse_if_given(prefix + key, "this case has one space dimension, x. Add mesh.y, or remove the key");
+      }
+      continue;
+    }
+    const std::vector<double>& edges = grid[side / 2].edges;
+    const double position = edges.empty() ? 0 : (side % 2 == 0 ? edges.front() : edges.back());
+    problem.side(side) = as_side(read_condition(settings, side_names.at(side), side / 2, problem.gas), side, position);
+    if (settings.has(prefix + "with") && settings.text(prefix + "with") != side_names.at(side ^ 1)) {
+      settings.complain(prefix + "with", fmt::format("a side joins the opposite one. Give \"{}\", or remove the key",
+                                                     side_names.at(side ^ 1)));
+    }
+  }
+  const bool sound = settings.is_sound("boundary.");
+  for (int axis = 0; sound && axis < settings.axes(); ++axis) {
+    const bool first_periodic = problem.is_periodic(axis);
+    if (first_periodic == (problem.side(2 * axis + 1).type == BoundaryType::periodic)) continue;
+    settings.complain(boundary_prefix(side_names.at(2 * axis + (first_periodic ? 1 : 0))) + "type",
+                      "the other end is periodic, which is the default. Give both ends a type, or make both periodic");
+  }
+}
+
+class CurveReader {
+ public:
+  CurveReader(Settings& settings, MeshRequest& request) : settings_(settings), request_(request) {
+    if (request.stored) names_ = request.stored->boundary_names;
+    for (size_t i = 0; request.drawing && i < request.drawing->curves.size(); ++i)
+      names_.push_back(request.drawing->curves[i].name);
+  }
+
+  void read(Problem& problem) {
+    for (const auto& [name, key] : settings_.boundary_entries()) read_entry(name, key, problem.gas);
+    for (const auto& [name, partner] : std::map(partners_)) pair_up(name, partner);
+    std::set<std::string> chosen;
+    for (const auto& entry : conditions_) chosen.insert(entry.first);
+    if (request_.drawing) {
+      for (const size_t open : mark_boundaries(*request_.drawing, chosen))
+        complain_of_open(request_.drawing->curves[open]);
+    }
+    const Mesh& mesh = request_.stored ? *request_.stored : request_.drawing->mesh;
+    for (const std::string& name : mesh.boundary_names) {
+      if (chosen.count(name) == 0)
+        settings_.complain(boundary_prefix(name) + "type", "missing. The run to resume has it");
+      problem.conditions.push_back(conditions_[name]);
+    }
+    if (request_.drawing && settings_.is_sound("boundary.")) join_pairs(request_.drawing->mesh);
+  }
+
+ private:
+  [[nodiscard]] std::string those_that_exist() const {
+    return fmt::format("{} has {:.600}", request_.file.string(), fmt::format("{}", fmt::join(names_, ", ")));
+  }
+  bool exists(const std::string& name, const std::string& key) {
+    if (std::find(names_.begin(), names_.end(), name) != names_.end()) return true;
+    settings_.complain(key, fmt::format("the mesh has no boundary called {:.100}: {}.{}", name, those_that_exist(),
+                                        did_you_mean(name, names_)));
+    return false;
+  }
+
+  void read_entry(const std::string& name, const std::string& key, GasSettings& gas) {
+    if (!exists(name, key)) return;
+    const std::string prefix = boundary_prefix(name);
+    if (!settings_.has(prefix + "type")) {
+      settings_.complain(prefix + "type", fmt::format("missing. Give one of {}", fmt::join(type_names, ", ")));
+    }
+    conditions_[name] = read_condition(settings_, name, std::nullopt, gas);
+    if (conditions_[name].type != BoundaryType::periodic || !settings_.is_sound(prefix)) return;
+    partners_[name] = settings_.has(prefix + "with") ? settings_.text(prefix + "with") : "";
+  }
+
+  void pair_up(const std::string& name, const std::string& partner) {
+    const std::string key = boundary_prefix(name) + "with";
+    if (partner.empty() || !exists(partner, key)) return;
+    const bool is_free = conditions_.try_emplace(partner).first->second.type == BoundaryType::periodic &&
+                         (partners_[partner].empty() || partners_[partner] == name);
+    if (partner == name || !is_free) {
+      return settings_.complain(
+          key,
+          fmt::format("{} is this boundary, or has another type or partner. Name a curve that has no entry", partner));
+    }
+    partners_[partner] = name;
+  }
+
+  void join_pairs(Mesh& mesh) {
+    const auto number = [&](const std::string& name) {
+      return static_cast<int>(std::find(mesh.boundary_names.begin(), mesh.boundary_names.end(), name) -
+                              mesh.boundary_names.begin());
+    };
+    for (const auto& [name, partner] : partners_) {
+      try {
+        if (partner.empty())
+          throw InputError(fmt::format("missing. Name the curve that this one joins: {}", those_that_exist()));
+        if (name < partner) join_periodic(mesh, number(name), number(partner));
+      } catch (const InputError& error) {
+        const bool given_here = partner.empty() || settings_.has(boundary_prefix(name) + "with");
+        settings_.complain(boundary_prefix(given_here ? name : partner) + "with", error.what());
+      }
+    }
+  }
+
+  void complain_of_open(const Drawing::Curve& curve) {
+    const ElementSide side = curve.sides.front();
+    const Point at = map_at(request_.drawing->mesh, side.element, on_side(side.side, 0)).at;
+    settings_.complain(
+        "boundary." + curve.name,
+        fmt::format("missing, for the {} near {}. Add {} = \"specular\", or another type, under [boundary]; {}",
+                    curve.name == "unnamed" ? "border that is in no physical curve, as" : "boundary",
+                    describe_point(2, at), as_toml_key(curve.name), those_that_exist()));
+  }
+
+  Settings& settings_;
+  MeshRequest& request_;
+  std::vector<std::string> names_;
+  std::map<std::string, BoundaryCondition> conditions_;
+  std::map<std::string, std::string> partners_;  // of the periodic ones; empty until it is known
+};
+
+}  // namespace
+
+void read_boundaries(Settings& settings, MeshRequest& mesh, Problem& problem) {
+  settings.has("mesh.file") ? CurveReader(settings, mesh).read(problem) : read_sides(settings, mesh.grid, problem);
+}
+
+}  // namespace rarefy

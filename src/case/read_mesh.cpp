@@ -1,0 +1,178 @@
+// [mesh]: a line, a rectangle or a file.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "case/examples.hpp"
+#include "case/sections.hpp"
+#include "case/text.hpp"
+#include "mesh/boundaries.hpp"
+#include "mesh/refine.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+// Whether every edge is listed.
+bool read_edges(Settings& settings, const std::string& key, std::vector<double>& edges) {
+  edges = settings.numbers(key, std::nullopt);
+  const bool rising = std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) == edges.end();
+  if (settings.is_sound(key) && (edges.size() < 2 || !rising)) {
+    settings.complain(key, "give the two ends, as in [0.0, 1.0], or every element edge, in rising order");
+  }
+  return edges.size() > 2;
+}
+
+std::vector<AxisRequest> read_grid(Settings& settings) {
+  for (const char* key : {"mesh.scale", "mesh.refine"}) {
+    settings.refuse_if_given(key,
+                             "it is for mesh.file. Give a line or a rectangle by mesh.x, mesh.y and mesh.elements");
+  }
+  const int axes = settings.axes();
+  std::vector<AxisRequest> mesh(axes);
+  std::array<bool, 2> every_edge{true, true};
+  for (int axis = 0; axis < axes; ++axis)
+    every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
+
+  settings.for_each_axis("mesh.elements", axes, [&](int axis) {
+    const auto listed =
+        every_edge.at(axis) ? std::optional(static_cast<double>(mesh[axis].edges.size() - 1)) : std::nullopt;
+    mesh[axis].elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
+    if (listed && mesh[axis].elements != *listed && settings.is_sound("mesh.")) {
+      settings.complain("mesh.elements", fmt::format("{} lists the edges of {} elements. {}, or give only the two ends",
+                                                     axis_keys.at(axis), *listed,
+                                                     axes == 1 ? "Remove this key" : "Give that number for its axis"));
+    }
+  });
+  if (every_edge[0] && every_edge[1] && !settings.has("mesh.spacing")) return mesh;
+  settings.for_each_axis("mesh.spacing", axes, [&](int axis) {
+    mesh[axis].spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
+    if (every_edge.at(axis) && mesh[axis].spacing != Spacing::uniform) {
+      settings.complain("mesh.spacing",
+                        fmt::format("{} already lists every edge. {}, or give only the two ends", axis_keys.at(axis),
+                                    axes == 1 ? "Remove this key" : "Give \"uniform\" for its axis"));
+    }
+  });
+  return mesh;
+}
+
+void build_grid(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
+  for (size_t axis = 0; axis < grid.size(); ++axis) {
+    const auto& [given, elements, spacing] = grid[axis];
+    std::vector<double>& edges = axis == 0 ? problem.edges : problem.y_edges;
+    edges = given.size() > 2 ? given : make_edges(given[0], given[1], static_cast<int>(elements), spacing);
+    const double width = smallest_width(edges);
+    if (width > 1e-12 * std::max(std::abs(given.front()), std::abs(given.back())) && width > 1e-100 && width < 1e100)
+      continue;
+    settings.complain(
+        axis_keys.at(axis),
+        fmt::format("double precision cannot hold an element {:.3g} wide there. Move or rescale the mesh", width));
+  }
+}
+
+Drawing read_drawing(const CaseSource& source, const std::filesystem::path& path, double scale) {
+  const auto built_in = example_files(source.name);
+  const auto own = built_in.find(path.string());
+  const std::string bytes = own != built_in.end() ? own->second : read_mesh_bytes(path, max_mesh_bytes);
+  GmshMesh file = parse_gmsh(bytes, path.string());
+  for (auto& [tag, name] : file.curve_names) name = as_utf8(name);
+  return join_cells(file, scale);
+}
+
+void read_file(Settings& settings, const CaseSource& source, MeshRequest& request) {
+  for (const char* key : {"mesh.x", "mesh.y", "mesh.elements", "mesh.spacing"}) {
+    settings.refuse_if_given(key,
+                             "mesh.file already gives the mesh. Remove this key; mesh.refine makes the mesh finer");
+  }
+  const std::string name = settings.text("mesh.file");
+  const double scale = settings.number("mesh.scale", 1, {1e-30, 1e30, true});
+  request.refinements = static_cast<int>(settings.whole_number("mesh.refine", 0, 0, 12));
+  request.file = mesh_path(source, name, settings.is_override("mesh.file"));
+  if (!settings.is_sound("mesh.file")) settings.throw_if_unsound();
+  if (source.stored_mesh) {
+    request.stored = source.stored_mesh;
+    return;
+  }
+  try {
+    source.ranks->together([&] { request.drawing = read_drawing(source, request.file, scale); });
+  } catch (const InputError& error) {
+    settings.complain("mesh.file", error.what());
+    settings.throw_if_unsound();
+  }
+}
+
+void warn_of_facets(Settings& settings, const Mesh& mesh, const Problem& problem) {
+  const std::vector<bool> faceted = find_faceted_curves(mesh);
+  for (size_t i = 0; i < faceted.size(); ++i) {
+    if (!faceted[i] || !problem.conditions[i].is_solid()) continue;
+    settings.warn(boundary_prefix(mesh.boundary_names[i]) + "type",
+                  "straight edges stand for a curve here, and the gas feels each corner, however many nodes there are. "
+                  "Mesh it with gmsh -order 2");
+  }
+}
+
+void build_from_drawing(Settings& settings, MeshRequest& request, Problem& problem) {
+  Mesh mesh = std::move(request.drawing->mesh);
+  mesh.finish();
+  warn_of_facets(settings, mesh, problem);
+  for (int i = 0; i < request.refinements; ++i) mesh = refined(mesh);
+  mesh = lowered(std::move(mesh), problem.nodes);
+  mesh.finish();
+  problem.mesh = std::make_shared<Mesh>(std::move(mesh));
+}
+
+}  // namespace
+
+std::filesystem::path mesh_path(const CaseSource& source, const std::string& name, bool is_override) {
+  std::error_code unknown;
+  if (is_override && std::filesystem::exists(name, unknown)) return name;
+  return std::filesystem::path(source.name).parent_path() / name;
+}
+
+double MeshRequest::elements() const {
+  if (stored) return stored->elements();
+  if (drawing) return std::ldexp(drawing->mesh.elements(), 2 * refinements);
+  double count = 1;
+  for (const AxisRequest& axis : grid) count *= axis.elements;
+  return count;
+}
+
+MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem) {
+  MeshRequest request;
+  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
+  if (!settings.has("mesh.file")) {
+    request.grid = read_grid(settings);
+    if (settings.axes() > 1)
+      problem.y_edges = request.grid[1].edges;  // until the mesh is built, so that the problem knows its sides
+    return request;
+  }
+  read_file(settings, source, request);
+  if (request.elements() > max_mesh_elements) {
+    settings.complain("mesh.refine", fmt::format("that makes {:.6g} elements, and the limit is {}. Lower it",
+                                                 request.elements(), max_mesh_elements));
+  }
+  return request;
+}
+
+void build_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
+  if (request.stored) {
+    problem.mesh = request.stored;
+  } else if (request.drawing) {
+    build_from_drawing(settings, request, problem);
+  } else {
+    build_grid(settings, request.grid, problem);
+  }
+}
+
+void check_elements(Settings& settings, const MeshRequest& request, const Setup& setup) {
+  const int folded = setup.sizes.folded;
+  if (folded < 0 || !request.drawing) return;
+  settings.complain("mesh.file",
+                    fmt::format("{}: element {}, near {}, is tangled at mesh.nodes = {}. Raise that to the mesh's "
+                                "order, or mesh it more finely there",
+                                request.file.string(), request.drawing->numbers.at(folded >> (2 * request.refinements)),
+                                describe_point(2, map_at(*setup.mesh, folded, {}).at), setup.nodes));
+  settings.throw_if_unsound();
+}
+
+}  // namespace rarefy

@@ -1,0 +1,231 @@
+#include "case/sampling.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "case/sections.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr int wall_intervals = 256;  // in time
+
+bool is_positive(double value) { return value > 0 && std::isfinite(value); }
+
+bool is_physical(const GasState& state) {
+  return is_positive(state.density) && is_positive(state.temperature) &&
+         std::isfinite(state.velocity_x + state.velocity_y);
+}
+
+// Blames the key that the user wrote, which is not always the quantity that the solver holds.
+void complain_of_state(Settings& settings, const Setup& setup, const GasSample& sample) {
+  const double gas_constant = setup.gas.gas_constant.value_or(1);
+  const GasState& state = sample.state;
+  const auto given = [&](const char* key) { return settings.filled().count(key) > 0; };
+  const auto complain = [&](const std::string& key, double value, const char* need) {
+    if (settings.is_sound(key))
+      settings.complain(key, fmt::format("it is {:.6g} at {}. It must be {} everywhere", value,
+                                         describe_point(setup.axes(), sample.at), need));
+  };
+  const bool bad_density = given("initial.density") && !is_positive(state.density);
+  const bool bad_temperature = given("initial.temperature") && !is_positive(state.temperature);
+  const double pressure = state.density * state.temperature;
+  if (bad_density) complain("initial.density", state.density, "positive and finite");
+  if (bad_temperature) complain("initial.temperature", state.temperature / gas_constant, "positive and finite");
+  const bool pressure_is_known = std::isnormal(given("initial.density") ? state.density : state.temperature);
+  if (given("initial.pressure") && pressure_is_known && !is_positive(pressure))
+    complain("initial.pressure", pressure, "positive and finite");
+  if (!std::isfinite(state.velocity_x)) complain("initial.velocity_x", state.velocity_x, "finite");
+  if (!std::isfinite(state.velocity_y)) complain("initial.velocity_y", state.velocity_y, "finite");
+  if (settings.is_sound("initial.")) complain("initial.density", state.density, "within the range of double precision");
+}
+
+GasState wall_state(Settings& settings, const Setup& setup, const FacePoint& point, double t) {
+  const BoundaryCondition& wall = setup.boundary(point);
+  const auto require = [&](bool holds, const char* name, double found, const char* need) {
+    if (holds) return;
+    const std::string key = boundary_prefix(setup.boundary_name(point)) + name;
+    const std::string place = setup.axes() > 1 ? " and " + describe_point(2, point.at) : "";
+    if (settings.is_sound(key))
+      settings.complain(key, fmt::format("it is {:.6g} at t = {:.6g}{}. It must be {}", found, t, place, need));
+  };
+  const GasState state{1, wall.velocity_x(point.at, t), wall.velocity_y(point.at, t), wall.temperature(point.at, t)};
+  const double accommodation = wall.accommodation(point.at, t);
+  require(is_positive(state.temperature), "temperature", state.temperature / setup.gas.gas_constant.value_or(1),
+          "positive and finite");
+  require(std::isfinite(state.velocity_x), "velocity_x", state.velocity_x, "finite");
+  require(std::isfinite(state.velocity_y), "velocity_y", state.velocity_y, "finite");
+  require(accommodation >= 0 && accommodation <= 1, "accommodation", accommodation, "from 0 to 1");
+  return state;
+}
+
+// The same for any number of ranks.
+double number_of(const FacePoint& point) { return 8.0 * point.element + point.line; }
+
+}  // namespace
+
+Sampling::Sampling(Settings& settings, const Ranks& ranks, const Setup& setup)
+    : settings_(settings),
+      ranks_(ranks),
+      setup_(setup),
+      nodal_(setup.nodal()),
+      part_(ranks.part_of(setup.mesh->elements())) {
+  for (const FacePoint& point : nodal_.border_points()) {
+    if (part_.holds(point.element)) border_.push_back(point);
+  }
+}
+
+void Sampling::check_knudsen() const {
+  bool sound = true;
+  const auto check = [&](const Point& at) {
+    const double knudsen = sound ? setup_.knudsen(at) : 1;
+    if (knudsen >= 1e-100 && knudsen <= 1e100) return;
+    sound = false;
+    settings_.complain("gas.knudsen",
+                       fmt::format("it is {:.6g} at {}. It must be positive everywhere, from 1e-100 to 1e100. "
+                                   "For the limit 0, choose scheme.equations = \"euler\"",
+                                   knudsen, describe_point(setup_.axes(), at)));
+  };
+  const bool is_constant = !settings_.has("gas.knudsen") ||
+                           std::holds_alternative<double>(settings_.filled().at("gas.knudsen").values.front());
+  for (int element = part_.first; element < (is_constant ? std::min(part_.first + 1, part_.end()) : part_.end());
+       ++element) {
+    for (int node = 0; node < nodal_.nodes(); ++node) check(nodal_.map(element, node).at);
+    for (int side = 0; side < setup_.mesh->sides(); ++side) {
+      for (int line = 0; line < nodal_.lines(); ++line) check(nodal_.map({element, side}, line).at);
+    }
+  }
+}
+
+double Sampling::offset_of_fixed(int boundary) const {
+  const Mesh& mesh = *setup_.mesh;
+  const int axis = boundary / 2;
+  const double offset =
+      mesh.is_grid()
+          ? 1e-14 * std::max(mesh.length(axis), std::abs((boundary % 2 == 0 ? mesh.low : mesh.high).along(axis)))
+          : 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
+  bool undefined = !setup_.initial_state;
+  for (const FacePoint& point : border_) {
+    undefined = undefined ||
+                (point.boundary == boundary && !is_physical(setup_.initial_state(point.at + offset * point.normal)));
+  }
+  return ranks_.any(undefined) ? 0 : offset;
+}
+
+GasSample Sampling::at_node(int element, int node) const {
+  const Point at = nodal_.map(element, node).at;
+  return {at, setup_.initial_state(at), static_cast<double>(element) * nodal_.nodes() + node};
+}
+
+// Those of the first boundary come before the nodes, as on a line, and the others after them.
+GasSample Sampling::outside(const FacePoint& point) const {
+  const Point at = setup_.outside(point);
+  return {at, setup_.initial_state(at), number_of(point) + 1e11 * (point.boundary == 0 ? -1 : 1 + point.side)};
+}
+
+void Sampling::each_element(const ElementVisitor& visit) const {
+  std::vector<GasSample> samples(nodal_.nodes());
+  for (int element = part_.first; element < part_.end(); ++element) {
+    for (int node = 0; node < nodal_.nodes(); ++node) samples[node] = at_node(element, node);
+    visit(element, samples);
+  }
+}
+
+void Sampling::each_initial_sample(const SampleVisitor& visit) const {
+  if (!setup_.initial_state) return;
+  each_element([&](int /*element*/, const std::vector<GasSample>& samples) {
+    std::for_each(samples.begin(), samples.end(), visit);
+  });
+  for (const FacePoint& point : border_) {
+    if (is_fixed(point.boundary)) visit(outside(point));
+  }
+}
+
+// From node to node along each line, and on to what lies across its faces. Each face counts once.
+void Sampling::survey_slopes(int element, const std::vector<GasSample>& at_nodes, GasSurvey& survey) const {
+  const Mesh& mesh = *setup_.mesh;
+  for (int side = 0; side < mesh.sides(); ++side) {
+    const Link& link = mesh.link({element, side});
+    const std::optional<int> axis = mesh.is_grid() ? std::optional(side / 2) : std::nullopt;
+    for (int line = 0; line < nodal_.lines(); ++line) {
+      const auto at_depth = [&](int depth) -> const GasSample& {
+        return at_nodes[nodal_.node_behind(side, line, depth)];
+      };
+      for (int depth = 1; side % 2 == 0 && depth < nodal_.order(); ++depth)
+        survey.add_step(axis, at_depth(depth - 1), at_depth(depth));
+      if (is_fixed(link.boundary)) {
+        const GasSample beyond = outside(nodal_.face_point({element, side}, line));
+        side % 2 == 0 ? survey.add_step(axis, beyond, at_depth(0)) : survey.add_step(axis, at_depth(0), beyond);
+      } else if (link.boundary < 0 && link.element < element) {
+        const int facing_line = are_reversed(side, link.side) ? nodal_.lines() - 1 - line : line;
+        survey.add_step(axis, at_node(link.element, nodal_.node_behind(link.side, facing_line)), at_depth(0));
+      }
+    }
+  }
+}
+
+GasSurvey Sampling::survey_initial_gas() const {
+  if (!setup_.initial_state) return {};
+  const Mesh& mesh = *setup_.mesh;
+  const bool starts_outside = !mesh.border.empty() && mesh.link(mesh.border.front()).boundary == 0 && is_fixed(0);
+  GasSurvey survey((starts_outside ? outside(nodal_.face_point(mesh.border.front(), 0)) : at_node(0, 0)).state);
+  const bool sound = settings_.is_sound("");
+  const auto add = [&](const GasSample& sample) {
+    if (!is_physical(sample.state)) return complain_of_state(settings_, setup_, sample);
+    if (sound) survey.add(setup_, sample);
+  };
+  each_element([&](int element, const std::vector<GasSample>& samples) {
+    std::for_each(samples.begin(), samples.end(), add);
+    if (sound) survey_slopes(element, samples, survey);
+  });
+  for (const FacePoint& point : border_) {
+    if (is_fixed(point.boundary)) add(outside(point));
+  }
+  return survey;
+}
+
+void Sampling::each_wall_sample(double end, const SampleVisitor& visit) const {
+  for (const FacePoint& point : border_) {
+    if (setup_.boundary(point).type != BoundaryType::wall) continue;
+    if (!settings_.is_sound(boundary_prefix(setup_.boundary_name(point)))) continue;
+    GasState last;
+    for (int i = 0; i <= (end > 0 ? wall_intervals : 0); ++i) {
+      const GasState state = wall_state(settings_, setup_, point, end * i / wall_intervals);
+      if (i > 0 && has_same_shape(state, last)) continue;
+      visit({point.at, last = state, (1e10 * point.side + number_of(point)) * (wall_intervals + 1) + i, &point});
+    }
+  }
+}
+
+// A polygon that turns in place of a circle has a small velocity through itself, which is left out.
+void Sampling::check_sliding(int boundary, double through, double along) const {
+  if (!(through > 0.05 * along)) return;
+  const std::string key = boundary_prefix(setup_.mesh->boundary_names[boundary]);
+  const std::string message = fmt::format(
+      "a wall moves only along itself, and this one has up to {:.3g} through itself. Give velocity_x and velocity_y "
+      "along it",
+      through);
+  const std::string named = key + (settings_.has(key + "velocity_x") ? "velocity_x" : "velocity_y");
+  through > 0.5 * along ? settings_.complain(named, message)
+                        : settings_.warn(named, message + "; that part is left out");
+}
+
+GasSurvey Sampling::survey_walls(double end) const {
+  GasSurvey survey;
+  std::vector<double> most(2 * setup_.boundaries.size());  // (boundary): the speed through it, and along it
+  each_wall_sample(end, [&](const GasSample& sample) {
+    if (settings_.is_sound("")) survey.add(setup_, sample);
+    const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
+    double* of = &most[2 * sample.on_border->boundary];
+    of[0] = std::max(of[0], std::abs(dot(velocity, sample.on_border->normal)));
+    of[1] = std::max(of[1], std::abs(cross(velocity, sample.on_border->normal)));
+  });
+  if (setup_.mesh->is_grid()) return survey;
+  ranks_.reduce(Ranks::Reduction::max, most.data(), static_cast<int>(most.size()));
+  for (size_t i = 0; i < setup_.boundaries.size(); ++i)
+    check_sliding(static_cast<int>(i), most[2 * i], most[2 * i + 1]);
+  return survey;
+}
+
+}  // namespace rarefy

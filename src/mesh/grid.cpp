@@ -1,0 +1,47 @@
+#include "mesh/grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace rarefy {
+
+std::vector<double> make_edges(double begin, double end, int elements, Spacing spacing) {
+  std::vector<double> edges(elements + 1);
+  for (int i = 0; i < elements; ++i) {
+    const double share = static_cast<double>(i) / elements;
+    edges[i] = begin + (end - begin) * (spacing == Spacing::cosine ? (1 - std::cos(M_PI * share)) / 2 : share);
+  }
+  edges.back() = end;
+  return edges;
+}
+
+double smallest_width(const std::vector<double>& edges) {
+  double width = edges.back() - edges.front();
+  for (size_t e = 0; e + 1 < edges.size(); ++e) width = std::min(width, edges[e + 1] - edges[e]);
+  return width;
+}
+
+Mesh grid_mesh(const std::vector<double>& edges, const std::vector<double>& y_edges, std::array<bool, 2> periodic) {
+  Mesh mesh;
+  mesh.axes = y_edges.empty() ? 1 : 2;
+  mesh.edges = {edges, y_edges};
+  mesh.boundary_names.assign(side_names.begin(), side_names.begin() + mesh.sides());
+  mesh.links.resize(size_t{1} * mesh.elements_along(0) * mesh.elements_along(1) * mesh.sides());
+  for (int element = 0; element < mesh.elements(); ++element) {
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const int axis = side / 2;
+      const int count = mesh.elements_along(axis);
+      const int position = mesh.position(element, axis);
+      const int next = (position + (side % 2 == 0 ? count - 1 : 1)) % count;
+      Link& link = mesh.link({element, side});
+      if (position == side % 2 * (count - 1)) link.boundary = side;
+      if (link.boundary >= 0 && !periodic.at(axis)) continue;
+      link.element = element + (next - position) * (axis == 0 ? 1 : mesh.elements_along(0));
+      link.side = side ^ 1;
+    }
+  }
+  mesh.finish();
+  return mesh;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,17 @@
+// The mesh of a line or a rectangle. Its boundaries are its sides, by side_names.
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace rarefy {
+
+enum class Spacing { uniform, cosine };
+
+std::vector<double> make_edges(double begin, double end, int elements, Spacing spacing);
+
+double smallest_width(const std::vector<double>& edges);
+
+// A line has no y_edges.
+Mesh grid_mesh(const std::vector<double>& edges, const std::vector<double>& y_edges, std::array<bool, 2> periodic = {});
+
+}  // namespace rarefy

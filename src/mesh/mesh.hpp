@@ -1,0 +1,75 @@
+// Elements with their maps, faces with their neighbours, and named boundaries. A line, a rectangle and a Gmsh file are
+// three ways to make one. An element maps the square (-1/2, 1/2)^2 of (xi, eta), without turning it over.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "mesh/point.hpp"
+
+namespace rarefy {
+
+inline constexpr int max_mesh_degree = 3;
+inline constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
+
+// Sides are numbered 2 * axis, plus 1 at the upper end, as in side_names.
+struct ElementSide {
+  int element;
+  int side;
+};
+
+// What lies across a side: a neighbour, a boundary, or at a periodic boundary both.
+struct Link {
+  int element = -1;
+  int side = 0;  // the neighbour's
+  int boundary = -1;
+};
+
+struct Mesh {
+  int axes = 2;
+  std::vector<Link> links;  // (element, side)
+  std::vector<std::string> boundary_names;
+
+  // A line or a rectangle is a grid: it has the edges of its elements along each axis, and numbers them with x fastest.
+  std::array<std::vector<double>, 2> edges;
+  // Any other mesh has the points that each element's map passes through: (element, eta, xi), at equal steps.
+  std::vector<Point> points;
+  int degree = 1;
+
+  // These follow from the rest, by finish().
+  std::vector<ElementSide> border;  // the sides without a neighbour: boundary by boundary, in their order along it
+  Point low, high;
+  double volume = 0;
+
+  void finish();
+
+  [[nodiscard]] bool is_grid() const { return !edges[0].empty(); }
+  [[nodiscard]] int sides() const { return 2 * axes; }
+  [[nodiscard]] int elements() const { return static_cast<int>(links.size() / sides()); }
+  [[nodiscard]] int points_of_element() const { return (degree + 1) * (degree + 1); }
+  [[nodiscard]] double length(int axis) const { return high.along(axis) - low.along(axis); }
+  [[nodiscard]] const Link& link(const ElementSide& of) const {
+    return links[size_t{1} * of.element * sides() + of.side];
+  }
+  [[nodiscard]] Link& link(const ElementSide& of) { return links[size_t{1} * of.element * sides() + of.side]; }
+
+  // Of a grid.
+  [[nodiscard]] int elements_along(int axis) const {
+    return axis < axes ? static_cast<int>(edges.at(axis).size()) - 1 : 1;
+  }
+  [[nodiscard]] int position(int element, int axis) const {
+    return axis == 0 ? element % elements_along(0) : element / elements_along(0);
+  }
+};
+
+// Whether the coordinate along a side runs anticlockwise around its element.
+constexpr bool runs_anticlockwise(int side) { return side == 1 || side == 2; }
+
+// Whether two elements count along the face between them in opposite directions.
+constexpr bool are_reversed(int side, int facing) { return runs_anticlockwise(side) == runs_anticlockwise(facing); }
+
+// Whether they have the same elements, links and names. Points may differ by round-off.
+bool are_alike(const Mesh& a, const Mesh& b);
+
+}  // namespace rarefy

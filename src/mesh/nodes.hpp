@@ -1,0 +1,70 @@
+// The Gauss nodes of a mesh's elements, numbered with xi fastest, and the points where their lines meet the faces.
+#pragma once
+
+#include "grid/nodal_basis.hpp"
+#include "mesh/element_map.hpp"
+
+namespace rarefy {
+
+// All are indexed (element, node).
+struct MeshNodes {
+  std::vector<double> x;
+  std::vector<double> y;       // empty in one dimension
+  std::vector<double> weight;  // sum(weight * q) is the integral of q
+
+  [[nodiscard]] size_t size() const { return x.size(); }
+  [[nodiscard]] Point operator[](size_t node) const { return {x[node], y.empty() ? 0 : y[node]}; }
+};
+
+struct FacePoint {
+  int element;
+  int side;
+  int line;      // among the element's lines that end on this side
+  int boundary;  // or -1
+  Point at;
+  Point normal;   // out of the element
+  double weight;  // the length of face that it stands for; 1 in one dimension
+
+  [[nodiscard]] int axis() const { return side / 2; }
+};
+
+class NodalMesh {
+ public:
+  NodalMesh(const Mesh& mesh, int order) : mesh_(mesh), basis_(order) {}
+
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] int order() const { return basis_.size(); }
+  [[nodiscard]] int lines() const { return mesh_.axes == 1 ? 1 : order(); }  // of an element, along each axis
+  [[nodiscard]] int nodes() const { return order() * lines(); }
+
+  // The node on a line at this depth from a side.
+  [[nodiscard]] int node_behind(int side, int line, int depth = 0) const {
+    const int m = side % 2 == 0 ? depth : order() - 1 - depth;
+    return side < 2 ? line * order() + m : m * order() + line;
+  }
+  [[nodiscard]] Point reference(int node) const {
+    return {basis_.points()[node % order()], mesh_.axes == 1 ? 0 : basis_.points()[node / order()]};
+  }
+  [[nodiscard]] double reference_weight(int node) const {
+    return basis_.weights()[node % order()] * (mesh_.axes == 1 ? 1 : basis_.weights()[node / order()]);
+  }
+  [[nodiscard]] MapValue map(int element, int node) const { return map_at(mesh_, element, reference(node)); }
+  [[nodiscard]] MapValue map(const ElementSide& face, int line) const {
+    return map_at(mesh_, face.element, on_side(face.side, basis_.points()[line]));
+  }
+
+  [[nodiscard]] MeshNodes nodes_of(const std::vector<int>& elements) const;
+  [[nodiscard]] MeshNodes all_nodes() const;
+  [[nodiscard]] FacePoint face_point(const ElementSide& face, int line) const;
+  [[nodiscard]] FacePoint facing(const FacePoint& point) const;  // the neighbour's
+  [[nodiscard]] std::vector<FacePoint> border_points() const;    // in the order of Mesh::border
+
+ private:
+  const Mesh& mesh_;
+  NodalBasis basis_;
+};
+
+// "x = 0.5", or "(x, y) = (0.5, 1)".
+std::string describe_point(int axes, const Point& point);
+
+}  // namespace rarefy

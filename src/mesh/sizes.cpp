@@ -1,0 +1,73 @@
+#include "mesh/sizes.hpp"
+
+#include <algorithm>
+
+#include "mesh/grid.hpp"
+#include "mesh/nodes.hpp"
+
+namespace rarefy {
+namespace {
+
+MeshSizes sizes_of_grid(const Mesh& mesh) {
+  MeshSizes sizes;
+  double rate = 0;
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    const std::vector<double>& edges = mesh.edges.at(axis);
+    const double least = sizes.least_width.at(axis) = smallest_width(edges);
+    const auto narrowest =
+        std::adjacent_find(edges.begin(), edges.end(), [&](double a, double b) { return b - a == least; });
+    sizes.narrowest += static_cast<int>(narrowest - edges.begin()) * (axis == 0 ? 1 : mesh.elements_along(0));
+    sizes.elements_across.at(axis) = mesh.elements_along(axis);
+    rate += 1 / least;
+  }
+  sizes.least_joint_width = 1 / rate;
+  return sizes;
+}
+
+Point larger_components(const Point& a, const Point& b) {
+  return {std::max(std::abs(a.x), std::abs(b.x)), std::max(std::abs(a.y), std::abs(b.y))};
+}
+
+}  // namespace
+
+MeshSizes measure_sizes(const Mesh& mesh, int order) {
+  if (mesh.is_grid()) return sizes_of_grid(mesh);
+  const NodalMesh nodal(mesh, order);
+  MeshSizes sizes;
+  Point most;
+  Point mean;
+  double most_joint = 0;
+  std::vector<MapValue> maps(nodal.nodes());
+  std::array<std::vector<Point>, 2> metrics{std::vector<Point>(maps.size()), std::vector<Point>(maps.size())};
+  for (int element = 0; element < mesh.elements(); ++element) {
+    for (int node = 0; node < nodal.nodes(); ++node) {
+      maps[node] = nodal.map(element, node);
+      for (int axis = 0; axis < 2; ++axis) metrics[axis][node] = larger_components(maps[node].metric(axis), {});
+    }
+    // What crosses a face is taken up mostly by the node next to it.
+    for (int side = 0; side < mesh.sides(); ++side) {
+      for (int line = 0; line < order; ++line) {
+        Point& metric = metrics[side / 2][nodal.node_behind(side, line)];
+        metric = larger_components(metric, nodal.map({element, side}, line).metric(side / 2));
+      }
+    }
+    for (int node = 0; node < nodal.nodes(); ++node) {
+      const MapValue& map = maps[node];
+      if (!(map.jacobian() > 0)) sizes.folded = element;
+      const Point both = metrics[0][node] + metrics[1][node];
+      const Point rate = 1 / map.jacobian() * both;
+      most = larger_components(most, rate);
+      mean = mean + nodal.reference_weight(node) / mesh.volume * both;
+      if (rate.x + rate.y > most_joint) sizes.narrowest = element;
+      most_joint = std::max(most_joint, rate.x + rate.y);
+      const auto& [xi, eta] = map.tangent;
+      sizes.skew = std::max(sizes.skew, std::abs(dot(xi, eta)) / std::sqrt(dot(xi, xi) * dot(eta, eta)));
+    }
+  }
+  sizes.least_width = {1 / most.x, 1 / most.y};
+  sizes.elements_across = {mean.x * mesh.length(0), mean.y * mesh.length(1)};
+  sizes.least_joint_width = 1 / most_joint;
+  return sizes;
+}
+
+}  // namespace rarefy

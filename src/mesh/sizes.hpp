@@ -1,0 +1,21 @@
+// The widths of a mesh that set the time step and the limiter's scales. A rectangle has the same ones whether it is a
+// grid or read from a file, however its elements are turned.
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace rarefy {
+
+// A signal of velocity v crosses an element at a rate of at most |v_x| / width_x + |v_y| / width_y.
+struct MeshSizes {
+  std::array<double, 2> least_width{};      // along x and y
+  std::array<double, 2> elements_across{};  // the mesh's length over the mean width
+  double least_joint_width = 0;             // of 1 / (1 / width_x + 1 / width_y)
+  int narrowest = 0;                        // the element that has it
+  double skew = 0;                          // the largest cosine between an element's two directions
+  int folded = -1;                          // an element whose Jacobian is not positive at a node, if there is one
+};
+
+MeshSizes measure_sizes(const Mesh& mesh, int order);
+
+}  // namespace rarefy

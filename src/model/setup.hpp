@@ -1,0 +1,60 @@
+// A Problem as the code inside sees it: one mesh, its boundaries as a list, and fields as functions of a point.
+#pragma once
+
+#include "mesh/nodes.hpp"
+#include "mesh/sizes.hpp"
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+template <class Result>
+std::function<Result(const Point&)> of_point(const std::function<Result(double)>& function) {
+  if (!function) return {};
+  if (const auto* of_two = function.template target<Bivariate<Result>>()) {
+    return [of_x_and_y = of_two->function](const Point& at) { return of_x_and_y(at.x, at.y); };
+  }
+  return [function](const Point& at) { return function(at.x); };
+}
+
+struct Setup {
+  // The one place where a Problem's edges, sides and functions of x are converted. Throws InputError if they do not
+  // fit.
+  explicit Setup(const Problem& problem);
+
+  std::shared_ptr<const Mesh> mesh;
+  std::vector<BoundaryCondition> boundaries;  // as the mesh names them
+  int nodes;                                  // of an element, along each axis
+  MeshSizes sizes;
+  GasSettings gas;
+  std::function<double(const Point&)> knudsen;
+  std::function<GasState(const Point&)> initial_state;  // unless f itself is given
+  std::function<double(double x, double v)> initial_distribution;
+  Deviation initial_deviation;
+  VelocitySettings velocity;
+  Scheme scheme;
+
+  [[nodiscard]] int axes() const { return mesh->axes; }
+  [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
+  [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
+  [[nodiscard]] int reduced_distributions() const { return gas.reduced_distributions(axes()); }
+
+  [[nodiscard]] const BoundaryCondition& boundary(const FacePoint& point) const {
+    return boundaries.at(point.boundary);
+  }
+  [[nodiscard]] const std::string& boundary_name(const FacePoint& point) const {
+    return mesh->boundary_names.at(point.boundary);
+  }
+  [[nodiscard]] bool has_boundary(BoundaryType type) const;
+  // Of a grid.
+  [[nodiscard]] bool is_periodic(int axis) const { return boundaries.at(2 * axis).type == BoundaryType::periodic; }
+
+  // Where a fixed boundary reads the initial state.
+  [[nodiscard]] Point outside(const FacePoint& point) const {
+    return point.at + boundary(point).sample_offset * point.normal;
+  }
+};
+
+// A side of a line or a rectangle, at this coordinate, as a Problem holds it.
+Boundary as_side(const BoundaryCondition& condition, int side, double position);
+
+}  // namespace rarefy

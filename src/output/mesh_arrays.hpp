@@ -1,0 +1,33 @@
+// A mesh that is no grid, as the arrays that a frame holds: each has a row for each element.
+#pragma once
+
+#include "mesh/mesh.hpp"
+
+namespace rarefy {
+
+struct MeshArray {
+  std::string name;
+  const char* dimension;  // its second
+  const char* units;
+  std::vector<double> values{};
+};
+
+inline std::array<MeshArray, 5> mesh_arrays(const Mesh& mesh) {
+  std::array<MeshArray, 5> arrays{{{"mesh_x", "mesh_point", "m"},
+                                   {"mesh_y", "mesh_point", "m"},
+                                   {"mesh_neighbour", "side", "1"},
+                                   {"mesh_facing", "side", "1"},
+                                   {"mesh_boundary", "side", "1"}}};
+  for (const Point& point : mesh.points) {
+    arrays[0].values.push_back(point.x);
+    arrays[1].values.push_back(point.y);
+  }
+  for (const Link& link : mesh.links) {
+    arrays[2].values.push_back(link.element);
+    arrays[3].values.push_back(link.side);
+    arrays[4].values.push_back(link.boundary);
+  }
+  return arrays;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,70 @@
+"""Pictures of the mesh, and of the loads along its boundaries."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from .. import _core
+from ..fields import is_plane
+from ..polynomials import Floats, mapped
+from ..results import LOADS
+from .layout import Runs, add_legend, label, panels
+
+SIDES = ("left", "right", "bottom", "top")
+
+
+def _literal(name: str) -> str:
+    return name.replace("$", r"\$")
+
+
+def _sides(state: xr.Dataset) -> tuple[Floats, Floats, list[str]]:
+    """Each element's sides as lines (element, side, point, x or y), the number of each one's boundary, and their names."""
+    if "mesh_x" in state.variables:
+        maps, boundary = (state.mesh_x.values, state.mesh_y.values), state.mesh_boundary.values
+        names = state.attrs["boundaries"].split("\n")
+    else:
+        x, y = state.x_edge.values, state.y_edge.values
+        row, column = np.divmod(np.arange(state.sizes["element"]), len(x) - 1)
+        maps = x[column[:, None] + [0, 1, 0, 1]], y[row[:, None] + [0, 0, 1, 1]]
+        on_border = np.stack([column == 0, column == len(x) - 2, row == 0, row == len(y) - 2], axis=1)
+        boundary, names = np.where(on_border, np.arange(4), -1), list(SIDES)
+    lattice = np.stack([mapped(points, 9) for points in maps], axis=-1)
+    return np.stack([lattice[:, :, 0], lattice[:, :, -1], lattice[:, 0], lattice[:, -1]], axis=1), boundary, names
+
+
+def mesh(states: Runs) -> Figure:
+    """The elements, with each boundary in its own colour."""
+    figure, axes = panels(len(states))
+    figure.set_size_inches(1.5 * figure.get_size_inches())
+    for each, (title, state) in zip(axes, states.items(), strict=True):
+        if not is_plane(state):
+            raise _core.InputError("this picture needs two space dimensions, and the case has one. Draw its profiles")
+        sides, boundary, names = _sides(state)
+        each.add_collection(LineCollection(list(sides[boundary < 0]), colors="gray", linewidths=0.4))
+        for number, name in enumerate(names):
+            lines = np.pad(sides[boundary == number], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+            each.plot(*lines.reshape(-1, 2).T, linewidth=1.8, label=_literal(name))
+        each.set(aspect="equal", xlabel=label(state.x), ylabel=label(state.y), title=title)
+        each.grid(visible=False)
+        add_legend(each, list(each.lines))
+    return figure
+
+
+def surface(states: Runs) -> Figure:
+    """Pressure, shear, heat flux and mass flux against the distance along each boundary."""
+    figure, axes = panels(len(LOADS))
+    for title, state in states.items():
+        if "surface_weight" not in state.variables:
+            raise _core.InputError(
+                f"{title} holds no loads: its boundaries are periodic, or an earlier rarefy wrote it"
+            )
+        for name in dict.fromkeys(state.surface_boundary.values.tolist()):
+            along = state.isel(surface_point=state.surface_boundary.values == name)
+            distance = np.cumsum(along.surface_weight.values) - along.surface_weight.values / 2
+            legend = _literal(name) if len(states) == 1 else f"{title}, {_literal(name)}"
+            for each, load in zip(axes, LOADS, strict=True):
+                each.plot(distance, along[load].values, marker="" if is_plane(state) else "o", label=legend)
+                each.set(xlabel="distance along the boundary", ylabel=label(along[load]))
+    add_legend(axes[0], list(axes[0].lines))
+    return figure

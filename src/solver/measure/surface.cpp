@@ -1,0 +1,109 @@
+#include "solver/measure/surface.hpp"
+
+#include <numeric>
+
+#include "kernels/boundary/loads.hpp"
+#include "model/errors.hpp"
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+
+Surface::Surface(const Discretization& space, const State& state, const Stepper& stepper)
+    : space_(space), state_(state), stepper_(stepper), points_(space.setup.nodal().border_points()) {}
+
+void Surface::measure(double time) {
+  using namespace kernels;
+  // A wall's formula may fail at this time. The state must still be saved then, and the next step reports it.
+  loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN});
+  if (points_.empty() || !space_.walls.are_valid_at(time)) return;
+
+  launch_boundary_and_viscous_fluxes(space_, state_, time);
+  const Array<PointLoad*> on_device("rarefy::boundary_loads", space_.boundary.size());
+  const bool holds_f = space_.setup.scheme.equations == Equations::direct;
+  launch_on_elements("rarefy::boundary_loads", on_device.extent_int(0),
+                     BoundaryLoads{space_.domain, state_.U, state_.micro_flux, state_.g, holds_f,
+                                   stepper_.lax_friedrichs_speeds(), on_device});
+  const std::vector<PointLoad> own = download(on_device);
+  auto next = own.begin();
+  for (size_t i = 0; i < points_.size(); ++i) {
+    loads_[i] = {};
+    if (space_.partition.place_of(points_[i].element) < 0) continue;
+    const auto [flux, impingement] = *next++;
+    const Conserved wall = turned(Conserved{0, 0, space_.walls.evaluate(points_[i], time).speed, 0},
+                                  turn_at(*space_.setup.mesh, points_[i]));
+    loads_[i] = {flux.mass, flux.x, flux.y, flux.energy - wall.x * flux.x - wall.y * flux.y, impingement};
+  }
+  if (space_.ranks.size() == 1) return;
+  space_.ranks.reduce(Ranks::Reduction::sum, &loads_.front().mass,
+                      static_cast<int>(loads_.size() * sizeof(Load) / sizeof(double)));
+}
+
+std::vector<BoundaryLoad> Surface::totals() const {
+  const Setup& setup = space_.setup;
+  std::vector<BoundaryLoad> sums;
+  auto point = points_.begin();
+  for (int boundary = 0; boundary < static_cast<int>(setup.boundaries.size()); ++boundary) {
+    if (setup.boundaries[boundary].type == BoundaryType::periodic) continue;
+    BoundaryLoad& sum = sums.emplace_back(BoundaryLoad{setup.mesh->boundary_names[boundary]});
+    for (; point != points_.end() && point->boundary == boundary; ++point) {
+      const Load& load = loads_[point - points_.begin()];
+      sum.area += point->weight;
+      sum.force_x += point->weight * load.force_x;
+      sum.force_y += point->weight * load.force_y;
+      sum.torque += point->weight * cross(point->at, {load.force_x, load.force_y});
+      sum.heat += point->weight * load.heat;
+      sum.mass_flow += point->weight * load.mass;
+      sum.impingement += point->weight * load.impingement;
+    }
+  }
+  return sums;
+}
+
+std::vector<NodalField> Surface::fields() const {
+  const Setup& setup = space_.setup;
+  if (points_.empty()) return {};
+  std::vector<size_t> order(points_.size());  // along the boundary, whichever way each element counts
+  std::iota(order.begin(), order.end(), 0);
+  for (auto face = order.begin(); !setup.mesh->is_grid() && face != order.end(); face += setup.nodes) {
+    if (!runs_anticlockwise(points_[*face].side)) std::reverse(face, face + setup.nodes);
+  }
+  std::vector<NodalField> fields;
+  const auto add = [&](const char* name, const char* units,
+                       const std::function<double(const FacePoint&, const Load&)>& value) {
+    fields.push_back({name, setup.gas.gas_constant ? units : "", {}});
+    for (const size_t i : order) fields.back().values.push_back(value(points_[i], loads_[i]));
+  };
+  add("boundary", "1", [](const FacePoint& point, const Load& /*load*/) { return point.boundary; });
+  add("x", "m", [](const FacePoint& point, const Load& /*load*/) { return point.at.x; });
+  add("y", "m", [](const FacePoint& point, const Load& /*load*/) { return point.at.y; });
+  add("normal_x", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.x; });
+  add("normal_y", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.y; });
+  add("weight", setup.axes() == 1 ? "1" : "m",
+      [](const FacePoint& point, const Load& /*load*/) { return point.weight; });
+  add("pressure", "Pa", [](const FacePoint& point, const Load& load) {
+    return dot(point.normal, {load.force_x, load.force_y});
+  });
+  add("shear", "Pa", [](const FacePoint& point, const Load& load) {
+    return cross(point.normal, {load.force_x, load.force_y});
+  });
+  add("heat_flux", "W m-2", [](const FacePoint& /*point*/, const Load& load) { return load.heat; });
+  add("mass_flux", "kg m-2 s-1", [](const FacePoint& /*point*/, const Load& load) { return load.mass; });
+  return fields;
+}
+
+WallLoads Surface::means_across(int axis) const {
+  const Setup& setup = space_.setup;
+  WallLoads means;
+  if (!setup.mesh->is_grid() || axis >= setup.axes()) return means;
+  for (const BoundaryLoad& sum : totals()) {
+    for (const int end : {0, 1}) {
+      if (sum.name != side_names.at(2 * axis + end) || !setup.boundaries.at(2 * axis + end).is_solid()) continue;
+      const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
+      means.at(end) = {(end == 0 ? -1 : 1) * force.along(axis), force.along(1 - axis), sum.heat / sum.area,
+                       sum.mass_flow / sum.area};
+    }
+  }
+  return means;
+}
+
+}  // namespace rarefy

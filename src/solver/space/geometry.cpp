@@ -1,0 +1,105 @@
+#include "solver/space/geometry.hpp"
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+// It points into the first quadrant, so that a rectangle from a file alternates its fluxes as a grid does.
+constexpr Point alternation{0.8137976813, 0.5811481170};
+
+bool runs_forwards(const Mesh& mesh, const ElementSide& face) {
+  const auto faces_along = [&](const ElementSide& of) {
+    const Point metric = map_at(mesh, of.element, on_side(of.side, 0)).metric(of.side / 2);
+    return (dot(metric, alternation) > 0) == (of.side % 2 == 1);
+  };
+  const Link& link = mesh.link(face);
+  const bool outward_normal_is_along =
+      leads_its_face(mesh, face) ? faces_along(face) : !faces_along({link.element, link.side});
+  return outward_normal_is_along == (face.side % 2 == 1);
+}
+
+kernels::ElementGeometry element_geometry(const Mesh& mesh, int element) {
+  kernels::ElementGeometry geometry{};
+  const MapValue middle = map_at(mesh, element, {});
+  for (int side = 0; side < mesh.sides(); ++side) {
+    const int axis = side / 2;
+    const Point metric = middle.metric(axis);
+    geometry.direction[axis] = {metric.x / magnitude(metric), metric.y / magnitude(metric)};
+    const int facing = geometry.facing[axis][side % 2] = mesh.link({element, side}).side;
+    geometry.reversed[axis][side % 2] = are_reversed(side, facing);
+    geometry.forwards[axis][side % 2] = runs_forwards(mesh, {element, side});
+  }
+  return geometry;
+}
+
+void fill_nodes(const NodalMesh& nodal, int element, kernels::NodeGeometry* nodes) {
+  double area = 0;
+  for (int k = 0; k < nodal.nodes(); ++k) {
+    const MapValue map = nodal.map(element, k);
+    nodes[k] = {{{map.metric(0).x, map.metric(0).y}, {map.metric(1).x, map.metric(1).y}},
+                1 / map.jacobian(),
+                nodal.reference_weight(k) * map.jacobian()};
+    area += nodes[k].share;
+  }
+  for (int k = 0; k < nodal.nodes(); ++k) nodes[k].share /= area;
+}
+
+void fill_faces(const NodalMesh& nodal, int element, kernels::FaceGeometry* faces) {
+  for (int side = 0; side < 4; ++side) {
+    for (int line = 0; line < nodal.lines(); ++line) {
+      const Point metric = nodal.map({element, side}, line).metric(side / 2);
+      const double length = magnitude(metric);
+      faces[(side / 2 * nodal.lines() + line) * 2 + side % 2] = {metric.x / length, metric.y / length, length};
+    }
+  }
+}
+
+// Calls fill(element, its `count` values) for each.
+template <class Value, class Fill>
+kernels::Array<Value*> tabulated(const std::string& label, const std::vector<int>& elements, size_t count,
+                                 const Fill& fill) {
+  kernels::Array<Value*> array(label, elements.size() * count);
+  const auto host = Kokkos::create_mirror_view(array);
+  for (size_t i = 0; i < elements.size(); ++i) fill(elements[i], host.data() + i * count);
+  Kokkos::deep_copy(array, host);
+  return array;
+}
+
+}  // namespace
+
+DeviceGeometry::DeviceGeometry(const Setup& setup, const std::vector<int>& elements) {
+  using namespace kernels;
+  if (setup.mesh->is_grid()) return;
+  const NodalMesh nodal = setup.nodal();
+  elements_ = tabulated<ElementGeometry>("rarefy::element_geometry", elements, 1, [&](int e, ElementGeometry* into) {
+    *into = element_geometry(*setup.mesh, e);
+  });
+  nodes_ = tabulated<NodeGeometry>("rarefy::node_geometry", elements, nodal.nodes(),
+                                   [&](int e, NodeGeometry* into) { fill_nodes(nodal, e, into); });
+  faces_ = tabulated<FaceGeometry>("rarefy::face_geometry", elements, 4 * nodal.lines(),
+                                   [&](int e, FaceGeometry* into) { fill_faces(nodal, e, into); });
+  device_ = {elements_.data(), nodes_.data(), faces_.data()};
+}
+
+bool leads_its_face(const Mesh& mesh, const ElementSide& face) {
+  const Link& link = mesh.link(face);
+  return link.element < 0 || std::pair(face.element, face.side) < std::pair(link.element, link.side);
+}
+
+double inverse_width(const NodalMesh& nodal, int element, int axis) {
+  if (nodal.mesh().is_grid()) return 1 / nodal.map(element, 0).tangent.at(axis).along(axis);
+  double most = 0;
+  for (int k = 0; k < nodal.nodes(); ++k) {
+    const MapValue map = nodal.map(element, k);
+    most = std::max(most, magnitude(map.metric(axis)) / map.jacobian());
+  }
+  return most;
+}
+
+kernels::Turn turn_at(const Mesh& mesh, const FacePoint& point) {
+  const Point along = (point.side % 2 == 0 ? -1 : 1) * point.normal;
+  return {point.axis(), !mesh.is_grid(), along.x, along.y};
+}
+
+}  // namespace rarefy
