@@ -29,6 +29,14 @@ PLANE = [
     "initial.density=1 + 0.2 * sin(2 * pi * (x + y))",
     "initial.velocity_y=1",
 ]
+SQUARE_CASE = """
+gas.knudsen = 0.1
+mesh.file = "square.msh"
+initial = { density = "1 + 0.1 * sin(x + y)", pressure = 1 }
+boundary.unnamed = "specular"
+scheme.equations = "euler"
+time.end = 1
+"""
 VARIATIONS = {
     "split": ["scheme.kernels=split"],
     "Scheme I": ["scheme.variant=1"],
@@ -146,6 +154,37 @@ def newton_and_marching(
     return {"newton_seconds": newton, "marching_seconds": marching, "marching_steps": steps, "distance": distance}
 
 
+def mesh_checks(build: Path, scratch: Path) -> list[Record]:
+    """The time and memory of rarefy check, on Gmsh files of up to a million quadrilaterals."""
+    (scratch / "square.toml").write_text(SQUARE_CASE)
+    records = []
+    for side in (250, 1000):
+        row = side + 1
+        corners = [j * row + i + 1 for j in range(side) for i in range(side)]
+        nodes = "".join(f"{n + 1} {n % row / side} {n // row / side} 0\n" for n in range(row**2))
+        cells = "".join(f"{n} 3 0 {n} {n + 1} {n + row + 1} {n + row}\n" for n in corners)
+        (scratch / "square.msh").write_text(
+            f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{row**2}\n{nodes}$EndNodes\n"
+            f"$Elements\n{side**2}\n{cells}$EndElements\n"
+        )
+        seconds, peak = time_and_memory([str(build / "rarefy"), "check", str(scratch / "square.toml")])
+        records.append({"elements": side**2, "seconds": seconds, "peak_host_bytes": peak})
+    return records
+
+
+def time_and_memory(command: list[str]) -> tuple[float, int]:
+    """The peak is read while it runs: the kernel's own count of a child starts from its parent's."""
+    start, peak = time.perf_counter(), 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+            peak = 1024 * int(found[1]) if found else peak
+            time.sleep(0.02)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return time.perf_counter() - start, peak
+
+
 def short_run(build: Path, scratch: Path) -> float:
     seconds = []
     for _ in range(9):
@@ -171,6 +210,7 @@ def main(build: Path) -> None:
             "cavity": newton_and_marching(
                 build, EXAMPLES / "cavity.toml", {}, scratch / "out", 0.25, 30, "bottom_shear"
             ),
+            "mesh_checks": mesh_checks(build, scratch),
             "short_run": short_run(build, scratch),
         }
         if (build / "rarefy-mpi").exists() and cores > 1:

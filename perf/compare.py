@@ -79,6 +79,11 @@ def print_runs(report: Record) -> None:
             f"The cavity at Re = 100: Newton {cavity['newton_seconds']:.3g} s; after marching for "
             f"{cavity['marching_seconds']:.3g} s, the floor's shear is {cavity['distance']:.2%} from Newton's"
         )
+    for check in report.get("mesh_checks", []):
+        print(
+            f"Checking a file of {check['elements']} elements: {check['seconds']:.3g} s, "
+            f"{check['peak_host_bytes'] / 1e9:.2g} GB"
+        )
     print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 

@@ -88,15 +88,12 @@ def test_check_prints_a_case_with_its_numbers_and_runs_nothing(tmp_path):
 
 
 def test_reference_has_every_key_and_output_name(sod):
-    keys = re.findall(
-        r'"(\w+(?:\.\w+)+)"', (ROOT / "src/case/settings.cpp").read_text().split("case_keys() {")[1].split("}")[0]
-    )
+    source = (ROOT / "src/case/settings.cpp").read_text()
+    keys = re.findall(r'"(\w+(?:\.\w+)+)"', source.split("case_keys() {")[1].split("}")[0])
+    keys += [f"boundary.left.{key}" for key in re.findall(r'"(\w+)"', source.split("boundary_keys{")[1].split("}")[0])]
     assert len(keys) > 40
     manual = (ROOT / "docs/case.md").read_text()
-    as_listed = {
-        re.sub(r"\.(right|bottom|top)\.", ".left.", key).replace("left.velocity_x", "bottom.velocity_x") for key in keys
-    }
-    assert [key for key in as_listed if f"`{key}`" not in manual] == []
+    assert [key for key in keys if f"`{key}`" not in manual.replace("bottom.velocity_x", "left.velocity_x")] == []
 
     folder, _ = sod
     with xr.open_dataset(folder / "frame_00000.h5") as frame:

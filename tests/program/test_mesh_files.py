@@ -50,7 +50,10 @@ def cylinder(tmp_path_factory):
         ("Mesh.ElementOrder = 2; Mesh.SaveParametric = 0;", 2e-4),
         ("Mesh.ElementOrder = 3; Recombine Surface {1};", 4e-5),
         ("Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1; Recombine Surface {1}; Reverse Surface {1};", 2e-4),
-        ("Mesh.ElementOrder = 3; Mesh.SecondOrderIncomplete = 1; Mesh.RecombinationAlgorithm = 0; Mesh.RecombineAll = 1;", 4e-5),
+        (
+            "Mesh.ElementOrder = 3; Mesh.SecondOrderIncomplete = 1; Mesh.RecombinationAlgorithm = 0; Mesh.RecombineAll = 1;",
+            4e-5,
+        ),
     ],
 )
 def test_each_of_gmshs_forms_gives_the_disc(settings, error, form, tmp_path):
@@ -58,7 +61,9 @@ def test_each_of_gmshs_forms_gives_the_disc(settings, error, form, tmp_path):
         Physical Curve("the rim, é") = {1}; Physical Surface(1) = {1}; Physical Surface(2) = {1};"""
     (tmp_path / "disc.geo").write_text(drawing + settings + "\n")
     subprocess.run(["gmsh", "-2", tmp_path / "disc.geo", *form.split()], check=True, capture_output=True)
-    result = rarefy.run(case_for(tmp_path / "disc.msh", '"the rim, é" = "specular"'), {"mesh.scale": 2, "mesh.refine": 1})
+    result = rarefy.run(
+        case_for(tmp_path / "disc.msh", '"the rim, é" = "specular"'), {"mesh.scale": 2, "mesh.refine": 1}
+    )
     assert float(result.weight.sum()) == pytest.approx(4 * np.pi, rel=error)
     assert result.attrs["the rim, é_area"] == pytest.approx(4 * np.pi, rel=error)
     assert abs(np.hypot(result.surface_x, result.surface_y) - 2).max() < 4 * error
@@ -72,7 +77,9 @@ BAD = {
     r"no surface elements.*Physical Surface": lambda text: re.sub(r"3 2 99 99 (\d+ \d+).*", r"1 2 0 0 \1", text),
     r"a\.msh: element \d+, near .* tangled": lambda text: text.replace("0.5 0.5 0", "1.2 1.1 0"),
     r"a\.msh: element 1, .* tangled": lambda text: text.replace("99 99 1 2 3 4", "99 99 1 2 4 3"),
-    r"a\.msh: element 1, .* hanging node": lambda text: re.sub(r"3 2 99 99 4 3 .*", "15 0 1", text).replace("1 2 3 4", "1 2 7 8"),
+    r"a\.msh: element 1, .* hanging node": lambda text: re.sub(r"3 2 99 99 4 3 .*", "15 0 1", text).replace(
+        "1 2 3 4", "1 2 7 8"
+    ),
     r"element 1 has node 77": lambda text: text.replace("99 99 1 2 3 4", "99 99 1 2 3 77"),
     r"a\.msh:\d+: '0,5' stands where": lambda text: text.replace("0.5 0.5 0", "0,5 0,5 0"),
     r"format 4, .* msh41": lambda text: text.replace("2.2 0 8", "4 0 8"),
@@ -134,7 +141,9 @@ def test_the_example_runs_where_init_writes_it_and_resumes_without_its_mesh(cyli
     program("run", "cylinder.toml", options=here, **QUICK | {"time_end": 0.02})
 
     meshes.ring(tmp_path / "cylinder.msh", 0.5, 4, 5, 20)
-    (tmp_path / "cylinder.msh").write_text((tmp_path / "cylinder.msh").read_text().replace("inner", "cylinder").replace("outer", "far"))
+    (tmp_path / "cylinder.msh").write_text(
+        (tmp_path / "cylinder.msh").read_text().replace("inner", "cylinder").replace("outer", "far")
+    )
     assert "another mesh" in program("run", "cylinder.toml", "--resume", options=here, status=2, **QUICK).stderr
     assert "not the example's" in program("init", "cylinder", "-o", "other.toml", options=here, status=2).stderr
     (tmp_path / "cylinder.msh").unlink()
@@ -147,7 +156,9 @@ def test_the_loads_agree_everywhere_and_balance_the_gas(cylinder, tmp_path):
     loads = json.loads((cylinder / "summary.json").read_text())["boundaries"]
     history, result = rarefy.read_history(cylinder), rarefy.open(cylinder)
     for name, load in loads.items():
-        assert all(history[f"{name}_{key}"][-1] == value == result.attrs[f"{name}_{key}"] for key, value in load.items())
+        assert all(
+            history[f"{name}_{key}"][-1] == value == result.attrs[f"{name}_{key}"] for key, value in load.items()
+        )
     for total, key in (("mass", "mass_flow"), ("momentum_x", "force_x"), ("energy", "heat")):
         lost = (history[f"cylinder_{key}"] + history[f"far_{key}"]).integrate("time")
         assert float(history[total][0] - history[total][-1]) == pytest.approx(float(lost), rel=0.02, abs=1e-6)
@@ -192,7 +203,11 @@ def test_every_picture_is_drawn(cylinder, kind, tmp_path):
 @needs_mpi
 @pytest.mark.parametrize(
     ("more", "counts"),
-    [({}, (2, 3, 4)), ({"scheme_variant": 1, "gas_knudsen": 1e-4}, (3,)), ({"scheme_equations": "navier-stokes"}, (4,))],
+    [
+        ({}, (2, 3, 4)),
+        ({"scheme_variant": 1, "gas_knudsen": 1e-4}, (3,)),
+        ({"scheme_equations": "navier-stokes"}, (4,)),
+    ],
     ids=str,
 )
 def test_ranks_agree_on_a_mesh_of_any_numbering(more, counts, tmp_path):
@@ -207,3 +222,25 @@ def test_ranks_agree_on_a_mesh_of_any_numbering(more, counts, tmp_path):
         program("run", tmp_path / "a.toml", "-o", tmp_path / str(ranks), "--resume", ranks=ranks, **more)
         assert_agree(tmp_path / str(ranks), tmp_path / "alone")
         assert len({rarefy.open(tmp_path / name).attrs["case"] for name in ("alone", str(ranks))}) == 1
+
+
+@needs_mpi
+def test_a_ranks_traffic_falls_as_ranks_are_added(tmp_path):
+    """On a torus, two ranks each border 32 faces, and eight border 24. Strips would keep 32."""
+    torus = {"mesh_y": "[0, 6]", "mesh_x": "[0, 6]", "mesh_elements": 16, "scheme_equations": "euler", "time_end": 0.01}
+    sent = []
+    for ranks in (2, 8):
+        program("run", EXAMPLES / "smooth.toml", "-o", tmp_path, "--force", ranks=ranks, **torus)
+        sent.append(rarefy.read_summary(tmp_path)["message_bytes"])
+    assert sent[1] / sent[0] == pytest.approx(24 / 32, abs=0.03)
+
+
+def test_a_history_without_loads_resumes(tmp_path):
+    """As the first release wrote it."""
+    program("run", EXAMPLES / "sod.toml", "-o", tmp_path, time_end=0.02)
+    rows = [row.split(",")[:9] for row in (tmp_path / "history.csv").read_text().splitlines()]
+    (tmp_path / "history.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    program("run", EXAMPLES / "sod.toml", "-o", tmp_path, "--resume", time_end=0.04)
+    history = rarefy.read_history(tmp_path)
+    assert history.mass.notnull().all() and history.left_force_x.isnull().sum() == len(rows) - 1
+    assert history.left_force_x[-1] == pytest.approx(-1, rel=1e-3)

@@ -44,7 +44,8 @@ const std::vector<Overrides> shapes{
     plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=3", "gas.collisions=shakhov"}};
 
 // Lanes add in another order, and that is all that may differ from one thread.
-void compare_with_one_thread(const Problem& problem, const std::function<void(Simulation&)>& work, const Ranks& ranks, double tolerance) {
+void compare_with_one_thread(const Problem& problem, const std::function<void(Simulation&)>& work, const Ranks& ranks,
+                             double tolerance) {
   const auto solve = [&](bool on_many_threads) {
     race::on_many_threads = on_many_threads;
     Simulation simulation(problem, ranks);
@@ -94,10 +95,15 @@ void check_curved_mesh() {
     velocity = { max = 5.5, points = 14, rule = "midpoint" }
     initial = { density = "1 + 0.1 * x", pressure = 1, velocity_y = 0.1 }
     time.end = 1)";
-  for (const Overrides& more : std::vector<Overrides>{{}, {"scheme.variant=1", "scheme.kernels=split"}, {"scheme.equations=direct"}, {"scheme.equations=navier-stokes"}}) {
-    const Overrides quiet{"mesh.nodes=2", "boundary.inner={type='wall', temperature=1.1, accommodation=0.5}", "boundary.outer=specular"};
+  for (const Overrides& more : std::vector<Overrides>{{},
+                                                      {"scheme.variant=1", "scheme.kernels=split"},
+                                                      {"scheme.equations=direct"},
+                                                      {"scheme.equations=navier-stokes"}}) {
+    const Overrides quiet{"mesh.nodes=2", "boundary.inner={type='wall', temperature=1.1, accommodation=0.5}",
+                          "boundary.outer=specular"};
     CAPTURE(more);
-    compare_with_one_thread(read_case({ring, RAREFY_RACE_FOLDER "/ring.toml", quiet + more}).problem, march, one_rank(), 1e-11);
+    compare_with_one_thread(read_case({ring, RAREFY_RACE_FOLDER "/ring.toml", quiet + more}).problem, march, one_rank(),
+                            1e-11);
   }
 }
 

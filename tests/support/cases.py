@@ -4,6 +4,8 @@ import warnings
 
 import numpy as np
 
+import pytest
+
 import rarefy
 
 
@@ -45,3 +47,8 @@ def distance(a, b, name="density"):
     """The mean of |a - b|, on the nodes of a."""
     there = rarefy.evaluate(b[[name, "x_edge"]], a.x.values.ravel())[name].values
     return mean(a, np.abs(a[name].values - there.reshape(a.x.shape)))
+
+
+def long(*values):
+    """A test's parameters, for make validate only."""
+    return pytest.param(*values, marks=pytest.mark.long)

@@ -36,7 +36,9 @@ def write(path, shape, columns, rows, order=1, triangles=0.0, seed=None, names=S
         for corners in [square[:3], square[2:] + square[:1]] if chance.random() < triangles else [square]:
             turn = chance.randrange(len(corners)) if seed else 0
             elements.append((99, (corners[turn:] + corners[:turn])[:: chance.choice((1, -1)) if seed else 1]))
-        for side, edge, (a, b) in zip((2, 1, 3, 0), range(4), ((i, j - 1), (i + 1, j), (i, j + 1), (i - 1, j)), strict=True):
+        for side, edge, (a, b) in zip(
+            (2, 1, 3, 0), range(4), ((i, j - 1), (i + 1, j), (i, j + 1), (i - 1, j)), strict=True
+        ):
             if (a, b % rows if closed else b) not in kept:
                 inside = 0 <= a < columns and 0 <= b < rows
                 elements.append((5 if inside else side + 1, [square[edge], square[edge - 3]]))

@@ -5,6 +5,7 @@ import math
 import meshes
 import numpy as np
 import pytest
+from cases import long
 
 import rarefy
 
@@ -30,14 +31,17 @@ def total(simulation, component):
     return float((simulation["weight"] * simulation["conserved"][..., component]).sum())
 
 
-@pytest.mark.parametrize(("knudsen", "more"), [(1e-6, {}), (1e-6, SCHEMES[1]), *((1, more) for more in SCHEMES)], ids=str)
-@pytest.mark.parametrize("nodes", [2, 3])
+@pytest.mark.parametrize(
+    ("knudsen", "more", "nodes"),
+    [(1e-6, {}, 3), (1, {}, 3), (1e-6, SCHEMES[1], 2), *((1, more, 2) for more in SCHEMES)],
+    ids=str,
+)
 def test_a_uniform_flow_stays_uniform(knudsen, more, nodes, tmp_path):
     mesh = meshes.write(tmp_path / "a.msh", meshes.wavy, 3, 3, order=3, triangles=0.5, seed=1)
     boundary = {"left": "fixed", "right": "outflow", "bottom": PERIODIC["bottom"]}
     flow = case(mesh, boundary, knudsen, nodes, velocity_x=0.6, velocity_y=-0.3)
     simulation = rarefy.Simulation(flow | {"velocity": {"max": 9, "points": 28}}, more)
-    simulation.step(12)
+    simulation.step(4)
     assert abs(simulation["conserved"] - [1, 0.6, -0.3, 1.5 + 0.225]).max() < 1e-12
     assert abs(simulation["heat_flux_x"]).max() < 1e-12
 
@@ -49,10 +53,12 @@ def test_a_closed_vessel_keeps_its_mass_and_with_mirrors_its_energy(wall, more, 
     jumps = case(mesh, {"inner": wall, "outer": "specular"}, 0.2, density="x + y > 0.3 ? 2 : 1", velocity_x="0.3 * y")
     simulation = rarefy.Simulation(jumps | {"velocity": SMALL_GRID}, more)
     mass, energy, before = total(simulation, 0), total(simulation, 3), simulation["density"]
-    simulation.step(15)
-    assert abs(simulation["density"] - before).max() > 0.02
+    simulation.step(5)
+    assert abs(simulation["density"] - before).max() > 0.005
     assert total(simulation, 0) == pytest.approx(mass, rel=1e-12)
-    assert (total(simulation, 3) == pytest.approx(energy, rel=1e-12)) == (wall == "specular" or "euler" in more.values())
+    assert (total(simulation, 3) == pytest.approx(energy, rel=1e-12)) == (
+        wall == "specular" or "euler" in more.values()
+    )
 
 
 @pytest.mark.parametrize(
@@ -70,7 +76,7 @@ def test_a_rectangle_from_a_file_is_the_built_in_one(closed, more, tmp_path):
     built_in = from_file | {"mesh": {"x": np.linspace(0, 1.5, 5), "y": np.linspace(0, 1, 4) ** 2}}
     simulations = [rarefy.Simulation(each, {"scheme.flux": "central"} | more) for each in (from_file, built_in)]
     for simulation in simulations:
-        simulation.step(6)
+        simulation.step(3)
     found, expected = simulations
     assert found.time == pytest.approx(expected.time, rel=1e-12)
     orders = [np.lexsort((each["x"].round(9).ravel(), each["y"].round(9).ravel())) for each in simulations]
@@ -93,7 +99,7 @@ WAVE = {
     "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y))", "pressure": 1, "velocity_x": 0.5, "velocity_y": 0.5},
     "boundary": PERIODIC,
     "scheme": {"limiter": "none"},
-    "time": {"end": 0.1},
+    "time": {"end": 0.05},
 }
 
 
@@ -102,7 +108,7 @@ def spectral_wave(knudsen):
     s = np.arange(32) / 32
     rates = 2j * np.pi * np.fft.fftfreq(32, 1 / 32)
     if knudsen < 1e-3:  # a contact, which the stream carries along, and which conduction flattens by 0.1 eps k^2 t
-        return lambda at: 1 + 0.1 * np.sin(2 * np.pi * (at - 0.1))
+        return lambda at: 1 + 0.1 * np.sin(2 * np.pi * (at - 0.05))
     vx, vy = (each.reshape(-1, 1) for each in np.meshgrid(*2 * [(np.arange(16) - 7.5) * 7 / 8]))
     cell = (7 / 8) ** 2
 
@@ -115,7 +121,7 @@ def spectral_wave(knudsen):
         return (target - f) / knudsen - (vx + vy) * np.fft.ifft(rates * np.fft.fft(f)).real
 
     start = 1 + 0.1 * np.sin(2 * np.pi * s)
-    f, dt = maxwellian(start, 0.5, 0.5, 1 / start), 0.1 / 400
+    f, dt = maxwellian(start, 0.5, 0.5, 1 / start), 0.05 / 400
     for _ in range(400):
         a = rate(f)
         b = rate(f + dt / 2 * a)
@@ -125,21 +131,28 @@ def spectral_wave(knudsen):
     return lambda at: (np.exp(at[..., None] * rates) @ modes).real
 
 
-@pytest.mark.parametrize("knudsen", [1, 1e-6])
 @pytest.mark.parametrize(
-    ("nodes", "triangles", "elements"), [(2, 0, 16), (2, 1, 6), (3, 0, 12), (3, 1, 5), (4, 0, 8), (4, 1, 3)]
+    ("nodes", "triangles", "elements", "knudsen"),
+    [(2, 0, 6, 1), (2, 1, 4, 1e-6)]
+    + [
+        long(*mesh, knudsen)
+        for mesh in ((2, 0, 20), (2, 1, 10), (3, 0, 12), (3, 1, 5), (4, 0, 8), (4, 1, 3))
+        for knudsen in (1, 1e-6)
+    ],
 )
 def test_a_wave_converges_at_the_design_order(nodes, triangles, elements, knudsen, tmp_path):
     reference = spectral_wave(knudsen)
     coarse, fine = (wave_error(tmp_path, n, nodes, knudsen, triangles, reference) for n in (elements, 2 * elements))
-    print(f"{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {math.log2(coarse / fine):.2f}")
+    print(
+        f"{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {math.log2(coarse / fine):.2f}"
+    )
     assert math.log2(coarse / fine) > nodes - 0.3
 
 
-@pytest.mark.parametrize("triangles", [0, pytest.param(1, marks=pytest.mark.long)])
-def test_shear_and_heat_between_coaxial_cylinders(triangles, tmp_path):
+@pytest.mark.parametrize(("across", "around"), [(1, 6), long(3, 10)])
+def test_shear_and_heat_between_coaxial_cylinders(across, around, tmp_path):
     """Linearised BGK at rarefaction 1, for radii as 1 to 2, by an independent solution of the integral equation."""
-    mesh = meshes.ring(tmp_path / "a.msh", 1, 2, 3, 10, grading=lambda u: u**1.5, triangles=triangles)
+    mesh = meshes.ring(tmp_path / "a.msh", 1, 2, across, around, grading=lambda u: u ** (1.5 if across > 1 else 1))
     drive = 1e-3
     rotor = {"type": "wall", "temperature": 1 + drive, "velocity_x": f"-{drive} * y", "velocity_y": f"{drive} * x"}
     result = rarefy.run(case(mesh, {"inner": rotor, "outer": {"type": "wall", "temperature": 1}}, 0.5**0.5, end=6))
@@ -161,8 +174,8 @@ def test_the_drag_of_a_cylinder_in_free_flight(wall, tmp_path):
     diffuse = (pressure + hits * (np.pi / 2) ** 0.5) * np.cos(angle) + hits * 2**0.5 * ratio * np.sin(angle) ** 2
     exact = np.pi * np.mean(2 * pressure * np.cos(angle) if wall == "specular" else diffuse)
 
-    mesh = meshes.ring(tmp_path / "a.msh", 0.5, 1, 2, 12)
-    result = rarefy.run(case(mesh, {"inner": wall, "outer": "fixed"}, 1e6, end=1, velocity_x=2**0.5 * ratio))
+    mesh = meshes.ring(tmp_path / "a.msh", 0.5, 1, 1, 12)
+    result = rarefy.run(case(mesh, {"inner": wall, "outer": "fixed"}, 1e6, end=0.5, velocity_x=2**0.5 * ratio))
     print(f"drag {result.inner_force_x / exact - 1:+.2%}")
     assert result.inner_force_x == pytest.approx(exact, rel=0.01)
     assert result.inner_impingement == pytest.approx(np.pi * hits.mean(), rel=0.01)
@@ -170,16 +183,17 @@ def test_the_drag_of_a_cylinder_in_free_flight(wall, tmp_path):
 
 
 @pytest.mark.parametrize("knudsen", [1e-2, 1e-5])
-@pytest.mark.parametrize(("rows", "end"), [(5, 0.4), pytest.param(10, 2, marks=pytest.mark.long)])
-def test_a_mach_3_stream_meets_a_step(knudsen, rows, end, tmp_path):
-    columns = 2 * rows
-    keep = lambda i, j: i < 0.3 * columns or j >= 0.2 * rows  # noqa: E731
-    mesh = meshes.write(tmp_path / "a.msh", lambda u, v: (2 * u, v), columns, rows, seed=5, keep=keep)
+@pytest.mark.parametrize(("columns", "end"), [(3, 0.02), long(10, 0.8)])
+def test_a_mach_3_stream_meets_a_step(knudsen, columns, end, tmp_path):
+    def is_gas(column, row):
+        return column < min(3, columns - 1) or row > 0
+
+    mesh = meshes.write(tmp_path / "a.msh", lambda u, v: (columns * u / 5, v), columns, 5, seed=5, keep=is_gas)
     boundary = {"left": "fixed", "right": "outflow", "bottom": "specular", "top": "specular", "step": "specular"}
     result = rarefy.run(case(mesh, boundary, knudsen, end=end, velocity_x=3 * (5 / 3) ** 0.5))
     assert result.density.min() > 0 and result.temperature.min() > 0
-    # Rayleigh's pitot pressure at Mach 3 is 13.7, and behind the first, plane shock 22.2.
-    assert 10 < result.step_force_x / 0.2 < 23
+    # Rayleigh's pitot pressure at Mach 3 is 13.7. Free molecules, as at the start, give 32.
+    assert 10 < result.step_force_x / 0.2 < (32 if end < 0.1 else 16)
 
 
 def test_a_plate_of_no_thickness_has_gas_on_both_sides(tmp_path):

@@ -8,15 +8,11 @@ import cavity
 import numpy as np
 import pytest
 import reference
-from cases import dotted, mean, solve, tube
+from cases import dotted, long, mean, solve, tube
 
 import rarefy
 
 SQUARE = {"x": [0, 1], "y": [0, 1]}
-
-
-def long(*values):
-    return pytest.param(*values, marks=pytest.mark.long)
 
 
 def wall(temperature, speed, accommodation=1):

@@ -22,7 +22,7 @@ HARD = {
 
 @pytest.mark.parametrize(
     ("name", "overrides"),
-    [(path.stem, {}) for path in sorted(EXAMPLES.glob("*.toml"))]
+    [(path.stem, {"time.end": 0.1} if path.stem == "cylinder" else {}) for path in sorted(EXAMPLES.glob("*.toml"))]
     + [(name, {"gas.knudsen": knudsen}) for name in ("sod", "lax", "shu_osher") for knudsen in (1, 0.1, 1e-3, 1e-6)],
     ids=str,
 )

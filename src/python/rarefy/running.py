@@ -95,9 +95,13 @@ class Simulation:
             raise KeyError(f"{name} is not one of {', '.join(self._solver.arrays(True))}")
         return arrays[name][0]
 
-    def state(self) -> xr.Dataset:
-        """A copy of the whole present state."""
-        variables = {name: results.variable(name, *entry) for name, entry in self._solver.arrays(True).items()}
+    def state(self, surface: bool = False) -> xr.Dataset:
+        """A copy of the whole present state; with `surface`, of the loads along the boundary too."""
+        variables = {
+            name: results.variable(name, *entry)
+            for name, entry in self._solver.arrays(True).items()
+            if surface or not name.startswith("surface_")
+        }
         return results.dataset(
             variables, {"time": self.time, "step": self.steps}, self._case.toml, self._case.boundary_names
         )
