@@ -25,8 +25,8 @@ def lattice(corners, order):
 def write(path, shape, columns, rows, order=1, triangles=0.0, seed=None, names=SIDES, closed=False, keep=None):
     """Meshes the image of the unit square under shape(u, v).
 
-    `triangles` is the share of cells that are cut in two. A seed shuffles, turns and flips the cells, and leaves gaps in
-    the numbers. `closed` joins v = 1 to v = 0. keep(column, row) may leave cells out; their border is called "step".
+    `triangles` is the share of cells that are cut in two. A seed shuffles, turns and flips the cells, and leaves gaps
+    in the numbers. `closed` joins v = 1 to v = 0. keep(column, row) may leave cells out; their border is called "step".
     """
     chance = random.Random(seed or 0)
     kept = {(i, j) for i in range(columns) for j in range(rows) if keep is None or keep(i, j)}

@@ -143,10 +143,9 @@ def spectral_wave(knudsen):
 def test_a_wave_converges_at_the_design_order(nodes, triangles, elements, knudsen, tmp_path):
     reference = spectral_wave(knudsen)
     coarse, fine = (wave_error(tmp_path, n, nodes, knudsen, triangles, reference) for n in (elements, 2 * elements))
-    print(
-        f"{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {math.log2(coarse / fine):.2f}"
-    )
-    assert math.log2(coarse / fine) > nodes - 0.3
+    order = math.log2(coarse / fine)
+    print(f"\n{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {order:.2f}")
+    assert order > nodes - 0.3
 
 
 @pytest.mark.parametrize(("across", "around"), [(1, 6), long(3, 10)])
