@@ -105,9 +105,11 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   for (const GasState& state : later) hottest = std::max(hottest, thermal_speed(state));
   needs.spacing =
       1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(setup, axis, initial, hottest) / hottest);
+  // Off a grid, a fast stream always seems to leave some wall behind, and to cool far more than it will.
+  const double narrowest = coldest / (setup.mesh->is_grid() ? 4 : 2);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
-    needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), coldest / 4));
+    needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), narrowest));
   }
   return needs;
 }

@@ -97,13 +97,15 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
     if (!is_fixed(space, point)) continue;
     const Line line =
         make_line<max_axes>(domain.order, space.partition.place_of(point.element), point.axis(), point.line);
-    const Turn turn = turn_at(*space.setup.mesh, point);
+    const double outwards = point.side % 2 == 0 ? -1 : 1;
     const double knudsen = space.setup.knudsen(point.at);
     for (int m = 0; m < domain.order; ++m) {
       const double weight = basis.value(m, point.side % 2 - 0.5);
       const size_t node = static_cast<size_t>(line.element) * domain.nodes + line.node(m);
-      micro_flux[p] =
-          micro_flux[p] + weight * turn.normal_part([&](int axis) { return fluxes[axis * space.nodes.size() + node]; });
+      for (int axis = 0; axis < domain.axes; ++axis) {
+        micro_flux[p] =
+            micro_flux[p] + weight * outwards * point.normal.along(axis) * fluxes[axis * space.nodes.size() + node];
+      }
       const std::vector<double> g = download(Span<double*>(state.g.data() + node * row, row));
       for (size_t i = 0; i < row; ++i) inflow[p * row + i] += knudsen * weight * g[i];
     }

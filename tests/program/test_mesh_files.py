@@ -51,7 +51,8 @@ def cylinder(tmp_path_factory):
         ("Mesh.ElementOrder = 3; Recombine Surface {1};", 4e-5),
         ("Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1; Recombine Surface {1}; Reverse Surface {1};", 2e-4),
         (
-            "Mesh.ElementOrder = 3; Mesh.SecondOrderIncomplete = 1; Mesh.RecombinationAlgorithm = 0; Mesh.RecombineAll = 1;",
+            "Mesh.ElementOrder = 3; Mesh.SecondOrderIncomplete = 1; "
+            "Mesh.RecombinationAlgorithm = 0; Mesh.RecombineAll = 1;",
             4e-5,
         ),
     ],

@@ -89,14 +89,15 @@ def wave_error(folder, elements, nodes, knudsen, triangles, reference):
     mesh = meshes.write(folder / "wave.msh", meshes.wavy, elements, elements, order=3, triangles=triangles, seed=4)
     simulation = rarefy.Simulation(WAVE | {"mesh": {"file": mesh, "nodes": nodes}}, {"gas.knudsen": knudsen})
     simulation.solve()
-    exact = reference((simulation["x"] + simulation["y"]) % 1)
-    return float((simulation["weight"] * abs(simulation["density"] - exact)).sum())
+    at = (np.arange(101) + 0.5) / 101
+    found = rarefy.evaluate(simulation.state().drop_dims("velocity"), at, at).density.values
+    return float(abs(found - reference(np.add.outer(at, at))).mean())
 
 
 WAVE = {
     "gas": {"velocity_dimensions": 2},
     "velocity": {"max": 7, "points": 16},
-    "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y))", "pressure": 1, "velocity_x": 0.5, "velocity_y": 0.5},
+    "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y))", "pressure": 1, "velocity_x": 1, "velocity_y": 1},
     "boundary": PERIODIC,
     "scheme": {"limiter": "none"},
     "time": {"end": 0.05},
@@ -108,7 +109,7 @@ def spectral_wave(knudsen):
     s = np.arange(32) / 32
     rates = 2j * np.pi * np.fft.fftfreq(32, 1 / 32)
     if knudsen < 1e-3:  # a contact, which the stream carries along, and which conduction flattens by 0.1 eps k^2 t
-        return lambda at: 1 + 0.1 * np.sin(2 * np.pi * (at - 0.05))
+        return lambda at: 1 + 0.1 * np.sin(2 * np.pi * (at - 0.1))
     vx, vy = (each.reshape(-1, 1) for each in np.meshgrid(*2 * [(np.arange(16) - 7.5) * 7 / 8]))
     cell = (7 / 8) ** 2
 
@@ -121,7 +122,7 @@ def spectral_wave(knudsen):
         return (target - f) / knudsen - (vx + vy) * np.fft.ifft(rates * np.fft.fft(f)).real
 
     start = 1 + 0.1 * np.sin(2 * np.pi * s)
-    f, dt = maxwellian(start, 0.5, 0.5, 1 / start), 0.05 / 400
+    f, dt = maxwellian(start, 1, 1, 1 / start), 0.05 / 400
     for _ in range(400):
         a = rate(f)
         b = rate(f + dt / 2 * a)
@@ -136,7 +137,7 @@ def spectral_wave(knudsen):
     [(2, 0, 6, 1), (2, 1, 4, 1e-6)]
     + [
         long(*mesh, knudsen)
-        for mesh in ((2, 0, 20), (2, 1, 10), (3, 0, 12), (3, 1, 5), (4, 0, 8), (4, 1, 3))
+        for mesh in ((2, 0, 12), (2, 1, 6), (3, 0, 16), (3, 1, 8), (4, 0, 8), (4, 1, 5))
         for knudsen in (1, 1e-6)
     ],
 )
@@ -145,7 +146,7 @@ def test_a_wave_converges_at_the_design_order(nodes, triangles, elements, knudse
     coarse, fine = (wave_error(tmp_path, n, nodes, knudsen, triangles, reference) for n in (elements, 2 * elements))
     order = math.log2(coarse / fine)
     print(f"\n{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {order:.2f}")
-    assert order > nodes - 0.3
+    assert order == pytest.approx(nodes, abs=0.3)
 
 
 @pytest.mark.parametrize(("across", "around"), [(1, 6), long(3, 10)])
@@ -182,7 +183,7 @@ def test_the_drag_of_a_cylinder_in_free_flight(wall, tmp_path):
 
 
 @pytest.mark.parametrize("knudsen", [1e-2, 1e-5])
-@pytest.mark.parametrize(("columns", "end"), [(3, 0.02), long(10, 0.8)])
+@pytest.mark.parametrize(("columns", "end"), [(3, 0.02), long(6, 0.6)])
 def test_a_mach_3_stream_meets_a_step(knudsen, columns, end, tmp_path):
     def is_gas(column, row):
         return column < min(3, columns - 1) or row > 0

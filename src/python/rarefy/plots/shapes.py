@@ -19,7 +19,7 @@ def _literal(name: str) -> str:
 
 
 def _sides(state: xr.Dataset) -> tuple[Floats, Floats, list[str]]:
-    """Each element's sides as lines (element, side, point, x or y), the number of each one's boundary, and their names."""
+    """Each element's sides as lines (element, side, point, x or y), each one's boundary by number, and the names."""
     if "mesh_x" in state.variables:
         maps, boundary = (state.mesh_x.values, state.mesh_y.values), state.mesh_boundary.values
         names = state.attrs["boundaries"].split("\n")
