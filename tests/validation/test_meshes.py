@@ -134,17 +134,18 @@ def spectral_wave(knudsen):
 
 @pytest.mark.parametrize(
     ("nodes", "triangles", "elements", "knudsen"),
-    [(2, 0, 6, 1), (2, 1, 4, 1e-6)]
+    [(2, 0, (6, 12), 1), (2, 1, (4, 8), 1e-6)]
     + [
-        long(*mesh, knudsen)
-        for mesh in ((2, 0, 12), (2, 1, 6), (3, 0, 16), (3, 1, 8), (4, 0, 8), (4, 1, 5))
+        long(nodes, triangles, elements, knudsen)
+        for nodes, pairs in {2: [(12, 24), (6, 12)], 3: [(32, 48), (16, 24)], 4: [(16, 24), (8, 12)]}.items()
+        for triangles, elements in enumerate(pairs)
         for knudsen in (1, 1e-6)
     ],
 )
 def test_a_wave_converges_at_the_design_order(nodes, triangles, elements, knudsen, tmp_path):
     reference = spectral_wave(knudsen)
-    coarse, fine = (wave_error(tmp_path, n, nodes, knudsen, triangles, reference) for n in (elements, 2 * elements))
-    order = math.log2(coarse / fine)
+    coarse, fine = (wave_error(tmp_path, n, nodes, knudsen, triangles, reference) for n in elements)
+    order = math.log(coarse / fine, elements[1] / elements[0])
     print(f"\n{nodes} nodes, triangles {triangles}, eps {knudsen}: {coarse:.3g}, {fine:.3g}, order {order:.2f}")
     assert order == pytest.approx(nodes, abs=0.3)
 

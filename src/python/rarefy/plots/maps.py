@@ -62,8 +62,10 @@ def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> ContourSet:
 
 def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> ContourSet:
     """Filled contours with their scale. It spans the nodal values, since polynomials overshoot at jumps."""
-    filled = fill(axes, field, levels(nodal))
-    axes.figure.colorbar(filled, label=label(field), ticks=MaxNLocator(6), shrink=0.9)
+    bands = levels(nodal)
+    filled = fill(axes, field, bands)
+    ticks = [tick for tick in MaxNLocator(6).tick_values(bands[0], bands[-1]) if bands[0] <= tick <= bands[-1]]
+    axes.figure.colorbar(filled, label=label(field), ticks=ticks, shrink=0.9)
     return filled
 
 
