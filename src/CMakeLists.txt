@@ -64,8 +64,8 @@ target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
-  output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp 
-  output/read_frame.cpp  output/summary.cpp output/write_frame.cpp)
+  output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp
+  output/read_frame.cpp output/summary.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)

@@ -163,8 +163,7 @@ class CurveReader {
   }
 
   void complain_of_open(const Drawing::Curve& curve) {
-    const ElementSide side = curve.sides.front();
-    const Point at = map_at(request_.drawing->mesh, side.element, on_side(side.side, 0)).at;
+    const Point at = map_on_side(request_.drawing->mesh, curve.sides.front(), 0).at;
     settings_.complain(
         "boundary." + curve.name,
         fmt::format("missing, for the {} near {}. Add {} = \"specular\", or another type, under [boundary]; {}",

@@ -18,8 +18,7 @@ void place_fixed_boundaries(const Sampling& sampling, Setup& setup, Problem& pro
     if (problem.mesh) {
       problem.conditions[i] = condition;
     } else {
-      problem.side(i).sample_at =
-          as_side(condition, i, (i % 2 == 0 ? setup.mesh->low : setup.mesh->high).along(i / 2)).sample_at;
+      problem.side(i).sample_at = as_side(condition, i, setup.mesh->coordinate_of_side(i)).sample_at;
     }
   }
 }

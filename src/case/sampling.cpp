@@ -100,11 +100,9 @@ void Sampling::check_knudsen() const {
 
 double Sampling::offset_of_fixed(int boundary) const {
   const Mesh& mesh = *setup_.mesh;
-  const int axis = boundary / 2;
-  const double offset =
-      mesh.is_grid()
-          ? 1e-14 * std::max(mesh.length(axis), std::abs((boundary % 2 == 0 ? mesh.low : mesh.high).along(axis)))
-          : 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
+  const double offset = mesh.is_grid()
+                            ? 1e-14 * std::max(mesh.length(boundary / 2), std::abs(mesh.coordinate_of_side(boundary)))
+                            : 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
   bool undefined = !setup_.initial_state;
   for (const FacePoint& point : border_) {
     undefined = undefined ||
@@ -158,7 +156,7 @@ void Sampling::survey_slopes(int element, const std::vector<GasSample>& at_nodes
         const GasSample beyond = outside(nodal_.face_point({element, side}, line));
         side % 2 == 0 ? survey.add_step(axis, beyond, at_depth(0)) : survey.add_step(axis, at_depth(0), beyond);
       } else if (link.boundary < 0 && link.element < element) {
-        const int facing_line = are_reversed(side, link.side) ? nodal_.lines() - 1 - line : line;
+        const int facing_line = nodal_.facing_line({element, side}, line);
         survey.add_step(axis, at_node(link.element, nodal_.node_behind(link.side, facing_line)), at_depth(0));
       }
     }

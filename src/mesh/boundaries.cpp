@@ -10,10 +10,6 @@
 namespace rarefy {
 namespace {
 
-Point place_on(const Mesh& mesh, const ElementSide& face, double along) {
-  return map_at(mesh, face.element, on_side(face.side, along)).at;
-}
-
 // A boundary's sides, sorted by their middles along a direction that no drawing is likely to be square to.
 struct SortedSides {
   std::vector<std::pair<double, ElementSide>> sides;
@@ -25,7 +21,7 @@ struct SortedSides {
     for (int element = 0; element < mesh.elements(); ++element) {
       for (int side = 0; side < mesh.sides(); ++side) {
         if (mesh.link({element, side}).boundary != boundary) continue;
-        const Point middle = place_on(mesh, {element, side}, 0);
+        const Point middle = map_on_side(mesh, {element, side}, 0).at;
         sides.push_back({key(middle), {element, side}});
         centre = centre + middle;
       }
@@ -44,7 +40,7 @@ size_t point_on(const Mesh& mesh, const ElementSide& face, int m) {
 
 Point tangent_of(const Mesh& mesh, const ElementSide& face, double anticlockwise) {
   const double sign = runs_anticlockwise(face.side) ? 1 : -1;
-  return sign * map_at(mesh, face.element, on_side(face.side, sign * anticlockwise)).tangent.at(1 - face.side / 2);
+  return sign * map_on_side(mesh, face, sign * anticlockwise).tangent.at(1 - face.side / 2);
 }
 
 double angle_between(const Point& a, const Point& b) { return std::abs(std::atan2(cross(a, b), dot(a, b))); }
@@ -92,7 +88,7 @@ void join_periodic(Mesh& mesh, int first, int second) {
   std::map<std::pair<double, double>, Point> moved;
   for (const auto& entry : here.sides) {
     const ElementSide face = entry.second;
-    const double tolerance = 1e-5 * magnitude(place_on(mesh, face, 0.5) - place_on(mesh, face, -0.5));
+    const double tolerance = 1e-5 * magnitude(map_on_side(mesh, face, 0.5).at - map_on_side(mesh, face, -0.5).at);
     const auto each_pair = [&](const ElementSide& other, const auto& visit) {
       for (int m = 0; m <= mesh.degree; ++m) {
         visit(mesh.points[point_on(mesh, face, m)] + shift,
@@ -105,7 +101,7 @@ void join_periodic(Mesh& mesh, int first, int second) {
     for (;; ++other) {
       if (other == there.sides.end() || other->first > key + tolerance) {
         refuse(fmt::format("the face of {} at {} has no match on {}", mesh.boundary_names[first],
-                           describe_point(2, place_on(mesh, face, 0)), mesh.boundary_names[second]));
+                           describe_point(2, map_on_side(mesh, face, 0).at), mesh.boundary_names[second]));
       }
       bool matches = mesh.link(other->second).element < 0;
       each_pair(other->second,

@@ -22,8 +22,10 @@ MapValue map_at(const Point* points, int degree, const Point& reference);
 
 MapValue map_at(const Mesh& mesh, int element, const Point& reference);
 
-// The reference point of a side at this coordinate along it.
-inline Point on_side(int side, double along) { return Point{along, along}.with(side / 2, side % 2 - 0.5); }
+// At this coordinate along a side.
+inline MapValue map_on_side(const Mesh& mesh, const ElementSide& face, double along) {
+  return map_at(mesh, face.element, Point{along, along}.with(face.side / 2, face.side % 2 - 0.5));
+}
 
 // The reference point of an element's k-th point.
 inline Point lattice_point(int degree, int k) {

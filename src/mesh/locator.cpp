@@ -5,19 +5,6 @@
 #include "mesh/element_map.hpp"
 
 namespace rarefy {
-namespace {
-
-std::pair<Point, Point> box_around(const Point* points, size_t count) {
-  Point low = points[0];
-  Point high = low;
-  for (size_t i = 0; i < count; ++i) {
-    low = {std::min(low.x, points[i].x), std::min(low.y, points[i].y)};
-    high = {std::max(high.x, points[i].x), std::max(high.y, points[i].y)};
-  }
-  return {low, high};
-}
-
-}  // namespace
 
 Locator::Locator(std::vector<Point> points, int degree)
     : points_(std::move(points)), degree_(degree), points_of_element_(size_t{1} * (degree + 1) * (degree + 1)) {

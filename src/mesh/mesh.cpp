@@ -43,12 +43,7 @@ std::vector<ElementSide> in_chains(const Mesh& mesh, const std::vector<ElementSi
 }
 
 void measure_points(Mesh& mesh) {
-  mesh.low = mesh.high = mesh.points.front();
-  const auto include = [&](const Point& at) {
-    mesh.low = {std::min(mesh.low.x, at.x), std::min(mesh.low.y, at.y)};
-    mesh.high = {std::max(mesh.high.x, at.x), std::max(mesh.high.y, at.y)};
-  };
-  std::for_each(mesh.points.begin(), mesh.points.end(), include);
+  std::tie(mesh.low, mesh.high) = box_around(mesh.points.data(), mesh.points.size());
   const NodalBasis gauss(mesh.degree);
   mesh.volume = 0;
   for (int element = 0; element < mesh.elements(); ++element) {

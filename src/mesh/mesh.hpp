@@ -61,7 +61,11 @@ struct Mesh {
   [[nodiscard]] int position(int element, int axis) const {
     return axis == 0 ? element % elements_along(0) : element / elements_along(0);
   }
+  [[nodiscard]] double coordinate_of_side(int side) const { return (side % 2 == 0 ? low : high).along(side / 2); }
 };
+
+// 1 if a side's axis points out of its element there, and else -1.
+constexpr double outward_sign(int side) { return side % 2 == 0 ? -1 : 1; }
 
 // Whether the coordinate along a side runs anticlockwise around its element.
 constexpr bool runs_anticlockwise(int side) { return side == 1 || side == 2; }

@@ -27,7 +27,7 @@ MeshNodes NodalMesh::all_nodes() const {
 
 FacePoint NodalMesh::face_point(const ElementSide& face, int line) const {
   const MapValue value = map(face, line);
-  const Point metric = (face.side % 2 == 0 ? -1 : 1) * value.metric(face.side / 2);
+  const Point metric = outward_sign(face.side) * value.metric(face.side / 2);
   const double length = magnitude(metric);
   return {face.element,
           face.side,
@@ -36,12 +36,6 @@ FacePoint NodalMesh::face_point(const ElementSide& face, int line) const {
           value.at,
           {metric.x / length, metric.y / length},
           mesh_.axes == 1 ? 1 : length * basis_.weights()[line]};
-}
-
-FacePoint NodalMesh::facing(const FacePoint& point) const {
-  const Link& link = mesh_.link({point.element, point.side});
-  return face_point({link.element, link.side},
-                    are_reversed(point.side, link.side) ? lines() - 1 - point.line : point.line);
 }
 
 std::vector<FacePoint> NodalMesh::border_points() const {

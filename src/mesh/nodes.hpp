@@ -42,6 +42,10 @@ class NodalMesh {
     const int m = side % 2 == 0 ? depth : order() - 1 - depth;
     return side < 2 ? line * order() + m : m * order() + line;
   }
+  // The neighbour's line that meets this one at a face.
+  [[nodiscard]] int facing_line(const ElementSide& face, int line) const {
+    return are_reversed(face.side, mesh_.link(face).side) ? lines() - 1 - line : line;
+  }
   [[nodiscard]] Point reference(int node) const {
     return {basis_.points()[node % order()], mesh_.axes == 1 ? 0 : basis_.points()[node / order()]};
   }
@@ -50,14 +54,13 @@ class NodalMesh {
   }
   [[nodiscard]] MapValue map(int element, int node) const { return map_at(mesh_, element, reference(node)); }
   [[nodiscard]] MapValue map(const ElementSide& face, int line) const {
-    return map_at(mesh_, face.element, on_side(face.side, basis_.points()[line]));
+    return map_on_side(mesh_, face, basis_.points()[line]);
   }
 
   [[nodiscard]] MeshNodes nodes_of(const std::vector<int>& elements) const;
   [[nodiscard]] MeshNodes all_nodes() const;
   [[nodiscard]] FacePoint face_point(const ElementSide& face, int line) const;
-  [[nodiscard]] FacePoint facing(const FacePoint& point) const;  // the neighbour's
-  [[nodiscard]] std::vector<FacePoint> border_points() const;    // in the order of Mesh::border
+  [[nodiscard]] std::vector<FacePoint> border_points() const;  // in the order of Mesh::border
 
  private:
   const Mesh& mesh_;

@@ -1,7 +1,9 @@
 // Arithmetic on points. It is apart from Point, which is public, so that it cannot clash with a user's own.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "mesh/point.hpp"
 
@@ -13,5 +15,16 @@ inline Point operator*(double s, const Point& a) { return {s * a.x, s * a.y}; }
 inline double dot(const Point& a, const Point& b) { return a.x * b.x + a.y * b.y; }
 inline double cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b.x; }
 inline double magnitude(const Point& a) { return std::sqrt(dot(a, a)); }
+
+// Its lowest and its highest corner.
+inline std::pair<Point, Point> box_around(const Point* points, size_t count) {
+  Point low = points[0];
+  Point high = low;
+  for (size_t i = 0; i < count; ++i) {
+    low = {std::min(low.x, points[i].x), std::min(low.y, points[i].y)};
+    high = {std::max(high.x, points[i].x), std::max(high.y, points[i].y)};
+  }
+  return {low, high};
+}
 
 }  // namespace rarefy

@@ -8,8 +8,6 @@
 namespace rarefy {
 namespace {
 
-double outwards(int side) { return side % 2 == 0 ? -1 : 1; }
-
 BoundaryCondition condition_of_side(const Problem& problem, int side) {
   const Boundary& given = problem.side(side);
   const int axis = side / 2;
@@ -19,7 +17,7 @@ BoundaryCondition condition_of_side(const Problem& problem, int side) {
   };
   const double position = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
   return {given.type,
-          outwards(side) * (given.sample_at - position),
+          outward_sign(side) * (given.sample_at - position),
           converted(given.temperature),
           converted(axis == 0 ? Function() : given.velocity_x),
           converted(axis == 0 ? given.velocity_y : Function()),
@@ -70,7 +68,7 @@ Boundary as_side(const BoundaryCondition& condition, int side, double position) 
     return Bivariate<>{[=](double t, double along) { return value(Point{along, along}.with(axis, position), t); }};
   };
   return {condition.type,
-          condition.type == BoundaryType::fixed ? position + outwards(side) * condition.sample_offset : 0,
+          condition.type == BoundaryType::fixed ? position + outward_sign(side) * condition.sample_offset : 0,
           converted(condition.temperature),
           axis == 0 ? converted(condition.velocity_y) : Function(),
           converted(condition.accommodation),

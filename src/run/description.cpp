@@ -25,7 +25,7 @@ double wall_speed(const Setup& setup, const FacePoint& point, double t) {
   const Mesh& mesh = *setup.mesh;
   const Point own = velocity(point.boundary, point.at);
   if (!mesh.is_grid()) return magnitude(own);
-  const Point opposite = point.at.with(point.axis(), (point.side % 2 == 0 ? mesh.high : mesh.low).along(point.axis()));
+  const Point opposite = point.at.with(point.axis(), mesh.coordinate_of_side(point.side ^ 1));
   return magnitude(own - velocity(point.boundary ^ 1, opposite));
 }
 

@@ -97,7 +97,7 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
     if (!is_fixed(space, point)) continue;
     const Line line =
         make_line<max_axes>(domain.order, space.partition.place_of(point.element), point.axis(), point.line);
-    const double outwards = point.side % 2 == 0 ? -1 : 1;
+    const double outwards = outward_sign(point.side);
     const double knudsen = space.setup.knudsen(point.at);
     for (int m = 0; m < domain.order; ++m) {
       const double weight = basis.value(m, point.side % 2 - 0.5);

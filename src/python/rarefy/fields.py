@@ -10,21 +10,25 @@ from . import _core
 from .polynomials import Floats, locate, locate_in_mesh, locate_in_plane, mapped
 
 
+def is_grid(result: xr.Dataset) -> bool:
+    """Whether its mesh is a line or a rectangle, and so has edges in place of points."""
+    return "mesh_x" not in result.variables
+
+
 def is_plane(result: xr.Dataset) -> bool:
-    return "y_edge" in result.variables or "mesh_x" in result.variables
+    return "y_edge" in result.variables or not is_grid(result)
 
 
 def extent(result: xr.Dataset, axis: str) -> tuple[float, float]:
     """The least and the greatest x or y of the mesh."""
-    on_grid = "mesh_x" not in result.variables
-    values = result[f"{axis}_edge"].values if on_grid else mapped(result[f"mesh_{axis}"].values, 7)
+    values = result[f"{axis}_edge"].values if is_grid(result) else mapped(result[f"mesh_{axis}"].values, 7)
     return float(values.min()), float(values.max())
 
 
 def _within(result: xr.Dataset, axis: str, given: ArrayLike | None) -> Floats:
     points = np.asarray(given, dtype=float)  # None becomes NaN
     low, high = extent(result, axis)
-    slack = 1e-3 * (high - low) if "mesh_x" in result.variables else 0  # a polynomial only comes near its curve
+    slack = 0 if is_grid(result) else 1e-3 * (high - low)  # a polynomial only comes near its curve
     if points.ndim > 1 or not np.all((points >= low - slack) & (points <= high + slack)):
         raise _core.InputError(f"give {axis} as a number or a list within the mesh, from {low} to {high}")
     return points
@@ -39,7 +43,7 @@ def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None) -> xr
     if is_plane(result):
         points = {"y": _within(result, "y", y)} | points
         order = math.isqrt(result.sizes["node"])
-        if "mesh_x" in result.variables:
+        if not is_grid(result):
             locator = _core.Locator(result.mesh_x.values, result.mesh_y.values)
             element, weights = locate_in_mesh(locator, order, points["x"], points["y"])
         else:

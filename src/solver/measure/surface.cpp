@@ -99,7 +99,7 @@ WallLoads Surface::means_across(int axis) const {
     for (const int end : {0, 1}) {
       if (sum.name != side_names.at(2 * axis + end) || !setup.boundaries.at(2 * axis + end).is_solid()) continue;
       const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
-      means.at(end) = {(end == 0 ? -1 : 1) * force.along(axis), force.along(1 - axis), sum.heat / sum.area,
+      means.at(end) = {outward_sign(end) * force.along(axis), force.along(1 - axis), sum.heat / sum.area,
                        sum.mass_flow / sum.area};
     }
   }

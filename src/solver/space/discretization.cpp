@@ -74,8 +74,7 @@ double knudsen_at_face(const Setup& setup, const NodalMesh& nodal, const Element
   const Link& link = setup.mesh->link(face);
   const auto own = [&] { return setup.knudsen(nodal.map(face, line).at); };
   const auto other = [&] {
-    return setup.knudsen(
-        nodal.map({link.element, link.side}, are_reversed(face.side, link.side) ? nodal.lines() - 1 - line : line).at);
+    return setup.knudsen(nodal.map({link.element, link.side}, nodal.facing_line(face, line)).at);
   };
   if (link.element >= 0 && link.boundary >= 0) return (own() + other()) / 2;  // periodic
   return leads_its_face(*setup.mesh, face) ? own() : other();

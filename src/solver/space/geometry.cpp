@@ -10,7 +10,7 @@ constexpr Point alternation{0.8137976813, 0.5811481170};
 
 bool runs_forwards(const Mesh& mesh, const ElementSide& face) {
   const auto faces_along = [&](const ElementSide& of) {
-    const Point metric = map_at(mesh, of.element, on_side(of.side, 0)).metric(of.side / 2);
+    const Point metric = map_on_side(mesh, of, 0).metric(of.side / 2);
     return (dot(metric, alternation) > 0) == (of.side % 2 == 1);
   };
   const Link& link = mesh.link(face);
@@ -98,7 +98,7 @@ double inverse_width(const NodalMesh& nodal, int element, int axis) {
 }
 
 kernels::Turn turn_at(const Mesh& mesh, const FacePoint& point) {
-  const Point along = (point.side % 2 == 0 ? -1 : 1) * point.normal;
+  const Point along = outward_sign(point.side) * point.normal;
   return {point.axis(), !mesh.is_grid(), along.x, along.y};
 }
 

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..fields import evaluate, extent, is_plane
+from ..fields import evaluate, extent, is_grid, is_plane
 from .layout import NAMES, Runs, add_legend, chosen_fields, label, moment, panels
 
 
@@ -16,7 +16,7 @@ def along_x(state: xr.Dataset) -> xr.Dataset:
     """The nodal fields; in two dimensions, on the line half way up."""
     if not is_plane(state):
         return state
-    if "mesh_x" in state.variables:
+    if not is_grid(state):
         x = np.linspace(*extent(state, "x"), 601)
     else:
         x = state.x.values[: state.sizes["edge"] - 1, : math.isqrt(state.sizes["node"])].ravel()

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from .. import _core
-from ..fields import distribution, evaluate, extent, is_plane
+from ..fields import distribution, evaluate, extent, is_grid, is_plane
 from ..polynomials import Floats, mapped, sampled
 from .layout import Runs, chosen_fields, label, moment, panels
 
@@ -23,13 +23,13 @@ def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
     if not is_plane(state):
         raise _core.InputError("this picture needs two space dimensions, and the case has no mesh.y. Draw its profiles")
     x, y = (np.linspace(*extent(state, axis), PIXELS) for axis in "xy")
-    mesh = ("mesh_x", "mesh_y") if "mesh_x" in state.variables else ("x_edge", "y_edge")
+    mesh = ("x_edge", "y_edge") if is_grid(state) else ("mesh_x", "mesh_y")
     return evaluate(state[[*fields, *mesh]], x, y)
 
 
 def drawable(state: xr.Dataset, name: str) -> xr.DataArray:
     """A field to fill: on a raster, or off a grid on a lattice in each element, which follows the curves."""
-    if "mesh_x" not in state.variables:
+    if is_grid(state):
         return raster(state, [name])[name]
     count = int(np.clip(PIXELS / np.sqrt(state.sizes["element"]), 2, 9))
     lattice = ("element", "eta", "xi")

@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from .. import _core
-from ..fields import is_plane
+from ..fields import is_grid, is_plane
 from ..polynomials import Floats, mapped
 from ..results import LOADS
 from .layout import Runs, add_legend, label, panels
@@ -20,7 +20,7 @@ def _literal(name: str) -> str:
 
 def _sides(state: xr.Dataset) -> tuple[Floats, Floats, list[str]]:
     """Each element's sides as lines (element, side, point, x or y), each one's boundary by number, and the names."""
-    if "mesh_x" in state.variables:
+    if not is_grid(state):
         maps, boundary = (state.mesh_x.values, state.mesh_y.values), state.mesh_boundary.values
         names = state.attrs["boundaries"].split("\n")
     else:
