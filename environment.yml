@@ -16,6 +16,7 @@ dependencies:
   - fmt >=9
   - muparser >=2.3
   - nlohmann_json >=3
+  - eigen >=3.4
   - xsimd >=8
   - libiconv
   - python >=3.11,<3.15 # PyPI has wheels for these

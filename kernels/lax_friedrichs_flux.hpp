@@ -87,9 +87,7 @@ struct LaxFriedrichsFlux {
       }
     });
     for (int k = 0; k < nodes; ++k) {
-      const Conserved& U = previous(element, k);
-      const Conserved force{0, gas.force_x * U.mass, gas.force_y * U.mass, gas.force_x * U.x + gas.force_y * U.y};
-      const Conserved rate = force - divergence[k];
+      const Conserved rate = gas.forcing(previous(element, k)) - divergence[k];
       Conserved change = weight[stage] * rate;
       for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
       rates(stage, element, k) = rate;

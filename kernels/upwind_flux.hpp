@@ -19,6 +19,16 @@ struct Rows {
   }
 };
 
+// The trace beyond a face, from entry `offset` of each row: a neighbour's times `scale`, or what the Ends hold.
+KOKKOS_FORCEINLINE_FUNCTION Rows rows_beyond(const Domain& domain, const Distribution& g, const Line& line, Side side,
+                                             int offset, double scale) {
+  const Basis& basis = *domain.basis;
+  if (domain.face(line, side) != Face::interior)
+    return {&domain.ends.inflow(domain.point(line, side), offset), 0, basis.weight, 1};
+  const Line next = domain.neighbour(line, side);
+  return {&g(next.element, next.first, offset), next.stride * domain.row_size(), basis.trace[opposite(side)], scale};
+}
+
 // v dq/ds along a line of a grid, for the velocities in [begin, end). q_m is row m of `nodal` times its weight, and the
 // face values are the sums of `at_left` and `at_right`. Lines along x fill the element's rows `out`, and others add to
 // them.
@@ -117,15 +127,9 @@ KOKKOS_FORCEINLINE_FUNCTION void upwind_transport(const Lanes& lanes, const Doma
       const double* own = &g(element, line.first, offset);
       const auto inner = [&](Side side) { return Rows{own, stride, basis.trace[side], domain.knudsen_at(line, side)}; };
       const auto outer = [&](Side side) {
-        const Face kind = domain.face(line, side);
         const double knudsen = domain.knudsen_at(line, side);
-        if (kind == Face::interior) {
-          const Line next = domain.neighbour(line, side);
-          return Rows{&g(next.element, next.first, offset), next.stride * domain.row_size(),
-                      basis.trace[opposite(side)], knudsen};
-        }
-        if (kind == Face::outflow) return Rows{own, stride, basis.weight, knudsen};
-        return Rows{&domain.ends.inflow(domain.point(line, side), offset), 0, basis.weight, 1};
+        return domain.face(line, side) == Face::outflow ? Rows{own, stride, basis.weight, knudsen}
+                                                        : rows_beyond(domain, g, line, side, offset, knudsen);
       };
       double gathered[max_nodes];
       for (int m = 0; Axes > 1 && m < domain.order; ++m) gathered[m] = domain.knudsen(element, line.node(m));

@@ -15,22 +15,33 @@ rarefy_library(rarefy_grid
   mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
   mesh/refine.cpp mesh/sizes.cpp model/ranks.cpp model/setup.cpp)
 
+rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
+target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_compile_definitions(rarefy_algebra PRIVATE EIGEN_DONT_PARALLELIZE)
+target_compile_options(rarefy_algebra PRIVATE -O2 -ffp-contract=fast $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
+# GCC 12 finds fault with its own AVX-512 header.
+target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
 set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
              march/tableau.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp space/discretization.cpp
              space/geometry.cpp space/halo.cpp space/transfer.cpp space/velocity_layout.cpp space/walls.cpp)
-set(algebra measure/difference.cpp steady/banded_preconditioner.cpp steady/block_ilu.cpp steady/fluid_preconditioner.cpp
-            steady/gmres.cpp steady/newton.cpp steady/pins.cpp steady/residual.cpp steady/sweeper.cpp)
+set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/linearisation.cpp
+           steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp
+           steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
+           steady/mixer.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp steady/sweep_order.cpp
+           steady/sweeper.cpp steady/whole_mesh.cpp)
+set(sweep steady/launches.cpp)
 set(fused march/fused_stage_1d.cpp march/fused_stage_2d.cpp)
 set(launches march/boundary_fluxes.cpp march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
-foreach(group stepping algebra fused launches)
+foreach(group stepping steady sweep fused launches)
   list(TRANSFORM ${group} PREPEND solver/)
 endforeach()
-rarefy_library(rarefy_solver ${fused} ${launches} ${stepping} ${algebra})
+rarefy_library(rarefy_solver ${fused} ${launches} ${sweep} ${stepping} ${steady})
 set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group stepping algebra launches)
+foreach(group stepping steady launches)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels)
+target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels rarefy_algebra)
 file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
 #define RAREFY_VERSION "@PROJECT_VERSION@"
 #define RAREFY_COMPILER "@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@"
@@ -40,6 +51,7 @@ if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Reports the fused kernel's registers. A spill is a warning, and so an error in CI.
   set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
                               "-Xptxas=-v,-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
+  set_source_files_properties(${sweep} PROPERTIES COMPILE_OPTIONS -Xptxas=-v)  # and the sweep's stack frames
 endif()
 
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.*)
@@ -68,10 +80,11 @@ rarefy_library(rarefy_output
   output/read_frame.cpp output/summary.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/run.cpp)
+rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/extrapolation.cpp run/run.cpp)
 target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
 
-rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/handover.cpp cli/launcher.cpp)
+rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/convergence_tables.cpp
+               cli/handover.cpp cli/launcher.cpp)
 target_link_libraries(rarefy_cli PUBLIC rarefy_run PRIVATE CLI11::CLI11)
 
 # The libraries above leave the choice of an HDF5 to whoever links them.

@@ -27,7 +27,7 @@
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
-#define RAREFY_UNROLL _Pragma("GCC unroll 8")
+#define RAREFY_UNROLL _Pragma("GCC unroll 9")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #ifdef RAREFY_SANITIZE  // one flat function with all the sanitizers' checks takes minutes to compile
 #define RAREFY_OUT_OF_LINE __attribute__((noinline))

@@ -41,17 +41,9 @@ struct KineticBoundary {
     const int size = grid.size;
     const int point = domain.point(line, side);
     double* inflow = &domain.ends.inflow(point, 0);
-    double* rows = lanes.scratch + line.index * 2 * (R + 1) * size;
     const Conserved U = domain.trace(state, line, side);
-    const BoundaryPoint at{
-        domain.turn(line, side), side == left ? 1.0 : -1.0, maxwellian(gas.primitive(U)), rows, rows + size,
-        rows + 2 * size,         rows + (2 + R) * size};
-
-    const double knudsen = domain.knudsen_at(line, side);
-    lanes.each_velocity(R * size, [&](int i) {
-      const auto at_node = [&](int m) { return Lanes::load(&g(line.element, line.node(m), i)); };
-      Lanes::store(at.inner + i, knudsen * combine(domain.order, domain.basis->trace[side], at_node));
-    });
+    const BoundaryPoint at = boundary_point(lanes, domain, line, side, gas.primitive(U));
+    weigh_rows(lanes, domain, g, line, domain.basis->trace[side], domain.knudsen_at(line, side), at.inner);
     if (kind != Face::mirror || (holds_f && at.turn.is_oblique)) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
     if (kind == Face::mirror) return reflect<S>(lanes, domain, at, holds_f, inflow);
 

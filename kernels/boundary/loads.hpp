@@ -1,6 +1,7 @@
 // What passes through each point of the boundary, for output.
 #pragma once
 
+#include "kernels/gas/half_range.hpp"
 #include "kernels/lax_friedrichs_flux.hpp"
 
 namespace rarefy::kernels {
@@ -39,11 +40,9 @@ struct BoundaryLoads {
       if (speed > 0) sum += grid.weights[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
     }
     if (holds_f) return sum;
-    const Primitive w = turned(domain.gas.primitive(domain.trace(state, line, side)), turn);
-    const double sigma = std::sqrt(w.temperature);
-    const double s = outwards * w.ux / sigma;
-    return domain.knudsen_at(line, side) * sum +
-           w.density * sigma * (std::exp(-0.5 * s * s) / root_two_pi + 0.5 * s * std::erfc(-s / std::sqrt(2.0)));
+    Primitive w = turned(domain.gas.primitive(domain.trace(state, line, side)), turn);
+    w.ux *= outwards;
+    return domain.knudsen_at(line, side) * sum + half_range_flux(domain.gas, w).mass;
   }
 };
 

@@ -23,4 +23,24 @@ struct BoundaryPoint {
   }
 };
 
+// The lines of a face share the scratch memory.
+template <class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION BoundaryPoint boundary_point(const Lanes& lanes, const Domain& domain, const Line& line,
+                                                         Side side, const Primitive& gas) {
+  const int size = domain.velocities.size;
+  double* rows = lanes.scratch + line.index * 2 * (domain.row_size() + size);
+  return {domain.turn(line, side), side == left ? 1.0 : -1.0,          maxwellian(gas), rows, rows + size,
+          rows + 2 * size,         rows + 2 * size + domain.row_size()};
+}
+
+// into = scale * the trace or mean of g along a line.
+template <class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void weigh_rows(const Lanes& lanes, const Domain& domain, const Distribution& g,
+                                            const Line& line, const double* weights, double scale, double* into) {
+  lanes.each_velocity(domain.row_size(), [&](int i) {
+    const auto at_node = [&](int m) { return Lanes::load(&g(line.element, line.node(m), i)); };
+    Lanes::store(into + i, scale * combine(domain.order, weights, at_node));
+  });
+}
+
 }  // namespace rarefy::kernels

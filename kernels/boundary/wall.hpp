@@ -13,10 +13,10 @@ struct Wall {
   double accommodation;  // the share of molecules that leave diffusely
 };
 
-// Fills `at.entering` with f.
+// Fills `at.entering` with f. The mass flux that hits the wall is that of `at.inner`, unless it is given.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void emit_from_wall(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
-                                                const Wall& wall) {
+                                                const Wall& wall, const double* incident = nullptr) {
   using Pack = typename Lanes::Pack;
   const Velocities& grid = domain.velocities;
   const bool mirrors = wall.accommodation < 1;
@@ -28,7 +28,8 @@ KOKKOS_FORCEINLINE_FUNCTION void emit_from_wall(const Lanes& lanes, const Domain
     sum[0] += Lanes::max(flux, Pack(0.0)) * Lanes::load(at.spare + j);
     sum[1] -= Lanes::min(flux, Pack(0.0)) * Lanes::load(at.inner + j);
   });
-  diffuse.density = wall.accommodation * mass_flux[1] / (mass_flux[0] * diffuse.peak(S::axes));
+  diffuse.density =
+      wall.accommodation * (incident != nullptr ? *incident : mass_flux[1]) / (mass_flux[0] * diffuse.peak(S::axes));
   lanes.each_velocity(grid.size, [&](int j) {
     for (int r = 0; r < S::distributions; ++r) {
       double* f = at.entering + r * grid.size + j;

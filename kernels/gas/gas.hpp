@@ -68,6 +68,12 @@ struct Gas {
   }
   KOKKOS_FORCEINLINE_FUNCTION double signal_speed(const Primitive& w) const { return std::fabs(w.ux) + sound_speed(w); }
 
+  KOKKOS_FORCEINLINE_FUNCTION bool has_force() const { return force_x != 0 || force_y != 0; }
+  // The force's part of dU/dt.
+  KOKKOS_FORCEINLINE_FUNCTION Conserved forcing(const Conserved& U) const {
+    return {0, force_x * U.mass, force_y * U.mass, force_x * U.x + force_y * U.y};
+  }
+
   // nu in tau = eps / nu, with mu = p tau.
   KOKKOS_FORCEINLINE_FUNCTION double collision_frequency(const Primitive& w) const {
     return power_law ? w.density * std::exp((1 - viscosity_exponent) * std::log(w.temperature)) : 1.0;

@@ -25,6 +25,7 @@ KOKKOS_FORCEINLINE_FUNCTION Moments take_deviation(const Lanes& lanes, const Dom
 enum class Conversion {
   to_deviation,     // g from f
   to_distribution,  // f from g
+  without_moments,  // g, in place
   chapman_enskog    // g = -(I - Pi) v . grad M / nu, from slopes
 };
 
@@ -49,6 +50,9 @@ struct Convert {
       Conserved excess{};
       if (conversion == Conversion::to_deviation) {
         excess = take_deviation<S>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row).conserved;
+      } else if (conversion == Conversion::without_moments) {
+        fill_gaussian<S::axes>(lanes, grid, M, gaussian);
+        excess = conserved_moments<S>(lanes, grid, row);
       } else {
         lanes.each_velocity(grid.size, [&](int j) {
           for (int i = j; i < S::distributions * grid.size; i += grid.size) {

@@ -5,6 +5,20 @@
 
 namespace rarefy::kernels {
 
+// Entry j of a matrix times a row. The matrix acts along one axis of the grid, and is laid out as its derivative is.
+template <int Axes, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack along_axis(const Velocities& grid, const double* matrix, int axis,
+                                                            const double* row, int j) {
+  using Pack = typename Lanes::Pack;
+  Pack sum(0.0);
+  for (int i = 0; i < grid.points; ++i) {
+    const size_t entry = static_cast<size_t>(axis * grid.points + i) * grid.size + j;
+    const Pack partner = Axes == 1 ? Pack(row[grid.first + i]) : Lanes::gather(row, grid.partners + entry);
+    sum += partner * Lanes::load(matrix + entry);
+  }
+  return sum;
+}
+
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void add_body_force(const Lanes& lanes, const Domain& domain, double knudsen,
                                                 const double* g, double* transport) {
@@ -19,16 +33,8 @@ KOKKOS_FORCEINLINE_FUNCTION void add_body_force(const Lanes& lanes, const Domain
     const double force = knudsen * (axis == 0 ? domain.gas.force_x : domain.gas.force_y);
     if (force == 0) continue;
     lanes.each_velocity(size, [&](int j) {
-      for (int r = 0; r < S::distributions; ++r) {
-        const double* row = g + r * size;
-        Pack slope(0.0);
-        for (int i = 0; i < grid.points; ++i) {
-          const size_t entry = static_cast<size_t>(axis * grid.points + i) * size + j;
-          const Pack partner = S::axes == 1 ? Pack(row[grid.first + i]) : Lanes::gather(row, grid.partners + entry);
-          slope += partner * Lanes::load(grid.derivative + entry);
-        }
-        add(r, j, force * slope);
-      }
+      for (int r = 0; r < S::distributions; ++r)
+        add(r, j, force * along_axis<S::axes, Lanes>(grid, grid.derivative, axis, g + r * size, j));
     });
   }
   // Where y is integrated out, integration by parts moves the derivative onto each reduced distribution's weight.

@@ -19,9 +19,9 @@ struct TargetShare {
 // G - M = (1 - Pr) c . q (c^2 / T - d - 2) M / ((d + 2) p T), whose own heat flux is (1 - Pr) q.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Moments add_shakhov_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                       const TargetShare& share, const double* gaussian, double* g) {
+                                                       const TargetShare& share, const StressAndHeat& before,
+                                                       const double* gaussian, double* g) {
   const Gas& gas = domain.gas;
-  const StressAndHeat before = stress_and_heat<S>(lanes, domain.velocities, M, g);
   const double kept = 1 - gas.prandtl;
   const double scale = M.inverse_sigma * M.inverse_sigma * M.inverse_sigma * M.unit_peak(S::axes);
   const double amplitude = share.weight * kept * scale / ((1 - share.closure * kept) * (gas.dimensions + 2));
@@ -34,12 +34,11 @@ KOKKOS_FORCEINLINE_FUNCTION Moments add_shakhov_target(const Lanes& lanes, const
 // G is the Gaussian of covariance T I + (1 - 1 / Pr) stress / rho.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Moments add_es_bgk_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                      const TargetShare& share, const double* gaussian,
-                                                      double* spare_row, double* g) {
+                                                      const TargetShare& share, const StressAndHeat& before,
+                                                      const double* gaussian, double* spare_row, double* g) {
   using Pack = typename Lanes::Pack;
   const Gas& gas = domain.gas;
   const Velocities& grid = domain.velocities;
-  const StressAndHeat before = stress_and_heat<S>(lanes, grid, M, g);
   const double b = 1 - 1 / gas.prandtl;
   const double per_stress = b * share.knudsen / ((1 - share.closure * b) * M.density);
   const double T = M.sigma * M.sigma;
@@ -83,16 +82,27 @@ KOKKOS_FORCEINLINE_FUNCTION Moments add_es_bgk_target(const Lanes& lanes, const 
   });
 }
 
-// Updates g's moments too. For BGK, G is M.
+// For a given stress and heat flux. Updates the row's moments too. For BGK, G is M.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void add_collision_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
+                                                      const TargetShare& share, const StressAndHeat& of,
+                                                      const double* gaussian, double* spare_row, double* row,
+                                                      Moments& moments) {
+  if (is_always_shakhov<S> || domain.gas.collisions == Collisions::shakhov) {
+    moments = add_shakhov_target<S>(lanes, domain, M, share, of, gaussian, row);
+  } else if (domain.gas.collisions == Collisions::es_bgk) {
+    moments = add_es_bgk_target<S>(lanes, domain, M, share, of, gaussian, spare_row, row);
+  }
+}
+
+// For those of g itself.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void add_collision_target(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
                                                       const TargetShare& share, const double* gaussian,
                                                       double* spare_row, double* g, Moments& moments) {
-  if (is_always_shakhov<S> || domain.gas.collisions == Collisions::shakhov) {
-    moments = add_shakhov_target<S>(lanes, domain, M, share, gaussian, g);
-  } else if (domain.gas.collisions == Collisions::es_bgk) {
-    moments = add_es_bgk_target<S>(lanes, domain, M, share, gaussian, spare_row, g);
-  }
+  if (!is_always_shakhov<S> && domain.gas.collisions == Collisions::bgk) return;
+  const StressAndHeat before = stress_and_heat<S>(lanes, domain.velocities, M, g);
+  add_collision_target<S>(lanes, domain, M, share, before, gaussian, spare_row, g, moments);
 }
 
 }  // namespace rarefy::kernels

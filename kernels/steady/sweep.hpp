@@ -1,121 +1,224 @@
-// Solves  (shift + nu / eps + v . grad) z = r  for each velocity, element after element in its direction of flight.
-// That is the kinetic equation without what couples the velocities: the collision target and the ends.
+// Solves  (rate + v . grad) f = rate S  in one element, given the f that enters it, with the upwind DG operator of the
+// direct solver. Each velocity has its own small system, and each lane solves one.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/steady/unknowns.hpp"
+#include "kernels/steady/nodes.hpp"
+#include "kernels/upwind_flux.hpp"
 
 namespace rarefy::kernels {
 
-// Gauss's elimination, on a system in each lane. Upwind DG is positive definite, so it needs no pivoting.
-// Row k is `count` entries of the matrix and then `sides` right-hand sides, which become the solutions.
-template <class Pack>
-KOKKOS_FORCEINLINE_FUNCTION void eliminate(Pack* system, int count, int sides) {
-  const int width = count + sides;
-  for (int k = 0; k < count; ++k) {
-    Pack* pivot = system + k * width;
-    const Pack inverse = 1.0 / pivot[k];
-    for (int m = k + 1; m < width; ++m) pivot[m] *= inverse;
-    for (Pack* row = pivot + width; row < system + count * width; row += width) {
-      const Pack factor = row[k];
-      for (int m = k + 1; m < width; ++m) row[m] -= factor * pivot[m];
-    }
-  }
-  for (int k = count - 2; k >= 0; --k) {
-    for (int side = count; side < width; ++side) {
-      for (int m = k + 1; m < count; ++m) system[k * width + side] -= system[k * width + m] * system[m * width + side];
-    }
-  }
-}
+// An element, and a range of velocities for which its upwind neighbours are done.
+struct SweepTask {
+  int element, begin, end;
+};
 
-// The elements of one diagonal do not depend on one another, and neither do the sectors of the velocity grid.
-// In two dimensions a launch takes one diagonal; in one, it takes the whole mesh.
-template <int Axes>
-struct Sweep {
-  Unknowns unknowns;
-  const Maxwellian* maxwellians;
-  double shift;
-  Vector residual, correction;
-  Diagonal diagonal;  // counted from the corner that a sector starts in
+// How far f may fall below zero in an element: `depth` at the velocity u of its coldest gas, and less far from it,
+// where a little f holds much energy.
+struct NegativeTolerance {
+  double depth, ux, uy, temperature;
+};
+
+struct SweepArrays {
+  Domain domain;  // its Ends have the f that enters
+  const SweepTask* tasks;
+  Span<const SweepInput**> input;
+  Span<const NegativeTolerance*> tolerances;  // (element)
+  Distribution source, f;                     // these may be one array
+};
+
+// Order is the number of nodes on a line, or 0 for any.
+template <int Axes, int Order>
+struct Sweep : SweepArrays {
+  static constexpr int most_order = Order > 0 ? Order : max_nodes;
+  static constexpr int most = Axes == 1 ? most_order : most_order * most_order;
+  static constexpr int most_lines = Axes == 1 ? 1 : 2 * most_order;
+  static constexpr int most_distributions = Axes == 1 ? 5 : 2;
+
+  // Where a line meets a face.
+  struct Crossing {
+    Metric metric;  // v . metric is the speed along the line
+    Rows beyond;
+  };
+
+  template <class Pack>
+  struct System {
+    Pack matrix[most][most];
+    Pack right[most_distributions][most];
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION int order() const { return Order > 0 ? Order : domain.order; }
+  KOKKOS_FORCEINLINE_FUNCTION int nodes() const { return Axes == 1 ? order() : order() * order(); }
+  // The constant bound lets the loops over the reduced distributions unroll.
+  KOKKOS_FORCEINLINE_FUNCTION bool has(int r) const { return r < most_distributions && r < domain.gas.distributions; }
+  KOKKOS_FORCEINLINE_FUNCTION double weight(int k) const {
+    return domain.basis->weight[k % order()] * (Axes == 1 ? 1 : domain.basis->weight[k / order()]);
+  }
+
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_line(int element, const Body& body) const {
+    const int lines = Axes == 1 ? 1 : 2 * order();
+    RAREFY_UNROLL
+    for (int number = 0; number < lines; ++number)
+      body(make_line<Axes>(order(), element, number / order(), number % order(), domain.is_curved<Axes>()));
+  }
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int item) const {
-    const int sector = item % (2 * Axes);
-    const int row = diagonal.first_row() + item / (2 * Axes);
-    const int first = diagonal.number - row;
-    const auto from_corner = [&](int steps, int count, int axis) {
-      return Velocities::sector_flies_forwards(sector, axis) ? steps : count - 1 - steps;
-    };
-    const int* bounds = unknowns.domain.velocities.sector + sector;
-    for (int column = first; column < (Axes == 1 ? diagonal.columns : first + 1); ++column) {
-      const int element =
-          diagonal.element(from_corner(row, diagonal.rows, 1), from_corner(column, diagonal.columns, 0));
-      if (element < 0) continue;
-      lanes.each_velocity_of_element(bounds[0], bounds[1], [&](int j) { solve<Lanes>(element, sector, j); });
-    }
-  }
-
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void solve(int element, int sector, int j) const {
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int number) const {
     using Pack = typename Lanes::Pack;
-    const Domain& domain = unknowns.domain;
-    const Basis& basis = *domain.basis;
-    const int nodes = domain.nodes;
-    const int sides = domain.gas.distributions;
-    const int size = domain.velocities.size;
-    Pack system[most_nodes<Axes> * (most_nodes<Axes> + 5)];
-    const auto entry = [&](int k, int m) -> Pack& { return system[k * (nodes + sides) + m]; };
-
-    for (int k = 0; k < nodes; ++k) {
-      const int node = element * nodes + k;
-      const double rate = shift + unknowns.relaxation_rate(node, maxwellians[node]);
-      const double per_residual = 1 / unknowns.weight_of_g(node, maxwellians[node]);
-      for (int m = 0; m < nodes; ++m) entry(k, m) = Pack(m == k ? rate : 0.0);
-      for (int r = 0; r < sides; ++r) {
-        entry(k, nodes + r) = per_residual * Lanes::load(unknowns.at(residual, node) + r * size + j);
-      }
-    }
-    domain.each_line<Axes>(element, [&](const Line& line) {
-      const Side in = Velocities::sector_flies_forwards(sector, line.axis) ? left : right;
-      const Side out = opposite(in);
-      const Pack speed = domain.inverse_width(line) * Lanes::load(domain.velocities.v(line.axis) + j);
-      const int upstream = domain.face(line, in) == Face::interior ? domain.neighbour(line, in).element : -1;
-      for (int k = 0; k < domain.order; ++k) {
-        const double lift = basis.lift[out][k] + (upstream == element ? basis.lift[in][k] : 0);
-        for (int m = 0; m < domain.order; ++m) {
-          entry(line.node(k), line.node(m)) += speed * (basis.volume[k][m] + lift * basis.trace[out][m]);
-        }
-      }
-      // Nothing enters at the mesh's border, periodic or not; and at a shared face, what was last seen there.
-      const bool shared = domain.face(line, in) == Face::shared;
-      if (!shared && (upstream < 0 || (in == left ? upstream >= element : upstream <= element))) return;
-      for (int r = 0; r < sides; ++r) {
-        const int i = r * size + j;
-        const auto at_node = [&](int m) {
-          return Lanes::load(unknowns.at(correction, upstream * nodes + line.node(m)) + i);
-        };
-        const Pack inflow = speed * (shared ? Lanes::load(&domain.ends.inflow(domain.point(line, in), i))
-                                            : combine(domain.order, basis.trace[out], at_node));
-        for (int k = 0; k < domain.order; ++k) entry(line.node(k), nodes + r) -= basis.lift[in][k] * inflow;
+    const SweepTask task = tasks[number];
+    Crossing crossings[most_lines][2];
+    Metric metrics[Axes][most];
+    double rates[most];  // each equation is multiplied by its node's volume
+    each_line(task.element, [&](const Line& line) {
+      for (const Side side : {left, right}) crossings[line.number][side] = crossing(line, side);
+      for (int m = 0; m < order(); ++m) {
+        const int k = line.node(m);
+        metrics[line.axis][k] = line.is_curved ? domain.node_geometry(task.element, k).metric[line.axis]
+                                               : crossings[line.number][left].metric;
+        rates[k] = input(task.element, k).rate / (line.is_curved ? domain.scale(line, m) : 1);
       }
     });
 
-    eliminate(system, nodes, sides);
-    for (int k = 0; k < nodes; ++k) {
-      for (int r = 0; r < sides; ++r) {
-        Lanes::store(unknowns.at(correction, element * nodes + k) + r * size + j, entry(k, nodes + r));
+    const Velocities grid = domain.velocities;
+    const int size = grid.size;
+    const int row_size = domain.row_size();
+    const double* sources = &source(task.element, 0, 0);
+    double* results = &f(task.element, 0, 0);
+    const NegativeTolerance tolerance = tolerances(task.element);
+    lanes.each_velocity_of_element(task.begin, task.end, [&](int j) {
+      const Pack vx = Lanes::load(grid.v(0) + j);
+      const Pack vy = Axes == 1 ? Pack(0.0) : Lanes::load(grid.v(1) + j);
+      const auto speed = [&](const Metric& of) { return Axes == 1 ? of.x * vx : of.x * vx + of.y * vy; };
+      System<Pack> system;
+      for (int k = 0; k < nodes(); ++k) {
+        for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0.0);
+        for (int r = 0; has(r); ++r) {
+          const double* at = sources + k * row_size + r * size + j;
+          Lanes::prefetch(at + 16);
+          system.right[r][k] = rates[k] * Lanes::load(at);
+        }
+      }
+      Pack loss(0.0);  // of a constant f, by collisions and outflow
+      for (int k = 0; k < nodes(); ++k) loss += weight(k) * rates[k];
+      each_line(task.element, [&](const Line& line) {
+        const Pack outflow = add_line<Lanes>(line, crossings[line.number], metrics[line.axis], speed, j, system);
+        loss += domain.share<Axes>(line) * outflow;
+      });
+      Pack level[most_distributions];  // the constant f with the element's balance
+      const Pack per_loss = 1.0 / loss;
+      for (int r = 0; has(r); ++r) {
+        level[r] = Pack(0.0);
+        for (int k = 0; k < nodes(); ++k) level[r] += weight(k) * system.right[r][k];
+        level[r] *= per_loss;
+      }
+      eliminate(system);
+      const Pack share = share_of_level<Lanes>(tolerance, vx, vy, level, system);
+      for (int r = 0; has(r); ++r) {
+        for (int k = 0; k < nodes(); ++k) {
+          const Pack& value = system.right[r][k];
+          Lanes::store(results + k * row_size + r * size + j, value + share * (level[r] - value));
+        }
+      }
+    });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Crossing crossing(const Line& line, Side side) const {
+    const Turn turn = domain.turn(line, side);
+    const double length = line.is_curved ? domain.face_length(line, side) : domain.inverse_width(line);
+    const auto component = [&](int of) {
+      return length * turn.normal_part([&](int axis) { return axis == of ? 1.0 : 0.0; });
+    };
+    return {{component(0), component(1)}, rows_beyond(domain, f, line, side, 0, 1)};
+  }
+
+  // Adds the weak derivative along a line, with what enters it on the right side. Returns the speed of what leaves.
+  template <class Lanes, class Speed, class Pack>
+  KOKKOS_FORCEINLINE_FUNCTION Pack add_line(const Line& line, const Crossing* ends, const Metric* metrics,
+                                            const Speed& speed, int j, System<Pack>& system) const {
+    const Basis& basis = *domain.basis;
+    const Pack at_left = speed(ends[left].metric);
+    const Pack at_right = speed(ends[right].metric);
+    const Pack out_left = Lanes::min(at_left, Pack(0.0));
+    const Pack out_right = Lanes::max(at_right, Pack(0.0));
+    for (int m = 0; m < order(); ++m) {
+      const Pack inside = speed(metrics[line.node(m)]);
+      const Pack to_left = basis.trace[left][m] * out_left;
+      const Pack to_right = basis.trace[right][m] * out_right;
+      for (int k = 0; k < order(); ++k) {
+        Pack& entry = system.matrix[line.node(k)][line.node(m)];
+        entry = entry + basis.volume[k][m] * inside + basis.lift[left][k] * to_left + basis.lift[right][k] * to_right;
+      }
+    }
+    for (int r = 0; has(r); ++r) {
+      const auto entering = [&](const Pack& inwards, Side side) {
+        return Lanes::where_positive(
+            inwards,
+            [&] { return inwards * ends[side].beyond.template sum<Lanes>(order(), r * domain.velocities.size + j); },
+            [] { return Pack(0.0); });
+      };
+      const Pack from_left = entering(at_left, left);
+      const Pack from_right = entering(-at_right, right);
+      for (int k = 0; k < order(); ++k) {
+        Pack& sum = system.right[r][line.node(k)];
+        sum = sum - basis.lift[left][k] * from_left + basis.lift[right][k] * from_right;
+      }
+    }
+    return out_right - out_left;
+  }
+
+  // Gauss's elimination. Upwind transport only takes energy out, so no pivots need be chosen.
+  template <class Pack>
+  KOKKOS_FORCEINLINE_FUNCTION void eliminate(System<Pack>& system) const {
+    const int size = nodes();
+    auto& a = system.matrix;
+    RAREFY_UNROLL
+    for (int k = 0; k < size; ++k) {
+      RAREFY_UNROLL
+      for (int p = 0; p < k; ++p) {
+        a[k][p] *= a[p][p];
+        for (int m = p + 1; m < size; ++m) a[k][m] -= a[k][p] * a[p][m];
+      }
+      a[k][k] = 1.0 / a[k][k];
+    }
+    for (int r = 0; has(r); ++r) {
+      Pack* x = system.right[r];
+      RAREFY_UNROLL
+      for (int k = 1; k < size; ++k) {
+        for (int m = 0; m < k; ++m) x[k] -= a[k][m] * x[m];
+      }
+      RAREFY_UNROLL
+      for (int k = size - 1; k >= 0; --k) {
+        for (int m = size - 1; m > k; --m) x[k] -= a[k][m] * x[m];
+        x[k] *= a[k][k];
       }
     }
   }
+
+  // At a shock that the mesh does not resolve, f goes negative. It is then blended with its level, which conserves.
+  template <class Lanes, class Pack>
+  KOKKOS_FORCEINLINE_FUNCTION Pack share_of_level(const NegativeTolerance& tolerance, const Pack& vx, const Pack& vy,
+                                                  const Pack* level, const System<Pack>& system) const {
+    const Pack cx = vx - tolerance.ux;
+    const Pack cy = Axes == 1 ? Pack(0.0) : vy - tolerance.uy;
+    const Pack spread = 1.0 + (0.25 / tolerance.temperature) * (cx * cx + cy * cy);
+    const Pack falloff = spread * spread;
+    Pack share(0.0);
+    for (int r = plain; r < tangential && has(r); ++r) {  // the others have either sign
+      Pack lowest = system.right[r][0];
+      for (int k = 1; k < nodes(); ++k) lowest = Lanes::min(lowest, system.right[r][k]);
+      const double depth = tolerance.depth * (r == plain ? 1 : tolerance.temperature);
+      const Pack excess = (2.0 * Lanes::min(level[r], Pack(0.0)) - lowest) * falloff - depth;
+      share = Lanes::where_positive(
+          excess, [&] { return Lanes::max(share, excess / ((level[r] - lowest) * falloff)); }, [&] { return share; });
+    }
+    return share;
+  }
 };
 
-template <int Axes>
-void launch(Launch loops, Sweep<Axes> kernel) {
+template <int Axes, int Order>
+void launch(const Launch& loops, const Sweep<Axes, Order>& kernel) {
   static const std::string label = "rarefy::sweep";
-  for (Diagonal& diagonal = kernel.diagonal; diagonal.number < (Axes == 1 ? 1 : diagonal.count()); ++diagonal.number) {
-    loops.elements = 2 * Axes * diagonal.length();
-    launch_on_lanes(label, loops, kernel);
-  }
+  launch_on_lanes(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

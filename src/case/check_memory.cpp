@@ -28,6 +28,9 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
                   1;  // and one on the host, for output
   arrays += (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.equations == Equations::direct ? 1 : 0);
   const int axes = settings.axes();
+  const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
+  const bool is_steady = settings.has("time.steady");
+  if (is_steady) arrays = has_force ? 20 : 3;  // under a force, the search keeps several earlier f
   const bool from_file = settings.has("mesh.file");
   if (axes > 1 && ranks.size() > 1) arrays += 1;  // to put it in the order of a frame
   const double nodes = std::pow(problem.nodes, axes);
@@ -36,12 +39,14 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
   double doubles = elements * nodes * (arrays * row + macroscopic_doubles) + 10 * std::pow(points, axes);
   if (from_file)
     doubles += elements * (6 * nodes + 12 * problem.nodes + 50 * ranks.size());  // metric terms, and the mesh
-  if (problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0)) doubles += 3 * axes * row * points;
-  if (settings.has("time.steady")) {
-    // Vectors; then three coarse blocks for each element, or six blocks and the vectors of the fluid equations.
-    doubles += elements * nodes * (2 * SteadyGoal::krylov_iterations(axes) + 20) * (row + 4);
-    doubles += elements * (axes == 1 ? 3 * std::pow(nodes * (8 * distributions + 4), 2)
-                                     : 6 * std::pow(4 * nodes + 4, 2) + 1700 * nodes);
+  if (has_force) doubles += 3 * axes * row * points;
+  if (is_steady) {
+    // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
+    const double inner = 4 * nodes;
+    const double outer = 8 * axes * nodes / problem.nodes;
+    doubles +=
+        elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
+    doubles += elements * nodes * 300 * ranks.size() + 6e6;
   }
 
   const double bytes = 8 * doubles;

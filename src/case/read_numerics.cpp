@@ -12,18 +12,15 @@ void read_steady_goal(Settings& settings, Case& result) {
                    static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
   settings.refuse_if_given("time.end", "time.steady is given too. Remove one of the two");
   settings.refuse_if_given("output.every", "a steady state has no times. Remove the key, or give time.end");
-  if (settings.has("mesh.file")) {
-    settings.complain("time.steady",
-                      "the steady solver needs a line or a rectangle. With mesh.file, give time.end, and march until "
-                      "the loads settle");
-  }
+  result.problem.is_steady = true;
   const Scheme& scheme = result.problem.scheme;
-  if (scheme.equations == Equations::direct || scheme.equations == Equations::euler) {
-    settings.complain("scheme.equations",
-                      "time.steady solves \"micro-macro\" or \"navier-stokes\". Choose one, or give time.end");
+  if (scheme.equations == Equations::direct) {
+    settings.complain(
+        "scheme.equations",
+        "time.steady solves \"micro-macro\", \"navier-stokes\" or \"euler\". Choose one, or give time.end");
   }
   if (settings.has("scheme.limiter") && scheme.limiter == LimiterChoice::tvb) {
-    settings.complain("scheme.limiter", "Newton's method needs a smooth operator. Choose \"none\", or give time.end");
+    settings.complain("scheme.limiter", "the steady solver needs a smooth operator. Choose \"none\", or give time.end");
   }
 }
 

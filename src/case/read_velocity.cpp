@@ -114,12 +114,30 @@ void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Set
   worst > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
 }
 
-void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup) {
-  VelocityNeeds needs = velocity_needs(setup, surveys.initial, surveys.walls);
+// In a steady flow f jumps at v = 0 beside a fixed boundary, as it does beside a wall. But a fast stream lies where the
+// half-range rule is coarse, and in a plane that costs too much.
+VelocityRule rule_for_steady_flow(const Setup& setup, const VelocityNeeds& needs) {
+  constexpr int affordable = 64;
+  const bool has_walls = setup.has_boundary(BoundaryType::wall);
+  if (!has_walls && !setup.has_boundary(BoundaryType::fixed)) return VelocityRule::midpoint;
+  if (setup.axes() == 1 || (has_walls && setup.mesh->is_grid())) return VelocityRule::half_range;
+  const int points = points_for(needs, {setup.velocity.max, 0, VelocityRule::half_range}, setup.axes());
+  return points <= affordable ? VelocityRule::half_range : VelocityRule::midpoint;
+}
+
+void choose_velocities(Settings& settings, const Surveys& surveys, bool is_steady, Setup& setup) {
+  VelocityNeeds needs = is_steady && !setup.mesh->is_grid()
+                            ? steady_velocity_needs(setup, surveys.initial, surveys.walls)
+                            : velocity_needs(setup, surveys.initial, surveys.walls);
   if (const DistributionSurvey& survey = surveys.distribution; setup.initial_distribution)
     needs = {std::max(needs.reach, survey.reach), std::min(needs.spacing, survey.spacing), needs.extremes};
   VelocitySettings& velocity = setup.velocity;
   if (velocity.max == 0) velocity.max = needs.reach;
+  if (is_steady && (velocity.points == 0 || !setup.mesh->is_grid()) && !settings.has("velocity.rule") &&
+      !setup.initial_distribution) {
+    velocity.rule = rule_for_steady_flow(setup, needs);
+    settings.fill("velocity.rule", std::string(velocity.rule == VelocityRule::midpoint ? "midpoint" : "half-range"));
+  }
   if (velocity.points == 0)
     velocity.points = setup.scheme.robust() || setup.axes() > 1 ? points_for(needs, velocity, setup.axes()) : 100;
   settings.fill("velocity.max", velocity.max);
@@ -148,7 +166,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   Problem& problem = result.problem;
   const Sampling sampling(settings, ranks, setup);
   const Surveys surveys = survey_case(settings, sampling, setup, result);
-  choose_velocities(settings, surveys, setup);
+  choose_velocities(settings, surveys, problem.is_steady, setup);
   problem.velocity = setup.velocity;
   result.memory_bytes = check_memory(settings, ranks, problem, problem.elements(), problem.velocity.points);
   settings.throw_if_unsound();

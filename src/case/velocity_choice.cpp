@@ -124,6 +124,23 @@ VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const
   return {std::max(needs.reach, across.reach), std::min(needs.spacing, across.spacing), needs.extremes};
 }
 
+VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls) {
+  VelocityNeeds needs = velocity_needs(setup, initial, walls);
+  const double heat_capacity = 0.5 * setup.gas.velocity_dimensions + 1;
+  const double fall =
+      std::hypot(setup.gas.force[0], setup.gas.force[1]) * std::hypot(setup.mesh->length(0), setup.mesh->length(1));
+  needs.reach = 0;
+  needs.spacing = std::min((fall > 0 ? 0.5 : 1.2) * initial.least_thermal_speed(), 0.8 * walls.least_thermal_speed());
+  for (const GasState& state : needs.extremes) {
+    // The largest u + 4.3 sqrt(T) that has this state's total enthalpy.
+    const double speed = std::hypot(state.velocity_x, state.velocity_y);
+    const double at_rest = state.temperature + (0.5 * speed * speed + fall) / heat_capacity;
+    needs.reach = std::max({needs.reach, speed + std::sqrt(2 * fall) + 5.6 * thermal_speed(state),
+                            std::sqrt(at_rest * (4.3 * 4.3 + 2 * heat_capacity))});
+  }
+  return needs;
+}
+
 int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes) {
   const double max = velocity.max;
   const int pack = axes == 1 ? 8 : 4;

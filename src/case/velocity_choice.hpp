@@ -16,6 +16,9 @@ struct VelocityNeeds {
 
 VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls);
 
+// For a steady flow off a grid. No start-up shock heats it, so its energy bounds its states.
+VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls);
+
 // The fewest points, along each axis that meet these needs in this box and rule, rounded up for SIMD packs.
 int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int axes);
 

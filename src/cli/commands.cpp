@@ -8,6 +8,7 @@
 #include "case/examples.hpp"
 #include "case/text.hpp"
 #include "cli/console.hpp"
+#include "cli/convergence_tables.hpp"
 #include "output/export.hpp"
 #include "output/folder.hpp"
 #include "run/convergence.hpp"
@@ -63,15 +64,7 @@ int converge_command(const Arguments& arguments) {
   const std::vector<ConvergenceRow> rows = arguments.elements.empty()
                                                ? study_refinement(source, arguments.refinements, print_warning)
                                                : study_convergence(source, arguments.elements, print_warning);
-  const auto columns = [](std::optional<double> difference, std::optional<double> order) {
-    return fmt::format("{:>12}{:>7}", difference ? fmt::format("{:.3e}", *difference) : "-",
-                       order ? fmt::format("{:.2f}", *order) : "-");
-  };
-  fmt::print("{:>8}{:>12}{:>7}{:>12}{:>7}\n", "elements", "L1 density", "order", "L1 g", "order");
-  for (const ConvergenceRow& row : rows) {
-    fmt::print("{:>8}{}{}\n", row.elements, columns(row.density, row.density_order), columns(row.g, row.g_order));
-  }
-  fmt::print("Each row is the mean difference between its mesh and the next finer one.\n");
+  fmt::print("{}", convergence_tables(rows));
   return 0;
 }
 

@@ -96,7 +96,14 @@ void Console::on_step(const Progress& progress) {
 }
 
 void Console::on_iteration(const SteadyOutcome& so_far) {
-  if (!quiet_) put(fmt::format("iteration {:<3} residual {:.3e}\n", so_far.iterations, so_far.residual));
+  if (quiet_) return;
+  std::string text = fmt::format("iteration {:<3} residual {:.3e}", so_far.iterations, so_far.residual);
+  for (const BoundaryLoad& load : so_far.loads) {
+    text += fmt::format(" | {}: force {:.5g}, {:.5g}, ", load.name, load.force_x, load.force_y);
+    text +=
+        load.mass_flow == 0 ? fmt::format("heat {:.5g}", load.heat) : fmt::format("mass flow {:.3g}", load.mass_flow);
+  }
+  put(text + "\n");
 }
 
 void Console::on_warning(const std::string& message) {
@@ -115,6 +122,7 @@ void Console::close(const Summary& summary, const Path& output) {
   if (quiet_) return;
   std::string text = fmt::format("done: {} {} in {:.3g} s", summary.progress.steps,
                                  summary.steady ? "iterations" : "steps", summary.solver_seconds);
+  if (summary.steady && summary.steady->sweeps > 0) text += fmt::format(", with {} sweeps", summary.steady->sweeps);
   if (!summary.steady && summary.timed_stages > 0) {
     const double work = static_cast<double>(summary.unknowns) * static_cast<double>(summary.timed_stages);
     text += fmt::format(", {:.3g} ns per unknown per stage", 1e9 * summary.solver_seconds / work);

@@ -58,9 +58,9 @@ class Bisection {
 
 }  // namespace
 
-Partition::Partition(const Mesh& mesh, const Ranks& ranks, Split split)
+Partition::Partition(const Mesh& mesh, const Ranks& ranks)
     : ranks_(ranks),
-      is_in_runs_(split == Split::in_runs || mesh.axes == 1 || ranks.size() == 1),
+      is_in_runs_(mesh.axes == 1 || ranks.size() == 1),
       owners_(mesh.elements()),
       places_(mesh.elements(), -1) {
   if (ranks.size() > mesh.elements()) throw InputError("there are more ranks than elements. Start fewer");

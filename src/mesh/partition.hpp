@@ -1,4 +1,4 @@
-// Shares a mesh's elements among ranks. Each gets as many as Ranks::part_of gives it.
+// Shares a mesh's elements among ranks. Each gets as many as Ranks::part_of gives it, in a compact part.
 #pragma once
 
 #include "mesh/mesh.hpp"
@@ -6,16 +6,11 @@
 
 namespace rarefy {
 
-enum class Split {
-  compact,  // parts with short borders, so that little has to be sent
-  in_runs   // consecutive elements, which the steady solver needs
-};
-
 class Partition {
  public:
-  Partition(const Mesh& mesh, const Ranks& ranks, Split split);
+  Partition(const Mesh& mesh, const Ranks& ranks);
 
-  // This rank's elements. In a compact part, those that touch another rank's come last.
+  // This rank's elements. In a plane, those that touch another rank's come last.
   [[nodiscard]] const std::vector<int>& own() const { return own_; }
   [[nodiscard]] int owner(int element) const { return owners_[element]; }
   [[nodiscard]] int place_of(int element) const { return places_[element]; }  // in own(), or -1

@@ -117,7 +117,7 @@ struct SteadyGoal {
   double residual = 1e-8;  // relative
   int iterations = 100;    // at most
 
-  // The most in each of those. Each holds two vectors of the size of the state.
+  // No solver reads this. It stays for programs that do.
   static int krylov_iterations(int axes) { return axes == 1 ? 120 : 30; }
 };
 
@@ -135,6 +135,8 @@ struct Problem {
   // For any other shape, these two take the place of the edges and the sides.
   std::shared_ptr<const Mesh> mesh{};
   std::vector<BoundaryCondition> conditions{};  // as the mesh names its boundaries
+
+  bool is_steady = false;  // the arrays that only marching needs then wait for the first step
 
   [[nodiscard]] int axes() const { return mesh || !y_edges.empty() ? 2 : 1; }
   [[nodiscard]] const std::vector<double>& edges_along(int axis) const { return axis == 0 ? edges : y_edges; }

@@ -68,6 +68,13 @@ struct SteadyOutcome {
   int iterations = 0;
   double residual = 0;  // relative
   bool converged = false;
+  int sweeps = 0;
+  // These are shares of all that passes the boundaries.
+  struct Imbalance {
+    double mass = 0, momentum = 0, energy = 0;
+  } imbalance{};           // between what leaves the gas, what enters it, and the body force
+  double load_change = 0;  // of any boundary's loads, in the last sweep
+  std::vector<BoundaryLoad> loads{};
 };
 
 struct NodalField {

@@ -19,7 +19,7 @@ std::string header(bool tangential, const std::vector<BoundaryLoad>& loads) {
   for (const BoundaryLoad& load : loads) {
     for (const auto& column : load.by_name()) text += fmt::format(",{}_{}", csv_word(load.name), column.first);
   }
-  return text + "\n";
+  return text;
 }
 
 }  // namespace
@@ -30,15 +30,17 @@ std::string csv_word(std::string name) {
   return name;
 }
 
-History::History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step)
-    : path_(std::move(path)), tangential_(tangential) {
-  std::string kept = header(tangential, loads);
-  const auto commas = std::count(kept.begin(), kept.end(), ',');
+History::History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step,
+                 bool is_steady)
+    : path_(std::move(path)), tangential_(tangential), has_residual_(is_steady) {
   std::ifstream old(path_, std::ios::binary);
   std::string line;
   std::getline(old, line);
+  has_residual_ |= last_step >= 0 && line.substr(line.rfind(',') + 1) == "residual";
+  std::string kept = header(tangential, loads) + (has_residual_ ? ",residual\n" : "\n");
+  const auto commas = std::count(kept.begin(), kept.end(), ',');
   while (std::getline(old, line) && !old.eof() && std::strtoll(line.c_str(), nullptr, 10) <= last_step) {
-    // The rows of an earlier release have no loads.
+    // The rows of an earlier release have no loads, and those of a march no residual.
     for (auto held = std::count(line.begin(), line.end(), ','); held < commas; ++held) line += ",nan";
     kept += line + "\n";
   }
@@ -46,7 +48,8 @@ History::History(Path path, bool tangential, const std::vector<BoundaryLoad>& lo
   file_.open(path_, std::ios::binary | std::ios::app);
 }
 
-void History::append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads) {
+void History::append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads,
+                     double residual) {
   std::string row = fmt::format("{},{},{}", progress.steps, progress.time, progress.step_size);
   for (const Invariants& values : {diagnostics.totals, diagnostics.deviation_moments}) {
     for (size_t i = 0; i < values.size(); ++i) {
@@ -56,6 +59,7 @@ void History::append(const Progress& progress, const Diagnostics& diagnostics, c
   for (const BoundaryLoad& load : loads) {
     for (const auto& column : load.by_name()) row += fmt::format(",{}", column.second);
   }
+  if (has_residual_) row += fmt::format(",{}", residual);
   if (!(file_ << row << '\n' << std::flush)) fail_to_write(path_);
 }
 

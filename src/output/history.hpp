@@ -13,15 +13,18 @@ std::string csv_word(std::string name);
 
 class History {
  public:
-  // Keeps an existing file's whole rows up to `last_step`, and drops the rest. `loads` name the last columns.
-  History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step);
+  // Keeps an existing file's whole rows up to `last_step`, and drops the rest. `loads` name the columns after
+  // the totals. A last one has the residual, if this run or the one that it resumes seeks a steady state.
+  History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step, bool is_steady);
 
   // Each row is flushed, so the file can be followed during the run, and is never behind a frame.
-  void append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads);
+  void append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads,
+              double residual);
 
  private:
   Path path_;
   bool tangential_;
+  bool has_residual_;
   std::ofstream file_;
 };
 

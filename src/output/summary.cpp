@@ -32,7 +32,11 @@ void write_summary(const Path& path, const Summary& summary) {
             {"warnings", summary.warnings}};
   if (summary.steady) {
     json["iterations"] = summary.steady->iterations;
+    json["sweeps"] = summary.steady->sweeps;
     json["residual"] = summary.steady->residual;
+    json["load_change"] = summary.steady->load_change;
+    const SteadyOutcome::Imbalance& imbalance = summary.steady->imbalance;
+    json["imbalance"] = {{"mass", imbalance.mass}, {"momentum", imbalance.momentum}, {"energy", imbalance.energy}};
   }
   for (size_t side = 0; side < side_names.size(); ++side) {
     if (const std::optional<WallLoad>& load = (side < 2 ? summary.walls : summary.y_walls).at(side % 2)) {

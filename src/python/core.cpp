@@ -153,7 +153,6 @@ void bind_simulation(py::module_& module) {
                raise_pending_signal();
                return true;
              });
-             self.check();
            })
       .def("arrays", [](Simulation& self, bool with_distribution) { return arrays(self.snapshot(with_distribution)); })
       .def("boundary_loads", loads_by_name)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/errors.hpp"
 #include "solver/measure/difference.hpp"
@@ -29,12 +30,33 @@ Case on_mesh(CaseSource source, int columns, double proportion) {
   return read_case(source);
 }
 
-Snapshot solve(const Case& of, const std::function<void(const std::string&)>& warn) {
+bool is_result(const NodalField& field) {
+  return field.name != "x" && field.name != "y" && field.name != "weight" && field.name != "knudsen";
+}
+
+struct Solution {
+  Snapshot state;
+  std::vector<Quantity> values;
+};
+
+Solution solve(const Case& of, const std::function<void(const std::string&)>& warn) {
   Simulation simulation(of.problem);
   if (of.steady) simulation.solve_steady(*of.steady);
   simulation.advance_to(of.end);
   for (const std::string& warning : simulation.take_warnings()) warn(warning);
-  return simulation.snapshot();
+  Solution solution{simulation.snapshot(), {}};
+  const std::vector<double>& weight = solution.state.field("weight");
+  for (const NodalField& field : solution.state.fields) {
+    if (!is_result(field)) continue;
+    double sum = 0;
+    for (size_t i = 0; i < weight.size(); ++i) sum += weight[i] * field.values[i] * field.values[i];
+    solution.values.push_back(
+        {"rms " + field.name, std::sqrt(sum / std::accumulate(weight.begin(), weight.end(), 0.0))});
+  }
+  for (const BoundaryLoad& load : simulation.boundary_loads()) {
+    for (const auto& [name, value] : load.by_name()) solution.values.push_back({load.name + " " + name, value});
+  }
+  return solution;
 }
 
 void require_rising(const std::vector<int>& values, const std::string& remedy) {
@@ -48,14 +70,24 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
   for (const std::string& warning : cases.back().warnings) warn(warning);
   for (Case& of : cases) of.problem.velocity = cases.back().problem.velocity;
   std::vector<ConvergenceRow> rows;
-  Snapshot coarse = solve(cases.front(), warn);
+  Solution last = solve(cases.front(), warn);
   for (size_t i = 1; i < cases.size(); ++i) {
-    Snapshot fine = solve(cases[i], warn);
+    Solution next = solve(cases[i], warn);
+    const Snapshot& coarse = last.state;
+    const Snapshot& fine = next.state;
     ConvergenceRow row;
     row.elements = elements[i - 1];
     row.finer_elements = elements[i];
     row.density = mean_difference(coarse, coarse.field("density"), fine, fine.field("density"));
     if (!fine.g.empty()) row.g = mean_difference(coarse, coarse.g, fine, fine.g);
+    for (const NodalField& field : fine.fields) {
+      if (is_result(field))
+        row.fields.push_back({field.name, mean_difference(coarse, coarse.field(field.name), fine, field.values)});
+    }
+    row.values = last.values;
+    row.finer_values = next.values;
+    row.refinement = std::pow(static_cast<double>(row.finer_elements) / row.elements, 1.0 / dimensions);
+    row.design_order = cases[i].problem.nodes;
     if (!rows.empty()) {
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {
@@ -66,7 +98,7 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
       row.g_order = order(before.g.value_or(0), row.g.value_or(0));
     }
     rows.push_back(row);
-    coarse = std::move(fine);
+    last = std::move(next);
   }
   return rows;
 }

@@ -10,6 +10,11 @@
 
 namespace rarefy {
 
+struct Quantity {
+  std::string name;
+  double value;
+};
+
 // The L1 differences between one mesh and the next, and their orders against the row before.
 struct ConvergenceRow {
   int elements = 0;
@@ -17,6 +22,11 @@ struct ConvergenceRow {
   double density = 0;
   std::optional<double> g;  // none for the fluid equations
   std::optional<double> density_order, g_order;
+  std::vector<Quantity> fields{};  // the difference of each
+  // On either mesh: the root mean square of each field, and each boundary's loads.
+  std::vector<Quantity> values{}, finer_values{};
+  double refinement = 0;  // the size of an element over that of a finer one
+  int design_order = 0;
 };
 
 // All meshes take the velocity grid of the finest. In two dimensions the counts are along x, and those along y keep

@@ -43,7 +43,9 @@ class Run {
         first_stage_(simulation.progress().stages) {
     const std::int64_t last_step = restart != nullptr ? simulation.progress().steps : -1;
     const std::vector<BoundaryLoad> loads = simulation.boundary_loads();
-    ranks.on_first([&] { history_.emplace(folder.history(), of.problem.gas.tangential, loads, last_step); });
+    ranks.on_first([&] {
+      history_.emplace(folder.history(), of.problem.gas.tangential, loads, last_step, of.steady.has_value());
+    });
     if (restart == nullptr) return;
     next_frame_ = restart->number + (restart->frame.interim ? 0 : 1);
     saved_step_ = simulation.progress().steps;
@@ -90,24 +92,20 @@ class Run {
     steady_ = simulation_.solve_steady(*case_.steady, [&](const SteadyOutcome& so_far) {
       steady_ = so_far;
       observer_.on_iteration(so_far);
+      if (so_far.iterations > 0) record(simulation_.measure(), so_far.residual);
       return !(stopped = !may_go_on());
     });
     if (stopped && !steady_->converged) return false;
-    if (steady_->residual > case_.steady->residual) {
-      warn(fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven",
-                       steady_->residual));
-    }
-    if (simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1) {
-      check();
-      save(false);
-    }
+    for (const std::string& warning : simulation_.take_warnings()) warn(warning);
+    if (simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1) save(false);
     return true;
   }
 
-  void check() {
-    const Diagnostics diagnostics = simulation_.check();
+  void check() { record(simulation_.check(), NAN); }
+
+  void record(const Diagnostics& diagnostics, double residual) {
     const std::vector<BoundaryLoad> loads = simulation_.boundary_loads();
-    ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics, loads); });
+    ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics, loads, residual); });
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
   }
 

@@ -8,7 +8,7 @@
 #include "solver/measure/surface.hpp"
 #include "solver/runtime.hpp"
 #include "solver/space/transfer.hpp"
-#include "solver/steady/newton.hpp"
+#include "solver/steady/search.hpp"
 
 namespace rarefy {
 namespace {
@@ -48,33 +48,28 @@ class Stopwatch {
 
 }  // namespace
 
-// All that depends on how the mesh is shared.
-struct Solver {
-  Solver(Setup setup, const Ranks& ranks, Split split)
-      : space(std::move(setup), ranks, split),
+struct Simulation::Parts {
+  Parts(Problem given, const Ranks& ranks)
+      : problem(std::move(given)),
+        space(Setup(problem), ranks),
         state(initial_state(space)),
         stepper(space, state),
         monitor(space, state, stepper),
-        surface(space, state, stepper) {}
+        surface(space, state, stepper) {
+    if (!problem.is_steady) stepper.allocate();
+  }
 
   const Surface& surface_at(double time) {
     surface.measure(time);
     return surface;
   }
 
+  const Problem problem;
   Discretization space;
   State state;
   Stepper stepper;
   Monitor monitor;
   Surface surface;
-};
-
-struct Simulation::Parts {
-  Parts(Problem given, const Ranks& ranks)
-      : problem(std::move(given)), solver(std::make_unique<Solver>(Setup(problem), ranks, Split::compact)) {}
-
-  const Problem problem;
-  std::unique_ptr<Solver> solver;
   Progress progress;
   double seconds = 0;
 };
@@ -93,42 +88,47 @@ Simulation::~Simulation() = default;
 void Simulation::restore(const Snapshot& snapshot) {
   const Problem& own = problem();
   const std::vector<double>& distribution = own.scheme.equations == Equations::direct ? snapshot.f : snapshot.g;
-  const size_t nodes = parts_->solver->space.nodes.size();
+  const size_t nodes = parts_->space.nodes.size();
   const size_t components = own.components();
   if (snapshot.conserved.size() != nodes * components ||
-      (own.scheme.kinetic() && distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() *
-                                                                          parts_->solver->space.domain.elements))) {
+      (own.scheme.kinetic() &&
+       distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() * parts_->space.domain.elements))) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
-  const Partition& partition = parts_->solver->space.partition;
+  const Partition& partition = parts_->space.partition;
   const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
   std::vector<kernels::Conserved> U(nodes);
   for (size_t i = 0; i < nodes; ++i) {
     const double* stored = &conserved[i * components];
     U[i] = {stored[0], stored[1], own.gas.tangential ? stored[2] : 0, stored[components - 1]};
   }
-  upload(parts_->solver->state.U, U);
+  upload(parts_->state.U, U);
   if (own.scheme.kinetic()) {
     const size_t row = distribution.size() / nodes;
     const std::vector<double> moved =
         partition.is_in_runs() ? std::vector<double>() : partition.from_runs(distribution);
     const std::vector<double>& rows = partition.is_in_runs() ? distribution : moved;
-    upload_distribution(parts_->solver->space.layout, parts_->solver->state.g,
+    upload_distribution(parts_->space.layout, parts_->state.g,
                         [&](size_t node, int i) { return rows[node * row + i]; });
   }
   parts_->progress = snapshot.progress;
-  parts_->solver->stepper.refresh();
+  parts_->surface.prescribe({});
+  parts_->stepper.refresh();
 }
 
 void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
+  allocating([&] { parts_->stepper.allocate(); });
+  parts_->surface.prescribe({});
   const Stopwatch stopwatch(parts_->seconds);
-  parts_->solver->stepper.step(parts_->progress, until);
+  parts_->stepper.step(parts_->progress, until);
 }
 
+Diagnostics Simulation::measure() { return parts_->monitor.measure(); }
+
 Diagnostics Simulation::check() {
-  const Diagnostics diagnostics = parts_->solver->monitor.measure();
-  parts_->solver->monitor.guard(parts_->progress);
+  const Diagnostics diagnostics = parts_->monitor.measure();
+  parts_->monitor.guard(parts_->progress);
   return diagnostics;
 }
 
@@ -149,39 +149,42 @@ void Simulation::advance_to(double time) {
 
 SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
                                        const std::function<bool(const SteadyOutcome&)>& proceed) {
-  if (problem().mesh) throw InputError("the steady solver needs a line or a rectangle. On this mesh, march to rest");
-  if (!parts_->solver->space.partition.is_in_runs()) {
-    const Snapshot present = snapshot();
-    parts_->solver = allocating([&] {
-      return std::make_unique<Solver>(parts_->solver->space.setup, parts_->solver->space.ranks, Split::in_runs);
-    });
-    restore(present);
-  }
-  const Stopwatch stopwatch(parts_->seconds);
-  const auto after_iteration = [&](const SteadyOutcome& so_far) {
-    parts_->solver->stepper.refresh();
+  Parts& own = *parts_;
+  if (own.problem.scheme.equations == Equations::direct)
+    throw InputError(
+        "the direct solver only marches. The steady state of \"micro-macro\" is that of the same equation");
+  const Stopwatch stopwatch(own.seconds);
+  const auto after_iteration = [&](SteadyOutcome& so_far, const std::vector<kernels::PointLoad>& loads) {
+    own.surface.prescribe(loads);
+    if (!loads.empty()) so_far.loads = boundary_loads();
+    if (so_far.sweeps + so_far.iterations > 0) own.stepper.refresh();
     return !proceed || proceed(so_far);
   };
-  return allocating([&] {
-    // The residual is relative to that of the initial state, so a resumed search has the same goal.
-    const State initial = initial_state(parts_->solver->space);
-    return find_steady_state(parts_->solver->space, initial, parts_->solver->state, goal, parts_->progress,
-                             after_iteration);
+  own.stepper.release();
+  SteadyOutcome outcome = allocating([&] {
+    const State initial = allocate_state(own.space.domain, false);
+    set_initial_moments(own.space, initial);
+    return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
   });
+  if (outcome.converged) {
+    check();
+    own.monitor.judge_steady_state(outcome, goal);
+  }
+  return outcome;
 }
 
 const Problem& Simulation::problem() const { return parts_->problem; }
 const Progress& Simulation::progress() const { return parts_->progress; }
 double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
-  Snapshot whole = parts_->solver->monitor.snapshot(progress(), with_distribution);
-  whole.surface = parts_->solver->surface_at(progress().time).fields();
+  Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
+  whole.surface = parts_->surface_at(progress().time).fields();
   return whole;
 }
-WallLoads Simulation::wall_loads() { return parts_->solver->surface_at(progress().time).means_across(0); }
-WallLoads Simulation::y_wall_loads() { return parts_->solver->surface_at(progress().time).means_across(1); }
-std::vector<BoundaryLoad> Simulation::boundary_loads() { return parts_->solver->surface_at(progress().time).totals(); }
-std::vector<std::string> Simulation::take_warnings() { return parts_->solver->monitor.take_warnings(); }
+WallLoads Simulation::wall_loads() { return parts_->surface_at(progress().time).means_across(0); }
+WallLoads Simulation::y_wall_loads() { return parts_->surface_at(progress().time).means_across(1); }
+std::vector<BoundaryLoad> Simulation::boundary_loads() { return parts_->surface_at(progress().time).totals(); }
+std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }
 
 double Simulation::first_step(const Problem& problem) {
   start_runtime();

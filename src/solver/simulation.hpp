@@ -31,13 +31,14 @@ class Simulation {
   // Measures the state, and guards the velocity grid: throws SolutionError if that no longer holds the gas.
   // It is due after each of the first hundred steps, and then at least each time their count has grown by a tenth.
   Diagnostics check();
+  Diagnostics measure();  // without the guard
   [[nodiscard]] bool check_is_due() const;
 
   // One step, or all steps up to a time, with the checks that fall due.
   void checked_step(double until);
   void advance_to(double time);
 
-  // Solves for the steady state by Newton's method, from the present state. Each iteration counts as a step, and
+  // Solves for the steady state from the present state. Each iteration counts as a step, and
   // `proceed` may end the search by returning false. Throws SolutionError if it does not converge.
   SteadyOutcome solve_steady(const SteadyGoal& goal, const std::function<bool(const SteadyOutcome&)>& proceed = {});
 

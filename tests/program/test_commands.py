@@ -15,6 +15,8 @@ import xarray as xr
 from command import SOD, contents, needs_cpu, program, words
 from published import EXAMPLES, ROOT
 
+import rarefy
+
 
 @pytest.fixture(scope="module")
 def sod(tmp_path_factory):
@@ -131,9 +133,28 @@ def test_a_failed_solution_keeps_its_last_good_state(tmp_path):
 
 
 def test_a_steady_state_out_of_reach_is_exit_3(tmp_path):
-    periodic = {"boundary_left": "periodic", "boundary_right": "periodic", "time_iterations": 8, "mesh_elements": 3}
-    done = program("run", EXAMPLES / "poiseuille.toml", "--output", tmp_path, status=3, **periodic)
-    assert "no steady state" in done.stderr and "iteration 8" in done.stdout
+    too_fine = {"time_steady": 1e-30, "time_iterations": 8, "mesh_elements": 3}
+    done = program("run", EXAMPLES / "poiseuille.toml", "--output", tmp_path, status=3, **too_fine)
+    assert "no steady state" in done.stderr and "round-off" in done.stderr and "iteration 1" in done.stdout
+
+
+def test_a_steady_run_reports_each_iteration(tmp_path):
+    done = program("run", EXAMPLES / "fourier.toml", "--output", tmp_path)
+    summary, history = rarefy.read_summary(tmp_path), rarefy.read_history(tmp_path)
+    assert len(history.residual) == summary["iterations"] + 1 == done.stdout.count("\niteration ")
+    assert history.residual[-1] == pytest.approx(summary["residual"])
+    assert history.left_heat[-1] == pytest.approx(summary["boundaries"]["left"]["heat"])
+    assert max(summary["imbalance"].values()) < 1e-6
+    program("plot", tmp_path, "--kind", "history")
+    assert (tmp_path / "history.png").stat().st_size > 10_000
+
+
+def test_converge_extrapolates_a_load():
+    done = program("converge", EXAMPLES / "couette.toml", "--elements", "4,8,16", parameters_delta=1)
+    rows = {line[:17].strip(): line.split() for line in done.stdout.splitlines()}
+    # The stress that validation/test_walls.py has for this rarefaction, over p U / v0.
+    assert float(rows["left force_y"][-1]) == pytest.approx(0.3389252 * 0.01 / np.sqrt(2), rel=3e-5)
+    assert "rms temperature" in rows
 
 
 def test_exports_read_back(sod, tmp_path):

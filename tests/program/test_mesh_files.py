@@ -108,7 +108,6 @@ def test_a_bad_mesh_is_refused_with_its_place_and_cause(message, tmp_path):
         (BOX, {"boundary.top": "{type='wall', temperature=1, velocity_y=1}"}, "only along itself"),
         (BOX, {"mesh_refine": 12}, "the limit is"),
         (BOX, {"mesh_elements": 4}, "mesh.refine makes"),
-        (BOX, {"time_steady": 1e-6, "scheme_equations": "micro-macro"}, "needs a line or a rectangle"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

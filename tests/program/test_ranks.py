@@ -105,6 +105,14 @@ def test_ranks_find_the_same_steady_state(example, settings, ranks, tmp_path):
     assert shared.iterations <= alone.iterations + 2
 
 
+@pytest.mark.parametrize("kn", [1e-3, 0.1, 100])
+def test_ranks_add_few_sweeps(kn, tmp_path):
+    for count in (None, 4):
+        program("run", EXAMPLES / "cavity_rarefied.toml", "-o", tmp_path / str(count), ranks=count, parameters_kn=kn)
+    alone, shared = (rarefy.read_summary(tmp_path / str(count))["sweeps"] for count in (None, 4))
+    assert shared <= 1.2 * alone
+
+
 def test_only_traces_are_sent_and_no_rank_holds_the_whole_state(tmp_path):
     large = {"mesh_elements": 32, "mesh_spacing": "uniform", "time_end": 1e-3, "output_every": 5e-4}
     program("run", CAVITY, "-o", tmp_path / "alone", **large)

@@ -69,6 +69,11 @@ void march(Simulation& simulation) {
   static_cast<void>(simulation.wall_loads());
 }
 
+// One iteration, whose mixing of sweeps magnifies round-off.
+void iterate(Simulation& simulation) {
+  simulation.solve_steady({0.5, 100}, [](const SteadyOutcome& outcome) { return outcome.iterations < 1; });
+}
+
 void check_marching() {
   for (const Overrides& shape : shapes) {
     for (const Overrides& scheme : std::vector<Overrides>{{"initial.deviation=chapman-enskog"},
@@ -104,6 +109,9 @@ void check_curved_mesh() {
     CAPTURE(more);
     compare_with_one_thread(read_case({ring, RAREFY_RACE_FOLDER "/ring.toml", quiet + more}).problem, march, one_rank(),
                             1e-11);
+    if (more.empty())
+      compare_with_one_thread(read_case({ring, RAREFY_RACE_FOLDER "/ring.toml", quiet}).problem, iterate, one_rank(),
+                              1e-7);
   }
 }
 
@@ -116,16 +124,11 @@ void check_halo() {
   }
 }
 
-// One iteration of Newton's method. Its differences magnify round-off.
 void check_steady() {
-  const auto iterate = [](Simulation& simulation) {
-    simulation.solve_steady({}, [](const SteadyOutcome& outcome) { return outcome.iterations < 1; });
-  };
-  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]"};
-  check_against_one_thread(walls + few_nodes + shapes[0], iterate, one_rank(), 1e-5);
-  for (const Overrides& shape : {shapes[4], shapes[5]}) {
-    check_against_one_thread(walls + shape + few_nodes + Overrides{"mesh.nodes=1"}, iterate, one_rank(), 1e-5);
-  }
+  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
+  for (const Overrides& shape : shapes) check_against_one_thread(walls + shape + few_nodes, iterate, one_rank(), 1e-7);
+  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
+    check_against_one_thread(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
 }
 
 void check_difference() {

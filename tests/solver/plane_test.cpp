@@ -129,7 +129,7 @@ TEST_CASE("in a plane, a restored simulation has the bits of an unbroken one") {
   CHECK(largest_difference(resumed.g, whole.g) == 0);
 }
 
-TEST_CASE("in a plane, Newton's method finds the hydrostatic density, in each form of the kernels") {
+TEST_CASE("in a plane, the steady solver finds the hydrostatic density, in each form of the kernels") {
   const std::string kernels = GENERATE("fused", "fused-team");
   Overrides box{"mesh.x=[0, 1]",
                 "mesh.y=[0, 1]",

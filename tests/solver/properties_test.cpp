@@ -135,7 +135,7 @@ TEST_CASE("steps on f keep the totals, and agree between the forms of the kernel
   CHECK(largest_difference(fused.field("density"), collide("fused-team").field("density")) < 1e-11);
 }
 
-TEST_CASE("Newton's method finds the free-molecular heat flux") {
+TEST_CASE("the steady solver finds the free-molecular heat flux") {
   Simulation simulation(
       problem_with({"gas.knudsen=1e6", "mesh.nodes=2", "velocity.max=8", "velocity.points=32",
                     "boundary.left={type='wall', temperature=1}", "boundary.right={type='wall', temperature=1.21}"}));

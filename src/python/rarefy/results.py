@@ -155,8 +155,9 @@ def _attributes(summary: dict[str, Any]) -> dict[str, Any]:
     """Flat, as netCDF needs them: the drag on a cylinder is cylinder_force_x. A wall's means come last, and stay."""
     tables = summary.get("boundaries", {}), summary["walls"]
     loads = {f"{name}_{key}": value for table in tables for name, load in table.items() for key, value in load.items()}
-    nested = ("boundaries", "walls", "warnings", "time")
-    return {key: value for key, value in summary.items() if key not in nested} | loads
+    imbalances = {f"{name}_imbalance": value for name, value in summary.get("imbalance", {}).items()}
+    nested = ("boundaries", "walls", "imbalance", "warnings", "time")
+    return {key: value for key, value in summary.items() if key not in nested} | loads | imbalances
 
 
 def _read(path: Path) -> str:

@@ -63,12 +63,23 @@ Stepper::Stepper(const Discretization& space, State& state)
       stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
       rates_("rarefy::rates", method_.tableau.stages, space.domain.elements, space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)) {
-  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
-  for (int i = 1; scheme_.kinetic() && i < arrays; ++i) arrays_.push_back(distribution_array("stage_g", space.domain));
-  if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
-    split_ = {distribution_array("transport", space.domain), nodal_array<FlowGradient>("slopes", space.domain)};
-  }
   refresh();
+}
+
+void Stepper::allocate() {
+  if (!arrays_.empty() || !scheme_.kinetic()) return;
+  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
+  std::vector<Array<double***>> all;
+  for (int i = 1; i < arrays; ++i) all.push_back(distribution_array("stage_g", space_.domain));
+  if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
+    split_ = {distribution_array("transport", space_.domain), nodal_array<FlowGradient>("slopes", space_.domain)};
+  }
+  arrays_ = std::move(all);
+}
+
+void Stepper::release() {
+  arrays_.clear();
+  split_ = {};
 }
 
 void Stepper::refresh() {

@@ -22,6 +22,10 @@ class Stepper {
   // Call it after U or g was set from outside.
   void refresh();
 
+  // The arrays that only steps need. Call this before a step or spare_distribution().
+  void allocate();
+  void release();
+
   // One step, cut short to land on `until`. It allocates nothing, and copies one Status a stage to the host at its end.
   // If it throws, the state and the time are those of the step's start.
   void step(Progress& progress, double until);

@@ -38,6 +38,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       weights_(uploaded("rarefy::weights", space.nodes.weight)),
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
+  if (space.setup.scheme.equations == Equations::direct) stepper.allocate();
   // The reader of the case reports what the grid misses at the start.
   measure();
   reported_miss_ = extremes_.miss;
@@ -86,6 +87,23 @@ void Monitor::guard(Progress& progress) {
                   velocity_remedy(space_.setup.velocity, extremes_.reach, 1 / extremes_.inverse_sigma));
   if (fatal) throw SolutionError(message);
   warnings_.push_back(message);
+}
+
+void Monitor::judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal& goal) {
+  // Shakhov's target is itself negative in a strong shock: to -0.15 on any mesh, at Mach 10.
+  const double allowed = space_.setup.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
+  if (extremes_.negative_f > allowed) {
+    warnings_.push_back(fmt::format(
+        "the steady f falls to {:.2g} times the peak of its Maxwellian. Either the mesh does not resolve a shock or a "
+        "wall's layer, so refine it there; or the gas is too far from equilibrium for Shakhov's model, so try "
+        "\"es-bgk\"",
+        -extremes_.negative_f));
+  }
+  if (outcome.residual > std::max(goal.residual, 1e-7)) {
+    warnings_.push_back(
+        fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven",
+                    outcome.residual));
+  }
 }
 
 }  // namespace rarefy

@@ -20,6 +20,8 @@ class Monitor {
   // Judges the last measurement: notes how negative f is, warns of a grid that misses the gas, and throws where that
   // makes the answer wrong.
   void guard(Progress& progress);
+  // Warns of what makes a converged state doubtful.
+  void judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal& goal);
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
   [[nodiscard]] Snapshot snapshot(const Progress& progress, bool with_distribution);

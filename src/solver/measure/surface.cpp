@@ -8,6 +8,17 @@
 
 namespace rarefy {
 
+std::vector<kernels::PointLoad> point_loads(const Discretization& space, const State& state,
+                                            const kernels::Speeds& speeds, double time) {
+  using namespace kernels;
+  launch_boundary_and_viscous_fluxes(space, state, time);
+  const Array<PointLoad*> loads("rarefy::boundary_loads", space.boundary.size());
+  const bool holds_f = space.setup.scheme.equations == Equations::direct;
+  launch_on_elements("rarefy::boundary_loads", loads.extent_int(0),
+                     BoundaryLoads{space.domain, state.U, state.micro_flux, state.g, holds_f, speeds, loads});
+  return download(loads);
+}
+
 Surface::Surface(const Discretization& space, const State& state, const Stepper& stepper)
     : space_(space), state_(state), stepper_(stepper), points_(space.setup.nodal().border_points()) {}
 
@@ -17,18 +28,14 @@ void Surface::measure(double time) {
   loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN});
   if (points_.empty() || !space_.walls.are_valid_at(time)) return;
 
-  launch_boundary_and_viscous_fluxes(space_, state_, time);
-  const Array<PointLoad*> on_device("rarefy::boundary_loads", space_.boundary.size());
-  const bool holds_f = space_.setup.scheme.equations == Equations::direct;
-  launch_on_elements("rarefy::boundary_loads", on_device.extent_int(0),
-                     BoundaryLoads{space_.domain, state_.U, state_.micro_flux, state_.g, holds_f,
-                                   stepper_.lax_friedrichs_speeds(), on_device});
-  const std::vector<PointLoad> own = download(on_device);
+  const std::vector<PointLoad> own = prescribed_.empty()
+                                         ? point_loads(space_, state_, stepper_.lax_friedrichs_speeds(), time)
+                                         : std::vector<PointLoad>();
   auto next = own.begin();
   for (size_t i = 0; i < points_.size(); ++i) {
     loads_[i] = {};
     if (space_.partition.place_of(points_[i].element) < 0) continue;
-    const auto [flux, impingement] = *next++;
+    const auto [flux, impingement] = prescribed_.empty() ? *next++ : prescribed_[i];
     const Conserved wall = turned(Conserved{0, 0, space_.walls.evaluate(points_[i], time).speed, 0},
                                   turn_at(*space_.setup.mesh, points_[i]));
     loads_[i] = {flux.mass, flux.x, flux.y, flux.energy - wall.x * flux.x - wall.y * flux.y, impingement};

@@ -1,10 +1,15 @@
 // What the gas does to the boundary: point by point, and summed by name.
 #pragma once
 
+#include "kernels/boundary/loads.hpp"
 #include "model/results.hpp"
 #include "solver/march/stepper.hpp"
 
 namespace rarefy {
+
+// At this rank's points, by the time stepper's fluxes.
+std::vector<kernels::PointLoad> point_loads(const Discretization& space, const State& state,
+                                            const kernels::Speeds& speeds, double time);
 
 // Each rank holds the whole boundary, so that the sums do not depend on how it is shared.
 class Surface {
@@ -13,6 +18,9 @@ class Surface {
 
   // All ranks must call it. The others then tell of this measurement.
   void measure(double time);
+
+  // The steady solver has fluxes of its own. These stand for each measurement, until none are given.
+  void prescribe(std::vector<kernels::PointLoad> loads) { prescribed_ = std::move(loads); }
 
   [[nodiscard]] std::vector<BoundaryLoad> totals() const;
   [[nodiscard]] std::vector<NodalField> fields() const;
@@ -29,6 +37,7 @@ class Surface {
   const Stepper& stepper_;
   std::vector<FacePoint> points_;
   std::vector<Load> loads_;
+  std::vector<kernels::PointLoad> prescribed_;
 };
 
 }  // namespace rarefy

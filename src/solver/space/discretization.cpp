@@ -29,7 +29,7 @@ kernels::Gas device_gas(const Setup& setup) {
           gas.force[1]};
 }
 
-kernels::Basis device_basis(int nodes) {
+kernels::Basis nodal_operators(int nodes) {
   const NodalBasis lagrange(nodes);
   kernels::Basis basis{};
   for (int k = 0; k < nodes; ++k) {
@@ -82,12 +82,13 @@ double knudsen_at_face(const Setup& setup, const NodalMesh& nodal, const Element
 
 }  // namespace
 
-Discretization::Discretization(Setup given, const Ranks& among, Split split)
+Discretization::Discretization(Setup given, const Ranks& among)
     : setup(std::move(given)),
       ranks(among),
-      partition(*setup.mesh, ranks, split),
+      partition(*setup.mesh, ranks),
       nodes(setup.nodal().nodes_of(partition.own())),
       boundary(own_boundary(setup, partition)),
+      basis(nodal_operators(setup.nodes)),
       grid(setup.velocity),
       layout(setup, grid),
       walls(setup, boundary, ranks),
@@ -155,7 +156,7 @@ void Discretization::set_mesh() {
                  elements, faces);
   }
   share_faces(elements, faces);
-  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{device_basis(setup.nodes)})).data();
+  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{basis})).data();
   domain.mesh = (elements_ = uploaded("rarefy::elements", elements)).data();
   domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
 }

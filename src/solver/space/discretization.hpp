@@ -15,7 +15,7 @@ namespace rarefy {
 
 class Discretization {
  public:
-  explicit Discretization(Setup given, const Ranks& among = one_rank(), Split split = Split::compact);
+  explicit Discretization(Setup given, const Ranks& among = one_rank());
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
@@ -24,6 +24,7 @@ class Discretization {
   const Partition partition;
   const MeshNodes nodes;
   const std::vector<FacePoint> boundary;  // this rank's, in the order of the kernels' points
+  const kernels::Basis basis;
   const VelocityGrid grid;
   const VelocityLayout layout;
   mutable Walls walls;  // a cache of the problem's formulas
@@ -32,9 +33,6 @@ class Discretization {
   kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
   kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
   Halo halo;
-
-  // The elements of a part that is a run of them.
-  [[nodiscard]] Part run() const { return ranks.part_of(setup.mesh->elements()); }
 
   // The same with eps = 1, for the direct solver.
   [[nodiscard]] kernels::Domain unscaled_domain() const;

@@ -34,8 +34,12 @@ class Halo {
     }
   }
 
-  void send(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
-  void receive(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
+  // With no work to hide it behind.
+  void exchange(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const {
+    if (!has_work(domain, traced)) return;
+    send(loops, domain, traced);
+    receive(loops, domain, traced);
+  }
 
  private:
   struct Buffer {
@@ -45,6 +49,8 @@ class Halo {
     [[nodiscard]] double* for_mpi() const { return host.size() > 0 ? host.data() : device.data(); }
   };
 
+  void send(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
+  void receive(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced) const;
   [[nodiscard]] bool has_work(const kernels::Domain& domain, const kernels::Traced& traced) const;
   [[nodiscard]] kernels::Span<double***> records(const Buffer& buffer, const kernels::Domain& domain,
                                                  const kernels::Traced& traced) const;

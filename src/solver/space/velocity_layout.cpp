@@ -1,5 +1,7 @@
 #include "solver/space/velocity_layout.hpp"
 
+#include <numeric>
+
 #include "kernels/backend/simd_lanes.hpp"
 #include "solver/space/transfer.hpp"
 
@@ -8,7 +10,7 @@ namespace rarefy {
 VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
     : distributions_(setup.reduced_distributions()) {
   const int points = device_.points = setup.velocity.points;
-  sort_into_sectors(setup.axes());
+  sort_into_sectors(*setup.mesh, grid);
   device_.box = setup.velocity.max;
   device_.reach = grid.v[points - 2];
   if (setup.velocity.rule == VelocityRule::midpoint) {
@@ -25,16 +27,25 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
 }
 
 // The first sector is padded at its start, and the others at their end: in one dimension the points stay one run.
-void VelocityLayout::sort_into_sectors(int axes) {
+// On a curved mesh a sector is sorted by angle, so that the lanes of a pack mostly cross a face the same way.
+void VelocityLayout::sort_into_sectors(const Mesh& mesh, const VelocityGrid& grid) {
+  const int axes = mesh.axes;
   const int points = device_.points;
   slots_.resize(axes == 1 ? points : points * points);
   const auto sector_of = [&](int entry) {
     return (point_along(0, entry) >= points / 2 ? 1 : 0) + (point_along(1, entry) >= points / 2 ? 2 : 0);
   };
+  std::vector<int> entries(count());
+  std::iota(entries.begin(), entries.end(), 0);
+  const auto angle = [&](int entry) {
+    return std::atan2(grid.v[point_along(1, entry)], grid.v[point_along(0, entry)]);
+  };
+  if (!mesh.is_grid())
+    std::stable_sort(entries.begin(), entries.end(), [&](int a, int b) { return angle(a) < angle(b); });
   const auto padding = [](int count) { return kernels::in_whole_packs(count) - count; };
   device_.first = device_.size = padding(axes == 1 ? points / 2 : points / 2 * (points / 2));
   for (int sector = 0; sector < 2 * axes; ++sector) {
-    for (int entry = 0; entry < count(); ++entry) {
+    for (const int entry : entries) {
       if (sector_of(entry) == sector) slots_[entry] = device_.size++;
     }
     device_.sector[sector + 1] = device_.size += padding(device_.size);
@@ -68,21 +79,30 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
   device_.mirrors = (mirrors_ = uploaded("rarefy::v_mirrors", mirrors)).data();
 }
 
+std::vector<double> VelocityLayout::along_axis(int axis, const std::vector<double>& matrix) const {
+  const size_t points = device_.points;
+  std::vector<double> spread(points * device_.size);
+  for (size_t i = 0; i < points; ++i) {
+    for (int entry = 0; entry < count(); ++entry)
+      spread[i * device_.size + slots_[entry]] = matrix[i * points + point_along(axis, entry)];
+  }
+  return spread;
+}
+
 void VelocityLayout::set_derivatives(const Setup& setup) {
   const size_t points = device_.points;
   std::vector<double> derivative;
   std::vector<int> partners;
   for (int axis = 0; axis < setup.axes(); ++axis) {
     if (setup.gas.force.at(axis) == 0) continue;
-    const std::vector<double> matrix = velocity_derivative(setup.velocity, setup.gas.force.at(axis));
-    derivative.resize((axis + 1) * points * device_.size);
-    if (setup.axes() > 1) partners.resize(derivative.size());
+    const std::vector<double> spread = along_axis(axis, velocity_derivative(setup.velocity, setup.gas.force.at(axis)));
+    derivative.resize(axis * spread.size());
+    derivative.insert(derivative.end(), spread.begin(), spread.end());
+    if (setup.axes() == 1) continue;
+    partners.resize(derivative.size());
     for (size_t i = 0; i < points; ++i) {
-      for (int entry = 0; entry < count(); ++entry) {
-        const size_t at = (axis * points + i) * device_.size + slots_[entry];
-        derivative[at] = matrix[i * points + point_along(axis, entry)];
-        if (!partners.empty()) partners[at] = moved_to(static_cast<int>(i), axis, entry);
-      }
+      for (int entry = 0; entry < count(); ++entry)
+        partners[(axis * points + i) * device_.size + slots_[entry]] = moved_to(static_cast<int>(i), axis, entry);
     }
   }
   device_.derivative = (derivative_ = uploaded("rarefy::v_derivative", derivative)).data();

@@ -20,13 +20,16 @@ class VelocityLayout {
   [[nodiscard]] int point_along(int axis, int entry) const { return entry % count() / stride(axis) % device_.points; }
   [[nodiscard]] int padded(int entry) const { return reduced(entry) * device_.size + slots_[entry % count()]; }
 
+  // Lays out a matrix that acts along one axis, given by columns, as kernels take it: (point, velocity).
+  [[nodiscard]] std::vector<double> along_axis(int axis, const std::vector<double>& matrix) const;
+
  private:
   [[nodiscard]] int count() const { return static_cast<int>(slots_.size()); }
   [[nodiscard]] int stride(int axis) const { return axis == 0 ? 1 : device_.points; }
   [[nodiscard]] int moved_to(int point, int axis, int entry) const {
     return slots_[entry + (point - point_along(axis, entry)) * stride(axis)];
   }
-  void sort_into_sectors(int axes);
+  void sort_into_sectors(const Mesh& mesh, const VelocityGrid& grid);
   void set_tables(int axes, const VelocityGrid& grid);
   void set_derivatives(const Setup& setup);
 

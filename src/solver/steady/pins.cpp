@@ -1,60 +1,141 @@
 #include "solver/steady/pins.hpp"
 
-#include <KokkosBlas1_axpby.hpp>
+#include <fmt/format.h>
 
-#include "solver/space/transfer.hpp"
-#include "solver/steady/products.hpp"
+#include "model/errors.hpp"
+#include "solver/steady/face_flux.hpp"
 
 namespace rarefy {
-namespace {
 
-enum Component : int { mass, momentum_x, momentum_y, energy };
+using kernels::Conserved;
+using kernels::Face;
 
-}  // namespace
-
-std::vector<int> conserved_components(const Discretization& space) {
-  const Setup& setup = space.setup;
-  if (setup.has_boundary(BoundaryType::fixed) || setup.has_boundary(BoundaryType::outflow)) return {};
-  std::vector<int> conserved{mass};
-  const auto is_diffuse = [&](const FacePoint& point) { return space.walls.evaluate(point, 0).accommodation > 0; };
-  if (space.ranks.any(std::any_of(space.boundary.begin(), space.boundary.end(), is_diffuse))) return conserved;
-  bool driven = false;
-  for (int axis = 0; axis < (setup.gas.tangential ? 2 : 1); ++axis) {
-    if (axis < setup.axes() && !setup.is_periodic(axis)) continue;
-    if (setup.gas.force.at(axis) == 0) conserved.push_back(momentum_x + axis);
-    driven = driven || setup.gas.force.at(axis) != 0;
+Pins::Pins(const WholeMesh& mesh, const std::vector<Conserved>& initial) : mesh_(mesh), gas_(mesh.space.domain.gas) {
+  find_regions();
+  for (Region& region : regions_) {
+    require_steady_state(region);
+    region.initial = totals(region, initial);
   }
-  if (!driven) conserved.push_back(energy);
-  return conserved;
+  holds_shock_ = regions_.size() == 1 && has_free_shock(all_ = regions_.front());
+  regions_.erase(std::remove_if(regions_.begin(), regions_.end(), std::mem_fn(&Region::is_open)), regions_.end());
 }
 
-Pins::Pins(const Residual& residual, const State& initial) : ranks_(residual.space().ranks) {
-  const Discretization& space = residual.space();
-  const kernels::Unknowns& unknowns = residual.unknowns();
-  const std::array<double, 2>& force = space.setup.gas.force;
-  const Vector x = residual.vector("initial");
-  residual.pack(initial, x);
-  for (const int component : conserved_components(space)) {
-    std::vector<double> weights(x.size());
-    std::vector<double> ones(x.size());
-    for (size_t node = 0; node < space.nodes.size(); ++node) {
-      const size_t U = node * unknowns.stride() + unknowns.row;
-      ones[U + component] = 1;
-      weights[U + component] = space.nodes.weight[node] / space.setup.mesh->volume;
-      const double potential = -(force[0] * space.nodes[node].x + force[1] * space.nodes[node].y);
-      if (component == energy) weights[U + mass] = potential / (unknowns.speed * unknowns.speed) * weights[U + energy];
+void Pins::find_regions() {
+  std::vector<bool> is_found(mesh_.elements);
+  for (int seed = 0; seed < mesh_.elements; ++seed) {
+    if (is_found[seed]) continue;
+    Region& region = regions_.emplace_back();
+    is_found[seed] = true;
+    for (std::vector<int> next{seed}; !next.empty();) {
+      const int element = next.back();
+      next.pop_back();
+      for (int k = 0; k < mesh_.nodes_each; ++k) region.nodes.push_back(element * mesh_.nodes_each + k);
+      for (int p = 0; p < mesh_.points_each; ++p) {
+        const WholeMesh::Crossing& at = mesh_.points[element * mesh_.points_each + p];
+        if (at.border < 0) {
+          const int other = at.facing / mesh_.points_each;
+          if (!is_found[other]) next.push_back(other);
+          is_found[other] = true;
+          continue;
+        }
+        const Face kind = mesh_.kind(at.border);
+        region.is_open |= kind == Face::open || kind == Face::fixed;
+        region.has_outflow |= kind == Face::outflow;
+        region.has_friction |= mesh_.walls[at.border].accommodation > 0;
+        for (const int axis : {0, 1}) region.is_pushed.at(axis) |= std::abs(at.normal.along(axis)) > 1e-10;
+      }
     }
-    const Vector mean = uploaded("rarefy::mean", weights);
-    pins_.push_back({mean, uploaded("rarefy::uniform", ones), dot(ranks_, mean, x)});
   }
 }
 
-void Pins::regularise(const Vector& z, const Vector& out) const {
-  for (const Pin& pin : pins_) KokkosBlas::axpy(dot(ranks_, pin.mean, z), pin.mean, out);
+bool Pins::has_free_shock(const Region& region) const {
+  const Setup& setup = mesh_.space.setup;
+  if (!region.is_open || region.has_friction || region.has_outflow || !setup.initial_state) return false;
+  double upstream = HUGE_VAL;  // the least density that enters faster than sound
+  double downstream = 0;       // the greatest that leaves slower
+  Conserved net{};
+  Conserved passing{};
+  for (size_t i = 0; i < mesh_.border.size(); ++i) {
+    const FacePoint& point = mesh_.border[i];
+    if (setup.boundary(point).type != BoundaryType::fixed) continue;
+    const kernels::Primitive& w = mesh_.outside[i];
+    const Conserved out = half_flux(gas_, w, point.normal);
+    const Conserved in = half_flux(gas_, w, -1 * point.normal);
+    net = net + point.weight * (out - in);
+    passing = passing + point.weight * Conserved{out.mass + in.mass, std::hypot(out.x - in.x, out.y - in.y), 0,
+                                                 out.energy + in.energy};
+    const double mach = dot(point.normal, {w.ux, w.uy}) / gas_.sound_speed(w);
+    if (mach < -1) upstream = std::min(upstream, w.density);
+    if (mach > 0 && mach < 1) downstream = std::max(downstream, w.density);
+  }
+  const double mismatch =
+      std::abs(net.mass) / passing.mass + std::hypot(net.x, net.y) / passing.x + std::abs(net.energy) / passing.energy;
+  return downstream > 1.001 * upstream && mismatch < 1e-4;
 }
 
-void Pins::restore(const Vector& x) const {
-  for (const Pin& pin : pins_) KokkosBlas::axpy(pin.value - dot(ranks_, pin.mean, x), pin.uniform, x);
+double Pins::missing_mass(const std::vector<Conserved>& U) const {
+  return holds_shock_ ? all_.initial.mass - totals(all_, U).mass : 0;
+}
+
+void Pins::require_steady_state(const Region& region) const {
+  if (region.is_open) return;
+  if (region.has_outflow) {
+    throw InputError(
+        "time.steady: an outflow boundary leaves the mass of this gas open, since no boundary is fixed: any density "
+        "would be steady. Make one \"fixed\", close the domain, or give time.end");
+  }
+  for (const int axis : {0, 1}) {
+    if (!region.keeps_momentum(axis) || mesh_.space.setup.gas.force.at(axis) == 0) continue;
+    throw InputError(fmt::format(
+        "time.steady: no boundary holds the gas back against gas.force along {}, so it speeds up for ever. Add a wall "
+        "that accommodates, or give time.end",
+        axis == 0 ? 'x' : 'y'));
+  }
+}
+
+Conserved Pins::invariants(const Conserved& U, const Point& at) const {
+  return {U.mass, U.x, U.y, U.energy - U.mass * (gas_.force_x * at.x + gas_.force_y * at.y)};
+}
+
+Conserved Pins::totals(const Region& region, const std::vector<Conserved>& U) const {
+  Conserved sum{};
+  for (const int i : region.nodes) sum = sum + mesh_.nodes[i].weight * invariants(U[i], mesh_.nodes[i].at);
+  return sum;
+}
+
+void Pins::restore(std::vector<Conserved>& U) const {
+  for (const Region& region : regions_) {
+    const Conserved& goal = region.initial;
+    const Conserved now = totals(region, U);
+    const double ux = region.keeps_momentum(0) ? goal.x / goal.mass - now.x / now.mass : 0;
+    const double uy = region.keeps_momentum(1) ? goal.y / goal.mass - now.y / now.mass : 0;
+    double thermal = 0;
+    for (const int i : region.nodes) {
+      const kernels::Primitive w = gas_.primitive(U[i]);
+      U[i] = gas_.conserved({w.density * goal.mass / now.mass, w.ux + ux, w.uy + uy, w.temperature});
+      thermal += mesh_.nodes[i].weight * internal_energy(U[i]);
+    }
+    if (region.has_friction) continue;
+    const double warming = std::max((goal.energy - totals(region, U).energy) / thermal, -0.5);
+    for (const int i : region.nodes) U[i].energy += warming * internal_energy(U[i]);
+  }
+}
+
+void Pins::balance(std::vector<Conserved>& divergence, const std::vector<Conserved>& entering) const {
+  for (const Region& region : regions_) {
+    Conserved net = totals(region, divergence);
+    double volume = 0;
+    for (const int i : region.nodes) {
+      volume += mesh_.nodes[i].weight;
+      if (i % mesh_.nodes_each != 0) continue;
+      const int first = i / mesh_.nodes_each * mesh_.points_each;
+      for (int p = first; p < first + mesh_.points_each; ++p)
+        net = net - mesh_.points[p].weight * invariants(entering[p], mesh_.points[p].at);
+    }
+    const Conserved excess{net.mass, region.keeps_momentum(0) ? net.x : 0, region.keeps_momentum(1) ? net.y : 0,
+                           region.has_friction ? 0 : net.energy};
+    for (const int i : region.nodes) divergence[i] = divergence[i] - 1 / volume * excess;
+  }
 }
 
 }  // namespace rarefy

@@ -1,31 +1,48 @@
 // A total that nothing can change makes a family of steady states. A pin picks the one with the initial total.
+// Each connected region of gas has its own.
 #pragma once
 
-#include <vector>
-
-#include "solver/steady/residual.hpp"
+#include "solver/steady/whole_mesh.hpp"
 
 namespace rarefy {
 
-// The components of U that have such totals.
-std::vector<int> conserved_components(const Discretization& space);
-
 class Pins {
  public:
-  Pins(const Residual& residual, const State& initial);
+  // Throws InputError, with the cause, if the problem has no one steady state.
+  Pins(const WholeMesh& mesh, const std::vector<kernels::Conserved>& initial);
 
-  // Adds to out = A z what makes A regular.
-  void regularise(const Vector& z, const Vector& out) const;
-  void restore(const Vector& x) const;
+  // Scales the density, shifts the velocity and scales the temperature, each alike in a whole region.
+  void restore(std::vector<kernels::Conserved>& U) const;
+
+  // Takes out of a rate of change (node) what would alter a pinned total. `entering` (point) counts against it.
+  void balance(std::vector<kernels::Conserved>& divergence, const std::vector<kernels::Conserved>& entering) const;
+
+  // A shock between two fixed states that match it could stand anywhere, so the initial mass pins its place too.
+  [[nodiscard]] bool holds_shock() const { return holds_shock_; }
+  [[nodiscard]] double missing_mass(const std::vector<kernels::Conserved>& U) const;
 
  private:
-  struct Pin {
-    Vector mean, uniform;  // mean . x is the total, and adding `uniform` raises it by 1
-    double value;
+  struct Region {
+    bool is_open = false, has_outflow = false, has_friction = false;
+    std::array<bool, 2> is_pushed{};  // whether a boundary takes momentum along that axis
+    std::vector<int> nodes;
+    kernels::Conserved initial{};
+
+    [[nodiscard]] bool keeps_momentum(int axis) const { return !has_friction && !is_pushed.at(axis); }
   };
 
-  const Ranks& ranks_;
-  std::vector<Pin> pins_;
+  void find_regions();
+  [[nodiscard]] bool has_free_shock(const Region& region) const;
+  void require_steady_state(const Region& region) const;
+  // With the potential energy of the force.
+  [[nodiscard]] kernels::Conserved invariants(const kernels::Conserved& U, const Point& at) const;
+  [[nodiscard]] kernels::Conserved totals(const Region& region, const std::vector<kernels::Conserved>& U) const;
+
+  const WholeMesh& mesh_;
+  const kernels::Gas& gas_;
+  Region all_;
+  bool holds_shock_ = false;
+  std::vector<Region> regions_;  // the closed ones, in the end
 };
 
 }  // namespace rarefy

@@ -1,17 +1,17 @@
-// Products of vectors, of which each rank holds a part.
+// Vectors on the device, of which each rank holds a part.
 #pragma once
 
 #include <KokkosBlas1_dot.hpp>
 
-#include "kernels/steady/unknowns.hpp"
+#include "kernels/backend/portability.hpp"
 #include "model/ranks.hpp"
 
 namespace rarefy {
 
-inline double dot(const Ranks& ranks, const kernels::Vector& a, const kernels::Vector& b) {
-  return ranks.sum(KokkosBlas::dot(a, b));
-}
+using Vector = kernels::Array<double*>;
 
-inline double norm(const Ranks& ranks, const kernels::Vector& a) { return std::sqrt(dot(ranks, a, a)); }
+inline double dot(const Ranks& ranks, const Vector& a, const Vector& b) { return ranks.sum(KokkosBlas::dot(a, b)); }
+
+inline double norm(const Ranks& ranks, const Vector& a) { return std::sqrt(dot(ranks, a, a)); }
 
 }  // namespace rarefy

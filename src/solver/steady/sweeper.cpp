@@ -1,48 +1,172 @@
 #include "solver/steady/sweeper.hpp"
 
-#include <KokkosBlas1_axpby.hpp>
-
-#include "kernels/steady/sweep.hpp"
-#include "solver/steady/preconditioner.hpp"
-#include "solver/steady/products.hpp"
+#include "kernels/steady/kept_rows.hpp"
+#include "solver/space/transfer.hpp"
+#include "solver/steady/launches.hpp"
 
 namespace rarefy {
 namespace {
 
 using namespace kernels;
 
-constexpr double settled_inflow = 0.01;
+constexpr double tolerated_depth = 0.01;  // of the lowest peak that an element's density and temperature could make
 
-Vector shared_inflow(const Discretization& space) {
-  const Span<double**>& inflow = space.domain.ends.inflow;
-  const size_t first = space.boundary.size() * inflow.extent(1);
-  return Vector(inflow.data() + first, inflow.size() - first);
+bool is_kept(const WholeMesh& mesh, int element) {
+  const WholeMesh::Crossing* points = &mesh.points[size_t{1} * element * mesh.points_each];
+  return mesh.space.domain.gas.has_force() || std::any_of(points, points + mesh.points_each, [&](const auto& point) {
+           if (point.border < 0) return point.is_periodic;
+           const Face kind = mesh.kind(point.border);
+           return kind == Face::wall ? mesh.walls[point.border].accommodation < 1
+                                     : kind == Face::mirror || kind == Face::outflow;
+         });
+}
+
+std::vector<int> kept_elements(const WholeMesh& mesh) {
+  std::vector<int> places;
+  for (int place = 0; place < mesh.space.domain.elements; ++place) {
+    if (is_kept(mesh, mesh.space.partition.own()[place])) places.push_back(place);
+  }
+  return places;
+}
+
+// In these, the sum of squares of a row is about the square of its relative density.
+std::vector<double> row_units(const Domain& domain, const Primitive& typical) {
+  constexpr std::array<int, 5> powers_of_speed{0, 2, 1, 2, 3};
+  const double speed = std::sqrt(typical.temperature);
+  const std::vector<double> weights = download(Span<const double*>(domain.velocities.weights, domain.velocities.size));
+  std::vector<double> units;
+  for (int r = 0; r < domain.gas.distributions; ++r) {
+    const double unit = typical.density * std::pow(speed, powers_of_speed.at(r) - 0.5 * domain.axes);
+    for (const double weight : weights) units.push_back(weight > 0 ? unit / std::sqrt(weight) : 1e20 * unit);
+  }
+  return units;
+}
+
+NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes) {
+  Primitive coldest = domain.gas.primitive(nodes[0].U);
+  double thinnest = coldest.density;
+  double hottest = coldest.temperature;
+  for (int k = 1; k < domain.nodes; ++k) {
+    const Primitive w = domain.gas.primitive(nodes[k].U);
+    if (w.temperature < coldest.temperature) coldest = w;
+    thinnest = std::min(thinnest, w.density);
+    hottest = std::max(hottest, w.temperature);
+  }
+  const double peak = maxwellian({thinnest, 0, 0, hottest}).peak(domain.axes);
+  return {tolerated_depth * peak, coldest.ux, coldest.uy, coldest.temperature};
 }
 
 }  // namespace
 
-Sweeper::Sweeper(const Residual& residual)
-    : residual_(residual), inflow_(shared_inflow(residual.space())), change_("rarefy::inflow_change", inflow_.size()) {}
+Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typical, double least_rate)
+    : mesh_(mesh),
+      space_(mesh.space),
+      state_(state),
+      domain_(space_.unscaled_domain()),
+      least_rate_(least_rate),
+      order_(mesh),
+      is_periodic_(space_.setup.has_boundary(BoundaryType::periodic)),
+      kept_(uploaded("rarefy::kept_elements", kept_elements(mesh))),
+      units_(uploaded("rarefy::row_units", row_units(domain_, typical))),
+      incident_("rarefy::incident", space_.boundary.size()),
+      tasks_(uploaded("rarefy::sweep_tasks", order_.tasks)),
+      inflow_("rarefy::sweep_inflow", domain_.ends.inflow.extent(0), domain_.row_size()),
+      input_(nodal_array<SweepInput>("sweep_input", domain_)),
+      output_(nodal_array<SweepOutput>("sweep_output", domain_)),
+      tolerances_("rarefy::tolerances", domain_.elements),
+      on_grid_(nodal_array<Conserved>("on_grid", domain_)),
+      leaving_("rarefy::leaving", domain_.elements, mesh.points_each),
+      emitted_("rarefy::emitted", space_.boundary.size()) {
+  reads_last_f_ = space_.ranks.any(kept_.size() > 0) || domain_.is_curved<max_axes>();
+  source_ = reads_last_f_ ? distribution_array("sweep_source", domain_) : state.g;
+  domain_.ends.inflow = inflow_;
+  if (least_rate > 0) force_.emplace(space_);
+}
 
-void Sweeper::operator()(const Vector& r, const Vector& z) const {
-  const Discretization& space = residual_.space();
-  const Unknowns& unknowns = residual_.unknowns();
-  const Domain domain = space.unscaled_domain();
-  const Traced traced{{}, {}, Distribution(z.data(), domain.elements, domain.nodes, unknowns.stride())};
-  Kokkos::deep_copy(Device(), inflow_, 0.0);
-  for (int rounds_left = domain.axes * (space.ranks.size() - 1);; --rounds_left) {
-    with_axes(domain.axes, [&](auto axes) {
-      launch(space.loops, Sweep<decltype(axes)::value>{unknowns, residual_.maxwellians(), residual_.shift(), r, z,
-                                                       first_diagonal(space)});
-    });
-    if (rounds_left == 0) return;
-    Kokkos::deep_copy(Device(), change_, inflow_);
-    space.halo.send(space.loops, domain, traced);
-    space.halo.receive(space.loops, domain, traced);
-    KokkosBlas::axpy(-1.0, inflow_, change_);
-    const double change = norm(space.ranks, change_);
-    if (change <= settled_inflow * norm(space.ranks, inflow_)) return;
+void Sweeper::take(const std::vector<SweepInput>& own) {
+  std::vector<NegativeTolerance> tolerances;
+  for (size_t i = 0; i < own.size(); i += domain_.nodes) tolerances.push_back(negative_tolerance(domain_, &own[i]));
+  upload(input_, own);
+  upload(tolerances_, tolerances);
+}
+
+Iterate Sweeper::measure(const std::vector<Conserved>& U) {
+  std::vector<SweepInput> own;
+  for (const Conserved& at_node : mesh_.own_part(U)) own.push_back({at_node, {}, 1, 0, {}});
+  take(own);
+  launch_sweep_source(space_, {space_.domain, input_, state_.g, {}, on_grid_});
+  return moments_of(mesh_, finish());
+}
+
+Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
+  const Amendment amendment = amend_fluxes(mesh_, mesh_.primitives(from.U), times);
+  std::vector<SweepInput> input(times.size());
+  for (size_t i = 0; i < input.size(); ++i) {
+    const double inertia = std::max(least_rate_ - 1 / times[i], 0.0);
+    input[i] = {from.U[i], from.closure[i], 1 / times[i] + inertia, inertia, amendment.divergence[i]};
   }
+  const std::vector<SweepInput> own = mesh_.own_part(input);
+  take(own);
+  upload(incident_, mesh_.own_border(from.incident));
+  launch_sweep_source(
+      space_, {space_.domain, input_, reads_last_f_ ? Distribution(state_.g) : Distribution(), source_, on_grid_});
+  const std::vector<Conserved> emitted = emit(incident_);
+  std::vector<Conserved> left_last;
+  if (is_periodic_) {
+    launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, {}, leaving_});
+    left_last = mesh_.gathered(download(leaving_));
+  }
+  if (force_) force_->prepare(own, state_.g);
+  solve();
+  if (force_) force_->respond(state_.g);
+
+  SweptSums sums = finish();
+  std::vector<Conserved> leaving = sums.leaving;
+  for (size_t i = 0; i < leaving.size(); ++i) {
+    if (mesh_.points[i].is_periodic) leaving[i] = left_last[i];
+  }
+  sums.assumed = entering(leaving, emitted);
+  return draw_balance(mesh_, sums, input, amendment);
+}
+
+void Sweeper::solve() const {
+  Launch loops = space_.loops;
+  loops.threads = 1;
+  loops.scratch_size = 0;
+  const SweepArrays arrays{domain_, tasks_.data(), input_, tolerances_, source_, state_.g};
+  for (size_t stage = 0; stage < order_.stages.size(); ++stage) {
+    if (stage > 0 || reads_last_f_) exchange_traces();
+    for (const Part& front : order_.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
+  }
+}
+
+void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, domain_, {{}, {}, state_.g}); }
+
+std::vector<Conserved> Sweeper::emit(const Span<const double*>& incident) const {
+  launch_sweep_inflow(space_, {domain_, input_, state_.g, space_.walls.at(0), space_.outside, incident, emitted_});
+  return mesh_.gathered_border(download(emitted_));
+}
+
+std::vector<Conserved> Sweeper::entering(const std::vector<Conserved>& leaving,
+                                         const std::vector<Conserved>& emitted) const {
+  std::vector<Conserved> result;
+  result.reserve(leaving.size());
+  for (const WholeMesh::Crossing& point : mesh_.points)
+    result.push_back(point.facing >= 0 ? leaving[point.facing] : emitted[point.border]);
+  return result;
+}
+
+SweptSums Sweeper::finish() const {
+  const std::vector<Conserved> emitted = emit({});
+  launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, output_, leaving_});
+  SweptSums sums{mesh_.gathered(download(output_)), mesh_.gathered(download(leaving_)), {}, {}};
+  sums.entering = entering(sums.leaving, emitted);
+  return sums;
+}
+
+void Sweeper::copy_kept(double* entries, bool to_vector) const {
+  const Distribution rows(entries, kept_.size(), domain_.nodes, domain_.row_size());
+  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), state_.g, rows, units_.data(), to_vector});
 }
 
 }  // namespace rarefy

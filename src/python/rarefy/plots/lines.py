@@ -1,4 +1,4 @@
-"""Curves: fields against x, and totals against time."""
+"""Curves: fields against x, and histories."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from ..fields import evaluate, extent, is_grid, is_plane
 from .layout import NAMES, Runs, add_legend, chosen_fields, label, moment, panels
@@ -46,8 +47,31 @@ def profiles(states: Runs, fields: Sequence[str] | None = None) -> Figure:
     return draw_profiles(states, chosen_fields(states, fields))[0]
 
 
+def search(histories: Runs) -> Figure:
+    """The residual, and each boundary's loads, against the iteration."""
+    loads = ("force_x", "force_y", "torque", "heat", "mass_flow")
+    figure, axes = panels(1 + len(loads), columns=3)
+    for title, rows in histories.items():
+        run = f"{title}: " if len(histories) > 1 else ""
+        axes[0].semilogy(rows.step[1:], rows.residual[1:], "o-", label=title)
+        for name in (
+            str(column).removesuffix("_impingement") for column in rows if str(column).endswith("_impingement")
+        ):
+            for each, load in zip(axes[1:], loads, strict=True):
+                each.plot(rows.step[1:], rows[f"{name}_{load}"][1:], "o-", label=run + name)
+    for each, name in zip(axes, ("residual", *loads), strict=True):
+        each.set(xlabel="iteration", ylabel=name.replace("_", " "))
+        each.xaxis.set_major_locator(MaxNLocator(integer=True))
+    for each in axes[:2] if len(histories) > 1 else axes[1:2]:
+        if each.lines:
+            add_legend(each, list(each.lines))
+    return figure
+
+
 def history(histories: Runs, time_label: str = NAMES["time"]) -> Figure:
-    """The totals and the moments of g against time, from rarefy.read_history."""
+    """The totals and the moments of g against time, from rarefy.read_history; of a steady run, its search."""
+    if all("residual" in rows and not rows.time.values.any() for rows in histories.values()):
+        return search(histories)
     figure, axes = panels(6, columns=3)
     for column, name in enumerate(("mass", "momentum_x", "energy")):
         total, drift = axes[column], axes[column + 3]

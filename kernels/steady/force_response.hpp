@@ -1,0 +1,47 @@
+// Under a force, a sweep takes a . grad_v f from the last f. That alone is unstable on a fine velocity grid, so the
+// change is then passed through (1 + a . grad_v / rate)^-1, one axis at a time: Douglas and Rachford's splitting.
+#pragma once
+
+#include "kernels/backend/launch.hpp"
+#include "kernels/sources/body_force.hpp"
+
+namespace rarefy::kernels {
+
+struct ResponseArrays {
+  Domain domain;
+  Span<const int**> rungs;        // (element, node): which inverse is near its rate, or -1 if the force is too weak
+  Span<const double**> inverses;  // (rung, entry): each laid out as the grid's derivative is
+  Distribution last, f;
+};
+
+template <class S>
+struct ForceResponse : ResponseArrays {
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+    const Velocities& grid = domain.velocities;
+    lanes.each_node(domain.nodes, [&](int k) {
+      double* change = lanes.scratch + k * grid.size;
+      for (int axis = 0; axis < S::axes && rungs(element, k) >= 0; ++axis) {
+        if ((axis == 0 ? domain.gas.force_x : domain.gas.force_y) == 0) continue;
+        const double* inverse = &inverses(rungs(element, k), 0);
+        for (int r = 0; r < S::distributions; ++r) {
+          const double* before = &last(element, k, r * grid.size);
+          double* row = &f(element, k, r * grid.size);
+          lanes.each_velocity(grid.size,
+                              [&](int j) { Lanes::store(change + j, Lanes::load(row + j) - Lanes::load(before + j)); });
+          lanes.each_velocity(grid.size, [&](int j) {
+            Lanes::store(row + j, Lanes::load(before + j) + along_axis<S::axes, Lanes>(grid, inverse, axis, change, j));
+          });
+        }
+      }
+    });
+  }
+};
+
+template <class S>
+void launch(const Launch& loops, const ForceResponse<S>& kernel) {
+  static const std::string label = "rarefy::force_response";
+  launch_on_lanes(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

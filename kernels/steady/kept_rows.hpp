@@ -1,0 +1,39 @@
+// Copies g between some elements and a part of the vector that Anderson's acceleration works on.
+#pragma once
+
+#include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
+
+namespace rarefy::kernels {
+
+struct CopyKeptRows {
+  Domain domain;
+  const int* elements;
+  Distribution g;
+  Distribution kept;    // eps g, in these units
+  const double* units;  // (velocity)
+  bool to_vector;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int i) const {
+    lanes.each_node(domain.nodes, [&](int k) {
+      const double knudsen = domain.knudsen(elements[i], k);
+      double* row = &g(elements[i], k, 0);
+      double* entries = &kept(i, k, 0);
+      lanes.each_velocity(domain.row_size(), [&](int j) {
+        const auto scale = Lanes::load(units + j) * (1 / knudsen);
+        to_vector ? Lanes::store(entries + j, Lanes::load(row + j) / scale)
+                  : Lanes::store(row + j, Lanes::load(entries + j) * scale);
+      });
+    });
+  }
+};
+
+inline void launch(Launch loops, const CopyKeptRows& kernel) {
+  static const std::string label = "rarefy::copy_kept_rows";
+  loops.elements = kernel.kept.extent_int(0);
+  loops.scratch_size = 0;
+  if (loops.elements > 0) launch_on_lanes(label, loops, kernel);
+}
+
+}  // namespace rarefy::kernels

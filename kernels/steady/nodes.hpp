@@ -1,0 +1,42 @@
+// What a sweep takes and gives at each node. Both hold only doubles, so that ranks can share them.
+#pragma once
+
+#include "kernels/gas/moments.hpp"
+
+namespace rarefy::kernels {
+
+// A sweep solves  (rate + v . grad) f = rate S.
+struct SweepInput {
+  Conserved U;
+  StressAndHeat closure;  // of f, for the targets of Shakhov and ES-BGK
+  double rate;            // of collisions, plus the inertia
+  double inertia;         // the rate at which the last f holds back the new one, under a force
+  Conserved sink;         // of U, besides transport: the divergence of an amendment to the flux
+};
+
+struct SweepOutput {
+  Conserved U;
+  StressAndHeat closure;
+  Conserved flux[2];  // <v m f>
+  Conserved source;   // <m rate (S - f)>: the divergence of that flux, as the sweep has it
+  Conserved forcing;  // the body force's part of that, for the new f
+};
+
+// As far from one state towards another as leaves this share of its density and of its internal energy.
+KOKKOS_FORCEINLINE_FUNCTION Conserved moved_towards(const Conserved& from, Conserved to, double least_share) {
+  const auto hold = [&](double before, double after) {
+    if (after < least_share * before) to = from + (1 - least_share) * before / (before - after) * (to - from);
+  };
+  hold(from.mass, to.mass);
+  hold(internal_energy(from), internal_energy(to));  // it is concave, so this is on the safe side
+  return to;
+}
+
+KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {
+  return {a.xx + b.xx, a.xy + b.xy, a.yy + b.yy, a.heat_x + b.heat_x, a.heat_y + b.heat_y};
+}
+KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator*(double s, const StressAndHeat& a) {
+  return {s * a.xx, s * a.xy, s * a.yy, s * a.heat_x, s * a.heat_y};
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,33 @@
+// A linear system whose elements are coupled only through unknowns at the points of their faces. Each element's own
+// unknowns are eliminated first, and Eigen's sparse LU solves for the rest.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+namespace rarefy {
+
+class HybridSystem {
+ public:
+  static constexpr int block = 4;  // unknowns at a node or a point
+
+  // `points` (element, its point) numbers the faces' points from 0.
+  HybridSystem(int elements, int nodes, std::vector<int> points);
+  HybridSystem(const HybridSystem&) = delete;
+  HybridSystem& operator=(const HybridSystem&) = delete;
+  ~HybridSystem();
+
+  // fill(element, matrix) gives an element's square matrix by columns, with its nodes before its points. The equations
+  // of a point are the sum over its elements. Returns false if the system is singular.
+  [[nodiscard]] bool factorise(const std::function<void(int element, double* matrix)>& fill);
+
+  // Turns the elements' right sides, laid out likewise, into their solutions.
+  void solve(double* values) const;
+
+ private:
+  struct Factors;
+  std::unique_ptr<Factors> factors_;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,67 @@
+#include "solver/steady/balance.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+// It is taken from the fluxes, since the sweep's source loses its digits in a dense gas. But where the sweep has
+// blended f, the two differ within the element, and the source is the one that a steady state makes zero.
+void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, const SweepInput* input,
+                  Conserved* result) {
+  const size_t first = size_t{1} * element * mesh.nodes_each;
+  const SweepOutput* output = &sums.nodes[first];
+  NodeFluxes flux{};
+  std::array<Conserved, most_points> outflow{};
+  for (int k = 0; k < mesh.nodes_each; ++k) flux[k] = {output[k].flux[0], output[k].flux[1]};
+  for (int p = 0, point = element * mesh.points_each; p < mesh.points_each; ++p, ++point)
+    outflow[p] = sums.leaving[point] - sums.assumed[point];
+  mesh.divergence(element, flux.data(), outflow.data(), result);
+
+  Conserved total{};
+  double volume = 0;
+  bool is_blended = false;
+  for (int k = 0; k < mesh.nodes_each; ++k) {
+    const Conserved defect = result[k] - output[k].source;
+    total = total + mesh.nodes[first + k].weight * defect;
+    volume += mesh.nodes[first + k].weight;
+    is_blended |=
+        std::abs(defect.mass) / output[k].U.mass + std::abs(defect.energy) / output[k].U.energy > 1e-12 * input[k].rate;
+  }
+  for (int k = 0; is_blended && k < mesh.nodes_each; ++k) result[k] = output[k].source + 1 / volume * total;
+}
+
+}  // namespace
+
+Iterate moments_of(const WholeMesh& mesh, const SweptSums& sums) {
+  Iterate moments;
+  for (const SweepOutput& node : sums.nodes) {
+    moments.U.push_back(node.U);
+    moments.closure.push_back(node.closure);
+  }
+  for (const FacePoint& point : mesh.border) moments.incident.push_back(sums.leaving[mesh.point_of(point)].mass);
+  return moments;
+}
+
+Swept draw_balance(const WholeMesh& mesh, const SweptSums& sums, const std::vector<SweepInput>& input,
+                   const Amendment& amendment) {
+  Swept swept{moments_of(mesh, sums), std::vector<Conserved>(input.size()), sums.entering, {}, {}};
+  for (int e = 0; e < mesh.elements; ++e) {
+    const size_t first = size_t{1} * e * mesh.nodes_each;
+    transport_in(mesh, e, sums, &input[first], &swept.divergence[first]);
+  }
+  for (size_t i = 0; i < input.size(); ++i) {
+    swept.divergence[i] = swept.divergence[i] + amendment.divergence[i] - sums.nodes[i].forcing;
+    swept.forcing = swept.forcing + mesh.nodes[i].weight * sums.nodes[i].forcing;
+  }
+  for (size_t i = 0; i < swept.lag.size(); ++i) swept.lag[i] = swept.lag[i] - sums.assumed[i];
+  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
+    const int at = mesh.point_of(mesh.border[i]);
+    swept.loads.push_back(
+        mesh.load_at(i, sums.leaving[at] - sums.entering[at] + amendment.outflow[at], sums.leaving[at].mass));
+  }
+  return swept;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,45 @@
+// Leads the search from a far start to where its linear correction holds. It has three means, and gives each up as the
+// corrections shrink: a thinner gas, pseudo-time, and less trust in each correction.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace rarefy {
+
+class Continuation {
+ public:
+  // `knudsen` is the shortest free path of the initial gas, over the width of the domain.
+  explicit Continuation(double knudsen) : knudsen_(knudsen) {}
+
+  // A thinned gas has a longer time between collisions by this factor, up to a share of that to cross the domain.
+  [[nodiscard]] double thinning() const { return 1 + excess_; }
+  [[nodiscard]] double thinned(double time, double crossing) const {
+    return std::max(time, std::min(thinning() * time, thinnest * crossing));
+  }
+  // The rate of pseudo-time, for each crossing of an element.
+  [[nodiscard]] double shift() const { return shift_; }
+  // How much to take of a correction whose largest relative change is this.
+  [[nodiscard]] double share(double largest) const { return trust_ / (1 + largest); }
+  [[nodiscard]] double trust() const { return trust_; }
+  [[nodiscard]] bool is_over() const { return excess_ == 0 && shift_ == 0; }
+
+  // After each step: its error, and its correction's largest relative change.
+  void observe(double error, double largest);
+  void lose_trust();
+  // After a step that was not finite.
+  void start_again();
+
+ private:
+  static constexpr double thinnest = 0.1;
+
+  void thin(double largest);
+  void watch_for_cycles(double error, double largest);
+
+  double knudsen_;
+  double excess_ = 0, shift_ = 0, trust_ = 1;
+  double best_error_ = HUGE_VAL;
+  int steps_ = 0, stalls_ = 0;
+};
+
+}  // namespace rarefy

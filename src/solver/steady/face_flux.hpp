@@ -1,0 +1,65 @@
+// What a gas near equilibrium sends through a point of a face.
+//
+// A sweep extrapolates f to the face, and so a sum of the nodes' Maxwellians. Where the temperature varies, such sums
+// from two sides cannot agree, even in a gas at rest. That drives a false flow, which does not fall with the free path,
+// as conduction does. So in an element many free paths wide, the flux is amended to that of one Maxwellian, at the
+// extrapolated pressure, velocity and temperature.
+#pragma once
+
+#include "solver/steady/whole_mesh.hpp"
+
+namespace rarefy {
+
+// Of the molecules that fly along the normal.
+kernels::Conserved half_flux(const kernels::Gas& gas, const kernels::Primitive& w, const Point& normal);
+
+// What a wall or a mirror sends back into the gas for a flux that hits it. Other boundaries send nothing.
+kernels::Conserved returned_flux(const WholeMesh& mesh, int point, const kernels::Wall& wall,
+                                 const kernels::Conserved& leaving);
+
+// The Navier-Stokes equations give the whole flux out through a wall, by their conditions of slip and jump.
+[[nodiscard]] bool slips(const WholeMesh& mesh, int point);
+kernels::Conserved slip_outflow(const WholeMesh& mesh, int point, const kernels::Wall& wall,
+                                const kernels::Primitive& gas);
+
+// The wall at a point, but with a temperature and a speed not far from this gas's. A much hotter wall heats a gas
+// the more, the warmer that is, and equations linearised about that lead away from the answer.
+kernels::Wall wall_near(const WholeMesh& mesh, int point, const kernels::Primitive& gas);
+
+// The gas at the nodes behind a point, nearest first.
+class LineOfGas {
+ public:
+  template <class AtNode>
+  LineOfGas(const WholeMesh& mesh, int point, const AtNode& at_node) : mesh_(mesh), point_(point) {
+    for (int depth = 0; depth < mesh.nodal.order(); ++depth) behind[depth] = at_node(mesh.node_behind(point, depth));
+  }
+
+  std::array<kernels::Primitive, kernels::max_nodes> behind{};
+
+  [[nodiscard]] LineOfGas with(int depth, const kernels::Primitive& w) const {
+    LineOfGas changed = *this;
+    changed.behind[depth] = w;
+    return changed;
+  }
+  // It is kept near the nearest node's.
+  [[nodiscard]] kernels::Primitive trace() const;
+  // The half flux that leaves through the point, with this share of the amendment.
+  [[nodiscard]] kernels::Conserved leaving(double share) const;
+  // That share, by the time between collisions: 0 in an element up to 10 free paths wide, and then soon 1.
+  [[nodiscard]] double amended_share(double time) const;
+
+ private:
+  const WholeMesh& mesh_;
+  int point_;
+};
+
+struct Amendment {
+  std::vector<kernels::Conserved> outflow;     // (point)
+  std::vector<kernels::Conserved> divergence;  // (node): of that
+};
+
+// `times` (node) are those between collisions.
+Amendment amend_fluxes(const WholeMesh& mesh, const std::vector<kernels::Primitive>& gas,
+                       const std::vector<double>& times);
+
+}  // namespace rarefy

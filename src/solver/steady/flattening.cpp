@@ -1,0 +1,29 @@
+#include "solver/steady/flattening.hpp"
+
+namespace rarefy {
+
+bool flattening(const WholeMesh& mesh, int element, const kernels::Primitive* gas, NodeRates& rates) {
+  const kernels::Gas& kind = mesh.space.domain.gas;
+  const WholeMesh::Node* nodes = &mesh.nodes[size_t{1} * element * mesh.nodes_each];
+  double volume = 0;
+  kernels::Conserved total{};
+  for (int k = 0; k < mesh.nodes_each; ++k) {
+    volume += nodes[k].weight;
+    total = total + nodes[k].weight * kind.conserved(gas[k]);
+  }
+  const kernels::Primitive mean = kind.primitive(1 / volume * total);
+  const auto barrier = [](double ratio) { return std::pow(std::max(0.5 / ratio - 1, 0.0), 2); };
+  double strength = 0;
+  for (int k = 0; k < mesh.nodes_each; ++k)
+    strength += nodes[k].weight / volume *
+                (barrier(gas[k].density / mean.density) + barrier(gas[k].temperature / mean.temperature));
+  if (strength == 0) return false;
+
+  double perimeter = 0;
+  for (int p = 0; p < mesh.points_each; ++p) perimeter += mesh.points[element * mesh.points_each + p].weight;
+  const double rate = strength * (kind.sound_speed(mean) + std::hypot(mean.ux, mean.uy)) * perimeter / volume;
+  for (int k = 0; k < mesh.nodes_each; ++k) rates[k] = rate * (kind.conserved(gas[k]) - 1 / volume * total);
+  return true;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,194 @@
+#include "solver/steady/fluid_element.hpp"
+
+#include "algebra/dense.hpp"
+#include "kernels/other_equations/navier_stokes_flux.hpp"
+#include "solver/steady/flattening.hpp"
+
+namespace rarefy {
+namespace {
+
+using namespace kernels;
+
+// By central differences.
+template <class Function>
+Derivative derivative(const Primitive& w, const Function& function) {
+  constexpr double step = 1e-5;
+  const double speed = std::sqrt(w.temperature);
+  const auto by = [&](double Primitive::*part, double size, double unit) {
+    Primitive above = w;
+    Primitive below = w;
+    above.*part += step * size;
+    below.*part -= step * size;
+    return unit / (above.*part - below.*part) * (function(above) - function(below));
+  };
+  return {{by(&Primitive::density, w.density, w.density), by(&Primitive::ux, speed, 1), by(&Primitive::uy, speed, 1),
+           by(&Primitive::temperature, w.temperature, 1)}};
+}
+
+}  // namespace
+
+Derivative half_slope(const Gas& gas, const Primitive& w, const Point& normal) {
+  return derivative(w, [&](const Primitive& of) { return half_flux(gas, of, normal); });
+}
+
+ViscousResponse::ViscousResponse(const WholeMesh& mesh, const Gas& gas, const FluidNode* state, int element,
+                                 const Change* at_nodes, const Change* at_points) {
+  std::array<std::array<Conserved, most_nodes<max_axes>>, max_axes> slopes;
+  std::array<Conserved, most_points> outflow{};
+  const WholeMesh::Crossing* points = &mesh.points[size_t{1} * element * mesh.points_each];
+  // The first part becomes the relative change of pressure.
+  const auto with_pressure = [](const Change& of, double temperature) {
+    return Conserved{of.density + of.temperature / temperature, of.ux, of.uy, of.temperature};
+  };
+  std::array<Conserved, most_points> around;
+  for (int p = 0; p < mesh.points_each; ++p) {
+    double temperature = 0;
+    for (int depth = 0; depth < mesh.nodal.order(); ++depth)
+      temperature += mesh.trace_weight(depth) * state[mesh.node_behind(p, depth)].w.temperature;
+    around[p] = with_pressure(at_points[p], std::max(temperature, 0.5 * state[mesh.node_behind(p, 0)].w.temperature));
+  }
+  for (int axis = 0; axis < max_axes; ++axis) {  // the divergence of the change times that axis's unit vector
+    for (int k = 0; k < mesh.nodes_each; ++k) {
+      flux[k][axis] = with_pressure(at_nodes[k], state[k].w.temperature);
+      flux[k][1 - axis] = {};
+    }
+    for (int p = 0; p < mesh.points_each; ++p) outflow[p] = points[p].normal.along(axis) * around[p];
+    mesh.divergence(element, flux.data(), outflow.data(), slopes[axis].data());
+  }
+  for (int k = 0; k < mesh.nodes_each; ++k) {
+    const Primitive& w = state[k].w;
+    const Maxwellian M{w.density, w.ux, w.uy, w.temperature, 0, 0, 0, 0, 1 / state[k].relaxation_time};
+    const Conserved& dx = slopes[0][k];
+    const Conserved& dy = slopes[1][k];
+    const FlowGradient gradient{{{dx.x, dx.y, dx.energy}, {dy.x, dy.y, dy.energy}}};
+    for (int axis = 0; axis < max_axes; ++axis) flux[k][axis] = viscous_flux<max_axes>(gas, M, gradient, axis);
+    drift[k] = (mesh.space.setup.scheme.kinetic() ? -0.5 : 0) * state[k].relaxation_time * w.temperature *
+               Point{dx.mass, dy.mass};
+  }
+}
+
+FluidElement::FluidElement(const WholeMesh& mesh, const Gas& gas, const std::vector<FluidNode>& state, int element)
+    : mesh_(mesh),
+      gas_(gas),
+      state_(state),
+      element_(element),
+      first_node_(element * mesh.nodes_each),
+      first_point_(element * mesh.points_each),
+      nodes_(mesh.nodes_each),
+      points_(mesh.points_each) {
+  for (int k = 0; k < mesh.nodes_each; ++k) {
+    const FluidNode& node = state[first_node_ + k];
+    for (int axis = 0; axis < max_axes; ++axis) {
+      nodes_[k].euler_flux[axis] =
+          derivative(node.w, [&](const Primitive& w) { return euler_flux(gas.conserved(w), w, axis); });
+    }
+    nodes_[k].local = derivative(
+        node.w, [&](const Primitive& w) { return node.shift * gas.conserved(w) - gas.forcing(gas.conserved(w)); });
+  }
+  for (int p = 0; p < mesh.points_each; ++p) {
+    const int point = first_point_ + p;
+    const WholeMesh::Crossing& at = mesh.points[point];
+    const auto at_node = [&](int node) { return state[node].w; };
+    const LineOfGas line(mesh, point, at_node);
+    const double share = line.amended_share(state[mesh.node_behind(point, 0)].relaxation_time);
+    for (int depth = 0; depth < mesh.nodal.order(); ++depth) {
+      points_[p].leaving[depth] = derivative(line.behind[depth], [&](const Primitive& w) {
+        const Conserved of_node = (1 - share) * mesh.trace_weight(depth) * half_flux(gas, w, at.normal);
+        return share > 0 ? of_node + share * line.with(depth, w).leaving(1) : of_node;
+      });
+    }
+    if (at.border >= 0) points_[p].wall = wall_near(mesh, point, line.trace());
+    for (int depth = 0; slips(mesh, point) && depth < mesh.nodal.order(); ++depth) {
+      points_[p].slip[depth] = derivative(line.behind[depth], [&](const Primitive& w) {
+        return slip_outflow(mesh, point, points_[p].wall, line.with(depth, w).trace());
+      });
+    }
+    const Derivative own = half_slope(gas, line.trace(), at.normal);
+    const Derivative other =
+        half_slope(gas, LineOfGas(mesh, at.facing >= 0 ? at.facing : point, at_node).trace(), -1 * at.normal);
+    for (size_t i = 0; i < own.by.size(); ++i) points_[p].both_halves.by[i] = own.by[i] + other.by[i];
+  }
+  if (!mesh.space.setup.scheme.kinetic()) linearise_flattening();
+}
+
+void FluidElement::linearise_flattening() {
+  std::array<Primitive, most_nodes<max_axes>> gas{};
+  for (int k = 0; k < mesh_.nodes_each; ++k) gas[k] = state_[first_node_ + k].w;
+  NodeRates rates;
+  if (!flattening(mesh_, element_, gas.data(), rates)) return;
+  for (int k = 0; k < mesh_.nodes_each; ++k) {
+    for (int m = 0; m < mesh_.nodes_each; ++m) {
+      flattening_.push_back(derivative(gas[m], [&](const Primitive& w) {
+        auto changed = gas;
+        changed[m] = w;
+        return flattening(mesh_, element_, changed.data(), rates) ? rates[k] : Conserved{};
+      }));
+    }
+  }
+}
+
+Change FluidElement::offset_for(int point, const Conserved& entering) const {
+  std::vector<double> matrix;
+  for (const Conserved& column : points_[point].both_halves.by) {
+    for (const double entry : {column.mass, column.x, column.y, column.energy}) matrix.push_back(entry);
+  }
+  const std::vector<double> x = solve_dense(matrix, {entering.mass, entering.x, entering.y, entering.energy});
+  return {x[0], x[1], x[2], x[3]};
+}
+
+void FluidElement::apply(const Change* unknowns, const Change* offsets, Conserved* result) const {
+  const int nodes = mesh_.nodes_each;
+  const Change* at_points = offsets != nullptr ? offsets : unknowns + nodes;
+  const FluidNode* state = &state_[first_node_];
+  ViscousResponse response(mesh_, gas_, state, element_, unknowns, at_points);
+  NodeFluxes& flux = response.flux;
+  for (int k = 0; k < nodes; ++k) {
+    Conserved carried = gas_.conserved(state[k].w);
+    carried.energy += state[k].w.density * state[k].w.temperature;
+    const double warming = unknowns[k].temperature / state[k].w.temperature;
+    const double thickening = gas_.power_law ? gas_.viscosity_exponent * warming : unknowns[k].density + warming;
+    for (int axis = 0; axis < max_axes; ++axis) {
+      const Conserved& viscous = state[k].viscous[axis];
+      flux[k][axis] = flux[k][axis] + response.drift[k].along(axis) * carried + thickening * viscous;
+      flux[k][axis].energy += unknowns[k].ux * viscous.x + unknowns[k].uy * viscous.y;
+    }
+  }
+
+  std::array<Conserved, most_points> outflow{};
+  for (int p = 0; p < mesh_.points_each; ++p) {
+    const int point = first_point_ + p;
+    const WholeMesh::Crossing& at = mesh_.points[point];
+    Conserved leaving{};
+    Conserved slip{};
+    for (int depth = 0; depth < mesh_.nodal.order(); ++depth) {
+      const int k = mesh_.node_behind(point, depth) - first_node_;
+      slip = slip + points_[p].slip[depth](unknowns[k]);
+      leaving = leaving + points_[p].leaving[depth](unknowns[k]) +
+                0.5 * mesh_.trace_weight(depth) * through(at.normal, flux[k]);
+    }
+    outflow[p] = 2 * leaving - points_[p].both_halves(at_points[p]);
+    const Conserved halves = points_[p].both_halves(unknowns[nodes + p]);
+    const auto inwards = [&](int node) {
+      return half_slope(gas_, state_[node].w, -1 * at.normal)(unknowns[node - first_node_]);
+    };
+    const auto viscous = [&](int node) { return flux[node - first_node_]; };
+    if (at.border < 0) {
+      result[nodes + p] = leaving - 0.5 * halves;
+    } else {
+      const Conserved entering = slips(mesh_, point)
+                                     ? leaving - slip
+                                     : entering_at_border(mesh_, point, points_[p].wall, leaving, inwards, viscous);
+      result[nodes + p] = leaving + entering - halves;
+    }
+  }
+
+  for (int k = 0; k < nodes; ++k) {
+    for (int axis = 0; axis < max_axes; ++axis) flux[k][axis] = flux[k][axis] + nodes_[k].euler_flux[axis](unknowns[k]);
+  }
+  mesh_.divergence(element_, flux.data(), outflow.data(), result);
+  for (int k = 0; k < nodes; ++k) result[k] = result[k] + nodes_[k].local(unknowns[k]);
+  for (size_t i = 0; i < flattening_.size(); ++i)
+    result[i / nodes] = result[i / nodes] + flattening_[i](unknowns[i % nodes]);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,106 @@
+// The Navier-Stokes equations in one element, linearised about a state, in the form that a sweep has in a dense gas.
+// An element sends a partial flux p through each face: that of the half of its Maxwellians that leaves, plus half of
+// its viscous flux. The unknown at a face is the state W whose two halves carry S W = p + p', with p' from the other
+// side. The flux is then p - p' = 2 p - S W, and W gives the gradients too, so no element needs another's nodes.
+#pragma once
+
+#include "solver/steady/face_flux.hpp"
+
+namespace rarefy {
+
+// A small change of state: of the density as a share of it, and of the rest as they are.
+using Change = kernels::Primitive;
+
+inline kernels::Conserved as_vector(const Change& of) { return {of.density, of.ux, of.uy, of.temperature}; }
+inline Change as_change(const kernels::Conserved& of) { return {of.mass, of.x, of.y, of.energy}; }
+
+struct FluidNode {
+  kernels::Primitive w;
+  double relaxation_time;                       // the viscosity over the pressure
+  double shift;                                 // 1 over a step in pseudo-time
+  std::array<kernels::Conserved, 2> viscous{};  // the flux of stress and heat that it has
+};
+
+// A derivative with respect to a Change.
+struct Derivative {
+  std::array<kernels::Conserved, 4> by;
+
+  kernels::Conserved operator()(const Change& of) const {
+    return of.density * by[0] + of.ux * by[1] + of.uy * by[2] + of.temperature * by[3];
+  }
+};
+
+// Of half_flux.
+Derivative half_slope(const kernels::Gas& gas, const kernels::Primitive& w, const Point& normal);
+
+inline kernels::Conserved through(const Point& normal, const std::array<kernels::Conserved, 2>& flux) {
+  return normal.x * flux[0] + normal.y * flux[1];
+}
+
+// The part of p' at a boundary that depends on the gas inside. inwards(node) is the half flux of a node's Maxwellian.
+// An outflow sends back the element's mean. In the fluid equations, a fixed state has the viscous flux of its
+// neighbour.
+template <class Inwards, class Viscous>
+kernels::Conserved entering_at_border(const WholeMesh& mesh, int point, const kernels::Wall& wall,
+                                      const kernels::Conserved& leaving, const Inwards& inwards,
+                                      const Viscous& viscous) {
+  const WholeMesh::Crossing& at = mesh.points[point];
+  const bool is_outflow = mesh.kind(at.border) == kernels::Face::outflow;
+  const bool is_fixed = mesh.kind(at.border) == kernels::Face::fixed && !mesh.space.setup.scheme.kinetic();
+  kernels::Conserved sum = returned_flux(mesh, point, wall, leaving);
+  for (int depth = 0; (is_outflow || is_fixed) && depth < mesh.nodal.order(); ++depth) {
+    const int node = mesh.node_behind(point, depth);
+    const kernels::Conserved half = -0.5 * through(at.normal, viscous(node));
+    sum =
+        sum + (is_outflow ? mesh.space.basis.weight[depth] * (inwards(node) + half) : mesh.trace_weight(depth) * half);
+  }
+  return sum;
+}
+
+// What a change's gradients do in an element.
+struct ViscousResponse {
+  ViscousResponse(const WholeMesh& mesh, const kernels::Gas& gas, const FluidNode* state, int element,
+                  const Change* at_nodes, const Change* at_points);
+
+  NodeFluxes flux;
+  // For a sweep, gas also drifts down the gradient of its pressure. Within a free path that bounds the pressure, as
+  // free flight does, where Stokes's would grow without limit. On longer scales it is of Burnett's order.
+  std::array<Point, kernels::most_nodes<kernels::max_axes>> drift;
+};
+
+class FluidElement {
+ public:
+  FluidElement(const WholeMesh& mesh, const kernels::Gas& gas, const std::vector<FluidNode>& state, int element);
+
+  // The left sides of the equations at its nodes, and then its share of those at its points.
+  // With `offsets`, the unknowns must be zero, and the element sees those states at its points.
+  void apply(const Change* unknowns, const Change* offsets, kernels::Conserved* result) const;
+
+  // The offset of a point's state at which this much more flux enters.
+  [[nodiscard]] Change offset_for(int point, const kernels::Conserved& entering) const;
+
+ private:
+  struct NodeTerms {
+    std::array<Derivative, 2> euler_flux;
+    Derivative local;  // pseudo-time and force
+  };
+  struct PointTerms {
+    std::array<Derivative, kernels::max_nodes> leaving;  // (depth)
+    std::array<Derivative, kernels::max_nodes> slip;     // likewise, of slip_outflow
+    Derivative both_halves;                              // S
+    kernels::Wall wall;
+  };
+
+  void linearise_flattening();
+
+  const WholeMesh& mesh_;
+  const kernels::Gas& gas_;
+  const std::vector<FluidNode>& state_;
+  int element_;
+  int first_node_, first_point_;
+  std::vector<NodeTerms> nodes_;
+  std::vector<PointTerms> points_;
+  std::vector<Derivative> flattening_;  // (node, by the change at a node), if it acts
+};
+
+}  // namespace rarefy

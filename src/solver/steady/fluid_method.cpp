@@ -1,0 +1,125 @@
+#include "solver/steady/fluid_method.hpp"
+
+#include <KokkosBlas1_axpby.hpp>
+
+#include "solver/space/transfer.hpp"
+#include "solver/steady/fluid_residual.hpp"
+#include "solver/steady/shocks.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+Primitive trace_of(const WholeMesh& mesh, const std::vector<Conserved>& U, int point) {
+  return LineOfGas(mesh, point, [&](int node) { return mesh.space.domain.gas.primitive(U[node]); }).trace();
+}
+
+// A rise is linear, as conduction is, and a fall stays short of zero. `temperature` is that of the gas nearby.
+Primitive moved(const Primitive& w, double temperature, const Change& change, double share) {
+  const auto factor = [&](double by) { return by > 0 ? 1 + share * by : 1 / (1 - share * by); };
+  const double warming = factor(change.temperature / temperature);
+  return {w.density * factor(change.density + change.temperature / temperature) / warming, w.ux + share * change.ux,
+          w.uy + share * change.uy, w.temperature + (warming - 1) * temperature};
+}
+
+}  // namespace
+
+FluidMethod::FluidMethod(const SteadyProblem& problem, const State& state)
+    : problem_(problem),
+      mesh_(problem.mesh),
+      state_(state),
+      linear_(problem),
+      continuation_(problem.least_knudsen()),
+      anderson_(one_rank(), 20) {
+  start(mesh_.gathered(download(state.U)));
+}
+
+void FluidMethod::start(const std::vector<Conserved>& U) {
+  U_ = U;
+  const auto trace = [&](int point) { return as_vector(trace_of(mesh_, U, point)); };
+  faces_.clear();
+  for (int point = 0; point < static_cast<int>(mesh_.points.size()); ++point) {
+    const int facing = mesh_.points[point].facing;
+    faces_.push_back(as_change(0.5 * (trace(point) + trace(facing >= 0 ? facing : point))));
+  }
+}
+
+// Euler's equations have a viscosity only at shocks, and while the gas is thinned.
+std::vector<double> FluidMethod::relaxation_times() const {
+  const std::vector<double> at_shocks = shock_times(mesh_, U_);
+  std::vector<double> times(U_.size());
+  for (size_t i = 0; i < times.size(); ++i) {
+    const double own = problem_.relaxation_time(i, problem_.gas.primitive(U_[i]));
+    const double thinned = continuation_.thinned(own, problem_.crossing_time());
+    times[i] = std::max(problem_.is_viscous() ? thinned : thinned - own, at_shocks[i / mesh_.nodes_each]);
+  }
+  return times;
+}
+
+Assessment FluidMethod::advance() {
+  const std::vector<double> times = relaxation_times();
+  const FluidResidual residual(mesh_, U_, faces_, times);
+  if (linear_.update(U_, times, continuation_, residual.viscous)) anderson_.forget();
+  const Corrections corrections = linear_.solve(U_, residual.divergence, residual.mismatch);
+  if (!std::isfinite(linear_.largest())) {
+    start(problem_.initial);
+    continuation_.start_again();
+    return problem_.no_assessment();
+  }
+
+  const double share = continuation_.share(linear_.largest());
+  const std::vector<Conserved> last_U = U_;
+  const std::vector<Primitive> last_faces = faces_;
+  for (size_t i = 0; i < U_.size(); ++i) {
+    const Primitive w = problem_.gas.primitive(U_[i]);
+    U_[i] = problem_.gas.conserved(moved(w, w.temperature, corrections.nodes[i].change, share));
+  }
+  problem_.pins.restore(U_);
+  for (int i = 0; i < static_cast<int>(faces_.size()); ++i) {
+    const int facing = mesh_.points[i].facing;
+    const double near =
+        0.5 * (trace_of(mesh_, last_U, i).temperature + trace_of(mesh_, last_U, facing >= 0 ? facing : i).temperature);
+    faces_[i] = moved(faces_[i], near, corrections.points[i], share);
+  }
+
+  const double error = problem_.distance(last_U, U_) / continuation_.trust();
+  const bool is_genuine = linear_.is_near() && continuation_.is_over();
+  continuation_.observe(error, linear_.largest());
+  if (linear_.is_near()) mix(last_U, last_faces);
+  return {error, problem_.distance(problem_.initial, U_), is_genuine, residual.loads, residual.forcing};
+}
+
+void FluidMethod::mix(const std::vector<Conserved>& last_U, const std::vector<Primitive>& last_faces) {
+  const double speed = std::sqrt(problem_.typical.temperature);
+  const auto packed = [&](const std::vector<Primitive>& nodes, const std::vector<Primitive>& faces) {
+    std::vector<double> entries;
+    for (const std::vector<Primitive>* states : {&nodes, &faces}) {
+      for (const Primitive& w : *states)
+        entries.insert(entries.end(), {std::log(w.density), w.ux / speed, w.uy / speed,
+                                       states == &nodes ? std::log(w.temperature) : w.temperature / (speed * speed)});
+    }
+    return uploaded("rarefy::fluid_unknowns", entries);
+  };
+  const Vector residual = packed(mesh_.primitives(last_U), last_faces);
+  const Vector image = packed(mesh_.primitives(U_), faces_);
+  KokkosBlas::axpby(1.0, image, -1.0, residual);
+  anderson_.mix(residual, image);
+
+  const std::vector<double> mixed = download(image);
+  const double* x = mixed.data();
+  std::vector<Conserved> U;
+  for (; U.size() < U_.size(); x += 4)
+    U.push_back(problem_.gas.conserved({std::exp(x[0]), speed * x[1], speed * x[2], std::exp(x[3])}));
+  if (!(problem_.distance(U_, U) < 0.1)) return anderson_.forget();
+  problem_.pins.restore(U_ = U);
+  for (Primitive& w : faces_) {
+    w = {std::exp(x[0]), speed * x[1], speed * x[2], speed * speed * x[3]};
+    x += 4;
+  }
+}
+
+void FluidMethod::publish() { upload(state_.U, mesh_.own_part(U_)); }
+
+}  // namespace rarefy

@@ -1,0 +1,107 @@
+#include "solver/steady/fluid_residual.hpp"
+
+#include "solver/steady/flattening.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+// What each element sends through its points, and what it has at its nodes.
+struct Sent {
+  std::vector<Conserved> partial;                 // (point): p
+  std::vector<Conserved> of_face;                 // (point): its half of S W
+  std::vector<std::array<Conserved, 2>> viscous;  // (node)
+};
+
+// S W is expanded about the traces, so that any W will do.
+Conserved half_of_face(const Gas& gas, const Primitive& trace, const Primitive& face, const Point& normal) {
+  const Change offset{std::log(face.density / trace.density), face.ux - trace.ux, face.uy - trace.uy,
+                      face.temperature - trace.temperature};
+  return half_flux(gas, trace, normal) + half_slope(gas, trace, normal)(offset);
+}
+
+Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::vector<Primitive>& faces,
+          const std::vector<double>& times) {
+  const Gas& kind = mesh.space.domain.gas;
+  Sent sent;
+  std::vector<FluidNode> state(mesh.nodes_each);
+  for (int e = 0; e < mesh.elements; ++e) {
+    const size_t first = size_t{1} * e * mesh.nodes_each;
+    for (int k = 0; k < mesh.nodes_each; ++k) state[k] = {gas[first + k], times[first + k], 0};
+    const ViscousResponse response(mesh, kind, state.data(), e, &gas[first], &faces[size_t{1} * e * mesh.points_each]);
+    sent.viscous.insert(sent.viscous.end(), response.flux.begin(), response.flux.begin() + mesh.nodes_each);
+  }
+  for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
+    const Point& normal = mesh.points[point].normal;
+    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
+    Conserved partial = line.leaving(line.amended_share(times[mesh.node_behind(point, 0)]));
+    for (int depth = 0; depth < mesh.nodal.order(); ++depth)
+      partial =
+          partial + 0.5 * mesh.trace_weight(depth) * through(normal, sent.viscous[mesh.node_behind(point, depth)]);
+    sent.partial.push_back(partial);
+    sent.of_face.push_back(half_of_face(kind, line.trace(), faces[point], normal));
+  }
+  return sent;
+}
+
+// p' at a point of the boundary.
+Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent) {
+  const WholeMesh::Crossing& at = mesh.points[point];
+  const Gas& kind = mesh.space.domain.gas;
+  if (slips(mesh, point)) {
+    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
+    return sent.partial[point] - slip_outflow(mesh, point, mesh.walls[at.border], line.trace());
+  }
+  const Conserved entering = entering_at_border(
+      mesh, point, mesh.walls[at.border], sent.partial[point],
+      [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
+      [&](int node) { return sent.viscous[node]; });
+  return mesh.kind(at.border) == Face::fixed ? entering + half_flux(kind, mesh.outside[at.border], -1 * at.normal)
+                                             : entering;
+}
+
+}  // namespace
+
+FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>& U,
+                             const std::vector<Primitive>& faces, const std::vector<double>& times)
+    : divergence(U.size()), mismatch(faces.size()), loads(mesh.border.size()) {
+  const Gas& kind = mesh.space.domain.gas;
+  const std::vector<Primitive> gas = mesh.primitives(U);
+  const Sent sent = send(mesh, gas, faces, times);
+  viscous = sent.viscous;
+  std::vector<Conserved> outflow(faces.size());
+  for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
+    const WholeMesh::Crossing& at = mesh.points[point];
+    const Conserved& own = sent.partial[point];
+    const bool is_inside = at.facing >= 0;
+    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent);
+    const Conserved other_half =
+        is_inside ? sent.of_face[at.facing]
+                  : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),
+                                 faces[point], -1 * at.normal);
+    mismatch[point] = (own + other) - (sent.of_face[point] + other_half);
+    outflow[point] = own - other + mismatch[point];
+    if (!is_inside) loads[at.border] = mesh.load_at(at.border, own - other, own.mass);
+  }
+
+  NodeFluxes flux{};
+  for (int e = 0; e < mesh.elements; ++e) {
+    const size_t first = size_t{1} * e * mesh.nodes_each;
+    for (int k = 0; k < mesh.nodes_each; ++k) {
+      for (int axis = 0; axis < max_axes; ++axis)
+        flux[k][axis] = euler_flux(U[first + k], gas[first + k], axis) + sent.viscous[first + k][axis];
+    }
+    mesh.divergence(e, flux.data(), &outflow[size_t{1} * e * mesh.points_each], &divergence[first]);
+    NodeRates rates;
+    if (!flattening(mesh, e, &gas[first], rates)) continue;
+    for (int k = 0; k < mesh.nodes_each; ++k) divergence[first + k] = divergence[first + k] + rates[k];
+  }
+  for (size_t i = 0; i < U.size(); ++i) {
+    divergence[i] = divergence[i] - kind.forcing(U[i]);
+    forcing = forcing + mesh.nodes[i].weight * kind.forcing(U[i]);
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,129 @@
+#include "solver/steady/fluid_solver.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock)
+    : mesh_(mesh),
+      gas_(gas),
+      density_(typical.density),
+      speed_(std::sqrt(typical.temperature)),
+      holds_shock_(holds_shock) {
+  if (!mesh.space.ranks.is_first()) return;
+  std::vector<int> numbers(mesh.points.size());
+  int count = 0;
+  for (int point = 0; point < static_cast<int>(numbers.size()); ++point) {
+    const int facing = mesh.points[point].facing;
+    numbers[point] = facing >= 0 && facing < point ? numbers[facing] : count++;
+  }
+  system_.emplace(mesh.elements, mesh.nodes_each, std::move(numbers));
+}
+
+void FluidSolver::store(const Conserved* equations, double* values) const {
+  const double mass = 1 / (density_ * speed_);
+  const double momentum = mass / speed_;
+  for (const Conserved* of = equations; of != equations + size_of_element(); ++of) {
+    for (const double value : {mass * of->mass, momentum * of->x, momentum * of->y, momentum / speed_ * of->energy})
+      *values++ = value;
+  }
+}
+
+Change FluidSolver::change_from(const double* values) const {
+  return {values[0], speed_ * values[1], speed_ * values[2], speed_ * speed_ * values[3]};
+}
+
+double FluidSolver::mass_of(const Corrections& corrections) const {
+  double mass = 0;
+  for (size_t i = 0; i < state_.size(); ++i)
+    mass += mesh_.nodes[i].weight * state_[i].w.density * corrections.nodes[i].change.density;
+  return mass;
+}
+
+// A column is the element's response to one unknown.
+void FluidSolver::fill(int element, double* matrix) const {
+  constexpr int block = HybridSystem::block;
+  const FluidElement linearised(mesh_, gas_, state_, element);
+  std::vector<Change> unknowns(size_of_element());
+  std::vector<Conserved> equations(unknowns.size());
+  for (Change& unknown : unknowns) {
+    for (int i = 0; i < block; ++i, matrix += block * unknowns.size()) {
+      std::array<double, block> unit{};
+      unit.at(i) = 1;
+      unknown = change_from(unit.data());
+      linearised.apply(unknowns.data(), nullptr, equations.data());
+      store(equations.data(), matrix);
+    }
+    unknown = {};
+  }
+}
+
+bool FluidSolver::linearise(std::vector<FluidNode> state) {
+  static const std::string name = "rarefy::fluid_factors";
+  const Region region(name);
+  state_ = std::move(state);
+  const bool fails = system_ && !system_->factorise([&](int element, double* matrix) { fill(element, matrix); });
+  if (system_ && holds_shock_ && !fails)
+    shock_move_ = solve_here(std::vector<Conserved>(state_.size(), {0, 0, 0, density_ * speed_ * speed_}), {});
+  return !mesh_.space.ranks.any(fails);
+}
+
+Corrections FluidSolver::solve(const std::vector<Conserved>& divergence, const std::vector<Conserved>& entering,
+                               double mass) const {
+  static const std::string name = "rarefy::fluid_correction";
+  const Region region(name);
+  Corrections corrections = system_ ? solve_here(divergence, entering) : Corrections(mesh_);
+  if (shock_move_) {
+    const double more = (mass - mass_of(corrections)) / mass_of(*shock_move_);
+    const auto add = [&](Change& to, const Change& of) { to = as_change(as_vector(to) + more * as_vector(of)); };
+    for (size_t i = 0; i < corrections.points.size(); ++i) add(corrections.points[i], shock_move_->points[i]);
+    for (size_t i = 0; i < state_.size(); ++i) {
+      Correction& own = corrections.nodes[i];
+      add(own.change, shock_move_->nodes[i].change);
+      for (int axis = 0; axis < max_axes; ++axis)
+        own.flux[axis] = own.flux[axis] + more * shock_move_->nodes[i].flux[axis];
+    }
+  }
+  mesh_.add_up(corrections.nodes);
+  if (!mesh_.space.setup.scheme.kinetic()) mesh_.add_up(corrections.points);
+  return corrections;
+}
+
+Corrections FluidSolver::solve_here(const std::vector<Conserved>& divergence,
+                                    const std::vector<Conserved>& entering) const {
+  const size_t nodes = mesh_.nodes_each;
+  const size_t points = mesh_.points_each;
+  const size_t width = HybridSystem::block * (nodes + points);
+  std::vector<double> values(mesh_.elements * width);
+  std::vector<Change> offsets(mesh_.points.size());
+  std::vector<Change> unknowns(nodes + points);
+  std::vector<Conserved> right(nodes + points);
+  for (int e = 0; e < mesh_.elements; ++e) {
+    std::fill(right.begin(), right.end(), Conserved{});
+    const auto has_more = [](const Conserved& flux) { return flux.mass != 0 || flux.energy != 0; };
+    if (!entering.empty() && std::any_of(&entering[e * points], &entering[e * points] + points, has_more)) {
+      const FluidElement linearised(mesh_, gas_, state_, e);
+      for (size_t p = 0; p < points; ++p)
+        offsets[e * points + p] = linearised.offset_for(static_cast<int>(p), entering[e * points + p]);
+      linearised.apply(unknowns.data(), &offsets[e * points], right.data());
+    }
+    for (size_t i = 0; i < right.size(); ++i)
+      right[i] = -1 * (i < nodes ? right[i] + divergence[e * nodes + i] : right[i]);
+    store(right.data(), &values[e * width]);
+  }
+  system_->solve(values.data());
+
+  Corrections corrections(mesh_);
+  for (int e = 0; e < mesh_.elements; ++e) {
+    for (size_t i = 0; i < unknowns.size(); ++i)
+      unknowns[i] = change_from(&values[e * width + HybridSystem::block * i]);
+    for (size_t p = 0; p < points; ++p)
+      corrections.points[e * points + p] = unknowns[nodes + p] =
+          as_change(as_vector(unknowns[nodes + p]) + as_vector(offsets[e * points + p]));
+    const ViscousResponse response(mesh_, gas_, &state_[e * nodes], e, unknowns.data(), &unknowns[nodes]);
+    for (size_t k = 0; k < nodes; ++k) corrections.nodes[e * nodes + k] = {unknowns[k], response.flux[k]};
+  }
+  return corrections;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,55 @@
+// Solves the linearised fluid equations of fluid_element.hpp on the whole mesh. The first rank does the work.
+#pragma once
+
+#include <optional>
+
+#include "algebra/hybrid_system.hpp"
+#include "solver/steady/fluid_element.hpp"
+
+namespace rarefy {
+
+struct Correction {
+  Change change;
+  std::array<kernels::Conserved, 2> flux;  // of stress and heat, by its gradients
+};
+
+struct Corrections {
+  explicit Corrections(const WholeMesh& mesh) : nodes(mesh.nodes.size()), points(mesh.points.size()) {}
+
+  std::vector<Correction> nodes;
+  std::vector<Change> points;  // of W
+};
+
+class FluidSolver {
+ public:
+  // The system is solved in units of the typical gas.
+  FluidSolver(const WholeMesh& mesh, const kernels::Gas& gas, const kernels::Primitive& typical, bool holds_shock);
+
+  // Returns false if the equations are singular.
+  [[nodiscard]] bool linearise(std::vector<FluidNode> state);
+  [[nodiscard]] const std::vector<FluidNode>& state() const { return state_; }
+
+  // The change that cancels a divergence of the flux (node), and takes in more flux at the faces (point).
+  // If a shock is held, it moves until the change adds `mass` to the gas.
+  [[nodiscard]] Corrections solve(const std::vector<kernels::Conserved>& divergence,
+                                  const std::vector<kernels::Conserved>& entering, double mass) const;
+
+ private:
+  [[nodiscard]] int size_of_element() const { return mesh_.nodes_each + mesh_.points_each; }
+  [[nodiscard]] double mass_of(const Corrections& corrections) const;
+  void fill(int element, double* matrix) const;
+  void store(const kernels::Conserved* equations, double* values) const;
+  [[nodiscard]] Change change_from(const double* values) const;
+  [[nodiscard]] Corrections solve_here(const std::vector<kernels::Conserved>& divergence,
+                                       const std::vector<kernels::Conserved>& entering) const;
+
+  const WholeMesh& mesh_;
+  kernels::Gas gas_;
+  double density_, speed_;
+  bool holds_shock_;
+  std::vector<FluidNode> state_;
+  std::optional<Corrections> shock_move_;  // the response to an even heating, which is almost nothing else
+  std::optional<HybridSystem> system_;
+};
+
+}  // namespace rarefy

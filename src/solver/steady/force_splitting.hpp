@@ -1,0 +1,30 @@
+// Keeps the inverses that kernels/steady/force_response.hpp applies, for a ladder of rates.
+#pragma once
+
+#include "kernels/steady/nodes.hpp"
+#include "solver/space/discretization.hpp"
+
+namespace rarefy {
+
+class ForceSplitting {
+ public:
+  explicit ForceSplitting(const Discretization& space);
+
+  // Before a sweep, with this rank's input.
+  void prepare(const std::vector<kernels::SweepInput>& input, const kernels::Array<double***>& f);
+  // After it.
+  void respond(const kernels::Array<double***>& f) const;
+
+ private:
+  void invert(int lowest, int highest);
+
+  const Discretization& space_;
+  std::vector<std::vector<double>> pushes_;  // (axis): a d/dv, by columns; empty without a force along it
+  double stiffness_ = 0;                     // a bound on their eigenvalues
+  int lowest_ = 0, highest_ = -1;            // rung
+  kernels::Array<double***> last_;
+  kernels::Array<int**> rungs_;
+  kernels::Array<double**> inverses_;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,29 @@
+// "Done" means that the fields and the loads have stopped changing, and that the boundaries balance.
+#pragma once
+
+#include "model/results.hpp"
+#include "solver/steady/method.hpp"
+
+namespace rarefy {
+
+class Judge {
+ public:
+  Judge(const SteadyProblem& problem, const SteadyGoal& goal) : problem_(problem), goal_(goal) {}
+
+  // Sets the outcome's residual, imbalances, change of loads and verdict.
+  void weigh(const Assessment& of, SteadyOutcome& outcome);
+
+  [[nodiscard]] bool is_at_round_off() const { return is_at_round_off_; }
+
+ private:
+  void weigh_loads(const Assessment& of, SteadyOutcome& outcome);
+
+  const SteadyProblem& problem_;
+  const SteadyGoal& goal_;
+  std::vector<kernels::Conserved> last_totals_;  // (boundary)
+  double best_ = HUGE_VAL;
+  int since_best_ = 0;
+  bool is_at_round_off_ = false;
+};
+
+}  // namespace rarefy

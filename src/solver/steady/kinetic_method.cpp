@@ -1,0 +1,131 @@
+#include "solver/steady/kinetic_method.hpp"
+
+#include "solver/march/stepper.hpp"
+#include "solver/space/transfer.hpp"
+#include "solver/steady/shocks.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+// Under a force, a sweep must be a step in pseudo-time that is short beside a fall across the domain.
+double least_rate(const SteadyProblem& problem) {
+  const double along_y = problem.space.domain.axes > 1 ? problem.gas.force_y : 0;
+  return 6 * std::sqrt((std::abs(problem.gas.force_x) + std::abs(along_y)) / problem.width);
+}
+
+// What hits a wall changes as the flux of the Maxwellians beside it does. Behind a fast body that is almost none.
+void follow_gas(const WholeMesh& mesh, const Iterate& swept, Iterate& next) {
+  for (size_t i = 0; i < mesh.border.size(); ++i) {
+    const FacePoint& point = mesh.border[i];
+    const auto flux = [&](const Conserved& U) {
+      const Primitive w = mesh.space.domain.gas.primitive(U);
+      return half_flux(mesh.space.domain.gas, w, point.normal).mass + 1e-3 * w.density * std::sqrt(w.temperature);
+    };
+    double growth = 0;
+    for (int depth = 0; depth < mesh.nodal.order(); ++depth) {
+      const int node = mesh.node_behind(mesh.point_of(point), depth);
+      growth += mesh.trace_weight(depth) * std::log(flux(next.U[node]) / flux(swept.U[node]));
+    }
+    next.incident[i] *= std::exp(growth);
+  }
+}
+
+}  // namespace
+
+KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state)
+    : problem_(problem),
+      mesh_(problem.mesh),
+      state_(state),
+      sweeper_(mesh_, state, problem.typical, least_rate(problem)),
+      linear_(problem),
+      mixer_(mesh_, sweeper_),
+      continuation_(problem.least_knudsen()) {
+  start(mesh_.gathered(download(state.U)));
+}
+
+void KineticMethod::start(const std::vector<Conserved>& U) {
+  next_ = swept_ = sweeper_.measure(U);
+  may_mix_ = false;
+}
+
+std::vector<double> KineticMethod::collision_times() const {
+  const std::vector<double> at_shocks = shock_times(mesh_, next_.U);
+  std::vector<double> times(next_.U.size());
+  for (size_t i = 0; i < times.size(); ++i) {
+    const double own =
+        problem_.relaxation_time(i, problem_.gas.primitive(next_.U[i])) / problem_.gas.relaxation_factor();
+    times[i] = std::max(continuation_.thinned(own, problem_.crossing_time()), at_shocks[i / mesh_.nodes_each]);
+  }
+  return times;
+}
+
+Iterate KineticMethod::corrected(const Swept& swept) {
+  const Corrections corrections = linear_.solve(swept.moments.U, swept.divergence, swept.lag);
+  const double share = continuation_.share(linear_.largest());
+  Iterate next = swept.moments;
+  for (size_t i = 0; share > 0 && i < next.U.size(); ++i) {
+    const auto& [change, flux] = corrections.nodes[i];
+    const Primitive& about = linear_.state()[i].w;
+    const auto heat = [&](const Conserved& of) { return of.energy - about.ux * of.x - about.uy * of.y; };
+    next.U[i] = problem_.gas.conserved(changed(problem_.gas.primitive(next.U[i]), change, share));
+    next.closure[i] =
+        next.closure[i] + share * StressAndHeat{flux[0].x, flux[0].y, flux[1].y, heat(flux[0]), heat(flux[1])};
+  }
+  problem_.pins.restore(next.U);
+  follow_gas(mesh_, swept.moments, next);
+  return next;
+}
+
+Assessment KineticMethod::advance() {
+  if (may_mix_) mixer_.mix(next_);
+  const std::vector<double> times = collision_times();
+  mixer_.before_sweep();
+  const Swept swept = sweeper_.sweep(next_, times);
+  swept_ = swept.moments;
+  if (linear_.update(swept_.U, times, continuation_)) mixer_.reset(swept_.U);
+  const Iterate last = std::exchange(next_, corrected(swept));
+  double error = mixer_.after_sweep(last, next_) / continuation_.trust();
+
+  if (!std::isfinite(error)) {
+    Kokkos::deep_copy(state_.g, 0.0);
+    start(problem_.initial);
+    continuation_.start_again();
+    return problem_.no_assessment();
+  }
+  // A correction that just undoes its sweep is no steady state. A smaller share of it cannot do that too.
+  if (linear_.is_near() && linear_.typical() > 100 * error + problem_.round_off()) {
+    error = linear_.typical();
+    continuation_.lose_trust();
+    mixer_.forget();
+  }
+  Assessment assessment = assess(swept, error);
+  continuation_.observe(error, linear_.largest());
+  may_mix_ = linear_.is_near();
+  return assessment;
+}
+
+Assessment KineticMethod::assess(const Swept& swept, double error) const {
+  double departure = 0;
+  for (size_t i = 0; i < swept_.U.size(); ++i) {
+    const Primitive w = problem_.gas.primitive(swept_.U[i]);
+    const StressAndHeat& of = swept_.closure[i];
+    departure += (of.xx * of.xx + of.xy * of.xy + (of.heat_x * of.heat_x + of.heat_y * of.heat_y) / w.temperature) /
+                 std::pow(w.density * w.temperature, 2);
+  }
+  const double signal = problem_.distance(problem_.initial, swept_.U) +
+                        std::min(1.0, std::sqrt(departure / static_cast<double>(swept_.U.size())));
+  return {error, signal, linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};
+}
+
+void KineticMethod::publish() {
+  std::vector<Conserved> U = swept_.U;
+  problem_.pins.restore(U);
+  upload(state_.U, mesh_.own_part(U));
+  describe_state(problem_.space, state_);
+  launch_conversion(problem_.space, Conversion::without_moments, state_.maxwellians, state_.g, state_.g);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,37 @@
+// The steady kinetic equation, by sweeps. A sweep moves news by one free path, so the fluid equations correct each,
+// and Anderson's acceleration mixes the last few. The correction cancels what the swept f leaves of the conservation
+// laws. That is zero in a steady state, so the answer owes nothing to the fluid equations.
+#pragma once
+
+#include "solver/steady/linearisation.hpp"
+#include "solver/steady/mixer.hpp"
+
+namespace rarefy {
+
+class KineticMethod : public SteadyMethod {
+ public:
+  KineticMethod(const SteadyProblem& problem, const State& state);
+
+  Assessment advance() override;
+  void publish() override;
+
+ private:
+  // From the state's g, and this U.
+  void start(const std::vector<kernels::Conserved>& U);
+  // (node), for the next sweep.
+  [[nodiscard]] std::vector<double> collision_times() const;
+  [[nodiscard]] Iterate corrected(const Swept& swept);
+  [[nodiscard]] Assessment assess(const Swept& swept, double error) const;
+
+  const SteadyProblem& problem_;
+  const WholeMesh& mesh_;
+  const State& state_;
+  Sweeper sweeper_;
+  Linearisation linear_;
+  Mixer mixer_;
+  Continuation continuation_;
+  Iterate swept_, next_;
+  bool may_mix_ = false;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,39 @@
+// The linearised fluid equations of a search. They are factorised again only when the gas has moved too far.
+#pragma once
+
+#include "solver/steady/continuation.hpp"
+#include "solver/steady/method.hpp"
+
+namespace rarefy {
+
+class Linearisation {
+ public:
+  explicit Linearisation(const SteadyProblem& problem);
+
+  // Returns whether it has linearised anew. `times` (node) are those between collisions.
+  bool update(const std::vector<kernels::Conserved>& U, const std::vector<double>& times,
+              const Continuation& continuation, const std::vector<std::array<kernels::Conserved, 2>>& viscous = {});
+
+  // The change of U that cancels a divergence (node), and takes in more flux at the faces (point).
+  [[nodiscard]] Corrections solve(const std::vector<kernels::Conserved>& U, std::vector<kernels::Conserved> divergence,
+                                  const std::vector<kernels::Conserved>& entering);
+
+  [[nodiscard]] const std::vector<FluidNode>& state() const { return fluid_.state(); }
+  // The largest relative change that the last solution asked for.
+  [[nodiscard]] double largest() const { return largest_; }
+  // Likewise, the root mean square.
+  [[nodiscard]] double typical() const { return typical_; }
+  // Only then can the equations serve for more than one step.
+  [[nodiscard]] bool is_near() const { return has_factors_ && largest_ <= 0.3; }
+
+ private:
+  [[nodiscard]] bool is_near(const FluidNode& then, const FluidNode& now) const;
+
+  const SteadyProblem& problem_;
+  FluidSolver fluid_;
+  bool has_factors_ = false;
+  double thinning_ = 1, shift_ = 0;  // of those
+  double largest_ = 0, typical_ = 0;
+};
+
+}  // namespace rarefy

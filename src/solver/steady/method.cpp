@@ -1,0 +1,75 @@
+#include "solver/steady/method.hpp"
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+SteadyProblem::SteadyProblem(const Discretization& of, const State& initial_state)
+    : space(of),
+      gas(of.domain.gas),
+      mesh(of),
+      initial(mesh.gathered(download(initial_state.U))),
+      knudsen(mesh.gathered(download(of.domain.knudsen))),
+      pins(mesh, initial) {
+  const Mesh& shape = *space.setup.mesh;
+  Conserved mean{};
+  for (size_t i = 0; i < initial.size(); ++i) mean = mean + mesh.nodes[i].weight / shape.volume * initial[i];
+  typical = gas.primitive(mean);
+  double perimeter = 0;
+  for (const FacePoint& point : mesh.border) perimeter += point.weight;
+  width = std::min(std::max(shape.length(0), shape.length(1)), 2 * shape.axes * shape.volume / perimeter);
+}
+
+double SteadyProblem::least_knudsen() const {
+  double time = HUGE_VAL;
+  for (size_t i = 0; i < initial.size(); ++i) time = std::min(time, relaxation_time(i, gas.primitive(initial[i])));
+  return time / crossing_time();
+}
+
+// In a dense gas, viscosity is all that resists an error in the fluxes.
+double SteadyProblem::round_off() const {
+  const double free_path = relaxation_time(0, typical) * std::sqrt(typical.temperature);
+  return 1e-15 * (30 + (is_viscous() ? std::min(width / free_path, 1e8) : 1e3));
+}
+
+double SteadyProblem::shift_at(size_t node, const Primitive& w, double shift) const {
+  const Mesh& shape = *space.setup.mesh;
+  const double length = std::max(shape.length(0), shape.length(1));
+  const double sound = std::sqrt(w.temperature);
+  const double diffusion =
+      std::clamp(relaxation_time(node, w) * sound, 1e-9 * width, width) * sound / (length * length);
+  const WholeMesh::Node& at = mesh.nodes[node];
+  const double per_size = shape.axes == 1 ? at.inverse_jacobian : std::sqrt(at.inverse_jacobian);
+  return (is_viscous() ? 1e-4 * diffusion : 1e-3 * sound / length) +
+         shift * (sound + std::hypot(w.ux, w.uy)) * per_size;
+}
+
+double SteadyProblem::distance(const std::vector<Conserved>& from, const std::vector<Conserved>& to) const {
+  double sum = 0;
+  for (size_t i = 0; i < from.size(); ++i) {
+    const Primitive a = gas.primitive(from[i]);
+    const Primitive b = gas.primitive(to[i]);
+    const double temperature = std::max(a.temperature, b.temperature);
+    sum += std::pow((b.density - a.density) / std::max(a.density, b.density), 2) +
+           std::pow((b.temperature - a.temperature) / temperature, 2) +
+           (std::pow(b.ux - a.ux, 2) + std::pow(b.uy - a.uy, 2)) / temperature;
+  }
+  return std::sqrt(sum / static_cast<double>(from.size()));
+}
+
+double relative_size(const Change& change, const Primitive& w) {
+  const double speed = std::sqrt(w.temperature);
+  const double size = std::max({std::abs(change.density), std::abs(change.temperature) / w.temperature,
+                                std::sqrt(change.ux * change.ux + change.uy * change.uy) / speed});
+  return std::isfinite(change.density + change.ux + change.uy + change.temperature) ? size : HUGE_VAL;
+}
+
+Primitive changed(const Primitive& w, const Change& change, double share) {
+  if (share == 0) return w;
+  return {w.density * std::exp(share * change.density), w.ux + share * change.ux, w.uy + share * change.uy,
+          w.temperature * std::exp(share * change.temperature / w.temperature)};
+}
+
+}  // namespace rarefy

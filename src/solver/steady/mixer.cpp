@@ -1,0 +1,102 @@
+#include "solver/steady/mixer.hpp"
+
+#include <KokkosBlas1_axpby.hpp>
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+size_t moments_size(const Discretization& space) {
+  const Collisions model = space.domain.gas.collisions;
+  const size_t at_node = 4 + (model == Collisions::es_bgk ? 3 : 0) + (model == Collisions::shakhov ? 2 : 0);
+  return in_whole_packs(static_cast<int>(at_node * space.nodes.size() + space.boundary.size()));
+}
+
+// As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.
+size_t anderson_depth(const Discretization& space, size_t vector_size) {
+  const double room = 0.5 * space.domain.elements * space.domain.nodes * space.domain.row_size() + 6e6;
+  return static_cast<size_t>(-space.ranks.max(-std::clamp(room / 2 / static_cast<double>(vector_size), 6.0, 80.0)));
+}
+
+}  // namespace
+
+Mixer::Mixer(const WholeMesh& mesh, const Sweeper& sweeper)
+    : mesh_(mesh),
+      sweeper_(sweeper),
+      moments_size_(moments_size(mesh.space)),
+      residual_("rarefy::residual", moments_size_ + sweeper.kept_size()),
+      image_("rarefy::image", residual_.size()),
+      anderson_(mesh.space.ranks, anderson_depth(mesh.space, residual_.size())) {}
+
+void Mixer::reset(const std::vector<Conserved>& U) {
+  anderson_.forget();
+  units_ = mesh_.primitives(U);
+}
+
+Iterate Mixer::own_part(const Iterate& all) const {
+  return {mesh_.own_part(all.U), mesh_.own_part(all.closure), mesh_.own_border(all.incident)};
+}
+
+template <class Visit>
+void Mixer::each_unknown(Iterate& own, const Visit& visit) const {
+  const Discretization& space = mesh_.space;
+  const std::vector<Primitive> units = mesh_.own_part(units_);
+  for (size_t i = 0; i < units.size(); ++i) {
+    const Primitive& w = units[i];
+    const double speed = std::sqrt(w.temperature + 0.25 * (w.ux * w.ux + w.uy * w.uy));
+    const double pressure = w.density * speed * speed;
+    StressAndHeat& closure = own.closure[i];
+    visit(own.U[i].mass, w.density);
+    for (double* momentum : {&own.U[i].x, &own.U[i].y}) visit(*momentum, w.density * speed);
+    visit(own.U[i].energy, 2 * pressure);
+    if (space.domain.gas.collisions == Collisions::es_bgk) {
+      for (double* stress : {&closure.xx, &closure.xy, &closure.yy}) visit(*stress, pressure);
+    } else if (space.domain.gas.collisions == Collisions::shakhov) {
+      for (double* heat : {&closure.heat_x, &closure.heat_y}) visit(*heat, 2 * pressure * speed);
+    }
+  }
+  for (size_t i = 0; i < own.incident.size(); ++i) {
+    const FacePoint& point = space.boundary[i];
+    const Primitive& w = units_[mesh_.node_behind(mesh_.point_of(point), 0)];
+    if (space.setup.boundary(point).type == BoundaryType::wall)
+      visit(own.incident[i], w.density * std::sqrt(w.temperature) / root_two_pi);
+  }
+}
+
+void Mixer::store(const Iterate& iterate, const Vector& vector) const {
+  Iterate own = own_part(iterate);
+  std::vector<double> entries;
+  each_unknown(own, [&](double value, double unit) { entries.push_back(value / unit); });
+  entries.resize(moments_size_);
+  upload(Span<double*>(vector.data(), moments_size_), entries);
+}
+
+double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
+  store(from, residual_);
+  store(to, image_);
+  sweeper_.copy_kept(image_.data() + moments_size_, true);
+  KokkosBlas::axpby(1.0, image_, -1.0, residual_);
+  return norm(mesh_.space.ranks, residual_) / std::sqrt(static_cast<double>(units_.size()));
+}
+
+void Mixer::mix(Iterate& next) {
+  anderson_.mix(residual_, image_);
+  Iterate own = own_part(next);
+  const std::vector<double> entries = download(Span<double*>(image_.data(), moments_size_));
+  auto entry = entries.begin();
+  each_unknown(own, [&](double& value, double unit) { value = *entry++ * unit; });
+  Iterate mixed{mesh_.gathered(own.U), mesh_.gathered(own.closure), mesh_.gathered_border(own.incident)};
+  for (size_t i = 0; i < mixed.U.size(); ++i) {
+    const Primitive w = mesh_.space.domain.gas.primitive(mixed.U[i]);
+    const Primitive plain = mesh_.space.domain.gas.primitive(next.U[i]);
+    if (!(w.density > 0.5 * plain.density && w.temperature > 0.5 * plain.temperature)) return anderson_.forget();
+  }
+  next = std::move(mixed);
+  sweeper_.copy_kept(image_.data() + moments_size_, false);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,39 @@
+// Lays the unknowns of the sweeps out as vectors, measures how they change, and gives them to Anderson's acceleration.
+#pragma once
+
+#include "solver/steady/anderson.hpp"
+#include "solver/steady/sweeper.hpp"
+
+namespace rarefy {
+
+class Mixer {
+ public:
+  Mixer(const WholeMesh& mesh, const Sweeper& sweeper);
+
+  // Forgets the earlier sweeps. From now on, each node's moments are in the units of its gas in this state.
+  void reset(const std::vector<kernels::Conserved>& U);
+  void forget() { anderson_.forget(); }
+
+  void before_sweep() const { sweeper_.copy_kept(residual_.data() + moments_size_, true); }
+  // Returns the root mean square of the relative change.
+  [[nodiscard]] double after_sweep(const Iterate& from, const Iterate& to) const;
+
+  // Replaces the `to` of that call, and the kept g, by a better guess; unless that halves a density or a temperature.
+  void mix(Iterate& next);
+
+ private:
+  [[nodiscard]] Iterate own_part(const Iterate& all) const;
+  // Calls visit(value, unit) for each unknown, in the order of the vectors.
+  template <class Visit>
+  void each_unknown(Iterate& own, const Visit& visit) const;
+  void store(const Iterate& iterate, const Vector& vector) const;
+
+  const WholeMesh& mesh_;
+  const Sweeper& sweeper_;
+  size_t moments_size_;  // of the vectors' first part. The kept g follows
+  Vector residual_, image_;
+  Anderson anderson_;
+  std::vector<kernels::Primitive> units_;  // (node)
+};
+
+}  // namespace rarefy

@@ -1,0 +1,113 @@
+#include "solver/steady/sweep_order.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+struct Group {
+  int begin, end;
+  Point direction;
+};
+
+// Runs of velocities within a sector, which on a curved mesh the layout has sorted by angle. There a narrower group
+// would agree on more faces, but read less of each page of memory. A team takes one velocity with each lane of a warp.
+std::vector<Group> velocity_groups(const Discretization& space) {
+  const kernels::Domain& domain = space.domain;
+  const kernels::Velocities& grid = domain.velocities;
+  const std::vector<double> v = download(kernels::Span<const double*>(grid.components, domain.axes * grid.size));
+  const int for_packs = domain.is_curved<kernels::max_axes>() ? 16 : grid.size;
+  const int most = space.loops.form == kernels::Form::team ? 32 : for_packs;
+  std::vector<Group> groups;
+  for (int sector = 0; sector < 2 * domain.axes; ++sector) {
+    for (int begin = grid.sector[sector]; begin < grid.sector[sector + 1]; begin += most) {
+      Group group{begin, std::min(begin + most, grid.sector[sector + 1]), {}};
+      for (int j = group.begin; j < group.end; ++j) {
+        const Point velocity{v[j], domain.axes == 1 ? 0 : v[grid.size + j]};
+        if (magnitude(velocity) > 0) group.direction = group.direction + 1 / magnitude(velocity) * velocity;
+      }
+      groups.push_back(group);
+    }
+  }
+  return groups;
+}
+
+// Kahn's topological sort. It ignores periodic faces, and enters a loop of elements at the lowest number.
+std::vector<int> downwind(const WholeMesh& whole, const Point& direction) {
+  const Mesh& mesh = whole.nodal.mesh();
+  const auto each_downwind = [&](int element, const auto& body) {
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const Link& link = mesh.link({element, side});
+      if (link.element < 0 || link.boundary >= 0) continue;
+      const WholeMesh::Crossing& own =
+          whole.points[element * whole.points_each + side * whole.nodal.lines() + whole.nodal.lines() / 2];
+      if (dot(direction, own.normal) > 1e-9) body(link.element);
+    }
+  };
+  std::vector<int> waits_for(whole.elements);
+  for (int element = 0; element < whole.elements; ++element)
+    each_downwind(element, [&](int next) { ++waits_for[next]; });
+  std::vector<int> order;
+  for (int element = 0; element < whole.elements; ++element) {
+    if (waits_for[element] == 0) order.push_back(element);
+  }
+  for (int done = 0, in_loop = 0; done < whole.elements; ++done) {
+    if (done == static_cast<int>(order.size())) {
+      while (waits_for[in_loop] <= 0) ++in_loop;
+      waits_for[in_loop] = 0;
+      order.push_back(in_loop);
+    }
+    each_downwind(order[done], [&](int next) {
+      if (--waits_for[next] == 0) order.push_back(next);
+    });
+  }
+  return order;
+}
+
+using Moment = std::pair<int, int>;  // a stage, and a wavefront in it
+
+// The earliest that keep the order between all neighbours. A velocity that crosses a face against that order then
+// always reads the last sweep's f.
+std::vector<Moment> moments(const WholeMesh& whole, const std::vector<int>& order) {
+  const Mesh& mesh = whole.nodal.mesh();
+  const Partition& partition = whole.space.partition;
+  std::vector<Moment> when(order.size(), {-1, 0});
+  for (const int element : order) {
+    Moment earliest{0, 0};
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const int other = mesh.link({element, side}).element;
+      if (other < 0 || when[other].first < 0) continue;
+      const auto [stage, front] = when[other];
+      const bool is_remote = partition.owner(other) != partition.owner(element);
+      earliest = std::max(earliest, is_remote ? Moment{stage + 1, 0} : Moment{stage, front + 1});
+    }
+    when[element] = earliest;
+  }
+  return when;
+}
+
+}  // namespace
+
+SweepOrder::SweepOrder(const WholeMesh& mesh) {
+  const std::vector<int>& own = mesh.space.partition.own();
+  std::vector<std::tuple<Moment, int, int, int>> timed;
+  for (const Group& group : velocity_groups(mesh.space)) {
+    const std::vector<Moment> when = moments(mesh, downwind(mesh, group.direction));
+    stages.resize(std::max<size_t>(stages.size(), std::max_element(when.begin(), when.end())->first + 1));
+    for (size_t place = 0; place < own.size(); ++place)
+      timed.emplace_back(when[own[place]], place, group.begin, group.end);
+  }
+  std::sort(timed.begin(), timed.end());
+  Moment last{-1, 0};
+  for (const auto& [moment, element, begin, end] : timed) {
+    std::vector<Part>& fronts = stages[moment.first];
+    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(tasks.size()), 0});
+    ++fronts.back().count;
+    tasks.push_back({element, begin, end});
+  }
+}
+
+}  // namespace rarefy

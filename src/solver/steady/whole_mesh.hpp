@@ -1,0 +1,112 @@
+// The whole mesh on the host, as the steady search sees it on every rank.
+// Nodes are numbered (element, node), and the points of faces (element, side, line).
+#pragma once
+
+#include "kernels/boundary/loads.hpp"
+#include "solver/space/discretization.hpp"
+
+namespace rarefy {
+
+inline constexpr int most_points = 2 * kernels::max_axes * kernels::max_nodes;  // of an element
+using NodeFluxes = std::array<std::array<kernels::Conserved, 2>, kernels::most_nodes<kernels::max_axes>>;
+
+class WholeMesh {
+ public:
+  struct Node {
+    Point at;
+    std::array<Point, 2> metric;  // J grad xi
+    double inverse_jacobian, weight;
+  };
+  struct Crossing {
+    Point at;
+    Point normal;   // out of the element
+    double weight;  // the length that it stands for
+    double length;  // of J grad xi
+    int facing;     // the neighbour's point there, or -1
+    int border;     // its number in `border`, or -1
+    bool is_periodic;
+  };
+
+  explicit WholeMesh(const Discretization& of);
+
+  const Discretization& space;
+  const NodalMesh nodal;
+  const int elements, nodes_each, points_each;
+  std::vector<Node> nodes;
+  std::vector<Crossing> points;
+  const std::vector<FacePoint> border;
+  std::vector<kernels::Wall> walls;         // (border)
+  std::vector<kernels::Primitive> outside;  // (border): the gas beyond a fixed boundary
+
+  [[nodiscard]] int point_of(const FacePoint& point) const {
+    return point.element * points_each + point.side * nodal.lines() + point.line;
+  }
+  [[nodiscard]] kernels::Face kind(int border_point) const {
+    return space.face_kind(space.setup.boundary(border[border_point]).type);
+  }
+  // The node at this depth behind a point, and its weight in the trace there.
+  [[nodiscard]] int node_behind(int point, int depth) const {
+    const int own = point % points_each;
+    return point / points_each * nodes_each + nodal.node_behind(own / nodal.lines(), own % nodal.lines(), depth);
+  }
+  [[nodiscard]] double trace_weight(int depth) const { return space.basis.trace[kernels::left][depth]; }
+
+  // No mass passes a solid boundary, though its lagging density may say so.
+  [[nodiscard]] kernels::PointLoad load_at(int border_point, kernels::Conserved outflow, double impingement) const {
+    if (space.setup.boundary(border[border_point]).is_solid()) outflow.mass = 0;
+    return {outflow, impingement};
+  }
+
+  [[nodiscard]] std::vector<kernels::Primitive> primitives(const std::vector<kernels::Conserved>& U) const;
+
+  // The weak divergence in an element, of the flux with these components (node, axis) and this outflow (point).
+  void divergence(int element, const std::array<kernels::Conserved, 2>* flux, const kernels::Conserved* outflow,
+                  kernels::Conserved* result) const;
+
+  // Between this rank's values and those of all, for each element or for each point of the border. All ranks must
+  // gather together.
+  template <class Value>
+  [[nodiscard]] std::vector<Value> own_part(const std::vector<Value>& all) const {
+    return picked(all, space.partition.own(), all.size() / elements);
+  }
+  template <class Value>
+  [[nodiscard]] std::vector<Value> gathered(const std::vector<Value>& own) const {
+    return joined(own, space.partition.own(), elements, own.size() / space.domain.elements);
+  }
+  template <class Value>
+  [[nodiscard]] std::vector<Value> own_border(const std::vector<Value>& all) const {
+    return picked(all, own_border_, 1);
+  }
+  template <class Value>
+  [[nodiscard]] std::vector<Value> gathered_border(const std::vector<Value>& own) const {
+    return joined(own, own_border_, border.size(), 1);
+  }
+  // Each rank then has the sum of all ranks' values, which must hold only doubles.
+  template <class Value>
+  void add_up(std::vector<Value>& values) const {
+    static_assert(std::is_trivially_copyable_v<Value> && alignof(Value) == alignof(double));
+    if (space.ranks.size() == 1 || values.empty()) return;
+    space.ranks.reduce(Ranks::Reduction::sum, reinterpret_cast<double*>(values.data()),
+                       static_cast<int>(values.size() * sizeof(Value) / sizeof(double)));
+  }
+
+ private:
+  template <class Value>
+  static std::vector<Value> picked(const std::vector<Value>& all, const std::vector<int>& rows, size_t width) {
+    std::vector<Value> own(rows.size() * width);
+    for (size_t i = 0; i < rows.size(); ++i) std::copy_n(&all[rows[i] * width], width, &own[i * width]);
+    return own;
+  }
+  template <class Value>
+  [[nodiscard]] std::vector<Value> joined(const std::vector<Value>& own, const std::vector<int>& rows, size_t count,
+                                          size_t width) const {
+    std::vector<Value> all(count * width, Value{});
+    for (size_t i = 0; i < rows.size(); ++i) std::copy_n(&own[i * width], width, &all[rows[i] * width]);
+    add_up(all);
+    return all;
+  }
+
+  std::vector<int> own_border_;
+};
+
+}  // namespace rarefy
