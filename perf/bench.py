@@ -10,17 +10,15 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 import compare
 import reference
 import scaling
+import steady
+from programs import EXAMPLES, Record, solve, stage
 
 import rarefy
 
-Record = dict[str, Any]
-
-EXAMPLES = Path(__file__).parents[1] / "examples"
 SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
 VARIATION_SIZE = 2.5e6  # beyond the cache, and quick enough for many pairs
 PLANE = [
@@ -57,12 +55,6 @@ def processor() -> str:
     return found[1] if found else platform.machine()
 
 
-def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
-    command = [str(build / "perf/rarefy_bench"), str(threads), str(size), *overrides]
-    record: Record = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return record | {"name": name}
-
-
 def stages(build: Path, cores: int) -> list[Record]:
     counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
     return [
@@ -86,17 +78,6 @@ def variation(build: Path, name: str, threads: int, overrides: list[str]) -> Rec
 def variations(build: Path, cores: int) -> list[Record]:
     threaded = [variation(build, f"{cores} threads", cores, [])] if cores > 1 else []
     return threaded + [variation(build, name, 1, overrides) for name, overrides in VARIATIONS.items()]
-
-
-def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1, mode: str = "--force") -> float:
-    """The best solver time on one thread."""
-    command = [str(build / "rarefy"), "run", str(case), "--output", str(output), mode, "--quiet", "--threads=1"]
-    command += [f"--set={key}={value}" for key, value in settings.items()]
-    seconds: list[float] = []
-    while len(seconds) < repeats and sum(seconds) < 1:
-        subprocess.run(command, check=True)
-        seconds.append(rarefy.read_summary(output)["solver_seconds"])
-    return min(seconds)
 
 
 def accuracy(build: Path, scratch: Path) -> list[Record]:
@@ -137,21 +118,6 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
                 if error <= goal or seconds > 10:
                     break
     return records
-
-
-def newton_and_marching(
-    build: Path, case: Path, settings: Record, output: Path, interval: float, patience: float, load: str
-) -> Record:
-    """Marches until a wall's load is within 1e-4 of Newton's, or until that has taken `patience` times as long."""
-    newton = solve(build, case, settings, output, repeats=5)
-    steady = rarefy.open(output).attrs[load]
-    marching, end, distance, mode = 0.0, 0.0, 1.0, "--force"
-    while distance > 1e-4 and marching < patience * newton:
-        end += interval
-        marching += solve(build, case, settings | {"time.end": end}, output, mode=mode)
-        distance, mode = abs(rarefy.open(output).attrs[load] / steady - 1), "--resume"
-    steps = rarefy.open(output).steps
-    return {"newton_seconds": newton, "marching_seconds": marching, "marching_steps": steps, "distance": distance}
 
 
 def mesh_checks(build: Path, scratch: Path) -> list[Record]:
@@ -204,12 +170,7 @@ def main(build: Path) -> None:
         print("Timing whole runs", flush=True)
         report |= {
             "accuracy": accuracy(build, scratch),
-            "steady": newton_and_marching(
-                build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, scratch / "out", 5, 1000, "left_shear"
-            ),
-            "cavity": newton_and_marching(
-                build, EXAMPLES / "cavity.toml", {}, scratch / "out", 0.25, 30, "bottom_shear"
-            ),
+            "steady_states": steady.measure(build, scratch / "out"),
             "mesh_checks": mesh_checks(build, scratch),
             "short_run": short_run(build, scratch),
         }

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import scaling
+import steady
 
 from rarefy.plots import panels
 
@@ -71,14 +72,7 @@ def print_runs(report: Record) -> None:
             f"{problem:<24}{preset:<8}{last['elements']:>9}{last['error']:>10.2g}"
             f"{last['seconds']:>10.3g}{last['unknown_stages']:>16.2g}{missed}"
         )
-    steady = report["steady"]
-    newton, marching = steady["newton_seconds"], steady["marching_seconds"]
-    print(f"\nCouette flow at rarefaction 100: Newton {newton:.3g} s, marching {marching:.3g} s")
-    if cavity := report.get("cavity"):
-        print(
-            f"The cavity at Re = 100: Newton {cavity['newton_seconds']:.3g} s; after marching for "
-            f"{cavity['marching_seconds']:.3g} s, the floor's shear is {cavity['distance']:.2%} from Newton's"
-        )
+    print()
     for check in report.get("mesh_checks", []):
         print(
             f"Checking a file of {check['elements']} elements: {check['seconds']:.3g} s, "
@@ -99,11 +93,7 @@ def print_ratios(report: Record) -> None:
             f"{record['name']} over fused, {record['unknowns']:.2g} unknowns": record["over_fused"]
             for record in report["variations"]
         },
-        "marching over Newton": report["steady"]["marching_seconds"] / report["steady"]["newton_seconds"],
     }
-    if cavity := report.get("cavity"):
-        bound = ", at least" if cavity["distance"] > 1e-4 else ""
-        ratios[f"cavity: marching over Newton{bound}"] = cavity["marching_seconds"] / cavity["newton_seconds"]
     runs = series(report)
     for (problem, preset), (*_, last) in runs.items():
         if preset == "paper":
@@ -174,6 +164,8 @@ def main(words: list[str]) -> int:
             print_stages(report)
             print_runs(report)
             print_ratios(report)
+            if "steady_states" in report:
+                steady.print_steady(report["steady_states"])
             if "ranks" in report:
                 scaling.print_scaling(report["ranks"])
     except (OSError, ValueError, KeyError) as error:

@@ -1,0 +1,94 @@
+"""What a steady state costs. Alone, as `steady.py BUILD`, it prints these figures without the rest of `make bench`."""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from programs import EXAMPLES, Record, run_command, solve, stage
+
+import rarefy
+
+CAVITY = EXAMPLES / "cavity_rarefied.toml"
+CYLINDER = EXAMPLES / "cylinder_mach10.toml"
+LARGE = 2.5e7  # unknowns of a triad that no cache holds
+
+
+def beside_marching(
+    build: Path, case: Path, settings: Record, output: Path, interval: float, patience: float, load: str
+) -> Record:
+    """Marches until a wall's load is within 1e-3 of the steady one, or for `patience` times as long."""
+    seconds = solve(build, case, settings, output, repeats=5)
+    steady = rarefy.open(output).attrs[load]
+    marching, end, distance, mode = 0.0, 0.0, 1.0, "--force"
+    while distance > 1e-3 and marching < patience * seconds:
+        end += interval
+        marching += solve(build, case, settings | {"time.end": end}, output, mode=mode)
+        distance, mode = abs(rarefy.open(output).attrs[load] / steady - 1), "--resume"
+    return {"case": case.stem, "seconds": seconds, "marching_seconds": marching, "distance": distance}
+
+
+def cavity(build: Path, elements: int, output: Path) -> Record:
+    seconds = min(solve(build, CAVITY, {"mesh.elements": elements}, output) for _ in range(3))
+    summary = rarefy.read_summary(output)
+    kept = {key: summary[key] for key in ("unknowns", "sweeps", "peak_host_bytes")}
+    return kept | {"elements": elements, "seconds": seconds}
+
+
+def cylinder(build: Path, output: Path) -> Record:
+    """A coarse run, beside one with four times the elements along each axis and one more node."""
+    solve(build, CYLINDER, {"mesh.refine": 2}, output)
+    converged = rarefy.open(output).cylinder_force_x
+    seconds = solve(build, CYLINDER, {"mesh.nodes": 2}, output)
+    coarse = rarefy.open(output)
+    error = abs(coarse.cylinder_force_x / converged - 1)
+    return {"error": error, "unknown_sweeps": coarse.unknowns * coarse.sweeps, "seconds": seconds}
+
+
+def launches(build: Path, output: Path) -> int:
+    command = run_command(build, CAVITY, {"scheme.kernels": "fused-team"}, output, "--force", "--profile")
+    profile = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return sum(map(int, re.findall(r"(\d+) +\S+ +[\d.]+%$", profile, re.MULTILINE)))
+
+
+def measure(build: Path, output: Path) -> Record:
+    return {
+        "triad_ns": stage(build, "", 1, LARGE, [])["triad_ns"],
+        "cavities": [cavity(build, elements, output) for elements in (16, 48)],
+        "cylinder": cylinder(build, output),
+        "launches": launches(build, output),
+        "marching": [
+            beside_marching(build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"),
+            beside_marching(build, EXAMPLES / "cavity.toml", {}, output, 0.25, 100, "bottom_shear"),
+        ],
+    }
+
+
+def print_steady(report: Record) -> None:
+    print(
+        f"\n{'steady cavity':<14}{'unknowns':>10}{'sweeps':>8}{'seconds':>9}{'triads':>8}{'doubles beyond 100 MB':>23}"
+    )
+    for run in report["cavities"]:
+        triads = 1e9 * run["seconds"] / run["unknowns"] / report["triad_ns"]
+        doubles = (run["peak_host_bytes"] - 1e8) / 8 / run["unknowns"]
+        print(
+            f"{run['elements']:>4} a side{run['unknowns']:>13.2g}{run['sweeps']:>8}{run['seconds']:>9.3g}"
+            f"{triads:>8.0f}{doubles:>23.2f}"
+        )
+    print(f"On 8 elements a side, the GPU form takes {report['launches']} launches")
+    drag = report["cylinder"]
+    print(
+        f"The cylinder at Mach 10: its drag is {drag['error']:.2%} from the converged one after "
+        f"{drag['unknown_sweeps']:.2g} unknown-sweeps, in {drag['seconds']:.2g} s"
+    )
+    for run in report["marching"]:
+        print(
+            f"{run['case']}: steady in {run['seconds']:.3g} s. Marching is {run['distance']:.2%} from that after "
+            f"{run['marching_seconds']:.3g} s, or {run['marching_seconds'] / run['seconds']:.0f} times as long"
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        print_steady(measure(Path(sys.argv[1]).absolute(), Path(folder)))
