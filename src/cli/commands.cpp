@@ -64,7 +64,10 @@ int converge_command(const Arguments& arguments) {
   const std::vector<ConvergenceRow> rows = arguments.elements.empty()
                                                ? study_refinement(source, arguments.refinements, print_warning)
                                                : study_convergence(source, arguments.elements, print_warning);
-  fmt::print("{}", convergence_tables(rows));
+  fmt::print("{}", state_table(rows));
+  std::fflush(stdout);
+  // Scripts read all that a marched study prints as one table.
+  fmt::print(rows.front().is_steady ? stdout : stderr, "{}", extrapolation_tables(rows));
   return 0;
 }
 

@@ -15,15 +15,6 @@ std::string order_column(std::optional<double> order) {
   return fmt::format("{:>7}", order ? fmt::format("{:.2f}", *order) : "-");
 }
 
-std::string state_table(const Rows& rows) {
-  std::string text = fmt::format("{:>8}{:>12}{:>7}{:>12}{:>7}\n", "elements", "L1 density", "order", "L1 g", "order");
-  for (const ConvergenceRow& row : rows) {
-    text += fmt::format("{:>8}{:>12.3e}{}{:>12}{}\n", row.elements, row.density, order_column(row.density_order),
-                        row.g ? fmt::format("{:.3e}", *row.g) : "-", order_column(row.g_order));
-  }
-  return text + "Each row is the mean difference between its mesh and the next finer one.\n";
-}
-
 std::string field_table(const Rows& rows, size_t width) {
   std::string text = fmt::format("{:<{}}", "L1 difference", width);
   for (const ConvergenceRow& row : rows)
@@ -63,10 +54,19 @@ std::string value_table(const Rows& rows, size_t width) {
 
 }  // namespace
 
-std::string convergence_tables(const Rows& rows) {
+std::string state_table(const Rows& rows) {
+  std::string text = fmt::format("{:>8}{:>12}{:>7}{:>12}{:>7}\n", "elements", "L1 density", "order", "L1 g", "order");
+  for (const ConvergenceRow& row : rows) {
+    text += fmt::format("{:>8}{:>12.3e}{}{:>12}{}\n", row.elements, row.density, order_column(row.density_order),
+                        row.g ? fmt::format("{:.3e}", *row.g) : "-", order_column(row.g_order));
+  }
+  return text + "Each row is the mean difference between its mesh and the next finer one.\n";
+}
+
+std::string extrapolation_tables(const Rows& rows) {
   size_t width = 0;
   for (const Quantity& quantity : rows.front().values) width = std::max(width, quantity.name.size());
-  return state_table(rows) + "\n" + field_table(rows, width) + "\n" + value_table(rows, width);
+  return "\n" + field_table(rows, width) + "\n" + value_table(rows, width);
 }
 
 }  // namespace rarefy

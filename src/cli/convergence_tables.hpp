@@ -5,6 +5,10 @@
 
 namespace rarefy {
 
-std::string convergence_tables(const std::vector<ConvergenceRow>& rows);
+// The differences of the density and of g.
+std::string state_table(const std::vector<ConvergenceRow>& rows);
+
+// Those of every field, and the extrapolated values of the fields and the loads.
+std::string extrapolation_tables(const std::vector<ConvergenceRow>& rows);
 
 }  // namespace rarefy

@@ -88,6 +88,7 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
     row.finer_values = next.values;
     row.refinement = std::pow(static_cast<double>(row.finer_elements) / row.elements, 1.0 / dimensions);
     row.design_order = cases[i].problem.nodes;
+    row.is_steady = cases[i].problem.is_steady;
     if (!rows.empty()) {
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {

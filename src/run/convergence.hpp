@@ -27,6 +27,7 @@ struct ConvergenceRow {
   std::vector<Quantity> values{}, finer_values{};
   double refinement = 0;  // the size of an element over that of a finer one
   int design_order = 0;
+  bool is_steady = false;
 };
 
 // All meshes take the velocity grid of the finest. In two dimensions the counts are along x, and those along y keep
