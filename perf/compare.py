@@ -5,14 +5,12 @@ import json
 import sys
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 import scaling
 import steady
+from programs import Record
 
 from rarefy.plots import panels
-
-Record = dict[str, Any]
 
 # The bytes that each kernel must read and write for one unknown, as a mean over the four stages of ARS(4,4,3). The
 # fused stage reads 1, 3, 3 and 2 arrays of the size of g, and writes 2, 3, 2 and 1. The two kernels without a velocity

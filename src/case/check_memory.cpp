@@ -29,8 +29,7 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
   arrays += (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.equations == Equations::direct ? 1 : 0);
   const int axes = settings.axes();
   const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
-  const bool is_steady = settings.has("time.steady");
-  if (is_steady) arrays = has_force ? 20 : 3;  // under a force, the search keeps several earlier f
+  if (problem.is_steady) arrays = has_force ? 20 : 3;  // under a force, the search keeps several earlier f
   const bool from_file = settings.has("mesh.file");
   if (axes > 1 && ranks.size() > 1) arrays += 1;  // to put it in the order of a frame
   const double nodes = std::pow(problem.nodes, axes);
@@ -40,7 +39,7 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
   if (from_file)
     doubles += elements * (6 * nodes + 12 * problem.nodes + 50 * ranks.size());  // metric terms, and the mesh
   if (has_force) doubles += 3 * axes * row * points;
-  if (is_steady) {
+  if (problem.is_steady) {
     // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
     const double inner = 4 * nodes;
     const double outer = 8 * axes * nodes / problem.nodes;

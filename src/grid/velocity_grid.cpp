@@ -88,6 +88,19 @@ std::vector<double> velocity_derivative(const VelocitySettings& settings, double
   return settings.rule == VelocityRule::midpoint ? sinc_derivative(grid) : half_range_derivative(grid, force);
 }
 
+double force_rate(const VelocitySettings& settings, double force) {
+  if (force == 0) return 0;
+  const std::vector<double> matrix = velocity_derivative(settings, force);
+  const size_t n = settings.points;
+  double largest = 0;
+  for (size_t row = 0; row < n; ++row) {
+    double sum = 0;
+    for (size_t column = 0; column < n; ++column) sum += std::abs(matrix[column * n + row]);
+    largest = std::max(largest, sum);
+  }
+  return std::abs(force) * largest;
+}
+
 double round_up(double x) {
   const double unit = std::pow(10.0, std::floor(std::log10(x)) - 1);
   return std::ceil(x / unit) * unit;

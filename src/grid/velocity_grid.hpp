@@ -37,6 +37,9 @@ inline double drift(const GasState& state, int axes) {
 // d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.
 std::vector<double> velocity_derivative(const VelocitySettings& settings, double force);
 
+// A bound on the eigenvalues of force d/dv.
+double force_rate(const VelocitySettings& settings, double force);
+
 inline constexpr double warning_miss = 1e-4;
 inline constexpr double refused_miss = 0.05;
 

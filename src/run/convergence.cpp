@@ -78,11 +78,11 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
     ConvergenceRow row;
     row.elements = elements[i - 1];
     row.finer_elements = elements[i];
-    row.density = mean_difference(coarse, coarse.field("density"), fine, fine.field("density"));
     if (!fine.g.empty()) row.g = mean_difference(coarse, coarse.g, fine, fine.g);
     for (const NodalField& field : fine.fields) {
-      if (is_result(field))
-        row.fields.push_back({field.name, mean_difference(coarse, coarse.field(field.name), fine, field.values)});
+      if (!is_result(field)) continue;
+      row.fields.push_back({field.name, mean_difference(coarse, coarse.field(field.name), fine, field.values)});
+      if (field.name == "density") row.density = row.fields.back().value;
     }
     row.values = last.values;
     row.finer_values = next.values;

@@ -7,23 +7,6 @@
 #include "model/stability.hpp"
 
 namespace rarefy {
-namespace {
-
-// A bound on the eigenvalues of a d/dv.
-double force_rate(const Setup& setup, double force) {
-  if (force == 0 || !setup.scheme.kinetic()) return 0;
-  const std::vector<double> matrix = velocity_derivative(setup.velocity, force);
-  const size_t n = setup.velocity.points;
-  double largest = 0;
-  for (size_t row = 0; row < n; ++row) {
-    double sum = 0;
-    for (size_t column = 0; column < n; ++column) sum += std::abs(matrix[column * n + row]);
-    largest = std::max(largest, sum);
-  }
-  return std::abs(force) * largest;
-}
-
-}  // namespace
 
 StepSize::StepSize(const Setup& setup) : scheme_(setup.scheme), box_(setup.velocity.max) {
   const auto distance = [&](double width) {
@@ -34,7 +17,7 @@ StepSize::StepSize(const Setup& setup) : scheme_(setup.scheme), box_(setup.veloc
   const MeshSizes& sizes = setup.sizes;
   for (int axis = 0; axis < setup.axes(); ++axis) {
     distances_.push_back(distance(sizes.least_width.at(axis)));
-    force_rate_ += force_rate(setup, setup.gas.force.at(axis));
+    if (scheme_.kinetic()) force_rate_ += force_rate(setup.velocity, setup.gas.force.at(axis));
   }
   if (!setup.mesh->is_grid()) joint_distance_ = distance(sizes.least_joint_width);
 

@@ -22,7 +22,7 @@ class Stepper {
   // Call it after U or g was set from outside.
   void refresh();
 
-  // The arrays that only steps need. Call this before a step or spare_distribution().
+  // The arrays that only steps need. Call this before a step.
   void allocate();
   void release();
 
@@ -36,7 +36,10 @@ class Stepper {
   }
 
   // An array of the size of g that is free between steps.
-  [[nodiscard]] kernels::Distribution spare_distribution() const { return arrays_.back(); }
+  [[nodiscard]] kernels::Distribution spare_distribution() {
+    allocate();
+    return arrays_.back();
+  }
 
  private:
   // A tableau and its arrays.

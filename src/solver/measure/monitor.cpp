@@ -38,7 +38,6 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       weights_(uploaded("rarefy::weights", space.nodes.weight)),
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
-  if (space.setup.scheme.equations == Equations::direct) stepper.allocate();
   // The reader of the case reports what the grid misses at the start.
   measure();
   reported_miss_ = extremes_.miss;

@@ -2,12 +2,13 @@
 
 #include <numeric>
 
-#include "kernels/boundary/loads.hpp"
 #include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
+namespace {
 
+// At this rank's points, by the time stepper's fluxes.
 std::vector<kernels::PointLoad> point_loads(const Discretization& space, const State& state,
                                             const kernels::Speeds& speeds, double time) {
   using namespace kernels;
@@ -18,6 +19,8 @@ std::vector<kernels::PointLoad> point_loads(const Discretization& space, const S
                      BoundaryLoads{space.domain, state.U, state.micro_flux, state.g, holds_f, speeds, loads});
   return download(loads);
 }
+
+}  // namespace
 
 Surface::Surface(const Discretization& space, const State& state, const Stepper& stepper)
     : space_(space), state_(state), stepper_(stepper), points_(space.setup.nodal().border_points()) {}

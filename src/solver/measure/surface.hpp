@@ -7,10 +7,6 @@
 
 namespace rarefy {
 
-// At this rank's points, by the time stepper's fluxes.
-std::vector<kernels::PointLoad> point_loads(const Discretization& space, const State& state,
-                                            const kernels::Speeds& speeds, double time);
-
 // Each rank holds the whole boundary, so that the sums do not depend on how it is shared.
 class Surface {
  public:

@@ -19,17 +19,15 @@ void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, con
     outflow[p] = sums.leaving[point] - sums.assumed[point];
   mesh.divergence(element, flux.data(), outflow.data(), result);
 
-  Conserved total{};
-  double volume = 0;
+  const auto defect = [&](int k) { return result[k] - output[k].source; };
   bool is_blended = false;
   for (int k = 0; k < mesh.nodes_each; ++k) {
-    const Conserved defect = result[k] - output[k].source;
-    total = total + mesh.nodes[first + k].weight * defect;
-    volume += mesh.nodes[first + k].weight;
-    is_blended |=
-        std::abs(defect.mass) / output[k].U.mass + std::abs(defect.energy) / output[k].U.energy > 1e-12 * input[k].rate;
+    is_blended |= std::abs(defect(k).mass) / output[k].U.mass + std::abs(defect(k).energy) / output[k].U.energy >
+                  1e-12 * input[k].rate;
   }
-  for (int k = 0; is_blended && k < mesh.nodes_each; ++k) result[k] = output[k].source + 1 / volume * total;
+  if (!is_blended) return;
+  const Conserved mean_defect = mesh.mean(element, defect);
+  for (int k = 0; k < mesh.nodes_each; ++k) result[k] = output[k].source + mean_defect;
 }
 
 }  // namespace

@@ -39,7 +39,7 @@ Conserved slip_outflow(const WholeMesh& mesh, int point, const Wall& wall, const
   const Side side = at.side % 2 == 0 ? left : right;
   // A start may fly at the wall far faster than sound. It takes the pressure of an elastic impact to stop that.
   const double impact = 2 * gas.density * std::pow(std::max(dot(at.normal, {gas.ux, gas.uy}), 0.0), 2);
-  return (side == left ? -1 : 1) * turned(slip_wall_flux(mesh.space.domain.gas, turned(gas, turn), wall, side), turn) +
+  return outward_sign(at.side) * turned(slip_wall_flux(mesh.space.domain.gas, turned(gas, turn), wall, side), turn) +
          impact * Conserved{0, at.normal.x, at.normal.y, 0};
 }
 

@@ -5,13 +5,9 @@ namespace rarefy {
 bool flattening(const WholeMesh& mesh, int element, const kernels::Primitive* gas, NodeRates& rates) {
   const kernels::Gas& kind = mesh.space.domain.gas;
   const WholeMesh::Node* nodes = &mesh.nodes[size_t{1} * element * mesh.nodes_each];
-  double volume = 0;
-  kernels::Conserved total{};
-  for (int k = 0; k < mesh.nodes_each; ++k) {
-    volume += nodes[k].weight;
-    total = total + nodes[k].weight * kind.conserved(gas[k]);
-  }
-  const kernels::Primitive mean = kind.primitive(1 / volume * total);
+  const double volume = mesh.volume(element);
+  const kernels::Conserved level = mesh.mean(element, [&](int k) { return kind.conserved(gas[k]); });
+  const kernels::Primitive mean = kind.primitive(level);
   const auto barrier = [](double ratio) { return std::pow(std::max(0.5 / ratio - 1, 0.0), 2); };
   double strength = 0;
   for (int k = 0; k < mesh.nodes_each; ++k)
@@ -22,7 +18,7 @@ bool flattening(const WholeMesh& mesh, int element, const kernels::Primitive* ga
   double perimeter = 0;
   for (int p = 0; p < mesh.points_each; ++p) perimeter += mesh.points[element * mesh.points_each + p].weight;
   const double rate = strength * (kind.sound_speed(mean) + std::hypot(mean.ux, mean.uy)) * perimeter / volume;
-  for (int k = 0; k < mesh.nodes_each; ++k) rates[k] = rate * (kind.conserved(gas[k]) - 1 / volume * total);
+  for (int k = 0; k < mesh.nodes_each; ++k) rates[k] = rate * (kind.conserved(gas[k]) - level);
   return true;
 }
 

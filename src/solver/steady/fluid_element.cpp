@@ -104,8 +104,7 @@ FluidElement::FluidElement(const WholeMesh& mesh, const Gas& gas, const std::vec
       });
     }
     const Derivative own = half_slope(gas, line.trace(), at.normal);
-    const Derivative other =
-        half_slope(gas, LineOfGas(mesh, at.facing >= 0 ? at.facing : point, at_node).trace(), -1 * at.normal);
+    const Derivative other = half_slope(gas, LineOfGas(mesh, mesh.beyond(point), at_node).trace(), -1 * at.normal);
     for (size_t i = 0; i < own.by.size(); ++i) points_[p].both_halves.by[i] = own.by[i] + other.by[i];
   }
   if (!mesh.space.setup.scheme.kinetic()) linearise_flattening();

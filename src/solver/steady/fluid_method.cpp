@@ -41,8 +41,7 @@ void FluidMethod::start(const std::vector<Conserved>& U) {
   const auto trace = [&](int point) { return as_vector(trace_of(mesh_, U, point)); };
   faces_.clear();
   for (int point = 0; point < static_cast<int>(mesh_.points.size()); ++point) {
-    const int facing = mesh_.points[point].facing;
-    faces_.push_back(as_change(0.5 * (trace(point) + trace(facing >= 0 ? facing : point))));
+    faces_.push_back(as_change(0.5 * (trace(point) + trace(mesh_.beyond(point)))));
   }
 }
 
@@ -78,9 +77,8 @@ Assessment FluidMethod::advance() {
   }
   problem_.pins.restore(U_);
   for (int i = 0; i < static_cast<int>(faces_.size()); ++i) {
-    const int facing = mesh_.points[i].facing;
     const double near =
-        0.5 * (trace_of(mesh_, last_U, i).temperature + trace_of(mesh_, last_U, facing >= 0 ? facing : i).temperature);
+        0.5 * (trace_of(mesh_, last_U, i).temperature + trace_of(mesh_, last_U, mesh_.beyond(i)).temperature);
     faces_[i] = moved(faces_[i], near, corrections.points[i], share);
   }
 

@@ -20,14 +20,12 @@ ForceSplitting::ForceSplitting(const Discretization& space)
       pushes_(space.domain.axes),
       last_(distribution_array("last_f", space.domain)),
       rungs_(nodal_array<int>("rungs", space.domain)) {
-  const size_t points = space.grid.v.size();
   for (int axis = 0; axis < space.domain.axes; ++axis) {
     const double force = space.setup.gas.force.at(axis);
     if (force == 0) continue;
-    std::vector<double>& push = pushes_[axis] = velocity_derivative(space.setup.velocity, force);
-    std::vector<double> row_sums(points);
-    for (size_t i = 0; i < push.size(); ++i) row_sums[i % points] += std::abs(push[i] *= force);
-    stiffness_ += *std::max_element(row_sums.begin(), row_sums.end());
+    pushes_[axis] = velocity_derivative(space.setup.velocity, force);
+    for (double& entry : pushes_[axis]) entry *= force;
+    stiffness_ += force_rate(space.setup.velocity, force);
   }
 }
 

@@ -3,16 +3,9 @@
 namespace rarefy {
 
 std::vector<double> shock_times(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U) {
-  std::vector<kernels::Primitive> means;
-  std::vector<double> volumes(mesh.elements);
-  for (int e = 0; e < mesh.elements; ++e) {
-    kernels::Conserved total{};
-    for (int i = e * mesh.nodes_each; i < (e + 1) * mesh.nodes_each; ++i) {
-      total = total + mesh.nodes[i].weight * U[i];
-      volumes[e] += mesh.nodes[i].weight;
-    }
-    means.push_back(mesh.space.domain.gas.primitive(1 / volumes[e] * total));
-  }
+  std::vector<kernels::Primitive> means(mesh.elements);
+  for (int e = 0; e < mesh.elements; ++e)
+    means[e] = mesh.space.domain.gas.primitive(mesh.mean(e, [&](int k) { return U[e * mesh.nodes_each + k]; }));
 
   const bool is_kinetic = mesh.space.setup.scheme.kinetic();
   std::vector<double> times(mesh.elements);
@@ -41,7 +34,7 @@ std::vector<double> shock_times(const WholeMesh& mesh, const std::vector<kernels
     const double drop = squeeze / face;
     // The fluid equations have no other guard, and their Newton steps need a time that is smooth in the flow.
     const double slowing = is_kinetic ? drop - weak : 0.5 * drop * drop / (drop + weak);
-    times[e] = std::max(0.0, 2 * volumes[e] / face / mesh.nodal.order() * slowing / hottest);
+    times[e] = std::max(0.0, 2 * mesh.volume(e) / face / mesh.nodal.order() * slowing / hottest);
   }
   // For the same reason, theirs spreads to the neighbours.
   const std::vector<double> own = times;

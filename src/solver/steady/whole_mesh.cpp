@@ -57,6 +57,12 @@ WholeMesh::WholeMesh(const Discretization& of)
   outside = gathered_border(outside);
 }
 
+double WholeMesh::volume(int element) const {
+  double sum = 0;
+  for (int k = 0; k < nodes_each; ++k) sum += nodes[element * nodes_each + k].weight;
+  return sum;
+}
+
 std::vector<Primitive> WholeMesh::primitives(const std::vector<Conserved>& U) const {
   std::vector<Primitive> result(U.size());
   for (size_t i = 0; i < U.size(); ++i) result[i] = space.domain.gas.primitive(U[i]);

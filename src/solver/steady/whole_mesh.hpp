@@ -51,6 +51,18 @@ class WholeMesh {
   }
   [[nodiscard]] double trace_weight(int depth) const { return space.basis.trace[kernels::left][depth]; }
 
+  // The neighbour's point there; on the boundary, the point itself.
+  [[nodiscard]] int beyond(int point) const { return points[point].facing >= 0 ? points[point].facing : point; }
+
+  [[nodiscard]] double volume(int element) const;
+  // Of value(k), over an element's nodes.
+  template <class Value>
+  [[nodiscard]] kernels::Conserved mean(int element, const Value& value) const {
+    kernels::Conserved total{};
+    for (int k = 0; k < nodes_each; ++k) total = total + nodes[element * nodes_each + k].weight * value(k);
+    return 1 / volume(element) * total;
+  }
+
   // No mass passes a solid boundary, though its lagging density may say so.
   [[nodiscard]] kernels::PointLoad load_at(int border_point, kernels::Conserved outflow, double impingement) const {
     if (space.setup.boundary(border[border_point]).is_solid()) outflow.mass = 0;
