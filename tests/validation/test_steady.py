@@ -191,6 +191,15 @@ def test_navier_stokes_nears_the_kinetic_drag_at_mach_10():
     assert drag_coefficient(result, 0.01) == pytest.approx(CYLINDER_DRAG[0.01], rel=0.05)
 
 
+@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes", "euler"])
+def test_fixed_ends_hold_the_gas_of_a_given_distribution(equations):
+    stream = {"initial": {"distribution": "2 * exp(-(v - 0.3)^2 / 3) / sqrt(3 * pi)"}}
+    case = gap(0.01, "fixed", "fixed", velocity_dimensions=1) | stream
+    state = rarefy.run(case, {"scheme.equations": equations}).isel(time=-1)
+    for name, value in {"density": 2, "velocity_x": 0.3, "temperature": 1.5}.items():
+        assert state[name].values == pytest.approx(value, rel=1e-5)
+
+
 def test_an_inviscid_gas_stays_at_rest():
     result = rarefy.run(gap(0.1, wall(), wall(2)), {"scheme.equations": "euler"})
     assert result.temperature[-1].values == pytest.approx(1, abs=1e-12)

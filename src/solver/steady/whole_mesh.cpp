@@ -48,9 +48,9 @@ WholeMesh::WholeMesh(const Discretization& of)
   space.ranks.together([&] {
     for (const FacePoint& point : space.boundary) {
       walls.push_back(space.walls.evaluate(point, 0));
-      const bool is_fixed = space.setup.boundary(point).type == BoundaryType::fixed && space.setup.initial_state;
-      const GasState gas = is_fixed ? space.setup.initial_state(space.setup.outside(point)) : GasState{};
-      outside.push_back({gas.density, gas.velocity_x, gas.velocity_y, gas.temperature});
+      const bool is_fixed = space.setup.boundary(point).type == BoundaryType::fixed;
+      outside.push_back(
+          primitive(is_fixed ? initial_gas(space.setup, space.grid, space.setup.outside(point)) : GasState{}));
     }
   });
   walls = gathered_border(walls);
