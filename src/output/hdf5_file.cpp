@@ -188,7 +188,15 @@ Handle open_to_write(const Path& path, const Ranks& writers) {
   const Handle access = file_access();
   shares_a_file = writers.size() > 1;
 #ifdef H5_HAVE_PARALLEL
-  if (shares_a_file) check(H5Pset_fapl_mpio(access, MPI_Comm_f2c(writers.place().communicator), MPI_INFO_NULL), "MPI");
+  if (shares_a_file) {
+    MPI_Info hints = MPI_INFO_NULL;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "cb_buffer_size",
+                 "16777216");  // of a rank that gathers the others' rows; Open MPI takes twice that
+    const herr_t status = H5Pset_fapl_mpio(access, MPI_Comm_f2c(writers.place().communicator), hints);
+    MPI_Info_free(&hints);
+    check(status, "MPI");
+  }
 #endif
   return {H5Fopen(path.c_str(), H5F_ACC_RDWR, access), "its header"};
 }
