@@ -18,21 +18,33 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved lax_friedrichs(const Gas& gas, const Conse
   return 0.5 * (euler_flux(minus, a) + euler_flux(plus, b) - speed * (plus - minus));
 }
 
+// Next to a vacuum, a viscous flux could carry off more energy than there is. No gas has a stress or a heat flux far
+// beyond its pressure, so it is held to a share of that on the denser side.
+KOKKOS_FORCEINLINE_FUNCTION Conserved bounded_viscous_flux(const Gas& gas, const Conserved& flux, const Conserved& a,
+                                                           const Conserved& b) {
+  const Primitive w = gas.primitive(internal_energy(a) > internal_energy(b) ? a : b);
+  const double heat = (flux.energy - w.ux * flux.x - w.uy * flux.y) / std::sqrt(w.temperature);
+  const double size = std::fabs(flux.x) + std::fabs(flux.y) + std::fabs(heat);
+  const double most = 0.2 * w.density * w.temperature;
+  return size > most ? most / size * flux : flux;
+}
+
 // The whole flux of U through a unit of a line's face, turned as the line is.
 KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Field& state, const Fluxes& micro_flux,
                                                 const Speeds& speeds, const Line& line, Side side) {
   const Face kind = domain.face(line, side);
-  if (kind == Face::open || kind == Face::wall) return domain.ends.flux(domain.point(line, side));
+  if (has_own_flux(kind)) return domain.ends.flux(domain.point(line, side));
   const Turn turn = domain.turn(line, side);
   const double speed = turn.is_oblique ? std::fabs(turn.x) * speeds.along[0] + std::fabs(turn.y) * speeds.along[1]
                                        : speeds.along[line.axis];
   const Conserved inner = turned(domain.trace(state, line, side), turn);
-  const Conserved outer = turned(domain.outer_state(state, line, side), turn);
+  const Conserved outer = turned(kind == Face::outflow ? domain.ends.state(domain.point(line, side)) : domain.outer_state(state, line, side), turn);
   const Conserved micro = blend(
       domain.outer_share_of_flux(line, side), [&] { return domain.trace(micro_flux, line, side); },
       [&] { return domain.outer_flux(micro_flux, line, side); });
-  return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) +
-         domain.knudsen_at(line, side) * turned(micro, turn);
+  Conserved viscous = domain.knudsen_at(line, side) * turned(micro, turn);
+  if (domain.gas.least_density > 0) viscous = bounded_viscous_flux(domain.gas, viscous, inner, outer);
+  return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) + viscous;
 }
 
 // Takes the rate of the last stage, and forms  U = U_start + sum_j weight_j rate_j.

@@ -13,7 +13,7 @@ endfunction()
 rarefy_library(rarefy_grid
   grid/nodal_basis.cpp grid/velocity_grid.cpp mesh/boundaries.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
   mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
-  mesh/refine.cpp mesh/sizes.cpp model/ranks.cpp model/setup.cpp)
+  mesh/refine.cpp mesh/sizes.cpp model/boundary_values.cpp model/ranks.cpp model/setup.cpp)
 
 rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
@@ -23,13 +23,14 @@ target_compile_options(rarefy_algebra PRIVATE -O2 -ffp-contract=fast $<$<BOOL:${
 target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
-             march/tableau.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp space/discretization.cpp
-             space/geometry.cpp space/halo.cpp space/transfer.cpp space/velocity_layout.cpp space/walls.cpp)
+             march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
+             space/conditions.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/outflows.cpp space/transfer.cpp
+             space/velocity_layout.cpp)
 set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/linearisation.cpp
            steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp
            steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
-           steady/mixer.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp steady/sweep_order.cpp
-           steady/sweeper.cpp steady/whole_mesh.cpp)
+           steady/mixer.cpp steady/outflow_waves.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp
+           steady/sweep_order.cpp steady/sweeper.cpp steady/whole_mesh.cpp)
 set(sweep steady/launches.cpp)
 set(fused march/fused_stage_1d.cpp march/fused_stage_2d.cpp)
 set(launches march/boundary_fluxes.cpp march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
@@ -69,9 +70,10 @@ configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
   case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
-  case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_mesh.cpp
-  case/read_numerics.cpp case/read_physics.cpp case/read_velocity.cpp case/sampling.cpp case/settings.cpp case/text.cpp
-  case/tidy_toml.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+  case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
+  case/read_mesh.cpp case/read_numerics.cpp case/read_physics.cpp case/read_velocity.cpp case/sampling.cpp
+  case/boundary_sampling.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
+  case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 

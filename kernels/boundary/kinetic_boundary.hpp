@@ -1,94 +1,91 @@
-// What enters the gas at a mirror, an open boundary or a wall.
+// The boundary in a stage of a kinetic solver.
 // With M the Maxwellian of the inner trace of U, the inner trace of f is M + eps g. Its entering half is replaced by
 // what the boundary emits. That f gives the flux of U, and f - M the upwind value of eps g.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/boundary/wall.hpp"
-#include "kernels/dg/domain.hpp"
-#include "kernels/gas/modulated_maxwellian.hpp"
-#include "kernels/gas/moments.hpp"
+#include "kernels/boundary/entering.hpp"
 
 namespace rarefy::kernels {
-
-KOKKOS_FORCEINLINE_FUNCTION bool emits(Face kind) {
-  return kind == Face::mirror || kind == Face::open || kind == Face::wall;
-}
 
 template <class S>
 struct KineticBoundary {
   Domain domain;
   Field state;
   Distribution g;
-  bool holds_f;                  // in place of g, with eps = 1
-  Span<const Wall*> walls;       // (point)
-  Span<const double**> outside;  // (point, velocity): f beyond an open boundary
+  bool holds_f;                       // in place of g, with eps = 1
+  Span<const Condition*> conditions;  // (point)
+  Span<const double**> outside;       // (point, velocity): f beyond a fixed boundary
+  Span<Lapse*> lapses;                // (point)
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int face) const {
-    const EndFace end = domain.ends.faces(face);
-    lanes.each_node(domain.lines,
-                    [&](int index) { emit(lanes, domain.line<S::axes>(end.element, end.axis, index), end.side); });
-  }
-
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void emit(const Lanes& lanes, const Line& line, Side side) const {
-    constexpr int R = S::distributions;
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const Line& line, Side side) const {
     const Face kind = domain.face(line, side);
-    if (!emits(kind)) return;
+    if (kind == Face::fixed) return;
     const Gas& gas = domain.gas;
     const Velocities& grid = domain.velocities;
-    const int size = grid.size;
     const int point = domain.point(line, side);
+    const Condition& condition = conditions(point);
     double* inflow = &domain.ends.inflow(point, 0);
-    const Conserved U = domain.trace(state, line, side);
-    const BoundaryPoint at = boundary_point(lanes, domain, line, side, gas.primitive(U));
+    const Primitive trace = gas.primitive(domain.trace(state, line, side));
+    const BoundaryPoint at = boundary_point(lanes, domain, line, side, trace);
+    if (kind == Face::outflow) {
+      continue_line(lanes, line, side, at);
+      if (!holds_f) return;
+    }
     weigh_rows(lanes, domain, g, line, domain.basis->trace[side], domain.knudsen_at(line, side), at.inner);
     if (kind != Face::mirror || (holds_f && at.turn.is_oblique)) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
     if (kind == Face::mirror) return reflect<S>(lanes, domain, at, holds_f, inflow);
 
     // The part of f that `g` does not hold.
     const auto equilibrium = [&](int r, int j) {
-      return holds_f ? typename Lanes::Pack(0.0) : reduced_peak<S::axes>(gas, at.M, r) * Lanes::load(at.gaussian + j);
+      return holds_f ? typename Lanes::Pack(0.0) : at.equilibrium<S, Lanes>(gas, r, j);
     };
-    const Moments of_equilibrium = integrate<S>(lanes, grid, equilibrium);
     // In a loop of its own, after which the lanes wait: a wall may reflect one lane's values into another's.
-    lanes.each_velocity(size, [&](int j) {
-      for (int r = 0; r < R; ++r) {
-        Lanes::store(at.inner + r * size + j, Lanes::load(at.inner + r * size + j) + equilibrium(r, j));
+    lanes.each_velocity(grid.size, [&](int j) {
+      for (int r = 0; r < S::distributions; ++r) {
+        double* f = at.inner + r * grid.size + j;
+        Lanes::store(f, Lanes::load(f) + equilibrium(r, j));
       }
     });
+    const Facing facing = at.facing();
+    Conserved missed = holds_f ? Conserved{} : missed_flux<S>(lanes, domain, at);
+    if (condition.is_wall()) missed = {0, missed.x, 0, 0};
+    const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
+    const Conserved leaving = facing(crossing_flux<S>(lanes, grid, at, -1, inner)) + missed;
 
-    if (kind == Face::wall) emit_from_wall<S>(lanes, domain, at, walls(point));
-    const double* entering = kind == Face::wall ? at.entering : &outside(point, 0);
-    const Moments of_upwind = integrate<S>(lanes, grid, [&](int r, int j) {
-      const int i = r * size + j;
-      const auto f = Lanes::where_positive(
-          at.inward_speed<Lanes>(grid, j), [&] { return Lanes::load(entering + i); },
-          [&] { return Lanes::load(at.inner + i); });
-      Lanes::store(inflow + i, f - equilibrium(r, j));
-      return f;
-    });
-
-    // Adding the grid's error in F(U) keeps a gas in equilibrium with the boundary exactly at rest.
-    const auto along_line = [&](const Moments& of) {
-      return turned(at.turn.normal_part([&](int axis) { return of.flux(axis); }), at.turn);
-    };
-    const Conserved flux = along_line(of_upwind);
-    const Conserved seen = turned(U, at.turn);
-    const Conserved error = holds_f ? Conserved{} : euler_flux(seen, gas.primitive(seen)) - along_line(of_equilibrium);
+    Lapse lapse{};
+    if (kind == Face::wall || kind == Face::opening) lapse = emit<S>(lanes, domain, at, condition, {facing(trace), leaving});
+    const double* row = kind == Face::open ? &outside(point, 0) : at.entering;
+    Conserved outflow = leaving - facing(crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
+                          const auto f = Lanes::load(row + r * grid.size + j);
+                          Lanes::store(inflow + r * grid.size + j, f - equilibrium(r, j));
+                          return f;
+                        }));
+    if (condition.is_wall()) outflow.mass = condition.sticking * leaving.mass;
     lanes.once([&] {
-      domain.ends.flux(point) = kind == Face::open ? flux + error : Conserved{0, flux.x + error.x, flux.y, flux.energy};
+      domain.ends.flux(point) = facing.along_line(outflow);
+      lapses(point).add(lapse);
     });
+  }
+
+  // Beyond an outflow, the mean of g goes on. The wave that enters is one of U, or else of f.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void continue_line(const Lanes& lanes, const Line& line, Side side,
+                                                 const BoundaryPoint& at) const {
+    const int point = domain.point(line, side);
+    const Conserved mean = domain.weigh(state, line, domain.basis->weight);
+    const Conserved beyond = beyond_outflow(domain.gas, conditions(point), at.facing(), mean);
+    weigh_rows(lanes, domain, g, line, domain.basis->weight, domain.knudsen_at(line, side),
+               holds_f ? at.entering : &domain.ends.inflow(point, 0));
+    if (holds_f) add_wave<S>(lanes, domain, at, mean, beyond);
+    lanes.once([&] { domain.ends.state(point) = beyond; });
   }
 };
 
 template <class S>
-void launch(Launch loops, const KineticBoundary<S>& kernel) {
+void launch(const Launch& loops, const KineticBoundary<S>& kernel) {
   static const std::string label = "rarefy::kinetic_boundary";
-  loops.elements = kernel.domain.ends.faces.extent_int(0);
-  loops.threads = kernel.domain.lines;
-  launch_on_lanes(label, loops, kernel);
+  launch_on_boundary<S::axes>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -22,12 +22,13 @@ struct BoundaryLoads {
   Span<PointLoad*> loads;  // (point)
 
   KOKKOS_FUNCTION void operator()(int point) const {
-    const EndFace face = domain.ends.faces(point / domain.lines);
-    const Line line = domain.line<max_axes>(face.element, face.axis, point % domain.lines);
-    const Turn turn = domain.turn(line, face.side);
-    const double outwards = face.side == left ? -1 : 1;
-    const Conserved flux = turned(face_flux(domain, state, micro_flux, speeds, line, face.side), turn);
-    loads(point) = {outwards * flux, impingement(line, face.side, turn, outwards)};
+    const auto [line, side] = domain.line_at(point);
+    const Turn turn = domain.turn(line, side);
+    const double outwards = side == left ? -1 : 1;
+    const Conserved flux = holds_f && domain.face(line, side) == Face::outflow
+                               ? domain.ends.flux(point)
+                               : face_flux(domain, state, micro_flux, speeds, line, side);
+    loads(point) = {outwards * turned(flux, turn), impingement(line, side, turn, outwards)};
   }
 
   // That of M in closed form, and that of eps g by the grid.

@@ -1,6 +1,7 @@
 // A point of the boundary, as each type sees it when it says what enters the gas.
 #pragma once
 
+#include "kernels/boundary/condition.hpp"
 #include "kernels/dg/domain.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 
@@ -17,6 +18,12 @@ struct BoundaryPoint {
   double* inner;  // the gas's trace
   double* entering;
 
+  KOKKOS_FORCEINLINE_FUNCTION Facing facing() const { return {turn, -inwards}; }
+  // M, once its Gaussian is filled.
+  template <class S, class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack equilibrium(const Gas& gas, int r, int j) const {
+    return reduced_peak<S::axes>(gas, M, r) * Lanes::load(gaussian + j);
+  }
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack inward_speed(const Velocities& grid, int j) const {
     return inwards * turn.normal_part([&](int axis) { return Lanes::load(grid.v(axis) + j); });

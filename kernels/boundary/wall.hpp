@@ -1,54 +1,56 @@
-// A wall. It emits its own Maxwellian, at the density that makes the grid's mass flux through it zero, and mirrors the
-// share of molecules that it does not accommodate.
+// A wall. Of the molecules that it does not keep, it mirrors some, and sends the rest back as its own Maxwellian.
 #pragma once
 
-#include "kernels/boundary/mirror.hpp"
+#include "kernels/boundary/condition.hpp"
+#include "kernels/gas/maxwellian.hpp"
 
 namespace rarefy::kernels {
 
-// At one point and instant.
-struct Wall {
-  double temperature;
-  double speed;          // along itself, turned as the line is
-  double accommodation;  // the share of molecules that leave diffusely
-};
-
-// Fills `at.entering` with f. The mass flux that hits the wall is that of `at.inner`, unless it is given.
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void emit_from_wall(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
-                                                const Wall& wall, const double* incident = nullptr) {
-  using Pack = typename Lanes::Pack;
-  const Velocities& grid = domain.velocities;
-  const bool mirrors = wall.accommodation < 1;
-  if (mirrors) reflect<S>(lanes, domain, at, true, at.entering);
-  Maxwellian diffuse = maxwellian(turned(Primitive{1, 0, wall.speed, wall.temperature}, at.turn));
-  fill_gaussian<S::axes>(lanes, grid, diffuse, at.spare);
-  const auto mass_flux = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
-    const Pack flux = Lanes::load(grid.weights + j) * at.inward_speed<Lanes>(grid, j);
-    sum[0] += Lanes::max(flux, Pack(0.0)) * Lanes::load(at.spare + j);
-    sum[1] -= Lanes::min(flux, Pack(0.0)) * Lanes::load(at.inner + j);
-  });
-  diffuse.density =
-      wall.accommodation * (incident != nullptr ? *incident : mass_flux[1]) / (mass_flux[0] * diffuse.peak(S::axes));
-  lanes.each_velocity(grid.size, [&](int j) {
-    for (int r = 0; r < S::distributions; ++r) {
-      double* f = at.entering + r * grid.size + j;
-      Lanes::store(f, reduced_peak<S::axes>(domain.gas, diffuse, r) * Lanes::load(at.spare + j) +
-                          (mirrors ? (1 - wall.accommodation) * Lanes::load(f) : Pack(0.0)));
-    }
-  });
+// The energy in a flux, as seen from a wall that slides at this speed.
+KOKKOS_FORCEINLINE_FUNCTION double energy_at_wall(const Conserved& flux, double speed) {
+  return flux.energy - speed * (flux.y - 0.5 * speed * flux.mass);
 }
 
-// For the Navier-Stokes equations: Maxwell's slip and Smoluchowski's temperature jump, as the flux that
-// half-Maxwellians exchange with the wall. `w` is turned as the line is.
-KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Wall& wall, Side side) {
-  const double outwards = side == left ? -1 : 1;
+// unit_flux(w) is the flux of U that a Maxwellian of density 1 sends in.
+template <class UnitFlux>
+KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Condition& wall, const Arrival& arrival,
+                                                   const UnitFlux& unit_flux) {
+  const double diffuse = (1 - wall.sticking) * wall.accommodation;
+  const double mass = diffuse * arrival.flux.mass;
+  Primitive own{1, 0, wall.gas.uy, wall.gas.temperature};
+  const bool is_heated = wall.law == Law::heated_wall;
+
+  // A heated wall is as warm as makes its molecules carry the energy that they came with, and its heat.
+  double energy = 0;  // for each unit of mass
+  double shortfall = 0;
+  if (is_heated) {
+    const double wanted = diffuse * energy_at_wall(arrival.flux, own.uy) + wall.level;
+    energy = larger(mass > 0 ? wanted / mass : 0, 0.01 * arrival.gas.temperature);
+    if (wall.level != 0 && !(mass > 0 && energy == wanted / mass))
+      shortfall = std::fabs((larger(mass, 0.0) * energy - wanted) / wall.level);
+    own.temperature = 2 * energy / (gas.dimensions + 1);
+  }
+  Conserved unit{};
+  for (int attempt = 0; attempt < 12; ++attempt) {  // on a grid, that first guess is off by the grid's error
+    unit = unit_flux(own);
+    const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, own.uy) : 1;
+    if (!(std::fabs(ratio - 1) > 1e-14) || attempt == 11) break;
+    own.temperature *= smaller(ratio, 2.0);
+  }
+  own.density = mass / unit.mass;
+  return {own, own.density * unit, shortfall};
+}
+
+// The Navier-Stokes equations' flux out through a wall that keeps nothing: Maxwell's slip and Smoluchowski's
+// temperature jump, as the flux that half-Maxwellians exchange with it.
+KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Condition& wall) {
   const double incident = w.density * std::sqrt(w.temperature) / root_two_pi;
-  const double exchange = outwards * incident * 2 * wall.accommodation / (2 - wall.accommodation);
-  const double slip = w.uy - wall.speed;
-  const double heat = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.temperature);
-  return {0, w.density * (w.temperature + outwards * w.ux * gas.sound_speed(w)), exchange * slip,
-          exchange * (heat + 0.5 * slip * (w.uy + wall.speed))};
+  const double exchange = incident * 2 * wall.accommodation / (2 - wall.accommodation);
+  const double slip = w.uy - wall.gas.uy;
+  const double jump = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.gas.temperature);
+  const double heat = wall.law == Law::heated_wall ? -wall.level : exchange * (jump + 0.5 * slip * slip);
+  return {0, w.density * (w.temperature + w.ux * gas.sound_speed(w)), exchange * slip,
+          heat + exchange * slip * wall.gas.uy};
 }
 
 }  // namespace rarefy::kernels

@@ -19,12 +19,17 @@ KOKKOS_FORCEINLINE_FUNCTION Field along(const Fluxes& fluxes, int axis) {
 // A point is where a line meets an EndFace. Its fluxes are those along that line.
 struct Ends {
   Span<const EndFace*> faces;
-  Span<Conserved*> state;       // (point): U outside a shared face, or a fixed or open end
+  Span<Conserved*> state;       // (point): U outside a shared face, a fixed or open end, or an outflow
   Span<Conserved*> mean;        // its mean along the line there
   Span<Conserved*> micro_flux;  // <v m g> there
   Span<double**> inflow;        // (point, velocity): the upwind value of eps g, for velocities that enter
-  Span<Conserved*> flux;        // the whole flux of U at an open end or a wall, turned as the line is
+  Span<Conserved*> flux;        // the whole flux of U where a face has its own, turned as the line is
   Maxwellian* maxwellians;      // (point, node of the line) beyond a shared face
+};
+
+struct LineEnd {
+  Line line;
+  Side side;
 };
 
 struct Domain {
@@ -41,6 +46,7 @@ struct Domain {
   Span<const double**> knudsen;
   Span<const double***> face_knudsen;  // (element, line, side)
   double left_share;                   // of the left trace in the numerical flux of <v m g>; T and M take the rest
+  bool holds_fixed;                    // at a fixed end, on either side, T and u are given and <v m g> is the gas's
   bool conservative;                   // project with the grid's own Gram matrix, so that <m g> = 0 to round-off
   Ends ends;
 
@@ -98,6 +104,10 @@ struct Domain {
   KOKKOS_FORCEINLINE_FUNCTION int point(const Line& line, Side side) const {
     return mesh[line.element].across[line.axis][side] * lines + line.index;
   }
+  KOKKOS_FORCEINLINE_FUNCTION LineEnd line_at(int point) const {
+    const EndFace face = ends.faces(point / lines);
+    return {line<max_axes>(face.element, face.axis, point % lines), face.side};
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION const NodeGeometry& node_geometry(int element, int node) const {
     return geometry.nodes[static_cast<size_t>(element) * nodes + node];
@@ -135,14 +145,16 @@ struct Domain {
 
   // The share of the outer trace in the numerical flux of <v m g> ...
   KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_flux(const Line& line, Side side) const {
-    if (face(line, side) == Face::mirror) return 0.5;
+    const Face kind = face(line, side);
+    if (kind == Face::mirror) return 0.5;
+    if (kind == Face::outflow) return 1;
+    if (kind == Face::fixed && holds_fixed) return 0;
     const bool forwards = !line.is_curved || geometry.elements[line.element].forwards[line.axis][side];
     return (side == left) == forwards ? left_share : 1 - left_share;
   }
   // ... and in that of T, u or M, which alternates with it.
   KOKKOS_FORCEINLINE_FUNCTION double outer_share_of_state(const Line& line, Side side) const {
-    const Face kind = face(line, side);
-    return kind == Face::open || kind == Face::wall ? 0.0 : 1 - outer_share_of_flux(line, side);
+    return has_own_flux(face(line, side)) ? 0.0 : 1 - outer_share_of_flux(line, side);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, const Line& line, const double* weights) const {
@@ -183,7 +195,8 @@ struct Domain {
     const Face kind = face(line, side);
     if (kind == Face::interior) return weighed(neighbour(line, side), outer);
     if (kind == Face::shared || kind == Face::fixed || kind == Face::open) return given(point(line, side));
-    if (kind == Face::outflow) return weighed(line, basis->weight);
+    if (kind == Face::outflow || kind == Face::opening)
+      return weighed(line, kind == Face::outflow ? basis->weight : basis->trace[side]);
     return parity * reflected(weighed(line, inner), turn(line, side));
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_state(const Field& state, const Line& line, Side side) const {

@@ -15,11 +15,17 @@ enum class Face {
   interior,  // periodic ends too
   shared,    // an interior face whose far side lies in another part of the mesh, which gives its traces
   fixed,     // a given state outside, joined by the interior's numerical fluxes
-  outflow,   // the line's own mean outside
+  outflow,   // the line's own mean outside, with a wave that enters
   mirror,    // the line's mirror image outside
   open,      // a given f enters, and the flux of U is that of the upwind f
-  wall       // likewise, but the wall emits f
+  opening,   // likewise, but the boundary emits f by its Condition
+  wall       // likewise, and no gas passes
 };
+
+// Whether the boundary's kernel gives the whole flux of U there.
+KOKKOS_FORCEINLINE_FUNCTION bool has_own_flux(Face kind) {
+  return kind == Face::open || kind == Face::opening || kind == Face::wall;
+}
 
 struct Element {
   double inverse_width[max_axes];  // the largest |grad xi|; 0 along an axis that the mesh does not have

@@ -47,6 +47,29 @@ struct LimitDistribution {
         }
       }
     });
+    if (domain.gas.thin_density > 0) lanes.each_node(nodes, [&](int k) { clip_if_thin(lanes, &f(element, k, 0)); });
+  }
+
+  // What is still negative would outweigh the next, yet thinner gas. So it goes, and the rest keeps the node's mass.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void clip_if_thin(const Lanes& lanes, double* row) const {
+    using Pack = typename Lanes::Pack;
+    const Velocities& grid = domain.velocities;
+    const auto density = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
+      const Pack mass = Lanes::load(grid.weights + j) * Lanes::load(row + j);
+      sum[0] += mass;
+      sum[1] += Lanes::max(mass, Pack(0.0));
+    });
+    if (!(density[0] < domain.gas.thin_density && density[1] > 0)) return;
+    const double keep = density[0] > 0 ? density[0] / density[1] : 1;
+    lanes.each_velocity(grid.size, [&](int j) {
+      const Pack plain_f = Lanes::load(row + j);
+      for (int r = 0; r < domain.gas.distributions; ++r) {
+        double* at = row + r * grid.size + j;
+        const Pack value = keep * (r < tangential ? Lanes::max(Lanes::load(at), Pack(0.0)) : Lanes::load(at));
+        Lanes::store(at, Lanes::where_positive(plain_f, [&] { return value; }, [] { return Pack(0.0); }));
+      }
+    });
   }
 };
 

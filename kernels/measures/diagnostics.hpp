@@ -23,7 +23,8 @@ struct Diagnosis {
   Distribution g;
   double tolerated_miss;
   double thermal_speeds_in_box;
-  double thin_density;  // thinner gas does not count
+  double thin_density;  // in thinner gas, no miss is weighty
+  double faint_pressure;  // below it, gas has expanded into a vacuum, and no miss counts at all
   Span<StressAndHeat**> fluxes;
   Extremes* extremes;
 };
@@ -68,7 +69,7 @@ struct Diagnose : Diagnosis {
 
   KOKKOS_FORCEINLINE_FUNCTION void report_miss(const Maxwellian& M, double miss, double departure) const {
     constexpr double least_departure = 0.01;
-    if (!(miss > tolerated_miss)) return;
+    if (!(miss > tolerated_miss) || M.density * M.temperature < faint_pressure) return;
     raise_to(extremes->miss, miss);
     const double drift = larger(std::fabs(M.ux), S::axes == 1 ? 0 : std::fabs(M.uy));
     raise_to(extremes->reach, drift + thermal_speeds_in_box * M.sigma);

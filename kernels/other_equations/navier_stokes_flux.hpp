@@ -2,7 +2,6 @@
 //   stress = -mu (grad u + grad u^T - (2 / d) div u I),   q = -((d + 2) / 2) (mu / Pr) grad T,   mu = p tau.
 #pragma once
 
-#include "kernels/boundary/wall.hpp"
 #include "kernels/gradient.hpp"
 
 namespace rarefy::kernels {
@@ -25,7 +24,6 @@ struct NavierStokesFlux {
   Domain domain;
   Field state;
   Span<const Maxwellian**> maxwellians;
-  Span<const Wall*> walls;  // (point)
   Fluxes micro_flux;
 
   template <int Axes>
@@ -33,12 +31,6 @@ struct NavierStokesFlux {
     FlowGradient gradients[most_nodes<Axes>];
     domain.each_line<Axes>(element, [&](const Line& line) {
       differentiate(domain, state, &maxwellians(element, 0), line, gradients);
-      for (const Side side : {left, right}) {
-        if (domain.face(line, side) != Face::wall) continue;
-        const int point = domain.point(line, side);
-        const Primitive w = domain.gas.primitive(turned(domain.trace(state, line, side), domain.turn(line, side)));
-        domain.ends.flux(point) = slip_wall_flux(domain.gas, w, walls(point), side);
-      }
     });
     for (int k = 0; k < domain.nodes; ++k) {
       for (int axis = 0; axis < Axes; ++axis) {

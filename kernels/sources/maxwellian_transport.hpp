@@ -27,7 +27,6 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
     return {maxwellian(domain.gas.primitive(domain.ends.state(domain.point(line, side)))), basis.weight[m]};
   }
   Maxwellian M = maxwellians(line.element, line.node(m));
-  if (kind == Face::outflow) return {M, basis.weight[m]};
   const Conserved centre = reflected(Conserved{0, M.centre_x, M.centre_y, 0}, domain.turn(line, side));
   M.centre_x = centre.x;
   M.centre_y = centre.y;

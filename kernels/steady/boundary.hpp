@@ -1,8 +1,7 @@
 // What enters a sweep at each point of the boundary, and the flux of U that it brings.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/boundary/wall.hpp"
+#include "kernels/boundary/entering.hpp"
 #include "kernels/steady/nodes.hpp"
 
 namespace rarefy::kernels {
@@ -10,60 +9,75 @@ namespace rarefy::kernels {
 struct InflowArrays {
   Domain domain;  // its Ends take the f that enters
   Span<const SweepInput**> input;
+  Field on_grid;  // the moments by which the grid stands for the input's U
   Distribution f;
-  Span<const Wall*> walls;       // (point)
-  Span<const double**> outside;  // (point, velocity): f beyond an open boundary
-  Span<const double*> incident;  // (point): the mass flux that hits a wall; if empty, that of f
-  Span<Conserved*> entering;     // (point)
+  Span<const Condition*> conditions;  // (point)
+  Span<const double**> outside;       // (point, velocity): f beyond a fixed boundary
+  bool is_swept;                      // whether f is new. Then it gives `incident`, which else is given
+  Span<Conserved*> incident;          // (point): the flux that a wall or an opening answers, facing it
+  Span<Conserved*> entering;          // (point)
 };
 
 template <class S>
 struct SweepInflow : InflowArrays {
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int face) const {
-    const EndFace end = domain.ends.faces(face);
-    lanes.each_node(domain.lines,
-                    [&](int index) { enter(lanes, domain.line<S::axes>(end.element, end.axis, index), end.side); });
-  }
-
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void enter(const Lanes& lanes, const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const Line& line, Side side) const {
     const Velocities& grid = domain.velocities;
     const Face kind = domain.face(line, side);
     const int point = domain.point(line, side);
-    const BoundaryPoint at = boundary_point(lanes, domain, line, side, gas_at(line, side));
-    if (kind == Face::outflow) weigh_rows(lanes, domain, f, line, domain.basis->weight, 1, at.entering);
-    if (kind == Face::mirror || kind == Face::wall) {
+    const auto of_input = [&](int m) { return input(line.element, line.node(m)).U; };
+    const Conserved nearest = of_input(side == left ? 0 : domain.order - 1);
+    const Conserved U = moved_towards(nearest, combine(domain.order, domain.basis->trace[side], of_input), 0.5);
+    const BoundaryPoint at = boundary_point(lanes, domain, line, side, domain.gas.primitive(U));
+    const bool is_given = kind == Face::open || kind == Face::fixed;
+    if (kind == Face::outflow) {
+      const Conserved mean = combine(domain.order, domain.basis->weight, of_input);
+      weigh_rows(lanes, domain, f, line, domain.basis->weight, 1, at.entering);
+      add_wave<S>(lanes, domain, at, mean, beyond_outflow(domain.gas, conditions(point), at.facing(), mean));
+    } else if (!is_given) {
       weigh_rows(lanes, domain, f, line, domain.basis->trace[side], 1, at.inner);
       if (at.turn.is_oblique) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
-      kind == Face::mirror
-          ? reflect<S>(lanes, domain, at, true, at.entering)
-          : emit_from_wall<S>(lanes, domain, at, walls(point), incident.size() > 0 ? &incident(point) : nullptr);
+      kind == Face::mirror ? reflect<S>(lanes, domain, at, true, at.entering) : answer(lanes, line, side, at, U);
     }
 
-    const double* row = kind == Face::open || kind == Face::fixed ? &outside(point, 0) : at.entering;
-    const Moments flux = integrate<S, false>(lanes, grid, [&](int r, int j) {
+    const double* row = is_given ? &outside(point, 0) : at.entering;
+    const Conserved flux = crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
       const auto value = Lanes::load(row + r * grid.size + j);
       Lanes::store(&domain.ends.inflow(point, r * grid.size + j), value);
-      return value * Lanes::max(at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0));
+      return value;
     });
-    lanes.once([&] { entering(point) = flux.conserved; });
+    lanes.once([&] { entering(point) = flux; });
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Primitive gas_at(const Line& line, Side side) const {
-    const auto at_node = [&](int m) { return input(line.element, line.node(m)).U; };
-    const Conserved nearest = at_node(side == left ? 0 : domain.order - 1);
-    const Conserved trace = combine(domain.order, domain.basis->trace[side], at_node);
-    return domain.gas.primitive(moved_towards(nearest, trace, 0.5));
+  // Of a wall or an opening. U is the input's, at the point.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void answer(const Lanes& lanes, const Line& line, Side side, BoundaryPoint at,
+                                          Conserved U) const {
+    const Velocities& grid = domain.velocities;
+    const int point = domain.point(line, side);
+    const Condition& condition = conditions(point);
+    const Facing facing = at.facing();
+    const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
+    Conserved flux = is_swept ? facing(crossing_flux<S>(lanes, grid, at, -1, inner)) : incident(point);
+    if (is_swept && !condition.is_wall()) {
+      const Conserved swept = conserved_moments<S>(lanes, grid, at.inner);
+      U = moved_towards(U, U + swept - domain.trace(on_grid, line, side), 0.1);
+    }
+    const Primitive gas = domain.gas.primitive(U);
+    if (is_swept && condition.law == Law::pressure) {
+      at.M = maxwellian(gas);
+      fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
+      flux.x += missed_flux<S>(lanes, domain, at).x;
+    }
+    emit<S>(lanes, domain, at, condition, {facing(gas), flux});
+    if (is_swept) lanes.once([&] { incident(point) = flux; });
   }
 };
 
 template <class S>
-void launch(Launch loops, const SweepInflow<S>& kernel) {
+void launch(const Launch& loops, const SweepInflow<S>& kernel) {
   static const std::string label = "rarefy::sweep_inflow";
-  loops.elements = kernel.entering.extent_int(0) / kernel.domain.lines;
-  loops.threads = kernel.domain.lines;
-  if (loops.elements > 0) launch_on_lanes(label, loops, kernel);
+  launch_on_boundary<S::axes>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

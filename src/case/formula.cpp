@@ -173,6 +173,17 @@ bool Formula::uses(const std::string& variable) const {
   return parser_ && parser_->parser.GetUsedVar().count(variable) > 0;
 }
 
+std::vector<double> Formula::numbers() const {
+  std::vector<double> found;
+  if (!parser_) return found;
+  const mu::valmap_type& named = parser_->parser.GetConst();
+  for (const std::string& word : words_of(parser_->parser.GetExpr())) {
+    if (named.count(word) > 0) found.push_back(named.at(word));
+    if (is_digit(word[0]) || word[0] == '.') found.push_back(Formula(word, {}, {})());
+  }
+  return found;
+}
+
 bool is_free_name(const std::string& name) {
   static const std::vector<std::string> taken = [] {
     mu::Parser parser;

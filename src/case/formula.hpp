@@ -25,6 +25,7 @@ class Formula {
   double operator()(double first = 0, double second = 0, double third = 0) const;
   [[nodiscard]] bool is_constant() const { return !parser_; }
   [[nodiscard]] bool uses(const std::string& variable) const;
+  [[nodiscard]] std::vector<double> numbers() const;  // that its text holds, or names
   [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
 
  private:

@@ -32,7 +32,12 @@ void GasSurvey::add(const Setup& setup, const GasSample& sample) {
     }
   }
   most_.variation = std::max(most_.variation, relative_distance(sample.state, reference_));
-  most_.relaxation = std::max(most_.relaxation, setup.gas.relaxation_time(setup.knudsen(sample.at), sample.state));
+  const double relaxation = setup.gas.relaxation_time(setup.knudsen(sample.at), sample.state);
+  most_.relaxation = std::max(most_.relaxation, relaxation);
+  most_.free_path = std::max(most_.free_path, relaxation * sigma);
+  most_.negated_free_path = std::max(most_.negated_free_path, -relaxation * sigma);
+  most_.density = std::max(most_.density, sample.state.density);
+  most_.negated_density = std::max(most_.negated_density, -sample.state.density);
   most_.negated_thermal_speed = std::max(most_.negated_thermal_speed, -sigma);
   most_.reach = std::max(most_.reach, drift(sample.state, setup.axes()) + thermal_speeds_in_box * sigma);
 }

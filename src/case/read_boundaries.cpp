@@ -12,57 +12,11 @@
 namespace rarefy {
 namespace {
 
-const std::vector<std::string> type_names{"periodic", "fixed", "outflow", "specular", "wall"};
-
-// `across` is the axis that a side of a grid lies across, and along which it cannot move.
-void read_wall(Settings& settings, const std::string& prefix, std::optional<int> across, GasSettings& gas,
-               BoundaryCondition& wall) {
-  std::vector<std::string> variables{"t"};
-  if (settings.axes() > 1) variables.insert(variables.end(), {"x", "y"});
-  const auto read = [&](const std::string& name, std::optional<double> fallback) {
-    Formula formula = settings.formula(prefix + name, variables, fallback);
-    if (settings.has("time.steady") && formula.uses("t")) {
-      settings.complain(prefix + name,
-                        "a steady state needs walls that do not change in time. Remove t, or give time.end");
-    }
-    return formula;
-  };
-  const auto as_value = [](const Formula& formula, double scale = 1) -> BoundaryValue {
-    return [=](const Point& at, double t) { return scale * formula(t, at.x, at.y); };
-  };
-  wall.temperature = as_value(read("temperature", std::nullopt), gas.gas_constant.value_or(1));
-  wall.velocity_x = as_value(across == 0 ? Formula() : read("velocity_x", 0.0));
-  const Formula velocity_y = across == 1 ? Formula() : read("velocity_y", 0.0);
-  wall.velocity_y = as_value(velocity_y);
-  wall.accommodation = as_value(read("accommodation", 1.0));
-  note_motion_along_y(settings, prefix + "velocity_y", !velocity_y.is_zero(), gas);
-}
-
-BoundaryCondition read_condition(Settings& settings, const std::string& name, std::optional<int> across,
-                                 GasSettings& gas) {
-  const std::string prefix = boundary_prefix(name);
-  BoundaryCondition condition{settings.choice(prefix + "type", type_names, BoundaryType::periodic)};
-  if (!settings.is_sound(prefix + "type")) return condition;
-  if (condition.type != BoundaryType::periodic) {
-    settings.refuse_if_given(prefix + "with",
-                             "only a periodic boundary has it. Set type = \"periodic\", or remove the key");
-  }
-  if (condition.type == BoundaryType::wall) {
-    read_wall(settings, prefix, across, gas, condition);
-    return condition;
-  }
-  for (const char* key : {"temperature", "velocity_x", "velocity_y", "accommodation"}) {
-    if (!settings.is_sound(prefix + key)) continue;
-    settings.refuse_if_given(prefix + key, "only a wall has it. Set type = \"wall\", or remove the key");
-  }
-  return condition;
-}
-
 void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
   for (int side = 0; side < 4; ++side) {
     const std::string prefix = boundary_prefix(side_names.at(side));
     if (side >= 2 * settings.axes()) {
-      for (const char* key : {"type", "temperature", "velocity_x", "accommodation", "with"}) {
+      for (const std::string& key : boundary_keys()) {
         settings.refuse_if_given(prefix + key, "this case has one space dimension, x. Add mesh.y, or remove the key");
       }
       continue;
@@ -124,9 +78,6 @@ class CurveReader {
   void read_entry(const std::string& name, const std::string& key, GasSettings& gas) {
     if (!exists(name, key)) return;
     const std::string prefix = boundary_prefix(name);
-    if (!settings_.has(prefix + "type")) {
-      settings_.complain(prefix + "type", fmt::format("missing. Give one of {}", fmt::join(type_names, ", ")));
-    }
     conditions_[name] = read_condition(settings_, name, std::nullopt, gas);
     if (conditions_[name].type != BoundaryType::periodic || !settings_.is_sound(prefix)) return;
     partners_[name] = settings_.has(prefix + "with") ? settings_.text(prefix + "with") : "";

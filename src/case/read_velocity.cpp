@@ -3,55 +3,11 @@
 
 #include <algorithm>
 
-#include "case/sampling.hpp"
-#include "case/velocity_choice.hpp"
+#include "case/surveys.hpp"
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
 namespace {
-
-void place_fixed_boundaries(const Sampling& sampling, Setup& setup, Problem& problem) {
-  for (int i = 0; i < static_cast<int>(setup.boundaries.size()); ++i) {
-    BoundaryCondition& condition = setup.boundaries[i];
-    if (condition.type != BoundaryType::fixed) continue;
-    condition.sample_offset = sampling.offset_of_fixed(i);
-    if (problem.mesh) {
-      problem.conditions[i] = condition;
-    } else {
-      problem.side(i).sample_at = as_side(condition, i, setup.mesh->coordinate_of_side(i)).sample_at;
-    }
-  }
-}
-
-// What a case's formulas give, on all ranks together.
-struct Surveys {
-  GasSurvey initial, walls;
-  DistributionSurvey distribution;
-};
-
-Surveys survey_case(Settings& settings, const Sampling& sampling, Setup& setup, Case& result) {
-  Surveys surveys;
-  if (settings.is_sound("gas.knudsen")) sampling.check_knudsen();
-  if (settings.is_sound("initial.")) {
-    place_fixed_boundaries(sampling, setup, result.problem);
-    surveys.initial = sampling.survey_initial_gas();
-  }
-  surveys.walls = sampling.survey_walls(result.end);
-  settings.throw_if_unsound();
-  surveys.initial.gather(settings.ranks());
-  surveys.walls.gather(settings.ranks());
-  if (!setup.initial_distribution) return surveys;
-
-  surveys.distribution = survey_distribution(settings, setup);
-  settings.throw_if_unsound();
-  const std::vector<GasSample>& samples = surveys.distribution.moments;
-  surveys.initial = GasSurvey(samples.front().state);
-  for (size_t i = 0; i < samples.size(); ++i) {
-    surveys.initial.add(setup, samples[i]);
-    if (i > 0) surveys.initial.add_step(0, samples[i - 1], samples[i]);
-  }
-  return surveys;
-}
 
 // The grid's sum of a given f, at this rank's nodes, against the survey's densities at some.
 double distribution_miss(Settings& settings, const Setup& setup, const Part& part,
@@ -81,65 +37,101 @@ double distribution_miss(Settings& settings, const Setup& setup, const Part& par
   return worst;
 }
 
-void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Setup& setup, double end,
-                         const Surveys& surveys) {
-  const auto& [initial, walls, survey] = surveys;
+// The worst that the grid misses of some Maxwellians' densities.
+class Misses {
+ public:
+  explicit Misses(const Setup& setup) : velocity_(setup.velocity), grid_(velocity_), axes_(setup.axes()) {}
+
+  [[nodiscard]] bool surely_holds(double reach, double sigma) const {
+    return velocity_.rule == VelocityRule::midpoint && reach < velocity_.max && grid_.weight[0] < sigma;
+  }
+  void add(const GasState& state, double& worst) {
+    const double sigma = std::sqrt(state.temperature);
+    if (!has_same_shape(state, last_)) {
+      last_ = state;
+      of_last_ = surely_holds(drift(state, axes_) + thermal_speeds_in_box * sigma, sigma) ? 0 : grid_.miss(state, axes_);
+    }
+    worst = std::max(worst, of_last_);
+  }
+
+ private:
+  VelocitySettings velocity_;
+  VelocityGrid grid_;
+  int axes_;
+  GasState last_{0, 0, 0, 0};
+  double of_last_ = 0;
+};
+
+void guard_velocity_grid(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries,
+                         const Setup& setup, const Surveys& surveys) {
+  const auto& [gas, walls, survey] = surveys;
   const VelocitySettings& velocity = setup.velocity;
-  const VelocityGrid grid(velocity);
-  double worst = setup.initial_distribution ? distribution_miss(settings, setup, sampling.part(), survey.moments) : 0;
-  const double reach = std::max({survey.reach, initial.reach(), walls.reach()});
-  const double coldest = std::min(initial.least_thermal_speed(), walls.least_thermal_speed());
+  const double reach = std::max({survey.reach, gas.reach(), walls.reach()});
+  const double coldest = std::min(gas.least_thermal_speed(), walls.least_thermal_speed());
   const double thermal_speed = std::min(coldest, setup.initial_distribution ? survey.spacing : velocity.max);
-  const auto surely_holds = [&](double needed, double sigma) {
-    return velocity.rule == VelocityRule::midpoint && needed < velocity.max && grid.weight[0] < sigma;
-  };
-  const SampleVisitor measure = [&, last = GasState{0, 0, 0, 0}](const GasSample& sample) mutable {
-    const double sigma = std::sqrt(sample.state.temperature);
-    if (has_same_shape(sample.state, last) ||
-        surely_holds(drift(sample.state, setup.axes()) + thermal_speeds_in_box * sigma, sigma))
-      return;
-    worst = std::max(worst, grid.miss(last = sample.state, setup.axes()));
-  };
-  if (!surely_holds(reach, coldest)) {
+  std::vector<double> worst(1 + setup.boundaries.size());  // of the initial gas, and of each boundary
+  if (setup.initial_distribution) worst[0] = distribution_miss(settings, setup, sampling.part(), survey.moments);
+  if (Misses misses(setup); !misses.surely_holds(reach, coldest)) {
+    const SampleVisitor measure = [&](const GasSample& sample) {
+      if (sample.state.density >= vacuum_share * setup.gas.greatest_density) misses.add(sample.state, worst[0]);
+    };
     std::for_each(survey.moments.begin(), survey.moments.end(), measure);
     sampling.each_initial_sample(measure);
-    sampling.each_wall_sample(end, measure);
+    boundaries.each_sample([&](const FacePoint& point, const BoundaryValues& /*values*/, const GasSample& sample) {
+      if (sample.state.density > 0) misses.add(sample.state, worst[1 + point.boundary]);
+    });
   }
-  worst = settings.ranks().max(worst);
-  if (worst <= warning_miss) return;
+  settings.ranks().reduce(Ranks::Reduction::max, worst.data(), static_cast<int>(worst.size()));
+  const auto largest = std::max_element(worst.begin(), worst.end());
+  if (*largest <= warning_miss) return;
   const bool box_too_small = reach > velocity.max && velocity.max < thermal_speed * velocity.points / 2;
   const std::string key = box_too_small || !settings.has("velocity.points") ? "velocity.max" : "velocity.points";
-  const std::string message = fmt::format("the velocity grid misses the density of the initial gas by {:.2g}. {}",
-                                          worst, velocity_remedy(velocity, reach, thermal_speed));
-  worst > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
+  const std::string missed = largest == worst.begin()
+                                 ? "the initial gas"
+                                 : "what boundary." + setup.mesh->boundary_names[largest - worst.begin() - 1] + " emits";
+  const std::string message = fmt::format("the velocity grid misses the density of {} by {:.2g}. {}", missed, *largest,
+                                          velocity_remedy(velocity, reach, thermal_speed));
+  *largest > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
 }
 
-// In a steady flow f jumps at v = 0 beside a fixed boundary, as it does beside a wall. But a fast stream lies where the
-// half-range rule is coarse, and in a plane that costs too much.
-VelocityRule rule_for_steady_flow(const Setup& setup, const VelocityNeeds& needs) {
+// f jumps at v = 0 beside a wall or an opening; and beside a fixed boundary, in a steady flow or a rarefied one.
+// But a fast stream lies where the half-range rule is coarse, and may cost too much there.
+VelocityRule choose_rule(const Setup& setup, const GasSurvey& gas, const VelocityNeeds& needs) {
   constexpr int affordable = 64;
   const bool has_walls = setup.has_boundary(BoundaryType::wall);
-  if (!has_walls && !setup.has_boundary(BoundaryType::fixed)) return VelocityRule::midpoint;
-  if (setup.axes() == 1 || (has_walls && setup.mesh->is_grid())) return VelocityRule::half_range;
-  const int points = points_for(needs, {setup.velocity.max, 0, VelocityRule::half_range}, setup.axes());
-  return points <= affordable ? VelocityRule::half_range : VelocityRule::midpoint;
+  const bool is_rarefied = setup.scheme.robust() && gas.longest_free_path() > 0.01 * setup.sizes.hydraulic_width;
+  if (has_walls && (!setup.is_steady || setup.mesh->is_grid())) return VelocityRule::half_range;
+  if (!has_walls && !setup.has_opening() &&
+      !(setup.has_boundary(BoundaryType::fixed) && (setup.is_steady || is_rarefied)))
+    return VelocityRule::midpoint;
+  if (setup.is_steady && setup.axes() == 1) return VelocityRule::half_range;
+  const auto points = [&](VelocityRule rule) { return points_for(needs, {setup.velocity.max, 0, rule}, setup.axes()); };
+  const int most = std::max(affordable, setup.axes() == 1 ? std::min(3 * points(VelocityRule::midpoint), 500) : 0);
+  return points(VelocityRule::half_range) <= most ? VelocityRule::half_range : VelocityRule::midpoint;
 }
 
-void choose_velocities(Settings& settings, const Surveys& surveys, bool is_steady, Setup& setup) {
-  VelocityNeeds needs = is_steady && !setup.mesh->is_grid()
-                            ? steady_velocity_needs(setup, surveys.initial, surveys.walls)
-                            : velocity_needs(setup, surveys.initial, surveys.walls);
-  if (const DistributionSurvey& survey = surveys.distribution; setup.initial_distribution)
-    needs = {std::max(needs.reach, survey.reach), std::min(needs.spacing, survey.spacing), needs.extremes};
+void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup) {
+  const bool is_bounded = setup.is_steady && !setup.mesh->is_grid();
+  VelocityNeeds needs = is_bounded ? steady_velocity_needs(setup, surveys.gas, surveys.walls)
+                                   : velocity_needs(setup, surveys.gas, surveys.walls);
+  if (const DistributionSurvey& survey = surveys.distribution; setup.initial_distribution) {
+    needs.reach = std::max(needs.reach, survey.reach);
+    needs.spacing = std::min(needs.spacing, survey.spacing);
+  }
   VelocitySettings& velocity = setup.velocity;
   if (velocity.max == 0) velocity.max = needs.reach;
-  if (is_steady && (velocity.points == 0 || !setup.mesh->is_grid()) && !settings.has("velocity.rule") &&
-      !setup.initial_distribution) {
-    velocity.rule = rule_for_steady_flow(setup, needs);
+  if ((velocity.points == 0 || is_bounded) && !settings.has("velocity.rule") && !setup.initial_distribution) {
+    velocity.rule = choose_rule(setup, surveys.gas, needs);
     settings.fill("velocity.rule", std::string(velocity.rule == VelocityRule::midpoint ? "midpoint" : "half-range"));
   }
-  if (velocity.points == 0)
+  if (velocity.points == 0) {
     velocity.points = setup.scheme.robust() || setup.axes() > 1 ? points_for(needs, velocity, setup.axes()) : 100;
+    // Without walls to smooth them, the ripples of free flight take as many points on either rule.
+    if (!setup.is_steady && !setup.has_boundary(BoundaryType::wall) && !settings.has("velocity.rule")) {
+      const int for_ripples = points_for(needs, {velocity.max, 0, VelocityRule::midpoint}, setup.axes());
+      velocity.points = std::max(velocity.points, std::min(for_ripples, 2048));
+    }
+  }
   settings.fill("velocity.max", velocity.max);
   settings.fill("velocity.points", static_cast<double>(velocity.points));
 }
@@ -147,10 +139,10 @@ void choose_velocities(Settings& settings, const Surveys& surveys, bool is_stead
 }  // namespace
 
 double read_given_velocities(Settings& settings, Problem& problem) {
-  const bool walls = problem.has_end(BoundaryType::wall);
+  const bool jumps = problem.has_end(BoundaryType::wall) || std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return problem.has_end(type); });
   VelocitySettings& velocity = problem.velocity;
   velocity.rule = settings.choice("velocity.rule", {"midpoint", "half-range"},
-                                  walls ? VelocityRule::half_range : VelocityRule::midpoint);
+                                  jumps ? VelocityRule::half_range : VelocityRule::midpoint);
   if (settings.has("velocity.max")) velocity.max = settings.number("velocity.max", 1, {0, 1e50});
   if (!settings.has("velocity.points")) return 0;
   const bool half_range = velocity.rule == VelocityRule::half_range;
@@ -165,13 +157,14 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   const Ranks& ranks = settings.ranks();
   Problem& problem = result.problem;
   const Sampling sampling(settings, ranks, setup);
-  const Surveys surveys = survey_case(settings, sampling, setup, result);
-  choose_velocities(settings, surveys, problem.is_steady, setup);
+  const BoundarySampling boundaries(settings, setup, result.end);
+  const Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
+  choose_velocities(settings, surveys, setup);
   problem.velocity = setup.velocity;
   result.memory_bytes = check_memory(settings, ranks, problem, problem.elements(), problem.velocity.points);
   settings.throw_if_unsound();
   if (problem.scheme.kinetic() || problem.initial.distribution)
-    guard_velocity_grid(settings, sampling, setup, result.end, surveys);
+    guard_velocity_grid(settings, sampling, boundaries, setup, surveys);
   settings.throw_if_unsound();
 }
 

@@ -9,12 +9,16 @@
 namespace rarefy {
 namespace {
 
-constexpr int wall_intervals = 256;  // in time
-
 bool is_positive(double value) { return value > 0 && std::isfinite(value); }
 
 bool is_physical(const GasState& state) {
   return is_positive(state.density) && is_positive(state.temperature) &&
+         std::isfinite(state.velocity_x + state.velocity_y);
+}
+
+// Given as no density and no pressure, it has no temperature either.
+bool is_vacuum(const GasState& state) {
+  return state.density == 0 && !(state.temperature < 0) && !std::isinf(state.temperature) &&
          std::isfinite(state.velocity_x + state.velocity_y);
 }
 
@@ -31,7 +35,7 @@ void complain_of_state(Settings& settings, const Setup& setup, const GasSample& 
   const bool bad_density = given("initial.density") && !is_positive(state.density);
   const bool bad_temperature = given("initial.temperature") && !is_positive(state.temperature);
   const double pressure = state.density * state.temperature;
-  if (bad_density) complain("initial.density", state.density, "positive and finite");
+  if (bad_density) complain("initial.density", state.density, "positive and finite, or 0 along with the pressure,");
   if (bad_temperature) complain("initial.temperature", state.temperature / gas_constant, "positive and finite");
   const bool pressure_is_known = std::isnormal(given("initial.density") ? state.density : state.temperature);
   if (given("initial.pressure") && pressure_is_known && !is_positive(pressure))
@@ -39,25 +43,6 @@ void complain_of_state(Settings& settings, const Setup& setup, const GasSample& 
   if (!std::isfinite(state.velocity_x)) complain("initial.velocity_x", state.velocity_x, "finite");
   if (!std::isfinite(state.velocity_y)) complain("initial.velocity_y", state.velocity_y, "finite");
   if (settings.is_sound("initial.")) complain("initial.density", state.density, "within the range of double precision");
-}
-
-GasState wall_state(Settings& settings, const Setup& setup, const FacePoint& point, double t) {
-  const BoundaryCondition& wall = setup.boundary(point);
-  const auto require = [&](bool holds, const char* name, double found, const char* need) {
-    if (holds) return;
-    const std::string key = boundary_prefix(setup.boundary_name(point)) + name;
-    const std::string place = setup.axes() > 1 ? " and " + describe_point(2, point.at) : "";
-    if (settings.is_sound(key))
-      settings.complain(key, fmt::format("it is {:.6g} at t = {:.6g}{}. It must be {}", found, t, place, need));
-  };
-  const GasState state{1, wall.velocity_x(point.at, t), wall.velocity_y(point.at, t), wall.temperature(point.at, t)};
-  const double accommodation = wall.accommodation(point.at, t);
-  require(is_positive(state.temperature), "temperature", state.temperature / setup.gas.gas_constant.value_or(1),
-          "positive and finite");
-  require(std::isfinite(state.velocity_x), "velocity_x", state.velocity_x, "finite");
-  require(std::isfinite(state.velocity_y), "velocity_y", state.velocity_y, "finite");
-  require(accommodation >= 0 && accommodation <= 1, "accommodation", accommodation, "from 0 to 1");
-  return state;
 }
 
 // The same for any number of ranks.
@@ -105,8 +90,9 @@ double Sampling::offset_of_fixed(int boundary) const {
                             : 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
   bool undefined = !setup_.initial_state;
   for (const FacePoint& point : border_) {
-    undefined = undefined ||
-                (point.boundary == boundary && !is_physical(setup_.initial_state(point.at + offset * point.normal)));
+    if (undefined || point.boundary != boundary) continue;
+    const GasState beyond = setup_.initial_state(point.at + offset * point.normal);
+    undefined = !is_physical(beyond) && !is_vacuum(beyond);
   }
   return ranks_.any(undefined) ? 0 : offset;
 }
@@ -170,6 +156,7 @@ GasSurvey Sampling::survey_initial_gas() const {
   GasSurvey survey((starts_outside ? outside(nodal_.face_point(mesh.border.front(), 0)) : at_node(0, 0)).state);
   const bool sound = settings_.is_sound("");
   const auto add = [&](const GasSample& sample) {
+    if (is_vacuum(sample.state)) return survey.add_vacuum();
     if (!is_physical(sample.state)) return complain_of_state(settings_, setup_, sample);
     if (sound) survey.add(setup_, sample);
   };
@@ -179,50 +166,11 @@ GasSurvey Sampling::survey_initial_gas() const {
   });
   for (const FacePoint& point : border_) {
     if (is_fixed(point.boundary)) add(outside(point));
+    if (setup_.boundary(point).type != BoundaryType::outflow) continue;
+    const GasSample beyond = outside(point);
+    if (is_vacuum(beyond.state)) survey.add_vacuum();
+    if (!is_physical(beyond.state) && !is_vacuum(beyond.state)) complain_of_state(settings_, setup_, beyond);
   }
-  return survey;
-}
-
-void Sampling::each_wall_sample(double end, const SampleVisitor& visit) const {
-  for (const FacePoint& point : border_) {
-    if (setup_.boundary(point).type != BoundaryType::wall) continue;
-    if (!settings_.is_sound(boundary_prefix(setup_.boundary_name(point)))) continue;
-    GasState last;
-    for (int i = 0; i <= (end > 0 ? wall_intervals : 0); ++i) {
-      const GasState state = wall_state(settings_, setup_, point, end * i / wall_intervals);
-      if (i > 0 && has_same_shape(state, last)) continue;
-      visit({point.at, last = state, (1e10 * point.side + number_of(point)) * (wall_intervals + 1) + i, &point});
-    }
-  }
-}
-
-// A polygon that turns in place of a circle has a small velocity through itself, which is left out.
-void Sampling::check_sliding(int boundary, double through, double along) const {
-  if (!(through > 0.05 * along)) return;
-  const std::string key = boundary_prefix(setup_.mesh->boundary_names[boundary]);
-  const std::string message = fmt::format(
-      "a wall moves only along itself, and this one has up to {:.3g} through itself. Give velocity_x and velocity_y "
-      "along it",
-      through);
-  const std::string named = key + (settings_.has(key + "velocity_x") ? "velocity_x" : "velocity_y");
-  through > 0.5 * along ? settings_.complain(named, message)
-                        : settings_.warn(named, message + "; that part is left out");
-}
-
-GasSurvey Sampling::survey_walls(double end) const {
-  GasSurvey survey;
-  std::vector<double> most(2 * setup_.boundaries.size());  // (boundary): the speed through it, and along it
-  each_wall_sample(end, [&](const GasSample& sample) {
-    if (settings_.is_sound("")) survey.add(setup_, sample);
-    const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
-    double* of = &most[2 * sample.on_border->boundary];
-    of[0] = std::max(of[0], std::abs(dot(velocity, sample.on_border->normal)));
-    of[1] = std::max(of[1], std::abs(cross(velocity, sample.on_border->normal)));
-  });
-  if (setup_.mesh->is_grid()) return survey;
-  ranks_.reduce(Ranks::Reduction::max, most.data(), static_cast<int>(most.size()));
-  for (size_t i = 0; i < setup_.boundaries.size(); ++i)
-    check_sliding(static_cast<int>(i), most[2 * i], most[2 * i + 1]);
   return survey;
 }
 

@@ -7,25 +7,21 @@
 
 namespace rarefy {
 
-using SampleVisitor = std::function<void(const GasSample&)>;
-
 class Sampling {
  public:
   Sampling(Settings& settings, const Ranks& ranks, const Setup& setup);
 
   void check_knudsen() const;
 
-  // How far outside a fixed boundary to read the initial state, so that a jump at the very border gives its outer
+  // How far outside a fixed boundary or an outflow to read the initial state, so that a jump at the very border gives its outer
   // value.
   [[nodiscard]] double offset_of_fixed(int boundary) const;
 
-  // These complain of what is not physical, and give this rank's part of the survey.
+  // Complains of what is not physical, and gives this rank's part of the survey.
   [[nodiscard]] GasSurvey survey_initial_gas() const;
-  [[nodiscard]] GasSurvey survey_walls(double end) const;
 
-  // The samples of those surveys. The initial ones lie at the nodes and outside fixed boundaries; unless f is given.
+  // Its samples lie at the nodes and outside fixed boundaries; unless f is given.
   void each_initial_sample(const SampleVisitor& visit) const;
-  void each_wall_sample(double end, const SampleVisitor& visit) const;
 
   [[nodiscard]] const Part& part() const { return part_; }
 
@@ -39,7 +35,6 @@ class Sampling {
   }
   void each_element(const ElementVisitor& visit) const;
   void survey_slopes(int element, const std::vector<GasSample>& at_nodes, GasSurvey& survey) const;
-  void check_sliding(int boundary, double through, double along) const;
 
   Settings& settings_;
   const Ranks& ranks_;

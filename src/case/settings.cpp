@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "case/text.hpp"
-#include "mesh/mesh.hpp"
+#include "model/boundary_values.hpp"
 #include "model/errors.hpp"
 
 namespace rarefy {
@@ -18,9 +18,6 @@ constexpr size_t most_unused_warnings = 20;
 constexpr size_t most_errors = 100;
 
 bool starts_with(const std::string& text, const std::string& prefix) { return text.rfind(prefix, 0) == 0; }
-
-const std::vector<std::string> boundary_keys{"type",       "with",       "temperature",
-                                             "velocity_x", "velocity_y", "accommodation"};
 
 std::map<std::string, std::string> boundary_names_in(const Entries& entries) {
   const std::string prefix = "boundary.";
@@ -39,7 +36,7 @@ std::vector<std::string> boundary_keys_in(const Entries& entries) {
   }
   std::vector<std::string> keys;
   for (const std::string& name : names) {
-    for (const std::string& key : boundary_keys) keys.push_back(fmt::format("boundary.{}.{}", name, key));
+    for (const std::string& key : boundary_keys()) keys.push_back(fmt::format("boundary.{}.{}", name, key));
   }
   return keys;
 }
@@ -97,6 +94,15 @@ const std::vector<std::string>& case_keys() {
   return keys;
 }
 
+const std::vector<std::string>& boundary_keys() {
+  static const std::vector<std::string> keys = [] {
+    std::vector<std::string> all{"type", "with"};
+    for (const BoundaryKey& key : boundary_value_keys) all.emplace_back(key.name);
+    return all;
+  }();
+  return keys;
+}
+
 Settings::Settings(Entries entries, std::string name, const Ranks& ranks)
     : entries_(std::move(entries)), name_(std::move(name)), ranks_(ranks) {
   refuse_unknown_keys();
@@ -106,20 +112,15 @@ Settings::Settings(Entries entries, std::string name, const Ranks& ranks)
 void Settings::refuse_unknown_keys() {
   std::vector<std::string> known = case_keys();
   for (const char* side : side_names) {
-    for (const std::string& key : boundary_keys) known.push_back(fmt::format("boundary.{}.{}", side, key));
+    for (const std::string& key : boundary_keys()) known.push_back(fmt::format("boundary.{}.{}", side, key));
   }
   for (const auto& [key, entry] : entries_) {
     if (errors_.size() >= most_errors) return;
     const bool is_of_curve = has("mesh.file") && starts_with(key, "boundary.");
     const std::string word = is_of_curve ? key.substr(key.rfind('.') + 1) : key;
-    const std::vector<std::string>& choices = is_of_curve ? boundary_keys : known;
-    if (!is_of_curve && (key == "boundary.left.velocity_x" || key == "boundary.right.velocity_x" ||
-                         key == "boundary.bottom.velocity_y" || key == "boundary.top.velocity_y")) {
-      complain(key,
-               "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x at the bottom "
-               "and top");
-    } else if (!starts_with(key, parameter_prefix) &&
-               std::find(choices.begin(), choices.end(), word) == choices.end()) {
+    const std::vector<std::string>& choices = is_of_curve ? boundary_keys() : known;
+    if (!starts_with(key, parameter_prefix) &&
+std::find(choices.begin(), choices.end(), word) == choices.end()) {
       const std::string hint = did_you_mean(word, choices);
       complain(key,
                "unknown key." + (hint.empty() ? " Remove it; 'rarefy check' on a valid case lists the keys" : hint));
@@ -213,7 +214,13 @@ Formula Settings::formula(const std::string& key, const std::vector<std::string>
   const Scalar value = given != nullptr ? *given : fallback.value_or(1);
   Formula result = compile(key, value, variables).value_or(Formula(1));
   fill(key, result.is_constant() ? Scalar(result()) : value);
+  if (!result.is_constant()) formulas_.insert_or_assign(key, result);
   return result;
+}
+
+std::optional<Formula> Settings::formula_read(const std::string& key) const {
+  const auto found = formulas_.find(key);
+  return found != formulas_.end() ? std::optional(found->second) : std::nullopt;
 }
 
 std::string Settings::text(const std::string& key) {

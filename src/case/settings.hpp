@@ -17,6 +17,8 @@ namespace rarefy {
 
 // Every key that a case may hold, in the order that they are written; but for the user's own parameters and boundaries.
 const std::vector<std::string>& case_keys();
+// Those of one boundary, likewise.
+const std::vector<std::string>& boundary_keys();
 
 struct Range {
   double above = -std::numeric_limits<double>::infinity();
@@ -47,6 +49,7 @@ class Settings {
   std::vector<double> numbers(const std::string& key, const std::optional<std::vector<double>>& fallback);
   std::string text(const std::string& key);
   Formula formula(const std::string& key, const std::vector<std::string>& variables, std::optional<double> fallback);
+  [[nodiscard]] std::optional<Formula> formula_read(const std::string& key) const;  // by that call, unless constant
 
   // The names stand in the order of the enumerators.
   template <class Enum>
@@ -88,6 +91,7 @@ class Settings {
   Entries entries_, filled_;
   std::string name_;
   const Ranks& ranks_;
+  std::map<std::string, Formula> formulas_;
   Parameters parameters_;
   std::set<std::string> used_;       // parameters that a formula has mentioned
   std::set<std::string> respelled_;  // names that were read as a parameter in lower case

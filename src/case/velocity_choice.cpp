@@ -11,6 +11,9 @@ namespace {
 double pressure(const GasState& state) { return state.density * state.temperature; }
 double thermal_speed(const GasState& state) { return std::sqrt(state.temperature); }
 
+// The thermal speeds that the box reaches beyond a gas. Far out in a vacuum, the fastest molecules are all there is.
+double box_speeds(const Setup& setup) { return setup.gas.has_vacuum ? 6.4 : 5.6; }
+
 // The gas behind a shock or rarefaction that takes `ahead` to pressure p, and how much it gains in the wave's
 // direction.
 GasState behind_wave(const GasState& ahead, double p, double gamma) {
@@ -47,11 +50,18 @@ std::vector<GasState> later_states(const Setup& setup, int axis, const std::vect
   const bool reflects =
       std::any_of(begin, is_grid ? begin + 2 : setup.boundaries.end(), std::mem_fn(&BoundaryCondition::is_solid));
   const double gamma = setup.gas.gamma();
+  const auto is_nothing = [&](const GasState& of) { return of.density < vacuum_share * setup.gas.greatest_density; };
   std::vector<GasState> states;
   for (size_t i = 0; i < extremes.size(); ++i) {
     for (size_t j = !is_grid || setup.is_periodic(axis) ? 0 : i; j < extremes.size(); ++j) {
+      if (is_nothing(extremes[i]) || is_nothing(extremes[j])) continue;
       for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
     }
+    if (!setup.gas.has_vacuum || is_nothing(extremes[i])) continue;
+    // Of an expansion into vacuum, only the part that holds some gas counts.
+    GasState expanded = behind_wave(extremes[i], 0.008 * pressure(extremes[i]), gamma);
+    expanded.velocity_x = std::abs(extremes[i].velocity_x) - expanded.velocity_x;
+    states.push_back(expanded);
   }
   for (size_t i = 0, count = states.size(); reflects && i < count; ++i) {
     const GasState moving = states[i];
@@ -98,7 +108,7 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   double coldest = thermal_speed(needs.extremes.front());
   double hottest = coldest;
   for (const GasState& state : needs.extremes) {
-    needs.reach = std::max(needs.reach, reach(state, setup.scheme.robust() ? 5.6 : 10));
+    needs.reach = std::max(needs.reach, reach(state, setup.scheme.robust() ? box_speeds(setup) : 10));
     coldest = std::min(coldest, thermal_speed(state));
     hottest = std::max(hottest, thermal_speed(state));
   }
@@ -107,9 +117,16 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
       1 / ((fall > 0 ? 2.1 : 1.1) / coldest + points_for_free_flight(setup, axis, initial, hottest) / hottest);
   // Off a grid, a fast stream always seems to leave some wall behind, and to cool far more than it will.
   const double narrowest = coldest / (setup.mesh->is_grid() ? 4 : 2);
+  // Gas that rushes in or out gets fast and cold, where a half-range grid is coarse. In a plane that is worth the cost
+  // only if collisions do it: free flight leaves the heat of the third direction.
+  const bool is_dense = !setup.is_steady && initial.least_free_path() < 0.01 * setup.sizes.hydraulic_width;
+  const bool is_open = setup.has_opening() || setup.gas.has_vacuum || !setup.has_boundary(BoundaryType::wall);
+  const bool is_rushed = is_open && (setup.axes() == 1 || is_dense || setup.gas.velocity_dimensions < 3);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), narrowest));
+    if (is_rushed && pressure(state) > 0.5 * setup.gas.faint_pressure())
+      needs.later.push_back({1, state.velocity_x, 0, std::max(state.temperature, 0.5 * narrowest * narrowest)});
   }
   return needs;
 }
@@ -121,7 +138,8 @@ VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const
   if (setup.axes() == 1) return needs;
   const VelocityNeeds across = needs_along(setup, 1, initial, walls);
   needs.extremes.insert(needs.extremes.end(), across.extremes.begin(), across.extremes.end());
-  return {std::max(needs.reach, across.reach), std::min(needs.spacing, across.spacing), needs.extremes};
+  needs.later.insert(needs.later.end(), across.later.begin(), across.later.end());
+  return {std::max(needs.reach, across.reach), std::min(needs.spacing, across.spacing), needs.extremes, needs.later};
 }
 
 VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls) {
@@ -130,12 +148,13 @@ VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial
   const double fall =
       std::hypot(setup.gas.force[0], setup.gas.force[1]) * std::hypot(setup.mesh->length(0), setup.mesh->length(1));
   needs.reach = 0;
+  needs.later.clear();
   needs.spacing = std::min((fall > 0 ? 0.5 : 1.2) * initial.least_thermal_speed(), 0.8 * walls.least_thermal_speed());
   for (const GasState& state : needs.extremes) {
     // The largest u + 4.3 sqrt(T) that has this state's total enthalpy.
     const double speed = std::hypot(state.velocity_x, state.velocity_y);
     const double at_rest = state.temperature + (0.5 * speed * speed + fall) / heat_capacity;
-    needs.reach = std::max({needs.reach, speed + std::sqrt(2 * fall) + 5.6 * thermal_speed(state),
+    needs.reach = std::max({needs.reach, speed + std::sqrt(2 * fall) + box_speeds(setup) * thermal_speed(state),
                             std::sqrt(at_rest * (4.3 * 4.3 + 2 * heat_capacity))});
   }
   return needs;
@@ -156,7 +175,11 @@ int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int
       const double cut_off = std::erfc((max - std::abs(state.velocity_x)) / std::sqrt(2 * state.temperature));
       return grid.miss(state) < tolerance + cut_off;
     };
-    if (std::all_of(needs.extremes.begin(), needs.extremes.end(), is_held)) return points;
+    const auto is_quiet = [&](const GasState& state) { return grid.miss(state) < 0.5 * warning_miss; };
+    const bool has_enough = axes > 1 && points >= 48;
+    if (std::all_of(needs.extremes.begin(), needs.extremes.end(), is_held) &&
+        (has_enough || std::all_of(needs.later.begin(), needs.later.end(), is_quiet)))
+      return points;
   }
   return most;
 }

@@ -12,6 +12,7 @@ struct VelocityNeeds {
   double reach;    // of the box
   double spacing;  // of a uniform grid
   std::vector<GasState> extremes;
+  std::vector<GasState> later{};  // what the flow may make of them, as far as a half-range grid must hold it
 };
 
 VelocityNeeds velocity_needs(const Setup& setup, const GasSurvey& initial, const GasSurvey& walls);

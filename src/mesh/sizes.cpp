@@ -28,10 +28,7 @@ Point larger_components(const Point& a, const Point& b) {
   return {std::max(std::abs(a.x), std::abs(b.x)), std::max(std::abs(a.y), std::abs(b.y))};
 }
 
-}  // namespace
-
-MeshSizes measure_sizes(const Mesh& mesh, int order) {
-  if (mesh.is_grid()) return sizes_of_grid(mesh);
+MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
   const NodalMesh nodal(mesh, order);
   MeshSizes sizes;
   Point most;
@@ -67,6 +64,16 @@ MeshSizes measure_sizes(const Mesh& mesh, int order) {
   sizes.least_width = {1 / most.x, 1 / most.y};
   sizes.elements_across = {mean.x * mesh.length(0), mean.y * mesh.length(1)};
   sizes.least_joint_width = 1 / most_joint;
+  return sizes;
+}
+
+}  // namespace
+
+MeshSizes measure_sizes(const Mesh& mesh, int order) {
+  MeshSizes sizes = mesh.is_grid() ? sizes_of_grid(mesh) : sizes_of_curved(mesh, order);
+  double perimeter = 0;
+  for (const FacePoint& point : NodalMesh(mesh, order).border_points()) perimeter += point.weight;
+  sizes.hydraulic_width = std::min(std::max(mesh.length(0), mesh.length(1)), 2 * mesh.axes * mesh.volume / perimeter);
   return sizes;
 }
 

@@ -24,6 +24,9 @@ struct GasState {
 
 enum class CollisionModel { bgk, es_bgk, shakhov };
 
+// Gas below this share of the greatest density is next to nothing.
+inline constexpr double vacuum_share = 1e-5;
+
 struct GasSettings {
   Function knudsen;  // eps(x), or eps(x, y)
   int velocity_dimensions = 1;
@@ -33,7 +36,11 @@ struct GasSettings {
   std::array<double, 2> force{};
   bool tangential = false;             // whether anything moves the gas along y; always, in two dimensions
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
+  double greatest_density = 0, greatest_pressure = 0;         // at the start or in an opening; 0 if that is not known
+  bool has_vacuum = false;             // whether the gas starts, or may become, next to nothing beside that
 
+  // Gas that has expanded to below this pressure bears on nothing.
+  [[nodiscard]] double faint_pressure() const { return has_vacuum ? 0.01 * greatest_pressure : 0; }
   [[nodiscard]] double gamma() const { return 1 + 2.0 / velocity_dimensions; }
   [[nodiscard]] double relaxation_time(double eps, const GasState& state) const {
     return viscosity_exponent ? eps * std::pow(state.temperature, *viscosity_exponent - 1) / state.density : eps;
@@ -60,17 +67,18 @@ struct InitialState {
   std::function<double(double x, double v)> distribution;  // instead of the other two, in one dimension
 };
 
-enum class BoundaryType { periodic, fixed, outflow, specular, wall };
+enum class BoundaryType { periodic, fixed, outflow, specular, wall, inflow, vacuum, pressure, mass_flow };
 
 // A side of a line or a rectangle.
 struct Boundary {
   BoundaryType type = BoundaryType::periodic;
   double sample_at = 0;  // the x, or at the bottom and top the y, at which a fixed end reads the initial state
-  // Those of a wall are functions of time, and in two dimensions of the coordinate along it too.
+  // The values of BoundaryCondition, as functions of time, and in two dimensions of the coordinate along it too.
   Function temperature;
-  Function velocity_y;  // on the left and right
+  Function velocity_y;
   Function accommodation;
-  Function velocity_x{};  // at the bottom and top
+  Function velocity_x{};
+  Function density{}, pressure{}, mass_flow{}, heat_flux{}, sticking{};
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
   // Along a wall that lies across this axis.
@@ -83,8 +91,12 @@ using BoundaryValue = std::function<double(const Point&, double time)>;
 struct BoundaryCondition {
   BoundaryType type = BoundaryType::periodic;
   double sample_offset = 0;  // how far outside a fixed one reads the initial state
-  // Of a wall. Only the part of its velocity along it counts.
+  // Only the part of a wall's velocity along it counts.
   BoundaryValue temperature{}, velocity_x{}, velocity_y{}, accommodation{};
+  BoundaryValue density{}, pressure{};  // an inflow has any two of these and the temperature
+  BoundaryValue mass_flow{};            // into the gas, over the whole boundary
+  BoundaryValue heat_flux{};            // into the gas, in place of a wall's temperature
+  BoundaryValue sticking{};             // the share of what hits a wall that it keeps
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
 };

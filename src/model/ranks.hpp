@@ -76,6 +76,14 @@ class Ranks {
   [[nodiscard]] Doubles max(const Doubles& own) const {
     return reduced(Reduction::max, own);
   }
+  // Each rank then has the sum of all ranks' values.
+  template <class Doubles>
+  void add_up(std::vector<Doubles>& values) const {
+    static_assert(std::is_trivially_copyable_v<Doubles> && alignof(Doubles) == alignof(double));
+    if (size() == 1 || values.empty()) return;
+    reduce(Reduction::sum, reinterpret_cast<double*>(values.data()),
+           static_cast<int>(values.size() * sizeof(Doubles) / sizeof(double)));
+  }
   [[nodiscard]] bool any(bool own) const { return max(own ? 1.0 : 0.0) > 0; }
   void wait_for_all() const { static_cast<void>(any(false)); }
 

@@ -11,17 +11,27 @@ namespace {
 BoundaryCondition condition_of_side(const Problem& problem, int side) {
   const Boundary& given = problem.side(side);
   const int axis = side / 2;
-  const auto converted = [axis](const Function& function) -> BoundaryValue {
-    if (!function) return [](const Point& /*at*/, double /*t*/) { return 0.0; };
-    return [axis, of = of_point(function)](const Point& at, double t) { return of({t, at.along(1 - axis)}); };
-  };
   const double position = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
-  return {given.type,
-          outward_sign(side) * (given.sample_at - position),
-          converted(given.temperature),
-          converted(axis == 0 ? Function() : given.velocity_x),
-          converted(axis == 0 ? given.velocity_y : Function()),
-          converted(given.accommodation)};
+  BoundaryCondition condition{given.type, outward_sign(side) * (given.sample_at - position)};
+  for (const BoundaryKey& key : boundary_value_keys) {
+    if (!(given.*key.of_side)) continue;
+    condition.*key.of_condition = [axis, of = of_point(given.*key.of_side)](const Point& at, double t) {
+      return of({t, at.along(1 - axis)});
+    };
+  }
+  return condition;
+}
+
+// Throws unless it has the values that its type needs.
+void require_values(const BoundaryCondition& of, const std::string& name) {
+  const auto count = [](const auto&... values) { return (static_cast<int>(static_cast<bool>(values)) + ...); };
+  const char* need = nullptr;
+  if (of.type == BoundaryType::inflow && count(of.density, of.pressure, of.temperature) != 2)
+    need = "two of density, pressure and temperature";
+  if (of.type == BoundaryType::pressure && count(of.pressure, of.temperature) != 2) need = "a pressure and a temperature";
+  if (of.type == BoundaryType::mass_flow && count(of.mass_flow, of.temperature) != 2)
+    need = "a mass flow and a temperature";
+  if (need != nullptr) throw InputError("the boundary " + name + " needs " + need);
 }
 
 std::shared_ptr<const Mesh> mesh_of(const Problem& problem) {
@@ -43,13 +53,15 @@ Setup::Setup(const Problem& problem)
       initial_distribution(problem.initial.distribution),
       initial_deviation(problem.initial.deviation),
       velocity(problem.velocity),
-      scheme(problem.scheme) {
+      scheme(problem.scheme),
+      is_steady(problem.is_steady) {
   for (int side = 0; !problem.mesh && side < problem.sides(); ++side)
     boundaries.push_back(condition_of_side(problem, side));
   if (boundaries.size() != mesh->boundary_names.size()) {
     throw InputError(
         "a problem with a mesh needs one of its conditions for each boundary name, and one with edges needs none");
   }
+  for (size_t i = 0; i < boundaries.size(); ++i) require_values(boundaries[i], mesh->boundary_names[i]);
   if (mesh->degree > nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
@@ -61,18 +73,26 @@ bool Setup::has_boundary(BoundaryType type) const {
                      [&](const BoundaryCondition& of) { return of.type == type; });
 }
 
+bool Setup::has_opening() const {
+  return std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return has_boundary(type); });
+}
+
+bool Setup::has_boundary_values() const {
+  return std::any_of(boundaries.begin(), boundaries.end(), [](const BoundaryCondition& of) { return has_values(of.type); });
+}
+
 Boundary as_side(const BoundaryCondition& condition, int side, double position) {
   const int axis = side / 2;
-  const auto converted = [&](const BoundaryValue& value) -> Function {
-    if (!value) return {};
-    return Bivariate<>{[=](double t, double along) { return value(Point{along, along}.with(axis, position), t); }};
-  };
-  return {condition.type,
-          condition.type == BoundaryType::fixed ? position + outward_sign(side) * condition.sample_offset : 0,
-          converted(condition.temperature),
-          axis == 0 ? converted(condition.velocity_y) : Function(),
-          converted(condition.accommodation),
-          axis == 0 ? Function() : converted(condition.velocity_x)};
+  Boundary result;
+  result.type = condition.type;
+  if (continues_initial_gas(condition.type)) result.sample_at = position + outward_sign(side) * condition.sample_offset;
+  for (const BoundaryKey& key : boundary_value_keys) {
+    const BoundaryValue& value = condition.*key.of_condition;
+    if (!value) continue;
+    result.*key.of_side =
+        Bivariate<>{[=](double t, double along) { return value(Point{along, along}.with(axis, position), t); }};
+  }
+  return result;
 }
 
 }  // namespace rarefy

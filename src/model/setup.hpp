@@ -3,7 +3,7 @@
 
 #include "mesh/nodes.hpp"
 #include "mesh/sizes.hpp"
-#include "model/problem.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
@@ -32,6 +32,7 @@ struct Setup {
   Deviation initial_deviation;
   VelocitySettings velocity;
   Scheme scheme;
+  bool is_steady;
 
   [[nodiscard]] int axes() const { return mesh->axes; }
   [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
@@ -44,11 +45,16 @@ struct Setup {
   [[nodiscard]] const std::string& boundary_name(const FacePoint& point) const {
     return mesh->boundary_names.at(point.boundary);
   }
+  [[nodiscard]] BoundaryValues values_at(const FacePoint& point, double time) const {
+    return {boundary(point), point.at, time, gas.gas_constant.value_or(1), axes()};
+  }
   [[nodiscard]] bool has_boundary(BoundaryType type) const;
+  [[nodiscard]] bool has_opening() const;
+  [[nodiscard]] bool has_boundary_values() const;
   // Of a grid.
   [[nodiscard]] bool is_periodic(int axis) const { return boundaries.at(2 * axis).type == BoundaryType::periodic; }
 
-  // Where a fixed boundary reads the initial state.
+  // Where a fixed boundary or an outflow reads the initial state.
   [[nodiscard]] Point outside(const FacePoint& point) const {
     return point.at + boundary(point).sample_offset * point.normal;
   }

@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "case/settings.hpp"
 #include "case/text.hpp"
 #include "mesh/locator.hpp"
 #include "output/mesh_arrays.hpp"
@@ -114,6 +115,7 @@ std::vector<std::string> boundary_names(const Case& of) {
 
 void bind_cases(py::module_& module) {
   module.def("read_text", [](const std::string& path) { return read_text_file(path); });
+  module.def("boundary_keys", boundary_keys);
   module.def("examples", examples);
   module.def("example_files", example_files);
   py::class_<Locator, std::shared_ptr<Locator>>(module, "Locator").def(py::init(&locator_of)).def("locate", locate);

@@ -19,14 +19,15 @@ struct Reference {
 // On a grid, a wall's speed against the opposite side.
 double wall_speed(const Setup& setup, const FacePoint& point, double t) {
   const auto velocity = [&](int boundary, const Point& at) {
-    const BoundaryCondition& wall = setup.boundaries.at(boundary);
-    return wall.type == BoundaryType::wall ? Point{wall.velocity_x(at, t), wall.velocity_y(at, t)} : Point{};
+    const BoundaryCondition& of = setup.boundaries.at(boundary);
+    return Point{of.velocity_x ? of.velocity_x(at, t) : 0, of.velocity_y ? of.velocity_y(at, t) : 0};
   };
   const Mesh& mesh = *setup.mesh;
   const Point own = velocity(point.boundary, point.at);
-  if (!mesh.is_grid()) return magnitude(own);
+  if (!mesh.is_grid() || setup.boundary(point).type != BoundaryType::wall) return magnitude(own);
   const Point opposite = point.at.with(point.axis(), mesh.coordinate_of_side(point.side ^ 1));
-  return magnitude(own - velocity(point.boundary ^ 1, opposite));
+  const bool faces_wall = setup.boundaries.at(point.boundary ^ 1).type == BoundaryType::wall;
+  return magnitude(faces_wall ? own - velocity(point.boundary ^ 1, opposite) : own);
 }
 
 Reference reference_state(const Setup& setup, double end) {
@@ -46,7 +47,7 @@ Reference reference_state(const Setup& setup, double end) {
   }
   constexpr int moments = 256;
   for (const FacePoint& point : nodal.border_points()) {
-    for (int i = 0; i <= moments && setup.boundary(point).type == BoundaryType::wall; ++i) {
+    for (int i = 0; i <= moments && has_values(setup.boundary(point).type); ++i) {
       mean.speed = std::max(mean.speed, wall_speed(setup, point, end * i / moments));
     }
   }
@@ -66,7 +67,7 @@ std::string flow_numbers(const Setup& setup, double end) {
   const double free_path = viscosity / pressure * std::sqrt(M_PI * mean.temperature / 2);
   const auto si = [&](const char* units) { return gas.gas_constant ? units : ""; };
   return "# At the mean initial density and temperature, with L the length of the mesh along x, and U the largest\n"
-         "# initial speed or that of " +
+         "# speed of the initial gas, of an inflow, or of " +
          std::string(setup.mesh->is_grid() ? "one wall against the opposite one" : "a wall") + ":\n" +
          line("viscosity", viscosity, si("Pa s"), "mu = p tau") +
          line("mean free path", free_path, si("m"), "lambda = (mu / p) sqrt(pi R T / 2)") +

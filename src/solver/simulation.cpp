@@ -167,6 +167,8 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
     return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
   });
   if (outcome.converged) {
+    own.space.forget_lapses();  // of the start. Only the steady state's count
+    launch_boundary_and_viscous_fluxes(own.space, own.state, 0);
     check();
     own.monitor.judge_steady_state(outcome, goal);
   }

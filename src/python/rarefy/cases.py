@@ -23,7 +23,7 @@ PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
 Field = Callable[[float, float], float]  # of x and y
 
-DOTTED_KEY = r".+\.(type|with|temperature|velocity_x|velocity_y|accommodation)"  # under "boundary"
+DOTTED_KEY = rf".+\.({'|'.join(_core.boundary_keys())})"  # under "boundary"
 FIELD_KEYS = (
     "gas.knudsen",
     "initial.density",

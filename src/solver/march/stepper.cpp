@@ -53,22 +53,25 @@ Stepper::Stepper(const Discretization& space, State& state)
       method_{tableau(scheme_.integrator),
               plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
               scheme_.equations == Equations::direct},
-      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), 1, true},
-      has_fallback_(scheme_.robust() && scheme_.equations == Equations::micro_macro),
+      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
+      has_fallback_(scheme_.robust()),
+      patience_(space.setup.gas.has_vacuum ? 0 : halvings_before_fallback),
       step_size_(space.setup),
       limiter_(choose_limiter(space.setup)),
       stage_status_("rarefy::stage_status", max_stages),
       host_status_(Kokkos::create_mirror(stage_status_)),
       unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
       stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
-      rates_("rarefy::rates", method_.tableau.stages, space.domain.elements, space.domain.nodes),
-      previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)) {
+      rates_("rarefy::rates", std::max(method_.tableau.stages, positive_method_.tableau.stages), space.domain.elements, space.domain.nodes),
+      previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)),
+      boundary_lines_("rarefy::boundary_lines", space.conditions.outflows().are_coupled() ? space.boundary.size() : 0),
+      host_lines_(Kokkos::create_mirror(boundary_lines_)) {
   refresh();
 }
 
 void Stepper::allocate() {
   if (!arrays_.empty() || !scheme_.kinetic()) return;
-  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.plan.arrays + 1 : 0);
+  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.first_array + positive_method_.plan.arrays : 0);
   std::vector<Array<double***>> all;
   for (int i = 1; i < arrays; ++i) all.push_back(distribution_array("stage_g", space_.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
@@ -88,6 +91,19 @@ void Stepper::refresh() {
   fetch_status();
   status_ = host_status_(0);
   if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
+  couple_outflows();
+}
+
+// Once a step, from the state at its start.
+void Stepper::couple_outflows() {
+  Conditions& conditions = space_.conditions;
+  if (!conditions.outflows().are_coupled()) return;
+  launch_boundary_lines(space_, state_.U, boundary_lines_);
+  Kokkos::deep_copy(host_lines_, boundary_lines_);
+  std::vector<LineOfU> lines(conditions.border().size());
+  for (size_t i = 0; i < host_lines_.size(); ++i) lines[conditions.own()[i]] = host_lines_(i);
+  space_.ranks.add_up(lines);
+  conditions.set_outflow_levels(conditions.outflows().levels(lines, true));
 }
 
 // The maxima over all ranks, with a failed element's number in the whole mesh.
@@ -112,12 +128,13 @@ void Stepper::step(Progress& progress, double until) {
   double dt = clipped(full);
 
   // At a violent front in rarefied gas the parts M and eps g change far faster than their sum, which then goes
-  // negative. Such a step is taken again on f itself.
+  // negative. And next to a vacuum the usual tableau makes a mean negative at any step. Such a step is taken again with
+  // a tableau that keeps it positive, and on f itself.
   const Method* method = &method_;
   for (int halvings = 0;;) {
     require_advance(progress.time, dt);
     const Status worst =
-        method == &method_ ? try_step(method_, progress.time, dt) : try_positive_step(progress.time, dt);
+        changes_form(*method) ? try_step_on_f(progress.time, dt) : try_step(*method, progress.time, dt);
     progress.stages += method->tableau.stages;
     const bool too_negative = worst.negative_share > tolerated_negative_share;
     if (worst.failure == 0 && !too_negative) break;
@@ -126,10 +143,10 @@ void Stepper::step(Progress& progress, double until) {
       throw SolutionError(failure_message(progress.time, static_cast<int>(worst.failure) - 1));
     }
     ++progress.retries;
-    if (has_fallback_ && method == &method_ && (too_negative || halvings == halvings_before_fallback)) {
+    if (has_fallback_ && method == &method_ && (too_negative || halvings == patience_)) {
       method = &positive_method_;
       // From the full step: a share of what remains would never reach `until`.
-      dt = clipped(std::min(std::ldexp(full, -halvings), step_size_.free_flight()));
+      dt = clipped(std::min(std::ldexp(full, -halvings), scheme_.kinetic() ? step_size_.free_flight() : full));
     } else {
       ++halvings;
       dt /= 2;
@@ -137,7 +154,7 @@ void Stepper::step(Progress& progress, double until) {
   }
 
   accept(*method);
-  progress.direct_steps += method == &positive_method_ ? 1 : 0;
+  progress.direct_steps += changes_form(*method) ? 1 : 0;
   progress.time = dt == remaining ? until : progress.time + dt;
   progress.step_size = dt;
   ++progress.steps;
@@ -145,9 +162,9 @@ void Stepper::step(Progress& progress, double until) {
 
 Status Stepper::try_step(const Method& method, double time, double dt) {
   const int stages = method.tableau.stages;
-  Walls::Times starts{};
+  Conditions::Times starts{};
   for (int i = 0; i < max_stages; ++i) starts.at(i) = time + method.tableau.abscissa(std::min(i, stages - 1)) * dt;
-  space_.walls.prepare(starts);  // first, so that a bad formula does not stop the step half way
+  space_.conditions.prepare(starts);  // first, so that a bad formula does not stop the step half way
   for (int stage = 1; stage <= stages; ++stage) {
     std::swap(state_.maxwellians, previous_maxwellians_);
     const double start = starts.at(stage - 1);
@@ -161,7 +178,7 @@ Status Stepper::try_step(const Method& method, double time, double dt) {
   return worst;
 }
 
-Status Stepper::try_positive_step(double time, double dt) {
+Status Stepper::try_step_on_f(double time, double dt) {
   const Distribution f = array(positive_method_.first_array);
   launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
   launch_distribution_limiter(space_, f);
@@ -175,7 +192,8 @@ void Stepper::accept(const Method& method) {
   std::swap(state_.U, stage_U_);
   if (scheme_.kinetic()) std::swap(state_.g, arrays_[result - 1]);
   status_ = host_status_(method.tableau.stages - 1);
-  if (&method == &method_) return;
+  couple_outflows();
+  if (!changes_form(method)) return;
   launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
   launch_micro_flux(space_, state_.g, state_.micro_flux);
 }
@@ -184,7 +202,7 @@ void Stepper::micro_macro_stage(const Method& method, int stage, double time, do
   const Stage arrays = stage_arrays(method, stage, dt);
   launch_boundary_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
                                      state_.micro_flux, time);
-  advance_moments(stage, dt);   // U, explicit
+  advance_moments(method, stage, dt);   // U, explicit
   limit(stage);                 // and its Maxwellians
   transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
 }
@@ -193,13 +211,13 @@ void Stepper::direct_stage(const Method& method, int stage, double time, double 
   const Stage arrays = stage_arrays(method, stage, dt);
   launch_kinetic_boundary(space_, moments_before(stage), arrays.previous, true, time);
   // The direct solver's step respects every tau. The fallback's does not, and slows collisions where they are stiff.
-  launch_direct_stage(space_, arrays, (&method == &method_ ? 1e9 : 0.5) / dt);
+  launch_direct_stage(space_, arrays, (changes_form(method) ? 0.5 : 1e9) / dt);
   if (scheme_.robust()) launch_distribution_limiter(space_, arrays.result);
   launch_moments(space_, arrays.result, stage_U_);
   launch_limiter(space_, {space_.domain, {}, stage_U_, stage_U_, state_.maxwellians, arrays.status});
 }
 
-void Stepper::advance_moments(int stage, double dt) {
+void Stepper::advance_moments(const Method& method, int stage, double dt) {
   const Status* speeds_from = stage == 1 || scheme_.robust() ? nullptr : stage_status_.data() + stage - 2;
   LaxFriedrichsFlux kernel{};
   kernel.domain = space_.domain;
@@ -212,7 +230,7 @@ void Stepper::advance_moments(int stage, double dt) {
   kernel.speeds_from = speeds_from;
   kernel.speeds = lax_friedrichs_speeds();
   kernel.status = stage_status_.data() + stage - 1;
-  for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method_.tableau.explicit_part[stage][j];
+  for (int j = 0; j < stage; ++j) kernel.weight[j] = dt * method.tableau.explicit_part[stage][j];
   launch_moment_stage(space_, kernel);
 }
 

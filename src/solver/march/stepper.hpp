@@ -50,15 +50,19 @@ class Stepper {
     bool advances_f;
   };
 
+  // Whether it advances f, where the state holds g.
+  [[nodiscard]] static bool changes_form(const Method& method) { return method.first_array > 0; }
+
   // Each returns the maxima over the stages. After a failure there, only refresh() may follow.
   kernels::Status try_step(const Method& method, double time, double dt);
-  kernels::Status try_positive_step(double time, double dt);
+  kernels::Status try_step_on_f(double time, double dt);
   void accept(const Method& method);
   void fetch_status();
+  void couple_outflows();
 
   void micro_macro_stage(const Method& method, int stage, double time, double dt);
   void direct_stage(const Method& method, int stage, double time, double dt);
-  void advance_moments(int stage, double dt);
+  void advance_moments(const Method& method, int stage, double dt);
   void limit(int stage);
   void transport_and_relax(const kernels::Stage& stage);
   [[nodiscard]] kernels::Stage stage_arrays(const Method& method, int stage, double dt) const;
@@ -71,6 +75,7 @@ class Stepper {
   State& state_;
   const Method method_, positive_method_;
   const bool has_fallback_;
+  const int patience_;  // the halvings before it
   const StepSize step_size_;
   const kernels::Limiter limiter_;
 
@@ -80,6 +85,8 @@ class Stepper {
   kernels::Array<kernels::Conserved**> unlimited_U_, stage_U_;
   kernels::Array<kernels::Conserved***> rates_;
   kernels::Array<kernels::Maxwellian**> previous_maxwellians_;
+  kernels::Array<kernels::LineOfU*> boundary_lines_;
+  kernels::Array<kernels::LineOfU*>::host_mirror_type host_lines_;
   std::vector<kernels::Array<double***>> arrays_;  // those of the plan but the first, which is the state's g
   SplitArrays split_;
 };

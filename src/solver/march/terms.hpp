@@ -31,7 +31,8 @@ void launch_gradient(const Discretization& space, const kernels::Gradient& kerne
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 
-// Does nothing unless a boundary reflects or emits.
+void launch_boundary_lines(const Discretization& space, const kernels::Field& U,
+ const kernels::Span<kernels::LineOfU*>& lines);
 void launch_kinetic_boundary(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
                              bool holds_f, double time);
 

@@ -35,6 +35,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
     : space_(space),
       state_(state),
       stepper_(stepper),
+      boundaries_(space),
       weights_(uploaded("rarefy::weights", space.nodes.weight)),
       fluxes_(nodal_array<StressAndHeat>("stress_and_heat", space.domain)),
       device_extremes_("rarefy::extremes", 1) {
@@ -69,7 +70,7 @@ Diagnostics Monitor::measure() {
   const double thin_density = thin_share * diagnostics.totals[0] / setup.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
-                              thin_density, fluxes_, device_extremes_.data()});
+                              thin_density, setup.gas.faint_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
@@ -77,6 +78,7 @@ Diagnostics Monitor::measure() {
 
 void Monitor::guard(Progress& progress) {
   progress.lowest_f = std::min(progress.lowest_f, 0 - extremes_.negative_f);
+  for (std::string& warning : boundaries_.review(progress.time)) warnings_.push_back(std::move(warning));
   const bool fatal = extremes_.weighty_miss > refused_miss;
   if (!fatal && !(extremes_.miss > 10 * reported_miss_)) return;
   reported_miss_ = extremes_.miss;

@@ -8,6 +8,7 @@
 #include "kernels/measures/diagnostics.hpp"
 #include "model/results.hpp"
 #include "solver/march/stepper.hpp"
+#include "solver/measure/boundary_guard.hpp"
 
 namespace rarefy {
 
@@ -34,6 +35,7 @@ class Monitor {
   const Discretization& space_;
   const State& state_;
   Stepper& stepper_;
+  BoundaryGuard boundaries_;
   kernels::Array<double*> weights_;
   kernels::Array<kernels::StressAndHeat**> fluxes_;
   kernels::Array<kernels::Extremes*> device_extremes_;

@@ -27,9 +27,9 @@ Surface::Surface(const Discretization& space, const State& state, const Stepper&
 
 void Surface::measure(double time) {
   using namespace kernels;
-  // A wall's formula may fail at this time. The state must still be saved then, and the next step reports it.
+  // A boundary's formula may fail at this time. The state must still be saved then, and the next step reports it.
   loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN});
-  if (points_.empty() || !space_.walls.are_valid_at(time)) return;
+  if (points_.empty() || !space_.conditions.are_valid_at(time)) return;
 
   const std::vector<PointLoad> own = prescribed_.empty()
                                          ? point_loads(space_, state_, stepper_.lax_friedrichs_speeds(), time)
@@ -39,13 +39,12 @@ void Surface::measure(double time) {
     loads_[i] = {};
     if (space_.partition.place_of(points_[i].element) < 0) continue;
     const auto [flux, impingement] = prescribed_.empty() ? *next++ : prescribed_[i];
-    const Conserved wall = turned(Conserved{0, 0, space_.walls.evaluate(points_[i], time).speed, 0},
-                                  turn_at(*space_.setup.mesh, points_[i]));
-    loads_[i] = {flux.mass, flux.x, flux.y, flux.energy - wall.x * flux.x - wall.y * flux.y, impingement};
+    const Condition condition = space_.conditions.evaluate(static_cast<int>(i), time);
+    const double speed = condition.is_wall() ? condition.gas.uy : 0;
+    const double heat = energy_at_wall(facing_at(*space_.setup.mesh, points_[i])(flux), speed);
+    loads_[i] = {flux.mass, flux.x, flux.y, heat, impingement};
   }
-  if (space_.ranks.size() == 1) return;
-  space_.ranks.reduce(Ranks::Reduction::sum, &loads_.front().mass,
-                      static_cast<int>(loads_.size() * sizeof(Load) / sizeof(double)));
+  space_.ranks.add_up(loads_);
 }
 
 std::vector<BoundaryLoad> Surface::totals() const {

@@ -13,6 +13,17 @@ using kernels::Face;
 using kernels::left;
 using kernels::right;
 
+// The step of the Navier-Stokes equations falls with the density, and would vanish in a vacuum. So in gas below 1% of
+// the densest, where they no longer hold, their free path stops growing at the width of an element.
+double least_density(const Setup& setup) {
+  const GasSettings& gas = setup.gas;
+  if (!gas.has_vacuum || setup.scheme.equations != Equations::navier_stokes) return 0;
+  const Point place = map_at(*setup.mesh, 0, {}).at;
+  const GasState unit{1, 0, 0, setup.initial_state ? setup.initial_state(place).temperature : 1};
+  const double free_path = gas.relaxation_time(setup.knudsen(place), unit) * std::sqrt(unit.temperature);
+  return std::min(free_path / setup.sizes.least_joint_width, 0.01 * gas.greatest_density);
+}
+
 kernels::Gas device_gas(const Setup& setup) {
   const GasSettings& gas = setup.gas;
   kernels::Collisions collisions = kernels::Collisions::bgk;
@@ -26,7 +37,9 @@ kernels::Gas device_gas(const Setup& setup) {
           gas.viscosity_exponent.has_value(),
           gas.viscosity_exponent.value_or(0),
           gas.force[0],
-          gas.force[1]};
+          gas.force[1],
+ gas.has_vacuum ? 1e-3 * gas.greatest_density : 0,
+ least_density(setup)};
 }
 
 kernels::Basis nodal_operators(int nodes) {
@@ -91,13 +104,14 @@ Discretization::Discretization(Setup given, const Ranks& among)
       basis(nodal_operators(setup.nodes)),
       grid(setup.velocity),
       layout(setup, grid),
-      walls(setup, boundary, ranks),
+      conditions(setup, grid, device_gas(setup), partition, ranks),
       geometry_(setup, partition.own()) {
   const Scheme& scheme = setup.scheme;
   domain.gas = device_gas(setup);
   domain.velocities = layout.on_device();
   domain.left_share =
       scheme.flux == FluxChoice::central ? 0.5 : static_cast<double>(scheme.flux == FluxChoice::left_right);
+  domain.holds_fixed = scheme.robust();
   domain.conservative = scheme.robust() && scheme.kinetic();
   set_mesh();
   set_knudsen();
@@ -118,15 +132,19 @@ Discretization::Discretization(Setup given, const Ranks& among)
   fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
 }
 
-Face Discretization::face_kind(BoundaryType type) const {
+Face Discretization::face_kind(const BoundaryCondition& condition) const {
   const Scheme& scheme = setup.scheme;
-  switch (type) {
+  switch (condition.type) {
     case BoundaryType::periodic: return Face::interior;
     case BoundaryType::outflow: return Face::outflow;
     case BoundaryType::specular: return Face::mirror;
-    case BoundaryType::wall: return scheme.equations == Equations::euler ? Face::mirror : Face::wall;
-    default:
+    case BoundaryType::wall:
+      if (condition.sticking) return Face::opening;
+      if (scheme.equations != Equations::euler) return Face::wall;
+      return condition.heat_flux ? Face::opening : Face::mirror;
+    case BoundaryType::fixed:
       return scheme.equations == Equations::direct || (scheme.robust() && scheme.kinetic()) ? Face::open : Face::fixed;
+    default: return Face::opening;
   }
 }
 
@@ -152,7 +170,7 @@ void Discretization::set_mesh() {
   std::vector<kernels::EndFace> faces;
   for (const FacePoint& point : boundary) {
     if (point.line > 0) continue;
-    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point).type),
+    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point)),
                  elements, faces);
   }
   share_faces(elements, faces);
@@ -210,6 +228,7 @@ void Discretization::set_ends() {
   const size_t points = end_faces_.size() * domain.lines;
   const int row = setup.scheme.kinetic() ? domain.row_size() : 0;
   outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
+  lapses = kernels::Array<kernels::Lapse*>("rarefy::lapses", boundary.size());
   domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", points, row);
   domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
   domain.ends.mean = end_mean_ = kernels::Array<kernels::Conserved*>("rarefy::end_mean", points);

@@ -6,10 +6,10 @@
 #include "kernels/dg/domain.hpp"
 #include "mesh/partition.hpp"
 #include "model/setup.hpp"
+#include "solver/space/conditions.hpp"
 #include "solver/space/geometry.hpp"
 #include "solver/space/halo.hpp"
 #include "solver/space/velocity_layout.hpp"
-#include "solver/space/walls.hpp"
 
 namespace rarefy {
 
@@ -27,17 +27,20 @@ class Discretization {
   const kernels::Basis basis;
   const VelocityGrid grid;
   const VelocityLayout layout;
-  mutable Walls walls;  // a cache of the problem's formulas
+  mutable Conditions conditions;  // a cache of the problem's formulas
   kernels::Domain domain{};
   kernels::Launch loops{};
   kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
   kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
+  kernels::Array<kernels::Lapse*> lapses;  // (point)
   Halo halo;
 
   // The same with eps = 1, for the direct solver.
   [[nodiscard]] kernels::Domain unscaled_domain() const;
 
-  [[nodiscard]] kernels::Face face_kind(BoundaryType type) const;
+  void forget_lapses() const { Kokkos::deep_copy(lapses, kernels::Lapse{}); }
+
+  [[nodiscard]] kernels::Face face_kind(const BoundaryCondition& condition) const;
 
  private:
   void set_mesh();
@@ -54,10 +57,6 @@ class Discretization {
   kernels::Array<kernels::Conserved*> end_state_, end_mean_, end_micro_flux_, end_flux_;
   kernels::Array<kernels::Maxwellian**> end_maxwellians_;
 };
-
-inline kernels::Primitive primitive(const GasState& state) {
-  return {state.density, state.velocity_x, state.velocity_y, state.temperature};
-}
 
 // Calls body(Shape) for a problem's axes and reduced distributions.
 template <class Body>

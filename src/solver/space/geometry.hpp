@@ -1,7 +1,7 @@
 // The metric terms of a rank's elements, on the device. A grid has none.
 #pragma once
 
-#include "kernels/dg/geometry.hpp"
+#include "kernels/boundary/condition.hpp"
 #include "model/setup.hpp"
 
 namespace rarefy {
@@ -27,5 +27,18 @@ double inverse_width(const NodalMesh& nodal, int element, int axis);
 
 // That of the line that ends in this point.
 kernels::Turn turn_at(const Mesh& mesh, const FacePoint& point);
+
+inline kernels::Facing facing_at(const Mesh& mesh, const FacePoint& point) {
+  return {turn_at(mesh, point), outward_sign(point.side)};
+}
+
+// The width of the element behind a point.
+inline double depth_at(const NodalMesh& nodal, const FacePoint& point) {
+  return 1 / inverse_width(nodal, point.element, point.axis());
+}
+
+inline kernels::Primitive primitive(const GasState& state) {
+  return {state.density, state.velocity_x, state.velocity_y, state.temperature};
+}
 
 }  // namespace rarefy

@@ -32,19 +32,19 @@ void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, con
 
 }  // namespace
 
-Iterate moments_of(const WholeMesh& mesh, const SweptSums& sums) {
+Iterate moments_of(const SweptSums& sums) {
   Iterate moments;
   for (const SweepOutput& node : sums.nodes) {
     moments.U.push_back(node.U);
     moments.closure.push_back(node.closure);
   }
-  for (const FacePoint& point : mesh.border) moments.incident.push_back(sums.leaving[mesh.point_of(point)].mass);
+  moments.incident = sums.incident;
   return moments;
 }
 
 Swept draw_balance(const WholeMesh& mesh, const SweptSums& sums, const std::vector<SweepInput>& input,
                    const Amendment& amendment) {
-  Swept swept{moments_of(mesh, sums), std::vector<Conserved>(input.size()), sums.entering, {}, {}};
+  Swept swept{moments_of(sums), std::vector<Conserved>(input.size()), sums.entering, {}, {}};
   for (int e = 0; e < mesh.elements; ++e) {
     const size_t first = size_t{1} * e * mesh.nodes_each;
     transport_in(mesh, e, sums, &input[first], &swept.divergence[first]);

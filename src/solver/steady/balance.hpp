@@ -14,6 +14,7 @@ struct SweptSums {
   std::vector<kernels::Conserved> leaving, entering;
   // ... and what the sweep took that for, where it depends on the last f.
   std::vector<kernels::Conserved> assumed;
+  std::vector<kernels::Conserved> incident;  // (border)
 };
 
 struct Swept {
@@ -24,7 +25,7 @@ struct Swept {
   kernels::Conserved forcing;                  // the body force's part of the totals' rates
 };
 
-Iterate moments_of(const WholeMesh& mesh, const SweptSums& sums);
+Iterate moments_of(const SweptSums& sums);
 
 Swept draw_balance(const WholeMesh& mesh, const SweptSums& sums, const std::vector<kernels::SweepInput>& input,
                    const Amendment& amendment);

@@ -1,7 +1,6 @@
 #include "solver/steady/face_flux.hpp"
 
-#include "kernels/gas/half_range.hpp"
-#include "solver/space/geometry.hpp"
+#include "kernels/boundary/emission.hpp"
 
 namespace rarefy {
 
@@ -17,15 +16,14 @@ Conserved half_flux(const Gas& gas, const Primitive& w, const Point& normal) {
   return turned(half_range_flux(gas, turned(w, along(normal))), along(normal));
 }
 
-Conserved returned_flux(const WholeMesh& mesh, int point, const Wall& wall, const Conserved& leaving) {
+Conserved returned_flux(const WholeMesh& mesh, int point, const Condition& condition, const Primitive& gas,
+                        const Conserved& leaving) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const Face kind = mesh.kind(at.border);
-  const Conserved image = reflected(leaving, along(at.normal));
-  if (kind != Face::wall) return kind == Face::mirror ? image : Conserved{};
-  const Turn turn = turn_at(mesh.nodal.mesh(), mesh.border[at.border]);
-  const Conserved emitted =
-      half_flux(mesh.space.domain.gas, turned(Primitive{1, 0, wall.speed, wall.temperature}, turn), -1 * at.normal);
-  return wall.accommodation * leaving.mass / emitted.mass * emitted + (1 - wall.accommodation) * image;
+  if (kind == Face::mirror) return reflected(leaving, along(at.normal));
+  if (kind != Face::wall && kind != Face::opening) return {};
+  const Facing facing = mesh.facing(at.border);
+  return facing.back(exact_emission(mesh.space.domain.gas, condition, {facing(gas), facing(leaving)}).flux);
 }
 
 bool slips(const WholeMesh& mesh, int point) {
@@ -33,24 +31,31 @@ bool slips(const WholeMesh& mesh, int point) {
   return border >= 0 && mesh.kind(border) == Face::wall && !mesh.space.setup.scheme.kinetic();
 }
 
-Conserved slip_outflow(const WholeMesh& mesh, int point, const Wall& wall, const Primitive& gas) {
-  const FacePoint& at = mesh.border[mesh.points[point].border];
-  const Turn turn = turn_at(mesh.nodal.mesh(), at);
-  const Side side = at.side % 2 == 0 ? left : right;
+Conserved slip_outflow(const WholeMesh& mesh, int point, const Condition& wall, const Primitive& gas) {
+  const Facing facing = mesh.facing(mesh.points[point].border);
+  const Primitive w = facing(gas);
+  Conserved flux = slip_wall_flux(mesh.space.domain.gas, w, wall);
   // A start may fly at the wall far faster than sound. It takes the pressure of an elastic impact to stop that.
-  const double impact = 2 * gas.density * std::pow(std::max(dot(at.normal, {gas.ux, gas.uy}), 0.0), 2);
-  return outward_sign(at.side) * turned(slip_wall_flux(mesh.space.domain.gas, turned(gas, turn), wall, side), turn) +
-         impact * Conserved{0, at.normal.x, at.normal.y, 0};
+  flux.x += 2 * w.density * std::pow(std::max(w.ux, 0.0), 2);
+  return facing.back(flux);
 }
 
-Wall wall_near(const WholeMesh& mesh, int point, const Primitive& gas) {
+Condition condition_near(const WholeMesh& mesh, int point, const Primitive& gas) {
   const int border = mesh.points[point].border;
-  Wall wall = mesh.walls[border];
-  const double along = turned(gas, turn_at(mesh.nodal.mesh(), mesh.border[border])).uy;
+  Condition near = mesh.conditions[border];
+  if (!near.is_wall()) return near;
+  const double along = mesh.facing(border)(gas).uy;
   const double sound = std::sqrt(gas.temperature);
-  wall.temperature = std::min(wall.temperature, 1.5 * gas.temperature);
-  wall.speed = std::clamp(wall.speed, along - sound, along + sound);
-  return wall;
+  near.gas.temperature = std::min(near.gas.temperature, 1.5 * gas.temperature);
+  near.gas.uy = std::clamp(near.gas.uy, along - sound, along + sound);
+  return near;
+}
+
+Conserved LineOfGas::mean() const {
+  Conserved sum{};
+  for (int depth = 0; depth < mesh_.nodal.order(); ++depth)
+    sum = sum + mesh_.space.basis.weight[depth] * mesh_.space.domain.gas.conserved(behind[depth]);
+  return sum;
 }
 
 Primitive LineOfGas::trace() const {
@@ -81,19 +86,20 @@ double LineOfGas::amended_share(double time) const {
 }
 
 Amendment amend_fluxes(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::vector<double>& times) {
-  std::vector<Conserved> more(mesh.points.size());
-  for (int point = 0; point < static_cast<int>(more.size()); ++point) {
+  Amendment result{std::vector<Conserved>(mesh.points.size()), std::vector<Conserved>(gas.size())};
+  for (int point = 0; point < static_cast<int>(mesh.points.size()); ++point) {
     const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
     const double share = line.amended_share(times[mesh.node_behind(point, 0)]);
-    if (share > 0) more[point] = share * (line.leaving(1) - line.leaving(0));
-  }
-
-  Amendment result{more, std::vector<Conserved>(gas.size())};
-  for (int point = 0; point < static_cast<int>(more.size()); ++point) {
-    const int facing = mesh.points[point].facing;
-    result.outflow[point] =
-        more[point] -
-        (facing >= 0 ? more[facing] : returned_flux(mesh, point, mesh.walls[mesh.points[point].border], more[point]));
+    if (share == 0) continue;
+    const WholeMesh::Crossing& at = mesh.points[point];
+    const Conserved plain = line.leaving(0);
+    const Conserved more = share * (line.leaving(1) - plain);
+    const auto returned = [&](const Conserved& leaving) {
+      return returned_flux(mesh, point, mesh.conditions[at.border], line.trace(), leaving);
+    };
+    result.outflow[point] = result.outflow[point] + more;
+    Conserved& beyond = result.outflow[mesh.beyond(point)];
+    beyond = beyond - (at.facing >= 0 ? more : returned(plain + more) - returned(plain));
   }
   const NodeFluxes none{};
   for (int e = 0; e < mesh.elements; ++e) {

@@ -13,18 +13,18 @@ namespace rarefy {
 // Of the molecules that fly along the normal.
 kernels::Conserved half_flux(const kernels::Gas& gas, const kernels::Primitive& w, const Point& normal);
 
-// What a wall or a mirror sends back into the gas for a flux that hits it. Other boundaries send nothing.
-kernels::Conserved returned_flux(const WholeMesh& mesh, int point, const kernels::Wall& wall,
-                                 const kernels::Conserved& leaving);
+// What a mirror, a wall or an opening sends into the gas, when this flux of this gas hits it. Others send nothing here.
+kernels::Conserved returned_flux(const WholeMesh& mesh, int point, const kernels::Condition& condition,
+                                 const kernels::Primitive& gas, const kernels::Conserved& leaving);
 
 // The Navier-Stokes equations give the whole flux out through a wall, by their conditions of slip and jump.
 [[nodiscard]] bool slips(const WholeMesh& mesh, int point);
-kernels::Conserved slip_outflow(const WholeMesh& mesh, int point, const kernels::Wall& wall,
-                                const kernels::Primitive& gas);
+kernels::Conserved slip_outflow(const WholeMesh& mesh, int point, const kernels::Condition& wall,
+ const kernels::Primitive& gas);
 
-// The wall at a point, but with a temperature and a speed not far from this gas's. A much hotter wall heats a gas
+// The condition at a point, but a wall's with a temperature and a speed not far from this gas's. A much hotter wall heats a gas
 // the more, the warmer that is, and equations linearised about that lead away from the answer.
-kernels::Wall wall_near(const WholeMesh& mesh, int point, const kernels::Primitive& gas);
+kernels::Condition condition_near(const WholeMesh& mesh, int point, const kernels::Primitive& gas);
 
 // The gas at the nodes behind a point, nearest first.
 class LineOfGas {
@@ -43,6 +43,7 @@ class LineOfGas {
   }
   // It is kept near the nearest node's.
   [[nodiscard]] kernels::Primitive trace() const;
+  [[nodiscard]] kernels::Conserved mean() const;
   // The half flux that leaves through the point, with this share of the amendment.
   [[nodiscard]] kernels::Conserved leaving(double share) const;
   // That share, by the time between collisions: 0 in an element up to 10 free paths wide, and then soon 1.

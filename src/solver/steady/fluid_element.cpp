@@ -3,6 +3,7 @@
 #include "algebra/dense.hpp"
 #include "kernels/other_equations/navier_stokes_flux.hpp"
 #include "solver/steady/flattening.hpp"
+#include "solver/steady/outflow_waves.hpp"
 
 namespace rarefy {
 namespace {
@@ -97,17 +98,41 @@ FluidElement::FluidElement(const WholeMesh& mesh, const Gas& gas, const std::vec
         return share > 0 ? of_node + share * line.with(depth, w).leaving(1) : of_node;
       });
     }
-    if (at.border >= 0) points_[p].wall = wall_near(mesh, point, line.trace());
-    for (int depth = 0; slips(mesh, point) && depth < mesh.nodal.order(); ++depth) {
-      points_[p].slip[depth] = derivative(line.behind[depth], [&](const Primitive& w) {
-        return slip_outflow(mesh, point, points_[p].wall, line.with(depth, w).trace());
-      });
-    }
+    if (at.border >= 0) linearise_boundary(p, line, share);
     const Derivative own = half_slope(gas, line.trace(), at.normal);
     const Derivative other = half_slope(gas, LineOfGas(mesh, mesh.beyond(point), at_node).trace(), -1 * at.normal);
     for (size_t i = 0; i < own.by.size(); ++i) points_[p].both_halves.by[i] = own.by[i] + other.by[i];
   }
   if (!mesh.space.setup.scheme.kinetic()) linearise_flattening();
+}
+
+void FluidElement::linearise_boundary(int p, const LineOfGas& line, double share) {
+  const int point = first_point_ + p;
+  const int border = mesh_.points[point].border;
+  const Primitive trace = line.trace();
+  const Condition condition = condition_near(mesh_, point, trace);
+  const Conserved leaving = line.leaving(share);
+  const auto own_wave = [&](const LineOfGas& of) {
+    return mesh_.space.conditions.outflows().own_part(border, mesh_.facing(border)(gas_.primitive(of.mean())));
+  };
+  const auto entering = [&](const LineOfGas& of, const Conserved& hitting) {
+    if (slips(mesh_, point)) return hitting - slip_outflow(mesh_, point, condition, of.trace());
+    if (condition.hold > 0) return wave_flux(mesh_, border, of.mean(), own_wave(of) - own_wave(line));
+    return returned_flux(mesh_, point, condition, of.trace(), hitting);
+  };
+  for (int depth = 0; depth < mesh_.nodal.order(); ++depth) {
+    points_[p].by_gas[depth] =
+        derivative(line.behind[depth], [&](const Primitive& w) { return entering(line.with(depth, w), leaving); });
+  }
+
+  // Most answers are linear in the flux, and a long step then keeps the mass to round-off.
+  const bool is_linear = slips(mesh_, point) || condition.law == Law::wall || condition.law == Law::none;
+  const double speed = std::sqrt(trace.temperature);
+  double step = (is_linear ? 1 : 1e-4) * trace.density * speed;
+  for (int part = 0; part < 4; ++part, step *= part % 2 == 1 ? speed : 1) {
+    const Conserved change = step * Conserved{1.0 * (part == 0), 1.0 * (part == 1), 1.0 * (part == 2), 1.0 * (part == 3)};
+    points_[p].by_flux.by.at(part) = 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
+  }
 }
 
 void FluidElement::linearise_flattening() {
@@ -158,10 +183,10 @@ void FluidElement::apply(const Change* unknowns, const Change* offsets, Conserve
     const int point = first_point_ + p;
     const WholeMesh::Crossing& at = mesh_.points[point];
     Conserved leaving{};
-    Conserved slip{};
+    Conserved entering{};
     for (int depth = 0; depth < mesh_.nodal.order(); ++depth) {
       const int k = mesh_.node_behind(point, depth) - first_node_;
-      slip = slip + points_[p].slip[depth](unknowns[k]);
+      entering = entering + points_[p].by_gas[depth](unknowns[k]);
       leaving = leaving + points_[p].leaving[depth](unknowns[k]) +
                 0.5 * mesh_.trace_weight(depth) * through(at.normal, flux[k]);
     }
@@ -174,9 +199,7 @@ void FluidElement::apply(const Change* unknowns, const Change* offsets, Conserve
     if (at.border < 0) {
       result[nodes + p] = leaving - 0.5 * halves;
     } else {
-      const Conserved entering = slips(mesh_, point)
-                                     ? leaving - slip
-                                     : entering_at_border(mesh_, point, points_[p].wall, leaving, inwards, viscous);
+      entering = entering + points_[p].by_flux(as_change(leaving)) + continued_flux(mesh_, point, inwards, viscous);
       result[nodes + p] = leaving + entering - halves;
     }
   }

@@ -37,17 +37,15 @@ inline kernels::Conserved through(const Point& normal, const std::array<kernels:
   return normal.x * flux[0] + normal.y * flux[1];
 }
 
-// The part of p' at a boundary that depends on the gas inside. inwards(node) is the half flux of a node's Maxwellian.
+// The part of p' at a boundary that continues the gas inside. inwards(node) is the half flux of a node's Maxwellian.
 // An outflow sends back the element's mean. In the fluid equations, a fixed state has the viscous flux of its
 // neighbour.
 template <class Inwards, class Viscous>
-kernels::Conserved entering_at_border(const WholeMesh& mesh, int point, const kernels::Wall& wall,
-                                      const kernels::Conserved& leaving, const Inwards& inwards,
-                                      const Viscous& viscous) {
+kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inwards& inwards, const Viscous& viscous) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const bool is_outflow = mesh.kind(at.border) == kernels::Face::outflow;
   const bool is_fixed = mesh.kind(at.border) == kernels::Face::fixed && !mesh.space.setup.scheme.kinetic();
-  kernels::Conserved sum = returned_flux(mesh, point, wall, leaving);
+  kernels::Conserved sum{};
   for (int depth = 0; (is_outflow || is_fixed) && depth < mesh.nodal.order(); ++depth) {
     const int node = mesh.node_behind(point, depth);
     const kernels::Conserved half = -0.5 * through(at.normal, viscous(node));
@@ -86,11 +84,13 @@ class FluidElement {
   };
   struct PointTerms {
     std::array<Derivative, kernels::max_nodes> leaving;  // (depth)
-    std::array<Derivative, kernels::max_nodes> slip;     // likewise, of slip_outflow
     Derivative both_halves;                              // S
-    kernels::Wall wall;
+    // What a boundary sends in: by the gas at each depth, and by the four parts of the flux that hits it.
+    std::array<Derivative, kernels::max_nodes> by_gas;
+    Derivative by_flux;
   };
 
+  void linearise_boundary(int p, const LineOfGas& line, double share);
   void linearise_flattening();
 
   const WholeMesh& mesh_;

@@ -1,6 +1,7 @@
 #include "solver/steady/fluid_residual.hpp"
 
 #include "solver/steady/flattening.hpp"
+#include "solver/steady/outflow_waves.hpp"
 
 namespace rarefy {
 
@@ -46,16 +47,15 @@ Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::v
   return sent;
 }
 
-// p' at a point of the boundary.
+// p' at a point of the boundary, but for an outflow's wave.
 Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const Gas& kind = mesh.space.domain.gas;
-  if (slips(mesh, point)) {
-    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
-    return sent.partial[point] - slip_outflow(mesh, point, mesh.walls[at.border], line.trace());
-  }
-  const Conserved entering = entering_at_border(
-      mesh, point, mesh.walls[at.border], sent.partial[point],
+  const Primitive trace = LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace();
+  const Condition& condition = mesh.conditions[at.border];
+  if (slips(mesh, point)) return sent.partial[point] - slip_outflow(mesh, point, condition, trace);
+  const Conserved entering = returned_flux(mesh, point, condition, trace, sent.partial[point]) + continued_flux(
+      mesh, point,
       [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
       [&](int node) { return sent.viscous[node]; });
   return mesh.kind(at.border) == Face::fixed ? entering + half_flux(kind, mesh.outside[at.border], -1 * at.normal)
@@ -70,13 +70,14 @@ FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>
   const Gas& kind = mesh.space.domain.gas;
   const std::vector<Primitive> gas = mesh.primitives(U);
   const Sent sent = send(mesh, gas, faces, times);
+  const OutflowWaves waves(mesh, U);
   viscous = sent.viscous;
   std::vector<Conserved> outflow(faces.size());
   for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
     const WholeMesh::Crossing& at = mesh.points[point];
     const Conserved& own = sent.partial[point];
     const bool is_inside = at.facing >= 0;
-    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent);
+    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + waves.fluxes[at.border];
     const Conserved other_half =
         is_inside ? sent.of_face[at.facing]
                   : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),

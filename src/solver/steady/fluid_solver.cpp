@@ -1,8 +1,22 @@
 #include "solver/steady/fluid_solver.hpp"
 
+#include "algebra/dense.hpp"
+#include "solver/steady/method.hpp"
+#include "solver/steady/outflow_waves.hpp"
+
 namespace rarefy {
 
 using namespace kernels;
+
+void Corrections::add(double factor, const Corrections& other) {
+  const auto add_to = [&](Change& to, const Change& of) { to = as_change(as_vector(to) + factor * as_vector(of)); };
+  for (size_t i = 0; i < points.size(); ++i) add_to(points[i], other.points[i]);
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    add_to(nodes[i].change, other.nodes[i].change);
+    for (int axis = 0; axis < max_axes; ++axis)
+      nodes[i].flux[axis] = nodes[i].flux[axis] + factor * other.nodes[i].flux[axis];
+  }
+}
 
 FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock)
     : mesh_(mesh),
@@ -65,7 +79,43 @@ bool FluidSolver::linearise(std::vector<FluidNode> state) {
   const bool fails = system_ && !system_->factorise([&](int element, double* matrix) { fill(element, matrix); });
   if (system_ && holds_shock_ && !fails)
     shock_move_ = solve_here(std::vector<Conserved>(state_.size(), {0, 0, 0, density_ * speed_ * speed_}), {});
+  if (system_ && !fails) respond_to_waves();
   return !mesh_.space.ranks.any(fails);
+}
+
+std::vector<double> FluidSolver::shared_waves(const Corrections& corrections) const {
+  double largest = 1e-300;
+  for (size_t i = 0; i < state_.size(); ++i)
+    largest = std::max(largest, relative_size(corrections.nodes[i].change, state_[i].w));
+  const double step = 1e-5 / largest;
+  const auto lines = [&](double share) {
+    return outflow_lines(mesh_, [&](int node) { return changed(state_[node].w, corrections.nodes[node].change, share); });
+  };
+  const std::vector<LineOfU> above = lines(step);
+  const std::vector<LineOfU> below = lines(-step);
+  const Outflows& outflows = mesh_.space.conditions.outflows();
+  std::vector<double> waves;
+  for (const Outflows::Group& group : outflows.groups())
+    waves.push_back((outflows.shared_part(group, above) - outflows.shared_part(group, below)) / (2 * step));
+  return waves;
+}
+
+void FluidSolver::respond_to_waves() {
+  wave_responses_.clear();
+  wave_matrix_.clear();
+  const std::vector<LineOfU> lines = outflow_lines(mesh_, [&](int node) { return state_[node].w; });
+  for (const Outflows::Group& group : mesh_.space.conditions.outflows().groups()) {
+    std::vector<Conserved> entering(mesh_.points.size());
+    for (const int i : group) {
+      const double step = 1e-5 * internal_energy(lines[i].mean);
+      entering[mesh_.point_of(mesh_.border[i])] =
+          0.5 / step * (wave_flux(mesh_, i, lines[i].mean, step) - wave_flux(mesh_, i, lines[i].mean, -step));
+    }
+    const std::vector<double> column =
+        shared_waves(wave_responses_.emplace_back(solve_here(std::vector<Conserved>(state_.size()), entering)));
+    for (size_t row = 0; row < column.size(); ++row)
+      wave_matrix_.push_back((row + 1 == wave_responses_.size() ? 1 : 0) - column[row]);
+  }
 }
 
 Corrections FluidSolver::solve(const std::vector<Conserved>& divergence, const std::vector<Conserved>& entering,
@@ -73,19 +123,13 @@ Corrections FluidSolver::solve(const std::vector<Conserved>& divergence, const s
   static const std::string name = "rarefy::fluid_correction";
   const Region region(name);
   Corrections corrections = system_ ? solve_here(divergence, entering) : Corrections(mesh_);
-  if (shock_move_) {
-    const double more = (mass - mass_of(corrections)) / mass_of(*shock_move_);
-    const auto add = [&](Change& to, const Change& of) { to = as_change(as_vector(to) + more * as_vector(of)); };
-    for (size_t i = 0; i < corrections.points.size(); ++i) add(corrections.points[i], shock_move_->points[i]);
-    for (size_t i = 0; i < state_.size(); ++i) {
-      Correction& own = corrections.nodes[i];
-      add(own.change, shock_move_->nodes[i].change);
-      for (int axis = 0; axis < max_axes; ++axis)
-        own.flux[axis] = own.flux[axis] + more * shock_move_->nodes[i].flux[axis];
-    }
+  if (!wave_responses_.empty()) {
+    const std::vector<double> waves = solve_dense(wave_matrix_, shared_waves(corrections));
+    for (size_t i = 0; i < waves.size(); ++i) corrections.add(waves[i], wave_responses_[i]);
   }
-  mesh_.add_up(corrections.nodes);
-  if (!mesh_.space.setup.scheme.kinetic()) mesh_.add_up(corrections.points);
+  if (shock_move_) corrections.add((mass - mass_of(corrections)) / mass_of(*shock_move_), *shock_move_);
+  mesh_.space.ranks.add_up(corrections.nodes);
+  if (!mesh_.space.setup.scheme.kinetic()) mesh_.space.ranks.add_up(corrections.points);
   return corrections;
 }
 

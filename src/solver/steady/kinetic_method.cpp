@@ -16,20 +16,29 @@ double least_rate(const SteadyProblem& problem) {
   return 6 * std::sqrt((std::abs(problem.gas.force_x) + std::abs(along_y)) / problem.width);
 }
 
-// What hits a wall changes as the flux of the Maxwellians beside it does. Behind a fast body that is almost none.
+// What hits a boundary changes as the flux of the Maxwellians beside it does. Its mass changes by a factor, since behind
+// a fast body it is almost none.
 void follow_gas(const WholeMesh& mesh, const Iterate& swept, Iterate& next) {
-  for (size_t i = 0; i < mesh.border.size(); ++i) {
-    const FacePoint& point = mesh.border[i];
-    const auto flux = [&](const Conserved& U) {
-      const Primitive w = mesh.space.domain.gas.primitive(U);
-      return half_flux(mesh.space.domain.gas, w, point.normal).mass + 1e-3 * w.density * std::sqrt(w.temperature);
-    };
+  const Gas& gas = mesh.space.domain.gas;
+  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
     double growth = 0;
+    Conserved before{};
+    Conserved after{};
     for (int depth = 0; depth < mesh.nodal.order(); ++depth) {
-      const int node = mesh.node_behind(mesh.point_of(point), depth);
-      growth += mesh.trace_weight(depth) * std::log(flux(next.U[node]) / flux(swept.U[node]));
+      const int node = mesh.node_behind(mesh.point_of(mesh.border[i]), depth);
+      const double weight = mesh.trace_weight(depth);
+      const auto add = [&](const Conserved& U, Conserved& sum) {
+        const Primitive w = mesh.facing(i)(gas.primitive(U));
+        const Conserved flux = half_range_flux(gas, w);
+        sum = sum + weight * flux;
+        return flux.mass + 1e-3 * w.density * std::sqrt(w.temperature);
+      };
+      growth += weight * std::log(add(next.U[node], after) / add(swept.U[node], before));
     }
-    next.incident[i] *= std::exp(growth);
+    Conserved& flux = next.incident[i];
+    const double mass = std::exp(growth) * flux.mass;
+    flux = after + std::exp(growth) * (flux - before);
+    flux.mass = mass;
   }
 }
 

@@ -17,9 +17,7 @@ SteadyProblem::SteadyProblem(const Discretization& of, const State& initial_stat
   Conserved mean{};
   for (size_t i = 0; i < initial.size(); ++i) mean = mean + mesh.nodes[i].weight / shape.volume * initial[i];
   typical = gas.primitive(mean);
-  double perimeter = 0;
-  for (const FacePoint& point : mesh.border) perimeter += point.weight;
-  width = std::min(std::max(shape.length(0), shape.length(1)), 2 * shape.axes * shape.volume / perimeter);
+  width = space.setup.sizes.hydraulic_width;
 }
 
 double SteadyProblem::least_knudsen() const {

@@ -13,7 +13,7 @@ namespace {
 size_t moments_size(const Discretization& space) {
   const Collisions model = space.domain.gas.collisions;
   const size_t at_node = 4 + (model == Collisions::es_bgk ? 3 : 0) + (model == Collisions::shakhov ? 2 : 0);
-  return in_whole_packs(static_cast<int>(at_node * space.nodes.size() + space.boundary.size()));
+  return in_whole_packs(static_cast<int>(at_node * space.nodes.size() + 4 * space.boundary.size()));
 }
 
 // As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.
@@ -62,8 +62,15 @@ void Mixer::each_unknown(Iterate& own, const Visit& visit) const {
   for (size_t i = 0; i < own.incident.size(); ++i) {
     const FacePoint& point = space.boundary[i];
     const Primitive& w = units_[mesh_.node_behind(mesh_.point_of(point), 0)];
-    if (space.setup.boundary(point).type == BoundaryType::wall)
-      visit(own.incident[i], w.density * std::sqrt(w.temperature) / root_two_pi);
+    const Law law = mesh_.conditions[space.conditions.own()[i]].law;
+    const double speed = std::sqrt(w.temperature);
+    const double mass = w.density * speed / root_two_pi;
+    Conserved& flux = own.incident[i];
+    if (law == Law::wall || law == Law::heated_wall || law == Law::mass_flow) visit(flux.mass, mass);
+    if (law == Law::pressure) visit(flux.x, mass * speed);
+    if (law != Law::heated_wall) continue;
+    visit(flux.y, mass * speed);
+    visit(flux.energy, 2 * mass * w.temperature);
   }
 }
 

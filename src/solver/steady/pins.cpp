@@ -9,10 +9,12 @@ namespace rarefy {
 
 using kernels::Conserved;
 using kernels::Face;
+using kernels::Law;
 
 Pins::Pins(const WholeMesh& mesh, const std::vector<Conserved>& initial) : mesh_(mesh), gas_(mesh.space.domain.gas) {
   find_regions();
   for (Region& region : regions_) {
+    require_steady_mass(region);
     require_steady_state(region);
     region.initial = totals(region, initial);
   }
@@ -38,14 +40,28 @@ void Pins::find_regions() {
           is_found[other] = true;
           continue;
         }
-        const Face kind = mesh_.kind(at.border);
-        region.is_open |= kind == Face::open || kind == Face::fixed;
-        region.has_outflow |= kind == Face::outflow;
-        region.has_friction |= mesh_.walls[at.border].accommodation > 0;
-        for (const int axis : {0, 1}) region.is_pushed.at(axis) |= std::abs(at.normal.along(axis)) > 1e-10;
+        add_boundary(at, region);
       }
     }
   }
+}
+
+void Pins::add_boundary(const WholeMesh::Crossing& at, Region& region) const {
+  const Face kind = mesh_.kind(at.border);
+  const kernels::Condition& condition = mesh_.conditions[at.border];
+  const Law law = condition.law;
+  const bool is_reservoir = law == Law::inflow || law == Law::pressure;
+  const bool has_gas = is_reservoir && condition.gas.density > 0;
+  const bool accommodates = condition.accommodation > 0;
+  region.is_open |= kind == Face::open || kind == Face::fixed || has_gas || condition.hold > 0;
+  region.has_sink |= (is_reservoir && !has_gas) || condition.sticking > 0;
+  region.has_outflow |= kind == Face::outflow;
+  region.has_friction |= accommodates || law == Law::mass_flow;
+  region.has_thermostat |= (accommodates && law == Law::wall) || law == Law::mass_flow;
+  region.is_driven |= accommodates && condition.gas.uy != 0;
+  if (law == Law::mass_flow) region.mass_flow.add(at.weight * condition.level);
+  if (law == Law::heated_wall) region.heat.add(at.weight * condition.level);
+  for (const int axis : {0, 1}) region.is_pushed.at(axis) |= std::abs(at.normal.along(axis)) > 1e-10;
 }
 
 bool Pins::has_free_shock(const Region& region) const {
@@ -57,8 +73,9 @@ bool Pins::has_free_shock(const Region& region) const {
   Conserved passing{};
   for (size_t i = 0; i < mesh_.border.size(); ++i) {
     const FacePoint& point = mesh_.border[i];
-    if (setup.boundary(point).type != BoundaryType::fixed) continue;
-    const kernels::Primitive& w = mesh_.outside[i];
+    const BoundaryType type = setup.boundary(point).type;
+    if (type != BoundaryType::fixed && type != BoundaryType::inflow) continue;
+    const kernels::Primitive w = type == BoundaryType::fixed ? mesh_.outside[i] : mesh_.facing(static_cast<int>(i)).back(mesh_.conditions[i].gas);
     const Conserved out = half_flux(gas_, w, point.normal);
     const Conserved in = half_flux(gas_, w, -1 * point.normal);
     net = net + point.weight * (out - in);
@@ -77,13 +94,30 @@ double Pins::missing_mass(const std::vector<Conserved>& U) const {
   return holds_shock_ ? all_.initial.mass - totals(all_, U).mass : 0;
 }
 
-void Pins::require_steady_state(const Region& region) const {
+void Pins::require_steady_mass(Region& region) {
+  const int fed = region.mass_flow.sign();
+  region.is_open |= fed > 0 && (region.has_sink || region.has_outflow);
   if (region.is_open) return;
+  if (fed > 0) {
+    throw InputError(
+        "time.steady: more gas is fed in than can leave, so it fills up for ever. Add a \"pressure\" or \"vacuum\" "
+        "boundary, or give time.end");
+  }
+  if (fed < 0 || region.has_sink) {
+    throw InputError(
+        "time.steady: gas is drawn off and not replaced, so the steady state is a vacuum. Add an \"inflow\", "
+        "\"pressure\" or \"mass-flow\" boundary that feeds it, or give time.end");
+  }
   if (region.has_outflow) {
     throw InputError(
-        "time.steady: an outflow boundary leaves the mass of this gas open, since no boundary is fixed: any density "
-        "would be steady. Make one \"fixed\", close the domain, or give time.end");
+        "time.steady: a supersonic outflow leaves the mass of this gas open, since no boundary feeds it. Make one "
+        "\"inflow\" or \"fixed\", or give time.end");
   }
+}
+
+void Pins::require_steady_state(const Region& region) const {
+  if (region.is_open) return;
+  bool is_driven = region.is_driven;
   for (const int axis : {0, 1}) {
     if (!region.keeps_momentum(axis) || mesh_.space.setup.gas.force.at(axis) == 0) continue;
     throw InputError(fmt::format(
@@ -91,6 +125,12 @@ void Pins::require_steady_state(const Region& region) const {
         "that accommodates, or give time.end",
         axis == 0 ? 'x' : 'y'));
   }
+  for (const int axis : {0, 1}) is_driven |= !region.is_pushed.at(axis) && mesh_.space.setup.gas.force.at(axis) != 0;
+  if (region.has_thermostat || region.heat.sign() == (is_driven ? -1 : 0)) return;
+  throw InputError(fmt::format(
+      "time.steady: no boundary has a temperature, and the gas {} for ever. Give a wall a temperature in place of its "
+      "heat_flux, or give time.end",
+      is_driven || region.heat.sign() > 0 ? "heats up" : "cools down"));
 }
 
 Conserved Pins::invariants(const Conserved& U, const Point& at) const {
@@ -115,7 +155,7 @@ void Pins::restore(std::vector<Conserved>& U) const {
       U[i] = gas_.conserved({w.density * goal.mass / now.mass, w.ux + ux, w.uy + uy, w.temperature});
       thermal += mesh_.nodes[i].weight * internal_energy(U[i]);
     }
-    if (region.has_friction) continue;
+    if (!region.keeps_energy()) continue;
     const double warming = std::max((goal.energy - totals(region, U).energy) / thermal, -0.5);
     for (const int i : region.nodes) U[i].energy += warming * internal_energy(U[i]);
   }
@@ -133,7 +173,7 @@ void Pins::balance(std::vector<Conserved>& divergence, const std::vector<Conserv
         net = net - mesh_.points[p].weight * invariants(entering[p], mesh_.points[p].at);
     }
     const Conserved excess{net.mass, region.keeps_momentum(0) ? net.x : 0, region.keeps_momentum(1) ? net.y : 0,
-                           region.has_friction ? 0 : net.energy};
+                           region.keeps_energy() ? net.energy : 0};
     for (const int i : region.nodes) divergence[i] = divergence[i] - 1 / volume * excess;
   }
 }

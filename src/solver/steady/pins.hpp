@@ -22,17 +22,37 @@ class Pins {
   [[nodiscard]] double missing_mass(const std::vector<kernels::Conserved>& U) const;
 
  private:
+  // A sum whose terms may cancel.
+  struct Net {
+    double sum = 0, size = 0;
+
+    void add(double term) {
+      sum += term;
+      size += std::abs(term);
+    }
+    [[nodiscard]] int sign() const { return std::abs(sum) <= 1e-9 * size ? 0 : (sum > 0 ? 1 : -1); }
+  };
+
   struct Region {
-    bool is_open = false, has_outflow = false, has_friction = false;
+    bool is_open = false;     // whether its boundaries decide its mass
+    bool has_sink = false;    // a vacuum or a sticking wall
+    bool has_outflow = false;
+    bool has_friction = false;    // a boundary takes momentum along itself
+    bool has_thermostat = false;  // one gives its molecules a temperature
+    bool is_driven = false;       // a wall that slides does work on it
+    Net mass_flow, heat;          // into it, as far as they are given
     std::array<bool, 2> is_pushed{};  // whether a boundary takes momentum along that axis
     std::vector<int> nodes;
     kernels::Conserved initial{};
 
     [[nodiscard]] bool keeps_momentum(int axis) const { return !has_friction && !is_pushed.at(axis); }
+    [[nodiscard]] bool keeps_energy() const { return !has_thermostat && heat.sign() == 0; }
   };
 
   void find_regions();
+  void add_boundary(const WholeMesh::Crossing& at, Region& region) const;
   [[nodiscard]] bool has_free_shock(const Region& region) const;
+  static void require_steady_mass(Region& region);
   void require_steady_state(const Region& region) const;
   // With the potential energy of the force.
   [[nodiscard]] kernels::Conserved invariants(const kernels::Conserved& U, const Point& at) const;

@@ -3,6 +3,7 @@
 #include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/launches.hpp"
+#include "solver/steady/outflow_waves.hpp"
 
 namespace rarefy {
 namespace {
@@ -16,8 +17,7 @@ bool is_kept(const WholeMesh& mesh, int element) {
   return mesh.space.domain.gas.has_force() || std::any_of(points, points + mesh.points_each, [&](const auto& point) {
            if (point.border < 0) return point.is_periodic;
            const Face kind = mesh.kind(point.border);
-           return kind == Face::wall ? mesh.walls[point.border].accommodation < 1
-                                     : kind == Face::mirror || kind == Face::outflow;
+           return kind == Face::mirror || kind == Face::outflow || mesh.conditions[point.border].mirrored_share() > 0;
          });
 }
 
@@ -95,7 +95,7 @@ Iterate Sweeper::measure(const std::vector<Conserved>& U) {
   for (const Conserved& at_node : mesh_.own_part(U)) own.push_back({at_node, {}, 1, 0, {}});
   take(own);
   launch_sweep_source(space_, {space_.domain, input_, state_.g, {}, on_grid_});
-  return moments_of(mesh_, finish());
+  return moments_of(finish());
 }
 
 Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
@@ -110,7 +110,9 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   upload(incident_, mesh_.own_border(from.incident));
   launch_sweep_source(
       space_, {space_.domain, input_, reads_last_f_ ? Distribution(state_.g) : Distribution(), source_, on_grid_});
-  const std::vector<Conserved> emitted = emit(incident_);
+  const OutflowWaves waves(mesh_, from.U);
+  if (space_.conditions.outflows().are_coupled()) space_.conditions.set_outflow_levels(waves.levels);
+  const std::vector<Conserved> emitted = emit(false);
   std::vector<Conserved> left_last;
   if (is_periodic_) {
     launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, {}, leaving_});
@@ -126,7 +128,13 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
     if (mesh_.points[i].is_periodic) leaving[i] = left_last[i];
   }
   sums.assumed = entering(leaving, emitted);
-  return draw_balance(mesh_, sums, input, amendment);
+  Swept swept = draw_balance(mesh_, sums, input, amendment);
+  const OutflowWaves new_waves(mesh_, swept.moments.U);
+  for (size_t i = 0; i < mesh_.border.size(); ++i) {
+    Conserved& lag = swept.lag[mesh_.point_of(mesh_.border[i])];
+    lag = lag + (new_waves.fluxes[i] - waves.fluxes[i]);
+  }
+  return swept;
 }
 
 void Sweeper::solve() const {
@@ -142,8 +150,8 @@ void Sweeper::solve() const {
 
 void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, domain_, {{}, {}, state_.g}); }
 
-std::vector<Conserved> Sweeper::emit(const Span<const double*>& incident) const {
-  launch_sweep_inflow(space_, {domain_, input_, state_.g, space_.walls.at(0), space_.outside, incident, emitted_});
+std::vector<Conserved> Sweeper::emit(bool is_swept) const {
+  launch_sweep_inflow(space_, {domain_, input_, on_grid_, state_.g, space_.conditions.at(0), space_.outside, is_swept, incident_, emitted_});
   return mesh_.gathered_border(download(emitted_));
 }
 
@@ -157,9 +165,9 @@ std::vector<Conserved> Sweeper::entering(const std::vector<Conserved>& leaving,
 }
 
 SweptSums Sweeper::finish() const {
-  const std::vector<Conserved> emitted = emit({});
+  const std::vector<Conserved> emitted = emit(true);
   launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, output_, leaving_});
-  SweptSums sums{mesh_.gathered(download(output_)), mesh_.gathered(download(leaving_)), {}, {}};
+  SweptSums sums{mesh_.gathered(download(output_)), mesh_.gathered(download(leaving_)), {}, {}, mesh_.gathered_border(download(incident_))};
   sums.entering = entering(sums.leaving, emitted);
   return sums;
 }

@@ -32,7 +32,7 @@ class Sweeper {
   void take(const std::vector<kernels::SweepInput>& own);
   void solve() const;
   void exchange_traces() const;
-  [[nodiscard]] std::vector<kernels::Conserved> emit(const kernels::Span<const double*>& incident) const;
+  [[nodiscard]] std::vector<kernels::Conserved> emit(bool is_swept) const;
   [[nodiscard]] std::vector<kernels::Conserved> entering(const std::vector<kernels::Conserved>& leaving,
                                                          const std::vector<kernels::Conserved>& emitted) const;
   [[nodiscard]] SweptSums finish() const;
@@ -47,7 +47,8 @@ class Sweeper {
   bool is_periodic_;
   bool reads_last_f_;
   kernels::Array<int*> kept_;
-  kernels::Array<double*> units_, incident_;
+  kernels::Array<double*> units_;
+  kernels::Array<kernels::Conserved*> incident_;
   kernels::Array<kernels::SweepTask*> tasks_;
   kernels::Array<double***> source_;  // the state's own array, unless the last f is read
   kernels::Array<double**> inflow_;

@@ -21,7 +21,7 @@ WholeMesh::WholeMesh(const Discretization& of)
       elements(of.setup.mesh->elements()),
       nodes_each(nodal.nodes()),
       points_each(of.setup.mesh->sides() * nodal.lines()),
-      border(nodal.border_points()) {
+      border(of.conditions.border()) {
   const Mesh& mesh = nodal.mesh();
   const int lines = nodal.lines();
   for (int element = 0; element < elements; ++element) {
@@ -43,18 +43,10 @@ WholeMesh::WholeMesh(const Discretization& of)
   }
   for (int i = 0; i < static_cast<int>(border.size()); ++i) {
     points[point_of(border[i])].border = i;
-    if (space.partition.place_of(border[i].element) >= 0) own_border_.push_back(i);
+    conditions.push_back(space.conditions.evaluate(i, 0));
+    const bool is_fixed = space.setup.boundary(border[i]).type == BoundaryType::fixed;
+    outside.push_back(primitive(is_fixed ? initial_gas(space.setup, space.grid, space.setup.outside(border[i])) : GasState{}));
   }
-  space.ranks.together([&] {
-    for (const FacePoint& point : space.boundary) {
-      walls.push_back(space.walls.evaluate(point, 0));
-      const bool is_fixed = space.setup.boundary(point).type == BoundaryType::fixed;
-      outside.push_back(
-          primitive(is_fixed ? initial_gas(space.setup, space.grid, space.setup.outside(point)) : GasState{}));
-    }
-  });
-  walls = gathered_border(walls);
-  outside = gathered_border(outside);
 }
 
 double WholeMesh::volume(int element) const {

@@ -34,16 +34,17 @@ class WholeMesh {
   const int elements, nodes_each, points_each;
   std::vector<Node> nodes;
   std::vector<Crossing> points;
-  const std::vector<FacePoint> border;
-  std::vector<kernels::Wall> walls;         // (border)
+  const std::vector<FacePoint>& border;
+  std::vector<kernels::Condition> conditions;  // (border)
   std::vector<kernels::Primitive> outside;  // (border): the gas beyond a fixed boundary
 
   [[nodiscard]] int point_of(const FacePoint& point) const {
     return point.element * points_each + point.side * nodal.lines() + point.line;
   }
   [[nodiscard]] kernels::Face kind(int border_point) const {
-    return space.face_kind(space.setup.boundary(border[border_point]).type);
+    return space.face_kind(space.setup.boundary(border[border_point]));
   }
+  [[nodiscard]] kernels::Facing facing(int border_point) const { return facing_at(nodal.mesh(), border[border_point]); }
   // The node at this depth behind a point, and its weight in the trace there.
   [[nodiscard]] int node_behind(int point, int depth) const {
     const int own = point % points_each;
@@ -65,7 +66,7 @@ class WholeMesh {
 
   // No mass passes a solid boundary, though its lagging density may say so.
   [[nodiscard]] kernels::PointLoad load_at(int border_point, kernels::Conserved outflow, double impingement) const {
-    if (space.setup.boundary(border[border_point]).is_solid()) outflow.mass = 0;
+    if (space.setup.boundary(border[border_point]).is_solid() && conditions[border_point].sticking == 0) outflow.mass = 0;
     return {outflow, impingement};
   }
 
@@ -87,19 +88,11 @@ class WholeMesh {
   }
   template <class Value>
   [[nodiscard]] std::vector<Value> own_border(const std::vector<Value>& all) const {
-    return picked(all, own_border_, 1);
+    return picked(all, space.conditions.own(), 1);
   }
   template <class Value>
   [[nodiscard]] std::vector<Value> gathered_border(const std::vector<Value>& own) const {
-    return joined(own, own_border_, border.size(), 1);
-  }
-  // Each rank then has the sum of all ranks' values, which must hold only doubles.
-  template <class Value>
-  void add_up(std::vector<Value>& values) const {
-    static_assert(std::is_trivially_copyable_v<Value> && alignof(Value) == alignof(double));
-    if (space.ranks.size() == 1 || values.empty()) return;
-    space.ranks.reduce(Ranks::Reduction::sum, reinterpret_cast<double*>(values.data()),
-                       static_cast<int>(values.size() * sizeof(Value) / sizeof(double)));
+    return joined(own, space.conditions.own(), border.size(), 1);
   }
 
  private:
@@ -114,11 +107,9 @@ class WholeMesh {
                                           size_t width) const {
     std::vector<Value> all(count * width, Value{});
     for (size_t i = 0; i < rows.size(); ++i) std::copy_n(&own[i * width], width, &all[rows[i] * width]);
-    add_up(all);
+    space.ranks.add_up(all);
     return all;
   }
-
-  std::vector<int> own_border_;
 };
 
 }  // namespace rarefy

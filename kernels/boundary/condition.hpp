@@ -1,0 +1,79 @@
+// What holds at one point of the boundary at one instant, and what a type of boundary makes of it.
+// All of these face the boundary: x points out of the gas, and y along the boundary.
+#pragma once
+
+#include "kernels/dg/geometry.hpp"
+
+namespace rarefy::kernels {
+
+// Turns vectors between the mesh's axes and those that face a boundary.
+struct Facing {
+  Turn turn;
+  double outwards;  // 1 if the line runs from the gas into the boundary, else -1
+
+  KOKKOS_FORCEINLINE_FUNCTION Conserved operator()(const Conserved& of_mesh) const {
+    return signed_x(turned(of_mesh, turn));
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Primitive operator()(const Primitive& of_mesh) const {
+    return signed_x(turned(of_mesh, turn));
+  }
+  template <class Vector>
+  KOKKOS_FORCEINLINE_FUNCTION Vector back(const Vector& facing) const {
+    return turned(signed_x(facing), turn);
+  }
+  // A flux out of the gas, as the flux along the line and turned as that is.
+  KOKKOS_FORCEINLINE_FUNCTION Conserved along_line(const Conserved& outflow) const {
+    return outwards * signed_x(outflow);
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION Conserved signed_x(const Conserved& a) const {
+    return {a.mass, outwards * a.x, a.y, a.energy};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Primitive signed_x(const Primitive& w) const {
+    return {w.density, outwards * w.ux, w.uy, w.temperature};
+  }
+};
+
+// What decides the molecules that enter. Mirrors and fixed boundaries need no values, and have none.
+enum class Law : long { none, wall, heated_wall, inflow, pressure, mass_flow, outflow };
+
+struct Condition {
+  Law law;
+  Primitive gas;         // what is given of the gas that enters, or that lies beyond an outflow
+  double level;          // the heat flux, pressure or mass flux of the law; or an outflow's added wave
+  double accommodation;  // of a wall: the share of the molecules that it returns diffusely
+  double sticking;       // and the share of all that it keeps
+  double knudsen;        // eps over the element's depth; 0 for Euler's equations
+  double hold;           // of an outflow: 1 if it holds the wave that enters, else 0
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool is_wall() const { return law == Law::wall || law == Law::heated_wall; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double mirrored_share() const {
+    return is_wall() ? (1 - sticking) * (1 - accommodation) : 0;
+  }
+  // The free path of a gas, over the element's depth.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double rarefaction(const Gas& kind, const Primitive& w) const {
+    return knudsen / kind.collision_frequency(w) * std::sqrt(w.temperature);
+  }
+};
+
+// The gas at the boundary, and the flux of U in the molecules that leave it there.
+struct Arrival {
+  Primitive gas;
+  Conserved flux;
+};
+
+// The Maxwellian that a boundary sends into the gas, besides what it mirrors.
+struct Emission {
+  Primitive gas;
+  Conserved flux;    // of U, into the gas
+  double shortfall;  // the share of its law's level that the boundary cannot meet
+};
+
+// With as much density as makes `unit`, its flux at density 1, this many times larger.
+KOKKOS_FORCEINLINE_FUNCTION Emission scaled(Primitive shape, const Conserved& unit, double density) {
+  shape.density = larger(density, 0.0);
+  return {shape, shape.density * unit, 0};
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,54 @@
+// What a wall or an opening sends into the gas. Each law is written once, for any way to take the flux of a
+// Maxwellian: the kinetic solvers sum it on their grid, and the fluid equations have it in closed form.
+#pragma once
+
+#include "kernels/boundary/opening.hpp"
+#include "kernels/boundary/wall.hpp"
+#include "kernels/gas/half_range.hpp"
+
+namespace rarefy::kernels {
+
+// unit_flux(w) is the flux of U that a Maxwellian of density 1 sends in. Its last call is for the one that is emitted.
+template <class UnitFlux>
+KOKKOS_FORCEINLINE_FUNCTION Emission emission(const Gas& gas, const Condition& condition, const Arrival& arrival,
+                                              const UnitFlux& unit_flux) {
+  if (condition.is_wall()) return wall_emission(gas, condition, arrival, unit_flux);
+  if (condition.law == Law::pressure) return pressure_emission(gas, condition, arrival, unit_flux);
+  if (condition.law == Law::mass_flow) return mass_flow_emission(gas, condition, arrival, unit_flux);
+  const Primitive& given = condition.gas;  // of an inflow. A vacuum is one of no density
+  return scaled(given, unit_flux(Primitive{1, given.ux, given.uy, given.temperature}), given.density);
+}
+
+struct ExactFlux {
+  Gas gas;
+
+  KOKKOS_FORCEINLINE_FUNCTION Conserved operator()(const Primitive& w) const {
+    return mirrored(half_range_flux(gas, {w.density, -w.ux, w.uy, w.temperature}));
+  }
+};
+
+// For the fluid equations, with what is mirrored in its flux. Where no molecule takes up a wall's heat, as in Euler's,
+// the gas gets it all the same.
+KOKKOS_FORCEINLINE_FUNCTION Emission exact_emission(const Gas& gas, const Condition& condition,
+                                                    const Arrival& arrival) {
+  Emission sent = emission(gas, condition, arrival, ExactFlux{gas});
+  sent.flux = sent.flux + condition.mirrored_share() * mirrored(arrival.flux);
+  if (condition.law != Law::heated_wall || condition.knudsen > 0) return sent;
+  sent.flux.energy += condition.level;
+  sent.shortfall = 0;
+  return sent;
+}
+
+// Where a boundary fails its law: the worst since these were last read.
+struct Lapse {
+  double miss;       // the grid's relative error in the density of what it emits
+  Primitive missed;  // that gas, along the mesh's axes
+  double shortfall;
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(const Lapse& other) {
+    if (other.miss > miss) *this = {other.miss, other.missed, shortfall};
+    shortfall = larger(shortfall, other.shortfall);
+  }
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,107 @@
+// The f that enters at a point of the boundary, on the velocity grid. Marching and sweeps both take it from here.
+#pragma once
+
+#include "kernels/backend/launch.hpp"
+#include "kernels/boundary/emission.hpp"
+#include "kernels/boundary/mirror.hpp"
+#include "kernels/boundary/outflow.hpp"
+#include "kernels/gas/moments.hpp"
+
+namespace rarefy::kernels {
+
+// The flux of U in those of value(r, j) that leave the gas (sign -1) or enter it (1), along the mesh's axes.
+template <class S, class Lanes, class Value>
+KOKKOS_FORCEINLINE_FUNCTION Conserved crossing_flux(const Lanes& lanes, const Velocities& grid, const BoundaryPoint& at,
+                                                    double sign, const Value& value) {
+  return integrate<S, false>(lanes, grid, [&](int r, int j) {
+           return Lanes::max(sign * at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0)) * value(r, j);
+         }).conserved;
+}
+
+// What the grid misses of the flux out of the gas that `at.M` stands for. Adding it keeps a gas that is in equilibrium
+// with its boundary exactly so.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
+  const Gas& gas = domain.gas;
+  const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
+  const Conserved inwards = integrate<S, false>(lanes, domain.velocities, [&](int r, int j) {
+                              return at.inward_speed<Lanes>(domain.velocities, j) * at.equilibrium<S, Lanes>(gas, r, j);
+                            }).conserved;
+  return euler_flux(gas.conserved(w), w) + at.facing()(inwards);
+}
+
+// Fills `at.entering` with what a wall or an opening emits, and what it mirrors of `at.inner`.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                       const Condition& condition, const Arrival& arrival) {
+  using Pack = typename Lanes::Pack;
+  const Velocities& grid = domain.velocities;
+  const Facing facing = at.facing();
+  const double mirrored_share = condition.mirrored_share();
+  if (mirrored_share > 0) reflect<S>(lanes, domain, at, true, at.entering);
+  Maxwellian M{};
+  const auto of_unit_density = [&](int r, int j) {
+    return reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(at.spare + j);
+  };
+  const Emission sent = emission(domain.gas, condition, arrival, [&](const Primitive& w) {
+    M = maxwellian(facing.back(w));
+    fill_gaussian<S::axes>(lanes, grid, M, at.spare);
+    return facing(crossing_flux<S>(lanes, grid, at, 1, of_unit_density));
+  });
+  const auto held = lanes.template sum<1>(
+      grid.size, [&](int j, Pack* sum) { sum[0] += Lanes::load(grid.weights + j) * of_unit_density(plain, j); });
+  lanes.each_velocity(grid.size, [&](int j) {
+    for (int r = 0; r < S::distributions; ++r) {
+      double* f = at.entering + r * grid.size + j;
+      Lanes::store(f, sent.gas.density * of_unit_density(r, j) +
+                          (mirrored_share > 0 ? mirrored_share * Lanes::load(f) : Pack(0.0)));
+    }
+  });
+  // A stream that leaves far faster than it spreads sends next to nothing back, and any miss of that is harmless.
+  const bool counts = sent.gas.density > 0 && sent.gas.ux < 2 * M.sigma;
+  return {counts ? std::fabs(held[0] - 1) : 0, facing.back(sent.gas), sent.shortfall};
+}
+
+// Adds an outflow's wave to `at.entering`, which holds the mean of f along the line. It makes no f negative.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION void add_wave(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                          const Conserved& mean, const Conserved& beyond) {
+  using Pack = typename Lanes::Pack;
+  const Gas& gas = domain.gas;
+  const Velocities& grid = domain.velocities;
+  const Maxwellian inner = maxwellian(gas.primitive(mean));
+  const Maxwellian outer = maxwellian(gas.primitive(beyond));
+  fill_gaussian<S::axes>(lanes, grid, inner, at.gaussian);
+  fill_gaussian<S::axes>(lanes, grid, outer, at.spare);
+  lanes.each_velocity(grid.size, [&](int j) {
+    for (int r = 0; r < S::distributions; ++r) {
+      double* f = at.entering + r * grid.size + j;
+      const Pack sum = Lanes::load(f) + (reduced_peak<S::axes>(gas, outer, r) * Lanes::load(at.spare + j) -
+                                         reduced_peak<S::axes>(gas, inner, r) * Lanes::load(at.gaussian + j));
+      Lanes::store(f, r < tangential ? Lanes::max(sum, Lanes::min(Lanes::load(f), Pack(0.0))) : sum);
+    }
+  });
+}
+
+// Calls kernel.at_point(lanes, line, side) for each point of a face of the boundary.
+template <int Axes, class Kernel>
+struct OnBoundary {
+  Kernel kernel;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int face) const {
+    const Domain& domain = kernel.domain;
+    const EndFace end = domain.ends.faces(face);
+    lanes.each_node(domain.lines,
+                    [&](int index) { kernel.at_point(lanes, domain.line<Axes>(end.element, end.axis, index), end.side); });
+  }
+};
+
+template <int Axes, class Kernel>
+void launch_on_boundary(const std::string& label, Launch loops, const Kernel& kernel) {
+  loops.elements = kernel.conditions.extent_int(0) / kernel.domain.lines;
+  loops.threads = kernel.domain.lines;
+  if (loops.elements > 0) launch_on_lanes(label, loops, OnBoundary<Axes, Kernel>{kernel});
+}
+
+}  // namespace rarefy::kernels

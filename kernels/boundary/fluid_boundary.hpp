@@ -1,0 +1,58 @@
+// The boundary in a stage of the fluid equations. The molecules that leave carry half of the Maxwellian's flux and
+// half of the viscous one, as they do in the kinetic solvers' continuum limit.
+#pragma once
+
+#include "kernels/boundary/emission.hpp"
+#include "kernels/boundary/outflow.hpp"
+#include "kernels/dg/domain.hpp"
+
+namespace rarefy::kernels {
+
+struct FluidBoundary {
+  Domain domain;
+  Field state;
+  Fluxes micro_flux;
+  Span<const Condition*> conditions;  // (point)
+  Span<Lapse*> lapses;                // (point)
+
+  KOKKOS_FUNCTION void operator()(int point) const {
+    const Gas& gas = domain.gas;
+    const Condition& condition = conditions(point);
+    const auto [line, side] = domain.line_at(point);
+    const Facing facing{domain.turn(line, side), side == left ? -1.0 : 1.0};
+    const Face kind = domain.face(line, side);
+    if (kind == Face::outflow) {
+      domain.ends.state(point) =
+          beyond_outflow(gas, condition, facing, domain.weigh(state, line, domain.basis->weight));
+    }
+    if (kind != Face::wall && kind != Face::opening) return;
+    const Primitive w = facing(gas.primitive(domain.trace(state, line, side)));
+    if (kind == Face::wall) {
+      domain.ends.flux(point) = facing.along_line(slip_wall_flux(gas, w, condition));
+      return;
+    }
+    const double knudsen = facing.outwards * domain.knudsen_at(line, side);
+    const Conserved leaving = half_range_flux(gas, w) + 0.5 * knudsen * facing(domain.trace(micro_flux, line, side));
+    const Emission sent = exact_emission(gas, condition, {w, leaving});
+    domain.ends.flux(point) = facing.along_line(leaving - sent.flux);
+    lapses(point).add({0, {}, sent.shortfall});
+  }
+};
+
+// The gas behind each point of the boundary, for the host.
+struct LineOfU {
+  Conserved mean, trace;
+};
+
+struct BoundaryLines {
+  Domain domain;
+  Field state;
+  Span<LineOfU*> lines;  // (point)
+
+  KOKKOS_FUNCTION void operator()(int point) const {
+    const auto [line, side] = domain.line_at(point);
+    lines(point) = {domain.weigh(state, line, domain.basis->weight), domain.trace(state, line, side)};
+  }
+};
+
+}  // namespace rarefy::kernels

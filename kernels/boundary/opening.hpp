@@ -1,0 +1,56 @@
+// Openings that hold a pressure or a mass flow. Each sends in a Maxwellian that moves with the gas beside it, at the
+// density which meets its law. unit_flux(w) is the flux of U that a Maxwellian of density 1 sends in.
+#pragma once
+
+#include "kernels/boundary/condition.hpp"
+
+namespace rarefy::kernels {
+
+// Gas that enters does so along the normal, at the given temperature, and no faster than sound. Gas that leaves keeps
+// its own state, once it flows out faster than heat diffuses back across the element.
+KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
+                                                     double outward_speed) {
+  const double sigma = std::sqrt(inner.temperature);
+  const double peclet = larger(outward_speed, 0.0) / (sigma * (opening.rarefaction(gas, inner) + 2e-3));
+  const double given = 1 / (1 + peclet * peclet);
+  Primitive w{1, 0, (1 - given) * inner.uy, inner.temperature + given * (opening.gas.temperature - inner.temperature)};
+  w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
+  return w;
+}
+
+// How much harder the gas outside pushes. A supersonic stream feels only what exceeds its own normal shock.
+KOKKOS_FORCEINLINE_FUNCTION double excess_pressure(const Gas& gas, const Primitive& inner, double outside) {
+  const double pressure = inner.density * inner.temperature;
+  const double mach = inner.ux / gas.sound_speed(inner);
+  if (mach <= 1) return outside - pressure;
+  if (outside < pressure) return (outside - pressure) * larger(1 - 4 * (mach - 1), 0.0);
+  const double rise = 2 * (1 + gas.gamma_minus_1) / (2 + gas.gamma_minus_1) * (mach * mach - 1);
+  return larger(outside - pressure * (1 + rise), 0.0);
+}
+
+// The flux of normal momentum is that of the gas inside, with the given pressure in place of its own. If even a vacuum
+// cannot lower it so far, the flow is choked.
+template <class UnitFlux>
+KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Condition& opening, const Arrival& arrival,
+                                                       const UnitFlux& unit_flux) {
+  const Primitive& inner = arrival.gas;
+  const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux);
+  const Conserved unit = unit_flux(shape);
+  const double push =
+      inner.density * (inner.temperature + inner.ux * inner.ux) + excess_pressure(gas, inner, opening.level);
+  return scaled(shape, unit, unit.x < 0 ? (arrival.flux.x - push) / unit.x : 0);
+}
+
+// It cannot draw off more than arrives.
+template <class UnitFlux>
+KOKKOS_FORCEINLINE_FUNCTION Emission mass_flow_emission(const Gas& gas, const Condition& opening,
+                                                        const Arrival& arrival, const UnitFlux& unit_flux) {
+  const Primitive shape = gas_in_opening(gas, opening, arrival.gas, -opening.level / arrival.gas.density);
+  const Conserved unit = unit_flux(shape);
+  const double mass = arrival.flux.mass + opening.level;
+  Emission emission = scaled(shape, unit, unit.mass > 0 ? mass / unit.mass : 0);
+  if (mass < 0 && opening.level < 0) emission.shortfall = mass / opening.level;
+  return emission;
+}
+
+}  // namespace rarefy::kernels

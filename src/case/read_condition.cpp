@@ -1,0 +1,156 @@
+// One entry of [boundary]: its type, and the values of that type.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "case/sections.hpp"
+
+namespace rarefy {
+namespace {
+
+const std::vector<std::string> type_names{"periodic", "fixed",  "outflow",  "specular", "wall",
+                                          "inflow",   "vacuum", "pressure", "mass-flow"};
+
+// The values that a type may have.
+std::vector<std::string> keys_of(BoundaryType type) {
+  switch (type) {
+    case BoundaryType::wall:
+      return {"temperature", "heat_flux", "velocity_x", "velocity_y", "accommodation", "sticking"};
+    case BoundaryType::inflow: return {"density", "pressure", "temperature", "velocity_x", "velocity_y"};
+    case BoundaryType::pressure: return {"pressure", "temperature"};
+    case BoundaryType::mass_flow: return {"mass_flow", "temperature"};
+    default: return {};
+  }
+}
+
+bool has_key(BoundaryType type, const std::string& key) {
+  const std::vector<std::string> keys = keys_of(type);
+  return std::find(keys.begin(), keys.end(), key) != keys.end();
+}
+
+class ConditionReader {
+ public:
+  ConditionReader(Settings& settings, const std::string& name, std::optional<int> across, GasSettings& gas)
+      : settings_(settings), prefix_(boundary_prefix(name)), across_(across), gas_(gas) {}
+
+  BoundaryCondition read() {
+    if (!across_ && !has("type"))
+      settings_.complain(prefix_ + "type", fmt::format("missing. Give one of {}", fmt::join(type_names, ", ")));
+    condition_.type = settings_.choice(prefix_ + "type", type_names, BoundaryType::periodic);
+    if (!settings_.is_sound(prefix_ + "type")) return condition_;
+    refuse_foreign_keys();
+    if (condition_.type == BoundaryType::wall) read_wall();
+    if (condition_.type == BoundaryType::inflow) read_inflow();
+    if (condition_.type == BoundaryType::pressure) condition_.pressure = value("pressure");
+    if (condition_.type == BoundaryType::mass_flow) condition_.mass_flow = value("mass_flow");
+    if (condition_.type == BoundaryType::pressure || condition_.type == BoundaryType::mass_flow) read_temperature();
+    return condition_;
+  }
+
+ private:
+  [[nodiscard]] bool has(const std::string& key) const { return settings_.has(prefix_ + key); }
+
+  Formula formula(const std::string& key, std::optional<double> fallback) {
+    std::vector<std::string> variables{"t", "x"};
+    if (settings_.axes() > 1) variables.emplace_back("y");
+    Formula result = settings_.formula(prefix_ + key, variables, fallback);
+    if (settings_.has("time.steady") && result.uses("t")) {
+      settings_.complain(prefix_ + key,
+                         "a steady state needs walls and openings that do not change in time. Remove t, or give time.end");
+    }
+    return result;
+  }
+  static BoundaryValue as_value(const Formula& of, double scale = 1) {
+    return [=](const Point& at, double t) { return scale * of(t, at.x, at.y); };
+  }
+  BoundaryValue value(const std::string& key, std::optional<double> fallback = std::nullopt) {
+    return as_value(formula(key, fallback));
+  }
+
+  void refuse_foreign_keys() {
+    if (condition_.type != BoundaryType::periodic) {
+      settings_.refuse_if_given(prefix_ + "with",
+                                "only a periodic boundary has it. Set type = \"periodic\", or remove the key");
+    }
+    for (const BoundaryKey& key : boundary_value_keys) {
+      if (!has(key.name) || has_key(condition_.type, key.name)) continue;
+      std::vector<std::string> owners;
+      for (size_t type = 0; type < type_names.size(); ++type) {
+        if (has_key(static_cast<BoundaryType>(type), key.name)) owners.push_back('"' + type_names[type] + '"');
+      }
+      settings_.complain(prefix_ + key.name, fmt::format("this type has no such value. Set type = {}, or remove the key",
+                                                         fmt::join(owners, " or ")));
+    }
+  }
+
+  void read_temperature() {
+    condition_.temperature = as_value(formula("temperature", std::nullopt), gas_.gas_constant.value_or(1));
+  }
+
+  // A wall of a grid has none across itself.
+  void read_velocity(std::optional<int> still_axis) {
+    if (still_axis) {
+      settings_.refuse_if_given(prefix_ + wall_speed_names.at(1 - *still_axis),
+                                "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x "
+                                "at the bottom and top");
+    }
+    if (still_axis != 0) condition_.velocity_x = value("velocity_x", 0.0);
+    if (still_axis == 1) return;
+    const Formula along_y = formula("velocity_y", 0.0);
+    condition_.velocity_y = as_value(along_y);
+    note_motion_along_y(settings_, prefix_ + "velocity_y", !along_y.is_zero(), gas_);
+  }
+
+  // Of two that exclude each other, an override takes the place of the file's.
+  bool is_replaced(const std::string& key, const std::string& by) {
+    return has(by) && settings_.is_override(prefix_ + by) && !settings_.is_override(prefix_ + key);
+  }
+
+  void read_wall() {
+    if (has("heat_flux") && !is_replaced("heat_flux", "temperature")) {
+      if (has("temperature") && !is_replaced("temperature", "heat_flux"))
+        settings_.complain(prefix_ + "heat_flux", "the wall has a temperature too. Remove one of the two");
+      condition_.heat_flux = value("heat_flux");
+    } else {
+      read_temperature();
+    }
+    read_velocity(across_);
+    condition_.accommodation = value("accommodation", 1.0);
+    if (!has("sticking")) return;
+    if (const Formula sticking = formula("sticking", 0.0); !sticking.is_zero()) condition_.sticking = as_value(sticking);
+  }
+
+  void read_inflow() {
+    bool density = has("density");
+    bool pressure = has("pressure");
+    if (density && pressure && has("temperature")) {
+      density = !is_replaced("density", "pressure");
+      pressure = !is_replaced("pressure", "density");
+    }
+    if (static_cast<int>(density) + static_cast<int>(pressure) + static_cast<int>(has("temperature")) != 2) {
+      settings_.complain(prefix_ + "type", "an inflow needs just two of density, pressure and temperature. Give two");
+      condition_.density = condition_.temperature = as_value(Formula(1));
+    } else {
+      if (density) condition_.density = value("density");
+      if (pressure) condition_.pressure = value("pressure");
+      if (has("temperature")) read_temperature();
+    }
+    read_velocity(std::nullopt);
+  }
+
+  Settings& settings_;
+  std::string prefix_;
+  std::optional<int> across_;
+  GasSettings& gas_;
+  BoundaryCondition condition_;
+};
+
+}  // namespace
+
+BoundaryCondition read_condition(Settings& settings, const std::string& name, std::optional<int> across,
+                                 GasSettings& gas) {
+  return ConditionReader(settings, name, across, gas).read();
+}
+
+}  // namespace rarefy

@@ -1,0 +1,55 @@
+// A boundary's formulas at one point and instant, and the ranges that they must keep.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+// Each value that a boundary may have: its key, and where the two forms of a boundary hold it.
+struct BoundaryKey {
+  const char* name;
+  BoundaryValue BoundaryCondition::*of_condition;
+  Function Boundary::*of_side;
+};
+
+inline constexpr std::array<BoundaryKey, 9> boundary_value_keys{{
+    {"density", &BoundaryCondition::density, &Boundary::density},
+    {"pressure", &BoundaryCondition::pressure, &Boundary::pressure},
+    {"mass_flow", &BoundaryCondition::mass_flow, &Boundary::mass_flow},
+    {"temperature", &BoundaryCondition::temperature, &Boundary::temperature},
+    {"heat_flux", &BoundaryCondition::heat_flux, &Boundary::heat_flux},
+    {"velocity_x", &BoundaryCondition::velocity_x, &Boundary::velocity_x},
+    {"velocity_y", &BoundaryCondition::velocity_y, &Boundary::velocity_y},
+    {"accommodation", &BoundaryCondition::accommodation, &Boundary::accommodation},
+    {"sticking", &BoundaryCondition::sticking, &Boundary::sticking},
+}};
+
+inline constexpr std::array<BoundaryType, 4> openings{BoundaryType::inflow, BoundaryType::vacuum, BoundaryType::pressure, BoundaryType::mass_flow};
+
+inline bool has_values(BoundaryType type) {
+  return type == BoundaryType::wall || type == BoundaryType::inflow || type == BoundaryType::pressure ||
+         type == BoundaryType::mass_flow;
+}
+
+inline bool continues_initial_gas(BoundaryType type) {
+  return type == BoundaryType::fixed || type == BoundaryType::outflow;
+}
+
+struct BoundaryValues {
+  struct Fault {
+    const char* key;
+    std::string message;  // the value, where it has that, and what it must be
+  };
+
+  // `gas_constant` and `axes` serve the fault's message.
+  BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant, int axes);
+
+  GasState gas;  // that it sends in, as far as that is given. What is not is 0
+  double pressure = 0, mass_flow = 0, heat_flux = 0, accommodation = 0, sticking = 0;
+  std::optional<Fault> fault;  // of the first value that is out of range
+};
+
+}  // namespace rarefy

@@ -1,0 +1,70 @@
+#include "solver/measure/boundary_guard.hpp"
+
+#include <fmt/format.h>
+
+#include "model/errors.hpp"
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr double warning_shortfall = 0.01;
+
+// Maxima over a boundary's points.
+struct Worst {
+  double miss, reach, inverse_sigma, shortfall;
+};
+
+}  // namespace
+
+BoundaryGuard::BoundaryGuard(const Discretization& space)
+    : space_(space), reported_misses_(space.setup.boundaries.size()), reported_shortfalls_(reported_misses_.size()) {
+  // The reader of the case reports what the grid misses at the start.
+  for (const FacePoint& point : space.conditions.border()) {
+    if (!has_values(space.setup.boundary(point).type) || point.line > 0) continue;
+    const GasState emitted = space.setup.values_at(point, 0).gas;
+    double& reported = reported_misses_[point.boundary];
+    const double miss = emitted.temperature > 0 ? space.grid.miss(emitted, space.domain.axes) : 0;
+    if (miss > warning_miss) reported = std::max(reported, miss);
+  }
+}
+
+std::vector<std::string> BoundaryGuard::review(double time) {
+  const Setup& setup = space_.setup;
+  if (!setup.has_boundary_values()) return {};
+  const std::vector<kernels::Lapse> lapses = download(space_.lapses);
+  space_.forget_lapses();
+  std::vector<Worst> worst(setup.boundaries.size());
+  for (size_t i = 0; i < lapses.size(); ++i) {
+    Worst& of = worst[space_.boundary[i].boundary];
+    const auto& [miss, w, shortfall] = lapses[i];
+    of.shortfall = std::max(of.shortfall, shortfall);
+    if (!(miss > warning_miss && w.density * w.temperature > setup.gas.faint_pressure())) continue;
+    const double sigma = std::sqrt(w.temperature);
+    const double reach = drift({w.density, w.ux, w.uy, w.temperature}, setup.axes()) + thermal_speeds_in_box * sigma;
+    of = {std::max(of.miss, miss), std::max(of.reach, reach), std::max(of.inverse_sigma, 1 / sigma), of.shortfall};
+  }
+  space_.ranks.reduce(Ranks::Reduction::max, &worst.front().miss, static_cast<int>(4 * worst.size()));
+
+  std::vector<std::string> warnings;
+  for (size_t i = 0; i < worst.size(); ++i) {
+    const std::string& name = setup.mesh->boundary_names[i];
+    const Worst& of = worst[i];
+    if (of.shortfall > warning_shortfall && !reported_shortfalls_[i]) {
+      reported_shortfalls_[i] = true;
+      warnings.push_back(fmt::format(
+          "by t = {:.6g} boundary.{} has fallen short of its {} by up to {:.0f}%: too little gas reaches it. Ask for less",
+          time, name, setup.boundaries[i].heat_flux ? "heat_flux" : "mass_flow", 100 * std::min(of.shortfall, 1.0)));
+    }
+    if (!(of.miss > std::min(10 * reported_misses_[i], refused_miss))) continue;
+    reported_misses_[i] = of.miss;
+    const std::string message =
+        fmt::format("by t = {:.6g} the velocity grid misses the density of what boundary.{} emits by {:.2g}. {}", time,
+                    name, of.miss, velocity_remedy(setup.velocity, of.reach, 1 / of.inverse_sigma));
+    if (of.miss > refused_miss) throw SolutionError(message);
+    warnings.push_back(message);
+  }
+  return warnings;
+}
+
+}  // namespace rarefy

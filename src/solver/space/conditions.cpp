@@ -1,0 +1,140 @@
+#include "solver/space/conditions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "model/errors.hpp"
+#include "solver/space/geometry.hpp"
+
+namespace rarefy {
+namespace {
+
+using kernels::Condition;
+using kernels::Law;
+
+Law law_of(const BoundaryCondition& of) {
+  switch (of.type) {
+    case BoundaryType::wall: return of.heat_flux ? Law::heated_wall : Law::wall;
+    case BoundaryType::inflow:
+    case BoundaryType::vacuum: return Law::inflow;
+    case BoundaryType::pressure: return Law::pressure;
+    case BoundaryType::mass_flow: return Law::mass_flow;
+    case BoundaryType::outflow: return Law::outflow;
+    default: return Law::none;
+  }
+}
+
+std::vector<int> own_points(const std::vector<FacePoint>& border, const Partition& partition) {
+  std::vector<int> own;
+  for (int i = 0; i < static_cast<int>(border.size()); ++i) {
+    if (partition.place_of(border[i].element) >= 0) own.push_back(i);
+  }
+  return own;
+}
+
+std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& grid,
+                                      const std::vector<FacePoint>& border) {
+  const NodalMesh nodal = setup.nodal();
+  std::vector<Condition> parts;
+  for (const FacePoint& point : border) {
+    Condition& part = parts.emplace_back(Condition{law_of(setup.boundary(point)), {0, 0, 0, 1}, 0, 0, 0, 0, 0});
+    if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth_at(nodal, point);
+    if (part.law == Law::outflow)
+      part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
+  }
+  return parts;
+}
+
+}  // namespace
+
+Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
+                       const Partition& partition, const Ranks& ranks)
+    : setup_(setup),
+      ranks_(ranks),
+      border_(setup.nodal().border_points()),
+      own_(own_points(border_, partition)),
+      areas_(setup.boundaries.size()),
+      constants_(constant_parts(setup, grid, border_)),
+      outflows_(setup, gas, border_, constants_, partition, ranks),
+      levels_(border_.size()),
+      device_("rarefy::conditions", kernels::max_stages, own_.size()),
+      host_(Kokkos::create_mirror(device_)) {
+  for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
+  times_.fill(NAN);
+}
+
+Condition Conditions::evaluate(int point, double time) const {
+  const FacePoint& at = border_[point];
+  Condition condition = constants_[point];
+  if (condition.law == Law::outflow) {
+    condition.hold = outflows_.holds(point) ? 1 : 0;
+    condition.level = levels_[point];
+  }
+  if (!has_values(setup_.boundary(at).type)) return condition;
+  const BoundaryValues values = setup_.values_at(at, time);
+  if (values.fault) {
+    throw SolutionError(fmt::format("boundary.{}.{}: {}. Mend its formula", setup_.boundary_name(at),
+                                    values.fault->key, values.fault->message));
+  }
+  condition.gas = facing_at(*setup_.mesh, at)(primitive(values.gas));
+  if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
+  if (condition.law == Law::heated_wall) condition.level = values.heat_flux;
+  if (condition.law == Law::pressure) condition.level = values.pressure;
+  if (condition.law == Law::mass_flow) condition.level = values.mass_flow / areas_[at.boundary];
+  if (setup_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
+  condition.sticking = values.sticking;
+  return condition;
+}
+
+void Conditions::set_outflow_levels(std::vector<double> levels) {
+  levels_ = std::move(levels);
+  times_.fill(NAN);
+}
+
+// Returns whether any value differs from the one that it replaces.
+bool Conditions::evaluate_all(const Times& times) {
+  bool changed = false;
+  for (size_t slot = 0; slot < times.size(); ++slot) {
+    const bool repeated = slot > 0 && times[slot] == times[slot - 1];
+    for (size_t i = 0; i < own_.size(); ++i) {
+      const Condition condition = repeated ? host_(slot - 1, i) : evaluate(own_[i], times[slot]);
+      Condition& held = host_(slot, i);
+      // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): it has no padding, and a false alarm costs one copy
+      changed = changed || std::memcmp(&condition, &held, sizeof held) != 0;
+      held = condition;
+    }
+  }
+  return changed;
+}
+
+void Conditions::prepare(const Times& times) {
+  const bool was_stale = std::exchange(is_stale_, true);  // until the device has them
+  times_.fill(NAN);
+  const auto evaluate_and_copy = [&] {
+    if (evaluate_all(times) || was_stale) Kokkos::deep_copy(device_, host_);
+  };
+  if (setup_.has_boundary_values()) {
+    ranks_.together(evaluate_and_copy);
+  } else if (was_stale || outflows_.are_coupled()) {
+    evaluate_and_copy();
+  }
+  times_ = times;
+  is_stale_ = false;
+}
+
+bool Conditions::are_valid_at(double time) try {
+  static_cast<void>(at(time));
+  return true;
+} catch (const SolutionError&) {
+  return false;
+}
+
+kernels::Span<const Condition*> Conditions::at(double time) {
+  const auto slot = [&] { return static_cast<size_t>(std::find(times_.begin(), times_.end(), time) - times_.begin()); };
+  if (slot() == times_.size()) prepare({time, time, time, time});
+  return kernels::Span<const Condition*>(device_.data() + slot() * own_.size(), own_.size());
+}
+
+}  // namespace rarefy

@@ -1,0 +1,56 @@
+// The boundaries' formulas at the points of the boundary, on the device.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "grid/velocity_grid.hpp"
+#include "kernels/boundary/condition.hpp"
+#include "kernels/stage/stage_sums.hpp"
+#include "mesh/partition.hpp"
+#include "solver/space/outflows.hpp"
+
+namespace rarefy {
+
+class Conditions {
+ public:
+  using Times = std::array<double, kernels::max_stages>;
+
+  Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas, const Partition& partition,
+             const Ranks& ranks);
+
+  // Of the whole mesh.
+  [[nodiscard]] const std::vector<FacePoint>& border() const { return border_; }
+  // This rank's points, by their numbers in the border.
+  [[nodiscard]] const std::vector<int>& own() const { return own_; }
+  [[nodiscard]] const Outflows& outflows() const { return outflows_; }
+
+  // At a point of the border. Throws if a formula leaves its range.
+  [[nodiscard]] kernels::Condition evaluate(int point, double time) const;
+  // From Outflows::levels.
+  void set_outflow_levels(std::vector<double> levels);
+
+  // Makes the times of a step's stages ready, in one copy to the device, or none if nothing has changed.
+  // If a formula fails on one rank, it throws on all.
+  void prepare(const Times& times);
+  [[nodiscard]] kernels::Span<const kernels::Condition*> at(double time);
+  [[nodiscard]] bool are_valid_at(double time);  // on all ranks
+
+ private:
+  bool evaluate_all(const Times& times);
+
+  const Setup& setup_;
+  const Ranks& ranks_;
+  std::vector<FacePoint> border_;
+  std::vector<int> own_;
+  std::vector<double> areas_;                  // (boundary)
+  std::vector<kernels::Condition> constants_;  // (border): what no formula gives
+  Outflows outflows_;
+  std::vector<double> levels_;  // (border)
+  Times times_{};
+  bool is_stale_ = true;
+  kernels::Array<kernels::Condition**> device_;  // (time, point)
+  kernels::Array<kernels::Condition**>::host_mirror_type host_;
+};
+
+}  // namespace rarefy
