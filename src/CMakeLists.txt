@@ -29,7 +29,7 @@ set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp m
 set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/linearisation.cpp
            steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp
            steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
-           steady/mixer.cpp steady/outflow_waves.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp
+           steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp
            steady/sweep_order.cpp steady/sweeper.cpp steady/whole_mesh.cpp)
 set(sweep steady/launches.cpp)
 set(fused march/fused_stage_1d.cpp march/fused_stage_2d.cpp)

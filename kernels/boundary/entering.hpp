@@ -18,16 +18,35 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved crossing_flux(const Lanes& lanes, const Ve
          }).conserved;
 }
 
+// That of all of them into the gas, facing the boundary.
+template <class S, class Lanes, class Value>
+KOKKOS_FORCEINLINE_FUNCTION Conserved net_flux(const Lanes& lanes, const Velocities& grid, const BoundaryPoint& at,
+                                               const Value& value) {
+  const auto carried = [&](int r, int j) { return at.inward_speed<Lanes>(grid, j) * value(r, j); };
+  return at.facing()(integrate<S, false>(lanes, grid, carried).conserved);
+}
+
 // What the grid misses of the flux out of the gas that `at.M` stands for. Adding it keeps a gas that is in equilibrium
 // with its boundary exactly so.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
   const Gas& gas = domain.gas;
   const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
-  const Conserved inwards = integrate<S, false>(lanes, domain.velocities, [&](int r, int j) {
-                              return at.inward_speed<Lanes>(domain.velocities, j) * at.equilibrium<S, Lanes>(gas, r, j);
-                            }).conserved;
-  return euler_flux(gas.conserved(w), w) + at.facing()(inwards);
+  const auto equilibrium = [&](int r, int j) { return at.equilibrium<S, Lanes>(gas, r, j); };
+  return euler_flux(gas.conserved(w), w) + net_flux<S>(lanes, domain.velocities, at, equilibrium);
+}
+
+// The normal stress in `at.inner`, as far as a pressure boundary leaves it alone, so that it holds the static pressure.
+// In an element many free paths wide it is small, and a part of the condition instead.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                                    const Condition& condition, const Conserved& missed) {
+  if (condition.law != Law::pressure) return 0;
+  const Velocities& grid = domain.velocities;
+  const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
+  const Conserved inwards = net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
+  const double rarefaction = condition.rarefaction(domain.gas, w);
+  return rarefaction / (rarefaction + 0.02) * (missed.x - inwards.x - w.density * (w.temperature + w.ux * w.ux));
 }
 
 // Fills `at.entering` with what a wall or an opening emits, and what it mirrors of `at.inner`.

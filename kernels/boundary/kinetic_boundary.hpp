@@ -54,7 +54,10 @@ struct KineticBoundary {
     const Conserved leaving = facing(crossing_flux<S>(lanes, grid, at, -1, inner)) + missed;
 
     Lapse lapse{};
-    if (kind == Face::wall || kind == Face::opening) lapse = emit<S>(lanes, domain, at, condition, {facing(trace), leaving});
+    if (kind == Face::wall || kind == Face::opening) {
+      const Conserved stress{0, continued_stress<S>(lanes, domain, at, condition, missed), 0, 0};
+      lapse = emit<S>(lanes, domain, at, condition, {facing(trace), leaving - stress});
+    }
     const double* row = kind == Face::open ? &outside(point, 0) : at.entering;
     Conserved outflow = leaving - facing(crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
                           const auto f = Lanes::load(row + r * grid.size + j);

@@ -67,7 +67,8 @@ struct SweepInflow : InflowArrays {
     if (is_swept && condition.law == Law::pressure) {
       at.M = maxwellian(gas);
       fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
-      flux.x += missed_flux<S>(lanes, domain, at).x;
+      const Conserved missed = missed_flux<S>(lanes, domain, at);
+      flux.x += missed.x - continued_stress<S>(lanes, domain, at, condition, missed);
     }
     emit<S>(lanes, domain, at, condition, {facing(gas), flux});
     if (is_swept) lanes.once([&] { incident(point) = flux; });

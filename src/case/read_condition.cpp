@@ -43,7 +43,7 @@ class ConditionReader {
     if (condition_.type == BoundaryType::wall) read_wall();
     if (condition_.type == BoundaryType::inflow) read_inflow();
     if (condition_.type == BoundaryType::pressure) condition_.pressure = value("pressure");
-    if (condition_.type == BoundaryType::mass_flow) condition_.mass_flow = value("mass_flow");
+    if (condition_.type == BoundaryType::mass_flow) read_mass_flow();
     if (condition_.type == BoundaryType::pressure || condition_.type == BoundaryType::mass_flow) read_temperature();
     return condition_;
   }
@@ -86,6 +86,12 @@ class ConditionReader {
 
   void read_temperature() {
     condition_.temperature = as_value(formula("temperature", std::nullopt), gas_.gas_constant.value_or(1));
+  }
+
+  void read_mass_flow() {
+    const Formula flow = formula("mass_flow", std::nullopt);
+    condition_.mass_flow = as_value(flow);
+    condition_.has_profile = flow.uses("x") || flow.uses("y");
   }
 
   // A wall of a grid has none across itself.

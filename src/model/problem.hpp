@@ -79,6 +79,7 @@ struct Boundary {
   Function accommodation;
   Function velocity_x{};
   Function density{}, pressure{}, mass_flow{}, heat_flux{}, sticking{};
+  bool has_profile = false;
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
   // Along a wall that lies across this axis.
@@ -97,6 +98,7 @@ struct BoundaryCondition {
   BoundaryValue mass_flow{};            // into the gas, over the whole boundary
   BoundaryValue heat_flux{};            // into the gas, in place of a wall's temperature
   BoundaryValue sticking{};             // the share of what hits a wall that it keeps
+  bool has_profile = false;  // whether the mass flow varies along the boundary. If not, the gas finds its own
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
 };

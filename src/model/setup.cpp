@@ -13,6 +13,7 @@ BoundaryCondition condition_of_side(const Problem& problem, int side) {
   const int axis = side / 2;
   const double position = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
   BoundaryCondition condition{given.type, outward_sign(side) * (given.sample_at - position)};
+  condition.has_profile = given.has_profile;
   for (const BoundaryKey& key : boundary_value_keys) {
     if (!(given.*key.of_side)) continue;
     condition.*key.of_condition = [axis, of = of_point(given.*key.of_side)](const Point& at, double t) {
@@ -85,6 +86,7 @@ Boundary as_side(const BoundaryCondition& condition, int side, double position) 
   const int axis = side / 2;
   Boundary result;
   result.type = condition.type;
+  result.has_profile = condition.has_profile;
   if (continues_initial_gas(condition.type)) result.sample_at = position + outward_sign(side) * condition.sample_offset;
   for (const BoundaryKey& key : boundary_value_keys) {
     const BoundaryValue& value = condition.*key.of_condition;

@@ -64,7 +64,7 @@ Stepper::Stepper(const Discretization& space, State& state)
       stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
       rates_("rarefy::rates", std::max(method_.tableau.stages, positive_method_.tableau.stages), space.domain.elements, space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)),
-      boundary_lines_("rarefy::boundary_lines", space.conditions.outflows().are_coupled() ? space.boundary.size() : 0),
+      boundary_lines_("rarefy::boundary_lines", space.conditions.couplings().empty() ? 0 : space.boundary.size()),
       host_lines_(Kokkos::create_mirror(boundary_lines_)) {
   refresh();
 }
@@ -91,19 +91,19 @@ void Stepper::refresh() {
   fetch_status();
   status_ = host_status_(0);
   if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
-  couple_outflows();
+  couple_boundaries();
 }
 
 // Once a step, from the state at its start.
-void Stepper::couple_outflows() {
+void Stepper::couple_boundaries() {
   Conditions& conditions = space_.conditions;
-  if (!conditions.outflows().are_coupled()) return;
+  if (conditions.couplings().empty()) return;
   launch_boundary_lines(space_, state_.U, boundary_lines_);
   Kokkos::deep_copy(host_lines_, boundary_lines_);
   std::vector<LineOfU> lines(conditions.border().size());
   for (size_t i = 0; i < host_lines_.size(); ++i) lines[conditions.own()[i]] = host_lines_(i);
   space_.ranks.add_up(lines);
-  conditions.set_outflow_levels(conditions.outflows().levels(lines, true));
+  conditions.set_levels(conditions.levels_for(lines, true));
 }
 
 // The maxima over all ranks, with a failed element's number in the whole mesh.
@@ -192,7 +192,7 @@ void Stepper::accept(const Method& method) {
   std::swap(state_.U, stage_U_);
   if (scheme_.kinetic()) std::swap(state_.g, arrays_[result - 1]);
   status_ = host_status_(method.tableau.stages - 1);
-  couple_outflows();
+  couple_boundaries();
   if (!changes_form(method)) return;
   launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
   launch_micro_flux(space_, state_.g, state_.micro_flux);

@@ -58,7 +58,7 @@ class Stepper {
   kernels::Status try_step_on_f(double time, double dt);
   void accept(const Method& method);
   void fetch_status();
-  void couple_outflows();
+  void couple_boundaries();
 
   void micro_macro_stage(const Method& method, int stage, double time, double dt);
   void direct_stage(const Method& method, int stage, double time, double dt);

@@ -6,7 +6,8 @@
 #include <cstring>
 
 #include "model/errors.hpp"
-#include "solver/space/geometry.hpp"
+#include "solver/space/feeds.hpp"
+#include "solver/space/outflows.hpp"
 
 namespace rarefy {
 namespace {
@@ -34,15 +35,16 @@ std::vector<int> own_points(const std::vector<FacePoint>& border, const Partitio
   return own;
 }
 
-std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& grid,
-                                      const std::vector<FacePoint>& border) {
+std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
+                                      const std::vector<FacePoint>& border, const std::vector<bool>& is_restless) {
   const NodalMesh nodal = setup.nodal();
   std::vector<Condition> parts;
   for (const FacePoint& point : border) {
     Condition& part = parts.emplace_back(Condition{law_of(setup.boundary(point)), {0, 0, 0, 1}, 0, 0, 0, 0, 0});
     if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth_at(nodal, point);
-    if (part.law == Law::outflow)
-      part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
+    if (part.law != Law::outflow) continue;
+    part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
+    part.hold = !is_restless[point.boundary] && part.gas.ux < gas.sound_speed(part.gas) ? 1 : 0;
   }
   return parts;
 }
@@ -56,22 +58,37 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
       border_(setup.nodal().border_points()),
       own_(own_points(border_, partition)),
       areas_(setup.boundaries.size()),
-      constants_(constant_parts(setup, grid, border_)),
-      outflows_(setup, gas, border_, constants_, partition, ranks),
+      constants_(constant_parts(setup, grid, gas, border_, are_restless(setup, border_, partition, ranks))),
+      coupled_(border_.size()),
       levels_(border_.size()),
       device_("rarefy::conditions", kernels::max_stages, own_.size()),
       host_(Kokkos::create_mirror(device_)) {
   for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
   times_.fill(NAN);
+  if (setup.axes() > 1) couple(gas);
+}
+
+void Conditions::couple(const kernels::Gas& gas) {
+  std::vector<std::vector<int>> groups(setup_.boundaries.size());
+  for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
+    const bool spreads = constants_[i].law == Law::mass_flow && !setup_.boundary(border_[i]).has_profile &&
+                         !(setup_.is_steady && evaluate(i, 0).level == 0);
+    if (spreads || constants_[i].hold > 0) groups[border_[i].boundary].push_back(i);
+  }
+  for (const std::vector<int>& group : groups) {
+    if (group.empty()) continue;
+    if (constants_[group.front()].law == Law::outflow) {
+      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas, border_, group, constants_));
+    } else {
+      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas, border_, group));
+    }
+    for (const int point : group) coupled_[point] = couplings_.back().get();
+  }
 }
 
 Condition Conditions::evaluate(int point, double time) const {
   const FacePoint& at = border_[point];
   Condition condition = constants_[point];
-  if (condition.law == Law::outflow) {
-    condition.hold = outflows_.holds(point) ? 1 : 0;
-    condition.level = levels_[point];
-  }
   if (!has_values(setup_.boundary(at).type)) return condition;
   const BoundaryValues values = setup_.values_at(at, time);
   if (values.fault) {
@@ -88,7 +105,20 @@ Condition Conditions::evaluate(int point, double time) const {
   return condition;
 }
 
-void Conditions::set_outflow_levels(std::vector<double> levels) {
+Condition Conditions::with_level(int point, double time) const {
+  Condition condition = evaluate(point, time);
+  const bool is_shut = condition.law == Law::mass_flow && condition.level == 0;
+  if (!is_shut) condition.level += levels_[point];
+  return condition;
+}
+
+std::vector<double> Conditions::levels_for(const Coupling::Lines& lines, bool is_marching) const {
+  std::vector<double> levels(border_.size());
+  for (const auto& coupling : couplings_) coupling->set_levels(lines, is_marching, levels);
+  return levels;
+}
+
+void Conditions::set_levels(std::vector<double> levels) {
   levels_ = std::move(levels);
   times_.fill(NAN);
 }
@@ -99,7 +129,7 @@ bool Conditions::evaluate_all(const Times& times) {
   for (size_t slot = 0; slot < times.size(); ++slot) {
     const bool repeated = slot > 0 && times[slot] == times[slot - 1];
     for (size_t i = 0; i < own_.size(); ++i) {
-      const Condition condition = repeated ? host_(slot - 1, i) : evaluate(own_[i], times[slot]);
+      const Condition condition = repeated ? host_(slot - 1, i) : with_level(own_[i], times[slot]);
       Condition& held = host_(slot, i);
       // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): it has no padding, and a false alarm costs one copy
       changed = changed || std::memcmp(&condition, &held, sizeof held) != 0;
@@ -117,7 +147,7 @@ void Conditions::prepare(const Times& times) {
   };
   if (setup_.has_boundary_values()) {
     ranks_.together(evaluate_and_copy);
-  } else if (was_stale || outflows_.are_coupled()) {
+  } else if (was_stale || !couplings_.empty()) {
     evaluate_and_copy();
   }
   times_ = times;

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "grid/velocity_grid.hpp"
 #include "kernels/boundary/condition.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "mesh/partition.hpp"
-#include "solver/space/outflows.hpp"
+#include "solver/space/coupling.hpp"
 
 namespace rarefy {
 
@@ -23,12 +24,14 @@ class Conditions {
   [[nodiscard]] const std::vector<FacePoint>& border() const { return border_; }
   // This rank's points, by their numbers in the border.
   [[nodiscard]] const std::vector<int>& own() const { return own_; }
-  [[nodiscard]] const Outflows& outflows() const { return outflows_; }
+  [[nodiscard]] const std::vector<std::unique_ptr<Coupling>>& couplings() const { return couplings_; }
+  [[nodiscard]] const Coupling* coupling_of(int point) const { return coupled_[point]; }  // or null
 
-  // At a point of the border. Throws if a formula leaves its range.
+  // At a point of the border, without what a coupling adds. Throws if a formula leaves its range.
   [[nodiscard]] kernels::Condition evaluate(int point, double time) const;
-  // From Outflows::levels.
-  void set_outflow_levels(std::vector<double> levels);
+  // (border): what the couplings add for this gas, and what the device's conditions are to have of that.
+  [[nodiscard]] std::vector<double> levels_for(const Coupling::Lines& lines, bool is_marching) const;
+  void set_levels(std::vector<double> levels);
 
   // Makes the times of a step's stages ready, in one copy to the device, or none if nothing has changed.
   // If a formula fails on one rank, it throws on all.
@@ -37,6 +40,8 @@ class Conditions {
   [[nodiscard]] bool are_valid_at(double time);  // on all ranks
 
  private:
+  void couple(const kernels::Gas& gas);
+  [[nodiscard]] kernels::Condition with_level(int point, double time) const;
   bool evaluate_all(const Times& times);
 
   const Setup& setup_;
@@ -45,7 +50,8 @@ class Conditions {
   std::vector<int> own_;
   std::vector<double> areas_;                  // (boundary)
   std::vector<kernels::Condition> constants_;  // (border): what no formula gives
-  Outflows outflows_;
+  std::vector<std::unique_ptr<Coupling>> couplings_;
+  std::vector<const Coupling*> coupled_;  // (border)
   std::vector<double> levels_;  // (border)
   Times times_{};
   bool is_stale_ = true;

@@ -3,7 +3,7 @@
 #include "algebra/dense.hpp"
 #include "kernels/other_equations/navier_stokes_flux.hpp"
 #include "solver/steady/flattening.hpp"
-#include "solver/steady/outflow_waves.hpp"
+#include "solver/steady/added_fluxes.hpp"
 
 namespace rarefy {
 namespace {
@@ -112,13 +112,11 @@ void FluidElement::linearise_boundary(int p, const LineOfGas& line, double share
   const Primitive trace = line.trace();
   const Condition condition = condition_near(mesh_, point, trace);
   const Conserved leaving = line.leaving(share);
-  const auto own_wave = [&](const LineOfGas& of) {
-    return mesh_.space.conditions.outflows().own_part(border, mesh_.facing(border)(gas_.primitive(of.mean())));
-  };
+  const double strength = own_strength(mesh_, border, line);
   const auto entering = [&](const LineOfGas& of, const Conserved& hitting) {
     if (slips(mesh_, point)) return hitting - slip_outflow(mesh_, point, condition, of.trace());
-    if (condition.hold > 0) return wave_flux(mesh_, border, of.mean(), own_wave(of) - own_wave(line));
-    return returned_flux(mesh_, point, condition, of.trace(), hitting);
+    return returned_flux(mesh_, point, condition, of.trace(), hitting) +
+           added_flux(mesh_, border, of, own_strength(mesh_, border, of) - strength);
   };
   for (int depth = 0; depth < mesh_.nodal.order(); ++depth) {
     points_[p].by_gas[depth] =

@@ -1,7 +1,7 @@
 #include "solver/steady/fluid_residual.hpp"
 
 #include "solver/steady/flattening.hpp"
-#include "solver/steady/outflow_waves.hpp"
+#include "solver/steady/added_fluxes.hpp"
 
 namespace rarefy {
 
@@ -47,7 +47,7 @@ Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::v
   return sent;
 }
 
-// p' at a point of the boundary, but for an outflow's wave.
+// p' at a point of the boundary, but for the AddedFluxes.
 Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const Gas& kind = mesh.space.domain.gas;
@@ -70,14 +70,14 @@ FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>
   const Gas& kind = mesh.space.domain.gas;
   const std::vector<Primitive> gas = mesh.primitives(U);
   const Sent sent = send(mesh, gas, faces, times);
-  const OutflowWaves waves(mesh, U);
+  const AddedFluxes added(mesh, U);
   viscous = sent.viscous;
   std::vector<Conserved> outflow(faces.size());
   for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
     const WholeMesh::Crossing& at = mesh.points[point];
     const Conserved& own = sent.partial[point];
     const bool is_inside = at.facing >= 0;
-    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + waves.fluxes[at.border];
+    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + added.fluxes[at.border];
     const Conserved other_half =
         is_inside ? sent.of_face[at.facing]
                   : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),

@@ -2,7 +2,7 @@
 
 #include "algebra/dense.hpp"
 #include "solver/steady/method.hpp"
-#include "solver/steady/outflow_waves.hpp"
+#include "solver/steady/added_fluxes.hpp"
 
 namespace rarefy {
 
@@ -79,42 +79,42 @@ bool FluidSolver::linearise(std::vector<FluidNode> state) {
   const bool fails = system_ && !system_->factorise([&](int element, double* matrix) { fill(element, matrix); });
   if (system_ && holds_shock_ && !fails)
     shock_move_ = solve_here(std::vector<Conserved>(state_.size(), {0, 0, 0, density_ * speed_ * speed_}), {});
-  if (system_ && !fails) respond_to_waves();
+  if (system_ && !fails) respond_to_couplings();
   return !mesh_.space.ranks.any(fails);
 }
 
-std::vector<double> FluidSolver::shared_waves(const Corrections& corrections) const {
+std::vector<double> FluidSolver::shared_parts(const Corrections& corrections) const {
   double largest = 1e-300;
   for (size_t i = 0; i < state_.size(); ++i)
     largest = std::max(largest, relative_size(corrections.nodes[i].change, state_[i].w));
   const double step = 1e-5 / largest;
   const auto lines = [&](double share) {
-    return outflow_lines(mesh_, [&](int node) { return changed(state_[node].w, corrections.nodes[node].change, share); });
+    return coupled_lines(mesh_, [&](int node) { return changed(state_[node].w, corrections.nodes[node].change, share); });
   };
   const std::vector<LineOfU> above = lines(step);
   const std::vector<LineOfU> below = lines(-step);
-  const Outflows& outflows = mesh_.space.conditions.outflows();
-  std::vector<double> waves;
-  for (const Outflows::Group& group : outflows.groups())
-    waves.push_back((outflows.shared_part(group, above) - outflows.shared_part(group, below)) / (2 * step));
-  return waves;
+  std::vector<double> parts;
+  for (const auto& coupling : mesh_.space.conditions.couplings())
+    parts.push_back((coupling->shared_part(above) - coupling->shared_part(below)) / (2 * step));
+  return parts;
 }
 
-void FluidSolver::respond_to_waves() {
-  wave_responses_.clear();
-  wave_matrix_.clear();
-  const std::vector<LineOfU> lines = outflow_lines(mesh_, [&](int node) { return state_[node].w; });
-  for (const Outflows::Group& group : mesh_.space.conditions.outflows().groups()) {
+void FluidSolver::respond_to_couplings() {
+  responses_.clear();
+  coupling_matrix_.clear();
+  for (const auto& coupling : mesh_.space.conditions.couplings()) {
     std::vector<Conserved> entering(mesh_.points.size());
-    for (const int i : group) {
-      const double step = 1e-5 * internal_energy(lines[i].mean);
-      entering[mesh_.point_of(mesh_.border[i])] =
-          0.5 / step * (wave_flux(mesh_, i, lines[i].mean, step) - wave_flux(mesh_, i, lines[i].mean, -step));
+    for (const int i : coupling->points()) {
+      const int point = mesh_.point_of(mesh_.border[i]);
+      const LineOfGas line(mesh_, point, [&](int node) { return state_[node].w; });
+      const Primitive& w = line.behind[0];
+      const double step = 1e-5 * w.density * (mesh_.conditions[i].hold > 0 ? w.temperature : std::sqrt(w.temperature));
+      entering[point] = 0.5 / step * (added_flux(mesh_, i, line, step) - added_flux(mesh_, i, line, -step));
     }
     const std::vector<double> column =
-        shared_waves(wave_responses_.emplace_back(solve_here(std::vector<Conserved>(state_.size()), entering)));
+        shared_parts(responses_.emplace_back(solve_here(std::vector<Conserved>(state_.size()), entering)));
     for (size_t row = 0; row < column.size(); ++row)
-      wave_matrix_.push_back((row + 1 == wave_responses_.size() ? 1 : 0) - column[row]);
+      coupling_matrix_.push_back((row + 1 == responses_.size() ? 1 : 0) - column[row]);
   }
 }
 
@@ -123,9 +123,9 @@ Corrections FluidSolver::solve(const std::vector<Conserved>& divergence, const s
   static const std::string name = "rarefy::fluid_correction";
   const Region region(name);
   Corrections corrections = system_ ? solve_here(divergence, entering) : Corrections(mesh_);
-  if (!wave_responses_.empty()) {
-    const std::vector<double> waves = solve_dense(wave_matrix_, shared_waves(corrections));
-    for (size_t i = 0; i < waves.size(); ++i) corrections.add(waves[i], wave_responses_[i]);
+  if (!responses_.empty()) {
+    const std::vector<double> parts = solve_dense(coupling_matrix_, shared_parts(corrections));
+    for (size_t i = 0; i < parts.size(); ++i) corrections.add(parts[i], responses_[i]);
   }
   if (shock_move_) corrections.add((mass - mass_of(corrections)) / mass_of(*shock_move_), *shock_move_);
   mesh_.space.ranks.add_up(corrections.nodes);

@@ -39,9 +39,9 @@ class FluidSolver {
  private:
   [[nodiscard]] int size_of_element() const { return mesh_.nodes_each + mesh_.points_each; }
   [[nodiscard]] double mass_of(const Corrections& corrections) const;
-  // The change of each outflow group's shared wave.
-  [[nodiscard]] std::vector<double> shared_waves(const Corrections& corrections) const;
-  void respond_to_waves();
+  // The change of each coupling's shared part.
+  [[nodiscard]] std::vector<double> shared_parts(const Corrections& corrections) const;
+  void respond_to_couplings();
   void fill(int element, double* matrix) const;
   void store(const kernels::Conserved* equations, double* values) const;
   [[nodiscard]] Change change_from(const double* values) const;
@@ -54,9 +54,9 @@ class FluidSolver {
   bool holds_shock_;
   std::vector<FluidNode> state_;
   std::optional<Corrections> shock_move_;  // the response to an even heating, which is almost nothing else
-  // A shared wave couples far points, so it stays out of the sparse system, and Woodbury's formula adds it.
-  std::vector<Corrections> wave_responses_;  // (group)
-  std::vector<double> wave_matrix_;          // I - shared_waves of those, by columns
+  // A shared part ties far points, so it stays out of the sparse system, and Woodbury's formula adds it.
+  std::vector<Corrections> responses_;  // (coupling): to a unit of it
+  std::vector<double> coupling_matrix_;          // I - shared_parts of those, by columns
   std::optional<HybridSystem> system_;
 };
 

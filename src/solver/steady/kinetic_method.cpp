@@ -17,8 +17,9 @@ double least_rate(const SteadyProblem& problem) {
 }
 
 // What hits a boundary changes as the flux of the Maxwellians beside it does. Its mass changes by a factor, since behind
-// a fast body it is almost none.
-void follow_gas(const WholeMesh& mesh, const Iterate& swept, Iterate& next) {
+// a fast body it is almost none. The rest follows by the share `trusted` (node): fluid equations that have cut a long
+// free path short make far too much of a little heat or shear.
+void follow_gas(const WholeMesh& mesh, const Iterate& swept, const std::vector<double>& trusted, Iterate& next) {
   const Gas& gas = mesh.space.domain.gas;
   for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
     double growth = 0;
@@ -36,9 +37,9 @@ void follow_gas(const WholeMesh& mesh, const Iterate& swept, Iterate& next) {
       growth += weight * std::log(add(next.U[node], after) / add(swept.U[node], before));
     }
     Conserved& flux = next.incident[i];
-    const double mass = std::exp(growth) * flux.mass;
-    flux = after + std::exp(growth) * (flux - before);
-    flux.mass = mass;
+    Conserved rest = after - std::exp(growth) * before;
+    rest.mass = 0;
+    flux = std::exp(growth) * flux + trusted[mesh.node_behind(mesh.point_of(mesh.border[i]), 0)] * rest;
   }
 }
 
@@ -71,7 +72,7 @@ std::vector<double> KineticMethod::collision_times() const {
   return times;
 }
 
-Iterate KineticMethod::corrected(const Swept& swept) {
+Iterate KineticMethod::corrected(const Swept& swept, const std::vector<double>& times) {
   const Corrections corrections = linear_.solve(swept.moments.U, swept.divergence, swept.lag);
   const double share = continuation_.share(linear_.largest());
   Iterate next = swept.moments;
@@ -84,7 +85,9 @@ Iterate KineticMethod::corrected(const Swept& swept) {
         next.closure[i] + share * StressAndHeat{flux[0].x, flux[0].y, flux[1].y, heat(flux[0]), heat(flux[1])};
   }
   problem_.pins.restore(next.U);
-  follow_gas(mesh_, swept.moments, next);
+  std::vector<double> trusted(times.size());
+  for (size_t i = 0; share > 0 && i < times.size(); ++i) trusted[i] = std::min(linear_.state()[i].relaxation_time / times[i], 1.0);
+  follow_gas(mesh_, swept.moments, trusted, next);
   return next;
 }
 
@@ -95,7 +98,7 @@ Assessment KineticMethod::advance() {
   const Swept swept = sweeper_.sweep(next_, times);
   swept_ = swept.moments;
   if (linear_.update(swept_.U, times, continuation_)) mixer_.reset(swept_.U);
-  const Iterate last = std::exchange(next_, corrected(swept));
+  const Iterate last = std::exchange(next_, corrected(swept, times));
   double error = mixer_.after_sweep(last, next_) / continuation_.trust();
 
   if (!std::isfinite(error)) {

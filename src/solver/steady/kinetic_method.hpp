@@ -20,7 +20,7 @@ class KineticMethod : public SteadyMethod {
   void start(const std::vector<kernels::Conserved>& U);
   // (node), for the next sweep.
   [[nodiscard]] std::vector<double> collision_times() const;
-  [[nodiscard]] Iterate corrected(const Swept& swept);
+  [[nodiscard]] Iterate corrected(const Swept& swept, const std::vector<double>& times);
   [[nodiscard]] Assessment assess(const Swept& swept, double error) const;
 
   const SteadyProblem& problem_;

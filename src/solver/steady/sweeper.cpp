@@ -3,7 +3,7 @@
 #include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/launches.hpp"
-#include "solver/steady/outflow_waves.hpp"
+#include "solver/steady/added_fluxes.hpp"
 
 namespace rarefy {
 namespace {
@@ -110,8 +110,8 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   upload(incident_, mesh_.own_border(from.incident));
   launch_sweep_source(
       space_, {space_.domain, input_, reads_last_f_ ? Distribution(state_.g) : Distribution(), source_, on_grid_});
-  const OutflowWaves waves(mesh_, from.U);
-  if (space_.conditions.outflows().are_coupled()) space_.conditions.set_outflow_levels(waves.levels);
+  const AddedFluxes added(mesh_, from.U);
+  if (!space_.conditions.couplings().empty()) space_.conditions.set_levels(added.levels);
   const std::vector<Conserved> emitted = emit(false);
   std::vector<Conserved> left_last;
   if (is_periodic_) {
@@ -129,10 +129,10 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   }
   sums.assumed = entering(leaving, emitted);
   Swept swept = draw_balance(mesh_, sums, input, amendment);
-  const OutflowWaves new_waves(mesh_, swept.moments.U);
+  const AddedFluxes added_now(mesh_, swept.moments.U);
   for (size_t i = 0; i < mesh_.border.size(); ++i) {
     Conserved& lag = swept.lag[mesh_.point_of(mesh_.border[i])];
-    lag = lag + (new_waves.fluxes[i] - waves.fluxes[i]);
+    lag = lag + (added_now.fluxes[i] - added.fluxes[i]);
   }
   return swept;
 }

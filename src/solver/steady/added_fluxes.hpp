@@ -1,0 +1,25 @@
+// What an outflow's wave, or the spreading of a mass flow, adds to the flux that enters, as the host sees it.
+#pragma once
+
+#include <functional>
+
+#include "solver/steady/face_flux.hpp"
+
+namespace rarefy {
+
+// Only the lines that a coupling reads are filled.
+Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<kernels::Primitive(int node)>& gas);
+
+// The part of that addition's strength which a point's own gas decides.
+double own_strength(const WholeMesh& mesh, int border, const LineOfGas& line);
+
+kernels::Conserved added_flux(const WholeMesh& mesh, int border, const LineOfGas& line, double strength);
+
+struct AddedFluxes {
+  AddedFluxes(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U);
+
+  std::vector<double> levels;              // (border): for the Conditions
+  std::vector<kernels::Conserved> fluxes;  // (border)
+};
+
+}  // namespace rarefy
