@@ -4,6 +4,7 @@
 
 #include "kernels/backend/launch.hpp"
 #include "kernels/dg/domain.hpp"
+#include "kernels/limiters/viscous_limiter.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "kernels/stage/status.hpp"
 
@@ -16,17 +17,6 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved lax_friedrichs(const Gas& gas, const Conse
   const Primitive b = gas.primitive(plus);
   if (speed == 0) speed = larger(gas.signal_speed(a), gas.signal_speed(b));
   return 0.5 * (euler_flux(minus, a) + euler_flux(plus, b) - speed * (plus - minus));
-}
-
-// Next to a vacuum, a viscous flux could carry off more energy than there is. No gas has a stress or a heat flux far
-// beyond its pressure, so it is held to a share of that on the denser side.
-KOKKOS_FORCEINLINE_FUNCTION Conserved bounded_viscous_flux(const Gas& gas, const Conserved& flux, const Conserved& a,
-                                                           const Conserved& b) {
-  const Primitive w = gas.primitive(internal_energy(a) > internal_energy(b) ? a : b);
-  const double heat = (flux.energy - w.ux * flux.x - w.uy * flux.y) / std::sqrt(w.temperature);
-  const double size = std::fabs(flux.x) + std::fabs(flux.y) + std::fabs(heat);
-  const double most = 0.2 * w.density * w.temperature;
-  return size > most ? most / size * flux : flux;
 }
 
 // The whole flux of U through a unit of a line's face, turned as the line is.
@@ -43,7 +33,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Fiel
       domain.outer_share_of_flux(line, side), [&] { return domain.trace(micro_flux, line, side); },
       [&] { return domain.outer_flux(micro_flux, line, side); });
   Conserved viscous = domain.knudsen_at(line, side) * turned(micro, turn);
-  if (domain.gas.least_density > 0) viscous = bounded_viscous_flux(domain.gas, viscous, inner, outer);
+  if (domain.gas.bounds_viscosity())
+    viscous = bounded_viscous_flux(viscous, domain.gas.primitive(internal_energy(inner) > internal_energy(outer) ? inner : outer));
   return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) + viscous;
 }
 

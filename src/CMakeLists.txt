@@ -72,7 +72,7 @@ rarefy_library(rarefy_case
   case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
   case/gas_survey.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
   case/read_mesh.cpp case/read_numerics.cpp case/read_physics.cpp case/read_velocity.cpp case/sampling.cpp
-  case/boundary_sampling.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
+  case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
   case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
@@ -82,7 +82,7 @@ rarefy_library(rarefy_output
   output/read_frame.cpp output/summary.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-rarefy_library(rarefy_run run/convergence.cpp run/description.cpp run/extrapolation.cpp run/run.cpp)
+rarefy_library(rarefy_run run/convergence.cpp run/cost.cpp run/description.cpp run/extrapolation.cpp run/run.cpp)
 target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
 
 rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/convergence_tables.cpp

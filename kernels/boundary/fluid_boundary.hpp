@@ -5,6 +5,7 @@
 #include "kernels/boundary/emission.hpp"
 #include "kernels/boundary/outflow.hpp"
 #include "kernels/dg/domain.hpp"
+#include "kernels/limiters/viscous_limiter.hpp"
 
 namespace rarefy::kernels {
 
@@ -31,8 +32,9 @@ struct FluidBoundary {
       domain.ends.flux(point) = facing.along_line(slip_wall_flux(gas, w, condition));
       return;
     }
-    const double knudsen = facing.outwards * domain.knudsen_at(line, side);
-    const Conserved leaving = half_range_flux(gas, w) + 0.5 * knudsen * facing(domain.trace(micro_flux, line, side));
+    Conserved viscous = facing.outwards * domain.knudsen_at(line, side) * facing(domain.trace(micro_flux, line, side));
+    if (gas.bounds_viscosity()) viscous = bounded_viscous_flux(viscous, w);
+    const Conserved leaving = half_range_flux(gas, w) + 0.5 * viscous;
     const Emission sent = exact_emission(gas, condition, {w, leaving});
     domain.ends.flux(point) = facing.along_line(leaving - sent.flux);
     lapses(point).add({0, {}, sent.shortfall});

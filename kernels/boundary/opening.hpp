@@ -6,13 +6,15 @@
 
 namespace rarefy::kernels {
 
-// Gas that enters does so along the normal, at the given temperature, and no faster than sound. Gas that leaves keeps
-// its own state, once it flows out faster than heat diffuses back across the element.
+// Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state about as
+// fast as the flow brings it in, or conduction does against the flow. So gas that streams out keeps its own.
 KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
                                                      double outward_speed) {
-  const double sigma = std::sqrt(inner.temperature);
-  const double peclet = larger(outward_speed, 0.0) / (sigma * (opening.rarefaction(gas, inner) + 2e-3));
-  const double given = 1 / (1 + peclet * peclet);
+  const double speed = outward_speed / std::sqrt(inner.temperature);
+  const double rarefaction = opening.rarefaction(gas, inner);
+  const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);
+  const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction / (1 + peclet * peclet);
+  const double given = pull / std::sqrt(1 + pull * pull);
   Primitive w{1, 0, (1 - given) * inner.uy, inner.temperature + given * (opening.gas.temperature - inner.temperature)};
   w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
   return w;
@@ -36,8 +38,10 @@ KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Con
   const Primitive& inner = arrival.gas;
   const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux);
   const Conserved unit = unit_flux(shape);
-  const double push =
-      inner.density * (inner.temperature + inner.ux * inner.ux) + excess_pressure(gas, inner, opening.level);
+  const double dynamic = inner.density * inner.ux * inner.ux;
+  const double sonic = (1 + gas.gamma_minus_1) * opening.level;
+  const double push = inner.density * inner.temperature + excess_pressure(gas, inner, opening.level) +
+                      (inner.ux < 0 ? smaller(dynamic, sonic) : dynamic);
   return scaled(shape, unit, unit.x < 0 ? (arrival.flux.x - push) / unit.x : 0);
 }
 

@@ -70,6 +70,7 @@ struct Gas {
   }
   KOKKOS_FORCEINLINE_FUNCTION double signal_speed(const Primitive& w) const { return std::fabs(w.ux) + sound_speed(w); }
 
+  KOKKOS_FORCEINLINE_FUNCTION bool bounds_viscosity() const { return least_density > 0; }
   KOKKOS_FORCEINLINE_FUNCTION bool has_force() const { return force_x != 0 || force_y != 0; }
   // The force's part of dU/dt.
   KOKKOS_FORCEINLINE_FUNCTION Conserved forcing(const Conserved& U) const {

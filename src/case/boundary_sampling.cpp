@@ -111,7 +111,7 @@ BoundarySampling::Survey BoundarySampling::survey() const {
   each_sample([&](const FacePoint& point, const BoundaryValues& values, const GasSample& sample) {
     const bool is_wall = setup_.boundary(point).type == BoundaryType::wall;
     if (is_sound && sample.state.density > 0) (is_wall ? found.walls : found.openings).add(setup_, sample);
-    found.has_empty_opening |= !is_wall && sample.state.density == 0;
+    found.has_sink |= is_wall ? values.sticking > 0.5 : sample.state.density == 0;
     if (!is_wall) return;
     const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
     double* of = &most[2 * point.boundary];
@@ -124,7 +124,7 @@ BoundarySampling::Survey BoundarySampling::survey() const {
   const Ranks& ranks = settings_.ranks();
   found.walls.gather(ranks);
   found.openings.gather(ranks);
-  found.has_empty_opening = ranks.any(found.has_empty_opening);
+  found.has_sink = ranks.any(found.has_sink);
   heat = ranks.max(heat);
   found.heating = heat[0];
   found.cooling = heat[1];

@@ -34,6 +34,13 @@ struct Case {
   std::string toml;  // with every default filled in
   std::vector<std::string> warnings;
   double memory_bytes = 0;
+
+  // The gas at the greatest pressure, its eps, and the width of a square element that would have the same step.
+  struct Typical {
+    GasState gas;
+    double knudsen = 1, width = 1;
+  } typical{};
+  bool is_near_continuum = false;  // it is kinetic, and the Navier-Stokes equations would give the same answer
 };
 
 inline constexpr int max_frames = 100000;

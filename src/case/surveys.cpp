@@ -106,8 +106,6 @@ void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given,
   surveys.walls.add(setup, {place, {1, 0, 0, std::max(coldest - change(given.cooling), coldest / 4)}, -2});
 }
 
-bool lets_gas_vanish(const BoundaryCondition& of) { return of.type == BoundaryType::vacuum || of.sticking; }
-
 }  // namespace
 
 Surveys survey_case(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries, Setup& setup,
@@ -139,8 +137,7 @@ Surveys survey_case(Settings& settings, const Sampling& sampling, const Boundary
   problem.gas.greatest_density = density;
   for (const GasState& state : {surveys.gas.at_greatest_pressure(), given.openings.at_greatest_pressure()})
     problem.gas.greatest_pressure = std::max(problem.gas.greatest_pressure, state.density * state.temperature);
-  problem.gas.has_vacuum = surveys.gas.least_density() < vacuum_share * density || given.has_empty_opening ||
-                           std::any_of(setup.boundaries.begin(), setup.boundaries.end(), lets_gas_vanish);
+  problem.gas.has_vacuum = surveys.gas.least_density() < vacuum_share * density || given.has_sink || setup.has_boundary(BoundaryType::vacuum);
   setup.gas = problem.gas;
   if (surveys.gas.least_density() < trace_of_gas * density && setup.initial_state) {
     fill_vacuum(trace_of_gas * density, densest.at_greatest_pressure().temperature, setup, problem);

@@ -71,6 +71,13 @@ std::vector<GasState> later_states(const Setup& setup, int axis, const std::vect
   return states;
 }
 
+// What is left of the coldest gas where its molecules fly off into a vacuum.
+std::vector<GasState> cooled_states(const Setup& setup, const GasSurvey& initial) {
+  const double sigma = initial.least_thermal_speed();
+  if (!setup.gas.has_vacuum) return {};
+  return {{1, 1.3 * sigma, 0, 0.55 * sigma * sigma}, {1, 1.7 * sigma, 0, 0.55 * sigma * sigma}};
+}
+
 // Free flight winds a wave of wavenumber k into ripples in v, of wavenumber k t, until collisions erase them.
 // Returns how many more points to a thermal speed that takes.
 double points_for_free_flight(const Setup& setup, int axis, const GasSurvey& initial, double sigma) {
@@ -122,6 +129,7 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   const bool is_dense = !setup.is_steady && initial.least_free_path() < 0.01 * setup.sizes.hydraulic_width;
   const bool is_open = setup.has_opening() || setup.gas.has_vacuum || !setup.has_boundary(BoundaryType::wall);
   const bool is_rushed = is_open && (setup.axes() == 1 || is_dense || setup.gas.velocity_dimensions < 3);
+  needs.later = cooled_states(setup, initial);
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), narrowest));
@@ -148,7 +156,7 @@ VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial
   const double fall =
       std::hypot(setup.gas.force[0], setup.gas.force[1]) * std::hypot(setup.mesh->length(0), setup.mesh->length(1));
   needs.reach = 0;
-  needs.later.clear();
+  needs.later = cooled_states(setup, initial);
   needs.spacing = std::min((fall > 0 ? 0.5 : 1.2) * initial.least_thermal_speed(), 0.8 * walls.least_thermal_speed());
   for (const GasState& state : needs.extremes) {
     // The largest u + 4.3 sqrt(T) that has this state's total enthalpy.

@@ -41,6 +41,7 @@ int run_command(const Arguments& arguments) {
   Case given;
   ranks.together([&] { given = read_case(source); });
   start_runtime_among(ranks, arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns(), ranks));
+  if (!arguments.quiet) ranks.on_first([&] { print_continuum_note(given); });
   std::optional<KernelProfile> profile;
   if (arguments.profile) profile.emplace();
   const Summary summary = run_case(source, given, output, existing, console);
@@ -53,7 +54,8 @@ int run_command(const Arguments& arguments) {
 int check_command(const Arguments& arguments) {
   const Case checked = read_case(source_of(arguments));
   for (const std::string& warning : checked.warnings) print_warning(warning);
-  start_runtime(1);
+  start_runtime(threads_for(checked.problem.unknowns()));
+  print_continuum_note(checked);
   fmt::print("{}", describe(checked));
   return 0;
 }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/launcher.hpp"
+#include "run/cost.hpp"
 #include "solver/runtime.hpp"
 
 namespace rarefy {
@@ -26,14 +27,13 @@ void put(const std::string& text, std::FILE* stream = stdout) {
 // Open MPI gives its ranks a terminal of their own, even when its output goes to a file.
 bool writes_to_terminal() { return isatty(STDOUT_FILENO) != 0 && !has_mpi_launcher(); }
 
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
-  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
-}
-
 }  // namespace
 
 void print_warning(const std::string& message) { put("warning: " + message + "\n", stderr); }
+
+void print_continuum_note(const Case& of) {
+  if (const std::optional<std::string> note = continuum_note(of)) put("note: " + *note + "\n", stderr);
+}
 
 void print_error(const std::string& message) {
   std::istringstream lines(message);
@@ -87,7 +87,7 @@ void Console::on_step(const Progress& progress) {
   const double left =
       std::chrono::duration<double>(now - started_).count() * (end_ - progress.time) / (progress.time - first_time_);
   const std::string text = fmt::format("{:3.0f}%  t = {:<11.5g} step {}, {} left", 100 * share, progress.time,
-                                       progress.steps, duration(left));
+                                       progress.steps, describe_duration(left));
   constexpr int width = 24;
   bar_is_shown_ = on_terminal_;
   put(on_terminal_

@@ -8,6 +8,7 @@
 namespace rarefy {
 
 void print_warning(const std::string& message);
+void print_continuum_note(const Case& of);
 void print_error(const std::string& message);
 
 class Console : public Observer {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "grid/velocity_grid.hpp"
+#include "run/cost.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {
@@ -111,13 +112,18 @@ std::string describe(const Case& of) {
   const Setup setup(of.problem);
   std::string text =
       of.toml + "\n" + flow_numbers(setup, of.end) + "#\n" + (setup.axes() > 1 ? mesh_facts(setup) + "#\n" : "");
+  double seconds = estimated_seconds(of);
   if (!of.steady) {
     const double step = Simulation::first_step(of.problem);
     text += line("time step", step, of.problem.gas.gas_constant ? "s" : "",
                  fmt::format("the first; about {:.0f} steps in all", std::ceil(of.end / step)));
+    seconds *= std::ceil(of.end / step);
   }
   return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) +
-         line("memory", std::ceil(of.memory_bytes / 1e5) / 10, "MB", "with output");
+         line("memory", std::ceil(of.memory_bytes / 1e5) / 10, "MB", "with output") +
+         fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
+                     seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
+                     of.steady ? "; a strong drive takes several times as long" : "");
 }
 
 }  // namespace rarefy

@@ -1,0 +1,88 @@
+#include "case/regime.hpp"
+
+#include <algorithm>
+
+namespace rarefy {
+namespace {
+
+// The gas beyond a fixed boundary, as a mean over it.
+struct Reservoir {
+  int boundary;
+  double area = 0, pressure = 0, density = 0, mach = 0, speed = 0;  // the last two across it, either way
+  Point middle{};
+};
+
+std::vector<Reservoir> reservoirs_of(const Setup& setup) {
+  std::vector<Reservoir> all;
+  for (const FacePoint& point : setup.nodal().border_points()) {
+    if (setup.boundary(point).type != BoundaryType::fixed) continue;
+    if (all.empty() || all.back().boundary != point.boundary) all.push_back({point.boundary});
+    Reservoir& of = all.back();
+    const GasState state = setup.initial_state(setup.outside(point));
+    const double speed = std::abs(dot(point.normal, {state.velocity_x, state.velocity_y}));
+    const double share = point.weight / (of.area += point.weight);
+    const auto add = [&](auto& mean, const auto& value) { mean = mean + share * (value - mean); };
+    add(of.pressure, state.density * state.temperature);
+    add(of.density, state.density);
+    add(of.speed, speed);
+    add(of.mach, speed / std::sqrt(setup.gas.gamma() * state.temperature));
+    add(of.middle, point.at);
+  }
+  return all;
+}
+
+// A wall that is warmer in one place than in another makes gas creep along it, which first-order slip leaves out.
+bool may_creep(const Setup& setup) {
+  std::optional<double> last;
+  int boundary = -1;
+  for (const FacePoint& point : setup.nodal().border_points()) {
+    if (setup.axes() == 1 || setup.boundary(point).type != BoundaryType::wall) continue;
+    const double temperature = setup.values_at(point, 0).gas.temperature;
+    if (setup.boundary(point).heat_flux || (point.boundary == boundary && temperature != last)) return true;
+    boundary = point.boundary;
+    last = temperature;
+  }
+  return false;
+}
+
+}  // namespace
+
+// The free path must be short beside the domain, beside the scale on which the gas changes, and beside the gap between
+// two nodes, so that the mesh could show no Knudsen layer and no shock's structure.
+bool is_near_continuum(const Setup& setup, const Surveys& surveys) {
+  if (!setup.scheme.kinetic() || setup.gas.has_vacuum || setup.initial_distribution) return false;
+  const double free_path = surveys.gas.longest_free_path();
+  const double gap = setup.mesh->length(0) / setup.sizes.elements_across[0] / setup.nodes;
+  return free_path < 3e-4 * setup.sizes.hydraulic_width && free_path < 0.1 * gap &&
+         free_path * surveys.gas.steepest_slope() < 0.1 && !may_creep(setup);
+}
+
+// Gas that passes such a boundary at a speed u loses about rho c u of its pressure. In the domain, friction and inertia
+// would take all of the difference.
+void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey& gas, double end) {
+  const double width = setup.sizes.hydraulic_width;
+  if (!setup.initial_state || gas.longest_free_path() > 0.05 * width) return;
+  const std::vector<Reservoir> all = reservoirs_of(setup);
+  for (const Reservoir& high : all) {
+    for (const Reservoir& low : all) {
+      const Point way = low.middle - high.middle;
+      const double density = (high.density + low.density) / 2;
+      const double drop = high.pressure - low.pressure + density * dot(way, {setup.gas.force[0], setup.gas.force[1]});
+      const double weight = std::abs(drop - high.pressure + low.pressure);
+      const double sound = std::sqrt(setup.gas.gamma() * high.pressure / high.density);
+      const bool settles = setup.is_steady || end > 3 * magnitude(way) / sound;
+      if (!(drop > 1e-9 * high.pressure + 0.5 * weight) || !settles || std::max(high.mach, low.mach) >= 1) continue;
+      const double viscosity = density * sound * gas.longest_free_path();
+      const double by_inertia = std::sqrt(2 * drop / density);
+      const double by_friction = drop * width * width / (48 * viscosity * magnitude(way));
+      const double speed = setup.has_boundary(BoundaryType::wall) ? std::min(by_inertia, by_friction) : by_inertia;
+      if (density * sound * speed < 0.02 * drop || std::min(high.speed, low.speed) > 0.3 * speed) continue;
+      return settings.warn(
+          boundary_prefix(setup.mesh->boundary_names[high.boundary]) + "type",
+          "\"fixed\" lets the initial gas flow in as it is, which throttles a dense subsonic flow: the pressures that "
+          "it is given will not hold. To hold them, choose type = \"pressure\"");
+    }
+  }
+}
+
+}  // namespace rarefy

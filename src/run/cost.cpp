@@ -1,0 +1,99 @@
+#include "run/cost.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/velocity_grid.hpp"
+#include "model/errors.hpp"
+#include "solver/runtime.hpp"
+#include "solver/simulation.hpp"
+
+namespace rarefy {
+namespace {
+
+// With about so many unknowns, or the case's own if they are fewer. A steady one lies between walls, one a little warmer.
+Problem box_like(const Case& of, Equations equations, double unknowns) {
+  Problem box;
+  box.gas = of.problem.gas;
+  box.gas.knudsen = [knudsen = of.typical.knudsen](double /*x*/) { return knudsen; };
+  box.gas.force = {};
+  box.nodes = of.problem.nodes;
+  box.velocity = of.problem.velocity;
+  box.scheme = of.problem.scheme;
+  box.scheme.equations = equations == Equations::euler && of.steady ? Equations::navier_stokes : equations;
+  box.is_steady = of.problem.is_steady;
+
+  const int axes = of.problem.axes();
+  box.edges = {0, 1};
+  box.y_edges = axes > 1 ? box.edges : std::vector<double>();
+  const double per_element = std::max(static_cast<double>(box.unknowns()), 50.0 * box.element_nodes());
+  const double elements = std::clamp<double>(unknowns / per_element, 1, of.problem.elements());
+  const int across = static_cast<int>(std::lround(std::pow(elements, 1.0 / axes)));
+  box.edges.resize(across + 1);
+  for (int i = 0; i <= across; ++i) box.edges[i] = i * of.typical.width;
+  box.y_edges = axes > 1 ? box.edges : std::vector<double>();
+
+  const GasState gas = of.typical.gas;
+  box.initial.state = [=, wavenumber = 2 * M_PI / box.edges.back()](double x) {
+    return GasState{gas.density * (1 + 0.01 * std::sin(wavenumber * x)), 0, 0, gas.temperature};
+  };
+  for (int side = 0; box.is_steady && side < box.sides(); ++side) {
+    const auto constant = [](double value) { return [value](double /*t*/) { return value; }; };
+    box.side(side) = {BoundaryType::wall, 0, constant(gas.temperature * (side == 0 ? 1.05 : 1)), {}, constant(1)};
+  }
+  return box;
+}
+
+struct Timing {
+  double seconds;  // for each element
+  double step;     // its length; 1 for a steady search
+};
+
+Timing time_box(const Case& of, Equations equations, double unknowns) {
+  Simulation box(box_like(of, equations, unknowns * (backend_is_gpu() ? 20 : 1)));
+  const double elements = box.problem().elements();
+  if (of.steady) {
+    const int iterations = static_cast<int>(std::ceil(-std::log10(of.steady->residual) / 2));
+    try {
+      box.solve_steady({1e-14, 100}, [&](const SteadyOutcome& so_far) { return so_far.iterations < iterations; });
+    } catch (const SolutionError&) {  // NOLINT(bugprone-empty-catch): only its time counts
+    }
+    return {box.solver_seconds() / elements, 1};
+  }
+  double quickest = HUGE_VAL;
+  for (int step = 0; step < 4; ++step) {
+    const double before = box.solver_seconds();
+    box.step(HUGE_VAL);
+    quickest = std::min(quickest, box.solver_seconds() - before);
+  }
+  return {quickest / elements, box.progress().step_size};
+}
+
+}  // namespace
+
+double estimated_seconds(const Case& of) {
+  constexpr double curved_cost = 1.1;  // as docs/performance.md measures it
+  const double seconds = time_box(of, of.problem.scheme.equations, of.steady ? 3e5 : 2e6).seconds;
+  return seconds * of.problem.elements() * (of.problem.mesh ? curved_cost : 1);
+}
+
+std::optional<std::string> continuum_note(const Case& of) {
+  if (!of.is_near_continuum) return std::nullopt;
+  const Timing kinetic = time_box(of, of.problem.scheme.equations, 5e4);
+  const Timing fluid = time_box(of, Equations::navier_stokes, 2e4);
+  const double saving = kinetic.seconds / kinetic.step / (fluid.seconds / fluid.step);
+  if (!(saving >= 1.5)) return std::nullopt;
+  return fmt::format(
+      "this gas is so near the continuum that scheme.equations = \"navier-stokes\" would give the same answer, about "
+      "{:g} times faster",
+      round_up(saving));
+}
+
+std::string describe_duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace rarefy

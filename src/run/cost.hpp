@@ -1,0 +1,20 @@
+// What a run will cost on this machine. It is timed on a small box of the same gas, scheme and velocity grid.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "case/case.hpp"
+
+namespace rarefy {
+
+// For one step, or for the whole search of a gentle steady flow.
+double estimated_seconds(const Case& of);
+
+// Says so, with the saving, if the Navier-Stokes equations would give the same answer sooner.
+std::optional<std::string> continuum_note(const Case& of);
+
+// As in "6 min".
+std::string describe_duration(double seconds);
+
+}  // namespace rarefy
