@@ -17,6 +17,11 @@ struct Extremes {
   double inverse_sigma;  // of the narrowest of them
 };
 
+// In gas that has expanded into a vacuum, a miss counts by that gas's share of the full pressure, and under 1% not at all.
+KOKKOS_FORCEINLINE_FUNCTION bool miss_counts(double miss, double tolerated, double pressure, double full_pressure) {
+  return miss * pressure > tolerated * larger(pressure, full_pressure) && pressure > 0.01 * full_pressure;
+}
+
 struct Diagnosis {
   Domain domain;
   Span<const Maxwellian**> maxwellians;
@@ -24,7 +29,7 @@ struct Diagnosis {
   double tolerated_miss;
   double thermal_speeds_in_box;
   double thin_density;  // in thinner gas, no miss is weighty
-  double faint_pressure;  // below it, gas has expanded into a vacuum, and no miss counts at all
+  double full_pressure;  // of a case with a vacuum, else 0
   Span<StressAndHeat**> fluxes;
   Extremes* extremes;
 };
@@ -69,7 +74,7 @@ struct Diagnose : Diagnosis {
 
   KOKKOS_FORCEINLINE_FUNCTION void report_miss(const Maxwellian& M, double miss, double departure) const {
     constexpr double least_departure = 0.01;
-    if (!(miss > tolerated_miss) || M.density * M.temperature < faint_pressure) return;
+    if (!miss_counts(miss, tolerated_miss, M.density * M.temperature, full_pressure)) return;
     raise_to(extremes->miss, miss);
     const double drift = larger(std::fabs(M.ux), S::axes == 1 ? 0 : std::fabs(M.uy));
     raise_to(extremes->reach, drift + thermal_speeds_in_box * M.sigma);

@@ -133,7 +133,7 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   for (const GasState& state : later) {
     needs.reach = std::max(needs.reach, reach(state, 5));
     needs.spacing = std::min(needs.spacing, 1.1 * std::max(thermal_speed(state), narrowest));
-    if (is_rushed && pressure(state) > 0.5 * setup.gas.faint_pressure())
+    if (is_rushed && pressure(state) > 0.005 * setup.gas.full_pressure())
       needs.later.push_back({1, state.velocity_x, 0, std::max(state.temperature, 0.5 * narrowest * narrowest)});
   }
   return needs;

@@ -39,8 +39,8 @@ struct GasSettings {
   double greatest_density = 0, greatest_pressure = 0;         // at the start or in an opening; 0 if that is not known
   bool has_vacuum = false;             // whether the gas starts, or may become, next to nothing beside that
 
-  // Gas that has expanded to below this pressure bears on nothing.
-  [[nodiscard]] double faint_pressure() const { return has_vacuum ? 0.01 * greatest_pressure : 0; }
+  // Beside which gas that has expanded into a vacuum counts for little.
+  [[nodiscard]] double full_pressure() const { return has_vacuum ? greatest_pressure : 0; }
   [[nodiscard]] double gamma() const { return 1 + 2.0 / velocity_dimensions; }
   [[nodiscard]] double relaxation_time(double eps, const GasState& state) const {
     return viscosity_exponent ? eps * std::pow(state.temperature, *viscosity_exponent - 1) / state.density : eps;

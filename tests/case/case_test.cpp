@@ -78,7 +78,7 @@ TEST_CASE("bad input in two dimensions is refused by its key") {
       {"initial.distribution=exp(-v^2)", "one space dimension"},
       {"boundary.top.temperature=0.5 - x", "positive"},
       {"boundary.top.velocity_y=1", "along itself"},
-      {"boundary.bottom.velocity_x=1", "only a wall"},
+      {"boundary.bottom.velocity_x=1", "no such value"},
       {"boundary.left.type=fixed", "periodic"},
       {"velocity.points=1e5", "2048"},
   }));

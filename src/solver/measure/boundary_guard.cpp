@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "kernels/measures/diagnostics.hpp"
 #include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 
@@ -39,7 +40,7 @@ std::vector<std::string> BoundaryGuard::review(double time) {
     Worst& of = worst[space_.boundary[i].boundary];
     const auto& [miss, w, shortfall] = lapses[i];
     of.shortfall = std::max(of.shortfall, shortfall);
-    if (!(miss > warning_miss && w.density * w.temperature > setup.gas.faint_pressure())) continue;
+    if (!kernels::miss_counts(miss, warning_miss, w.density * w.temperature, setup.gas.full_pressure())) continue;
     const double sigma = std::sqrt(w.temperature);
     const double reach = drift({w.density, w.ux, w.uy, w.temperature}, setup.axes()) + thermal_speeds_in_box * sigma;
     of = {std::max(of.miss, miss), std::max(of.reach, reach), std::max(of.inverse_sigma, 1 / sigma), of.shortfall};

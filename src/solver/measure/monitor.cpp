@@ -70,7 +70,7 @@ Diagnostics Monitor::measure() {
   const double thin_density = thin_share * diagnostics.totals[0] / setup.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
-                              thin_density, setup.gas.faint_pressure(), fluxes_, device_extremes_.data()});
+                              thin_density, setup.gas.full_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;

@@ -26,14 +26,14 @@ Primitive moved(const Primitive& w, double temperature, const Change& change, do
 
 }  // namespace
 
-FluidMethod::FluidMethod(const SteadyProblem& problem, const State& state)
+FluidMethod::FluidMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U)
     : problem_(problem),
       mesh_(problem.mesh),
       state_(state),
       linear_(problem),
       continuation_(problem.least_knudsen()),
       anderson_(one_rank(), 20) {
-  start(mesh_.gathered(download(state.U)));
+  start(U);
 }
 
 void FluidMethod::start(const std::vector<Conserved>& U) {

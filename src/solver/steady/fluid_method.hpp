@@ -9,7 +9,7 @@ namespace rarefy {
 
 class FluidMethod : public SteadyMethod {
  public:
-  FluidMethod(const SteadyProblem& problem, const State& state);
+  FluidMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U);
 
   Assessment advance() override;
   void publish() override;

@@ -16,6 +16,12 @@ double least_rate(const SteadyProblem& problem) {
   return 6 * std::sqrt((std::abs(problem.gas.force_x) + std::abs(along_y)) / problem.width);
 }
 
+// From equilibrium: the stress and the heat flux, beside the pressure.
+double squared_departure(const Primitive& w, const StressAndHeat& of) {
+  return (of.xx * of.xx + of.xy * of.xy + (of.heat_x * of.heat_x + of.heat_y * of.heat_y) / w.temperature) /
+         std::pow(w.density * w.temperature, 2);
+}
+
 // What hits a boundary changes as the flux of the Maxwellians beside it does. Its mass changes by a factor, since behind
 // a fast body it is almost none. The rest follows by the share `trusted` (node): fluid equations that have cut a long
 // free path short make far too much of a little heat or shear.
@@ -45,7 +51,7 @@ void follow_gas(const WholeMesh& mesh, const Iterate& swept, const std::vector<d
 
 }  // namespace
 
-KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state)
+KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U)
     : problem_(problem),
       mesh_(problem.mesh),
       state_(state),
@@ -53,7 +59,7 @@ KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state)
       linear_(problem),
       mixer_(mesh_, sweeper_),
       continuation_(problem.least_knudsen()) {
-  start(mesh_.gathered(download(state.U)));
+  start(U);
 }
 
 void KineticMethod::start(const std::vector<Conserved>& U) {
@@ -73,7 +79,15 @@ std::vector<double> KineticMethod::collision_times() const {
 }
 
 Iterate KineticMethod::corrected(const Swept& swept, const std::vector<double>& times) {
-  const Corrections corrections = linear_.solve(swept.moments.U, swept.divergence, swept.lag);
+  // The fluid equations cut a long free path short. If that gas is far from equilibrium too, they only mislead.
+  std::vector<double> trusted(times.size());
+  std::vector<double> shares(times.size());
+  for (size_t i = 0; i < times.size(); ++i) {
+    trusted[i] = std::min(linear_.state()[i].relaxation_time / times[i], 1.0);
+    const double departure = squared_departure(problem_.gas.primitive(swept.moments.U[i]), swept.moments.closure[i]);
+    shares[i] = trusted[i] + (1 - trusted[i]) / (1 + 100 * departure);
+  }
+  const Corrections corrections = linear_.solve(swept.moments.U, swept.divergence, swept.lag, shares);
   const double share = continuation_.share(linear_.largest());
   Iterate next = swept.moments;
   for (size_t i = 0; share > 0 && i < next.U.size(); ++i) {
@@ -85,8 +99,6 @@ Iterate KineticMethod::corrected(const Swept& swept, const std::vector<double>& 
         next.closure[i] + share * StressAndHeat{flux[0].x, flux[0].y, flux[1].y, heat(flux[0]), heat(flux[1])};
   }
   problem_.pins.restore(next.U);
-  std::vector<double> trusted(times.size());
-  for (size_t i = 0; share > 0 && i < times.size(); ++i) trusted[i] = std::min(linear_.state()[i].relaxation_time / times[i], 1.0);
   follow_gas(mesh_, swept.moments, trusted, next);
   return next;
 }
@@ -121,12 +133,8 @@ Assessment KineticMethod::advance() {
 
 Assessment KineticMethod::assess(const Swept& swept, double error) const {
   double departure = 0;
-  for (size_t i = 0; i < swept_.U.size(); ++i) {
-    const Primitive w = problem_.gas.primitive(swept_.U[i]);
-    const StressAndHeat& of = swept_.closure[i];
-    departure += (of.xx * of.xx + of.xy * of.xy + (of.heat_x * of.heat_x + of.heat_y * of.heat_y) / w.temperature) /
-                 std::pow(w.density * w.temperature, 2);
-  }
+  for (size_t i = 0; i < swept_.U.size(); ++i)
+ departure += squared_departure(problem_.gas.primitive(swept_.U[i]), swept_.closure[i]);
   const double signal = problem_.distance(problem_.initial, swept_.U) +
                         std::min(1.0, std::sqrt(departure / static_cast<double>(swept_.U.size())));
   return {error, signal, linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};

@@ -10,7 +10,7 @@ namespace rarefy {
 
 class KineticMethod : public SteadyMethod {
  public:
-  KineticMethod(const SteadyProblem& problem, const State& state);
+  KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U);
 
   Assessment advance() override;
   void publish() override;

@@ -51,7 +51,7 @@ bool Linearisation::update(const std::vector<Conserved>& U, const std::vector<do
 }
 
 Corrections Linearisation::solve(const std::vector<Conserved>& U, std::vector<Conserved> divergence,
-                                 const std::vector<Conserved>& entering) {
+                                 const std::vector<Conserved>& entering, const std::vector<double>& shares) {
   largest_ = has_factors_ ? 0 : HUGE_VAL;
   if (!has_factors_) return Corrections(problem_.mesh);
   problem_.pins.balance(divergence, entering);
@@ -59,7 +59,11 @@ Corrections Linearisation::solve(const std::vector<Conserved>& U, std::vector<Co
   double squares = 0;
   for (size_t i = 0; i < U.size(); ++i) {
     const Primitive w = problem_.gas.primitive(U[i]);
-    Change& change = corrections.nodes[i].change;
+    auto& [change, flux] = corrections.nodes[i];
+    if (!shares.empty()) {
+      change = as_change(shares[i] * as_vector(change));
+      flux = {shares[i] * flux[0], shares[i] * flux[1]};
+    }
     // The pressure changes by the same share as it would in the linearised state.
     change.density += change.temperature * (1 / state()[i].w.temperature - 1 / w.temperature);
     const double size = relative_size(change, w);

@@ -6,11 +6,30 @@ namespace rarefy {
 
 using namespace kernels;
 
+namespace {
+
+// A search moves the density by factors, and would take long to fill a vacuum. Where gas can enter, the start is only a guess.
+std::vector<Conserved> with_some_gas(const Setup& setup, std::vector<Conserved> U) {
+  if (!setup.has_opening() && !(setup.gas.has_vacuum && setup.has_boundary(BoundaryType::fixed))) return U;
+  const double greatest = setup.gas.greatest_density;
+  for (Conserved& at_node : U) {
+    if (at_node.mass < 1e-3 * greatest) at_node = 0.1 * greatest / at_node.mass * at_node;
+  }
+  return U;
+}
+
+}  // namespace
+
+std::vector<Conserved> SteadyProblem::start_from(const State& state, bool is_resumed) const {
+  const std::vector<Conserved> U = mesh.gathered(download(state.U));
+  return is_resumed ? U : with_some_gas(space.setup, U);
+}
+
 SteadyProblem::SteadyProblem(const Discretization& of, const State& initial_state)
     : space(of),
       gas(of.domain.gas),
       mesh(of),
-      initial(mesh.gathered(download(initial_state.U))),
+      initial(start_from(initial_state, false)),
       knudsen(mesh.gathered(download(of.domain.knudsen))),
       pins(mesh, initial) {
   const Mesh& shape = *space.setup.mesh;

@@ -30,6 +30,8 @@ struct SteadyProblem {
   kernels::Primitive typical;  // the mean of the initial gas
   double width;                // of the domain: its hydraulic diameter
 
+  // U of the whole mesh.
+  [[nodiscard]] std::vector<kernels::Conserved> start_from(const State& state, bool is_resumed) const;
   [[nodiscard]] double relaxation_time(size_t node, const kernels::Primitive& w) const {
     return knudsen[node] / gas.collision_frequency(w);
   }

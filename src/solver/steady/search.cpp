@@ -48,12 +48,12 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
   SteadyOutcome outcome{0, 1};
   if (!proceed(outcome, {})) return outcome;
 
+  const bool is_resumed = progress.steps > 0;
   const bool sweeps = space.setup.scheme.kinetic();
   const std::unique_ptr<SteadyMethod> method =
-      sweeps ? std::unique_ptr<SteadyMethod>(std::make_unique<KineticMethod>(problem, state))
-             : std::make_unique<FluidMethod>(problem, state);
+      sweeps ? std::unique_ptr<SteadyMethod>(std::make_unique<KineticMethod>(problem, state, problem.start_from(state, is_resumed)))
+             : std::make_unique<FluidMethod>(problem, state, problem.start_from(state, is_resumed));
   Judge judge(problem, goal);
-  const bool is_resumed = progress.steps > 0;
   for (;;) {
     const IterationSize until(goal, outcome);
     Assessment assessment;
