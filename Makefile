@@ -76,6 +76,7 @@ tables: python
 
 paper: tables
 	"$(PYTHON)" tests/paper/figures.py $(folder)/paper
+	"$(PYTHON)" tests/paper/example_figures.py $(folder)/paper
 
 validate: python
 	@cmake/setup/python.sh $(folder) test

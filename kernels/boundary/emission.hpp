@@ -27,14 +27,16 @@ struct ExactFlux {
   }
 };
 
-// For the fluid equations, with what is mirrored in its flux. Where no molecule takes up a wall's heat, as in Euler's,
-// the gas gets it all the same.
+// For the fluid equations, with what is mirrored in its flux. Euler's conduct no heat, so a wall of theirs takes just
+// the enthalpy of the gas that it keeps, and gives its heat flux directly.
 KOKKOS_FORCEINLINE_FUNCTION Emission exact_emission(const Gas& gas, const Condition& condition,
                                                     const Arrival& arrival) {
   Emission sent = emission(gas, condition, arrival, ExactFlux{gas});
   sent.flux = sent.flux + condition.mirrored_share() * mirrored(arrival.flux);
-  if (condition.law != Law::heated_wall || condition.knudsen > 0) return sent;
-  sent.flux.energy += condition.level;
+  if (!condition.is_wall() || condition.knudsen > 0) return sent;
+  const Primitive& w = arrival.gas;
+  const double enthalpy = gas.conserved(w).energy / w.density + w.temperature;
+  sent.flux.energy = arrival.flux.energy - (arrival.flux.mass - sent.flux.mass) * enthalpy + condition.level;
   sent.shortfall = 0;
   return sent;
 }

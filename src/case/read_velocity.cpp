@@ -168,6 +168,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   settings.throw_if_unsound();
 
   warn_of_throttling(settings, setup, surveys.gas, result.end);
+  warn_of_choked_line(settings, setup, surveys.gas);
   result.is_near_continuum = is_near_continuum(setup, surveys);
   result.typical = {surveys.gas.at_greatest_pressure(), setup.knudsen(setup.nodal().map(0, 0).at),
                     setup.axes() * setup.sizes.least_joint_width};

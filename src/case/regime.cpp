@@ -85,4 +85,24 @@ void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey&
   }
 }
 
+void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey& gas) {
+  const bool is_dense = !setup.scheme.kinetic() || gas.least_free_path() < 0.003 * setup.sizes.hydraulic_width;
+  if (!setup.is_steady || setup.axes() > 1 || setup.gas.force[0] != 0 || !is_dense) return;
+  const std::vector<FacePoint> ends = setup.nodal().border_points();
+  for (size_t i = 0; i < ends.size(); ++i) {
+    const FacePoint& outlet = ends[i];
+    const FacePoint& inlet = ends[1 - i];
+    const BoundaryValues fed = setup.values_at(inlet, 0);
+    const auto holds_pressure = [&](const FacePoint& end) { return setup.boundary(end).type == BoundaryType::pressure; };
+    const bool is_supersonic = fed.gas.density > 0 && std::pow(fed.gas.velocity_x, 2) > setup.gas.gamma() * fed.gas.temperature;
+    const bool sucks = setup.boundary(outlet).type == BoundaryType::vacuum ||
+                       (holds_pressure(inlet) && holds_pressure(outlet) && setup.values_at(outlet, 0).pressure < fed.pressure);
+    if (!sucks || is_supersonic) continue;
+    settings.warn(boundary_prefix(setup.boundary_name(outlet)) + "type",
+                  "nothing on a line holds this dense gas back, so it flows at the speed of sound everywhere. That steady "
+                  "state is barely determined, and may be missed by 10% or not found. Give time.end, or add the walls of "
+                  "a channel with mesh.y");
+  }
+}
+
 }  // namespace rarefy

@@ -11,4 +11,7 @@ bool is_near_continuum(const Setup& setup, const Surveys& surveys);
 // Warns of fixed boundaries that are asked to hold different pressures in a dense gas.
 void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey& gas, double end);
 
+// Warns of a steady line in which nothing holds a dense gas back.
+void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey& gas);
+
 }  // namespace rarefy

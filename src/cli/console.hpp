@@ -2,13 +2,14 @@
 #pragma once
 
 #include <chrono>
+#include <cstdio>
 
 #include "run/run.hpp"
 
 namespace rarefy {
 
 void print_warning(const std::string& message);
-void print_continuum_note(const Case& of);
+void print_continuum_note(const Case& of, std::FILE* stream);
 void print_error(const std::string& message);
 
 class Console : public Observer {

@@ -24,7 +24,7 @@ BoundaryCondition condition_of_side(const Problem& problem, int side) {
 }
 
 // Throws unless it has the values that its type needs.
-void require_values(const BoundaryCondition& of, const std::string& name) {
+void require_values(const BoundaryCondition& of, const std::string& name, Equations equations) {
   const auto count = [](const auto&... values) { return (static_cast<int>(static_cast<bool>(values)) + ...); };
   const char* need = nullptr;
   if (of.type == BoundaryType::inflow && count(of.density, of.pressure, of.temperature) != 2)
@@ -32,6 +32,8 @@ void require_values(const BoundaryCondition& of, const std::string& name) {
   if (of.type == BoundaryType::pressure && count(of.pressure, of.temperature) != 2) need = "a pressure and a temperature";
   if (of.type == BoundaryType::mass_flow && count(of.mass_flow, of.temperature) != 2)
     need = "a mass flow and a temperature";
+  if (of.type == BoundaryType::wall && equations != Equations::euler && count(of.temperature, of.heat_flux) != 1)
+    need = "either a temperature or a heat flux";
   if (need != nullptr) throw InputError("the boundary " + name + " needs " + need);
 }
 
@@ -62,7 +64,7 @@ Setup::Setup(const Problem& problem)
     throw InputError(
         "a problem with a mesh needs one of its conditions for each boundary name, and one with edges needs none");
   }
-  for (size_t i = 0; i < boundaries.size(); ++i) require_values(boundaries[i], mesh->boundary_names[i]);
+  for (size_t i = 0; i < boundaries.size(); ++i) require_values(boundaries[i], mesh->boundary_names[i], scheme.equations);
   if (mesh->degree > nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");

@@ -64,6 +64,29 @@ TEST_CASE("bad values are refused with their key and the cause") {
   CHECK(mentions(message, words));
 }
 
+TEST_CASE("a bad boundary is refused with the key and the cause") {
+  const auto [given, key, words] = GENERATE(table<std::string, std::string, std::string>({
+      {"type='inflow', density=1", "type", "two of density, pressure and temperature"},
+      {"type='inflow', density=1, pressure=1, temperature=1", "type", "two of"},
+      {"type='inflow', density='0.5 - t', temperature=1", "density", "not negative"},
+      {"type='inflow', density=0, pressure=1", "pressure", "just where the density is"},
+      {"type='vacuum', temperature=1", "temperature", "no such value"},
+      {"type='pressure', pressure=1", "temperature", "missing"},
+      {"type='pressure', pressure=-1, temperature=1", "pressure", "not negative"},
+      {"type='pressure', pressure=1, temperature=1, velocity_x=1", "velocity_x", R"("wall" or "inflow")"},
+      {"type='mass-flow', temperature=1", "mass_flow", "missing"},
+      {"type='mass-flow', mass_flow='1 / t', temperature=1", "mass_flow", "finite"},
+      {"type='wall', temperature=1, heat_flux=0", "heat_flux", "Remove one"},
+      {"type='wall', heat_flux=1, accommodation=0", "heat_flux", "takes up its heat"},
+      {"type='wall', temperature=1, sticking=1.5", "sticking", "from 0 to 1"},
+      {"type='wall', temperature=1, velocity_x=1", "velocity_x", "along itself"},
+  }));
+  const std::string message =
+      refusal([entry = given] { problem_with({"boundary.left={" + entry + "}", "boundary.right=specular"}); });
+  CHECK(mentions(message, "boundary.left." + key));
+  CHECK(mentions(message, words));
+}
+
 TEST_CASE("bad input in two dimensions is refused by its key") {
   const auto [given, words] = GENERATE(table<std::string, std::string>({
       {"mesh.y=[1, 0]", "rising"},

@@ -89,13 +89,32 @@ def test_check_prints_a_case_with_its_numbers_and_runs_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_check_estimates_the_time(tmp_path):
+    def seconds(**settings):
+        printed = program("check", EXAMPLES / "smooth.toml", **settings).stdout
+        number, unit = re.search(r"# run time +about (\S+) (s|min|h) ", printed).groups()
+        return float(number) * {"s": 1, "min": 60, "h": 3600}[unit]
+
+    assert "under 2 s" in program("check", SOD, time_end=0).stdout
+    assert seconds(time_end=1e9) > 1000 * seconds(time_end=1e4) > 0  # by far more than any machine's noise
+
+
+def test_a_gas_near_the_continuum_is_pointed_to_navier_stokes(tmp_path):
+    plane = EXAMPLES / "four_quadrants.toml"
+    small = {"mesh_elements": 4, "time_end": 0.01, "velocity_points": 40}
+    for said in (program("check", plane, **small).stderr, program("run", plane, "-o", tmp_path, **small).stdout):
+        assert re.search(r'"navier-stokes" .* about \S+ times faster', said)
+    assert "navier-stokes" not in program("check", plane, gas_knudsen=0.01, **small).stderr
+    assert "faster" not in program("check", plane, scheme_equations="euler", **small).stderr
+
+
 def test_reference_has_every_key_and_output_name(sod):
     source = (ROOT / "src/case/settings.cpp").read_text()
     keys = re.findall(r'"(\w+(?:\.\w+)+)"', source.split("case_keys() {")[1].split("}")[0])
-    keys += [f"boundary.left.{key}" for key in re.findall(r'"(\w+)"', source.split("boundary_keys{")[1].split("}")[0])]
+    keys += [f"boundary.left.{key}" for key in rarefy._core.boundary_keys()]
     assert len(keys) > 40
     manual = (ROOT / "docs/case.md").read_text()
-    assert [key for key in keys if f"`{key}`" not in manual.replace("bottom.velocity_x", "left.velocity_x")] == []
+    assert [key for key in keys if f"`{key}`" not in manual] == []
 
     folder, _ = sod
     with xr.open_dataset(folder / "frame_00000.h5") as frame:

@@ -32,7 +32,18 @@ TORUS = {
     "initial_velocity_y": "0.5 * sin(2 * pi * y + x)",
 }
 TUBE = {"mesh_elements": 47, "gas_knudsen": 1e-5, "time_end": 0.04}
+OPEN = {
+    "mesh_elements": "[3, 3]",
+    "mesh_nodes": 2,
+    "boundary_left": '{type="mass-flow", mass_flow=0.1, temperature=1.1}',
+    "boundary_right": "outflow",
+    "boundary_bottom": '{type="wall", heat_flux=0.01, sticking=0.05}',
+    "boundary_top": '{type="pressure", pressure=1.05, temperature=1}',
+}
 MARCHED = {
+    "openings": ("cavity_rarefied", PLANE | OPEN, (2, 3)),
+    "fluid openings": ("cavity_rarefied", PLANE | OPEN | {"scheme_equations": "navier-stokes"}, (4,)),
+    "vacuum": ("sod", {"initial_density": "x < 0.5 ? 1 : 0", "initial_pressure": "x < 0.5 ? 1 : 0", "scheme_equations": "euler", "time_end": 0.01}, (3,)),
     "limited tube": ("sod", TUBE, (1, 2, 3, 4)),
     "wall flow": ("oscillating_wall", {"mesh_elements": 11, "time_end": 0.125, "gas_collisions": "shakhov"}, (2, 3, 4)),
     "cavity": ("cavity_rarefied", PLANE, (2, 3, 4)),
@@ -93,6 +104,7 @@ def test_traces_may_go_through_the_host(tmp_path, monkeypatch):
         ("fourier", {"mesh_elements": 4}, 4),
         ("cavity", {"mesh_elements": "[4, 5]", "mesh_nodes": 2, "gas_knudsen": 0.01}, 3),
         ("cavity_rarefied", {"mesh_elements": "[3, 3]", "mesh_nodes": 2}, 2),
+        ("cavity_rarefied", OPEN, 3),
     ],
     ids=str,
 )
@@ -204,7 +216,7 @@ def test_damage_that_only_one_rank_reads_sends_all_to_an_earlier_frame(tmp_path)
         (EXAMPLES / "none.toml", {}, 4, "none.toml"),
         (
             EXAMPLES / "oscillating_wall.toml",
-            {"boundary.right.temperature": "abs(t - 0.0507) < 0.0006 ? -1 : 1"},
+            {"boundary.right.temperature": "abs(1e4 * t - 507) < 1e-9 ? -1 : 1", "output_every": 0.0507},
             3,
             "boundary.right",
         ),

@@ -33,6 +33,9 @@ const Overrides plane{"mesh.y=[0, 0.4, 1]", "mesh.nodes=2", "initial.velocity_y=
 const Overrides walls{"boundary.left={type='wall', temperature=1.1, accommodation=0.6}", "boundary.right=fixed"};
 const Overrides walls_and_mirror{"boundary.bottom=specular",
                                  "boundary.top={type='wall', temperature=1, velocity_x=0.1}"};
+const Overrides openings{"boundary.left={type='mass-flow', mass_flow=0.1, temperature=1}", "boundary.right=outflow",
+                         "boundary.bottom={type='wall', heat_flux=0.01, sticking=0.1, accommodation=0.8}",
+                         "boundary.top={type='pressure', pressure=1.1, temperature=1}"};
 
 // One for each Shape: the axes, and the number of reduced distributions.
 const std::vector<Overrides> shapes{
@@ -90,6 +93,10 @@ void check_marching() {
   }
   check_against_one_thread(walls + plane + Overrides{"mesh.nodes=3"}, march);
   check_against_one_thread({"mesh.nodes=5", "boundary.left=outflow", "boundary.right=specular"}, march);
+  for (const char* scheme : {"scheme.equations=micro-macro", "scheme.equations=direct", "scheme.equations=navier-stokes"})
+    check_against_one_thread(plane + openings + Overrides{scheme}, march);
+  check_against_one_thread({"scheme.equations=direct", "boundary.left={type='inflow', density=1, temperature=1}",
+                            "boundary.right=vacuum", "initial={density='x < 0.3 ? 1 : 1e-4', temperature=1}"}, march);
 }
 
 // With oblique walls and mirrors.
@@ -127,6 +134,7 @@ void check_halo() {
 void check_steady() {
   const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
   for (const Overrides& shape : shapes) check_against_one_thread(walls + shape + few_nodes, iterate, one_rank(), 1e-7);
+  check_against_one_thread(plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
   for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
     check_against_one_thread(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
 }

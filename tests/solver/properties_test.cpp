@@ -5,6 +5,23 @@
 namespace rarefy::test {
 namespace {
 
+// INWARDS stands for the sign of x that points into the gas.
+const Overrides every_end{"fixed",
+                          "outflow",
+                          "specular",
+                          "{type='wall', temperature=1.2, accommodation=0.7}",
+                          "{type='wall', heat_flux=0.02}",
+                          "{type='wall', temperature=0.9, sticking=0.2, accommodation=0.7}",
+                          "{type='inflow', density=1.2, temperature=1.1, velocity_x='INWARDS * 0.2'}",
+                          "vacuum",
+                          "{type='pressure', pressure='1.1 + t', temperature=1.1}",
+                          "{type='mass-flow', mass_flow=0.1, temperature=0.9}"};
+
+std::string on_side(std::string end, bool is_left) {
+  if (const size_t at = end.find("INWARDS"); at != std::string::npos) end.replace(at, 7, is_left ? "1" : "-1");
+  return (is_left ? "boundary.left=" : "boundary.right=") + end;
+}
+
 class RandomCase : Random {
  public:
   RandomCase(int seed, bool periodic) : Random(seed) {
@@ -29,12 +46,7 @@ class RandomCase : Random {
                "initial.velocity_x=SIGN * (" + wave(uniform(-0.5, 0.5)) + ")",
                fmt::format("gas.knudsen={} * ({})", std::pow(10, uniform(-8, 1)), wave(1))};
     if (shear) fields_.push_back("initial.velocity_y=" + wave(0));
-    for (std::string& end : ends_) {
-      end = periodic ? "periodic"
-                     : one_of({"fixed", "outflow", "specular",
-                               fmt::format("{{type='wall', temperature=1.2, accommodation=0.7, velocity_y={}}}",
-                                           shear ? 0.2 : 0)});
-    }
+    for (std::string& end : ends_) end = periodic ? "periodic" : any_end(shear);
     flux_ = pick(3);
   }
 
@@ -50,14 +62,19 @@ class RandomCase : Random {
     const std::array<std::string, 3> fluxes{"left-right", "central", "right-left"};
     all.insert(
         all.end(),
-        {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), "boundary.left=" + ends_.at(mirrored ? 1 : 0),
-         "boundary.right=" + ends_.at(mirrored ? 0 : 1), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
+        {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), on_side(ends_.at(mirrored ? 1 : 0), true),
+         on_side(ends_.at(mirrored ? 0 : 1), false), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
     all.insert(all.end(), more.begin(), more.end());
     UNSCOPED_INFO(fmt::format("{}", fmt::join(all, "\n")));
     return problem_with(all);
   }
 
  private:
+  std::string any_end(bool shear) {
+    if (shear && pick(3) == 0) return "{type='wall', temperature=1.2, accommodation=0.7, velocity_y=0.2}";
+    return every_end.at(pick(static_cast<int>(every_end.size())));
+  }
+
   std::vector<double> edges_;
   Overrides common_, fields_;
   std::array<std::string, 2> ends_;
@@ -95,6 +112,26 @@ TEST_CASE("the mirrored problem has the mirrored solution") {
   for (const char* name : {"density", "temperature", "stress_xx"}) {
     CHECK(largest_difference(state.field(name), {image.field(name).rbegin(), image.field(name).rend()}) < 1e-11);
   }
+}
+
+// Here scheme.flux is not mirrored, so the two differ as the mesh errs: by less than a finer mesh changes the answer.
+TEST_CASE("with default settings, a boundary does the same on either side") {
+  const std::string end = GENERATE(from_range(every_end));
+  const std::string gas = GENERATE("micro-macro, 0.3", "micro-macro, 0.01", "navier-stokes, 0.01");
+  const auto totals_with = [&](int elements, bool is_left) {
+    Simulation simulation(problem_with(
+        {"scheme.equations=" + gas.substr(0, gas.find(',')), "gas.knudsen=" + gas.substr(gas.find(' ')),
+         "gas.velocity_dimensions=3", "velocity={max=8, points=32}", "mesh.x=[0, 1]", fmt::format("mesh.elements={}", elements),
+         on_side(end, is_left), on_side("{type='wall', temperature=1.5}", !is_left)}));
+    simulation.advance_to(1.5);
+    const std::vector<double> sums = totals(simulation.snapshot());
+    return std::vector<double>{sums[0], is_left ? sums[1] : -sums[1], sums[2]};
+  };
+  CAPTURE(end, gas);
+  const std::vector<double> fine = totals_with(16, true);
+  const double mirror_error = largest_difference(fine, totals_with(16, false));
+  CHECK(mirror_error < 2e-3 * largest_size(fine));
+  CHECK(mirror_error < std::max(largest_difference(fine, totals_with(4, true)), largest_difference(fine, totals_with(4, false))));
 }
 
 TEST_CASE("the split kernels and the GPU form agree with the fused stage") {

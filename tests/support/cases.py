@@ -8,12 +8,15 @@ import pytest
 import rarefy
 
 
-def solve(case, **overrides):
-    """The last state of a case or an example. Overrides are spelt section_key."""
-    case = rarefy.example(case) if isinstance(case, str) else case
-    simulation = rarefy.Simulation(case, dotted(overrides))
+def solved(case, **overrides):
+    """The simulation of a case or an example, at its end. Overrides are spelt section_key."""
+    simulation = rarefy.Simulation(rarefy.example(case) if isinstance(case, str) else case, dotted(overrides))
     simulation.solve()
-    return simulation.state()
+    return simulation
+
+
+def solve(case, **overrides):
+    return solved(case, **overrides).state()
 
 
 def dotted(overrides):
@@ -51,3 +54,30 @@ def distance(a, b, name="density"):
 def long(*values):
     """A test's parameters, for make validate only."""
     return pytest.param(*values, marks=pytest.mark.long)
+
+
+def wall(temperature=1, **more):
+    return {"type": "wall", "temperature": temperature} | more
+
+
+def inflow(density=1, temperature=1, **more):
+    return {"type": "inflow", "density": density, "temperature": temperature} | more
+
+
+def pressure(value, temperature=1):
+    return {"type": "pressure", "pressure": value, "temperature": temperature}
+
+
+def feed(mass_flow, temperature=1):
+    return {"type": "mass-flow", "mass_flow": mass_flow, "temperature": temperature}
+
+
+def gap(knudsen, left, right, **gas):
+    """A uniform gas on [0, 1], whose steady state is asked for."""
+    return {
+        "gas": {"knudsen": knudsen, "velocity_dimensions": 3} | gas,
+        "mesh": {"x": [0, 1], "elements": 12, "spacing": "cosine"},
+        "initial": {"density": 1, "temperature": 1},
+        "boundary": {"left": left, "right": right},
+        "time": {"steady": 1e-8},
+    }

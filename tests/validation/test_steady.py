@@ -5,7 +5,7 @@ import random
 import meshes
 import numpy as np
 import pytest
-from cases import long, mean
+from cases import feed, gap, long, mean
 
 import rarefy
 
@@ -23,16 +23,6 @@ CYLINDER_DRAG = {0.1: 1.655, 0.01: 1.359}
 
 def wall(temperature=1, speed=0):
     return {"type": "wall", "temperature": temperature, "velocity_y": speed}
-
-
-def gap(knudsen, left, right, **gas):
-    return {
-        "gas": {"knudsen": knudsen, "velocity_dimensions": 3} | gas,
-        "mesh": {"x": [0, 1], "elements": 12, "spacing": "cosine"},
-        "initial": {"density": 1, "temperature": 1},
-        "boundary": {"left": left, "right": right},
-        "time": {"steady": 1e-8},
-    }
 
 
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
@@ -72,7 +62,11 @@ def test_free_molecules_pass_between_two_reservoirs():
 @pytest.mark.parametrize(
     ("case", "cause"),
     [
-        (gap(0.1, wall(1.2, 0.1), "outflow"), "leaves the mass of this gas open"),
+        (gap(0.1, wall(), "vacuum"), "is a vacuum"),
+        (gap(0.1, wall(), wall() | {"sticking": 0.1}), "is a vacuum"),
+        (gap(0.1, feed(0.1), wall()), "fills up for ever"),
+        (gap(0.1, {"type": "wall", "heat_flux": 0.1}, "specular"), "heats up for ever"),
+        (gap(0.1, {"type": "wall", "heat_flux": 0, "velocity_y": 1}, {"type": "wall", "heat_flux": 0}), "heats up"),
         (gap(0.1, "specular", "specular", force=[0, 0.1]), "speeds up for ever"),
     ],
 )

@@ -1,0 +1,124 @@
+"""An outflow acts as if the domain went on."""
+
+import numpy as np
+import pytest
+from cases import gap, inflow, mean, solve, solved, wall
+
+import rarefy
+
+SOUND = np.sqrt(5 / 3)
+BUMP = "exp(-((x - 0.5) / 0.08)^2)"
+GASES = [("euler", 1), ("navier-stokes", 1e-4), ("micro-macro", 1e-6), ("micro-macro", 1e-2), ("direct", 1e-2)]
+
+
+def line(equations, knudsen, initial, end, margin=0):
+    return {
+        "gas": {"knudsen": knudsen, "velocity_dimensions": 3},
+        "mesh": {"x": [-margin, 1 + margin], "elements": 25 * (1 + 2 * margin)},
+        "initial": initial,
+        "boundary": {"left": "outflow", "right": "outflow"},
+        "scheme": {"equations": equations},
+        "time": {"end": end},
+    }
+
+
+def pressure_error(equations, knudsen, initial, end):
+    """Against a domain whose ends play no part."""
+    short, wide = (solve(line(equations, knudsen, initial, end, margin)).pressure.values for margin in (0, 2))
+    return abs(short - wide[50:75]).max()
+
+
+def plane(initial, end, **gas):
+    return {
+        "gas": {"knudsen": 1} | gas,
+        "mesh": {"x": [-1, 1], "y": [-1, 1], "elements": 16},
+        "initial": initial,
+        "boundary": dict.fromkeys(("left", "right", "bottom", "top"), "outflow"),
+        "scheme": {"equations": "euler"},
+        "time": {"end": end},
+    }
+
+
+@pytest.mark.parametrize(("equations", "knudsen"), GASES)
+@pytest.mark.parametrize("stream", [0, 0.4])
+def test_sound_leaves_through_both_ends(equations, knudsen, stream):
+    pulse = {"pressure": f"1 + 2e-3 * {BUMP}", "density": f"1 + 1.2e-3 * {BUMP}", "velocity_x": stream}
+    assert pressure_error(equations, knudsen, pulse, 0.8) < 0.01 * 1e-3
+
+
+@pytest.mark.parametrize(("equations", "knudsen"), GASES)
+@pytest.mark.parametrize("stream", [0.5, -0.5])
+def test_hot_gas_leaves_the_pressure_alone(equations, knudsen, stream):
+    hot = {"pressure": 1, "density": f"1 - 0.75 * {BUMP}", "velocity_x": stream}
+    assert pressure_error(equations, knudsen, hot, 1.8) < 0.005
+
+
+def test_a_shock_leaves_the_exact_pressure_behind():
+    tube = {"pressure": "x < 0.5 ? 1 : 0.1", "density": "x < 0.5 ? 1 : 0.125"}
+    state = solve(line("euler", 1, tube, 1), mesh_elements=50)
+    assert state.pressure.values[-10:] == pytest.approx(0.29395, rel=0.01)  # Sod's tube, for gamma = 5 / 3
+
+
+@pytest.mark.parametrize("stream", [0.5 * SOUND, -0.5 * SOUND])
+def test_a_vortex_leaves(stream):
+    swirl = 0.1 * SOUND
+
+    def strength(x, y, t=0):
+        return swirl * np.exp((1 - ((x - stream * t) ** 2 + y**2) / 0.04) / 2)
+
+    vortex = {
+        "density": lambda x, y: (1 - strength(x, y) ** 2 / 5) ** 1.5,
+        "temperature": lambda x, y: 1 - strength(x, y) ** 2 / 5,
+        "velocity_x": lambda x, y: stream - 5 * y * strength(x, y),
+        "velocity_y": lambda x, y: 5 * x * strength(x, y),
+    }
+    simulation = rarefy.Simulation(plane(vortex, 3.5))
+    for t in np.linspace(0.1, 3.5, 35):
+        simulation.advance_to(t)
+        exact = (1 - strength(simulation["x"], simulation["y"], t) ** 2 / 5) ** 2.5
+        assert abs(simulation["pressure"] - exact).max() < (0.01 if t < 3 else 0.003)
+
+
+def test_a_plane_pulse_leaves_a_duct():
+    pulse = {"pressure": "1 + 2e-3 * exp(-25 * x^2)", "density": "1 + 1.2e-3 * exp(-25 * x^2)"}
+    state = solve(plane(pulse, 1.5), boundary_bottom="specular", boundary_top="specular", mesh_elements=[16, 2])
+    assert abs(state.pressure - 1).max() < 0.01 * 1e-3
+
+
+def test_waves_along_an_outflow_do_not_feel_it():
+    state = solve(plane({"pressure": "y < 0 ? 1 : 0.5", "density": 1}, 0.4), mesh_elements=[3, 16])
+    assert abs(state.velocity_x).max() < 1e-10
+
+
+def test_gas_falls_freely_through_it():
+    state = solve(line("micro-macro", 0.1, {"density": 1, "pressure": 1}, 0.5), gas_force=[0.4, 0])
+    assert state.velocity_x.values == pytest.approx(0.2, abs=1e-9)
+
+
+@pytest.mark.parametrize("equations", ["micro-macro", "direct", "navier-stokes"])
+def test_the_pressure_beside_a_hot_wall_does_not_drift_on_either_side(equations):
+    """A domain 25 long has 1.014 there."""
+    found = []
+    for order in (1, -1):
+        case = gap(0.1, *[wall(1.2), "outflow"][::order]) | {"time": {"end": 10}}
+        state = solve(case, scheme_equations=equations, mesh_elements=8, mesh_spacing="uniform")
+        found.append(mean(state, state.pressure))
+    assert found == pytest.approx([1.014] * 2, rel=0.01)
+    assert found[0] == pytest.approx(found[1], abs=2e-4)
+
+
+def test_a_steady_gas_at_rest_keeps_the_initial_pressure():
+    state = solve(gap(0.1, wall(1.2, velocity_y=0.1), "outflow"))
+    assert state.density.values == pytest.approx(1 / 1.2, rel=1e-6)
+
+
+@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
+def test_a_steady_channel_leaves_with_its_profile_on_the_curve_of_the_initial_gas(equations):
+    case = gap(0.02, inflow(velocity_x=0.1), "outflow", viscosity_exponent=1)
+    case["mesh"] = {"x": [0, 3], "y": [0, 0.5], "elements": [12, 3]}
+    case["boundary"] |= {"bottom": wall(), "top": "specular"}
+    simulation = solved(case, scheme_equations=equations)
+    y = (np.arange(20) + 0.5) / 40
+    inside, end = (rarefy.evaluate(simulation.state(), [x], y) for x in (2, 3))
+    assert end.velocity_x.values == pytest.approx(inside.velocity_x.values, abs=0.03 * inside.velocity_x.max().item())
+    assert end.pressure.mean() - 1 == pytest.approx(SOUND * end.velocity_x.mean().item(), rel=0.06)
