@@ -23,9 +23,10 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   // A heated wall is as warm as makes its molecules carry the energy that they came with, and its heat.
   double energy = 0;  // for each unit of mass
   double shortfall = 0;
+  const double coldest = 0.02 * arrival.gas.temperature;
   if (is_heated) {
     const double wanted = diffuse * energy_at_wall(arrival.flux, own.uy) + wall.level;
-    energy = larger(mass > 0 ? wanted / mass : 0, 0.01 * arrival.gas.temperature);
+    energy = larger(mass > 0 ? wanted / mass : 0, 0.5 * (gas.dimensions + 1) * coldest);
     if (wall.level != 0 && !(mass > 0 && energy == wanted / mass))
       shortfall = std::fabs((larger(mass, 0.0) * energy - wanted) / wall.level);
     own.temperature = 2 * energy / (gas.dimensions + 1);
@@ -35,9 +36,9 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
     unit = unit_flux(own);
     const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, own.uy) : 1;
     if (!(std::fabs(ratio - 1) > 1e-14) || attempt == 11) break;
-    own.temperature *= smaller(ratio, 2.0);
+    own.temperature = larger(own.temperature * smaller(ratio, 2.0), coldest);
   }
-  own.density = mass / unit.mass;
+  own.density = unit.mass > 0 ? mass / unit.mass : 0;
   return {own, own.density * unit, shortfall};
 }
 

@@ -11,7 +11,8 @@ struct CopyKeptRows {
   const int* elements;
   Distribution g;
   Distribution kept;    // eps g, in these units
-  const double* units;  // (velocity)
+  const double* units;  // (velocity): at density 1
+  double density;
   bool to_vector;
 
   template <class Lanes>
@@ -21,7 +22,7 @@ struct CopyKeptRows {
       double* row = &g(elements[i], k, 0);
       double* entries = &kept(i, k, 0);
       lanes.each_velocity(domain.row_size(), [&](int j) {
-        const auto scale = Lanes::load(units + j) * (1 / knudsen);
+        const auto scale = Lanes::load(units + j) * (density / knudsen);
         to_vector ? Lanes::store(entries + j, Lanes::load(row + j) / scale)
                   : Lanes::store(row + j, Lanes::load(entries + j) * scale);
       });

@@ -7,15 +7,12 @@
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
-namespace {
 
 double relative_distance(const GasState& a, const GasState& b) {
   if (a.density == b.density && has_same_shape(a, b)) return 0;
   return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
                    std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / std::sqrt(b.temperature)});
 }
-
-}  // namespace
 
 void GasSurvey::add(const Setup& setup, const GasSample& sample) {
   const double sigma = std::sqrt(sample.state.temperature);

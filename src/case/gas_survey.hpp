@@ -21,6 +21,9 @@ inline bool has_same_shape(const GasState& a, const GasState& b) {
   return a.velocity_x == b.velocity_x && a.velocity_y == b.velocity_y && a.temperature == b.temperature;
 }
 
+// The largest relative difference in density, temperature or velocity.
+double relative_distance(const GasState& a, const GasState& b);
+
 using SampleVisitor = std::function<void(const GasSample&)>;
 
 class GasSurvey {

@@ -94,15 +94,24 @@ void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Bou
   *largest > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
 }
 
-// f jumps at v = 0 beside a wall or an opening; and beside a fixed boundary, in a steady flow or a rarefied one.
+bool starts_with_jump_at_fixed(const Setup& setup) {
+  const std::vector<FacePoint> border = setup.nodal().border_points();
+  return std::any_of(border.begin(), border.end(), [&](const FacePoint& point) {
+    if (setup.boundary(point).type != BoundaryType::fixed) return false;
+    const Point inside = point.at + 1e-3 * (map_at(*setup.mesh, point.element, {}).at - point.at);
+    return relative_distance(setup.initial_state(inside), setup.initial_state(setup.outside(point))) > 0.01;
+  });
+}
+
+// f jumps at v = 0 beside a wall or an opening; and beside a fixed boundary, unless a dense gas there starts as its own.
 // But a fast stream lies where the half-range rule is coarse, and may cost too much there.
 VelocityRule choose_rule(const Setup& setup, const GasSurvey& gas, const VelocityNeeds& needs) {
   constexpr int affordable = 64;
   const bool has_walls = setup.has_boundary(BoundaryType::wall);
-  const bool is_rarefied = setup.scheme.robust() && gas.longest_free_path() > 0.01 * setup.sizes.hydraulic_width;
+  const bool is_rarefied = gas.longest_free_path() > 0.05 * setup.sizes.hydraulic_width;
+  const bool jumps_at_fixed = setup.has_boundary(BoundaryType::fixed) && (setup.is_steady || (setup.scheme.robust() && (is_rarefied || starts_with_jump_at_fixed(setup))));
   if (has_walls && (!setup.is_steady || setup.mesh->is_grid())) return VelocityRule::half_range;
-  if (!has_walls && !setup.has_opening() &&
-      !(setup.has_boundary(BoundaryType::fixed) && (setup.is_steady || is_rarefied)))
+  if (!has_walls && !setup.has_opening() && !jumps_at_fixed)
     return VelocityRule::midpoint;
   if (setup.is_steady && setup.axes() == 1) return VelocityRule::half_range;
   const auto points = [&](VelocityRule rule) { return points_for(needs, {setup.velocity.max, 0, rule}, setup.axes()); };
@@ -169,6 +178,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
 
   warn_of_throttling(settings, setup, surveys.gas, result.end);
   warn_of_choked_line(settings, setup, surveys.gas);
+  warn_of_open_profile(settings, setup);
   result.is_near_continuum = is_near_continuum(setup, surveys);
   result.typical = {surveys.gas.at_greatest_pressure(), setup.knudsen(setup.nodal().map(0, 0).at),
                     setup.axes() * setup.sizes.least_joint_width};

@@ -105,4 +105,15 @@ void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey
   }
 }
 
+void warn_of_open_profile(Settings& settings, const Setup& setup) {
+  if (!setup.is_steady || setup.axes() == 1 || setup.scheme.equations != Equations::euler) return;
+  for (const BoundaryType feeds : {BoundaryType::fixed, BoundaryType::inflow, BoundaryType::mass_flow}) {
+    if (setup.has_boundary(feeds)) return;
+  }
+  if (!setup.has_boundary(BoundaryType::pressure)) return;
+  settings.warn("scheme.equations",
+                "without viscosity, gas may enter a \"pressure\" boundary with any profile, so the steady state is one of "
+                "many. Choose \"navier-stokes\", or feed it by \"mass-flow\" or \"inflow\"");
+}
+
 }  // namespace rarefy

@@ -14,4 +14,7 @@ void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey&
 // Warns of a steady line in which nothing holds a dense gas back.
 void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey& gas);
 
+// Warns of steady Euler flow in a plane that only a static pressure feeds.
+void warn_of_open_profile(Settings& settings, const Setup& setup);
+
 }  // namespace rarefy

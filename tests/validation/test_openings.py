@@ -229,3 +229,8 @@ def test_a_wall_that_outgrows_the_grid_stops_the_run():
 def test_a_choked_line_is_warned_of():
     with pytest.warns(rarefy.RarefyWarning, match="barely determined"):
         rarefy.Simulation(gap(1e-5, pressure(1), "vacuum"))
+
+
+def test_an_inviscid_inlet_at_a_pressure_is_warned_of():
+    with pytest.warns(rarefy.RarefyWarning, match="any profile"):
+        rarefy.Simulation(channel(1, 2, pressure(1.1), pressure(1)), {"scheme.equations": "euler"})

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import gap, inflow, mean, solve, solved, wall
+from cases import feed, gap, inflow, mean, solve, solved, wall
 
 import rarefy
 
@@ -80,6 +80,11 @@ def test_a_chamber_empties_for_a_long_time(knudsen, equations):
 def test_free_molecules_effuse_through_the_slit(start):
     pump = solved("slit", parameters_delta=1e-5, initial_density=start).boundaries["pump"]
     assert pump["mass_flow"] == pytest.approx(0.5 / ROOT_TWO_PI, rel=5e-3)
+
+
+def test_a_mass_flow_fills_the_empty_tank_until_as_much_leaves():
+    pump = solved("slit", boundary_tank=feed(0.2), initial_density=0).boundaries["pump"]
+    assert pump["mass_flow"] == pytest.approx(0.2, rel=1e-4)
 
 
 def test_collisions_raise_the_slits_flow_towards_that_of_a_sonic_throat():

@@ -55,7 +55,7 @@ KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, c
     : problem_(problem),
       mesh_(problem.mesh),
       state_(state),
-      sweeper_(mesh_, state, problem.typical, least_rate(problem)),
+      sweeper_(mesh_, state, problem.typical.temperature, least_rate(problem)),
       linear_(problem),
       mixer_(mesh_, sweeper_),
       continuation_(problem.least_knudsen()) {
@@ -106,7 +106,7 @@ Iterate KineticMethod::corrected(const Swept& swept, const std::vector<double>& 
 Assessment KineticMethod::advance() {
   if (may_mix_) mixer_.mix(next_);
   const std::vector<double> times = collision_times();
-  mixer_.before_sweep();
+  mixer_.before_sweep(next_.U);
   const Swept swept = sweeper_.sweep(next_, times);
   swept_ = swept.moments;
   if (linear_.update(swept_.U, times, continuation_)) mixer_.reset(swept_.U);

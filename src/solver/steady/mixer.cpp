@@ -82,10 +82,21 @@ void Mixer::store(const Iterate& iterate, const Vector& vector) const {
   upload(Span<double*>(vector.data(), moments_size_), entries);
 }
 
+// An open domain may come to hold far more gas than at its start, or far less.
+void Mixer::before_sweep(const std::vector<Conserved>& U) {
+  double density = 0;
+  for (size_t i = 0; i < U.size(); ++i) density += mesh_.nodes[i].weight * U[i].mass / mesh_.nodal.mesh().volume;
+  if (density > 2 * density_ || density < 0.5 * density_) {
+    density_ = density;
+    anderson_.forget();
+  }
+  sweeper_.copy_kept(residual_.data() + moments_size_, density_, true);
+}
+
 double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
   store(from, residual_);
   store(to, image_);
-  sweeper_.copy_kept(image_.data() + moments_size_, true);
+  sweeper_.copy_kept(image_.data() + moments_size_, density_, true);
   KokkosBlas::axpby(1.0, image_, -1.0, residual_);
   return norm(mesh_.space.ranks, residual_) / std::sqrt(static_cast<double>(units_.size()));
 }
@@ -103,7 +114,7 @@ void Mixer::mix(Iterate& next) {
     if (!(w.density > 0.5 * plain.density && w.temperature > 0.5 * plain.temperature)) return anderson_.forget();
   }
   next = std::move(mixed);
-  sweeper_.copy_kept(image_.data() + moments_size_, false);
+  sweeper_.copy_kept(image_.data() + moments_size_, density_, false);
 }
 
 }  // namespace rarefy

@@ -14,7 +14,7 @@ class Mixer {
   void reset(const std::vector<kernels::Conserved>& U);
   void forget() { anderson_.forget(); }
 
-  void before_sweep() const { sweeper_.copy_kept(residual_.data() + moments_size_, true); }
+  void before_sweep(const std::vector<kernels::Conserved>& U);
   // Returns the root mean square of the relative change.
   [[nodiscard]] double after_sweep(const Iterate& from, const Iterate& to) const;
 
@@ -34,6 +34,7 @@ class Mixer {
   Vector residual_, image_;
   Anderson anderson_;
   std::vector<kernels::Primitive> units_;  // (node)
+  double density_ = 0;  // the unit of the kept g
 };
 
 }  // namespace rarefy

@@ -30,13 +30,13 @@ std::vector<int> kept_elements(const WholeMesh& mesh) {
 }
 
 // In these, the sum of squares of a row is about the square of its relative density.
-std::vector<double> row_units(const Domain& domain, const Primitive& typical) {
+std::vector<double> row_units(const Domain& domain, double temperature) {
   constexpr std::array<int, 5> powers_of_speed{0, 2, 1, 2, 3};
-  const double speed = std::sqrt(typical.temperature);
+  const double speed = std::sqrt(temperature);
   const std::vector<double> weights = download(Span<const double*>(domain.velocities.weights, domain.velocities.size));
   std::vector<double> units;
   for (int r = 0; r < domain.gas.distributions; ++r) {
-    const double unit = typical.density * std::pow(speed, powers_of_speed.at(r) - 0.5 * domain.axes);
+    const double unit = std::pow(speed, powers_of_speed.at(r) - 0.5 * domain.axes);
     for (const double weight : weights) units.push_back(weight > 0 ? unit / std::sqrt(weight) : 1e20 * unit);
   }
   return units;
@@ -58,7 +58,7 @@ NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nod
 
 }  // namespace
 
-Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typical, double least_rate)
+Sweeper::Sweeper(const WholeMesh& mesh, const State& state, double temperature, double least_rate)
     : mesh_(mesh),
       space_(mesh.space),
       state_(state),
@@ -67,7 +67,7 @@ Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typ
       order_(mesh),
       is_periodic_(space_.setup.has_boundary(BoundaryType::periodic)),
       kept_(uploaded("rarefy::kept_elements", kept_elements(mesh))),
-      units_(uploaded("rarefy::row_units", row_units(domain_, typical))),
+      units_(uploaded("rarefy::row_units", row_units(domain_, temperature))),
       incident_("rarefy::incident", space_.boundary.size()),
       tasks_(uploaded("rarefy::sweep_tasks", order_.tasks)),
       inflow_("rarefy::sweep_inflow", domain_.ends.inflow.extent(0), domain_.row_size()),
@@ -172,9 +172,9 @@ SweptSums Sweeper::finish() const {
   return sums;
 }
 
-void Sweeper::copy_kept(double* entries, bool to_vector) const {
+void Sweeper::copy_kept(double* entries, double density, bool to_vector) const {
   const Distribution rows(entries, kept_.size(), domain_.nodes, domain_.row_size());
-  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), state_.g, rows, units_.data(), to_vector});
+  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), state_.g, rows, units_.data(), density, to_vector});
 }
 
 }  // namespace rarefy

@@ -14,9 +14,9 @@ namespace rarefy {
 
 class Sweeper {
  public:
-  // g is kept in units of this gas's Maxwellian. Where collisions are rarer than `least_rate`, the last f makes up the
+  // g is kept in units of a Maxwellian at this temperature. Where collisions are rarer than `least_rate`, the last f makes up the
   // rest.
-  Sweeper(const WholeMesh& mesh, const State& state, const kernels::Primitive& typical, double least_rate);
+  Sweeper(const WholeMesh& mesh, const State& state, double temperature, double least_rate);
 
   // `times` (node) are those between collisions.
   [[nodiscard]] Swept sweep(const Iterate& from, const std::vector<double>& times);
@@ -26,7 +26,7 @@ class Sweeper {
   // Gas comes back from mirrors and periodic faces, and under a force from other velocities. The g that decides this
   // is an unknown of the search, beside the moments.
   [[nodiscard]] size_t kept_size() const { return kept_.size() * state_.g.extent(1) * state_.g.extent(2); }
-  void copy_kept(double* entries, bool to_vector) const;
+  void copy_kept(double* entries, double density, bool to_vector) const;
 
  private:
   void take(const std::vector<kernels::SweepInput>& own);
