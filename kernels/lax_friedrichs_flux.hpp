@@ -28,13 +28,16 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Fiel
   const double speed = turn.is_oblique ? std::fabs(turn.x) * speeds.along[0] + std::fabs(turn.y) * speeds.along[1]
                                        : speeds.along[line.axis];
   const Conserved inner = turned(domain.trace(state, line, side), turn);
-  const Conserved outer = turned(kind == Face::outflow ? domain.ends.state(domain.point(line, side)) : domain.outer_state(state, line, side), turn);
+  const Conserved outer = turned(
+      kind == Face::outflow ? domain.ends.state(domain.point(line, side)) : domain.outer_state(state, line, side),
+      turn);
   const Conserved micro = blend(
       domain.outer_share_of_flux(line, side), [&] { return domain.trace(micro_flux, line, side); },
       [&] { return domain.outer_flux(micro_flux, line, side); });
   Conserved viscous = domain.knudsen_at(line, side) * turned(micro, turn);
   if (domain.gas.bounds_viscosity())
-    viscous = bounded_viscous_flux(viscous, domain.gas.primitive(internal_energy(inner) > internal_energy(outer) ? inner : outer));
+    viscous = bounded_viscous_flux(
+        viscous, domain.gas.primitive(internal_energy(inner) > internal_energy(outer) ? inner : outer));
   return lax_friedrichs(domain.gas, side == left ? outer : inner, side == left ? inner : outer, speed) + viscous;
 }
 

@@ -126,7 +126,9 @@ KOKKOS_FORCEINLINE_FUNCTION void upwind_transport(const Lanes& lanes, const Doma
       const int stride = line.stride * domain.row_size();
       const double* own = &g(element, line.first, offset);
       const auto inner = [&](Side side) { return Rows{own, stride, basis.trace[side], domain.knudsen_at(line, side)}; };
-      const auto outer = [&](Side side) { return rows_beyond(domain, g, line, side, offset, domain.knudsen_at(line, side)); };
+      const auto outer = [&](Side side) {
+        return rows_beyond(domain, g, line, side, offset, domain.knudsen_at(line, side));
+      };
       double gathered[max_nodes];
       for (int m = 0; Axes > 1 && m < domain.order; ++m) gathered[m] = domain.knudsen(element, line.node(m));
       const Rows nodal{own, stride, Axes > 1 ? gathered : &domain.knudsen(element, 0), 1};

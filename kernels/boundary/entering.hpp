@@ -13,9 +13,12 @@ namespace rarefy::kernels {
 template <class S, class Lanes, class Value>
 KOKKOS_FORCEINLINE_FUNCTION Conserved crossing_flux(const Lanes& lanes, const Velocities& grid, const BoundaryPoint& at,
                                                     double sign, const Value& value) {
-  return integrate<S, false>(lanes, grid, [&](int r, int j) {
-           return Lanes::max(sign * at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0)) * value(r, j);
-         }).conserved;
+  return integrate<S, false>(lanes, grid,
+                             [&](int r, int j) {
+                               return Lanes::max(sign * at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0)) *
+                                      value(r, j);
+                             })
+      .conserved;
 }
 
 // That of all of them into the gas, facing the boundary.
@@ -44,7 +47,8 @@ KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Do
   if (condition.law != Law::pressure) return 0;
   const Velocities& grid = domain.velocities;
   const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
-  const Conserved inwards = net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
+  const Conserved inwards =
+      net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
   const double rarefaction = condition.rarefaction(domain.gas, w);
   return rarefaction / (rarefaction + 0.02) * (missed.x - inwards.x - w.density * (w.temperature + w.ux * w.ux));
 }
@@ -111,8 +115,9 @@ struct OnBoundary {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int face) const {
     const Domain& domain = kernel.domain;
     const EndFace end = domain.ends.faces(face);
-    lanes.each_node(domain.lines,
-                    [&](int index) { kernel.at_point(lanes, domain.line<Axes>(end.element, end.axis, index), end.side); });
+    lanes.each_node(domain.lines, [&](int index) {
+      kernel.at_point(lanes, domain.line<Axes>(end.element, end.axis, index), end.side);
+    });
   }
 };
 

@@ -38,8 +38,9 @@ KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Con
   const Primitive& inner = arrival.gas;
   const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux);
   const Conserved unit = unit_flux(shape);
-  const double dynamic = inner.ux > 0 ? inner.density * inner.ux * inner.ux
-                                      : opening.level * smaller(inner.ux * inner.ux / inner.temperature, 1 + gas.gamma_minus_1);
+  const double dynamic = inner.ux > 0
+                             ? inner.density * inner.ux * inner.ux
+                             : opening.level * smaller(inner.ux * inner.ux / inner.temperature, 1 + gas.gamma_minus_1);
   const double push = inner.density * inner.temperature + excess_pressure(gas, inner, opening.level) + dynamic;
   return scaled(shape, unit, unit.x < 0 ? (arrival.flux.x - push) / unit.x : 0);
 }

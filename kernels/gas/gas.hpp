@@ -53,8 +53,8 @@ struct Gas {
   bool power_law;  // mu = eps T^omega; otherwise tau = eps
   double viscosity_exponent;
   double force_x, force_y;
-  double thin_density;  // below it, gas is next to a vacuum; 0 if the case has none
-  double least_density; // that the viscosity takes; 0 but for the Navier-Stokes equations next to a vacuum
+  double thin_density;   // below it, gas is next to a vacuum; 0 if the case has none
+  double least_density;  // that the viscosity takes; 0 but for the Navier-Stokes equations next to a vacuum
 
   KOKKOS_FORCEINLINE_FUNCTION Primitive primitive(const Conserved& U) const {
     const double volume = 1 / U.mass;
@@ -79,7 +79,8 @@ struct Gas {
 
   // nu in tau = eps / nu, with mu = p tau.
   KOKKOS_FORCEINLINE_FUNCTION double collision_frequency(const Primitive& w) const {
-    return power_law ? larger(w.density, least_density) * std::exp((1 - viscosity_exponent) * std::log(w.temperature)) : 1.0;
+    return power_law ? larger(w.density, least_density) * std::exp((1 - viscosity_exponent) * std::log(w.temperature))
+                     : 1.0;
   }
   // g relaxes at this multiple of nu.
   KOKKOS_FORCEINLINE_FUNCTION double relaxation_factor() const {

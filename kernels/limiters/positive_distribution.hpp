@@ -67,7 +67,8 @@ struct LimitDistribution {
       for (int r = 0; r < domain.gas.distributions; ++r) {
         double* at = row + r * grid.size + j;
         const Pack value = keep * (r < tangential ? Lanes::max(Lanes::load(at), Pack(0.0)) : Lanes::load(at));
-        Lanes::store(at, Lanes::where_positive(plain_f, [&] { return value; }, [] { return Pack(0.0); }));
+        Lanes::store(at, Lanes::where_positive(
+                             plain_f, [&] { return value; }, [] { return Pack(0.0); }));
       }
     });
   }

@@ -17,7 +17,8 @@ struct Extremes {
   double inverse_sigma;  // of the narrowest of them
 };
 
-// In gas that has expanded into a vacuum, a miss counts by that gas's share of the full pressure, and under 1% not at all.
+// In gas that has expanded into a vacuum, a miss counts by that gas's share of the full pressure, and under 1% not at
+// all.
 KOKKOS_FORCEINLINE_FUNCTION bool miss_counts(double miss, double tolerated, double pressure, double full_pressure) {
   return miss * pressure > tolerated * larger(pressure, full_pressure) && pressure > 0.01 * full_pressure;
 }
@@ -28,7 +29,7 @@ struct Diagnosis {
   Distribution g;
   double tolerated_miss;
   double thermal_speeds_in_box;
-  double thin_density;  // in thinner gas, no miss is weighty
+  double thin_density;   // in thinner gas, no miss is weighty
   double full_pressure;  // of a case with a vacuum, else 0
   Span<StressAndHeat**> fluxes;
   Extremes* extremes;

@@ -29,9 +29,8 @@ struct NavierStokesFlux {
   template <int Axes>
   KOKKOS_FUNCTION void on(int element) const {
     FlowGradient gradients[most_nodes<Axes>];
-    domain.each_line<Axes>(element, [&](const Line& line) {
-      differentiate(domain, state, &maxwellians(element, 0), line, gradients);
-    });
+    domain.each_line<Axes>(
+        element, [&](const Line& line) { differentiate(domain, state, &maxwellians(element, 0), line, gradients); });
     for (int k = 0; k < domain.nodes; ++k) {
       for (int axis = 0; axis < Axes; ++axis) {
         micro_flux(axis, element, k) = viscous_flux<Axes>(domain.gas, maxwellians(element, k), gradients[k], axis);

@@ -56,8 +56,9 @@ class ConditionReader {
     if (settings_.axes() > 1) variables.emplace_back("y");
     Formula result = settings_.formula(prefix_ + key, variables, fallback);
     if (settings_.has("time.steady") && result.uses("t")) {
-      settings_.complain(prefix_ + key,
-                         "a steady state needs walls and openings that do not change in time. Remove t, or give time.end");
+      settings_.complain(
+          prefix_ + key,
+          "a steady state needs walls and openings that do not change in time. Remove t, or give time.end");
     }
     return result;
   }
@@ -79,8 +80,9 @@ class ConditionReader {
       for (size_t type = 0; type < type_names.size(); ++type) {
         if (has_key(static_cast<BoundaryType>(type), key.name)) owners.push_back('"' + type_names[type] + '"');
       }
-      settings_.complain(prefix_ + key.name, fmt::format("this type has no such value. Set type = {}, or remove the key",
-                                                         fmt::join(owners, " or ")));
+      settings_.complain(
+          prefix_ + key.name,
+          fmt::format("this type has no such value. Set type = {}, or remove the key", fmt::join(owners, " or ")));
     }
   }
 
@@ -124,7 +126,8 @@ class ConditionReader {
     read_velocity(across_);
     condition_.accommodation = value("accommodation", 1.0);
     if (!has("sticking")) return;
-    if (const Formula sticking = formula("sticking", 0.0); !sticking.is_zero()) condition_.sticking = as_value(sticking);
+    if (const Formula sticking = formula("sticking", 0.0); !sticking.is_zero())
+      condition_.sticking = as_value(sticking);
   }
 
   void read_inflow() {

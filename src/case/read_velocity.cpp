@@ -49,7 +49,8 @@ class Misses {
     const double sigma = std::sqrt(state.temperature);
     if (!has_same_shape(state, last_)) {
       last_ = state;
-      of_last_ = surely_holds(drift(state, axes_) + thermal_speeds_in_box * sigma, sigma) ? 0 : grid_.miss(state, axes_);
+      of_last_ =
+          surely_holds(drift(state, axes_) + thermal_speeds_in_box * sigma, sigma) ? 0 : grid_.miss(state, axes_);
     }
     worst = std::max(worst, of_last_);
   }
@@ -86,9 +87,9 @@ void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Bou
   if (*largest <= warning_miss) return;
   const bool box_too_small = reach > velocity.max && velocity.max < thermal_speed * velocity.points / 2;
   const std::string key = box_too_small || !settings.has("velocity.points") ? "velocity.max" : "velocity.points";
-  const std::string missed = largest == worst.begin()
-                                 ? "the initial gas"
-                                 : "what boundary." + setup.mesh->boundary_names[largest - worst.begin() - 1] + " emits";
+  const std::string missed =
+      largest == worst.begin() ? "the initial gas"
+                               : "what boundary." + setup.mesh->boundary_names[largest - worst.begin() - 1] + " emits";
   const std::string message = fmt::format("the velocity grid misses the density of {} by {:.2g}. {}", missed, *largest,
                                           velocity_remedy(velocity, reach, thermal_speed));
   *largest > refused_miss ? settings.complain(key, message) : settings.warn(key, message);
@@ -103,16 +104,17 @@ bool starts_with_jump_at_fixed(const Setup& setup) {
   });
 }
 
-// f jumps at v = 0 beside a wall or an opening; and beside a fixed boundary, unless a dense gas there starts as its own.
-// But a fast stream lies where the half-range rule is coarse, and may cost too much there.
+// f jumps at v = 0 beside a wall or an opening; and beside a fixed boundary, unless a dense gas there starts as its
+// own. But a fast stream lies where the half-range rule is coarse, and may cost too much there.
 VelocityRule choose_rule(const Setup& setup, const GasSurvey& gas, const VelocityNeeds& needs) {
   constexpr int affordable = 64;
   const bool has_walls = setup.has_boundary(BoundaryType::wall);
   const bool is_rarefied = gas.longest_free_path() > 0.05 * setup.sizes.hydraulic_width;
-  const bool jumps_at_fixed = setup.has_boundary(BoundaryType::fixed) && (setup.is_steady || (setup.scheme.robust() && (is_rarefied || starts_with_jump_at_fixed(setup))));
+  const bool jumps_at_fixed =
+      setup.has_boundary(BoundaryType::fixed) &&
+      (setup.is_steady || (setup.scheme.robust() && (is_rarefied || starts_with_jump_at_fixed(setup))));
   if (has_walls && (!setup.is_steady || setup.mesh->is_grid())) return VelocityRule::half_range;
-  if (!has_walls && !setup.has_opening() && !jumps_at_fixed)
-    return VelocityRule::midpoint;
+  if (!has_walls && !setup.has_opening() && !jumps_at_fixed) return VelocityRule::midpoint;
   if (setup.is_steady && setup.axes() == 1) return VelocityRule::half_range;
   const auto points = [&](VelocityRule rule) { return points_for(needs, {setup.velocity.max, 0, rule}, setup.axes()); };
   const int most = std::max(affordable, setup.axes() == 1 ? std::min(3 * points(VelocityRule::midpoint), 500) : 0);
@@ -148,7 +150,9 @@ void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup)
 }  // namespace
 
 double read_given_velocities(Settings& settings, Problem& problem) {
-  const bool jumps = problem.has_end(BoundaryType::wall) || std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return problem.has_end(type); });
+  const bool jumps =
+      problem.has_end(BoundaryType::wall) ||
+      std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return problem.has_end(type); });
   VelocitySettings& velocity = problem.velocity;
   velocity.rule = settings.choice("velocity.rule", {"midpoint", "half-range"},
                                   jumps ? VelocityRule::half_range : VelocityRule::midpoint);

@@ -93,15 +93,20 @@ void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey
     const FacePoint& outlet = ends[i];
     const FacePoint& inlet = ends[1 - i];
     const BoundaryValues fed = setup.values_at(inlet, 0);
-    const auto holds_pressure = [&](const FacePoint& end) { return setup.boundary(end).type == BoundaryType::pressure; };
-    const bool is_supersonic = fed.gas.density > 0 && std::pow(fed.gas.velocity_x, 2) > setup.gas.gamma() * fed.gas.temperature;
-    const bool sucks = setup.boundary(outlet).type == BoundaryType::vacuum ||
-                       (holds_pressure(inlet) && holds_pressure(outlet) && setup.values_at(outlet, 0).pressure < fed.pressure);
+    const auto holds_pressure = [&](const FacePoint& end) {
+      return setup.boundary(end).type == BoundaryType::pressure;
+    };
+    const bool is_supersonic =
+        fed.gas.density > 0 && std::pow(fed.gas.velocity_x, 2) > setup.gas.gamma() * fed.gas.temperature;
+    const bool sucks =
+        setup.boundary(outlet).type == BoundaryType::vacuum ||
+        (holds_pressure(inlet) && holds_pressure(outlet) && setup.values_at(outlet, 0).pressure < fed.pressure);
     if (!sucks || is_supersonic) continue;
-    settings.warn(boundary_prefix(setup.boundary_name(outlet)) + "type",
-                  "nothing on a line holds this dense gas back, so it flows at the speed of sound everywhere. That steady "
-                  "state is barely determined, and may be missed by 10% or not found. Give time.end, or add the walls of "
-                  "a channel with mesh.y");
+    settings.warn(
+        boundary_prefix(setup.boundary_name(outlet)) + "type",
+        "nothing on a line holds this dense gas back, so it flows at the speed of sound everywhere. That steady "
+        "state is barely determined, and may be missed by 10% or not found. Give time.end, or add the walls of "
+        "a channel with mesh.y");
   }
 }
 
@@ -111,9 +116,10 @@ void warn_of_open_profile(Settings& settings, const Setup& setup) {
     if (setup.has_boundary(feeds)) return;
   }
   if (!setup.has_boundary(BoundaryType::pressure)) return;
-  settings.warn("scheme.equations",
-                "without viscosity, gas may enter a \"pressure\" boundary with any profile, so the steady state is one of "
-                "many. Choose \"navier-stokes\", or feed it by \"mass-flow\" or \"inflow\"");
+  settings.warn(
+      "scheme.equations",
+      "without viscosity, gas may enter a \"pressure\" boundary with any profile, so the steady state is one of "
+      "many. Choose \"navier-stokes\", or feed it by \"mass-flow\" or \"inflow\"");
 }
 
 }  // namespace rarefy

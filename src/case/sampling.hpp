@@ -13,8 +13,8 @@ class Sampling {
 
   void check_knudsen() const;
 
-  // How far outside a fixed boundary or an outflow to read the initial state, so that a jump at the very border gives its outer
-  // value.
+  // How far outside a fixed boundary or an outflow to read the initial state, so that a jump at the very border gives
+  // its outer value.
   [[nodiscard]] double offset_of_fixed(int boundary) const;
 
   // Complains of what is not physical, and gives this rank's part of the survey.

@@ -119,8 +119,7 @@ void Settings::refuse_unknown_keys() {
     const bool is_of_curve = has("mesh.file") && starts_with(key, "boundary.");
     const std::string word = is_of_curve ? key.substr(key.rfind('.') + 1) : key;
     const std::vector<std::string>& choices = is_of_curve ? boundary_keys() : known;
-    if (!starts_with(key, parameter_prefix) &&
-std::find(choices.begin(), choices.end(), word) == choices.end()) {
+    if (!starts_with(key, parameter_prefix) && std::find(choices.begin(), choices.end(), word) == choices.end()) {
       const std::string hint = did_you_mean(word, choices);
       complain(key,
                "unknown key." + (hint.empty() ? " Remove it; 'rarefy check' on a valid case lists the keys" : hint));

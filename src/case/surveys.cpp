@@ -137,7 +137,8 @@ Surveys survey_case(Settings& settings, const Sampling& sampling, const Boundary
   problem.gas.greatest_density = density;
   for (const GasState& state : {surveys.gas.at_greatest_pressure(), given.openings.at_greatest_pressure()})
     problem.gas.greatest_pressure = std::max(problem.gas.greatest_pressure, state.density * state.temperature);
-  problem.gas.has_vacuum = surveys.gas.least_density() < vacuum_share * density || given.has_sink || setup.has_boundary(BoundaryType::vacuum);
+  problem.gas.has_vacuum = surveys.gas.least_density() < vacuum_share * density || given.has_sink ||
+                           setup.has_boundary(BoundaryType::vacuum);
   setup.gas = problem.gas;
   if (surveys.gas.least_density() < trace_of_gas * density && setup.initial_state) {
     fill_vacuum(trace_of_gas * density, densest.at_greatest_pressure().temperature, setup, problem);

@@ -27,7 +27,8 @@ inline constexpr std::array<BoundaryKey, 9> boundary_value_keys{{
     {"sticking", &BoundaryCondition::sticking, &Boundary::sticking},
 }};
 
-inline constexpr std::array<BoundaryType, 4> openings{BoundaryType::inflow, BoundaryType::vacuum, BoundaryType::pressure, BoundaryType::mass_flow};
+inline constexpr std::array<BoundaryType, 4> openings{BoundaryType::inflow, BoundaryType::vacuum,
+                                                      BoundaryType::pressure, BoundaryType::mass_flow};
 
 inline bool has_values(BoundaryType type) {
   return type == BoundaryType::wall || type == BoundaryType::inflow || type == BoundaryType::pressure ||

@@ -36,8 +36,8 @@ struct GasSettings {
   std::array<double, 2> force{};
   bool tangential = false;             // whether anything moves the gas along y; always, in two dimensions
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
-  double greatest_density = 0, greatest_pressure = 0;         // at the start or in an opening; 0 if that is not known
-  bool has_vacuum = false;             // whether the gas starts, or may become, next to nothing beside that
+  double greatest_density = 0, greatest_pressure = 0;  // at the start or in an opening; 0 if that is not known
+  bool has_vacuum = false;  // whether the gas starts, or may become, next to nothing beside that
 
   // Beside which gas that has expanded into a vacuum counts for little.
   [[nodiscard]] double full_pressure() const { return has_vacuum ? greatest_pressure : 0; }

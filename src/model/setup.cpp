@@ -29,7 +29,8 @@ void require_values(const BoundaryCondition& of, const std::string& name, Equati
   const char* need = nullptr;
   if (of.type == BoundaryType::inflow && count(of.density, of.pressure, of.temperature) != 2)
     need = "two of density, pressure and temperature";
-  if (of.type == BoundaryType::pressure && count(of.pressure, of.temperature) != 2) need = "a pressure and a temperature";
+  if (of.type == BoundaryType::pressure && count(of.pressure, of.temperature) != 2)
+    need = "a pressure and a temperature";
   if (of.type == BoundaryType::mass_flow && count(of.mass_flow, of.temperature) != 2)
     need = "a mass flow and a temperature";
   if (of.type == BoundaryType::wall && equations != Equations::euler && count(of.temperature, of.heat_flux) != 1)
@@ -64,7 +65,8 @@ Setup::Setup(const Problem& problem)
     throw InputError(
         "a problem with a mesh needs one of its conditions for each boundary name, and one with edges needs none");
   }
-  for (size_t i = 0; i < boundaries.size(); ++i) require_values(boundaries[i], mesh->boundary_names[i], scheme.equations);
+  for (size_t i = 0; i < boundaries.size(); ++i)
+    require_values(boundaries[i], mesh->boundary_names[i], scheme.equations);
   if (mesh->degree > nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
@@ -81,7 +83,8 @@ bool Setup::has_opening() const {
 }
 
 bool Setup::has_boundary_values() const {
-  return std::any_of(boundaries.begin(), boundaries.end(), [](const BoundaryCondition& of) { return has_values(of.type); });
+  return std::any_of(boundaries.begin(), boundaries.end(),
+                     [](const BoundaryCondition& of) { return has_values(of.type); });
 }
 
 Boundary as_side(const BoundaryCondition& condition, int side, double position) {
@@ -93,8 +96,9 @@ Boundary as_side(const BoundaryCondition& condition, int side, double position) 
   for (const BoundaryKey& key : boundary_value_keys) {
     const BoundaryValue& value = condition.*key.of_condition;
     if (!value) continue;
-    result.*key.of_side =
-        Bivariate<>{[=](double t, double along) { return value(Point{along, along}.with(axis, position), t); }};
+    result.*key.of_side = Bivariate<>{[=](double t, double along) {
+      return value(Point{along, along}.with(axis, position), t);
+    }};
   }
   return result;
 }

@@ -13,7 +13,8 @@
 namespace rarefy {
 namespace {
 
-// With about so many unknowns, or the case's own if they are fewer. A steady one lies between walls, one a little warmer.
+// With about so many unknowns, or the case's own if they are fewer. A steady one lies between walls, one a little
+// warmer.
 Problem box_like(const Case& of, Equations equations, double unknowns) {
   Problem box;
   box.gas = of.problem.gas;

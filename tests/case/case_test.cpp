@@ -81,8 +81,9 @@ TEST_CASE("a bad boundary is refused with the key and the cause") {
       {"type='wall', temperature=1, sticking=1.5", "sticking", "from 0 to 1"},
       {"type='wall', temperature=1, velocity_x=1", "velocity_x", "along itself"},
   }));
-  const std::string message =
-      refusal([entry = given] { problem_with({"boundary.left={" + entry + "}", "boundary.right=specular"}); });
+  const std::string message = refusal([entry = given] {
+    problem_with({"boundary.left={" + entry + "}", "boundary.right=specular"});
+  });
   CHECK(mentions(message, "boundary.left." + key));
   CHECK(mentions(message, words));
 }

@@ -43,7 +43,16 @@ OPEN = {
 MARCHED = {
     "openings": ("cavity_rarefied", PLANE | OPEN, (2, 3)),
     "fluid openings": ("cavity_rarefied", PLANE | OPEN | {"scheme_equations": "navier-stokes"}, (4,)),
-    "vacuum": ("sod", {"initial_density": "x < 0.5 ? 1 : 0", "initial_pressure": "x < 0.5 ? 1 : 0", "scheme_equations": "euler", "time_end": 0.01}, (3,)),
+    "vacuum": (
+        "sod",
+        {
+            "initial_density": "x < 0.5 ? 1 : 0",
+            "initial_pressure": "x < 0.5 ? 1 : 0",
+            "scheme_equations": "euler",
+            "time_end": 0.01,
+        },
+        (3,),
+    ),
     "limited tube": ("sod", TUBE, (1, 2, 3, 4)),
     "wall flow": ("oscillating_wall", {"mesh_elements": 11, "time_end": 0.125, "gas_collisions": "shakhov"}, (2, 3, 4)),
     "cavity": ("cavity_rarefied", PLANE, (2, 3, 4)),

@@ -93,10 +93,12 @@ void check_marching() {
   }
   check_against_one_thread(walls + plane + Overrides{"mesh.nodes=3"}, march);
   check_against_one_thread({"mesh.nodes=5", "boundary.left=outflow", "boundary.right=specular"}, march);
-  for (const char* scheme : {"scheme.equations=micro-macro", "scheme.equations=direct", "scheme.equations=navier-stokes"})
+  for (const char* scheme :
+       {"scheme.equations=micro-macro", "scheme.equations=direct", "scheme.equations=navier-stokes"})
     check_against_one_thread(plane + openings + Overrides{scheme}, march);
   check_against_one_thread({"scheme.equations=direct", "boundary.left={type='inflow', density=1, temperature=1}",
-                            "boundary.right=vacuum", "initial={density='x < 0.3 ? 1 : 1e-4', temperature=1}"}, march);
+                            "boundary.right=vacuum", "initial={density='x < 0.3 ? 1 : 1e-4', temperature=1}"},
+                           march);
 }
 
 // With oblique walls and mirrors.

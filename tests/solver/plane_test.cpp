@@ -32,7 +32,12 @@ class RandomPlane : Random {
       const std::string wall =
           fmt::format("{{type='wall', temperature='1 + A * B / 4', accommodation=0.7, velocity_{}='(A + B + t) / 8'}}",
                       side < 2 ? 'B' : 'A');
-      ends_.at(side) = periodic ? "periodic" : one_of({"fixed", "outflow", "specular", wall, "vacuum", "{type='wall', heat_flux='A / 50', sticking='B / 4'}", "{type='inflow', pressure='1 + A / 4', temperature=1, velocity_A=0.1}", "{type='pressure', pressure='1 + B / 8', temperature=1}", "{type='mass-flow', mass_flow=0.1, temperature=1}"});
+      ends_.at(side) = periodic ? "periodic"
+                                : one_of({"fixed", "outflow", "specular", wall, "vacuum",
+                                          "{type='wall', heat_flux='A / 50', sticking='B / 4'}",
+                                          "{type='inflow', pressure='1 + A / 4', temperature=1, velocity_A=0.1}",
+                                          "{type='pressure', pressure='1 + B / 8', temperature=1}",
+                                          "{type='mass-flow', mass_flow=0.1, temperature=1}"});
     }
   }
 

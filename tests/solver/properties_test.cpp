@@ -60,10 +60,9 @@ class RandomCase : Random {
     std::vector<double> edges = edges_;
     if (mirrored) std::transform(edges_.rbegin(), edges_.rend(), edges.begin(), std::negate<>());
     const std::array<std::string, 3> fluxes{"left-right", "central", "right-left"};
-    all.insert(
-        all.end(),
-        {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), on_side(ends_.at(mirrored ? 1 : 0), true),
-         on_side(ends_.at(mirrored ? 0 : 1), false), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
+    all.insert(all.end(),
+               {fmt::format("mesh.x=[{}]", fmt::join(edges, ",")), on_side(ends_.at(mirrored ? 1 : 0), true),
+                on_side(ends_.at(mirrored ? 0 : 1), false), "scheme.flux=" + fluxes.at(mirrored ? 2 - flux_ : flux_)});
     all.insert(all.end(), more.begin(), more.end());
     UNSCOPED_INFO(fmt::format("{}", fmt::join(all, "\n")));
     return problem_with(all);
@@ -119,10 +118,11 @@ TEST_CASE("with default settings, a boundary does the same on either side") {
   const std::string end = GENERATE(from_range(every_end));
   const std::string gas = GENERATE("micro-macro, 0.3", "micro-macro, 0.01", "navier-stokes, 0.01");
   const auto totals_with = [&](int elements, bool is_left) {
-    Simulation simulation(problem_with(
-        {"scheme.equations=" + gas.substr(0, gas.find(',')), "gas.knudsen=" + gas.substr(gas.find(' ')),
-         "gas.velocity_dimensions=3", "velocity={max=8, points=32}", "mesh.x=[0, 1]", fmt::format("mesh.elements={}", elements),
-         on_side(end, is_left), on_side("{type='wall', temperature=1.5}", !is_left)}));
+    Simulation simulation(
+        problem_with({"scheme.equations=" + gas.substr(0, gas.find(',')), "gas.knudsen=" + gas.substr(gas.find(' ')),
+                      "gas.velocity_dimensions=3", "velocity={max=8, points=32}", "mesh.x=[0, 1]",
+                      fmt::format("mesh.elements={}", elements), on_side(end, is_left),
+                      on_side("{type='wall', temperature=1.5}", !is_left)}));
     simulation.advance_to(1.5);
     const std::vector<double> sums = totals(simulation.snapshot());
     return std::vector<double>{sums[0], is_left ? sums[1] : -sums[1], sums[2]};
@@ -131,7 +131,8 @@ TEST_CASE("with default settings, a boundary does the same on either side") {
   const std::vector<double> fine = totals_with(16, true);
   const double mirror_error = largest_difference(fine, totals_with(16, false));
   CHECK(mirror_error < 2e-3 * largest_size(fine));
-  CHECK(mirror_error < std::max(largest_difference(fine, totals_with(4, true)), largest_difference(fine, totals_with(4, false))));
+  CHECK(mirror_error <
+        std::max(largest_difference(fine, totals_with(4, true)), largest_difference(fine, totals_with(4, false))));
 }
 
 TEST_CASE("the split kernels and the GPU form agree with the fused stage") {

@@ -189,7 +189,9 @@ def test_the_micro_channel_carries_the_flow_of_slip_theory():
     speed, height, viscosity = np.sqrt(2 * 208.24 * 300), 1e-6, 2.117e-5 * (300 / 273.15) ** 0.81
     pressures = np.linspace(2.5e4, 1e5, 200)
     delta = pressures * height / (viscosity * speed)
-    expected = height**2 / (speed * 2e-5) * 7.5e4 * np.mean(delta / 6 + 1.018 + 10 * (FLOW_RATES[10] - 10 / 6 - 1.018) / delta)
+    expected = (
+        height**2 / (speed * 2e-5) * 7.5e4 * np.mean(delta / 6 + 1.018 + 10 * (FLOW_RATES[10] - 10 / 6 - 1.018) / delta)
+    )
     assert 2 * flow(solved("micro_channel")) == pytest.approx(expected, rel=0.05)
 
 

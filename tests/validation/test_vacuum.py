@@ -82,6 +82,12 @@ def test_free_molecules_effuse_through_the_slit(start):
     assert pump["mass_flow"] == pytest.approx(0.5 / ROOT_TWO_PI, rel=5e-3)
 
 
+@pytest.mark.parametrize(("box", "points"), [(7, 32), (7.69, 24)])
+def test_the_jet_settles_where_its_nodes_are_about_as_cold(box, points):
+    loads = solved("slit", velocity_max=box, velocity_points=points, time_steady=1e-8, time_iterations=10).boundaries
+    assert -loads["tank"]["mass_flow"] == pytest.approx(loads["pump"]["mass_flow"], rel=1e-6)
+
+
 def test_a_mass_flow_fills_the_empty_tank_until_as_much_leaves():
     pump = solved("slit", boundary_tank=feed(0.2), initial_density=0).boundaries["pump"]
     assert pump["mass_flow"] == pytest.approx(0.2, rel=1e-4)

@@ -53,7 +53,8 @@ Stepper::Stepper(const Discretization& space, State& state)
       method_{tableau(scheme_.integrator),
               plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
               scheme_.equations == Equations::direct},
-      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false), scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
+      positive_method_{positive_tableau(), plan_stages(positive_tableau(), false),
+                       scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
       has_fallback_(scheme_.robust()),
       patience_(space.setup.gas.has_vacuum ? 0 : halvings_before_fallback),
       step_size_(space.setup),
@@ -62,7 +63,8 @@ Stepper::Stepper(const Discretization& space, State& state)
       host_status_(Kokkos::create_mirror(stage_status_)),
       unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
       stage_U_(nodal_array<Conserved>("stage_U", space.domain)),
-      rates_("rarefy::rates", std::max(method_.tableau.stages, positive_method_.tableau.stages), space.domain.elements, space.domain.nodes),
+      rates_("rarefy::rates", std::max(method_.tableau.stages, positive_method_.tableau.stages), space.domain.elements,
+             space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)),
       boundary_lines_("rarefy::boundary_lines", space.conditions.couplings().empty() ? 0 : space.boundary.size()),
       host_lines_(Kokkos::create_mirror(boundary_lines_)) {
@@ -71,7 +73,8 @@ Stepper::Stepper(const Discretization& space, State& state)
 
 void Stepper::allocate() {
   if (!arrays_.empty() || !scheme_.kinetic()) return;
-  const int arrays = std::max(method_.plan.arrays, has_fallback_ ? positive_method_.first_array + positive_method_.plan.arrays : 0);
+  const int arrays =
+      std::max(method_.plan.arrays, has_fallback_ ? positive_method_.first_array + positive_method_.plan.arrays : 0);
   std::vector<Array<double***>> all;
   for (int i = 1; i < arrays; ++i) all.push_back(distribution_array("stage_g", space_.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
@@ -202,9 +205,9 @@ void Stepper::micro_macro_stage(const Method& method, int stage, double time, do
   const Stage arrays = stage_arrays(method, stage, dt);
   launch_boundary_and_viscous_fluxes(space_, moments_before(stage), arrays.previous, previous_maxwellians_,
                                      state_.micro_flux, time);
-  advance_moments(method, stage, dt);   // U, explicit
-  limit(stage);                 // and its Maxwellians
-  transport_and_relax(arrays);  // g: upwind flux, projection, gradient, implicit relaxation
+  advance_moments(method, stage, dt);  // U, explicit
+  limit(stage);                        // and its Maxwellians
+  transport_and_relax(arrays);         // g: upwind flux, projection, gradient, implicit relaxation
 }
 
 void Stepper::direct_stage(const Method& method, int stage, double time, double dt) {

@@ -32,7 +32,7 @@ void launch_direct_stage(const Discretization& space, const kernels::Stage& stag
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 
 void launch_boundary_lines(const Discretization& space, const kernels::Field& U,
- const kernels::Span<kernels::LineOfU*>& lines);
+                           const kernels::Span<kernels::LineOfU*>& lines);
 void launch_kinetic_boundary(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
                              bool holds_f, double time);
 

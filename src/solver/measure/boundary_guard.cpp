@@ -54,7 +54,8 @@ std::vector<std::string> BoundaryGuard::review(double time) {
     if (of.shortfall > warning_shortfall && !reported_shortfalls_[i]) {
       reported_shortfalls_[i] = true;
       warnings.push_back(fmt::format(
-          "by t = {:.6g} boundary.{} has fallen short of its {} by up to {:.0f}%: too little gas reaches it. Ask for less",
+          "by t = {:.6g} boundary.{} has fallen short of its {} by up to {:.0f}%: too little gas reaches it. Ask for "
+          "less",
           time, name, setup.boundaries[i].heat_flux ? "heat_flux" : "mass_flow", 100 * std::min(of.shortfall, 1.0)));
     }
     if (!(of.miss > std::min(10 * reported_misses_[i], refused_miss))) continue;

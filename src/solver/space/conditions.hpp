@@ -52,7 +52,7 @@ class Conditions {
   std::vector<kernels::Condition> constants_;  // (border): what no formula gives
   std::vector<std::unique_ptr<Coupling>> couplings_;
   std::vector<const Coupling*> coupled_;  // (border)
-  std::vector<double> levels_;  // (border)
+  std::vector<double> levels_;            // (border)
   Times times_{};
   bool is_stale_ = true;
   kernels::Array<kernels::Condition**> device_;  // (time, point)

@@ -38,8 +38,8 @@ kernels::Gas device_gas(const Setup& setup) {
           gas.viscosity_exponent.value_or(0),
           gas.force[0],
           gas.force[1],
- gas.has_vacuum ? 1e-3 * gas.greatest_density : 0,
- least_density(setup)};
+          gas.has_vacuum ? 1e-3 * gas.greatest_density : 0,
+          least_density(setup)};
 }
 
 kernels::Basis nodal_operators(int nodes) {
@@ -170,8 +170,8 @@ void Discretization::set_mesh() {
   std::vector<kernels::EndFace> faces;
   for (const FacePoint& point : boundary) {
     if (point.line > 0) continue;
-    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point)),
-                 elements, faces);
+    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point)), elements,
+                 faces);
   }
   share_faces(elements, faces);
   domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{basis})).data();

@@ -30,8 +30,8 @@ class Discretization {
   mutable Conditions conditions;  // a cache of the problem's formulas
   kernels::Domain domain{};
   kernels::Launch loops{};
-  kernels::Launch fused_loops{};     // with less scratch memory under Scheme II, so that more teams fit on a GPU
-  kernels::Array<double**> outside;  // (point, velocity): f beyond a fixed end
+  kernels::Launch fused_loops{};           // with less scratch memory under Scheme II, so that more teams fit on a GPU
+  kernels::Array<double**> outside;        // (point, velocity): f beyond a fixed end
   kernels::Array<kernels::Lapse*> lapses;  // (point)
   Halo halo;
 

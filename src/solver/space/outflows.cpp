@@ -29,8 +29,10 @@ bool falls_through(const Setup& setup, const FacePoint& point) {
   const Point before = point.at + dot(inside - point.at, point.normal) * point.normal;
   const GasState a = setup.initial_state(before);
   const GasState b = setup.initial_state(point.at);
-  const double weight = 0.5 * (a.density + b.density) * dot(point.at - before, {setup.gas.force[0], setup.gas.force[1]});
-  return weight != 0 && std::abs(b.density * b.temperature - a.density * a.temperature - weight) > 0.25 * std::abs(weight);
+  const double weight =
+      0.5 * (a.density + b.density) * dot(point.at - before, {setup.gas.force[0], setup.gas.force[1]});
+  return weight != 0 &&
+         std::abs(b.density * b.temperature - a.density * a.temperature - weight) > 0.25 * std::abs(weight);
 }
 
 }  // namespace
@@ -61,7 +63,10 @@ std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>&
 
 OutflowCoupling::OutflowCoupling(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border,
                                  std::vector<int> points, const std::vector<kernels::Condition>& conditions)
-    : Coupling(setup, gas, border, std::move(points)), conditions_(conditions), basis_(setup.nodes), depths_(border.size()) {
+    : Coupling(setup, gas, border, std::move(points)),
+      conditions_(conditions),
+      basis_(setup.nodes),
+      depths_(border.size()) {
   const NodalMesh nodal = setup.nodal();
   for (const int point : this->points()) depths_[point] = depth_at(nodal, border[point]);
 }
@@ -117,7 +122,8 @@ double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
   const double speed = common(dot(at.normal, {trace.ux - mean.ux, trace.uy - mean.uy}), -dot(tangent, change));
   const double turning = -mean.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
-  return 0.5 * (common(pressure_of(trace) - pressure_of(mean), turning) - mean.density * gas().sound_speed(mean) * speed);
+  return 0.5 *
+         (common(pressure_of(trace) - pressure_of(mean), turning) - mean.density * gas().sound_speed(mean) * speed);
 }
 
 }  // namespace rarefy

@@ -22,7 +22,8 @@ double lone_wave(const WholeMesh& mesh, int border, const LineOfGas& line) {
 Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<Primitive(int node)>& gas) {
   Coupling::Lines lines(mesh.border.size());
   for (const auto& coupling : mesh.space.conditions.couplings()) {
-    for (const int i : coupling->points()) lines[i] = conserved_line(mesh, LineOfGas(mesh, mesh.point_of(mesh.border[i]), gas));
+    for (const int i : coupling->points())
+      lines[i] = conserved_line(mesh, LineOfGas(mesh, mesh.point_of(mesh.border[i]), gas));
   }
   return lines;
 }

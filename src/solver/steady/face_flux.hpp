@@ -20,10 +20,10 @@ kernels::Conserved returned_flux(const WholeMesh& mesh, int point, const kernels
 // The Navier-Stokes equations give the whole flux out through a wall, by their conditions of slip and jump.
 [[nodiscard]] bool slips(const WholeMesh& mesh, int point);
 kernels::Conserved slip_outflow(const WholeMesh& mesh, int point, const kernels::Condition& wall,
- const kernels::Primitive& gas);
+                                const kernels::Primitive& gas);
 
-// The condition at a point, but a wall's with a temperature and a speed not far from this gas's. A much hotter wall heats a gas
-// the more, the warmer that is, and equations linearised about that lead away from the answer.
+// The condition at a point, but a wall's with a temperature and a speed not far from this gas's. A much hotter wall
+// heats a gas the more, the warmer that is, and equations linearised about that lead away from the answer.
 kernels::Condition condition_near(const WholeMesh& mesh, int point, const kernels::Primitive& gas);
 
 // The gas at the nodes behind a point, nearest first.

@@ -2,8 +2,8 @@
 
 #include "algebra/dense.hpp"
 #include "kernels/other_equations/navier_stokes_flux.hpp"
-#include "solver/steady/flattening.hpp"
 #include "solver/steady/added_fluxes.hpp"
+#include "solver/steady/flattening.hpp"
 
 namespace rarefy {
 namespace {
@@ -128,7 +128,8 @@ void FluidElement::linearise_boundary(int p, const LineOfGas& line, double share
   const double speed = std::sqrt(trace.temperature);
   double step = (is_linear ? 1 : 1e-4) * trace.density * speed;
   for (int part = 0; part < 4; ++part, step *= part % 2 == 1 ? speed : 1) {
-    const Conserved change = step * Conserved{1.0 * (part == 0), 1.0 * (part == 1), 1.0 * (part == 2), 1.0 * (part == 3)};
+    const Conserved change =
+        step * Conserved{1.0 * (part == 0), 1.0 * (part == 1), 1.0 * (part == 2), 1.0 * (part == 3)};
     points_[p].by_flux.by.at(part) = 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
   }
 }

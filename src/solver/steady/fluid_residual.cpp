@@ -1,7 +1,7 @@
 #include "solver/steady/fluid_residual.hpp"
 
-#include "solver/steady/flattening.hpp"
 #include "solver/steady/added_fluxes.hpp"
+#include "solver/steady/flattening.hpp"
 
 namespace rarefy {
 
@@ -54,10 +54,10 @@ Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Prim
   const Primitive trace = LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace();
   const Condition& condition = mesh.conditions[at.border];
   if (slips(mesh, point)) return sent.partial[point] - slip_outflow(mesh, point, condition, trace);
-  const Conserved entering = returned_flux(mesh, point, condition, trace, sent.partial[point]) + continued_flux(
-      mesh, point,
-      [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
-      [&](int node) { return sent.viscous[node]; });
+  const Conserved entering = returned_flux(mesh, point, condition, trace, sent.partial[point]) +
+                             continued_flux(
+                                 mesh, point, [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
+                                 [&](int node) { return sent.viscous[node]; });
   return mesh.kind(at.border) == Face::fixed ? entering + half_flux(kind, mesh.outside[at.border], -1 * at.normal)
                                              : entering;
 }
@@ -77,7 +77,8 @@ FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>
     const WholeMesh::Crossing& at = mesh.points[point];
     const Conserved& own = sent.partial[point];
     const bool is_inside = at.facing >= 0;
-    const Conserved other = is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + added.fluxes[at.border];
+    const Conserved other =
+        is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + added.fluxes[at.border];
     const Conserved other_half =
         is_inside ? sent.of_face[at.facing]
                   : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),

@@ -1,8 +1,8 @@
 #include "solver/steady/fluid_solver.hpp"
 
 #include "algebra/dense.hpp"
-#include "solver/steady/method.hpp"
 #include "solver/steady/added_fluxes.hpp"
+#include "solver/steady/method.hpp"
 
 namespace rarefy {
 
@@ -89,7 +89,8 @@ std::vector<double> FluidSolver::shared_parts(const Corrections& corrections) co
     largest = std::max(largest, relative_size(corrections.nodes[i].change, state_[i].w));
   const double step = 1e-5 / largest;
   const auto lines = [&](double share) {
-    return coupled_lines(mesh_, [&](int node) { return changed(state_[node].w, corrections.nodes[node].change, share); });
+    return coupled_lines(mesh_,
+                         [&](int node) { return changed(state_[node].w, corrections.nodes[node].change, share); });
   };
   const std::vector<LineOfU> above = lines(step);
   const std::vector<LineOfU> below = lines(-step);

@@ -55,8 +55,8 @@ class FluidSolver {
   std::vector<FluidNode> state_;
   std::optional<Corrections> shock_move_;  // the response to an even heating, which is almost nothing else
   // A shared part ties far points, so it stays out of the sparse system, and Woodbury's formula adds it.
-  std::vector<Corrections> responses_;  // (coupling): to a unit of it
-  std::vector<double> coupling_matrix_;          // I - shared_parts of those, by columns
+  std::vector<Corrections> responses_;   // (coupling): to a unit of it
+  std::vector<double> coupling_matrix_;  // I - shared_parts of those, by columns
   std::optional<HybridSystem> system_;
 };
 

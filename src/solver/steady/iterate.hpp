@@ -10,7 +10,7 @@ namespace rarefy {
 struct Iterate {
   std::vector<kernels::Conserved> U;            // (node)
   std::vector<kernels::StressAndHeat> closure;  // (node)
-  std::vector<kernels::Conserved> incident;  // (border): the flux that hits a wall or an opening, facing it
+  std::vector<kernels::Conserved> incident;     // (border): the flux that hits a wall or an opening, facing it
 };
 
 }  // namespace rarefy

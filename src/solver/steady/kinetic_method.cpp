@@ -22,9 +22,9 @@ double squared_departure(const Primitive& w, const StressAndHeat& of) {
          std::pow(w.density * w.temperature, 2);
 }
 
-// What hits a boundary changes as the flux of the Maxwellians beside it does. Its mass changes by a factor, since behind
-// a fast body it is almost none. The rest follows by the share `trusted` (node): fluid equations that have cut a long
-// free path short make far too much of a little heat or shear.
+// What hits a boundary changes as the flux of the Maxwellians beside it does. Its mass changes by a factor, since
+// behind a fast body it is almost none. The rest follows by the share `trusted` (node): fluid equations that have cut a
+// long free path short make far too much of a little heat or shear.
 void follow_gas(const WholeMesh& mesh, const Iterate& swept, const std::vector<double>& trusted, Iterate& next) {
   const Gas& gas = mesh.space.domain.gas;
   for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
@@ -134,7 +134,7 @@ Assessment KineticMethod::advance() {
 Assessment KineticMethod::assess(const Swept& swept, double error) const {
   double departure = 0;
   for (size_t i = 0; i < swept_.U.size(); ++i)
- departure += squared_departure(problem_.gas.primitive(swept_.U[i]), swept_.closure[i]);
+    departure += squared_departure(problem_.gas.primitive(swept_.U[i]), swept_.closure[i]);
   const double signal = problem_.distance(problem_.initial, swept_.U) +
                         std::min(1.0, std::sqrt(departure / static_cast<double>(swept_.U.size())));
   return {error, signal, linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};

@@ -17,7 +17,8 @@ class Linearisation {
   // The change of U that cancels a divergence (node), and takes in more flux at the faces (point).
   // If `shares` (node) are given, it is only so much of that.
   [[nodiscard]] Corrections solve(const std::vector<kernels::Conserved>& U, std::vector<kernels::Conserved> divergence,
-                                  const std::vector<kernels::Conserved>& entering, const std::vector<double>& shares = {});
+                                  const std::vector<kernels::Conserved>& entering,
+                                  const std::vector<double>& shares = {});
 
   [[nodiscard]] const std::vector<FluidNode>& state() const { return fluid_.state(); }
   // The largest relative change that the last solution asked for.

@@ -8,7 +8,8 @@ using namespace kernels;
 
 namespace {
 
-// A search moves the density by factors, and would take long to fill a vacuum. Where gas can enter, the start is only a guess.
+// A search moves the density by factors, and would take long to fill a vacuum. Where gas can enter, the start is only a
+// guess.
 std::vector<Conserved> with_some_gas(const Setup& setup, std::vector<Conserved> U) {
   if (!setup.has_opening() && !(setup.gas.has_vacuum && setup.has_boundary(BoundaryType::fixed))) return U;
   const double greatest = setup.gas.greatest_density;

@@ -34,7 +34,7 @@ class Mixer {
   Vector residual_, image_;
   Anderson anderson_;
   std::vector<kernels::Primitive> units_;  // (node)
-  double density_ = 0;  // the unit of the kept g
+  double density_ = 0;                     // the unit of the kept g
 };
 
 }  // namespace rarefy

@@ -75,7 +75,9 @@ bool Pins::has_free_shock(const Region& region) const {
     const FacePoint& point = mesh_.border[i];
     const BoundaryType type = setup.boundary(point).type;
     if (type != BoundaryType::fixed && type != BoundaryType::inflow) continue;
-    const kernels::Primitive w = type == BoundaryType::fixed ? mesh_.outside[i] : mesh_.facing(static_cast<int>(i)).back(mesh_.conditions[i].gas);
+    const kernels::Primitive w = type == BoundaryType::fixed
+                                     ? mesh_.outside[i]
+                                     : mesh_.facing(static_cast<int>(i)).back(mesh_.conditions[i].gas);
     const Conserved out = half_flux(gas_, w, point.normal);
     const Conserved in = half_flux(gas_, w, -1 * point.normal);
     net = net + point.weight * (out - in);

@@ -34,13 +34,13 @@ class Pins {
   };
 
   struct Region {
-    bool is_open = false;     // whether its boundaries decide its mass
-    bool has_sink = false;    // a vacuum or a sticking wall
+    bool is_open = false;   // whether its boundaries decide its mass
+    bool has_sink = false;  // a vacuum or a sticking wall
     bool has_outflow = false;
-    bool has_friction = false;    // a boundary takes momentum along itself
-    bool has_thermostat = false;  // one gives its molecules a temperature
-    bool is_driven = false;       // a wall that slides does work on it
-    Net mass_flow, heat;          // into it, as far as they are given
+    bool has_friction = false;        // a boundary takes momentum along itself
+    bool has_thermostat = false;      // one gives its molecules a temperature
+    bool is_driven = false;           // a wall that slides does work on it
+    Net mass_flow, heat;              // into it, as far as they are given
     std::array<bool, 2> is_pushed{};  // whether a boundary takes momentum along that axis
     std::vector<int> nodes;
     kernels::Conserved initial{};

@@ -2,8 +2,8 @@
 
 #include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
-#include "solver/steady/launches.hpp"
 #include "solver/steady/added_fluxes.hpp"
+#include "solver/steady/launches.hpp"
 
 namespace rarefy {
 namespace {
@@ -42,18 +42,26 @@ std::vector<double> row_units(const Domain& domain, double temperature) {
   return units;
 }
 
+// The velocity is a mean that favours cold nodes. That of the coldest alone would jump when another becomes so, and the
+// search would not settle.
 NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes) {
-  Primitive coldest = domain.gas.primitive(nodes[0].U);
-  double thinnest = coldest.density;
-  double hottest = coldest.temperature;
-  for (int k = 1; k < domain.nodes; ++k) {
+  const Primitive first = domain.gas.primitive(nodes[0].U);
+  double thinnest = first.density;
+  double coldest = first.temperature;
+  double hottest = first.temperature;
+  Point velocity;
+  double weights = 0;
+  for (int k = 0; k < domain.nodes; ++k) {
     const Primitive w = domain.gas.primitive(nodes[k].U);
-    if (w.temperature < coldest.temperature) coldest = w;
     thinnest = std::min(thinnest, w.density);
+    coldest = std::min(coldest, w.temperature);
     hottest = std::max(hottest, w.temperature);
+    const double weight = std::pow(first.temperature / w.temperature, 8);
+    velocity = velocity + weight * Point{w.ux, w.uy};
+    weights += weight;
   }
   const double peak = maxwellian({thinnest, 0, 0, hottest}).peak(domain.axes);
-  return {tolerated_depth * peak, coldest.ux, coldest.uy, coldest.temperature};
+  return {tolerated_depth * peak, velocity.x / weights, velocity.y / weights, coldest};
 }
 
 }  // namespace
@@ -151,7 +159,8 @@ void Sweeper::solve() const {
 void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, domain_, {{}, {}, state_.g}); }
 
 std::vector<Conserved> Sweeper::emit(bool is_swept) const {
-  launch_sweep_inflow(space_, {domain_, input_, on_grid_, state_.g, space_.conditions.at(0), space_.outside, is_swept, incident_, emitted_});
+  launch_sweep_inflow(space_, {domain_, input_, on_grid_, state_.g, space_.conditions.at(0), space_.outside, is_swept,
+                               incident_, emitted_});
   return mesh_.gathered_border(download(emitted_));
 }
 
@@ -167,7 +176,11 @@ std::vector<Conserved> Sweeper::entering(const std::vector<Conserved>& leaving,
 SweptSums Sweeper::finish() const {
   const std::vector<Conserved> emitted = emit(true);
   launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, output_, leaving_});
-  SweptSums sums{mesh_.gathered(download(output_)), mesh_.gathered(download(leaving_)), {}, {}, mesh_.gathered_border(download(incident_))};
+  SweptSums sums{mesh_.gathered(download(output_)),
+                 mesh_.gathered(download(leaving_)),
+                 {},
+                 {},
+                 mesh_.gathered_border(download(incident_))};
   sums.entering = entering(sums.leaving, emitted);
   return sums;
 }

@@ -14,8 +14,8 @@ namespace rarefy {
 
 class Sweeper {
  public:
-  // g is kept in units of a Maxwellian at this temperature. Where collisions are rarer than `least_rate`, the last f makes up the
-  // rest.
+  // g is kept in units of a Maxwellian at this temperature. Where collisions are rarer than `least_rate`, the last f
+  // makes up the rest.
   Sweeper(const WholeMesh& mesh, const State& state, double temperature, double least_rate);
 
   // `times` (node) are those between collisions.

@@ -45,7 +45,8 @@ WholeMesh::WholeMesh(const Discretization& of)
     points[point_of(border[i])].border = i;
     conditions.push_back(space.conditions.evaluate(i, 0));
     const bool is_fixed = space.setup.boundary(border[i]).type == BoundaryType::fixed;
-    outside.push_back(primitive(is_fixed ? initial_gas(space.setup, space.grid, space.setup.outside(border[i])) : GasState{}));
+    outside.push_back(
+        primitive(is_fixed ? initial_gas(space.setup, space.grid, space.setup.outside(border[i])) : GasState{}));
   }
 }
 

@@ -36,7 +36,7 @@ class WholeMesh {
   std::vector<Crossing> points;
   const std::vector<FacePoint>& border;
   std::vector<kernels::Condition> conditions;  // (border)
-  std::vector<kernels::Primitive> outside;  // (border): the gas beyond a fixed boundary
+  std::vector<kernels::Primitive> outside;     // (border): the gas beyond a fixed boundary
 
   [[nodiscard]] int point_of(const FacePoint& point) const {
     return point.element * points_each + point.side * nodal.lines() + point.line;
@@ -66,7 +66,8 @@ class WholeMesh {
 
   // No mass passes a solid boundary, though its lagging density may say so.
   [[nodiscard]] kernels::PointLoad load_at(int border_point, kernels::Conserved outflow, double impingement) const {
-    if (space.setup.boundary(border[border_point]).is_solid() && conditions[border_point].sticking == 0) outflow.mass = 0;
+    if (space.setup.boundary(border[border_point]).is_solid() && conditions[border_point].sticking == 0)
+      outflow.mass = 0;
     return {outflow, impingement};
   }
 
