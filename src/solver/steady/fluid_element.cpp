@@ -126,12 +126,14 @@ void FluidElement::linearise_boundary(int p, const LineOfGas& line, double share
   // Most answers are linear in the flux, and a long step then keeps the mass to round-off.
   const bool is_linear = slips(mesh_, point) || condition.law == Law::wall || condition.law == Law::none;
   const double speed = std::sqrt(trace.temperature);
-  double step = (is_linear ? 1 : 1e-4) * trace.density * speed;
-  for (int part = 0; part < 4; ++part, step *= part % 2 == 1 ? speed : 1) {
-    const Conserved change =
-        step * Conserved{1.0 * (part == 0), 1.0 * (part == 1), 1.0 * (part == 2), 1.0 * (part == 3)};
-    points_[p].by_flux.by.at(part) = 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
-  }
+  const double mass = (is_linear ? 1 : 1e-4) * trace.density * speed;
+  const auto by = [&](double Conserved::*part, double step) {
+    Conserved change{};
+    change.*part = step;
+    return 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
+  };
+  points_[p].by_flux = {{by(&Conserved::mass, mass), by(&Conserved::x, mass * speed), by(&Conserved::y, mass * speed),
+                         by(&Conserved::energy, mass * trace.temperature)}};
 }
 
 void FluidElement::linearise_flattening() {
