@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import reference
 import riemann
-from cases import distance, mean, solve, tube
+from cases import distance, ignoring_grid_warnings, long, mean, solve, tube
 from published import settings
 
 import rarefy
@@ -106,3 +106,17 @@ def test_tube_reaches_1e_4_within_1e7_unknown_stages():
     result = rarefy.run(problem.case, {"mesh.elements": 64})
     assert problem.error(result) < 1e-4
     assert result.unknowns * result.stages <= 1e7
+
+
+@pytest.mark.parametrize("equations", ["navier-stokes", long("micro-macro")])
+def test_a_blast_near_the_continuum_is_that_of_eulers_equations(equations):
+    blast = {
+        "gas": {"knudsen": 1e-6},
+        "mesh": {"x": [0, 1], "y": [0, 1], "elements": 12},
+        "initial": {"density": 1, "pressure": "x^2 + y^2 < 0.04 ? 100 : 1"},
+        "boundary": dict.fromkeys(("left", "right", "bottom", "top"), "specular"),
+        "time": {"end": 0.05},
+    }
+    found, euler = (ignoring_grid_warnings(solve, blast, scheme_equations=each) for each in (equations, "euler"))
+    for name in ("density", "pressure"):
+        assert mean(euler, abs(found[name] - euler[name])) < 0.01 * mean(euler, euler[name])
