@@ -34,7 +34,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved net_flux(const Lanes& lanes, const Velocit
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
   const Gas& gas = domain.gas;
-  const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
+  const Primitive w = at.facing_gas();
   const auto equilibrium = [&](int r, int j) { return at.equilibrium<S, Lanes>(gas, r, j); };
   return euler_flux(gas.conserved(w), w) + net_flux<S>(lanes, domain.velocities, at, equilibrium);
 }
@@ -46,7 +46,7 @@ KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Do
                                                     const Condition& condition, const Conserved& missed) {
   if (condition.law != Law::pressure) return 0;
   const Velocities& grid = domain.velocities;
-  const Primitive w = at.facing()(Primitive{at.M.density, at.M.ux, at.M.uy, at.M.temperature});
+  const Primitive w = at.facing_gas();
   const Conserved inwards =
       net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
   const double rarefaction = condition.rarefaction(domain.gas, w);

@@ -1,6 +1,7 @@
 // What passes through each point of the boundary, for output.
 #pragma once
 
+#include "kernels/boundary/condition.hpp"
 #include "kernels/gas/half_range.hpp"
 #include "kernels/lax_friedrichs_flux.hpp"
 
@@ -41,8 +42,7 @@ struct BoundaryLoads {
       if (speed > 0) sum += grid.weights[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
     }
     if (holds_f) return sum;
-    Primitive w = turned(domain.gas.primitive(domain.trace(state, line, side)), turn);
-    w.ux *= outwards;
+    const Primitive w = Facing{turn, outwards}(domain.gas.primitive(domain.trace(state, line, side)));
     return domain.knudsen_at(line, side) * sum + half_range_flux(domain.gas, w).mass;
   }
 };

@@ -19,6 +19,9 @@ struct BoundaryPoint {
   double* entering;
 
   KOKKOS_FORCEINLINE_FUNCTION Facing facing() const { return {turn, -inwards}; }
+  KOKKOS_FORCEINLINE_FUNCTION Primitive facing_gas() const {
+    return facing()(Primitive{M.density, M.ux, M.uy, M.temperature});
+  }
   // M, once its Gaussian is filled.
   template <class S, class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack equilibrium(const Gas& gas, int r, int j) const {

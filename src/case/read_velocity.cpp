@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "case/regime.hpp"
+#include "case/surveys.hpp"
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
@@ -179,13 +180,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   if (problem.scheme.kinetic() || problem.initial.distribution)
     guard_velocity_grid(settings, sampling, boundaries, setup, surveys);
   settings.throw_if_unsound();
-
-  warn_of_throttling(settings, setup, surveys.gas, result.end);
-  warn_of_choked_line(settings, setup, surveys.gas);
-  warn_of_open_profile(settings, setup);
-  result.is_near_continuum = is_near_continuum(setup, surveys);
-  result.typical = {surveys.gas.at_greatest_pressure(), setup.knudsen(setup.nodal().map(0, 0).at),
-                    setup.axes() * setup.sizes.least_joint_width};
+  judge_regime(settings, setup, surveys.gas, result);
 }
 
 }  // namespace rarefy

@@ -45,20 +45,18 @@ bool may_creep(const Setup& setup) {
   return false;
 }
 
-}  // namespace
-
 // The free path must be short beside the domain, beside the scale on which the gas changes, and beside the gap between
 // two nodes, so that the mesh could show no Knudsen layer and no shock's structure.
-bool is_near_continuum(const Setup& setup, const Surveys& surveys) {
+bool is_near_continuum(const Setup& setup, const GasSurvey& gas) {
   if (!setup.scheme.kinetic() || setup.gas.has_vacuum || setup.initial_distribution) return false;
-  const double free_path = surveys.gas.longest_free_path();
+  const double free_path = gas.longest_free_path();
   const double gap = setup.mesh->length(0) / setup.sizes.elements_across[0] / setup.nodes;
   return free_path < 3e-4 * setup.sizes.hydraulic_width && free_path < 0.1 * gap &&
-         free_path * surveys.gas.steepest_slope() < 0.1 && !may_creep(setup);
+         free_path * gas.steepest_slope() < 0.1 && !may_creep(setup);
 }
 
-// Gas that passes such a boundary at a speed u loses about rho c u of its pressure. In the domain, friction and inertia
-// would take all of the difference.
+// Gas that passes a fixed boundary at a speed u loses about rho c u of its pressure. In the domain, friction and
+// inertia would take all of the difference.
 void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey& gas, double end) {
   const double width = setup.sizes.hydraulic_width;
   if (!setup.initial_state || gas.longest_free_path() > 0.05 * width) return;
@@ -85,6 +83,7 @@ void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey&
   }
 }
 
+// A steady line in which nothing holds a dense gas back.
 void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey& gas) {
   const bool is_dense = !setup.scheme.kinetic() || gas.least_free_path() < 0.003 * setup.sizes.hydraulic_width;
   if (!setup.is_steady || setup.axes() > 1 || setup.gas.force[0] != 0 || !is_dense) return;
@@ -110,6 +109,7 @@ void warn_of_choked_line(Settings& settings, const Setup& setup, const GasSurvey
   }
 }
 
+// Steady Euler flow in a plane that only a static pressure feeds.
 void warn_of_open_profile(Settings& settings, const Setup& setup) {
   if (!setup.is_steady || setup.axes() == 1 || setup.scheme.equations != Equations::euler) return;
   for (const BoundaryType feeds : {BoundaryType::fixed, BoundaryType::inflow, BoundaryType::mass_flow}) {
@@ -120,6 +120,17 @@ void warn_of_open_profile(Settings& settings, const Setup& setup) {
       "scheme.equations",
       "without viscosity, gas may enter a \"pressure\" boundary with any profile, so the steady state is one of "
       "many. Choose \"navier-stokes\", or feed it by \"mass-flow\" or \"inflow\"");
+}
+
+}  // namespace
+
+void judge_regime(Settings& settings, const Setup& setup, const GasSurvey& gas, Case& result) {
+  warn_of_throttling(settings, setup, gas, result.end);
+  warn_of_choked_line(settings, setup, gas);
+  warn_of_open_profile(settings, setup);
+  result.is_near_continuum = is_near_continuum(setup, gas);
+  result.typical = {gas.at_greatest_pressure(), setup.knudsen(setup.nodal().map(0, 0).at),
+                    setup.axes() * setup.sizes.least_joint_width};
 }
 
 }  // namespace rarefy

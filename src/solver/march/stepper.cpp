@@ -55,7 +55,6 @@ Stepper::Stepper(const Discretization& space, State& state)
               scheme_.equations == Equations::direct},
       positive_method_{positive_tableau(), plan_stages(positive_tableau(), false),
                        scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
-      has_fallback_(scheme_.robust()),
       patience_(space.setup.gas.has_vacuum ? 0 : halvings_before_fallback),
       step_size_(space.setup),
       limiter_(choose_limiter(space.setup)),
@@ -74,7 +73,7 @@ Stepper::Stepper(const Discretization& space, State& state)
 void Stepper::allocate() {
   if (!arrays_.empty() || !scheme_.kinetic()) return;
   const int arrays =
-      std::max(method_.plan.arrays, has_fallback_ ? positive_method_.first_array + positive_method_.plan.arrays : 0);
+      std::max(method_.plan.arrays, scheme_.robust() ? positive_method_.first_array + positive_method_.plan.arrays : 0);
   std::vector<Array<double***>> all;
   for (int i = 1; i < arrays; ++i) all.push_back(distribution_array("stage_g", space_.domain));
   if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
@@ -146,7 +145,7 @@ void Stepper::step(Progress& progress, double until) {
       throw SolutionError(failure_message(progress.time, static_cast<int>(worst.failure) - 1));
     }
     ++progress.retries;
-    if (has_fallback_ && method == &method_ && (too_negative || halvings == patience_)) {
+    if (method == &method_ && (too_negative || halvings == patience_)) {
       method = &positive_method_;
       // From the full step: a share of what remains would never reach `until`.
       dt = clipped(std::min(std::ldexp(full, -halvings), scheme_.kinetic() ? step_size_.free_flight() : full));

@@ -74,8 +74,7 @@ class Stepper {
   const Scheme& scheme_;
   State& state_;
   const Method method_, positive_method_;
-  const bool has_fallback_;
-  const int patience_;  // the halvings before it
+  const int patience_;  // the halvings before the positive method
   const StepSize step_size_;
   const kernels::Limiter limiter_;
 

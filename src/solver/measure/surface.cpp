@@ -23,7 +23,7 @@ std::vector<kernels::PointLoad> point_loads(const Discretization& space, const S
 }  // namespace
 
 Surface::Surface(const Discretization& space, const State& state, const Stepper& stepper)
-    : space_(space), state_(state), stepper_(stepper), points_(space.setup.nodal().border_points()) {}
+    : space_(space), state_(state), stepper_(stepper), points_(space.conditions.border()) {}
 
 void Surface::measure(double time) {
   using namespace kernels;

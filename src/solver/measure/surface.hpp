@@ -31,7 +31,7 @@ class Surface {
   const Discretization& space_;
   const State& state_;
   const Stepper& stepper_;
-  std::vector<FacePoint> points_;
+  const std::vector<FacePoint>& points_;
   std::vector<Load> loads_;
   std::vector<kernels::PointLoad> prescribed_;
 };

@@ -72,11 +72,9 @@ void add_end_face(const kernels::EndFace& face, Face kind, std::vector<kernels::
   faces.push_back(face);
 }
 
-std::vector<FacePoint> own_boundary(const Setup& setup, const Partition& partition) {
+std::vector<FacePoint> own_boundary(const Conditions& conditions) {
   std::vector<FacePoint> own;
-  for (const FacePoint& point : setup.nodal().border_points()) {
-    if (partition.place_of(point.element) >= 0) own.push_back(point);
-  }
+  for (const int point : conditions.own()) own.push_back(conditions.border()[point]);
   return own;
 }
 
@@ -100,11 +98,11 @@ Discretization::Discretization(Setup given, const Ranks& among)
       ranks(among),
       partition(*setup.mesh, ranks),
       nodes(setup.nodal().nodes_of(partition.own())),
-      boundary(own_boundary(setup, partition)),
       basis(nodal_operators(setup.nodes)),
       grid(setup.velocity),
       layout(setup, grid),
       conditions(setup, grid, device_gas(setup), partition, ranks),
+      boundary(own_boundary(conditions)),
       geometry_(setup, partition.own()) {
   const Scheme& scheme = setup.scheme;
   domain.gas = device_gas(setup);

@@ -23,11 +23,11 @@ class Discretization {
   const Ranks& ranks;
   const Partition partition;
   const MeshNodes nodes;
-  const std::vector<FacePoint> boundary;  // this rank's, in the order of the kernels' points
   const kernels::Basis basis;
   const VelocityGrid grid;
   const VelocityLayout layout;
-  mutable Conditions conditions;  // a cache of the problem's formulas
+  mutable Conditions conditions;          // a cache of the problem's formulas
+  const std::vector<FacePoint> boundary;  // this rank's, in the order of the kernels' points
   kernels::Domain domain{};
   kernels::Launch loops{};
   kernels::Launch fused_loops{};           // with less scratch memory under Scheme II, so that more teams fit on a GPU

@@ -11,28 +11,34 @@ using kernels::Primitive;
 
 double pressure_of(const Primitive& w) { return w.density * w.temperature; }
 
-// The relative strength of the waves that start between two points of the initial gas.
-double imbalance(const Setup& setup, const Point& from, const Point& to) {
-  const GasState a = setup.initial_state(from);
-  const GasState b = setup.initial_state(to);
-  const Point step = to - from;
+// The initial gas between two points.
+struct Stretch {
+  Stretch(const Setup& setup, const Point& from, const Point& to)
+      : a(setup.initial_state(from)),
+        b(setup.initial_state(to)),
+        step(to - from),
+        weight(0.5 * (a.density + b.density) * dot(step, {setup.gas.force[0], setup.gas.force[1]})),
+        unbalanced(std::abs(b.density * b.temperature - a.density * a.temperature - weight)) {}
+
+  GasState a, b;
+  Point step;
+  double weight;      // the rise in pressure that would hold it against the force
+  double unbalanced;  // by how much the pressure misses that
+};
+
+// The relative strength of the waves that start in it.
+double imbalance(const Stretch& of) {
+  const auto& [a, b, step, weight, unbalanced] = of;
   const double pressures = a.density * a.temperature + b.density * b.temperature;
-  const double weight = 0.5 * (a.density + b.density) * dot(step, {setup.gas.force[0], setup.gas.force[1]});
   const double closing = dot(step, {a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y}) / magnitude(step);
-  return 2 * std::abs(b.density * b.temperature - a.density * a.temperature - weight) / pressures +
-         std::abs(closing) * std::sqrt((a.density + b.density) / pressures);
+  return 2 * unbalanced / pressures + std::abs(closing) * std::sqrt((a.density + b.density) / pressures);
 }
 
 // Whether the initial gas falls through the boundary under the force.
 bool falls_through(const Setup& setup, const FacePoint& point) {
   const Point inside = map_at(*setup.mesh, point.element, {}).at;
-  const Point before = point.at + dot(inside - point.at, point.normal) * point.normal;
-  const GasState a = setup.initial_state(before);
-  const GasState b = setup.initial_state(point.at);
-  const double weight =
-      0.5 * (a.density + b.density) * dot(point.at - before, {setup.gas.force[0], setup.gas.force[1]});
-  return weight != 0 &&
-         std::abs(b.density * b.temperature - a.density * a.temperature - weight) > 0.25 * std::abs(weight);
+  const Stretch last(setup, point.at + dot(inside - point.at, point.normal) * point.normal, point.at);
+  return last.weight != 0 && last.unbalanced > 0.25 * std::abs(last.weight);
 }
 
 }  // namespace
@@ -44,7 +50,7 @@ std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>&
   const Mesh& mesh = *setup.mesh;
   const auto across = [&](int element, int side) {
     const Link& link = mesh.link({element, side});
-    return link.boundary < 0 ? imbalance(setup, map_at(mesh, element, {}).at, map_at(mesh, link.element, {}).at) : 0;
+    return link.boundary < 0 ? imbalance({setup, map_at(mesh, element, {}).at, map_at(mesh, link.element, {}).at}) : 0;
   };
   double anywhere = 0;
   for (size_t i = 0; mesh.axes > 1 && i < partition.own().size(); ++i) {
