@@ -7,6 +7,7 @@
 
 #include "grid/velocity_grid.hpp"
 #include "model/errors.hpp"
+#include "model/stability.hpp"
 #include "solver/runtime.hpp"
 #include "solver/simulation.hpp"
 
@@ -24,6 +25,8 @@ Problem box_like(const Case& of, Equations equations, double unknowns) {
   box.velocity = of.problem.velocity;
   box.scheme = of.problem.scheme;
   box.scheme.equations = equations == Equations::euler && of.steady ? Equations::navier_stokes : equations;
+  // The time of a step does not depend on its length, and an unstable one would end the timing.
+  box.scheme.cfl = std::min(box.scheme.cfl, stable_cfl(box.scheme.integrator, box.nodes));
   box.is_steady = of.problem.is_steady;
 
   const int axes = of.problem.axes();

@@ -99,6 +99,10 @@ def test_check_estimates_the_time(tmp_path):
     assert seconds(time_end=1e9) > 1000 * seconds(time_end=1e4) > 0  # by far more than any machine's noise
 
 
+def test_check_only_warns_of_an_unstable_step():
+    assert "unstable" in program("check", SOD, time_cfl=100, scheme_preset="paper").stderr
+
+
 def test_a_gas_near_the_continuum_is_pointed_to_navier_stokes(tmp_path):
     plane = EXAMPLES / "four_quadrants.toml"
     small = {"mesh_elements": 4, "time_end": 0.01, "velocity_points": 40}
