@@ -205,7 +205,8 @@ struct Domain {
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_mean(const Field& state, const Line& line, Side side) const {
     const auto weighed = [&](const Line& of, const double* weights) { return weigh(state, of, weights); };
-    if (face(line, side) == Face::opening) return 2 * trace(state, line, side) - weighed(line, basis->weight);
+    if (const Face kind = face(line, side); kind == Face::opening || kind == Face::outflow)  // the slope goes on
+      return 2 * trace(state, line, side) - weighed(line, basis->weight);
     return across(weighed, line, side, basis->weight, basis->weight, ends.mean, 1);
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved outer_flux(const Fluxes& fluxes, const Line& line, Side side) const {

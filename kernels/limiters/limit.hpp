@@ -21,17 +21,21 @@ struct Limiter {
   double tvb[max_axes];             // along x and y: M, already over length^2 if relative
   double jump_tolerance[max_axes];  // relative
   bool positivity;
+  bool is_inviscid = false;  // no free path then smooths a jump, whatever eps is
 };
 
-// Whether collisions alone cannot smooth a jump at one of a line's faces over its nodes.
+// Whether collisions alone cannot smooth a jump at one of a line's faces over its nodes. `time` is tau over eps.
 KOKKOS_FORCEINLINE_FUNCTION bool has_unresolved_jump(const Domain& domain, const Field& state, const Line& line,
-                                                     const Primitive& mean, double frequency, double tolerance) {
-  const double nodes_per_time = domain.knudsen(line.element, line.first) * domain.order * domain.inverse_width(line);
+                                                     const Primitive& mean, double time, double tolerance) {
+  const double per_speed = time * domain.knudsen(line.element, line.first) * domain.order * domain.inverse_width(line);
   // Resolved: a mean free path, tau sqrt(T), of at least a third of the spacing of the nodes.
-  if (9 * nodes_per_time * nodes_per_time * mean.temperature > frequency * frequency) return false;
+  if (9 * per_speed * per_speed * mean.temperature > 1) return false;
 
-  const double allowed = tolerance * mean.density;
+  // What an outflow sends in is only first-order accurate, so smooth flow jumps more beside it.
+  const bool is_last = domain.face(line, left) == Face::outflow || domain.face(line, right) == Face::outflow;
+  const double allowed = (is_last ? 4 : 1) * tolerance * mean.density;
   const auto jumps = [&](Side side) {
+    if (domain.face(line, side) == Face::outflow) return false;  // the mean that stands there differs from any slope
     const Turn turn = domain.turn(line, side);
     const Primitive w = turned(mean, turn);
     const Conserved jump = turned(domain.outer_state(state, line, side) - domain.trace(state, line, side), turn);
@@ -73,7 +77,7 @@ struct Limit {
   KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, const Primitive& w,
                                                 Conserved* U) const {
     const bool at_jumps = limiter.slopes == Slopes::at_jumps;
-    const double frequency = at_jumps ? domain.gas.collision_frequency(w) : 0;
+    const double time = at_jumps && !limiter.is_inviscid ? 1 / domain.gas.collision_frequency(w) : 0;
     const auto turn = [&](int axis) { return domain.turn<Axes>(element, axis); };
     const auto nearest_axis = [&](int axis) {
       const Turn along = turn(axis);
@@ -82,8 +86,8 @@ struct Limit {
     bool suspect[max_axes] = {!at_jumps, !at_jumps};
     domain.each_line<Axes>(element, [&](const Line& line) {
       const int axis = line.axis;
-      suspect[axis] = suspect[axis] || has_unresolved_jump(domain, unlimited, line, w, frequency,
-                                                           limiter.jump_tolerance[nearest_axis(axis)]);
+      suspect[axis] = suspect[axis] ||
+                      has_unresolved_jump(domain, unlimited, line, w, time, limiter.jump_tolerance[nearest_axis(axis)]);
     });
     if (!suspect[0] && !suspect[1]) return;
 

@@ -41,6 +41,11 @@ def test_euler_limit(left, right, end, preset, equations):
     assert errors[-1] < 6e-3
 
 
+def test_eulers_equations_limit_a_shock_whatever_eps_is():
+    state = solve(tube(*SOD, 1), scheme_equations="euler")
+    assert abs(np.diff(state.density.values.ravel())).sum() == pytest.approx(1 - 0.125, rel=0.02)  # it only falls
+
+
 @pytest.mark.parametrize(
     "scheme", [{"scheme_variant": 1}, {"scheme_variant": 2}, {"scheme_equations": "direct"}], ids=str
 )

@@ -19,6 +19,7 @@ constexpr double tolerated_negative_share = 0.03;
 Limiter choose_limiter(const Setup& setup) {
   const Scheme& scheme = setup.scheme;
   Limiter limiter{scheme.robust() ? Slopes::relative_tvb : Slopes::tvb, {}, {}, scheme.robust()};
+  limiter.is_inviscid = scheme.equations == Equations::euler;
   if (scheme.limiter == LimiterChoice::none) limiter.slopes = Slopes::free;
   if (scheme.limiter == LimiterChoice::automatic) limiter.slopes = Slopes::at_jumps;
   for (int axis = 0; axis < setup.axes(); ++axis) {
