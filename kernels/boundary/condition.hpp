@@ -42,10 +42,13 @@ struct Condition {
   Law law;
   Primitive gas;         // what is given of the gas that enters, or that lies beyond an outflow
   double level;          // the heat flux, pressure or mass flux of the law; or an outflow's added wave
+  double mean_inflow;    // of a mass flow, or a pressure in a plane: the mass flux in, as a mean over the boundary
   double accommodation;  // of a wall: the share of the molecules that it returns diffusely
   double sticking;       // and the share of all that it keeps
   double knudsen;        // eps over the element's depth; 0 for Euler's equations
+  double depth;          // that depth, over the width of the domain
   double hold;           // of an outflow: 1 if it holds the wave that enters, else 0
+  double undisturbed;    // and the share of what enters a sweep that has flown freely from the initial gas
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool is_wall() const { return law == Law::wall || law == Law::heated_wall; }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double mirrored_share() const {

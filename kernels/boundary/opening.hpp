@@ -7,15 +7,22 @@
 namespace rarefy::kernels {
 
 // Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state about as
-// fast as the flow brings it in, or conduction does against the flow. So gas that streams out keeps its own.
+// fast as the flow brings it in, or diffusion does against the flow. `flushing_speed` is that flow's, outwards.
+// Gas that streams out keeps its own temperature, however finely the mesh could resolve a layer there.
 KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
-                                                     double outward_speed) {
-  const double speed = outward_speed / std::sqrt(inner.temperature);
+                                                     double outward_speed, double flushing_speed) {
+  const double speed = flushing_speed / std::sqrt(inner.temperature);
   const double rarefaction = opening.rarefaction(gas, inner);
-  const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);
-  const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction / (1 + peclet * peclet);
-  const double given = pull / std::sqrt(1 + pull * pull);
-  Primitive w{1, 0, (1 - given) * inner.uy, inner.temperature + given * (opening.gas.temperature - inner.temperature)};
+  const auto given_share = [&](double diffusing) {
+    const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction * diffusing;
+    return pull / std::sqrt(1 + pull * pull);
+  };
+  const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);  // of the element
+  const double of_domain = peclet / opening.depth;
+  const double straightened = given_share(1 / (1 + peclet * peclet));
+  const double warmed = given_share((1 + of_domain) * std::exp(-of_domain));
+  Primitive w{1, 0, (1 - straightened) * inner.uy,
+              inner.temperature + warmed * (opening.gas.temperature - inner.temperature)};
   w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
   return w;
 }
@@ -36,7 +43,9 @@ template <class UnitFlux>
 KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Condition& opening, const Arrival& arrival,
                                                        const UnitFlux& unit_flux) {
   const Primitive& inner = arrival.gas;
-  const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux);
+  // An outlet is flushed as a whole, though the gas beside its walls hardly moves.
+  const double flushing_speed = inner.ux + larger(-opening.mean_inflow / inner.density, 0.0);
+  const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux, flushing_speed);
   const Conserved unit = unit_flux(shape);
   const double dynamic = inner.ux > 0
                              ? inner.density * inner.ux * inner.ux
@@ -49,7 +58,9 @@ KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Con
 template <class UnitFlux>
 KOKKOS_FORCEINLINE_FUNCTION Emission mass_flow_emission(const Gas& gas, const Condition& opening,
                                                         const Arrival& arrival, const UnitFlux& unit_flux) {
-  const Primitive shape = gas_in_opening(gas, opening, arrival.gas, -opening.level / arrival.gas.density);
+  const double volume = 1 / arrival.gas.density;
+  const Primitive shape =
+      gas_in_opening(gas, opening, arrival.gas, -opening.level * volume, -opening.mean_inflow * volume);
   const Conserved unit = unit_flux(shape);
   const double mass = arrival.flux.mass + opening.level;
   Emission emission = scaled(shape, unit, unit.mass > 0 ? mass / unit.mass : 0);

@@ -22,6 +22,17 @@ KOKKOS_FORCEINLINE_FUNCTION double entering_wave(const Gas& gas, const Primitive
   return (inner.ux - beyond.ux - gain) / (1 / impedance + 1 / (inner.density * gas.sound_speed(inner)));
 }
 
+// Where gas flows in faster than sound, the other sound wave enters too, and brings u + c back to that of the gas
+// outside. A rarefaction that leaves can draw gas in at the speed of sound at most. This is its relative rise in
+// pressure.
+KOKKOS_FORCEINLINE_FUNCTION double choking_wave(const Gas& gas, const Primitive& inner, const Primitive& beyond) {
+  const double sound = gas.sound_speed(inner);
+  const double speed = inner.ux + sound;
+  if (speed >= 0) return 0;
+  const double goal = larger(smaller(beyond.ux + gas.sound_speed(beyond), 0.0), 2 * speed);  // continuous at 0
+  return 2 * (1 + gas.gamma_minus_1) / (2 + gas.gamma_minus_1) * (goal - speed) / sound;
+}
+
 // The gas outside, with a wave of this strength. Molecules take it up by collisions, so in free flight those that
 // enter stay as they were. Gas that flows back in turns into the initial gas, at the rate of upwind transport.
 KOKKOS_FORCEINLINE_FUNCTION Primitive with_wave(const Gas& gas, const Condition& outflow, const Primitive& mean,
@@ -30,8 +41,11 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive with_wave(const Gas& gas, const Condition&
   const double sound = gas.sound_speed(mean);
   const double pressure = mean.density * mean.temperature;
   const double collided = 1 / (1 + 2 * outflow.rarefaction(gas, mean));
-  const double rise = smaller(larger(collided * subsonic_share(mean.ux / sound) * wave / pressure, -0.5), 1.0);
-  Primitive outer{mean.density * (1 + rise / gamma), mean.ux - rise * sound / gamma, mean.uy, 0};
+  const auto taken_up = [&](double relative) { return smaller(larger(collided * relative, -0.5), 1.0); };
+  const double rise = taken_up(subsonic_share(mean.ux / sound) * wave / pressure);
+  const double choking = outflow.hold > 0 ? taken_up(choking_wave(gas, mean, outflow.gas)) : 0;
+  Primitive outer{mean.density * (1 + rise / gamma) * (1 + choking / gamma), mean.ux + (choking - rise) * sound / gamma,
+                  mean.uy, 0};
   if (mean.ux < 0) {
     const Primitive& beyond = outflow.gas;
     const double share = outflow.hold * collided * smaller(-2 * mean.ux / (sound - mean.ux), 1.0);
@@ -39,7 +53,7 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive with_wave(const Gas& gas, const Condition&
     outer.density *= 1 + share * (smaller(larger(density / mean.density, 0.5), 2.0) - 1);
     outer.uy += share * (beyond.uy - mean.uy);
   }
-  outer.temperature = pressure * (1 + rise) / outer.density;
+  outer.temperature = pressure * (1 + rise) * (1 + choking) / outer.density;
   return outer;
 }
 

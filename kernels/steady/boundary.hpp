@@ -34,6 +34,7 @@ struct SweepInflow : InflowArrays {
       const Conserved mean = combine(domain.order, domain.basis->weight, of_input);
       weigh_rows(lanes, domain, f, line, domain.basis->weight, 1, at.entering);
       add_wave<S>(lanes, domain, at, mean, beyond_outflow(domain.gas, conditions(point), at.facing(), mean));
+      if (conditions(point).undisturbed > 0) admit_initial_gas(lanes, at, conditions(point));
     } else if (!is_given) {
       weigh_rows(lanes, domain, f, line, domain.basis->trace[side], 1, at.inner);
       if (at.turn.is_oblique) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
@@ -47,6 +48,21 @@ struct SweepInflow : InflowArrays {
       return value;
     });
     lanes.once([&] { entering(point) = flux; });
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void admit_initial_gas(const Lanes& lanes, const BoundaryPoint& at,
+                                                     const Condition& outflow) const {
+    const Velocities& grid = domain.velocities;
+    const Maxwellian M = maxwellian(at.facing().back(outflow.gas));
+    fill_gaussian<S::axes>(lanes, grid, M, at.spare);
+    lanes.each_velocity(grid.size, [&](int j) {
+      for (int r = 0; r < S::distributions; ++r) {
+        double* f = at.entering + r * grid.size + j;
+        const auto initial = reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(at.spare + j);
+        Lanes::store(f, (1 - outflow.undisturbed) * Lanes::load(f) + outflow.undisturbed * initial);
+      }
+    });
   }
 
   // Of a wall or an opening. U is the input's, at the point.

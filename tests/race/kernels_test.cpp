@@ -137,6 +137,7 @@ void check_steady() {
   const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
   for (const Overrides& shape : shapes) check_against_one_thread(walls + shape + few_nodes, iterate, one_rank(), 1e-7);
   check_against_one_thread(plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
+  check_against_one_thread(walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
   for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
     check_against_one_thread(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
 }

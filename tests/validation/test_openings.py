@@ -3,7 +3,7 @@
 import meshes
 import numpy as np
 import pytest
-from cases import feed, gap, inflow, mean, pressure, solved, wall
+from cases import feed, gap, inflow, mean, pressure, solve, solved, wall
 
 import rarefy
 
@@ -61,6 +61,30 @@ def test_pressures_drive_poiseuille_flow_either_way(equations, sign):
 def test_a_short_rarefied_channel_holds_its_static_pressure():
     held = solved(channel(1, 1, pressure(1.01), pressure(1)))
     assert [pressure_across(held, x) for x in (0, 1)] == pytest.approx([1.01, 1], abs=5e-3 * 0.01)
+
+
+@pytest.mark.parametrize("knudsen", [1e3, 1e6])
+def test_a_pressure_holds_free_molecules_that_face_a_hot_wall(knudsen):
+    state = solve(gap(knudsen, wall(4), pressure(0.5)))
+    assert state.density.values == pytest.approx(0.5 / np.sqrt(4), rel=2e-3)  # T is the geometric mean of the two
+
+
+@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
+def test_gas_that_streams_out_does_not_feel_the_temperature_there(equations):
+    same, hot = (
+        flow(solved(channel(3e-3, 1, pressure(1.005), pressure(1, temperature)), scheme_equations=equations))
+        for temperature in (1, 2)
+    )
+    assert hot == pytest.approx(same, rel=2e-3)
+
+
+@pytest.mark.parametrize("temperature", [0.7, 2])
+def test_a_slow_feed_of_another_temperature_does_not_circulate_through_its_inlet(temperature):
+    simulation = solved(channel(1e-3, 20, feed(0.005, temperature), pressure(1)), scheme_equations="navier-stokes")
+    state = simulation.state(surface=True)
+    outwards = (state.surface_weight * state.surface_mass_flux).values[state.surface_boundary == "left"]
+    assert outwards.sum() == pytest.approx(-0.005, rel=1e-9)
+    assert outwards.clip(min=0).sum() < 0.1 * 0.005
 
 
 def test_a_fixed_boundary_that_throttles_is_warned_of():

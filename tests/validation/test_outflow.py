@@ -1,5 +1,6 @@
 """An outflow acts as if the domain went on."""
 
+import meshes
 import numpy as np
 import pytest
 from cases import gap, inflow, mean, solve, solved, wall
@@ -59,8 +60,19 @@ def test_a_shock_leaves_the_exact_pressure_behind():
     assert state.pressure.values[-10:] == pytest.approx(0.29395, rel=0.01)  # Sod's tube, for gamma = 5 / 3
 
 
+@pytest.mark.parametrize("nodes", [2, 3, 4])
+def test_a_shock_is_not_reflected_as_it_leaves(nodes):
+    tube = {"pressure": "x < 0.5 ? 1 : 0.1", "density": "x < 0.5 ? 1 : 0.125"}
+    short, wide = (
+        solve(line("euler", 1, tube, 0.4, margin), mesh_nodes=nodes, mesh_elements=50 * (1 + 2 * margin)).pressure
+        for margin in (0, 1)
+    )
+    assert short.values == pytest.approx(wide.values[50:100], rel=0.01)
+
+
 @pytest.mark.parametrize("stream", [0.5 * SOUND, -0.5 * SOUND])
-def test_a_vortex_leaves(stream):
+@pytest.mark.parametrize(("equations", "is_skewed"), [("euler", False), ("navier-stokes", False), ("euler", True)])
+def test_a_vortex_leaves(stream, equations, is_skewed, tmp_path):
     swirl = 0.1 * SOUND
 
     def strength(x, y, t=0):
@@ -72,11 +84,16 @@ def test_a_vortex_leaves(stream):
         "velocity_x": lambda x, y: stream - 5 * y * strength(x, y),
         "velocity_y": lambda x, y: 5 * x * strength(x, y),
     }
-    simulation = rarefy.Simulation(plane(vortex, 3.5))
+    case = plane(vortex, 3.5, knudsen=1e-6)
+    as_it_leaves = 0.012 if is_skewed else 0.01
+    if is_skewed:
+        file = meshes.write(tmp_path / "a.msh", lambda u, v: 2 * np.array(meshes.wavy(u, v)) - 1, 20, 20, order=2)
+        case["mesh"] = {"file": str(file)}
+    simulation = rarefy.Simulation(case, {"scheme.equations": equations})
     for t in np.linspace(0.1, 3.5, 35):
         simulation.advance_to(t)
         exact = (1 - strength(simulation["x"], simulation["y"], t) ** 2 / 5) ** 2.5
-        assert abs(simulation["pressure"] - exact).max() < (0.01 if t < 3 else 0.003)
+        assert abs(simulation["pressure"] - exact).max() < (as_it_leaves if t < 3 else 0.003)
 
 
 def test_a_plane_pulse_leaves_a_duct():
@@ -122,3 +139,42 @@ def test_a_steady_channel_leaves_with_its_profile_on_the_curve_of_the_initial_ga
     inside, end = (rarefy.evaluate(simulation.state(), [x], y) for x in (2, 3))
     assert end.velocity_x.values == pytest.approx(inside.velocity_x.values, abs=0.03 * inside.velocity_x.max().item())
     assert end.pressure.mean() - 1 == pytest.approx(SOUND * end.velocity_x.mean().item(), rel=0.06)
+
+
+@pytest.mark.parametrize("knudsen", [1e3, 1e6])
+@pytest.mark.parametrize("order", [1, -1])
+def test_free_molecules_of_the_initial_gas_enter_a_steady_flow(knudsen, order):
+    state = solve(gap(knudsen, *[wall(4), "outflow"][::order]))
+    assert state.density.values == pytest.approx(0.5 + 0.5 / np.sqrt(4), rel=2e-3)
+
+
+@pytest.mark.parametrize("knudsen", [0.03, 0.3])
+def test_a_vacuum_draws_gas_in_at_the_sonic_point_of_a_rarefaction(knudsen):
+    one, other = (solved(gap(knudsen, *["vacuum", "outflow"][::order])) for order in (1, -1))
+    assert one.boundaries["left"]["mass_flow"] == pytest.approx(0.75**4 * SOUND, rel=2e-3)
+    assert one["density"].ravel() == pytest.approx(other["density"].ravel()[::-1], rel=1e-4)
+
+
+@pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
+def test_an_outflow_all_around_keeps_the_stream_past_a_cylinder(equations, tmp_path):
+    """At Re = 10, against a domain 100 diameters wide."""
+
+    def drag(radius, across, far):
+        def grading(u):
+            return ((2 * radius) ** u - 1) / (2 * radius - 1)
+
+        file = meshes.ring(tmp_path / f"{far}.msh", 0.5, radius, across, 12, order=2, grading=grading)
+        case = gap(0.01, None, None, viscosity_exponent=0.8) | {"mesh": {"file": str(file)}}
+        case["boundary"] = {"inner": wall(), "outer": far}
+        return solved(case, initial_velocity_x=0.1, scheme_equations=equations).boundaries["inner"]["force_x"]
+
+    assert drag(5, 5, "outflow") == pytest.approx(drag(50, 10, "fixed"), rel=0.1)
+
+
+def test_a_steady_profile_leaves_a_mesh_of_triangles(tmp_path):
+    file = meshes.write(tmp_path / "a.msh", lambda u, v: (3 * u, v / 2), 6, 2, triangles=1)
+    case = gap(0.002, inflow(velocity_x=0.1), "outflow", viscosity_exponent=1) | {"mesh": {"file": str(file)}}
+    case["boundary"] |= {"bottom": wall(), "top": "specular"}
+    speeds = rarefy.evaluate(solve(case, scheme_equations="navier-stokes"), [2, 3], [0.05, 0.25, 0.45]).velocity_x
+    inside, end = (speeds.sel(x=x).values for x in (2, 3))
+    assert end == pytest.approx(inside, abs=0.02 * inside.max())

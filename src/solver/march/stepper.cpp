@@ -66,7 +66,7 @@ Stepper::Stepper(const Discretization& space, State& state)
       rates_("rarefy::rates", std::max(method_.tableau.stages, positive_method_.tableau.stages), space.domain.elements,
              space.domain.nodes),
       previous_maxwellians_(nodal_array<Maxwellian>("previous_maxwellians", space.domain)),
-      boundary_lines_("rarefy::boundary_lines", space.conditions.couplings().empty() ? 0 : space.boundary.size()),
+      boundary_lines_("rarefy::boundary_lines", space.conditions.reads_gas() ? space.boundary.size() : 0),
       host_lines_(Kokkos::create_mirror(boundary_lines_)) {
   refresh();
 }
@@ -100,12 +100,13 @@ void Stepper::refresh() {
 // Once a step, from the state at its start.
 void Stepper::couple_boundaries() {
   Conditions& conditions = space_.conditions;
-  if (conditions.couplings().empty()) return;
+  if (!conditions.reads_gas()) return;
   launch_boundary_lines(space_, state_.U, boundary_lines_);
   Kokkos::deep_copy(host_lines_, boundary_lines_);
   std::vector<LineOfU> lines(conditions.border().size());
   for (size_t i = 0; i < host_lines_.size(); ++i) lines[conditions.own()[i]] = host_lines_(i);
   space_.ranks.add_up(lines);
+  conditions.follow_flow(lines);
   conditions.set_levels(conditions.levels_for(lines, true));
 }
 

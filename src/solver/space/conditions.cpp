@@ -35,16 +35,29 @@ std::vector<int> own_points(const std::vector<FacePoint>& border, const Partitio
   return own;
 }
 
+// Only collisions decide what an outflow continues, so in free flight any f would be steady there. Where the free path
+// exceeds the domain, the initial gas takes their place. Its share is a rate times the element's depth, as theirs is,
+// so that the answer does not depend on the mesh.
+double undisturbed_share(const kernels::Gas& gas, const Condition& outflow) {
+  const double rarefaction = outflow.rarefaction(gas, outflow.gas);
+  const double excess = std::min(rarefaction * outflow.depth - 1, 1e50);
+  return excess > 0 ? 1 / (1 + rarefaction / std::pow(excess, 3)) : 0;
+}
+
 std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
                                       const std::vector<FacePoint>& border, const std::vector<bool>& is_restless) {
   const NodalMesh nodal = setup.nodal();
   std::vector<Condition> parts;
   for (const FacePoint& point : border) {
-    Condition& part = parts.emplace_back(Condition{law_of(setup.boundary(point)), {0, 0, 0, 1}, 0, 0, 0, 0, 0});
+    Condition& part = parts.emplace_back();
+    part.law = law_of(setup.boundary(point));
+    part.gas.temperature = 1;
     if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth_at(nodal, point);
+    part.depth = depth_at(nodal, point) / setup.sizes.hydraulic_width;
     if (part.law != Law::outflow) continue;
     part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
     part.hold = !is_restless[point.boundary] && part.gas.ux < gas.sound_speed(part.gas) ? 1 : 0;
+    if (setup.scheme.kinetic()) part.undisturbed = undisturbed_share(gas, part);
   }
   return parts;
 }
@@ -54,6 +67,7 @@ std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& gr
 Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
                        const Partition& partition, const Ranks& ranks)
     : setup_(setup),
+      gas_(gas),
       ranks_(ranks),
       border_(setup.nodal().border_points()),
       own_(own_points(border_, partition)),
@@ -65,22 +79,26 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
       host_(Kokkos::create_mirror(device_)) {
   for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
   times_.fill(NAN);
-  if (setup.axes() > 1) couple(gas);
+  if (setup.axes() > 1) couple();
+  for (int i = 0; i < static_cast<int>(border_.size()); ++i) reads_gas_ = reads_gas_ || reads_gas(i);
 }
 
-void Conditions::couple(const kernels::Gas& gas) {
+void Conditions::couple() {
   std::vector<std::vector<int>> groups(setup_.boundaries.size());
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
     const bool spreads = constants_[i].law == Law::mass_flow && !setup_.boundary(border_[i]).has_profile &&
                          !(setup_.is_steady && evaluate(i, 0).level == 0);
-    if (spreads || constants_[i].hold > 0) groups[border_[i].boundary].push_back(i);
+    // No eddy or wake leaves where the initial gas streams in. There each point holds its own wave, and so the stream.
+    const kernels::Primitive& beyond = constants_[i].gas;
+    const bool shares_wave = constants_[i].hold > 0 && beyond.ux >= -0.1 * std::abs(beyond.uy);
+    if (spreads || shares_wave) groups[border_[i].boundary].push_back(i);
   }
   for (const std::vector<int>& group : groups) {
     if (group.empty()) continue;
     if (constants_[group.front()].law == Law::outflow) {
-      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas, border_, group, constants_));
+      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas_, border_, group, constants_));
     } else {
-      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas, border_, group));
+      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas_, border_, group));
     }
     for (const int point : group) coupled_[point] = couplings_.back().get();
   }
@@ -99,7 +117,7 @@ Condition Conditions::evaluate(int point, double time) const {
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
   if (condition.law == Law::heated_wall) condition.level = values.heat_flux;
   if (condition.law == Law::pressure) condition.level = values.pressure;
-  if (condition.law == Law::mass_flow) condition.level = values.mass_flow / areas_[at.boundary];
+  if (condition.law == Law::mass_flow) condition.level = condition.mean_inflow = values.mass_flow / areas_[at.boundary];
   if (setup_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
   condition.sticking = values.sticking;
   return condition;
@@ -116,6 +134,21 @@ std::vector<double> Conditions::levels_for(const Coupling::Lines& lines, bool is
   std::vector<double> levels(border_.size());
   for (const auto& coupling : couplings_) coupling->set_levels(lines, is_marching, levels);
   return levels;
+}
+
+bool Conditions::reads_gas(int point) const {
+  return coupled_[point] != nullptr || (setup_.axes() > 1 && constants_[point].law == Law::pressure);
+}
+
+void Conditions::follow_flow(const Coupling::Lines& lines) {
+  std::vector<double> inflows(areas_.size());
+  for (size_t i = 0; i < border_.size(); ++i)
+    inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, {lines[i].trace.x, lines[i].trace.y});
+  for (size_t i = 0; i < border_.size(); ++i) {
+    if (constants_[i].law == Law::pressure)
+      constants_[i].mean_inflow = inflows[border_[i].boundary] / areas_[border_[i].boundary];
+  }
+  times_.fill(NAN);
 }
 
 void Conditions::set_levels(std::vector<double> levels) {

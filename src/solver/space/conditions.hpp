@@ -27,6 +27,12 @@ class Conditions {
   [[nodiscard]] const std::vector<std::unique_ptr<Coupling>>& couplings() const { return couplings_; }
   [[nodiscard]] const Coupling* coupling_of(int point) const { return coupled_[point]; }  // or null
 
+  // Whether the host needs the gas behind any point, or behind this one.
+  [[nodiscard]] bool reads_gas() const { return reads_gas_; }
+  [[nodiscard]] bool reads_gas(int point) const;
+  // Tells each pressure boundary how much gas passes it as a whole.
+  void follow_flow(const Coupling::Lines& lines);
+
   // At a point of the border, without what a coupling adds. Throws if a formula leaves its range.
   [[nodiscard]] kernels::Condition evaluate(int point, double time) const;
   // (border): what the couplings add for this gas, and what the device's conditions are to have of that.
@@ -40,11 +46,12 @@ class Conditions {
   [[nodiscard]] bool are_valid_at(double time);  // on all ranks
 
  private:
-  void couple(const kernels::Gas& gas);
+  void couple();
   [[nodiscard]] kernels::Condition with_level(int point, double time) const;
   bool evaluate_all(const Times& times);
 
   const Setup& setup_;
+  const kernels::Gas gas_;
   const Ranks& ranks_;
   std::vector<FacePoint> border_;
   std::vector<int> own_;
@@ -55,6 +62,7 @@ class Conditions {
   std::vector<double> levels_;            // (border)
   Times times_{};
   bool is_stale_ = true;
+  bool reads_gas_ = false;
   kernels::Array<kernels::Condition**> device_;  // (time, point)
   kernels::Array<kernels::Condition**>::host_mirror_type host_;
 };

@@ -10,6 +10,21 @@ namespace {
 using kernels::Primitive;
 
 double pressure_of(const Primitive& w) { return w.density * w.temperature; }
+Point tangent_at(const FacePoint& at) { return {-at.normal.y, at.normal.x}; }
+Point velocity_of(const Primitive& w) { return {w.ux, w.uy}; }
+
+// Of a small rise in pressure and in outward speed, the part that is a sound wave into the gas.
+double inward_part(const kernels::Gas& gas, const Primitive& w, double pressure, double speed) {
+  return 0.5 * (pressure - w.density * gas.sound_speed(w) * speed);
+}
+
+// Where the mean of the line behind a point stands.
+Point middle_of_line(const NodalMesh& nodal, const NodalBasis& basis, const FacePoint& at) {
+  Point middle;
+  for (int depth = 0; depth < nodal.order(); ++depth)
+    middle = middle + basis.weights()[depth] * nodal.map(at.element, nodal.node_behind(at.side, at.line, depth)).at;
+  return middle;
+}
 
 // The initial gas between two points.
 struct Stretch {
@@ -72,9 +87,36 @@ OutflowCoupling::OutflowCoupling(const Setup& setup, const kernels::Gas& gas, co
     : Coupling(setup, gas, border, std::move(points)),
       conditions_(conditions),
       basis_(setup.nodes),
-      depths_(border.size()) {
+      depths_(border.size()),
+      behind_(border.size()) {
   const NodalMesh nodal = setup.nodal();
-  for (const int point : this->points()) depths_[point] = depth_at(nodal, border[point]);
+  std::vector<Point> middles;
+  for (const int point : this->points()) {
+    depths_[point] = depth_at(nodal, border[point]);
+    middles.push_back(middle_of_line(nodal, basis_, border[point]));
+  }
+  for (size_t i = 0; i < middles.size(); ++i) behind_[this->points()[i]] = find_behind(i, middles);
+}
+
+// Between the nearest lines to either side of the normal. An extrapolation would not be stable.
+OutflowCoupling::Behind OutflowCoupling::find_behind(size_t own, const std::vector<Point>& middles) const {
+  const FacePoint& at = place(points()[own]);
+  const auto aside = [&](size_t i) { return dot(tangent_at(at), middles[i] - at.at); };
+  const auto distance = [&](size_t i) { return dot(at.normal, at.at - middles[i]); };
+  const size_t window = 3 * static_cast<size_t>(basis_.size());
+  size_t same = own;  // on the side of its own middle
+  std::optional<size_t> other;
+  for (size_t i = std::max(own, window) - window; i < std::min(own + window + 1, middles.size()); ++i) {
+    const bool is_near = dot(at.normal, place(points()[i]).normal) > 0.7 && distance(i) > 0.25 * distance(own) &&
+                         distance(i) < 4 * distance(own);
+    if (!is_near) continue;
+    const bool is_same = (aside(i) > 0) == (aside(own) > 0);
+    if (is_same && std::abs(aside(i)) < std::abs(aside(same))) same = i;
+    if (!is_same && (!other || std::abs(aside(i)) < std::abs(aside(*other)))) other = i;
+  }
+  if (!other) return {points()[same], points()[same], 0, distance(same)};
+  const double share = aside(same) / (aside(same) - aside(*other));
+  return {points()[same], points()[*other], share, (1 - share) * distance(same) + share * distance(*other)};
 }
 
 // At about the rate at which sound runs along the boundary.
@@ -98,38 +140,52 @@ double OutflowCoupling::shared_part(const Lines& lines) const {
 // A Condition holds its own wave in each stage, so its level is what that lacks.
 void OutflowCoupling::set_levels(const Lines& lines, bool is_marching, std::vector<double>& levels) const {
   Coupling::set_levels(lines, is_marching, levels);
-  const auto eddy = [&](int point) { return is_marching ? eddy_wave(point, lines) : 0; };
-  const double mean_eddy = mean_of(eddy);
+  const auto continued = [&](int point) {
+    return skew_wave(point, lines) + (is_marching ? eddy_wave(point, lines) : 0);
+  };
+  const double mean_continued = mean_of(continued);
   for (const int point : points()) {
-    levels[point] += eddy(point) - mean_eddy -
+    levels[point] += continued(point) - mean_continued -
                      kernels::entering_wave(gas(), facing(point, lines[point].mean), conditions_[point].gas);
   }
 }
 
+Primitive OutflowCoupling::gas_behind(int point, const Lines& lines) const {
+  const Behind& from = behind_[point];
+  return gas().primitive((1 - from.share) * lines[from.first].mean + from.share * lines[from.second].mean);
+}
+
+// The gas goes on along the normal, so a skewed line's mean gives way to the gas that lies straight behind its point.
+double OutflowCoupling::skew_wave(int point, const Lines& lines) const {
+  const Primitive mean = gas().primitive(lines[point].mean);
+  const Primitive inner = gas_behind(point, lines);
+  return inward_part(gas(), mean, pressure_of(inner) - pressure_of(mean),
+                     dot(place(point).normal, velocity_of(inner) - velocity_of(mean)));
+}
+
 // In an eddy, the outward speed grows as fast as the flow along the boundary converges, and the pressure as the flow
-// turns. Sound does neither. So that much of their growth from the mean to the trace goes on outside.
+// turns. Sound does neither. So that much of their growth towards the trace goes on outside.
 double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   const FacePoint& at = place(point);
   const int first = point - at.line;
-  const Point tangent{-at.normal.y, at.normal.x};
+  const Point tangent = tangent_at(at);
   Point rise;      // of the velocity, with the place in the face
   double run = 0;  // of the distance
   for (int m = 0; m < basis_.size(); ++m) {
-    const Primitive w = gas().primitive(lines[first + m].trace);
-    rise = rise + basis_.slope(m, at.line) * Point{w.ux, w.uy};
+    rise = rise + basis_.slope(m, at.line) * velocity_of(gas().primitive(lines[first + m].trace));
     run += basis_.slope(m, at.line) * dot(tangent, place(first + m).at);
   }
   if (run == 0) return 0;
-  const Point change = 0.5 * depths_[point] / run * rise;  // along the boundary, over as far as the mean lies behind it
-  const Primitive mean = gas().primitive(lines[point].mean);
+  const Point change = behind_[point].distance / run * rise;  // along the boundary, over that distance
+  const Primitive inner = gas_behind(point, lines);
   const Primitive trace = gas().primitive(lines[point].trace);
   const Primitive stream = facing_at(*setup().mesh, at).back(conditions_[point].gas);
-  const Point swirl{0.5 * (mean.ux + trace.ux) - stream.ux, 0.5 * (mean.uy + trace.uy) - stream.uy};
+  const Point swirl = 0.5 * (velocity_of(inner) + velocity_of(trace)) - velocity_of(stream);
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
-  const double speed = common(dot(at.normal, {trace.ux - mean.ux, trace.uy - mean.uy}), -dot(tangent, change));
-  const double turning = -mean.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
-  return 0.5 *
-         (common(pressure_of(trace) - pressure_of(mean), turning) - mean.density * gas().sound_speed(mean) * speed);
+  const double speed = common(dot(at.normal, velocity_of(trace) - velocity_of(inner)), -dot(tangent, change));
+  const double turning =
+      -inner.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
+  return inward_part(gas(), inner, common(pressure_of(trace) - pressure_of(inner), turning), speed);
 }
 
 }  // namespace rarefy

@@ -25,11 +25,22 @@ class OutflowCoupling : public Coupling {
   void set_levels(const Lines& lines, bool is_marching, std::vector<double>& levels) const override;
 
  private:
+  // The place straight behind a point, as a blend of the means of two lines.
+  struct Behind {
+    int first, second;
+    double share;  // of the second
+    double distance;
+  };
+
+  [[nodiscard]] Behind find_behind(size_t own, const std::vector<Point>& middles) const;
+  [[nodiscard]] kernels::Primitive gas_behind(int point, const Lines& lines) const;
+  [[nodiscard]] double skew_wave(int point, const Lines& lines) const;
   [[nodiscard]] double eddy_wave(int point, const Lines& lines) const;
 
   const std::vector<kernels::Condition>& conditions_;
   const NodalBasis basis_;
   std::vector<double> depths_;  // (border)
+  std::vector<Behind> behind_;  // (border)
 };
 
 }  // namespace rarefy

@@ -21,11 +21,20 @@ double lone_wave(const WholeMesh& mesh, int border, const LineOfGas& line) {
 
 Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<Primitive(int node)>& gas) {
   Coupling::Lines lines(mesh.border.size());
-  for (const auto& coupling : mesh.space.conditions.couplings()) {
-    for (const int i : coupling->points())
+  for (int i = 0; i < static_cast<int>(lines.size()); ++i) {
+    if (mesh.space.conditions.reads_gas(i))
       lines[i] = conserved_line(mesh, LineOfGas(mesh, mesh.point_of(mesh.border[i]), gas));
   }
   return lines;
+}
+
+void follow_flow(const WholeMesh& mesh, const std::vector<Conserved>& U) {
+  Conditions& conditions = mesh.space.conditions;
+  if (!conditions.reads_gas()) return;
+  conditions.follow_flow(coupled_lines(mesh, [&](int node) { return mesh.space.domain.gas.primitive(U[node]); }));
+  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
+    if (mesh.conditions[i].law == Law::pressure) mesh.conditions[i] = conditions.evaluate(i, 0);
+  }
 }
 
 double own_strength(const WholeMesh& mesh, int border, const LineOfGas& line) {
@@ -40,7 +49,8 @@ Conserved added_flux(const WholeMesh& mesh, int border, const LineOfGas& line, d
   if (condition.hold > 0) {
     const Primitive inner = facing(gas.primitive(line.mean()));
     const ExactFlux entering{gas};
-    return facing.back(entering(with_wave(gas, condition, inner, strength)) - entering(inner));
+    const Conserved more = entering(with_wave(gas, condition, inner, strength)) - entering(inner);
+    return (1 - condition.undisturbed) * facing.back(more);
   }
   if (strength == 0) return {};
   Condition more = condition;

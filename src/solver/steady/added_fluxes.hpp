@@ -7,8 +7,11 @@
 
 namespace rarefy {
 
-// Only the lines that a coupling reads are filled.
+// Only the lines that the Conditions read are filled.
 Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<kernels::Primitive(int node)>& gas);
+
+// Conditions::follow_flow, for the mesh's copy of them too.
+void follow_flow(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U);
 
 // The part of that addition's strength which a point's own gas decides.
 double own_strength(const WholeMesh& mesh, int border, const LineOfGas& line);

@@ -52,7 +52,7 @@ kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inward
     sum =
         sum + (is_outflow ? mesh.space.basis.weight[depth] * (inwards(node) + half) : mesh.trace_weight(depth) * half);
   }
-  return sum;
+  return (1 - mesh.conditions[at.border].undisturbed) * sum;
 }
 
 // What a change's gradients do in an element.

@@ -3,6 +3,7 @@
 #include <KokkosBlas1_axpby.hpp>
 
 #include "solver/space/transfer.hpp"
+#include "solver/steady/added_fluxes.hpp"
 #include "solver/steady/fluid_residual.hpp"
 #include "solver/steady/shocks.hpp"
 
@@ -59,6 +60,7 @@ std::vector<double> FluidMethod::relaxation_times() const {
 
 Assessment FluidMethod::advance() {
   const std::vector<double> times = relaxation_times();
+  follow_flow(mesh_, U_);
   const FluidResidual residual(mesh_, U_, faces_, times);
   if (linear_.update(U_, times, continuation_, residual.viscous)) anderson_.forget();
   const Corrections corrections = linear_.solve(U_, residual.divergence, residual.mismatch);

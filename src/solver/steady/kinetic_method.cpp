@@ -49,6 +49,20 @@ void follow_gas(const WholeMesh& mesh, const Iterate& swept, const std::vector<d
   }
 }
 
+// In free flight a pressure boundary emits the less, the more comes back from its last emission. Sweeps would swing
+// between the two, and ever wider beside a hot wall. So where the fluid equations do not settle it, it goes half way.
+void calm_pressures(const WholeMesh& mesh, const Iterate& last, const std::vector<double>& trusted, Iterate& next) {
+  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
+    if (mesh.conditions[i].law != Law::pressure) continue;
+    const int node = mesh.node_behind(mesh.point_of(mesh.border[i]), 0);
+    const auto static_part = [&](const Iterate& of) {
+      const Conserved U = mesh.facing(i)(of.U[node]);
+      return of.incident[i].x - U.x * U.x / U.mass;
+    };
+    next.incident[i].x += 0.5 * (1 - trusted[node]) * (static_part(last) - static_part(next));
+  }
+}
+
 }  // namespace
 
 KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U)
@@ -100,6 +114,7 @@ Iterate KineticMethod::corrected(const Swept& swept, const std::vector<double>& 
   }
   problem_.pins.restore(next.U);
   follow_gas(mesh_, swept.moments, trusted, next);
+  calm_pressures(mesh_, next_, trusted, next);
   return next;
 }
 

@@ -107,6 +107,7 @@ Iterate Sweeper::measure(const std::vector<Conserved>& U) {
 }
 
 Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
+  follow_flow(mesh_, from.U);
   const Amendment amendment = amend_fluxes(mesh_, mesh_.primitives(from.U), times);
   std::vector<SweepInput> input(times.size());
   for (size_t i = 0; i < input.size(); ++i) {

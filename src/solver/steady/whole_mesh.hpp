@@ -35,8 +35,8 @@ class WholeMesh {
   std::vector<Node> nodes;
   std::vector<Crossing> points;
   const std::vector<FacePoint>& border;
-  std::vector<kernels::Condition> conditions;  // (border)
-  std::vector<kernels::Primitive> outside;     // (border): the gas beyond a fixed boundary
+  mutable std::vector<kernels::Condition> conditions;  // (border): a cache of the space's
+  std::vector<kernels::Primitive> outside;             // (border): the gas beyond a fixed boundary
 
   [[nodiscard]] int point_of(const FacePoint& point) const {
     return point.element * points_each + point.side * nodal.lines() + point.line;
