@@ -48,10 +48,11 @@ lint: python
 	@cmake/setup/packages.sh lint && cmake/setup/python.sh build lint
 	.ci/lint
 
+# The long tests reach no code that the others do not, and would take ten minutes here.
 sanitize:
 	@$(call configure,sanitize)
 	@$(call compile,sanitize,rarefy_tests)
-	build-sanitize/tests/rarefy_tests
+	build-sanitize/tests/rarefy_tests '~[long]'
 
 race:
 	@$(call configure,race)

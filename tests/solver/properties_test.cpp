@@ -114,7 +114,7 @@ TEST_CASE("the mirrored problem has the mirrored solution") {
 }
 
 // Here scheme.flux is not mirrored, so the two differ as the mesh errs: by less than a finer mesh changes the answer.
-TEST_CASE("with default settings, a boundary does the same on either side") {
+TEST_CASE("with default settings, a boundary does the same on either side", "[long]") {
   const std::string end = GENERATE(from_range(every_end));
   const std::string gas = GENERATE("micro-macro, 0.3", "micro-macro, 0.01", "navier-stokes, 0.01");
   const auto totals_with = [&](int elements, bool is_left) {
