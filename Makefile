@@ -48,7 +48,7 @@ lint: python
 	@cmake/setup/packages.sh lint && cmake/setup/python.sh build lint
 	.ci/lint
 
-# The long tests reach no code that the others do not, and would take ten minutes here.
+# The long test would take ten minutes here, and the seeded ones pass through the same boundaries.
 sanitize:
 	@$(call configure,sanitize)
 	@$(call compile,sanitize,rarefy_tests)

@@ -52,8 +52,9 @@ std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& gr
     Condition& part = parts.emplace_back();
     part.law = law_of(setup.boundary(point));
     part.gas.temperature = 1;
-    if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth_at(nodal, point);
-    part.depth = depth_at(nodal, point) / setup.sizes.hydraulic_width;
+    const double depth = depth_at(nodal, point);
+    if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth;
+    part.depth = depth / setup.sizes.hydraulic_width;
     if (part.law != Law::outflow) continue;
     part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
     part.hold = !is_restless[point.boundary] && part.gas.ux < gas.sound_speed(part.gas) ? 1 : 0;
@@ -67,7 +68,6 @@ std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& gr
 Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
                        const Partition& partition, const Ranks& ranks)
     : setup_(setup),
-      gas_(gas),
       ranks_(ranks),
       border_(setup.nodal().border_points()),
       own_(own_points(border_, partition)),
@@ -79,11 +79,11 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
       host_(Kokkos::create_mirror(device_)) {
   for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
   times_.fill(NAN);
-  if (setup.axes() > 1) couple();
+  if (setup.axes() > 1) couple(gas);
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) reads_gas_ = reads_gas_ || reads_gas(i);
 }
 
-void Conditions::couple() {
+void Conditions::couple(const kernels::Gas& gas) {
   std::vector<std::vector<int>> groups(setup_.boundaries.size());
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
     const bool spreads = constants_[i].law == Law::mass_flow && !setup_.boundary(border_[i]).has_profile &&
@@ -96,9 +96,9 @@ void Conditions::couple() {
   for (const std::vector<int>& group : groups) {
     if (group.empty()) continue;
     if (constants_[group.front()].law == Law::outflow) {
-      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas_, border_, group, constants_));
+      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas, border_, group, constants_));
     } else {
-      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas_, border_, group));
+      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas, border_, group));
     }
     for (const int point : group) coupled_[point] = couplings_.back().get();
   }

@@ -46,12 +46,11 @@ class Conditions {
   [[nodiscard]] bool are_valid_at(double time);  // on all ranks
 
  private:
-  void couple();
+  void couple(const kernels::Gas& gas);
   [[nodiscard]] kernels::Condition with_level(int point, double time) const;
   bool evaluate_all(const Times& times);
 
   const Setup& setup_;
-  const kernels::Gas gas_;
   const Ranks& ranks_;
   std::vector<FacePoint> border_;
   std::vector<int> own_;

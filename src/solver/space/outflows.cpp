@@ -140,12 +140,12 @@ double OutflowCoupling::shared_part(const Lines& lines) const {
 // A Condition holds its own wave in each stage, so its level is what that lacks.
 void OutflowCoupling::set_levels(const Lines& lines, bool is_marching, std::vector<double>& levels) const {
   Coupling::set_levels(lines, is_marching, levels);
-  const auto continued = [&](int point) {
-    return skew_wave(point, lines) + (is_marching ? eddy_wave(point, lines) : 0);
-  };
-  const double mean_continued = mean_of(continued);
+  std::vector<double> continued(levels.size());
+  for (const int point : points())
+    continued[point] = skew_wave(point, lines) + (is_marching ? eddy_wave(point, lines) : 0);
+  const double mean_continued = mean_of([&](int point) { return continued[point]; });
   for (const int point : points()) {
-    levels[point] += continued(point) - mean_continued -
+    levels[point] += continued[point] - mean_continued -
                      kernels::entering_wave(gas(), facing(point, lines[point].mean), conditions_[point].gas);
   }
 }
