@@ -1,5 +1,5 @@
 // The whole stage of g in one pass over memory. It calls the functions of the split kernels, and keeps what they
-// hand to one another in scratch memory and registers.
+// hand to one another in cache.
 #pragma once
 
 #include "kernels/relaxation.hpp"
@@ -7,40 +7,46 @@
 
 namespace rarefy::kernels {
 
-template <class S>
+template <class S, class Real>
 struct FusedStage {
   Domain domain;
   Stage stage;
-  int variant;
+  StageSource source;
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    const Scratch scratch(domain, lanes.scratch);
-    const int size = domain.velocities.size;
-    auto* slopes = reinterpret_cast<FlowGradient*>(scratch.slopes);
-    for (int axis = 0; variant == 2 && axis < S::axes; ++axis) {
-      lanes.each_node(S::axes == 1 ? 1 : domain.lines, [&](int index) {
-        const Line line = domain.line<S::axes>(element, axis, index);
-        lanes.once([&] { differentiate(domain, stage.state, &stage.maxwellians(element, 0), line, slopes); });
-      });
-    }
-    prepare_source<S>(lanes, domain, stage, variant, element, scratch);
-    upwind_transport<S::axes>(lanes, domain, stage.previous, element, scratch.transport);
-    lanes.each_node(domain.nodes, [&](int k) {
-      fetch_ahead<Lanes>(stage.result, element + 1, k);
-      const auto term = explicit_term<S>(lanes, domain, stage.previous_maxwellians(element, k),
-                                         domain.knudsen(element, k), &stage.previous(element, k, 0),
-                                         scratch.transport + k * S::distributions * size, scratch.spare + k * size);
-      if (stage.sums.outputs > 0) fetch_ahead<Lanes>(stage.output[0], element + 1, k);
-      relax<S>(lanes, domain, stage, element, k, term, {domain, variant, scratch, slopes, k}, scratch);
-    });
+  struct Memory {
+    Projector<S, Lanes> projector;
+    Relaxer<S, Lanes> relaxer;
+    Real* transport;
+  };
+
+  // A team's shared memory cannot hold the transport, so there it waits in the rows of the result. The plan of the step
+  // then keeps those apart from the inputs.
+  template <class Lanes>
+  static constexpr bool has_own_rows = Lanes::width > 1;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION Memory<Lanes> memory(Scratch& scratch) const {
+    const RowMemory<S, Lanes> shared(scratch, domain);
+    return {{scratch, domain, shared},
+            {scratch, domain, shared},
+            scratch.take<Real>(has_own_rows<Lanes> ? domain.batch * domain.nodes * domain.row_size() : 0)};
+  }
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory<Lanes>& own, const Batch& batch) const {
+    Real* transport = has_own_rows<Lanes> ? own.transport : stage.result.row<Real>(batch.first);
+    upwind_transport<S::axes>(lanes, domain, stage.previous, batch, transport);
+    own.projector.prepare(lanes, domain, batch, stage.previous_maxwellians, stage.previous, transport);
+    own.relaxer.relax(lanes, domain, stage, source, batch, transport,
+                      [&](int k) { return own.projector.term(lanes, domain.velocities, k); });
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const FusedStage<S>& kernel) {
+template <class S, class Real>
+void launch(const Launch& loops, const FusedStage<S, Real>& kernel) {
   static const std::string label = "rarefy::fused_stage";
-  launch_on_lanes(label, loops, kernel);
+  launch_on_batches<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -9,9 +9,11 @@
 namespace rarefy::kernels {
 
 // The velocity and temperature, or their derivatives along one axis.
-struct Flow {
-  double ux, uy, temperature;
+template <class N>
+struct FlowOf {
+  N ux, uy, temperature;
 };
+using Flow = FlowOf<double>;
 
 KOKKOS_FORCEINLINE_FUNCTION Flow operator+(const Flow& a, const Flow& b) {
   return {a.ux + b.ux, a.uy + b.uy, a.temperature + b.temperature};
@@ -26,15 +28,17 @@ KOKKOS_FORCEINLINE_FUNCTION Flow flow_of(const State& w) {
   return {w.ux, w.uy, w.temperature};
 }
 
-struct FlowGradient {
-  Flow along[max_axes];
+template <class N>
+struct FlowGradientOf {
+  FlowOf<N> along[max_axes];
 
   // In one dimension nothing varies along y, and nothing is stored for it.
   template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION Flow slope(int axis) const {
-    return axis < Axes ? along[axis] : Flow{};
+  KOKKOS_FORCEINLINE_FUNCTION FlowOf<N> slope(int axis) const {
+    return axis < Axes ? along[axis] : FlowOf<N>{};
   }
 };
+using FlowGradient = FlowGradientOf<double>;
 
 // Puts a line's part of the derivatives into its element's `gradients` (node). The lines along xi must come first.
 // The face values are those of the trace of U, not the trace of nodal T and u.
@@ -68,22 +72,22 @@ KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Domain& domain, const Field
 }
 
 // scale * (I - Pi) v . grad M. The heat and shear parts have a factor each, as the Chapman-Enskog g needs.
-template <class S>
-KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3> gradient_source(const Gas& gas, const Maxwellian& M,
-                                                                    const FlowGradient& gradient, double scale,
-                                                                    double heat_factor = 1) {
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> gradient_source(const Gas& gas, const MaxwellianOf<N>& M,
+                                                                       const FlowGradientOf<N>& gradient, Like<N> scale,
+                                                                       Like<N> heat_factor = N(1)) {
   constexpr bool has_stress = S::axes > 1 || S::distributions > transverse_energy;
-  const Flow dx = gradient.slope<S::axes>(0);
-  const Flow dy = gradient.slope<S::axes>(1);
-  const double qx = heat_factor * dx.temperature * M.inverse_sigma;
-  const double qy = heat_factor * dy.temperature * M.inverse_sigma;
-  const double dilation = has_stress ? gas.gamma_minus_1 * (dx.ux + dy.uy) : 0;
-  const double normal = has_stress ? dx.ux - 0.5 * dilation : 0;
+  const FlowOf<N> dx = gradient.template slope<S::axes>(0);
+  const FlowOf<N> dy = gradient.template slope<S::axes>(1);
+  const N qx = heat_factor * dx.temperature * M.inverse_sigma;
+  const N qy = heat_factor * dy.temperature * M.inverse_sigma;
+  const N dilation = has_stress ? N(gas.gamma_minus_1) * (dx.ux + dy.uy) : N(0);
+  const N normal = has_stress ? dx.ux - 0.5F * dilation : N(0);
   // Where the grid widened the Gaussian, this keeps the true pressure in the stress and the heat flux.
-  const double narrowing = M.temperature * M.inverse_sigma * M.inverse_sigma;
+  const N narrowing = M.temperature * M.inverse_sigma * M.inverse_sigma;
   return reduce<S, 3>(
       gas, M,
-      {{-normal, -1.5 * qx, normal, 0.5 * qx}, {-1.5 * qy, dx.uy + dy.ux, 0.5 * qy}, {-dilation, qx}, qy, dy.uy},
+      {{-normal, -1.5F * qx, normal, 0.5F * qx}, {-1.5F * qy, dx.uy + dy.ux, 0.5F * qy}, {-dilation, qx}, qy, dy.uy},
       scale * narrowing * M.peak(S::axes));
 }
 

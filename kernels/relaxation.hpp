@@ -1,144 +1,235 @@
 // The implicit part of a stage, which is pointwise:
 //   g = (eps known - dt a S) / (eps + dt a nu),   with the source S = (I - Pi) v . grad M of the new U.
+// A first pass over a row leaves what comes of `known`, and takes its moments. The source, Shakhov's target and the
+// correction that keeps <m g> at zero are then one polynomial times M, which a second pass adds while the row is in cache.
 #pragma once
 
 #include "kernels/gradient.hpp"
 #include "kernels/limiters/positive_distribution.hpp"
+#include "kernels/projection.hpp"
 #include "kernels/sources/collision_targets.hpp"
-#include "kernels/sources/maxwellian_transport.hpp"
-#include "kernels/stage/scratch.hpp"
+#include "kernels/stage/micro_flux.hpp"
 #include "kernels/stage/stage.hpp"
 
 namespace rarefy::kernels {
 
-// The source of Scheme I (rows of v . grad M, still to be projected) or of Scheme II (slopes).
-struct NodeSource {
-  const double* row;
-  const FlowGradient* slope;
+template <class S, class Lanes>
+class Relaxer {
+ public:
+  using Real = typename Lanes::Real;
+  using Pack = typename Lanes::Pack;
 
-  KOKKOS_FORCEINLINE_FUNCTION NodeSource(const Domain& domain, int variant, const Scratch& scratch,
-                                         const FlowGradient* slopes, int k)
-      : row(variant == 1 ? scratch.source + k * domain.row_size() : nullptr), slope(slopes + k) {}
+  KOKKOS_FORCEINLINE_FUNCTION Relaxer(Scratch& scratch, const Domain& domain, const RowMemory<S, Lanes>& shared)
+      : shared_(shared),
+        nodes_(scratch, domain),
+        gaussian_sums_(scratch, domain),
+        moments_(scratch, domain),
+        factors_(scratch.take<Real>(domain.batch * domain.nodes * domain.velocities.factors.total_size())) {}
+
+  // Writes the new g of a batch, and its flux. The explicit term, with eps dg/dt = -term, is a node's row of `terms`
+  // plus rest_of_term(k).
+  template <class Rest>
+  KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain, const Stage& stage,
+                                         const StageSource& source, const Batch& batch, const Real* terms,
+                                         const Rest& rest_of_term) const {
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    const StageRows<Lanes> rows(stage, batch.first);
+    const Real* increments = source.increments.exists() ? source.increments.row<Real>(batch.first) : nullptr;
+    Real* g = stage.result.row<Real>(batch.first);
+
+    prepare(lanes, domain, stage, source, batch);
+    lanes.each_node(batch.nodes, [&](int k) {
+      const Nodes& node = nodes_.of_node(k);
+      const Real per_term = lane_of(node.per_term, nodes_.lane(k));
+      const Real keep = lane_of(node.keep, nodes_.lane(k));
+      const Real theta = lane_of(node.theta, nodes_.lane(k));
+      const int row = k * S::distributions * size;
+      const auto rest = rest_of_term(k);
+      shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
+        load_reduced<S, Lanes>(terms + row, size, j, h);
+        rest.add_to(j, h);
+        RAREFY_UNROLL
+        for (int r = 0; r < S::distributions; ++r) {
+          const int i = row + r * size + j;
+          auto [previous, change] = rows(i, per_term * h[r]);
+          if (increments != nullptr) change += Lanes::load(increments + i);
+          Lanes::store(g + i, h[r] = previous + (keep * change - theta * previous));
+        }
+      });
+      if (domain.gas.collisions != Collisions::bgk) moments_.take_row(lanes, grid, k, g + row);
+    });
+    add_maxwellian_terms(lanes, domain, stage, batch);
+    report(lanes, domain, stage, batch);
+  }
+
+ private:
+  struct Nodes {
+    MaxwellianOf<Pack> M;  // over eps, in the units of g
+    FlowGradientOf<Pack> gradient;
+    Pack knudsen;      // in the domain's unit
+    Pack keep, theta;  // eps and dt a nu, each over their sum
+    Pack per_term;
+    GaussianSums<S::axes, Pack> sums;
+    ModulatedGaussian<S, 3, Pack> term;  // all that is left to add to g
+    Ellipsoid<Pack> ellipsoid;
+    MomentsOf<Pack> moments;  // of the new g
+    Pack strain;              // positive where f may be negative
+  };
+  struct AxisSums {
+    PackSums<gaussian_powers, Lanes> along[S::axes];
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION Real* factors(const Velocities& grid, int k) const {
+    return factors_ + k * grid.factors.total_size();
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian(const Velocities& grid, int k) const {
+    return spread_out<S::axes, Lanes>(grid, factors(grid, k), shared_.term.room_to_spread(grid));
+  }
+
+  // All that depends on U alone.
+  RAREFY_OUT_OF_LINE void prepare(const Lanes& lanes, const Domain& domain, const Stage& stage,
+                                  const StageSource& source, const Batch& batch) const {
+    const Velocities& grid = domain.velocities;
+    const Maxwellian* maxwellians = &stage.maxwellians(batch.first, 0);
+    const double* knudsen = &domain.knudsen(batch.first, 0);
+    const FlowGradient* slopes = source.increments.exists() ? nullptr : &source.slopes(batch.first, 0);
+    const double per_knudsen = domain.per_knudsen;
+    const double implicit_dt = stage.dt * stage.sums.implicit;
+    const double per_density = per_knudsen * stage.result.inverse_unit;
+    const double per_frequency = implicit_dt * domain.gas.relaxation_factor() * per_knudsen;
+    lanes.each_item(batch.nodes, [&](int k) {
+      Nodes& node = nodes_.of_node(k);
+      const int lane = nodes_.lane(k);
+      const Maxwellian& M = maxwellians[k];
+      set_shape(node.M, lane, M);
+      set_lane(node.M.density, lane, per_density * M.density);
+      set_lane(node.M.ux, lane, M.ux);
+      set_lane(node.M.temperature, lane, M.temperature);
+      set_lane(node.theta, lane, per_frequency * M.frequency);
+      set_lane(node.knudsen, lane, per_knudsen * knudsen[k]);
+      for (int axis = 0; axis < S::axes; ++axis) {
+        const Flow slope = slopes != nullptr ? slopes[k].along[axis] : Flow{};
+        set_lane(node.gradient.along[axis].ux, lane, slope.ux);
+        set_lane(node.gradient.along[axis].uy, lane, slope.uy);
+        set_lane(node.gradient.along[axis].temperature, lane, slope.temperature);
+      }
+    });
+    lanes.each_node(batch.nodes,
+                    [&](int k) { fill_factors<S::axes>(lanes, grid, nodes_.of_node(k).M, nodes_.lane(k), factors(grid, k)); });
+    lanes.each_node(batch.nodes, [&](int k) {
+      const int lane = nodes_.lane(k);
+      for (int axis = 0; axis < S::axes; ++axis) {
+        lanes.sum_into(gaussian_sums_.of_node(k).along[axis].parts, lane, grid.factors.size[axis],
+                       GaussianPowers<Lanes>(grid, nodes_.of_node(k).M, lane, axis, factors(grid, k)));
+      }
+    });
+    lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
+      Nodes& node = nodes_[pack];
+      const Pack inverse_knudsen = 1.0F / node.knudsen;
+      const Pack inverse = 1.0F / (node.knudsen + node.theta);
+      node.M.density *= inverse_knudsen;
+      node.keep = node.knudsen * inverse;
+      node.theta *= inverse;
+      node.per_term = Pack(-stage.dt) * inverse_knudsen;
+      node.term = gradient_source<S>(domain.gas, node.M, node.gradient, Pack(-implicit_dt) * node.keep);
+      for (int axis = 0; axis < S::axes; ++axis) gaussian_sums_[pack].along[axis].add_up(node.sums.along[axis]);
+    });
+  }
+
+  RAREFY_OUT_OF_LINE void add_maxwellian_terms(const Lanes& lanes, const Domain& domain, const Stage& stage,
+                                               const Batch& batch) const {
+    const Gas& gas = domain.gas;
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    Real* g = stage.result.row<Real>(batch.first);
+    if (gas.collisions != Collisions::bgk) {
+      lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
+        Nodes& node = nodes_[pack];
+        const auto before = stress_and_heat<S>(node.M, moments_[pack] + moments_of<true>(node.term, node.M, node.sums));
+        add_collision_target(gas, node.M, {node.theta, node.theta}, before, node.term, node.ellipsoid);
+      });
+    }
+    if (is_es_bgk<S>(gas)) {
+      lanes.each_node(batch.nodes, [&](int k) {
+        const Nodes& node = nodes_.of_node(k);
+        const EllipsoidTerm<S, Lanes> target(grid, node.ellipsoid, node.M, nodes_.lane(k), gaussian(grid, k));
+        shared_.conserved.take(lanes, grid, k, adding_to_row<S, Lanes>(target, g + k * S::distributions * size, size));
+      });
+    }
+    if (domain.conservative) {
+      lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
+        Nodes& node = nodes_[pack];
+        cancel_moments(gas, node.M, node.sums, shared_.conserved[pack].conserved, node.term);
+      });
+    }
+    lanes.each_node(batch.nodes, [&](int k) {
+      const Nodes& node = nodes_.of_node(k);
+      const FactoredTerm<S, 3, Lanes> term(lanes, grid, node.term, node.M, nodes_.lane(k), gaussian(grid, k),
+                                           shared_.term.columns);
+      moments_.take(lanes, grid, k, adding_to_row<S, Lanes>(term, g + k * S::distributions * size, size));
+    });
+  }
+
+  // The flux of the new g, and the Status.
+  RAREFY_OUT_OF_LINE void report(const Lanes& lanes, const Domain& domain, const Stage& stage,
+                                 const Batch& batch) const {
+    const Velocities& grid = domain.velocities;
+    lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
+      Nodes& node = nodes_[pack];
+      node.moments = moments_[pack];
+      node.strain = strain_beyond_safe<S::axes>(node.M, node.moments);
+    });
+    lanes.each_item(batch.nodes, [&](int k) {
+      const Conserved flux =
+          store_fluxes<S::axes>(nodes_.of_node(k).moments, nodes_.lane(k), stage.result.unit, stage.micro_flux, batch, k);
+      if (!is_finite(flux.energy + flux.y)) raise_to(stage.status->failure, batch.first + k / domain.nodes + 1);
+    });
+    if (!domain.conservative) return;
+    lanes.each_node(batch.nodes, [&](int k) {
+      const Nodes& node = nodes_.of_node(k);
+      if (!(lane_of(node.strain, nodes_.lane(k)) >= 0)) return;
+      const Real* row = stage.result.row<Real>(batch.first) + k * domain.row_size();
+      const Real share = negative_share(lanes, grid, node.M, nodes_.lane(k), gaussian(grid, k), row);
+      if (share > 0) lanes.once([&] { raise_to(stage.status->negative_share, share); });
+    });
+  }
+
+  RowMemory<S, Lanes> shared_;
+  PerNode<Nodes, Lanes> nodes_;
+  PerNode<AxisSums, Lanes> gaussian_sums_;
+  RowMoments<S, true, Lanes> moments_;
+  Real* factors_;  // (node, entry): of the new Gaussians
 };
 
-// Fills the new Gaussians of an element, and under Scheme I its source rows.
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void prepare_source(const Lanes& lanes, const Domain& domain, const Stage& stage,
-                                                int variant, int element, const Scratch& scratch) {
-  lanes.each_node(domain.nodes, [&](int k) {
-    fetch_ahead<Lanes>(stage.previous, element + 2, k);
-    fill_gaussian<S::axes>(lanes, domain.velocities, stage.maxwellians(element, k),
-                           scratch.gaussians + k * domain.velocities.size);
-  });
-  if (variant == 2) return;
-  domain.each_line<S::axes>(element, [&](const Line& line) {
-    maxwellian_transport<S>(lanes, domain, stage.maxwellians, line,
-                            {scratch.gaussians, scratch.spare, scratch.faces, scratch.peaks}, scratch.source);
-  });
-}
-
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3> source_modulation(const Lanes& lanes, const Domain& domain,
-                                                                      const Maxwellian& M, const NodeSource& source,
-                                                                      double scale) {
-  if (source.row == nullptr) return gradient_source<S>(domain.gas, M, *source.slope, scale);
-  const Conserved moments = conserved_moments<S>(lanes, domain.velocities, source.row);
-  const Projection<S> macroscopic_part = projection<S>(domain.gas, M, moments, -scale);
-  ModulatedGaussian<S, 3> result{};
-  for (int r = 0; r < S::distributions; ++r) {
-    for (int q = 0; q <= Projection<S>::eta_degree; ++q) {
-      for (int p = 0; p < 3; ++p) result.coefficient[r][q][p] = macroscopic_part.coefficient[r][q][p];
-    }
-  }
-  return result;
-}
-
-// Whether <m g> is mere round-off, both beside <v m g> and beside U / eps.
-KOKKOS_FORCEINLINE_FUNCTION bool is_round_off(const Maxwellian& M, double knudsen, const Moments& of_g) {
-  const Conserved& moments = of_g.conserved;
-  const double momentum = std::fabs(moments.x) + std::fabs(moments.y);
-  const double size = M.sigma * (std::fabs(moments.energy) + M.sigma * (momentum + M.sigma * std::fabs(moments.mass)));
-  constexpr double share = 2e-14;
-  const double flux =
-      std::fabs(of_g.flux_x.energy) + std::fabs(of_g.flux_y.energy) + M.sigma * std::fabs(of_g.flux_x.y);
-  return size <= share * flux && knudsen * size <= share * M.density * M.temperature * M.sigma;
-}
-
-// Writes the new g at one node, and its flux. term(r, j) is the explicit term, with eps dg/dt = -term.
-template <class S, class Lanes, class Term>
-KOKKOS_FORCEINLINE_FUNCTION void relax(const Lanes& lanes, const Domain& domain, const Stage& stage, int element, int k,
-                                       const Term& term, const NodeSource& source, const Scratch& scratch) {
-  using Pack = typename Lanes::Pack;
-  const Gas& gas = domain.gas;
-  const Velocities grid = domain.velocities;
-  const Maxwellian M = stage.maxwellians(element, k);
-  const double* gaussian = scratch.gaussians + k * grid.size;
-  double* g = &stage.result(element, k, 0);
-
-  if (stage.sums.inputs > 0) fetch_ahead<Lanes>(stage.input[0], element + 1, k);
-
-  const double knudsen = domain.knudsen(element, k);
-  const double implicit_dt = stage.dt * stage.sums.implicit;
-  const double relaxation = implicit_dt * gas.relaxation_factor() * M.frequency;
-  const double inverse = 1 / (knudsen + relaxation);
-  const double per_source = -implicit_dt * inverse;
-  const NodeSums<Lanes> known(stage, element, k, -stage.dt / knudsen, knudsen * inverse);
-  const ModulatedGaussian<S, 3> modulation = source_modulation<S>(lanes, domain, M, source, per_source);
-
-  constexpr bool with_flux = !is_always_shakhov<S>;  // whose target takes the flux anew
-  Moments moments = integrate<S, with_flux>(lanes, grid, [&](int r, int j) {
-    const int i = r * grid.size + j;
-    Pack value = known(i, term(r, j)) + modulation(r, peculiar<S::axes, Lanes>(grid, M, j), Lanes::load(gaussian + j));
-    if (source.row != nullptr) value += per_source * Lanes::load(source.row + i);
-    Lanes::store(g + i, value);
-    return value;
-  });
-
-  if (stage.sums.inputs > 1) fetch_ahead<Lanes>(stage.input[1], element + 1, k);
-  const double theta = relaxation * inverse;
-  add_collision_target<S>(lanes, domain, M, {theta, theta, knudsen}, gaussian, scratch.spare + k * grid.size, g,
-                          moments);
-  double negative = 0;
-  if (domain.conservative) {
-    if (!is_round_off(M, knudsen, moments))
-      moments = remove_moments<S>(lanes, domain, M, gaussian, moments.conserved, g);
-    negative = negative_share<S::axes>(lanes, grid, M, knudsen, moments, gaussian, g);
-  }
-
-  lanes.once([&] {
-    for (int axis = 0; axis < S::axes; ++axis) stage.micro_flux(axis, element, k) = moments.flux(axis);
-    if (negative > 0) raise_to(stage.status->negative_share, negative);
-    if (!is_finite(moments.flux_x.energy + moments.flux_x.y)) raise_to(stage.status->failure, element + 1);
-  });
-}
-
-// The split path's last kernel: the explicit term and the slopes come from memory.
-template <class S>
+// The split path's last kernel: the explicit term comes from memory.
+template <class S, class Real>
 struct Relaxation {
   Domain domain;
   Stage stage;
-  int variant;
+  StageSource source;
   Distribution explicit_terms;
-  Span<const FlowGradient**> slopes;
+
+  struct Nothing {
+    template <class Pack>
+    KOKKOS_FORCEINLINE_FUNCTION void add_to(int /*j*/, Pack* /*h*/) const {}
+  };
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    const Scratch scratch(domain, lanes.scratch);
-    const int size = domain.velocities.size;
-    prepare_source<S>(lanes, domain, stage, variant, element, scratch);
-    lanes.each_node(domain.nodes, [&](int k) {
-      const double* row = &explicit_terms(element, k, 0);
-      const NodeSource source(domain, variant, scratch, &slopes(element, 0), k);
-      const auto term = [&](int r, int j) { return Lanes::load(row + r * size + j); };
-      relax<S>(lanes, domain, stage, element, k, term, source, scratch);
-    });
+  KOKKOS_FUNCTION Relaxer<S, Lanes> memory(Scratch& scratch) const {
+    return {scratch, domain, {scratch, domain}};
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Relaxer<S, Lanes>& relaxer, const Batch& batch) const {
+    relaxer.relax(lanes, domain, stage, source, batch, explicit_terms.row<Real>(batch.first),
+                  [](int /*k*/) { return Nothing{}; });
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const Relaxation<S>& kernel) {
+template <class S, class Real>
+void launch(const Launch& loops, const Relaxation<S, Real>& kernel) {
   static const std::string label = "rarefy::relaxation";
-  launch_on_teams(label, loops, kernel);
+  launch_on_batches<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

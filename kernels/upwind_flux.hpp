@@ -1,165 +1,144 @@
-// The transport of g:  D = div (eps v g), with the upwind value of g at each face.
+// The transport of g:  D = div (eps v g), with the upwind value of g at each face. eps counts in the domain's unit.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/dg/domain.hpp"
+#include "kernels/dg/traces.hpp"
+#include "kernels/stage/batch.hpp"
 
 namespace rarefy::kernels {
 
-// A weighted set of rows, one for each node of a line. With stride 0 and weights that sum to 1, it is just one row.
-struct Rows {
-  const double* first;
+// The rows of a line's nodes, in g and in its transport. Lines along xi fill those, and the others add to them.
+template <class Real>
+struct LineRows {
+  const Real* own;
+  Real* out;
   int stride;
-  const double* weights;
-  double scale;
+  bool adds;
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack sum(int nodes, int j) const {
-    return scale * combine(nodes, weights, [&](int m) { return Lanes::load(first + m * stride + j); });
+  KOKKOS_FORCEINLINE_FUNCTION void put(int k, int i, const typename Lanes::Pack& speed,
+                                       const typename Lanes::Pack& slope) const {
+    Real* to = out + k * stride + i;
+    Lanes::store(to, adds ? Lanes::fma(speed, slope, Lanes::load(to)) : speed * slope);
   }
 };
 
-// The trace beyond a face, from entry `offset` of each row: a neighbour's times `scale`, or what the Ends hold.
-KOKKOS_FORCEINLINE_FUNCTION Rows rows_beyond(const Domain& domain, const Distribution& g, const Line& line, Side side,
-                                             int offset, double scale) {
-  const Basis& basis = *domain.basis;
-  if (domain.face(line, side) != Face::interior)
-    return {&domain.ends.inflow(domain.point(line, side), offset), 0, basis.weight, 1};
-  const Line next = domain.neighbour(line, side);
-  return {&g(next.element, next.first, offset), next.stride * domain.row_size(), basis.trace[opposite(side)], scale};
-}
-
-// v dq/ds along a line of a grid, for the velocities in [begin, end). q_m is row m of `nodal` times its weight, and the
-// face values are the sums of `at_left` and `at_right`. Lines along x fill the element's rows `out`, and others add to
-// them.
-template <int Axes, class Lanes>
-RAREFY_OUT_OF_LINE void advect(const Lanes& lanes, const Domain& domain, const Line& line, int begin, int end,
-                               const Rows& nodal, const Rows& at_left, const Rows& at_right, double* out) {
+// On a grid, all velocities that fly one way along a line share a small matrix, into which eps and the face that they
+// leave by are folded. Its last column is for the trace that enters.
+template <int Axes, int Order, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void advect_straight(const Lanes& lanes, const Domain& domain, const Distribution& g,
+                                                 const Line& line, Side entry, const LineRows<Real> rows) {
   using Pack = typename Lanes::Pack;
-  const Basis& basis = *domain.basis;
-  const double* v = domain.velocities.v(line.axis);
-  const int out_stride = line.stride * domain.row_size();
-  const double inverse_width = domain.inverse_width(line);
-  const bool adds = Axes > 1 && line.axis > 0;
-  out += line.first * domain.row_size();
-  with_nodes(domain.order, [&, nodal, at_left, at_right](auto count) {
-    constexpr int nodes = decltype(count)::value;
-    lanes.each_velocity_of_element(begin, end, [&](int j) {
-      const Pack left_value = at_left.sum<Lanes>(nodes, j);
-      const Pack right_value = at_right.sum<Lanes>(nodes, j);
-      const Pack speed = inverse_width * Lanes::load(v + j);
-      Pack q[nodes];
-      for (int m = 0; m < nodes; ++m) q[m] = nodal.weights[m] * Lanes::load(nodal.first + m * nodal.stride + j);
-      const auto at_node = [&](int m) { return q[m]; };
-      for (int k = 0; k < nodes; ++k) {
-        double* to = out + k * out_stride + j;
-        const Pack term = speed * weak_derivative(basis, nodes, k, at_node, left_value, right_value);
-        Lanes::store(to, adds ? Lanes::load(to) + term : term);
-      }
-    });
-  });
-}
-
-// The values of q at a face, for the velocities that cross it forwards along the line, and backwards.
-struct FaceRows {
-  Rows forwards, backwards;
-};
-
-// The same along a curved line, for all velocities. The speed along it, v . J grad xi, differs from node to node, and
-// which side of a face is upwind differs from lane to lane.
-template <class Lanes>
-RAREFY_OUT_OF_LINE void advect_curved(const Lanes& lanes, const Domain& domain, const Line& line, const Rows& nodal,
-                                      const FaceRows& at_left, const FaceRows& at_right, double* out) {
-  using Pack = typename Lanes::Pack;
-  const Basis& basis = *domain.basis;
-  const double* along_x = domain.velocities.v(0);
-  const double* along_y = domain.velocities.v(1);
-  const int out_stride = line.stride * domain.row_size();
-  const bool adds = line.axis > 0;
-  out += line.first * domain.row_size();
-  const auto metric_at = [&](Side side) {
-    const FaceGeometry& face = domain.face_geometry(line, side);
-    return Metric{face.length * face.x, face.length * face.y};
-  };
-  const Metric left_metric = metric_at(left);
-  const Metric right_metric = metric_at(right);
-  with_nodes(domain.order, [&, nodal, at_left, at_right](auto count) {
-    constexpr int nodes = decltype(count)::value;
-    Metric weighted[nodes];
-    double scale[nodes];
-    for (int m = 0; m < nodes; ++m) {
-      const NodeGeometry& node = domain.node_geometry(line.element, line.node(m));
-      weighted[m] = {nodal.weights[m] * node.metric[line.axis].x, nodal.weights[m] * node.metric[line.axis].y};
-      scale[m] = node.inverse_jacobian;
-    }
-    lanes.each_velocity_of_element(0, domain.velocities.size, [&](int j) {
-      const Pack vx = Lanes::load(along_x + j);
-      const Pack vy = Lanes::load(along_y + j);
-      const auto speed = [&](const Metric& metric) { return metric.x * vx + metric.y * vy; };
-      const auto upwind = [&](const Pack& normal, const FaceRows& rows) {
-        return normal * Lanes::where_positive(
-                            normal, [&] { return rows.forwards.sum<Lanes>(nodes, j); },
-                            [&] { return rows.backwards.sum<Lanes>(nodes, j); });
-      };
-      const Pack left_flux = upwind(speed(left_metric), at_left);
-      const Pack right_flux = upwind(speed(right_metric), at_right);
-      Pack flux[nodes];
-      for (int m = 0; m < nodes; ++m) flux[m] = speed(weighted[m]) * Lanes::load(nodal.first + m * nodal.stride + j);
-      const auto at_node = [&](int m) { return flux[m]; };
-      for (int k = 0; k < nodes; ++k) {
-        double* to = out + k * out_stride + j;
-        const Pack term = scale[k] * weak_derivative(basis, nodes, k, at_node, left_flux, right_flux);
-        Lanes::store(to, adds ? Lanes::load(to) + term : term);
-      }
-    });
-  });
-}
-
-// Fills the rows `transport` (node, velocity) of one element.
-template <int Axes, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void upwind_transport(const Lanes& lanes, const Domain& domain, const Distribution& g,
-                                                  int element, double* transport) {
-  const Basis& basis = *domain.basis;
   const Velocities& grid = domain.velocities;
-  for (int offset = 0; offset < domain.row_size(); offset += grid.size) {
-    domain.each_line<Axes>(element, [&](const Line& line) {
-      const int stride = line.stride * domain.row_size();
-      const double* own = &g(element, line.first, offset);
-      const auto inner = [&](Side side) { return Rows{own, stride, basis.trace[side], domain.knudsen_at(line, side)}; };
-      const auto outer = [&](Side side) {
-        return rows_beyond(domain, g, line, side, offset, domain.knudsen_at(line, side));
-      };
-      double gathered[max_nodes];
-      for (int m = 0; Axes > 1 && m < domain.order; ++m) gathered[m] = domain.knudsen(element, line.node(m));
-      const Rows nodal{own, stride, Axes > 1 ? gathered : &domain.knudsen(element, 0), 1};
-      if (line.is_curved) {
-        return advect_curved(lanes, domain, line, nodal, {outer(left), inner(left)}, {inner(right), outer(right)},
-                             transport + offset);
-      }
-      for (int sector = 0; sector < 2 * Axes; ++sector) {
-        const bool forwards = Velocities::sector_flies_forwards(sector, line.axis);
-        advect<Axes>(lanes, domain, line, grid.sector[sector], grid.sector[sector + 1], nodal,
-                     forwards ? outer(left) : inner(left), forwards ? inner(right) : outer(right), transport + offset);
+  const int size = grid.size;
+  const int row_size = domain.row_size();
+  const Real* v = grid.v<Real>(line.axis);
+  const Flight flight = grid.flight(Axes, line.axis, entry == left);
+  const Held<Lanes, Order*(Order + 1)> matrix(domain.upwind_matrix<Real>(line, entry));
+  const Trace<Real> entering = trace_beyond<Real>(domain, g, line, entry);
+  const Held<Lanes, Order> weights(entering.weights);
+  const auto scale = static_cast<Real>(domain.inverse_width(line) * domain.knudsen_at(line, entry) * domain.per_knudsen);
+  for (int offset = 0; offset < row_size; offset += size) {
+    lanes.each_velocity(flight.count, [&](int n) {
+      const int i = offset + flight[n];
+      const Pack speed = scale * Lanes::load(v + flight[n]);
+      const Pack trace = entering.template at<Lanes>(Order, i, weights);
+      Pack q[Order];
+      for (int m = 0; m < Order; ++m) q[m] = Lanes::load(rows.own + m * rows.stride + i);
+      for (int k = 0; k < Order; ++k) {
+        Pack slope = matrix[k * (Order + 1) + Order] * trace;
+        for (int m = 0; m < Order; ++m) slope = Lanes::fma(matrix[k * (Order + 1) + m], q[m], slope);
+        rows.template put<Lanes>(k, i, speed, slope);
       }
     });
   }
 }
 
-template <int Axes>
+// On a curved line the speed, v . J grad xi, differs from node to node, and which side of a face is upwind differs from
+// lane to lane.
+template <int Order, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void advect_curved(const Lanes& lanes, const Domain& domain, const Distribution& g,
+                                               const Line& line, const LineRows<Real> rows) {
+  using Pack = typename Lanes::Pack;
+  const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
+  const Velocities& grid = domain.velocities;
+  const int size = grid.size;
+  const int row_size = domain.row_size();
+  const Real* v = grid.v<Real>(0);
+  MetricOf<Real> at_nodes[Order];
+  Real scale[Order];
+  for (int m = 0; m < Order; ++m) {
+    at_nodes[m] = scaled<Real>(domain.knudsen(line.element, line.node(m)) * domain.per_knudsen, domain.metric(line, m));
+    scale[m] = static_cast<Real>(domain.scale(line, m));
+  }
+  const auto face_metric = [&](Side side) {
+    return scaled<Real>(domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side));
+  };
+  const MetricOf<Real> at_faces[2]{face_metric(left), face_metric(right)};
+  const Trace<Real> outer[2]{trace_beyond<Real>(domain, g, line, left), trace_beyond<Real>(domain, g, line, right)};
+  lanes.each_velocity(size, [&](int j) {
+    const Pack vx = Lanes::load(v + j);
+    const Pack vy = Lanes::load(v + size + j);
+    const auto speed = [&](const MetricOf<Real>& metric) { return metric.x * vx + metric.y * vy; };
+    const Pack through[2]{speed(at_faces[left]), speed(at_faces[right])};
+    Pack along[Order];
+    for (int m = 0; m < Order; ++m) along[m] = speed(at_nodes[m]);
+    for (int i = j; i < row_size; i += size) {
+      Pack q[Order];
+      for (int m = 0; m < Order; ++m) q[m] = Lanes::load(rows.own + m * rows.stride + i);
+      const auto inside = [&](Side side) { return combine(Order, basis.trace[side], [&](int m) { return q[m]; }); };
+      const auto outside = [&](Side side) { return outer[side].template at<Lanes>(Order, i); };
+      const Pack at_left = through[left] * Lanes::where_positive(
+                                               through[left], [&] { return outside(left); }, [&] { return inside(left); });
+      const Pack at_right =
+          through[right] * Lanes::where_positive(
+                               through[right], [&] { return inside(right); }, [&] { return outside(right); });
+      for (int m = 0; m < Order; ++m) q[m] *= along[m];
+      const auto flux = [&](int m) { return q[m]; };
+      for (int k = 0; k < Order; ++k)
+        rows.template put<Lanes>(k, i, Pack(scale[k]), weak_derivative(basis, Order, k, flux, at_left, at_right));
+    }
+  });
+}
+
+// Fills the rows `transport` (node, velocity) of a batch.
+template <int Axes, class Lanes, class Real>
+RAREFY_OUT_OF_LINE void upwind_transport(const Lanes& lanes, const Domain& domain, const Distribution& g,
+                                         const Batch& batch, Real* transport) {
+  with_nodes(domain.order, [&](auto count) {
+    constexpr int order = decltype(count)::value;
+    constexpr int lines = Axes == 1 ? 1 : order;
+    for (int axis = 0; axis < Axes; ++axis) {
+      lanes.each_node(batch.elements * lines, [&](int number) {
+        const int place = number / lines;
+        const Line line = domain.line<Axes>(batch.first + place, axis, number % lines);
+        const LineRows<Real> rows{g.row<Real>(line.element, line.first),
+                                  transport + (place * domain.nodes + line.first) * domain.row_size(),
+                                  line.stride * domain.row_size(), Axes > 1 && axis > 0};
+        if constexpr (Axes > 1) {
+          if (line.is_curved) return advect_curved<order>(lanes, domain, g, line, rows);
+        }
+        for (int entry = left; entry <= right; ++entry)
+          advect_straight<Axes, order>(lanes, domain, g, line, static_cast<Side>(entry), rows);
+      });
+    }
+  });
+}
+
+template <int Axes, class Real>
 struct UpwindFlux {
   Domain domain;
   Distribution g, transport;
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    upwind_transport<Axes>(lanes, domain, g, element, &transport(element, 0, 0));
+    upwind_transport<Axes>(lanes, domain, g, {element, 1, domain.nodes}, transport.row<Real>(element));
   }
 };
 
-template <int Axes>
-void launch(const Launch& loops, const UpwindFlux<Axes>& kernel) {
+template <int Axes, class Real>
+void launch(const Launch& loops, const UpwindFlux<Axes, Real>& kernel) {
   static const std::string label = "rarefy::upwind_flux";
-  launch_on_teams(label, loops, kernel);
+  launch_on_lanes<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -40,7 +40,7 @@ std::string describe_device() {
 #if RAREFY_GPU
   kernels::Device().print_configuration(text);
 #else
-  text << "SIMD packs of " << kernels::SimdLanes::width << " doubles";
+  text << "SIMD packs of " << kernels::pack_width<double> << " doubles";
 #endif
   return text.str();
 }

@@ -24,15 +24,16 @@ target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-mayb
 
 set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
              march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
-             space/conditions.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/outflows.cpp space/transfer.cpp
-             space/velocity_layout.cpp)
+             space/conditions.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
+             space/outflows.cpp space/transfer.cpp space/velocity_layout.cpp)
 set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/linearisation.cpp
            steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp
            steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
            steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp
-           steady/sweep_order.cpp steady/sweeper.cpp steady/whole_mesh.cpp)
+           steady/sweep_order.cpp steady/sweeper.cpp steady/swept_arrays.cpp steady/float_noise.cpp
+           steady/whole_mesh.cpp)
 set(sweep steady/launches.cpp)
-set(fused march/fused_stage_1d.cpp march/fused_stage_2d.cpp)
+set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp)
 set(launches march/boundary_fluxes.cpp march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
 foreach(group stepping steady sweep fused launches)
   list(TRANSFORM ${group} PREPEND solver/)

@@ -1,15 +1,17 @@
 // Launches a kernel over the elements, in the form that suits the backend.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <type_traits>
 
+#include "kernels/backend/scratch.hpp"
 #include "kernels/backend/simd_lanes.hpp"
 #include "kernels/backend/team_lanes.hpp"
 
 namespace rarefy::kernels {
 
-// All that the kernels with a velocity axis know at compile time.
+// All that the kernels with a velocity axis know at compile time, besides their precision.
 template <int Axes, int Distributions>
 struct Shape {
   static constexpr int axes = Axes;
@@ -24,12 +26,11 @@ struct Launch {
   int elements;
   int threads;  // of a team
   int velocities;
-  int scratch_size;          // doubles for each element in flight
-  Span<double**> workspace;  // (thread, scratch_size): the SIMD form's scratch
-  int first = 0;             // element
+  Workspace* workspace;
+  int first = 0;  // element
 
   [[nodiscard]] Launch over(int first_element, int count) const {
-    return {form, count, threads, velocities, scratch_size, workspace, first_element};
+    return {form, count, threads, velocities, workspace, first_element};
   }
 };
 
@@ -62,51 +63,98 @@ void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel
   });
 }
 
-template <class Kernel>
+// A kernel that needs scratch divides it in `memory<Lanes>(Scratch&)`, and takes the result after its lanes.
+template <class Lanes, class Kernel>
+KOKKOS_FORCEINLINE_FUNCTION auto memory_of(const Kernel& kernel, Scratch& scratch, int /*preferred*/)
+    -> decltype(kernel.template memory<Lanes>(scratch)) {
+  return kernel.template memory<Lanes>(scratch);
+}
+template <class Lanes, class Kernel>
+KOKKOS_FORCEINLINE_FUNCTION std::nullptr_t memory_of(const Kernel& /*kernel*/, Scratch& /*scratch*/, long /*else*/) {
+  return nullptr;
+}
+
+template <class Lanes, class Kernel>
+size_t scratch_bytes(const Kernel& kernel, int threads) {
+  Scratch counter(nullptr, threads, 0);
+  memory_of<Lanes>(kernel, counter, 0);
+  return counter.bytes_taken();
+}
+
+template <class Lanes, class Kernel>
+KOKKOS_FORCEINLINE_FUNCTION void run_items(const Kernel& kernel, const Lanes& lanes, Scratch scratch, int begin,
+                                           int end) {
+  [[maybe_unused]] const auto memory = memory_of<Lanes>(kernel, scratch, 0);
+  for (int i = begin; i < end; ++i) {
+    if constexpr (std::is_null_pointer_v<decltype(memory)>) {
+      kernel(lanes, i);
+    } else {
+      kernel(lanes, memory, i);
+    }
+  }
+}
+
+template <class Real, class Kernel>
 struct OnTeams {
   Kernel kernel;
   int first;
+  char* workspace;  // null, unless the scratch is there
+  size_t bytes;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, double* scratch) const {
-    kernel(TeamLanes{team, scratch}, first + team.league_rank());
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, void* shared) const {
+    const int i = team.league_rank();
+    const Scratch scratch(workspace == nullptr ? shared : workspace + i * bytes, team.team_size(), team.team_rank());
+    run_items(kernel, TeamLanes<Real>{team}, scratch, first + i, first + i + 1);
   }
 };
 
-template <class Kernel>
+// Scratch that is too large for shared memory lies in the workspace, which serves as many teams at once as it may hold.
+template <class Real, class Kernel>
 void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel) {
+  const size_t bytes = scratch_bytes<TeamLanes<Real>>(kernel, launch.threads);
+  const bool is_shared = bytes <= most_shared_bytes;
+  const int at_once =
+      is_shared ? launch.elements : static_cast<int>(std::clamp<size_t>(workspace_bytes / bytes, 1, launch.elements));
+  char* workspace = is_shared ? nullptr : launch.workspace->at_least(at_once * bytes);
   const int lanes = launch.velocities > 16 ? 32 : 16;
-  launch_league(label, {launch.elements, launch.threads, lanes, launch.scratch_size},
-                OnTeams<Kernel>{kernel, launch.first});
+  for (int done = 0; done < launch.elements; done += at_once) {
+    launch_league(label, {std::min(at_once, launch.elements - done), launch.threads, lanes, is_shared ? bytes : 0},
+                  OnTeams<Real, Kernel>{kernel, launch.first + done, workspace, bytes});
+  }
 }
 
 #if !RAREFY_GPU
 // Each thread sweeps one block of elements, so that a neighbour's rows are still in its cache.
-template <class Kernel>
+template <class Real, class Kernel>
 struct OnPacks {
   const Kernel* kernel;
   const Launch* launch;
+  long blocks;
+  char* workspace;
+  size_t bytes;
 
   RAREFY_OUT_OF_LINE void operator()(int block) const {
-    const long blocks = launch->workspace.extent_int(0);
-    const auto begin = static_cast<int>(launch->elements * long{block} / blocks);
-    const auto end = static_cast<int>(launch->elements * (block + 1L) / blocks);
+    const auto start = [&](long of) { return launch->first + static_cast<int>(launch->elements * of / blocks); };
     [[maybe_unused]] const FlushToZero flush;
-    const SimdLanes lanes{&launch->workspace(block, 0)};
-    for (int element = begin; element < end; ++element) (*kernel)(lanes, launch->first + element);
+    run_items(*kernel, SimdLanes<Real>{}, {workspace + block * bytes, 1, 0}, start(block), start(block + 1));
   }
 };
 #endif
 
-// Calls kernel(lanes, element) for every element.
-template <class Kernel>
+// Calls kernel(lanes, element) for every element, with lanes of this precision.
+template <class Real = double, class Kernel>
 void launch_on_lanes(const std::string& label, const Launch& launch, const Kernel& kernel) {
+  if (launch.elements == 0) return;
 #if !RAREFY_GPU
   if (launch.form == Form::simd) {
-    launch_on_elements(label, launch.workspace.extent_int(0), OnPacks<Kernel>{&kernel, &launch});
-    return;
+    static const int blocks = concurrency();
+    // A page apart, so that no thread's prefetches reach into another's scratch.
+    const size_t bytes = (scratch_bytes<SimdLanes<Real>>(kernel, 1) / 4096 + 2) * 4096;
+    char* workspace = launch.workspace->at_least(blocks * bytes);
+    return launch_on_elements(label, blocks, OnPacks<Real, Kernel>{&kernel, &launch, blocks, workspace, bytes});
   }
 #endif
-  launch_on_teams(label, launch, kernel);
+  launch_on_teams<Real>(label, launch, kernel);
 }
 
 // Turns the number of reduced distributions into a Shape.

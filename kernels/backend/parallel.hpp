@@ -39,11 +39,10 @@ void launch_on_elements(const std::string& label, int count, const Kernel& kerne
 template <class Kernel>
 struct WithScratch {
   Kernel kernel;
-  int level;
   size_t bytes;
 
   KOKKOS_FUNCTION void operator()(const Team& team) const {
-    kernel(team, static_cast<double*>(team.team_scratch(level).get_shmem(bytes)));
+    kernel(team, team.team_scratch(0).get_shmem(bytes));
   }
 };
 
@@ -51,13 +50,10 @@ struct WithScratch {
 template <class Kernel>
 void launch_league(const std::string& label, const League& league, const Kernel& kernel) {
   static_assert(fits_an_argument<Kernel>);
-  constexpr size_t fast_scratch_bytes = 32768;
-  const size_t bytes = league.scratch_size * sizeof(double);
-  const int level = bytes <= fast_scratch_bytes ? 0 : 1;
   Kokkos::TeamPolicy<Device, AsArgument> policy(league.teams, RAREFY_GPU ? league.threads : 1,
                                                 RAREFY_GPU ? league.lanes : 1);
-  policy.set_scratch_size(level, Kokkos::PerTeam(bytes));
-  Kokkos::parallel_for(label, policy, WithScratch<Kernel>{kernel, level, bytes});
+  policy.set_scratch_size(0, Kokkos::PerTeam(league.scratch_bytes));
+  Kokkos::parallel_for(label, policy, WithScratch<Kernel>{kernel, league.scratch_bytes});
 }
 
 // A running maximum that all threads share. It does not depend on their order, and few calls reach the atomic.

@@ -27,7 +27,7 @@
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
-#define RAREFY_UNROLL _Pragma("GCC unroll 9")
+#define RAREFY_UNROLL _Pragma("GCC unroll 16")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #ifdef RAREFY_SANITIZE  // one flat function with all the sanitizers' checks takes minutes to compile
 #define RAREFY_OUT_OF_LINE __attribute__((noinline))
@@ -47,28 +47,15 @@ using Array = Kokkos::View<Data, Kokkos::LayoutRight, Device>;
 template <class Data>
 using Span = Kokkos::View<Data, Kokkos::LayoutRight, Device, Kokkos::MemoryUnmanaged>;
 
-// Kokkos 3.4 has no min or max.
-template <class T>
-KOKKOS_FORCEINLINE_FUNCTION constexpr T smaller(T a, T b) {
-  return b < a ? b : a;
-}
-template <class T>
-KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
-  return a < b ? b : a;
-}
-
-// False for NaN too.
-KOKKOS_FORCEINLINE_FUNCTION bool is_finite(double x) { return std::fabs(x) <= 1.7976931348623157e308; }
-
 // Several sums in one reduction over vector lanes.
-template <int Count>
+template <int Count, class Real = double>
 struct Sums {
-  double of[Count];
+  Real of[Count];
 
   KOKKOS_FORCEINLINE_FUNCTION Sums() {
     for (int i = 0; i < Count; ++i) of[i] = 0;
   }
-  KOKKOS_FORCEINLINE_FUNCTION double operator[](int i) const { return of[i]; }
+  KOKKOS_FORCEINLINE_FUNCTION Real operator[](int i) const { return of[i]; }
   KOKKOS_FORCEINLINE_FUNCTION Sums& operator+=(const Sums& other) {
     for (int i = 0; i < Count; ++i) of[i] += other.of[i];
     return *this;
@@ -159,7 +146,7 @@ inline std::string kokkos_version() {
 
 }  // namespace rarefy::kernels
 
-template <int Count>
-struct Kokkos::reduction_identity<rarefy::kernels::Sums<Count>> {
-  KOKKOS_FORCEINLINE_FUNCTION static rarefy::kernels::Sums<Count> sum() { return {}; }
+template <int Count, class Real>
+struct Kokkos::reduction_identity<rarefy::kernels::Sums<Count, Real>> {
+  KOKKOS_FORCEINLINE_FUNCTION static rarefy::kernels::Sums<Count, Real> sum() { return {}; }
 };

@@ -1,8 +1,8 @@
-// The host form of the loops inside an element: one thread, and a SIMD pack of velocities at a time.
+// The host form of the loops inside an element: one thread, and a SIMD pack of velocities or of nodes at a time.
 // It has the interface of TeamLanes, so that each formula is written once for both.
 #pragma once
 
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/numbers.hpp"
 
 #if !RAREFY_GPU
 #include "kernels/backend/pack_exp.hpp"
@@ -11,76 +11,114 @@
 namespace rarefy::kernels {
 
 #if RAREFY_GPU
-inline constexpr int velocity_padding = 4;  // one 32-byte memory sector
+template <class Real>
+inline constexpr int pack_width = 32 / sizeof(Real);  // one sector of memory
 #else
 
+template <class Real>
+inline constexpr int pack_width = xsimd::batch<Real>::size;
+
+template <class Number>
 struct SimdLanes {
-  using Pack = xsimd::batch<double>;
+  using Real = Number;
+  using Pack = xsimd::batch<Real>;
   static constexpr int width = Pack::size;
 
-  double* scratch;
-
-  static Pack load(const double* from) { return Pack::load_unaligned(from); }
-  static Pack gather(const double* from, const int* indices) {
-    double values[width];
+  template <class Stored>
+  static Pack load(const Stored* from) {
+    if constexpr (std::is_same_v<Stored, Real>) {
+      return Pack::load_unaligned(from);
+    } else {
+      Real values[width];
+      for (int lane = 0; lane < width; ++lane) values[lane] = static_cast<Real>(from[lane]);
+      return load(values);
+    }
+  }
+  template <class Stored>
+  static void store(Stored* to, const Pack& value) {
+    if constexpr (std::is_same_v<Stored, Real>) {
+      value.store_unaligned(to);
+    } else {
+      Real values[width];
+      store(values, value);
+      for (int lane = 0; lane < width; ++lane) to[lane] = static_cast<Stored>(values[lane]);
+    }
+  }
+  static Pack gather(const Real* from, const int* indices) {
+    Real values[width];
     for (int lane = 0; lane < width; ++lane) values[lane] = from[indices[lane]];
     return load(values);
   }
-  static void store(double* to, const Pack& value) { value.store_unaligned(to); }
   static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
   static Pack exp(const Pack& x) { return pack_exp(x); }
-  static Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
-  static Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
-  static Pack abs(const Pack& x) { return xsimd::abs(x); }
+  static Pack expm1(const Pack& x) { return pack_expm1(x); }
   // Neighbouring velocities mostly agree, and one of the two is then spared.
   template <class Then, class Otherwise>
   KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(const Pack& sign, const Then& then,
                                                          const Otherwise& otherwise) {
-    const auto positive = sign > Pack(0.0);
+    const auto positive = sign > Pack(0);
     if (xsimd::all(positive)) return then();
     return xsimd::any(positive) ? xsimd::select(positive, then(), otherwise()) : otherwise();
   }
   // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
-  __attribute__((always_inline)) static void prefetch(const double* soon_needed) {
+  __attribute__((always_inline)) static void prefetch(const void* soon_needed) {
     __builtin_prefetch(soon_needed, 0, 2);
   }
 
   template <class Body>
-  void each_node(int nodes, const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION void each_node(int nodes, const Body& body) const {
     for (int k = 0; k < nodes; ++k) body(k);
   }
   template <class Body>
-  void each_velocity_of_element(int begin, int end, const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION void each_item(int count, const Body& body) const {
+    each_node(count, body);
+  }
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_velocity_of_element(int begin, int end, const Body& body) const {
     for (int j = begin; j < end; j += width) body(j);
   }
   template <class Body>
-  void each_velocity(int count, const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
     each_velocity_of_element(0, count, body);
   }
   template <int Count, class Body>
-  KOKKOS_FORCEINLINE_FUNCTION Sums<Count> sum(int count, const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION Sums<Count, Real> sum(int count, const Body& body) const {
     Pack partial[Count];
-    for (Pack& pack : partial) pack = Pack(0.0);
-    for (int j = 0; j < count; j += width) body(j, partial);
-    Sums<Count> total;
+    sum_by_lane(partial, count, body);
+    Sums<Count, Real> total;
     for (int i = 0; i < Count; ++i) total.of[i] = add_lanes(partial[i]);
     return total;
   }
+  template <int Count, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void sum_into(Pack (&parts)[Count][width], int lane, int count, const Body& body) const {
+    Pack partial[Count];
+    sum_by_lane(partial, count, body);
+    RAREFY_UNROLL
+    for (int i = 0; i < Count; ++i) parts[i][lane] = partial[i];
+  }
+  static Pack totals(const Pack (&parts)[width]) { return xsimd::haddp(parts); }
   template <class Value>
   KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
-    Pack partial(0.0);
-    for (int j = 0; j < count; j += width) partial = max(partial, value(j));
+    Pack partial(0);
+    for (int j = 0; j < count; j += width) partial = larger(partial, value(j));
     double most = 0;
-    for (int lane = 0; lane < width; ++lane) most = larger(most, partial.get(lane));
+    for (int lane = 0; lane < width; ++lane) most = larger<double>(most, partial.get(lane));
     return most;
   }
   template <class Body>
-  void once(const Body& body) const {
+  KOKKOS_FORCEINLINE_FUNCTION void once(const Body& body) const {
     body();
   }
+  void wait() const {}
 
  private:
-  static double add_lanes(const Pack& pack) {
+  template <int Count, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION static void sum_by_lane(Pack (&partial)[Count], int count, const Body& body) {
+    RAREFY_UNROLL
+    for (int i = 0; i < Count; ++i) partial[i] = Pack(0);
+    for (int j = 0; j < count; j += width) body(j, partial);
+  }
+  static Real add_lanes(const Pack& pack) {
 #if XSIMD_VERSION_MAJOR >= 9
     return xsimd::reduce_add(pack);
 #else
@@ -88,10 +126,8 @@ struct SimdLanes {
 #endif
   }
 };
-
-inline constexpr int velocity_padding = SimdLanes::width;
 #endif
 
-constexpr int in_whole_packs(int count) { return (count + velocity_padding - 1) / velocity_padding * velocity_padding; }
+constexpr int rounded_up(int count, int multiple) { return (count + multiple - 1) / multiple * multiple; }
 
 }  // namespace rarefy::kernels

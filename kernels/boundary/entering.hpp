@@ -15,7 +15,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved crossing_flux(const Lanes& lanes, const Ve
                                                     double sign, const Value& value) {
   return integrate<S, false>(lanes, grid,
                              [&](int r, int j) {
-                               return Lanes::max(sign * at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0)) *
+                               return larger(sign * at.inward_speed<Lanes>(grid, j), typename Lanes::Pack(0.0)) *
                                       value(r, j);
                              })
       .conserved;
@@ -35,7 +35,7 @@ template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
   const Gas& gas = domain.gas;
   const Primitive w = at.facing_gas();
-  const auto equilibrium = [&](int r, int j) { return at.equilibrium<S, Lanes>(gas, r, j); };
+  const MaxwellianOnGrid<S, Lanes> equilibrium(domain, at.M, at.gaussian);
   return euler_flux(gas.conserved(w), w) + net_flux<S>(lanes, domain.velocities, at, equilibrium);
 }
 
@@ -63,16 +63,13 @@ KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain,
   const double mirrored_share = condition.mirrored_share();
   if (mirrored_share > 0) reflect<S>(lanes, domain, at, true, at.entering);
   Maxwellian M{};
-  const auto of_unit_density = [&](int r, int j) {
-    return reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(at.spare + j);
-  };
   const Emission sent = emission(domain.gas, condition, arrival, [&](const Primitive& w) {
     M = maxwellian(facing.back(w));
-    fill_gaussian<S::axes>(lanes, grid, M, at.spare);
-    return facing(crossing_flux<S>(lanes, grid, at, 1, of_unit_density));
+    return facing(crossing_flux<S>(lanes, grid, at, 1, put_on_grid<S>(lanes, domain, M, at.spare)));
   });
+  const MaxwellianOnGrid<S, Lanes> of_unit_density(domain, M, at.spare);
   const auto held = lanes.template sum<1>(
-      grid.size, [&](int j, Pack* sum) { sum[0] += Lanes::load(grid.weights + j) * of_unit_density(plain, j); });
+      grid.size, [&](int j, Pack* sum) { sum[0] += Lanes::load(grid.weights() + j) * of_unit_density(plain, j); });
   lanes.each_velocity(grid.size, [&](int j) {
     for (int r = 0; r < S::distributions; ++r) {
       double* f = at.entering + r * grid.size + j;
@@ -92,40 +89,38 @@ KOKKOS_FORCEINLINE_FUNCTION void add_wave(const Lanes& lanes, const Domain& doma
   using Pack = typename Lanes::Pack;
   const Gas& gas = domain.gas;
   const Velocities& grid = domain.velocities;
-  const Maxwellian inner = maxwellian(gas.primitive(mean));
-  const Maxwellian outer = maxwellian(gas.primitive(beyond));
-  fill_gaussian<S::axes>(lanes, grid, inner, at.gaussian);
-  fill_gaussian<S::axes>(lanes, grid, outer, at.spare);
+  const auto inner = put_on_grid<S>(lanes, domain, maxwellian(gas.primitive(mean)), at.gaussian);
+  const auto outer = put_on_grid<S>(lanes, domain, maxwellian(gas.primitive(beyond)), at.spare);
   lanes.each_velocity(grid.size, [&](int j) {
     for (int r = 0; r < S::distributions; ++r) {
       double* f = at.entering + r * grid.size + j;
-      const Pack sum = Lanes::load(f) + (reduced_peak<S::axes>(gas, outer, r) * Lanes::load(at.spare + j) -
-                                         reduced_peak<S::axes>(gas, inner, r) * Lanes::load(at.gaussian + j));
-      Lanes::store(f, r < tangential ? Lanes::max(sum, Lanes::min(Lanes::load(f), Pack(0.0))) : sum);
+      const Pack sum = Lanes::load(f) + (outer(r, j) - inner(r, j));
+      Lanes::store(f, r < tangential ? larger(sum, smaller(Lanes::load(f), Pack(0.0))) : sum);
     }
   });
 }
 
-// Calls kernel.at_point(lanes, line, side) for each point of a face of the boundary.
-template <int Axes, class Kernel>
+// Calls kernel.at_point(lanes, memory, line, side) for each point of the boundary. Each has a team of one thread.
+template <class Kernel>
 struct OnBoundary {
   Kernel kernel;
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int face) const {
-    const Domain& domain = kernel.domain;
-    const EndFace end = domain.ends.faces(face);
-    lanes.each_node(domain.lines, [&](int index) {
-      kernel.at_point(lanes, domain.line<Axes>(end.element, end.axis, index), end.side);
-    });
+  KOKKOS_FUNCTION PointMemory memory(Scratch& scratch) const {
+    return {scratch, kernel.domain};
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const PointMemory& memory, int point) const {
+    const LineEnd end = kernel.domain.line_at(point);
+    kernel.at_point(lanes, memory, end.line, end.side);
   }
 };
 
-template <int Axes, class Kernel>
+template <class Kernel>
 void launch_on_boundary(const std::string& label, Launch loops, const Kernel& kernel) {
-  loops.elements = kernel.conditions.extent_int(0) / kernel.domain.lines;
-  loops.threads = kernel.domain.lines;
-  if (loops.elements > 0) launch_on_lanes(label, loops, OnBoundary<Axes, Kernel>{kernel});
+  loops.elements = kernel.conditions.extent_int(0);
+  loops.threads = 1;
+  launch_on_lanes(label, loops, OnBoundary<Kernel>{kernel});
 }
 
 }  // namespace rarefy::kernels

@@ -18,28 +18,30 @@ struct KineticBoundary {
   Span<Lapse*> lapses;                // (point)
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line, Side side) const {
     const Face kind = domain.face(line, side);
     if (kind == Face::fixed) return;
     const Gas& gas = domain.gas;
     const Velocities& grid = domain.velocities;
     const int point = domain.point(line, side);
     const Condition& condition = conditions(point);
-    double* inflow = &domain.ends.inflow(point, 0);
+    const double knudsen = domain.knudsen_at(line, side);
     const Primitive trace = gas.primitive(domain.trace(state, line, side));
-    const BoundaryPoint at = boundary_point(lanes, domain, line, side, trace);
+    const BoundaryPoint at = boundary_point(memory, domain, line, side, trace);
     if (kind == Face::outflow) {
       continue_line(lanes, line, side, at);
-      if (!holds_f) return;
+      if (!holds_f) return let_in(lanes, point, at.entering);
     }
-    weigh_rows(lanes, domain, g, line, domain.basis->trace[side], domain.knudsen_at(line, side), at.inner);
-    if (kind != Face::mirror || (holds_f && at.turn.is_oblique)) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
-    if (kind == Face::mirror) return reflect<S>(lanes, domain, at, holds_f, inflow);
+    weigh_rows(lanes, domain, g, line, domain.basis->trace[side], kind == Face::mirror ? 1 : knudsen, at.inner);
+    if (kind != Face::mirror || (holds_f && at.turn.is_oblique)) gaussian_of<S::axes>(lanes, grid, at.M, at.gaussian);
+    if (kind == Face::mirror) {
+      reflect<S>(lanes, domain, at, holds_f, at.entering);
+      return let_in(lanes, point, at.entering);
+    }
 
     // The part of f that `g` does not hold.
-    const auto equilibrium = [&](int r, int j) {
-      return holds_f ? typename Lanes::Pack(0.0) : at.equilibrium<S, Lanes>(gas, r, j);
-    };
+    const MaxwellianOnGrid<S, Lanes> M(domain, at.M, at.gaussian);
+    const auto equilibrium = [&](int r, int j) { return holds_f ? typename Lanes::Pack(0.0) : M(r, j); };
     // In a loop of its own, after which the lanes wait: a wall may reflect one lane's values into another's.
     lanes.each_velocity(grid.size, [&](int j) {
       for (int r = 0; r < S::distributions; ++r) {
@@ -59,9 +61,11 @@ struct KineticBoundary {
       lapse = emit<S>(lanes, domain, at, condition, {facing(trace), leaving - stress});
     }
     const double* row = kind == Face::open ? &outside(point, 0) : at.entering;
+    const AnyRow inflow = domain.ends.inflow(point);
+    const double per_knudsen = 1 / knudsen;
     Conserved outflow = leaving - facing(crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
                           const auto f = Lanes::load(row + r * grid.size + j);
-                          Lanes::store(inflow + r * grid.size + j, f - equilibrium(r, j));
+                          inflow.store<Lanes>(r * grid.size + j, per_knudsen * (f - equilibrium(r, j)));
                           return f;
                         }));
     if (condition.is_wall()) outflow.mass = condition.sticking * leaving.mass;
@@ -71,6 +75,12 @@ struct KineticBoundary {
     });
   }
 
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void let_in(const Lanes& lanes, int point, const double* row) const {
+    const AnyRow inflow = domain.ends.inflow(point);
+    lanes.each_velocity(domain.row_size(), [&](int i) { inflow.store<Lanes>(i, Lanes::load(row + i)); });
+  }
+
   // Beyond an outflow, the mean of g goes on. The wave that enters is one of U, or else of f.
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void continue_line(const Lanes& lanes, const Line& line, Side side,
@@ -78,8 +88,7 @@ struct KineticBoundary {
     const int point = domain.point(line, side);
     const Conserved mean = domain.weigh(state, line, domain.basis->weight);
     const Conserved beyond = beyond_outflow(domain.gas, conditions(point), at.facing(), mean);
-    weigh_rows(lanes, domain, g, line, domain.basis->weight, domain.knudsen_at(line, side),
-               holds_f ? at.entering : &domain.ends.inflow(point, 0));
+    weigh_rows(lanes, domain, g, line, domain.basis->weight, 1, at.entering);
     if (holds_f) add_wave<S>(lanes, domain, at, mean, beyond);
     lanes.once([&] { domain.ends.state(point) = beyond; });
   }
@@ -88,7 +97,7 @@ struct KineticBoundary {
 template <class S>
 void launch(const Launch& loops, const KineticBoundary<S>& kernel) {
   static const std::string label = "rarefy::kinetic_boundary";
-  launch_on_boundary<S::axes>(label, loops, kernel);
+  launch_on_boundary(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

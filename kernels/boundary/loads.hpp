@@ -36,10 +36,10 @@ struct BoundaryLoads {
   KOKKOS_FORCEINLINE_FUNCTION double impingement(const Line& line, Side side, const Turn& turn, double outwards) const {
     const Velocities& grid = domain.velocities;
     double sum = 0;
-    for (int j = 0; g.size() > 0 && j < grid.size; ++j) {
+    for (int j = 0; g.exists() && j < grid.size; ++j) {
       const double speed = outwards * turn.normal_part([&](int axis) { return grid.v(axis)[j]; });
-      const auto at_node = [&](int m) { return g(line.element, line.node(m), j); };
-      if (speed > 0) sum += grid.weights[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
+      const auto at_node = [&](int m) { return g(line.element, line.node(m)).load<TeamLanes<double>>(j); };
+      if (speed > 0) sum += grid.weights()[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
     }
     if (holds_f) return sum;
     const Primitive w = Facing{turn, outwards}(domain.gas.primitive(domain.trace(state, line, side)));

@@ -42,6 +42,7 @@ template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void interpolate_mirror_image(const Lanes& lanes, const Domain& domain,
                                                           const BoundaryPoint& at, bool holds_f, double* into) {
   const Velocities& grid = domain.velocities;
+  const auto gaussian = gaussian_in<S::axes, Lanes>(grid, at.gaussian);
   lanes.each_velocity(grid.size, [&](int pack) {
     for (int j = pack; j < pack + Lanes::width; ++j) {
       const Conserved v{0, grid.v(0)[j], grid.v(1)[j], 0};
@@ -51,14 +52,14 @@ KOKKOS_FORCEINLINE_FUNCTION void interpolate_mirror_image(const Lanes& lanes, co
         const Conserved image = reflected(v, at.turn);
         const VelocityStencil along_x(grid, image.x);
         const VelocityStencil along_y(grid, image.y);
-        const double xi = at.M.xi(image.x);
-        const double eta = at.M.eta(image.y);
+        const double xi = Peculiar<double>(at.M, 0)(image.x);
+        const double eta = Peculiar<double>(at.M, 1)(image.y);
         missed = holds_f ? std::exp(-0.5 * (xi * xi + eta * eta)) : 0;
         for (int k = 0; k < 16; ++k) {
           const double weight = along_y.weight[k / 4] * along_x.weight[k % 4];
           const int i = grid.slots[(along_y.first + k / 4) * grid.points + along_x.first + k % 4];
           for (int r = 0; r < S::distributions; ++r) sums[r] += weight * at.inner[r * grid.size + i];
-          if (holds_f) missed -= weight * at.gaussian[i];
+          if (holds_f) missed -= weight * gaussian.at_one_velocity(i);
         }
       }
       for (int r = 0; r < S::distributions; ++r)
@@ -76,17 +77,18 @@ KOKKOS_FORCEINLINE_FUNCTION void close_mirror_fluxes(const Lanes& lanes, const D
   Primitive sliding = turned(Primitive{1, at.M.ux, at.M.uy, at.M.temperature}, at.turn);
   sliding.ux = 0;
   const Maxwellian G = held_on_grid<S::axes>(grid, turned(sliding, at.turn), 1);
-  fill_gaussian<S::axes>(lanes, grid, G, at.spare);
+  const auto gaussian = gaussian_of<S::axes>(lanes, grid, G, at.spare);
   const auto each_mode = [&](int j, const auto& body) {
-    const auto c = peculiar<S::axes, Lanes>(grid, G, j);
-    body(at.turn.y * c.xi - at.turn.x * c.eta, c.xi * c.xi + c.eta * c.eta);
+    const Pack xi = Peculiar<double>(G, 0)(Lanes::load(grid.v(0) + j));
+    const Pack eta = Peculiar<double>(G, 1)(Lanes::load(grid.v(1) + j));
+    body(at.turn.y * xi - at.turn.x * eta, xi * xi + eta * eta);
   };
   enum Sum : int { one, t, e, tt, te, ee, mass, momentum, energy, across, count };
   const auto of = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
-    const Pack flux = Lanes::load(grid.weights + j) * at.inward_speed<Lanes>(grid, j);
-    const Pack in = Lanes::max(flux, Pack(0.0));
+    const Pack flux = Lanes::load(grid.weights() + j) * at.inward_speed<Lanes>(grid, j);
+    const Pack in = larger(flux, Pack(0.0));
     const auto net = [&](int i) { return in * Lanes::load(into + i) + (flux - in) * Lanes::load(at.inner + i); };
-    const Pack weight = in * Lanes::load(at.spare + j);
+    const Pack weight = in * gaussian(j);
     each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
       sum[one] += weight;
       sum[t] += weight * tangential_mode;
@@ -114,7 +116,7 @@ KOKKOS_FORCEINLINE_FUNCTION void close_mirror_fluxes(const Lanes& lanes, const D
   const double of_mass = per_mass * (of[mass] - of[t] * of_momentum - of[e] * of_energy);
   lanes.each_velocity(grid.size, [&](int j) {
     const auto remove = [&](int i, const Pack& factor) {
-      Lanes::store(into + i, Lanes::load(into + i) - factor * Lanes::load(at.spare + j));
+      Lanes::store(into + i, Lanes::load(into + i) - factor * gaussian(j));
     };
     each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
       remove(j, of_mass + of_momentum * tangential_mode + of_energy * energy_mode);
@@ -130,7 +132,7 @@ RAREFY_OUT_OF_LINE void reflect_obliquely(const Lanes& lanes, const Domain& doma
   close_mirror_fluxes<S>(lanes, domain, at, into);
 }
 
-// Fills the entering velocities of `into` with the image of `at.inner`, which holds either f or eps g.
+// Fills the entering velocities of `into` with the image of `at.inner`, which holds either f or g.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION void reflect(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
                                          bool holds_f, double* into) {

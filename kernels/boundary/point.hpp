@@ -1,31 +1,57 @@
 // A point of the boundary, as each type sees it when it says what enters the gas.
 #pragma once
 
+#include "kernels/backend/scratch.hpp"
 #include "kernels/boundary/condition.hpp"
 #include "kernels/dg/domain.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 
 namespace rarefy::kernels {
 
-struct BoundaryPoint {
+// A reduced Maxwellian's value(r, j), from the memory of its Gaussian.
+template <class S, class Lanes>
+class MaxwellianOnGrid {
+ public:
+  KOKKOS_FORCEINLINE_FUNCTION MaxwellianOnGrid(const Domain& domain, const Maxwellian& M, const double* gaussian)
+      : gaussian_(gaussian_in<S::axes, Lanes>(domain.velocities, gaussian)) {
+    for (int r = 0; r < S::distributions; ++r) peaks_[r] = reduced_peak<S::axes>(domain.gas, M, r);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator()(int r, int j) const { return peaks_[r] * gaussian_(j); }
+
+ private:
+  Product<S::axes, Lanes> gaussian_;
+  double peaks_[S::distributions];
+};
+
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION MaxwellianOnGrid<S, Lanes> put_on_grid(const Lanes& lanes, const Domain& domain,
+                                                                   const Maxwellian& M, double* gaussian) {
+  lanes.wait();  // for those that still sum the last one
+  gaussian_of<S::axes>(lanes, domain.velocities, M, gaussian);
+  return {domain, M, gaussian};
+}
+
+struct PointMemory {
+  double* gaussian;  // M's
+  double* spare;     // another
+  double* inner;     // the gas's trace
+  double* entering;
+
+  KOKKOS_FORCEINLINE_FUNCTION PointMemory(Scratch& scratch, const Domain& domain)
+      : gaussian(scratch.take<double>(gaussian_size(domain.velocities))),
+        spare(scratch.take<double>(gaussian_size(domain.velocities))),
+        inner(scratch.take<double>(domain.row_size())),
+        entering(scratch.take<double>(domain.row_size())) {}
+};
+
+struct BoundaryPoint : PointMemory {
   Turn turn;
   double inwards;  // 1 if the line runs from the boundary into the gas, else -1
   Maxwellian M;    // of the gas's trace
 
-  // Rows of scratch. The last two have all reduced distributions.
-  double* gaussian;  // M's
-  double* spare;
-  double* inner;  // the gas's trace
-  double* entering;
-
   KOKKOS_FORCEINLINE_FUNCTION Facing facing() const { return {turn, -inwards}; }
   KOKKOS_FORCEINLINE_FUNCTION Primitive facing_gas() const {
     return facing()(Primitive{M.density, M.ux, M.uy, M.temperature});
-  }
-  // M, once its Gaussian is filled.
-  template <class S, class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack equilibrium(const Gas& gas, int r, int j) const {
-    return reduced_peak<S::axes>(gas, M, r) * Lanes::load(gaussian + j);
   }
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack inward_speed(const Velocities& grid, int j) const {
@@ -33,24 +59,23 @@ struct BoundaryPoint {
   }
 };
 
-// The lines of a face share the scratch memory.
-template <class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION BoundaryPoint boundary_point(const Lanes& lanes, const Domain& domain, const Line& line,
-                                                         Side side, const Primitive& gas) {
-  const int size = domain.velocities.size;
-  double* rows = lanes.scratch + line.index * 2 * (domain.row_size() + size);
-  return {domain.turn(line, side), side == left ? 1.0 : -1.0,          maxwellian(gas), rows, rows + size,
-          rows + 2 * size,         rows + 2 * size + domain.row_size()};
+KOKKOS_FORCEINLINE_FUNCTION BoundaryPoint boundary_point(const PointMemory& memory, const Domain& domain,
+                                                         const Line& line, Side side, const Primitive& gas) {
+  return {memory, domain.turn(line, side), side == left ? 1.0 : -1.0, maxwellian(gas)};
 }
 
 // into = scale * the trace or mean of g along a line.
 template <class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void weigh_rows(const Lanes& lanes, const Domain& domain, const Distribution& g,
-                                            const Line& line, const double* weights, double scale, double* into) {
-  lanes.each_velocity(domain.row_size(), [&](int i) {
-    const auto at_node = [&](int m) { return Lanes::load(&g(line.element, line.node(m), i)); };
-    Lanes::store(into + i, scale * combine(domain.order, weights, at_node));
-  });
+RAREFY_OUT_OF_LINE void weigh_rows(const Lanes& lanes, const Domain& domain, const Distribution& g, const Line& line,
+                                   const double* weights, double scale, double* into) {
+  for (int m = 0; m < domain.order; ++m) {
+    const bool is_last = m + 1 == domain.order;
+    lanes.each_velocity(domain.row_size(), [&, row = g(line.element, line.node(m)), weight = weights[m]](int i) {
+      auto sum = weight * row.template load<Lanes>(i);
+      if (m > 0) sum += Lanes::load(into + i);
+      Lanes::store(into + i, is_last ? scale * sum : sum);
+    });
+  }
 }
 
 }  // namespace rarefy::kernels

@@ -1,7 +1,7 @@
 // The nodal DG operators of the reference element (-1/2, 1/2), for numbers, conserved vectors and packs alike.
 #pragma once
 
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/numbers.hpp"
 
 namespace rarefy::kernels {
 
@@ -11,25 +11,28 @@ enum Side : int { left = 0, right = 1 };
 
 KOKKOS_FORCEINLINE_FUNCTION constexpr Side opposite(Side side) { return side == left ? right : left; }
 
-struct Basis {
-  double position[max_nodes];
-  double weight[max_nodes];             // w_k, summing to 1
-  double trace[2][max_nodes];           // phi_k(face)
-  double lift[2][max_nodes];            // normal * phi_k(face) / w_k
-  double volume[max_nodes][max_nodes];  // -w_m phi_k'(x_m) / w_k
+template <class Real>
+struct BasisOf {
+  Real position[max_nodes];
+  Real weight[max_nodes];             // w_k, summing to 1
+  Real trace[2][max_nodes];           // phi_k(face)
+  Real lift[2][max_nodes];            // normal * phi_k(face) / w_k
+  Real volume[max_nodes][max_nodes];  // -w_m phi_k'(x_m) / w_k
+  Real first_alone[max_nodes];        // 1, and then zeros: the weights of a trace that is given
 };
+using Basis = BasisOf<double>;
 
 // sum_m weights[m] value(m): a trace or a mean.
-template <class Value>
-KOKKOS_FORCEINLINE_FUNCTION auto combine(int nodes, const double* weights, const Value& value) {
+template <class Real, class Value>
+KOKKOS_FORCEINLINE_FUNCTION auto combine(int nodes, const Real* weights, const Value& value) {
   auto sum = weights[0] * value(0);
   for (int m = 1; m < nodes; ++m) sum = sum + weights[m] * value(m);
   return sum;
 }
 
 // h dq/dx at node k in the weak sense, given q(m) at the nodes and its numerical flux at the two faces.
-template <class T, class Nodal>
-KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const Basis& basis, int nodes, int k, const Nodal& q, const T& at_left,
+template <class Real, class T, class Nodal>
+KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const BasisOf<Real>& basis, int nodes, int k, const Nodal& q, const T& at_left,
                                               const T& at_right) {
   T sum = basis.lift[left][k] * at_left + basis.lift[right][k] * at_right;
   for (int m = 0; m < nodes; ++m) sum = sum + basis.volume[k][m] * q(m);

@@ -1,13 +1,13 @@
 // What every kernel knows of the problem, and how a line of nodes looks across its two faces.
 #pragma once
 
+#include "kernels/dg/distribution.hpp"
 #include "kernels/dg/geometry.hpp"
 #include "kernels/gas/maxwellian.hpp"
 #include "kernels/gas/velocities.hpp"
 
 namespace rarefy::kernels {
 
-using Distribution = Span<double***>;  // (element, node, velocity)
 using Field = Span<Conserved**>;       // (element, node)
 using Fluxes = Span<Conserved***>;     // (axis, element, node)
 
@@ -22,7 +22,7 @@ struct Ends {
   Span<Conserved*> state;       // (point): U outside a shared face, a fixed or open end, or an outflow
   Span<Conserved*> mean;        // its mean along the line there
   Span<Conserved*> micro_flux;  // <v m g> there
-  Span<double**> inflow;        // (point, velocity): the upwind value of eps g, for velocities that enter
+  Distribution inflow;  // (point, 1, velocity): the upwind value of g, for velocities that enter
   Span<Conserved*> flux;        // the whole flux of U where a face has its own, turned as the line is
   Maxwellian* maxwellians;      // (point, node of the line) beyond a shared face
 };
@@ -30,6 +30,13 @@ struct Ends {
 struct LineEnd {
   Line line;
   Side side;
+};
+
+// What the transport of g multiplies by.
+template <class Real>
+struct Operators {
+  const BasisOf<Real>* basis;
+  const Real* upwind;  // (element, line, side of entry, node, order + 1), on a grid
 };
 
 struct Domain {
@@ -40,7 +47,11 @@ struct Domain {
   int order;  // nodes on a line
   int lines;  // of an element, along each axis
   int nodes;  // of an element
+  int batch;  // the elements that a kernel of the stage takes at a time
   const Basis* basis;
+  InBothPrecisions<Operators> operators;
+  bool has_one_knudsen;  // all lines then share the first one's upwind matrices
+  double per_knudsen;    // the inverse of the unit in which the transport of g counts eps, so that floats can hold it
   const Element* mesh;
   Geometry geometry;
   Span<const double**> knudsen;
@@ -141,6 +152,22 @@ struct Domain {
   }
   KOKKOS_FORCEINLINE_FUNCTION double face_length(const Line& line, Side side) const {
     return line.is_curved ? face_geometry(line, side).length : 1;
+  }
+
+  // With these, the speed along the line is v . metric, at a node and through a face.
+  KOKKOS_FORCEINLINE_FUNCTION Metric metric(const Line& line, int m) const {
+    if (line.is_curved) return node_geometry(line.element, line.node(m)).metric[line.axis];
+    return {line.axis == 0 ? 1.0 : 0.0, line.axis == 0 ? 0.0 : 1.0};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Metric face_metric(const Line& line, Side side) const {
+    if (!line.is_curved) return metric(line, 0);
+    const FaceGeometry& at = face_geometry(line, side);
+    return {at.length * at.x, at.length * at.y};
+  }
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION const Real* upwind_matrix(const Line& line, Side entry) const {
+    const size_t number = has_one_knudsen ? 0 : static_cast<size_t>(line.element) * axes * lines + line.number;
+    return operators.as<Real>().upwind + (2 * number + entry) * order * (order + 1);
   }
 
   // The share of the outer trace in the numerical flux of <v m g> ...

@@ -7,9 +7,16 @@
 
 namespace rarefy::kernels {
 
-struct Metric {
-  double x, y;  // J grad xi
+template <class Real>
+struct MetricOf {
+  Real x, y;  // J grad xi
 };
+using Metric = MetricOf<double>;
+
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION MetricOf<Real> scaled(double factor, const Metric& metric) {
+  return {static_cast<Real>(factor * metric.x), static_cast<Real>(factor * metric.y)};
+}
 
 // Makes x point along a line of nodes, so that each flux is written for that one direction. It is a reflection, so
 // turning twice gives a vector back.

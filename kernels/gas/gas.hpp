@@ -1,23 +1,40 @@
 // The gas and its macroscopic state, in units where the gas constant is 1.
 #pragma once
 
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/numbers.hpp"
 
 namespace rarefy::kernels {
 
 // U = <m f> with m = (1, v_x, v_y, |v|^2 / 2), or a flux or rate of it.
-struct Conserved {
-  double mass, x, y, energy;
+template <class N>
+struct ConservedOf {
+  N mass, x, y, energy;
 };
+using Conserved = ConservedOf<double>;
 
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator+(const ConservedOf<N>& a, const ConservedOf<N>& b) {
   return {a.mass + b.mass, a.x + b.x, a.y + b.y, a.energy + b.energy};
 }
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) {
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator-(const ConservedOf<N>& a, const ConservedOf<N>& b) {
   return {a.mass - b.mass, a.x - b.x, a.y - b.y, a.energy - b.energy};
 }
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) {
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator*(Like<N> s, const ConservedOf<N>& a) {
   return {s * a.mass, s * a.x, s * a.y, s * a.energy};
+}
+// In a frame that moves at this velocity.
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> seen_from(const ConservedOf<N>& a, const N& ux, const N& uy) {
+  const N x = a.x - ux * a.mass;
+  const N y = a.y - uy * a.mass;
+  return {a.mass, x, y, a.energy - 0.5F * (ux * (a.x + x) + uy * (a.y + y))};
+}
+// One lane of a pack of them.
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION Conserved in_lane(const ConservedOf<N>& a, int lane = 0) {
+  return {lane_of(a.mass, lane), lane_of(a.x, lane), lane_of(a.y, lane), lane_of(a.energy, lane)};
 }
 KOKKOS_FORCEINLINE_FUNCTION Conserved mirrored(const Conserved& a) { return {a.mass, -a.x, a.y, a.energy}; }
 

@@ -2,102 +2,163 @@
 // form, so the velocity loops see only coefficients and one Gaussian.
 #pragma once
 
-#include "kernels/gas/maxwellian.hpp"
+#include "kernels/gas/moments.hpp"
 
 namespace rarefy::kernels {
 
 // a(xi) + b(xi) eta + c(xi) s + d eta s + e (eta^2 - 1), in rising powers of xi, where s is the square of the peculiar
 // velocity across x, over 2T, less its mean. e is zero unless the flow varies along y.
+template <class N>
 struct Modulation {
-  double a[4];
-  double b[3];
-  double c[2];
-  double d;
-  double e;
+  N a[4];
+  N b[3];
+  N c[2];
+  N d;
+  N e;
 };
 
 // The means of a reduced distribution's weight times 1, eta, s and eta s, over the Maxwellian in the directions that
 // are integrated out. Only their share of eta and s counts.
+template <class N>
 struct TransverseMeans {
-  double one, eta, s, eta_s;
+  N one, eta, s, eta_s;
 };
 
-template <int Axes>
-KOKKOS_FORCEINLINE_FUNCTION TransverseMeans transverse_means(const Gas& gas, const Maxwellian& M, int reduced) {
-  const double u = Axes == 1 ? M.uy : 0;
-  const double sigma = M.sigma;
-  const double T = sigma * sigma;
-  const double thermal = 0.5 * (gas.dimensions - Axes) * T;
-  const double energy = 0.5 * u * u + thermal;
+template <int Axes, class N>
+KOKKOS_FORCEINLINE_FUNCTION TransverseMeans<N> transverse_means(const Gas& gas, const MaxwellianOf<N>& M, int reduced) {
+  const N u = Axes == 1 ? M.uy : N(0);
+  const N sigma = M.sigma;
+  const N T = sigma * sigma;
+  const N thermal = 0.5F * (N(gas.dimensions) - N(Axes)) * T;
+  const N energy = 0.5F * u * u + thermal;
   switch (reduced) {
-    case plain: return {1, 0, 0, 0};
+    case plain: return {N(1), N(0), N(0), N(0)};
     case transverse_energy: return {energy, u * sigma, thermal, u * sigma};
-    case tangential: return {u, sigma, 0, sigma};
-    case tangential_square: return {u * u + T, 2 * u * sigma, T, 2 * u * sigma};
+    case tangential: return {u, sigma, N(0), sigma};
+    case tangential_square: return {u * u + T, 2.0F * u * sigma, T, 2.0F * u * sigma};
     default:
       return {u * (energy + T), sigma * (u * u + energy + T), u * (thermal + T),
-              sigma * (u * u + energy + thermal + 2 * T)};
+              sigma * (u * u + energy + thermal + 2.0F * T)};
   }
 }
 
 // The peak of a reduced Maxwellian: M_r = peak_r times the Gaussian.
-template <int Axes>
-KOKKOS_FORCEINLINE_FUNCTION double reduced_peak(const Gas& gas, const Maxwellian& M, int reduced) {
+template <int Axes, class N>
+KOKKOS_FORCEINLINE_FUNCTION N reduced_peak(const Gas& gas, const MaxwellianOf<N>& M, int reduced) {
   return M.peak(Axes) * transverse_means<Axes>(gas, M, reduced).one;
 }
 
 // For each reduced distribution, the polynomial in the resolved xi and eta that multiplies the Gaussian.
-template <class S, int Degree>
+template <class S, int Degree, class N = double>
 struct ModulatedGaussian {
   static constexpr int eta_degree = S::axes == 1 ? 0 : Degree;
 
-  double coefficient[S::distributions][eta_degree + 1][Degree + 1];  // (reduced, q, p): of eta^q xi^p
+  N coefficient[S::distributions][eta_degree + 1][Degree + 1];  // (reduced, q, p): of eta^q xi^p
 
-  template <class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack operator()(int reduced, const Peculiar<Pack>& c, const Pack& gaussian) const {
-    const auto in_xi = [&](int q) {
-      Pack sum(coefficient[reduced][q][Degree - q]);
-      for (int p = Degree - q - 1; p >= 0; --p) sum = sum * c.xi + coefficient[reduced][q][p];
-      return sum;
-    };
-    Pack sum = in_xi(eta_degree);
+  template <int Lower>
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(const ModulatedGaussian<S, Lower, N>& other) {
+    other.each_term([&](int r, int q, int p) { coefficient[r][q][p] += other.coefficient[r][q][p]; });
+  }
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION static void each_term(const Body& body) {
     RAREFY_UNROLL
-    for (int q = eta_degree - 1; q >= 0; --q) sum = sum * c.eta + in_xi(q);
-    return sum * gaussian;
+    for (int r = 0; r < S::distributions; ++r) {
+      RAREFY_UNROLL
+      for (int q = 0; q <= eta_degree; ++q) {
+        RAREFY_UNROLL
+        for (int p = 0; p <= Degree; ++p) {
+          if (p + q <= Degree) body(r, q, p);
+        }
+      }
+    }
   }
 };
 
+// One lane of a term.
+template <class Real, class S, int Degree, class N>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, Real> in_precision(const ModulatedGaussian<S, Degree, N>& term,
+                                                                            int lane = 0) {
+  ModulatedGaussian<S, Degree, Real> result{};
+  term.each_term([&](int r, int q, int p) {
+    result.coefficient[r][q][p] = static_cast<Real>(lane_of(term.coefficient[r][q][p], lane));
+  });
+  return result;
+}
+
+// M itself, times a factor.
+template <class S>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 0> equilibrium(const Gas& gas, const Maxwellian& M, double factor = 1) {
+  ModulatedGaussian<S, 0> result;
+  for (int r = 0; r < S::distributions; ++r) result.coefficient[r][0][0] = factor * reduced_peak<S::axes>(gas, M, r);
+  return result;
+}
+
 // Integrates modulation * amplitude * Gaussian over the directions that the grid does not resolve.
-template <class S, int Degree>
-KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree> reduce(const Gas& gas, const Maxwellian& M,
-                                                                const Modulation& modulation, double amplitude) {
+template <class S, int Degree, class N>
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, N> reduce(const Gas& gas, const MaxwellianOf<N>& M,
+                                                                   const Modulation<N>& modulation, Like<N> amplitude) {
   constexpr bool carries_eta = S::distributions > tangential;
-  ModulatedGaussian<S, Degree> result{};
+  ModulatedGaussian<S, Degree, N> result{};
   RAREFY_UNROLL
   for (int r = 0; r < S::distributions; ++r) {
-    const TransverseMeans mean = transverse_means<S::axes>(gas, M, r);
+    const TransverseMeans<N> mean = transverse_means<S::axes>(gas, M, r);
     auto& of = result.coefficient[r];
+    RAREFY_UNROLL
     for (int p = 0; p <= Degree; ++p) {
-      double sum = mean.one * modulation.a[p];
+      N sum = mean.one * modulation.a[p];
       if (r > plain && carries_eta && p < 3) sum += mean.eta * modulation.b[p];
       if (r > plain && p < 2) sum += mean.s * modulation.c[p];
       if (r > plain && carries_eta && p < 1) sum += mean.eta_s * modulation.d;
       of[0][p] = amplitude * sum;
     }
     if constexpr (S::axes == 2) {  // eta stays a variable, and s holds (eta^2 - 1) / 2
-      const double scale = amplitude * mean.one;
+      const N scale = amplitude * mean.one;
       for (int p = 0; p < Degree; ++p) of[1][p] = scale * modulation.b[p];
       for (int p = 0; p < Degree - 1; ++p) {
-        of[2][p] = scale * (0.5 * modulation.c[p] + (p == 0 ? modulation.e : 0));
+        of[2][p] = scale * (0.5F * modulation.c[p] + (p == 0 ? modulation.e : N(0)));
         of[0][p] -= of[2][p];
       }
       if constexpr (Degree == 3) {
-        of[3][0] = 0.5 * scale * modulation.d;
+        of[3][0] = 0.5F * scale * modulation.d;
         of[1][0] += amplitude * mean.s * modulation.d - of[3][0];
       }
     }
   }
   return result;
+}
+
+// The grid's sums of a term, without a loop over the grid.
+template <bool WithFlux, class S, int Degree, class N>
+KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> moments_of(const ModulatedGaussian<S, Degree, N>& term,
+                                                    const MaxwellianOf<N>& M, const GaussianSums<S::axes, N>& sums) {
+  constexpr int highest = WithFlux ? 3 : 2;
+  N mixed[S::axes][highest + 1][Degree + 1];  // the sums of v^a z^p, by v = centre + sigma z
+  RAREFY_UNROLL
+  for (int axis = 0; axis < S::axes; ++axis) {
+    GaussianSums<1, N> raised;
+    for (int p = 0; p < gaussian_powers; ++p) raised.along[0][p] = sums.along[axis][p];
+    N* of = raised.along[0];
+    RAREFY_UNROLL
+    for (int a = 0; a <= highest; ++a) {
+      for (int p = 0; p <= Degree; ++p) mixed[axis][a][p] = of[p];
+      for (int p = 0; p + 1 < gaussian_powers; ++p) of[p] = M.centre(axis) * of[p] + M.sigma * of[p + 1];
+    }
+  }
+  return moments_from_powers<S, WithFlux>([&](int r, int a, int b) {
+    const auto along_x = [&](int q) {
+      N sum = term.coefficient[r][q][0] * mixed[0][a][0];
+      RAREFY_UNROLL
+      for (int p = 1; p <= Degree; ++p) {
+        if (p + q <= Degree) sum += term.coefficient[r][q][p] * mixed[0][a][p];
+      }
+      return sum;
+    };
+    if (S::axes == 1) return along_x(0);
+    N sum = along_x(0) * mixed[S::axes - 1][b][0];
+    RAREFY_UNROLL
+    for (int q = 1; q <= ModulatedGaussian<S, Degree, N>::eta_degree; ++q) sum += along_x(q) * mixed[S::axes - 1][b][q];
+    return sum;
+  });
 }
 
 }  // namespace rarefy::kernels

@@ -1,151 +1,197 @@
 // Sums over the velocity grid.
 #pragma once
 
-#include "kernels/gas/maxwellian.hpp"
+#include "kernels/gas/gaussian.hpp"
 
 namespace rarefy::kernels {
 
-struct Moments {
-  Conserved conserved;       // <m h>
-  Conserved flux_x, flux_y;  // <v m h>, along the axes that the grid resolves
+template <class N>
+struct MomentsOf {
+  ConservedOf<N> conserved;  // <m h>
+  // <v m h>. On a line, that along y needs all five reduced distributions, and is otherwise left at zero.
+  ConservedOf<N> flux_x, flux_y;
 
-  KOKKOS_FORCEINLINE_FUNCTION Conserved flux(int axis) const { return axis == 0 ? flux_x : flux_y; }
+  KOKKOS_FORCEINLINE_FUNCTION const ConservedOf<N>& flux(int axis) const { return axis == 0 ? flux_x : flux_y; }
 };
+using Moments = MomentsOf<double>;
 
-// With one direction resolved, the moments are sums of w v^p h, and the others' share is in the reduced distributions.
-template <int R, bool WithFlux, class Lanes, class Value>
-KOKKOS_FORCEINLINE_FUNCTION Moments integrate_over_line(const Lanes& lanes, const Velocities& grid,
-                                                        const Value& value) {
-  using Pack = typename Lanes::Pack;
-  constexpr int others = smaller(R - 1, 2);  // the distributions beside the plain one that hold a conserved quantity
-  constexpr int count = WithFlux ? 2 : 1;
-  constexpr int powers = count + 2;
-  const int size = grid.size;
-  const double* weights = grid.weights;
-  const auto sums = lanes.template sum<powers + others * count>(size, [&](int j, Pack* sum) {
-    Pack h[R];
-    RAREFY_UNROLL
-    for (int r = 0; r < R; ++r) h[r] = value(r, j);
-    RAREFY_UNROLL
-    for (int n = 0; n < powers; ++n) {
-      const Pack weight = Lanes::load(weights + n * size + j);
-      sum[n] = Lanes::fma(weight, h[plain], sum[n]);
-      for (int r = 1; r <= others && n < count; ++r) {
-        Pack& other = sum[powers + (r - 1) * count + n];
-        other = Lanes::fma(weight, h[r], other);
-      }
-    }
-  });
-  Conserved of[2]{};
-  for (int n = 0; n < count; ++n) {
-    of[n] = {sums[n], sums[n + 1], 0, 0.5 * sums[n + 2]};
-    if constexpr (R > transverse_energy) of[n].energy += sums[powers + n];
-    if constexpr (R > tangential) of[n].y = sums[powers + count + n];
-  }
-  return {of[0], of[1], {}};
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> operator+(const MomentsOf<N>& a, const MomentsOf<N>& b) {
+  return {a.conserved + b.conserved, a.flux_x + b.flux_x, a.flux_y + b.flux_y};
+}
+KOKKOS_FORCEINLINE_FUNCTION Moments operator*(double s, const Moments& a) {
+  return {s * a.conserved, s * a.flux_x, s * a.flux_y};
+}
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION Moments in_lane(const MomentsOf<N>& a, int lane = 0) {
+  return {in_lane(a.conserved, lane), in_lane(a.flux_x, lane), in_lane(a.flux_y, lane)};
 }
 
-template <int R, bool WithFlux, class Lanes, class Value>
-KOKKOS_FORCEINLINE_FUNCTION Moments integrate_over_plane(const Lanes& lanes, const Velocities& grid,
-                                                         const Value& value) {
-  using Pack = typename Lanes::Pack;
-  enum : int { mass, x, y, twice_energy, xx, xy, yy, twice_energy_x, twice_energy_y };
-  const double* weights = grid.weights;
-  const double* along_x = grid.v(0);
-  const double* along_y = grid.v(1);
-  constexpr int count = 1 + (WithFlux ? twice_energy_y : twice_energy);
-  const auto of = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
-    const auto add = [&](int i, const Pack& a, const Pack& b) { sum[i] = Lanes::fma(a, b, sum[i]); };
-    const Pack h = value(plain, j);
-    const Pack twice_across = R > transverse_energy ? 2.0 * value(transverse_energy, j) : Pack(0.0);
-    const Pack w = Lanes::load(weights + j);
-    const Pack vx = Lanes::load(along_x + j);
-    const Pack vy = Lanes::load(along_y + j);
-    const Pack hx = h * vx;
-    const Pack hy = h * vy;
-    const Pack he = Lanes::fma(hx, vx, Lanes::fma(hy, vy, twice_across));
-    add(mass, w, h);
-    add(x, w, hx);
-    add(y, w, hy);
-    add(twice_energy, w, he);
-    if (WithFlux) {
-      add(xx, w * vx, hx);
-      add(xy, w * vx, hy);
-      add(yy, w * vy, hy);
-      add(twice_energy_x, w * vx, he);
-      add(twice_energy_y, w * vy, he);
-    }
-  });
-  Moments result{{of[mass], of[x], of[y], 0.5 * of[twice_energy]}, {}, {}};
-  if constexpr (WithFlux) {
-    result.flux_x = {of[x], of[xx], of[xy], 0.5 * of[twice_energy_x]};
-    result.flux_y = {of[y], of[xy], of[yy], 0.5 * of[twice_energy_y]};
+// From power(r, a, b) = <v_x^a v_y^b h_r>. The directions that the grid does not resolve have their share in the
+// reduced distributions.
+template <class S, bool WithFlux, class Power>
+KOKKOS_FORCEINLINE_FUNCTION auto moments_from_powers(const Power& power) {
+  using N = decltype(power(0, 0, 0));
+  const auto times = [&](int a, int b) {
+    ConservedOf<N> of{power(plain, a, b), power(plain, a + 1, b), N(0), 0.5F * power(plain, a + 2, b)};
+    if (S::axes == 2) of.energy += 0.5F * power(plain, a, b + 2);
+    if (S::distributions > transverse_energy) of.energy += power(transverse_energy, a, b);
+    if (S::axes == 2) of.y = power(plain, a, b + 1);
+    if (S::distributions > tangential) of.y = power(tangential, a, 0);
+    return of;
+  };
+  MomentsOf<N> result{times(0, 0), {}, {}};
+  if constexpr (WithFlux) result.flux_x = times(1, 0);
+  if constexpr (WithFlux && S::axes == 2) result.flux_y = times(0, 1);
+  if constexpr (WithFlux && S::distributions > tangential_energy) {
+    result.flux_y = {result.conserved.y, result.flux_x.y, power(tangential_square, 0, 0),
+                     0.5F * power(tangential, 2, 0) + power(tangential_energy, 0, 0)};
   }
   return result;
 }
 
-// value(r, j) gives reduced distribution r at velocity j, once for each. It may store what it computes, so a loop
-// that writes g takes its moments on the way. Explicit fused multiply-adds give every caller the same bits.
-template <class S, bool WithFlux = true, class Lanes, class Value>
-KOKKOS_FORCEINLINE_FUNCTION Moments integrate(const Lanes& lanes, const Velocities& grid, const Value& value) {
-  if constexpr (S::axes == 1) {
-    return integrate_over_line<S::distributions, WithFlux>(lanes, grid, value);
-  } else {
-    return integrate_over_plane<S::distributions, WithFlux>(lanes, grid, value);
+// The sums that give a row's Moments. Explicit fused multiply-adds give every caller the same bits.
+template <class S, bool WithFlux, class Lanes, int Axes = S::axes>
+class MomentSums;
+
+// On a line they are those powers.
+template <class S, bool WithFlux, class Lanes>
+class MomentSums<S, WithFlux, Lanes, 1> {
+  using Real = typename Lanes::Real;
+  using Pack = typename Lanes::Pack;
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int powers(int r) {
+    if (r > tangential) return WithFlux ? 1 : 0;
+    if (r == tangential && WithFlux && S::distributions > tangential_energy) return 3;
+    return (r == plain ? 3 : 1) + (WithFlux ? 1 : 0);
   }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int first(int r) {
+    return (r > 0 ? powers(0) : 0) + (r > 1 ? powers(1) : 0) + (r > 2 ? powers(2) : 0) + (r > 3 ? powers(3) : 0) +
+           (r > 4 ? powers(4) : 0);
+  }
+
+  const Real* weights_;
+  int size_;
+
+ public:
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int count() { return first(S::distributions); }
+
+  KOKKOS_FORCEINLINE_FUNCTION explicit MomentSums(const Velocities& grid)
+      : weights_(grid.weights<Real>()), size_(grid.size) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(int j, const Pack* h, Pack* sum) const {
+    RAREFY_UNROLL
+    for (int r = 0; r < S::distributions; ++r) {
+      RAREFY_UNROLL
+      for (int p = 0; p < 4; ++p) {
+        if (p < powers(r)) sum[first(r) + p] = Lanes::fma(Lanes::load(weights_ + p * size_ + j), h[r], sum[first(r) + p]);
+      }
+    }
+  }
+  template <class N>
+  KOKKOS_FORCEINLINE_FUNCTION static MomentsOf<N> moments(const N* sum) {
+    return moments_from_powers<S, WithFlux>([&](int r, int a, int /*b*/) { return sum[first(r) + a]; });
+  }
+};
+
+// In a plane it is quicker to sum the moments themselves.
+template <class S, bool WithFlux, class Lanes>
+class MomentSums<S, WithFlux, Lanes, 2> {
+  using Real = typename Lanes::Real;
+  using Pack = typename Lanes::Pack;
+  enum : int { mass, x, y, energy, xx, xy, yy, energy_x, energy_y };
+
+  const Real *weights_, *v_;
+  int size_;
+
+ public:
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int count() { return 1 + (WithFlux ? energy_y : energy); }
+
+  KOKKOS_FORCEINLINE_FUNCTION explicit MomentSums(const Velocities& grid)
+      : weights_(grid.weights<Real>()), v_(grid.v<Real>(0)), size_(grid.size) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(int j, const Pack* h, Pack* sum) const {
+    const auto add_to = [&](int i, const Pack& a, const Pack& b) { sum[i] = Lanes::fma(a, b, sum[i]); };
+    const Pack w = Lanes::load(weights_ + j);
+    const Pack vx = Lanes::load(v_ + j);
+    const Pack vy = Lanes::load(v_ + size_ + j);
+    const Pack kinetic = Lanes::load(weights_ + size_ + j);
+    const Pack he = S::distributions > 1 ? Lanes::fma(kinetic, h[plain], h[S::distributions - 1]) : kinetic * h[plain];
+    const Pack hx = h[plain] * vx;
+    const Pack hy = h[plain] * vy;
+    add_to(mass, w, h[plain]);
+    add_to(x, w, hx);
+    add_to(y, w, hy);
+    add_to(energy, w, he);
+    if constexpr (WithFlux) {
+      add_to(xx, w * vx, hx);
+      add_to(xy, w * vx, hy);
+      add_to(yy, w * vy, hy);
+      add_to(energy_x, w * vx, he);
+      add_to(energy_y, w * vy, he);
+    }
+  }
+  template <class N>
+  KOKKOS_FORCEINLINE_FUNCTION static MomentsOf<N> moments(const N* of) {
+    MomentsOf<N> result{{of[mass], of[x], of[y], of[energy]}, {}, {}};
+    if constexpr (WithFlux) {
+      result.flux_x = {of[x], of[xx], of[xy], of[energy_x]};
+      result.flux_y = {of[y], of[xy], of[yy], of[energy_y]};
+    }
+    return result;
+  }
+};
+
+// Over some of the velocities. values(j, h) puts the reduced distributions at velocity j into h. It may store what it
+// computes, so a loop that writes a row takes its moments on the way.
+template <class S, bool WithFlux = true, class Lanes, class Values>
+KOKKOS_FORCEINLINE_FUNCTION MomentsOf<typename Lanes::Real> integrate_over(const Lanes& lanes, const Velocities& grid, const Flight& flight,
+                                                   const Values& values) {
+  using Summing = MomentSums<S, WithFlux, Lanes>;
+  const Summing summing(grid);
+  const auto sums = lanes.template sum<Summing::count()>(flight.count, [&](int i, typename Lanes::Pack* sum) {
+    typename Lanes::Pack h[S::distributions];
+    values(flight[i], h);
+    summing.add(flight[i], h, sum);
+  });
+  return Summing::moments(sums.of);
 }
 
-template <class S, bool WithFlux = true, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Moments integrate_row(const Lanes& lanes, const Velocities& grid, const double* row) {
+// Over all, of value(r, j).
+template <class S, bool WithFlux = true, class Lanes, class Value>
+KOKKOS_FORCEINLINE_FUNCTION auto integrate(const Lanes& lanes, const Velocities& grid, const Value& value) {
+  return integrate_over<S, WithFlux>(lanes, grid, grid.all(), [&](int j, typename Lanes::Pack* h) {
+    RAREFY_UNROLL
+    for (int r = 0; r < S::distributions; ++r) h[r] = value(r, j);
+  });
+}
+
+template <class S, bool WithFlux = true, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION auto integrate_row(const Lanes& lanes, const Velocities& grid, const Real* row) {
   const int size = grid.size;
   return integrate<S, WithFlux>(lanes, grid, [&](int r, int j) { return Lanes::load(row + r * size + j); });
 }
 
 // <m row>.
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Conserved conserved_moments(const Lanes& lanes, const Velocities& grid, const double* row) {
+template <class S, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<Real> conserved_moments(const Lanes& lanes, const Velocities& grid, const Real* row) {
   return integrate_row<S, false>(lanes, grid, row).conserved;
 }
 
-// <c c g> and <c |c|^2 g> / 2, with c = v - u. In one dimension yy is left at zero, and heat_y needs all five
-// reduced distributions.
-struct StressAndHeat {
-  double xx, xy, yy, heat_x, heat_y;
+// <c c h> and <c |c|^2 h> / 2, with c = v - u. On a line yy is left at zero, and heat_y needs all five reduced
+// distributions.
+template <class N>
+struct StressAndHeatOf {
+  N xx, xy, yy, heat_x, heat_y;
 };
+using StressAndHeat = StressAndHeatOf<double>;
 
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION StressAndHeat stress_and_heat(const Lanes& lanes, const Velocities& grid,
-                                                          const Maxwellian& M, const double* row) {
-  using Pack = typename Lanes::Pack;
-  constexpr int R = S::distributions;
-  const int size = grid.size;
-  const double ux = M.ux;
-  const double uy = M.uy;
-  const auto sums = lanes.template sum<3 + S::axes>(size, [&](int j, Pack* sum) {
-    const auto g = [&](int r) { return r < R ? Lanes::load(row + r * size + j) : Pack(0.0); };
-    // g weighted with c_y, with the peculiar energy across x, and with their product.
-    Pack y;
-    Pack across;
-    Pack y_across;
-    const Pack w = Lanes::load(grid.weights + j);
-    if constexpr (S::axes == 2) {
-      const Pack cy = Lanes::load(grid.v(1) + j) - uy;
-      y = cy * g(plain);
-      across = 0.5 * cy * y + g(transverse_energy);
-      y_across = cy * across;
-      sum[4] += w * cy * y;
-    } else {
-      y = g(tangential) - uy * g(plain);
-      across = g(transverse_energy) - uy * (g(tangential) - 0.5 * uy * g(plain));
-      y_across = g(tangential_energy) - uy * (g(tangential_square) - 0.5 * uy * g(tangential) + across);
-    }
-    const Pack c = Lanes::load(grid.v(0) + j) - ux;
-    sum[0] += w * c * c * g(plain);
-    sum[1] += w * c * y;
-    sum[2] += w * c * (0.5 * c * c * g(plain) + across);
-    if (S::axes == 2 || R > tangential_energy) sum[3] += w * (0.5 * c * c * y + y_across);
-  });
-  return {sums[0], sums[1], S::axes == 2 ? sums[2 + S::axes] : 0, sums[2], sums[3]};
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianOf<N>& M, const MomentsOf<N>& h) {
+  const ConservedOf<N> along_x = seen_from(h.flux_x - M.ux * h.conserved, M.ux, M.uy);
+  const ConservedOf<N> along_y = seen_from(h.flux_y - M.uy * h.conserved, M.ux, M.uy);
+  constexpr bool has_heat_y = S::axes == 2 || S::distributions > tangential_energy;
+  return {along_x.x, along_x.y, S::axes == 2 ? along_y.y : N(0), along_x.energy, has_heat_y ? along_y.energy : N(0)};
 }
 
 }  // namespace rarefy::kernels

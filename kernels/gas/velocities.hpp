@@ -4,40 +4,74 @@
 // whether it flies forwards. Each sector is padded to whole packs. Padding has zero speed and zero weight.
 #pragma once
 
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/numbers.hpp"
 
 namespace rarefy::kernels {
 
+template <class Real>
+struct VelocityTables {
+  const Real* components;  // (axis, size)
+  const Real* weights;     // (p, size): on a line, w v^p for p = 0 to 3; in a plane, w and then |v|^2 / 2
+  const Real* derivative;  // (axis, i, size): the weight in d/dv of the i-th point along that axis. Only under a force
+  const Real* factor_points;
+  const Real* factor_weights;  // of the grid along that axis; 0 where a point comes again
+};
+
+// A function a(v_x) b(v_y) is kept as its two factors, each a short table. A pack of velocities finds its a and its b
+// side by side in them: the table along x repeats its points, and that along y is spread out when it is needed.
+// On a line, the one factor is the whole row.
+struct FactorLayout {
+  int size[2];      // of each table. That along y comes second
+  int run;          // the entries that each point along y is spread over; 0 if they need not be
+  int spread_size;  // of them all
+  const int* at;    // (axis, velocity): where each finds its factor
+
+  KOKKOS_FORCEINLINE_FUNCTION int start(int axis) const { return axis * size[0]; }
+  KOKKOS_FORCEINLINE_FUNCTION int total_size() const { return size[0] + size[1]; }
+};
+
+// The velocities that fly one way along an axis. They lie in one run of a row, or in two with a gap between.
+struct Flight {
+  int count, first, before_gap, gap;
+
+  KOKKOS_FORCEINLINE_FUNCTION int operator[](int i) const { return first + i + (i < before_gap ? 0 : gap); }
+};
+
 struct Velocities {
-  int size;                  // with padding
-  int points;                // along one axis, without padding
-  int sector[5];             // where each begins, and the last ends
-  int first;                 // index of the first true point; in one dimension the others follow it without a gap
-  const double* components;  // (axis, size)
-  const double* weights;     // (p, size): w v_x^p for p = 0 to 3
+  int size;       // with padding
+  int points;     // along one axis, without padding
+  int sector[5];  // where each begins, and the last ends
+  int first;      // in one dimension, the index of the first true point; the others follow it without a gap
+  InBothPrecisions<VelocityTables> tables;
+  FactorLayout factors;
   const double* presence;    // (size): 1 at a true point, and 0 in the padding
   const double* along_axis;  // (points): the grid of one axis
   const int* slots;          // (v_y, v_x): the index of each velocity
   double box;                // the largest component that the grid stands for
   const int* mirrors;        // (axis, size): the index of the velocity with that component reversed
-  const double*
-      derivative;       // (axis, i, size): the weight in d/dv of the i-th point along that axis. Only under a force
-  const int* partners;  // (axis, i, size): that point's index
-  double spacing;       // of a uniform grid, else 0
+  const int* partners;       // (axis, i, size): the index of the i-th point along that axis. Only under a force
+  double spacing;            // of a uniform grid, else 0
   double inverse_spacing;
   double origin;        // where a uniform grid in one dimension puts index 0
   double reach;         // the largest |u| about which the grid can hold a Maxwellian
   double narrowest[2];  // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
 
-  KOKKOS_FORCEINLINE_FUNCTION const double* v(int axis) const { return components + axis * size; }
-  KOKKOS_FORCEINLINE_FUNCTION static bool sector_flies_forwards(int number, int axis) {
-    return (axis == 0 ? number % 2 : number / 2) == 1;
+  template <class Real = double>
+  KOKKOS_FORCEINLINE_FUNCTION const Real* v(int axis) const {
+    return tables.as<Real>().components + axis * size;
   }
-  template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION bool flies_forwards(int j, int axis) const {
-    if (Axes == 1) return j >= sector[1];
-    return axis == 1 ? j >= sector[2] : j >= (j >= sector[2] ? sector[3] : sector[1]);
+  template <class Real = double>
+  KOKKOS_FORCEINLINE_FUNCTION const Real* weights() const {
+    return tables.as<Real>().weights;
   }
+
+  KOKKOS_FORCEINLINE_FUNCTION Flight flight(int axes, int axis, bool forwards) const {
+    const int own = (forwards ? 1 : 0) * (axis + 1);  // the first of its sectors
+    const int run = sector[own + axis + 1] - sector[own];
+    if (axes == 1 || axis == 1) return {run, sector[own], run, 0};
+    return {run + sector[own + 3] - sector[own + 2], sector[own], run, sector[own + 2] - sector[own + 1]};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Flight all() const { return {size, 0, size, 0}; }
 };
 
 }  // namespace rarefy::kernels

@@ -11,7 +11,7 @@ namespace rarefy::kernels {
 template <int Axes>
 struct LimitDistribution {
   Domain domain;
-  Distribution f;
+  Span<double***> f;
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
@@ -31,14 +31,14 @@ struct LimitDistribution {
       Pack cut(0.0);
       for (int r = plain; r < smaller<int>(distributions, tangential); ++r) {  // the others have either sign
         Pack lowest = Lanes::load(&f(element, 0, r * size + j));
-        for (int k = 1; k < nodes; ++k) lowest = Lanes::min(lowest, Lanes::load(&f(element, k, r * size + j)));
+        for (int k = 1; k < nodes; ++k) lowest = smaller(lowest, Lanes::load(&f(element, k, r * size + j)));
         domain.each_line<Axes>(element, [&](const Line& line) {
           lowest =
-              Lanes::min(lowest, Lanes::min(weigh(r, line, basis.trace[left]), weigh(r, line, basis.trace[right])));
+              smaller(lowest, smaller(weigh(r, line, basis.trace[left]), weigh(r, line, basis.trace[right])));
         });
-        cut = Lanes::max(cut, -lowest / Lanes::max(mean_of(r) - lowest, Pack(1e-300)));
+        cut = larger(cut, -lowest / larger(mean_of(r) - lowest, Pack(1e-300)));
       }
-      cut = Lanes::min(cut, Pack(1.0));
+      cut = smaller(cut, Pack(1.0));
       for (int r = 0; r < distributions; ++r) {
         const Pack mean = mean_of(r);
         for (int k = 0; k < nodes; ++k) {
@@ -56,9 +56,9 @@ struct LimitDistribution {
     using Pack = typename Lanes::Pack;
     const Velocities& grid = domain.velocities;
     const auto density = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
-      const Pack mass = Lanes::load(grid.weights + j) * Lanes::load(row + j);
+      const Pack mass = Lanes::load(grid.weights() + j) * Lanes::load(row + j);
       sum[0] += mass;
-      sum[1] += Lanes::max(mass, Pack(0.0));
+      sum[1] += larger(mass, Pack(0.0));
     });
     if (!(density[0] < domain.gas.thin_density && density[1] > 0)) return;
     const double keep = density[0] > 0 ? density[0] / density[1] : 1;
@@ -66,7 +66,7 @@ struct LimitDistribution {
       const Pack plain_f = Lanes::load(row + j);
       for (int r = 0; r < domain.gas.distributions; ++r) {
         double* at = row + r * grid.size + j;
-        const Pack value = keep * (r < tangential ? Lanes::max(Lanes::load(at), Pack(0.0)) : Lanes::load(at));
+        const Pack value = keep * (r < tangential ? larger(Lanes::load(at), Pack(0.0)) : Lanes::load(at));
         Lanes::store(at, Lanes::where_positive(
                              plain_f, [&] { return value; }, [] { return Pack(0.0); }));
       }
@@ -80,29 +80,34 @@ void launch(const Launch& loops, const LimitDistribution<Axes>& kernel) {
   launch_on_lanes(label, loops, kernel);
 }
 
-// The share of the pressure that the negative part of f = M + eps g holds.
-// Only a heat flux or stress that is large for the gas is worth the look.
-template <int Axes, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION double negative_share(const Lanes& lanes, const Velocities& grid, const Maxwellian& M,
-                                                  double knudsen, const Moments& of_g, const double* gaussian,
-                                                  const double* g) {
-  using Pack = typename Lanes::Pack;
-  const double pressure = M.density * M.temperature;
-  double departure = 0;
+// In these two, M is divided by eps, so that f is M + g.
+// Only a heat flux or stress that is large for the gas is worth a look at f. This is positive for such a one.
+template <int Axes, class N>
+KOKKOS_FORCEINLINE_FUNCTION N strain_beyond_safe(const MaxwellianOf<N>& M, const MomentsOf<N>& of_g) {
+  N strain(0);
   for (int axis = 0; axis < Axes; ++axis) {
-    const Conserved flux = of_g.flux(axis);
-    const double heat = flux.energy - M.ux * flux.x - M.uy * flux.y;
-    departure = larger(departure, std::fabs(heat) * M.inverse_sigma + std::fabs(turned(flux, axis).x));
+    const ConservedOf<N>& flux = of_g.flux(axis);
+    const N heat = flux.energy - M.ux * flux.x - M.uy * flux.y;
+    strain = larger(strain, absolute(heat) * M.inverse_sigma + absolute(axis == 0 ? flux.x : flux.y));
   }
-  if (knudsen * departure < 0.1 * pressure) return 0;
+  return strain - N(0.1) * M.density * M.temperature;
+}
+
+// The share of the pressure that the negative part of f holds, for one lane of M.
+template <int Axes, class Lanes, class N, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real negative_share(const Lanes& lanes, const Velocities& grid, const MaxwellianOf<N>& M,
+                                                int lane, const Product<Axes, Lanes>& gaussian, const Real* g) {
+  using Pack = typename Lanes::Pack;
+  const N peaks = M.peak(Axes);
+  const Real peak = lane_of(peaks, lane);
+  const Real temperature = lane_of(M.temperature, lane);
   const auto negative = lanes.template sum<1>(grid.size, [&](int j, Pack* sum) {
-    const Pack cx = Lanes::load(grid.v(0) + j) - M.ux;
-    const Pack cy = Axes == 1 ? cx : Lanes::load(grid.v(1) + j) - M.uy;
-    const Pack square = Lanes::max(cx * cx, cy * cy);
-    const Pack f = M.peak(Axes) * Lanes::load(gaussian + j) + knudsen * Lanes::load(g + j);
-    sum[0] -= Lanes::load(grid.weights + j) * (square + M.temperature) * Lanes::min(f, Pack(0.0));
+    const Pack cx = Lanes::load(grid.v<Real>(0) + j) - lane_of(M.ux, lane);
+    const Pack cy = Axes == 1 ? cx : Lanes::load(grid.v<Real>(1) + j) - lane_of(M.uy, lane);
+    const Pack f = peak * gaussian(j) + Lanes::load(g + j);
+    sum[0] -= Lanes::load(grid.weights<Real>() + j) * (larger(cx * cx, cy * cy) + temperature) * smaller(f, Pack(0));
   });
-  return negative[0] / pressure;
+  return negative[0] / (lane_of(M.density, lane) * temperature);
 }
 
 }  // namespace rarefy::kernels

@@ -1,31 +1,17 @@
 // Between f and its parts: f = M + eps g.
 #pragma once
 
+#include "kernels/gas/factored_term.hpp"
+#include "kernels/gas/projector.hpp"
 #include "kernels/gradient.hpp"
-#include "kernels/projection.hpp"
-#include "kernels/stage/scratch.hpp"
 
 namespace rarefy::kernels {
-
-// g = (f - M) / eps at one node. The two rows may be the same. Returns the moments of g.
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Moments take_deviation(const Lanes& lanes, const Domain& domain, const Maxwellian& M,
-                                                   double knudsen, const double* f, double* gaussian, double* g) {
-  const int size = domain.velocities.size;
-  const double inverse = 1 / knudsen;
-  fill_gaussian<S::axes>(lanes, domain.velocities, M, gaussian);
-  return integrate<S>(lanes, domain.velocities, [&](int r, int j) {
-    const auto value =
-        inverse * (Lanes::load(f + r * size + j) - reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(gaussian + j));
-    Lanes::store(g + r * size + j, value);
-    return value;
-  });
-}
 
 enum class Conversion {
   to_deviation,     // g from f
   to_distribution,  // f from g
-  without_moments,  // g, in place
+  without_moments,  // g from g
+  copy,             // likewise, as it is
   chapman_enskog    // g = -(I - Pi) v . grad M / nu, from slopes
 };
 
@@ -38,34 +24,52 @@ struct Convert {
   Distribution from, to;
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+  KOKKOS_FUNCTION TermMemory<S, double> memory(Scratch& scratch) const {
+    return {scratch, domain.velocities};
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const TermMemory<S, double>& own, int element) const {
+    lanes.each_node(domain.nodes, [&](int k) { convert(lanes, own, element, k); });
+  }
+
+  // Each is  to = scale * from + a polynomial times M.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void convert(const Lanes& lanes, const TermMemory<S, double>& own, int element,
+                                           int k) const {
     const Gas& gas = domain.gas;
     const Velocities& grid = domain.velocities;
-    lanes.each_node(domain.nodes, [&](int k) {
-      const Maxwellian M = maxwellians(element, k);
-      const double knudsen = domain.knudsen(element, k);
-      double* gaussian = lanes.scratch + k * grid.size;
-      double* row = &to(element, k, 0);
-      const bool whole = conversion == Conversion::to_distribution;
-      Conserved excess{};
-      if (conversion == Conversion::to_deviation) {
-        excess = take_deviation<S>(lanes, domain, M, knudsen, &from(element, k, 0), gaussian, row).conserved;
-      } else if (conversion == Conversion::without_moments) {
-        fill_gaussian<S::axes>(lanes, grid, M, gaussian);
-        excess = conserved_moments<S>(lanes, grid, row);
-      } else {
-        lanes.each_velocity(grid.size, [&](int j) {
-          for (int i = j; i < S::distributions * grid.size; i += grid.size) {
-            Lanes::store(row + i, whole ? knudsen * Lanes::load(&from(element, k, i)) : typename Lanes::Pack(0.0));
-          }
-        });
-        fill_gaussian<S::axes>(lanes, grid, M, gaussian);
-        const auto term = whole ? reduce<S, 3>(gas, M, {{1}, {}, {}, 0, 0}, M.peak(S::axes))
-                                : gradient_source<S>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
-        excess = add_to_row(lanes, grid, M, term, gaussian, row).conserved;
-        if (whole) excess = excess - gas.conserved({M.density, M.ux, M.uy, M.temperature});
-      }
-      if (domain.conservative) remove_moments<S>(lanes, domain, M, gaussian, excess, row);
+    const int size = grid.size;
+    const Maxwellian M = maxwellians(element, k);
+    const double knudsen = domain.knudsen(element, k);
+    const AnyRow given = from(element, k);
+    const AnyRow result = to(element, k);
+
+    double scale = 1;
+    ModulatedGaussian<S, 3> term{};
+    Conserved wanted{};
+    if (conversion == Conversion::to_deviation) {
+      scale = 1 / knudsen;
+      term += equilibrium<S>(gas, M, -scale);
+    } else if (conversion == Conversion::to_distribution) {
+      scale = knudsen;
+      term += equilibrium<S>(gas, M);
+      wanted = gas.conserved({M.density, M.ux, M.uy, M.temperature});
+    } else if (conversion == Conversion::chapman_enskog) {
+      scale = 0;
+      term = gradient_source<S>(gas, M, slopes(element, k), -1 / M.frequency, 1 / gas.prandtl);
+    }
+    const auto scaled_row = [&](int r, int j) { return scale * given.load<Lanes>(r * size + j); };
+    const auto gaussian = gaussian_of<S::axes>(lanes, grid, M, own.gaussian);
+    if (domain.conservative && conversion != Conversion::copy) {
+      const Conserved excess = integrate<S, false>(lanes, grid, scaled_row).conserved - wanted;
+      cancel_moments(gas, M, gaussian_sums<S::axes>(lanes, grid, M, own.gaussian), excess, term);
+    }
+    const FactoredTerm<S, 3, Lanes> on_grid(lanes, grid, term, M, 0, gaussian, own.columns);
+    lanes.each_velocity(size, [&](int j) {
+      typename Lanes::Pack h[S::distributions];
+      for (int r = 0; r < S::distributions; ++r) h[r] = scaled_row(r, j);
+      on_grid.add_to(j, h);
+      for (int r = 0; r < S::distributions; ++r) result.store<Lanes>(r * size + j, h[r]);
     });
   }
 };
@@ -76,22 +80,18 @@ void launch(const Launch& loops, const Convert<S>& kernel) {
   launch_on_lanes(label, loops, kernel);
 }
 
-// <m f> or <v m g> at every node, for a state that no stage has just written.
+// U = <m f>, from an f of doubles.
 template <class S>
 struct TakeMoments {
   Domain domain;
-  Distribution from;
-  Field conserved;  // one of these two is empty
-  Fluxes fluxes;
+  Distribution f;
+  Field state;
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     lanes.each_node(domain.nodes, [&](int k) {
-      const Moments moments = integrate_row<S>(lanes, domain.velocities, &from(element, k, 0));
-      lanes.once([&] {
-        if (conserved.size() > 0) conserved(element, k) = moments.conserved;
-        for (int axis = 0; axis < fluxes.extent_int(0); ++axis) fluxes(axis, element, k) = moments.flux(axis);
-      });
+      const Conserved U = conserved_moments<S>(lanes, domain.velocities, f.row<double>(element, k));
+      lanes.once([&] { state(element, k) = U; });
     });
   }
 };

@@ -38,31 +38,34 @@ struct Diagnosis {
 template <class S>
 struct Diagnose : Diagnosis {
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+  KOKKOS_FUNCTION double* memory(Scratch& scratch) const {
+    return scratch.take_own<double>(gaussian_size(domain.velocities));
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, double* own, int element) const {
     using Pack = typename Lanes::Pack;
     const Velocities& grid = domain.velocities;
     lanes.each_node(domain.nodes, [&](int k) {
       const Maxwellian& held = maxwellians(element, k);
       const Maxwellian M = maxwellian({held.density, held.ux, held.uy, held.temperature});
       const double knudsen = domain.knudsen(element, k);
-      const double* row = &g(element, k, 0);
-      double* gaussian = lanes.scratch + k * grid.size;
-      fill_gaussian<S::axes>(lanes, grid, M, gaussian);
+      const AnyRow row = g(element, k);
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, M, own);
 
       const auto sums = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
-        const Pack weight = Lanes::load(grid.weights + j);
-        sum[0] += weight * Lanes::load(gaussian + j);
-        sum[1] += weight * Lanes::abs(Lanes::load(row + j));
+        const Pack weight = Lanes::load(grid.weights() + j);
+        sum[0] += weight * gaussian(j);
+        sum[1] += weight * absolute(row.load<Lanes>(j));
       });
       const double per_g = knudsen / M.peak(S::axes);
       const double negative_f = lanes.largest(grid.size, [&](int j) {
-        return -Lanes::load(grid.presence + j) * (Lanes::load(gaussian + j) + per_g * Lanes::load(row + j));
+        return -Lanes::load(grid.presence + j) * (gaussian(j) + per_g * row.load<Lanes>(j));
       });
-      const Conserved moments = knudsen * conserved_moments<S>(lanes, grid, row);
-      const StressAndHeat flux = stress_and_heat<S>(lanes, grid, M, row);
+      const Moments of_g = integrate<S>(lanes, grid, [&](int r, int j) { return row.load<Lanes>(r * grid.size + j); });
+      const Conserved moments = knudsen * of_g.conserved;
 
       lanes.once([&] {
-        fluxes(element, k) = flux;
+        fluxes(element, k) = stress_and_heat<S>(M, of_g);
         raise_to(extremes->negative_f, negative_f);
         raise_to(extremes->moments.mass, std::fabs(moments.mass));
         raise_to(extremes->moments.x, std::fabs(moments.x));

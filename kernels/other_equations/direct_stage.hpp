@@ -1,7 +1,8 @@
 // An explicit stage of the BGK equation for f itself:  df/dt = -div (v f) + (G - f) / tau.
 #pragma once
 
-#include "kernels/measures/decomposition.hpp"
+#include "kernels/gas/projector.hpp"
+#include "kernels/sources/body_force.hpp"
 #include "kernels/sources/collision_targets.hpp"
 #include "kernels/stage/stage.hpp"
 #include "kernels/upwind_flux.hpp"
@@ -15,31 +16,73 @@ struct DirectStage {
   Stage stage;
   double fastest_rate;  // stiffer collisions are slowed to this
 
-  template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    const Scratch scratch(domain, lanes.scratch);
-    const int size = domain.velocities.size;
-    upwind_transport<S::axes>(lanes, domain, stage.previous, element, scratch.transport);
-    lanes.each_node(domain.nodes, [&](int k) {
-      const Maxwellian M = stage.previous_maxwellians(element, k);
-      const double* f = &stage.previous(element, k, 0);
-      double* transport = scratch.transport + k * S::distributions * size;
-      double* gaussian = scratch.gaussians + k * size;
-      double* excess = scratch.source + k * S::distributions * size;  // f - G
-      double* result = &stage.result(element, k, 0);
-      add_body_force<S>(lanes, domain, 1, f, transport);
-      Moments moments = take_deviation<S>(lanes, domain, M, 1, f, gaussian, excess);
-      add_collision_target<S>(lanes, domain, M, {-1, 0, 1}, gaussian, scratch.spare + k * size, excess, moments);
-      if (domain.conservative) remove_moments<S>(lanes, domain, M, gaussian, moments.conserved, excess);
+  struct Memory {
+    TermMemory<S, double> term;
+    double* rows;  // (node, velocity): -df/dt
+  };
 
-      const double rate = smaller(domain.gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
-      const NodeSums<Lanes> known(stage, element, k, -stage.dt, 1);
-      lanes.each_velocity(size, [&](int j) {
-        for (int i = j; i < S::distributions * size; i += size) {
-          Lanes::store(result + i, known(i, Lanes::load(transport + i) + rate * Lanes::load(excess + i)));
-        }
-      });
+  template <class Lanes>
+  KOKKOS_FUNCTION Memory memory(Scratch& scratch) const {
+    return {{scratch, domain.velocities}, scratch.take<double>(domain.nodes * domain.row_size())};
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& own, int element) const {
+    upwind_transport<S::axes>(lanes, domain, stage.previous, {element, 1, domain.nodes}, own.rows);
+    lanes.each_node(domain.nodes, [&](int k) {
+      advance(lanes, own, element, k);
       if (element == 0 && k == 0) lanes.once([&] { *stage.status = {}; });
+    });
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void advance(const Lanes& lanes, const Memory& own, int element, int k) const {
+    using Pack = typename Lanes::Pack;
+    const Gas& gas = domain.gas;
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    const int start = k * domain.row_size();
+    const Maxwellian M = stage.previous_maxwellians(element, k);
+    const double rate = smaller(gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
+    const double* f = stage.previous.row<double>(element, k);
+    double* row = own.rows + start;
+    add_body_force<S>(lanes, domain, 1, f, row);
+
+    // The term is -rate G. It takes what rate f brings of the conserved moments.
+    const auto gaussian = gaussian_of<S::axes>(lanes, grid, M, own.term.gaussian);
+    const auto sums = gaussian_sums<S::axes>(lanes, grid, M, own.term.gaussian);
+    const Moments of_f = integrate_row<S>(lanes, grid, f);
+    Conserved excess = rate * of_f.conserved;
+    ModulatedGaussian<S, 3> term{};
+    term += equilibrium<S>(gas, M, -rate);
+    Ellipsoid<double> ellipsoid{};
+    if (gas.collisions != Collisions::bgk) {
+      const Moments deviation = of_f + moments_of<true>(equilibrium<S>(gas, M, -1), M, sums);
+      add_collision_target<S>(gas, M, {-rate, 0}, stress_and_heat<S>(M, deviation), term, ellipsoid);
+    }
+    if (is_es_bgk<S>(gas)) {
+      const EllipsoidTerm<S, Lanes> target(grid, ellipsoid, M, 0, gaussian);
+      const Moments added = integrate_over<S, false>(lanes, grid, grid.all(), [&](int j, Pack* h) {
+        for (int r = 0; r < S::distributions; ++r) h[r] = Pack(0);
+        target.add_to(j, h);
+        for (int r = 0; r < S::distributions; ++r)
+          Lanes::store(row + r * size + j, Lanes::load(row + r * size + j) + h[r]);
+      });
+      excess = excess + added.conserved;
+    }
+    if (domain.conservative) cancel_moments(gas, M, sums, excess, term);
+
+    const FactoredTerm<S, 3, Lanes> target(lanes, grid, term, M, 0, gaussian, own.term.columns);
+    const StageRows<Lanes> known(stage, element);
+    double* result = stage.result.row<double>(element, k);
+    lanes.each_velocity(size, [&, dt = stage.dt](int j) {
+      Pack h[S::distributions];
+      for (int r = 0; r < S::distributions; ++r) h[r] = rate * Lanes::load(f + r * size + j);
+      target.add_to(j, h);
+      for (int r = 0; r < S::distributions; ++r) {
+        const int i = r * size + j;
+        const auto [previous, change] = known(start + i, -dt * (Lanes::load(row + i) + h[r]));
+        Lanes::store(result + i, previous + change);
+      }
     });
   }
 };

@@ -1,8 +1,11 @@
-// Scheme I's source before its projection: the DG divergence of v M, with traces of the nodal Maxwellians at faces.
+// Scheme I's source, (I - Pi) div (v M): a DG divergence, with traces of the nodal Maxwellians at faces.
+// It takes differences of whole Maxwellians, so it is worked out in double precision whatever g has.
 #pragma once
 
-#include "kernels/gas/modulated_maxwellian.hpp"
-#include "kernels/upwind_flux.hpp"
+#include "kernels/backend/launch.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/gas/factored_term.hpp"
+#include "kernels/gas/projector.hpp"
 
 namespace rarefy::kernels {
 
@@ -33,64 +36,127 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
   return {M, basis.trace[side][m]};
 }
 
-// Scratch rows for one element.
-struct MaxwellianRows {
-  const double* gaussians;  // (node, size), already filled
-  double* outer_gaussians;  // (node of a line, size)
-  double* faces;            // (side, velocity)
-  double* peaks;            // (3, distribution, max_nodes): a line's peaks, then their outer and inner face weights
-};
+template <class S>
+struct MaxwellianTransport {
+  Domain domain;
+  Span<const Maxwellian**> maxwellians;
+  double implicit_dt;
+  Distribution increments;  // -implicit_dt source / eps
 
-// One line's share of the rows `source` (node, velocity).
-template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void maxwellian_transport(const Lanes& lanes, const Domain& domain,
-                                                      const Span<const Maxwellian**>& maxwellians, const Line& line,
-                                                      const MaxwellianRows& rows, double* source) {
-  using Pack = typename Lanes::Pack;
-  constexpr int R = S::distributions;
-  const Basis& basis = *domain.basis;
-  const int size = domain.velocities.size;
-  const int nodes = domain.order;
-  const double* gaussians = rows.gaussians + line.first * size;
-  double* peaks = rows.peaks;
-  double* outer_weights = peaks + R * max_nodes;
-  double* inner_weights = outer_weights + R * max_nodes;
+  struct Memory {
+    TermMemory<S, double> term;
+    double* rows;       // (node, velocity)
+    double* gaussians;  // (node, size)
+    double* faces;      // (side, velocity), of a thread's line
+  };
 
-  for (const Side side : {left, right}) {
-    const double share = domain.outer_share_of_state(line, side);
-    lanes.each_node(nodes, [&](int m) {
-      const OuterNode outer = outer_node(domain, maxwellians, line, side, m);
-      if (share > 0) fill_gaussian<S::axes>(lanes, domain.velocities, outer.M, rows.outer_gaussians + m * size);
-      lanes.once([&] {
-        for (int r = 0; r < R; ++r) {
-          const int i = r * max_nodes + m;
-          peaks[i] = reduced_peak<S::axes>(domain.gas, maxwellians(line.element, line.node(m)), r);
-          inner_weights[i] = (1 - share) * basis.trace[side][m] * peaks[i];
-          outer_weights[i] = share * outer.weight * reduced_peak<S::axes>(domain.gas, outer.M, r);
-        }
+  template <class Lanes>
+  KOKKOS_FUNCTION Memory memory(Scratch& scratch) const {
+    return {{scratch, domain.velocities},
+            scratch.take<double>(domain.nodes * domain.row_size()),
+            scratch.take<double>(domain.nodes * domain.velocities.size),
+            scratch.take_own<double>(2 * domain.row_size())};
+  }
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& memory, int element) const {
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    lanes.each_node(domain.nodes, [&](int k) {
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, maxwellians(element, k), memory.term.gaussian);
+      lanes.each_velocity(size, [&](int j) { Lanes::store(memory.gaussians + k * size + j, gaussian(j)); });
+    });
+    for (int axis = 0; axis < S::axes; ++axis) {
+      lanes.each_node(domain.lines,
+                      [&](int index) { differentiate(lanes, memory, domain.line<S::axes>(element, axis, index)); });
+    }
+    lanes.each_node(domain.nodes, [&](int k) {
+      const Maxwellian& M = maxwellians(element, k);
+      const double* row = memory.rows + k * domain.row_size();
+      const auto projection = less_projection<S>(domain.gas, M, conserved_moments<S>(lanes, grid, row));
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, M, memory.term.gaussian);
+      const FactoredTerm<S, 2, Lanes> term(lanes, grid, projection, M, 0, gaussian, memory.term.columns);
+      const double scale = -implicit_dt / domain.knudsen(element, k);
+      lanes.each_velocity(size, [&, to = increments(element, k)](int j) {
+        typename Lanes::Pack h[S::distributions];
+        load_reduced<S, Lanes>(row, size, j, h);
+        term.add_to(j, h);
+        for (int r = 0; r < S::distributions; ++r) to.template store<Lanes>(r * size + j, scale * h[r]);
       });
     });
-    lanes.each_velocity_of_element(0, size, [&](int j) {
-      for (int r = 0; r < R; ++r) {
-        const auto trace = [&](const double* weights, const double* first, int stride) {
-          return combine(nodes, weights + r * max_nodes, [&](int m) { return Lanes::load(first + m * stride + j); });
-        };
-        Pack value = share < 1 ? trace(inner_weights, gaussians, line.stride * size) : Pack(0.0);
-        if (share > 0) value += trace(outer_weights, rows.outer_gaussians, size);
-        Lanes::store(rows.faces + (side * R + r) * size + j, value);
+  }
+
+  // A line's share of the rows. Those along xi must come first.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Lanes& lanes, const Memory& memory, const Line& line) const {
+    using Pack = typename Lanes::Pack;
+    const Basis& basis = *domain.basis;
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    const int row_size = domain.row_size();
+    double peaks[S::distributions][max_nodes];
+    Metric metrics[max_nodes];
+    double scales[max_nodes];
+    for (int m = 0; m < domain.order; ++m) {
+      for (int r = 0; r < S::distributions; ++r)
+        peaks[r][m] = reduced_peak<S::axes>(domain.gas, maxwellians(line.element, line.node(m)), r);
+      metrics[m] = domain.metric(line, m);
+      scales[m] = domain.scale(line, m);
+    }
+    for (const Side side : {left, right}) fill_outer_share(lanes, memory, line, side);
+    const double inner_share[2]{1 - domain.outer_share_of_state(line, left), 1 - domain.outer_share_of_state(line, right)};
+    const Metric face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
+
+    with_nodes(domain.order, [&](auto count) {
+      constexpr int order = decltype(count)::value;
+      for (int r = 0; r < S::distributions; ++r) {
+        lanes.each_velocity(size, [&, line](int j) {
+          const Pack vx = Lanes::load(grid.v(0) + j);
+          const Pack vy = S::axes == 1 ? Pack(0) : Lanes::load(grid.v(1) + j);
+          const auto speed = [&](const Metric& of) { return S::axes == 1 ? vx : of.x * vx + of.y * vy; };
+          Pack M[order];
+          for (int m = 0; m < order; ++m) M[m] = peaks[r][m] * Lanes::load(memory.gaussians + line.node(m) * size + j);
+          const auto at_node = [&](int m) { return M[m]; };
+          const auto through = [&](Side side) {
+            return speed(face_metrics[side]) * (inner_share[side] * combine(order, basis.trace[side], at_node) +
+                                                Lanes::load(memory.faces + side * row_size + r * size + j));
+          };
+          const Pack at_left = through(left);
+          const Pack at_right = through(right);
+          for (int m = 0; m < order; ++m) M[m] *= speed(metrics[m]);
+          for (int k = 0; k < order; ++k) {
+            double* to = memory.rows + line.node(k) * row_size + r * size + j;
+            const Pack part = scales[k] * weak_derivative(basis, order, k, at_node, at_left, at_right);
+            Lanes::store(to, line.axis > 0 ? Lanes::load(to) + part : part);
+          }
+        });
       }
     });
   }
-  for (int r = 0; r < R; ++r) {
-    const auto face = [&](Side side) { return Rows{rows.faces + (side * R + r) * size, 0, basis.weight, 1}; };
-    const Rows nodal{gaussians, line.stride * size, peaks + r * max_nodes, 1};
-    if (line.is_curved) {
-      advect_curved(lanes, domain, line, nodal, {face(left), face(left)}, {face(right), face(right)},
-                    source + r * size);
-    } else {
-      advect<S::axes>(lanes, domain, line, 0, size, nodal, face(left), face(right), source + r * size);
+
+  // What the far side of a face gives to the value of M there.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void fill_outer_share(const Lanes& lanes, const Memory& memory, const Line& line,
+                                                    Side side) const {
+    const Velocities& grid = domain.velocities;
+    const double share = domain.outer_share_of_state(line, side);
+    double* row = memory.faces + side * domain.row_size();
+    lanes.each_velocity(domain.row_size(), [&](int i) { Lanes::store(row + i, typename Lanes::Pack(0)); });
+    for (int m = 0; share > 0 && m < domain.order; ++m) {
+      OuterNode outer = outer_node(domain, maxwellians, line, side, m);
+      outer.M.density *= share * outer.weight;
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, outer.M, memory.term.gaussian);
+      const FactoredTerm<S, 0, Lanes> term(lanes, grid, equilibrium<S>(domain.gas, outer.M), outer.M, 0, gaussian,
+                                           memory.term.columns);
+      add_to_row<S>(lanes, grid, term, row);
     }
   }
+};
+
+template <class S>
+void launch(const Launch& loops, const MaxwellianTransport<S>& kernel) {
+  static const std::string label = "rarefy::maxwellian_transport";
+  launch_on_lanes(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -21,14 +21,14 @@ struct InflowArrays {
 template <class S>
 struct SweepInflow : InflowArrays {
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line, Side side) const {
     const Velocities& grid = domain.velocities;
     const Face kind = domain.face(line, side);
     const int point = domain.point(line, side);
     const auto of_input = [&](int m) { return input(line.element, line.node(m)).U; };
     const Conserved nearest = of_input(side == left ? 0 : domain.order - 1);
     const Conserved U = moved_towards(nearest, combine(domain.order, domain.basis->trace[side], of_input), 0.5);
-    const BoundaryPoint at = boundary_point(lanes, domain, line, side, domain.gas.primitive(U));
+    const BoundaryPoint at = boundary_point(memory, domain, line, side, domain.gas.primitive(U));
     const bool is_given = kind == Face::open || kind == Face::fixed;
     if (kind == Face::outflow) {
       const Conserved mean = combine(domain.order, domain.basis->weight, of_input);
@@ -37,14 +37,15 @@ struct SweepInflow : InflowArrays {
       if (conditions(point).undisturbed > 0) admit_initial_gas(lanes, at, conditions(point));
     } else if (!is_given) {
       weigh_rows(lanes, domain, f, line, domain.basis->trace[side], 1, at.inner);
-      if (at.turn.is_oblique) fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
+      if (at.turn.is_oblique) gaussian_of<S::axes>(lanes, grid, at.M, at.gaussian);
       kind == Face::mirror ? reflect<S>(lanes, domain, at, true, at.entering) : answer(lanes, line, side, at, U);
     }
 
     const double* row = is_given ? &outside(point, 0) : at.entering;
+    const AnyRow inflow = domain.ends.inflow(point);
     const Conserved flux = crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
       const auto value = Lanes::load(row + r * grid.size + j);
-      Lanes::store(&domain.ends.inflow(point, r * grid.size + j), value);
+      inflow.store<Lanes>(r * grid.size + j, value);
       return value;
     });
     lanes.once([&] { entering(point) = flux; });
@@ -54,13 +55,11 @@ struct SweepInflow : InflowArrays {
   KOKKOS_FORCEINLINE_FUNCTION void admit_initial_gas(const Lanes& lanes, const BoundaryPoint& at,
                                                      const Condition& outflow) const {
     const Velocities& grid = domain.velocities;
-    const Maxwellian M = maxwellian(at.facing().back(outflow.gas));
-    fill_gaussian<S::axes>(lanes, grid, M, at.spare);
+    const auto initial = put_on_grid<S>(lanes, domain, maxwellian(at.facing().back(outflow.gas)), at.spare);
     lanes.each_velocity(grid.size, [&](int j) {
       for (int r = 0; r < S::distributions; ++r) {
         double* f = at.entering + r * grid.size + j;
-        const auto initial = reduced_peak<S::axes>(domain.gas, M, r) * Lanes::load(at.spare + j);
-        Lanes::store(f, (1 - outflow.undisturbed) * Lanes::load(f) + outflow.undisturbed * initial);
+        Lanes::store(f, (1 - outflow.undisturbed) * Lanes::load(f) + outflow.undisturbed * initial(r, j));
       }
     });
   }
@@ -82,7 +81,7 @@ struct SweepInflow : InflowArrays {
     const Primitive gas = domain.gas.primitive(U);
     if (is_swept && condition.law == Law::pressure) {
       at.M = maxwellian(gas);
-      fill_gaussian<S::axes>(lanes, grid, at.M, at.gaussian);
+      gaussian_of<S::axes>(lanes, grid, at.M, at.gaussian);
       const Conserved missed = missed_flux<S>(lanes, domain, at);
       flux.x += missed.x - continued_stress<S>(lanes, domain, at, condition, missed);
     }
@@ -94,7 +93,7 @@ struct SweepInflow : InflowArrays {
 template <class S>
 void launch(const Launch& loops, const SweepInflow<S>& kernel) {
   static const std::string label = "rarefy::sweep_inflow";
-  launch_on_boundary<S::axes>(label, loops, kernel);
+  launch_on_boundary(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

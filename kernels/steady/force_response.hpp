@@ -11,16 +11,19 @@ struct ResponseArrays {
   Domain domain;
   Span<const int**> rungs;        // (element, node): which inverse is near its rate, or -1 if the force is too weak
   Span<const double**> inverses;  // (rung, entry): each laid out as the grid's derivative is
-  Distribution last, f;
+  Span<double***> last, f;
 };
 
 template <class S>
 struct ForceResponse : ResponseArrays {
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+  KOKKOS_FUNCTION double* memory(Scratch& scratch) const {
+    return scratch.take_own<double>(domain.velocities.size);
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, double* change, int element) const {
     const Velocities& grid = domain.velocities;
     lanes.each_node(domain.nodes, [&](int k) {
-      double* change = lanes.scratch + k * grid.size;
       for (int axis = 0; axis < S::axes && rungs(element, k) >= 0; ++axis) {
         if ((axis == 0 ? domain.gas.force_x : domain.gas.force_y) == 0) continue;
         const double* inverse = &inverses(rungs(element, k), 0);

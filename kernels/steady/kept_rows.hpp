@@ -10,7 +10,7 @@ struct CopyKeptRows {
   Domain domain;
   const int* elements;
   Distribution g;
-  Distribution kept;    // eps g, in these units
+  Span<double***> kept;  // eps g, in these units
   const double* units;  // (velocity): at density 1
   double density;
   bool to_vector;
@@ -19,12 +19,12 @@ struct CopyKeptRows {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int i) const {
     lanes.each_node(domain.nodes, [&](int k) {
       const double knudsen = domain.knudsen(elements[i], k);
-      double* row = &g(elements[i], k, 0);
+      const AnyRow row = g(elements[i], k);
       double* entries = &kept(i, k, 0);
       lanes.each_velocity(domain.row_size(), [&](int j) {
         const auto scale = Lanes::load(units + j) * (density / knudsen);
-        to_vector ? Lanes::store(entries + j, Lanes::load(row + j) / scale)
-                  : Lanes::store(row + j, Lanes::load(entries + j) * scale);
+        to_vector ? Lanes::store(entries + j, row.load<Lanes>(j) / scale)
+                  : row.store<Lanes>(j, Lanes::load(entries + j) * scale);
       });
     });
   }
@@ -33,8 +33,7 @@ struct CopyKeptRows {
 inline void launch(Launch loops, const CopyKeptRows& kernel) {
   static const std::string label = "rarefy::copy_kept_rows";
   loops.elements = kernel.kept.extent_int(0);
-  loops.scratch_size = 0;
-  if (loops.elements > 0) launch_on_lanes(label, loops, kernel);
+  launch_on_lanes(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

@@ -1,87 +1,181 @@
 // The moments of a swept f, and what it carries out of each element. f then becomes g again.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/gas/modulated_maxwellian.hpp"
+#include "kernels/dg/traces.hpp"
+#include "kernels/steady/background.hpp"
 #include "kernels/steady/nodes.hpp"
-#include "kernels/upwind_flux.hpp"
 
 namespace rarefy::kernels {
+
+// A point (side and line) of an element's faces, and the velocities that leave by it.
+template <class Real>
+struct Exit {
+  Line line;
+  Side side;
+  MetricOf<Real> outwards;
+
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION static Exit at(const Domain& domain, int element, int point) {
+    const int face = point / domain.lines;
+    const auto side = static_cast<Side>(face % 2);
+    const Line line = domain.line<Axes>(element, face / 2, point % domain.lines);
+    const Turn turn = domain.turn(line, side);
+    return {line, side, scaled<Real>(side == left ? -1 : 1, turn.is_oblique ? Metric{turn.x, turn.y} : domain.metric(line, 0))};
+  }
+
+  // The flux of U in them, where value(i) is entry i of the trace.
+  template <class S, class Lanes, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION ConservedOf<Real> flux(const Lanes& lanes, const Velocities& grid,
+                                                     const Value& value) const {
+    using Pack = typename Lanes::Pack;
+    const Flight flight = line.is_curved ? grid.all() : grid.flight(S::axes, line.axis, side == right);
+    const auto carried = [&, normal = outwards, v = grid.v<Real>(0), size = grid.size](int j, Pack* h) {
+      Pack speed = normal.x * Lanes::load(v + j);
+      if (S::axes > 1) speed += normal.y * Lanes::load(v + size + j);
+      for (int r = 0; r < S::distributions; ++r) h[r] = larger(speed, Pack(0)) * value(r * size + j);
+    };
+    return integrate_over<S, false>(lanes, grid, flight, carried).conserved;
+  }
+};
+
+// Fills in the background's sums.
+template <class S>
+struct SumBackground {
+  Domain domain;
+  const double* row;
+  Background background;
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
+    lanes.each_node(background.leaving.extent_int(1), [&](int point) {
+      const Conserved flux = Exit<double>::at<S::axes>(domain, element, point)
+                                 .template flux<S>(lanes, domain.velocities, [&](int i) { return Lanes::load(row + i); });
+      lanes.once([&] { background.leaving(element, point) = flux; });
+      if (element > 0 || point > 0) return;
+      const Moments moments = integrate_row<S>(lanes, domain.velocities, row);
+      lanes.once([&] { *background.moments = moments; });
+    });
+  }
+};
+
+template <class S>
+void launch(const Launch& loops, const SumBackground<S>& kernel) {
+  static const std::string label = "rarefy::sum_background";
+  launch_on_lanes(label, loops, kernel);
+}
 
 struct MomentArrays {
   Domain domain;
   Span<const SweepInput**> input;
+  Background background;
   Field on_grid;
-  Distribution f;
+  Distribution f, g;           // one array, in two units
   Span<SweepOutput**> output;  // if empty, only `leaving` is wanted
   Span<Conserved**> leaving;   // (element, side and line): the flux of U in the velocities that leave there
 };
 
-template <class S>
+template <class S, class Real>
 struct SweepMoments : MomentArrays {
+  struct Point {
+    Exit<Real> exit;
+    ConservedOf<Real> flux;
+  };
+  struct Node {
+    MomentsOf<Real> moments;  // of f, and later of g
+    Maxwellian M;
+    Departure<S, Real> departure;
+    Real per_f;
+  };
+  struct Memory {
+    Point* points;
+    Node* nodes;
+    Real* gaussian;
+  };
+
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    lanes.each_node(leaving.extent_int(1), [&](int point) { sum_leaving(lanes, element, point); });
-    if (output.size() > 0) lanes.each_node(domain.nodes, [&](int k) { sum_node(lanes, element, k); });
+  KOKKOS_FUNCTION Memory memory(Scratch& scratch) const {
+    return {scratch.take<Point>(leaving.extent_int(1)), scratch.take<Node>(domain.nodes),
+            scratch.take_own<Real>(gaussian_size(domain.velocities))};
   }
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void sum_leaving(const Lanes& lanes, int element, int point) const {
-    using Pack = typename Lanes::Pack;
-    const Velocities grid = domain.velocities;
-    const int face = point / domain.lines;
-    const auto side = static_cast<Side>(face % 2);
-    const Line line = domain.line<S::axes>(element, face / 2, point % domain.lines);
-    const Turn turn = domain.turn(line, side);
-    const double outwards = side == left ? -1 : 1;
-    const Rows rows{&f(element, line.first, 0), line.stride * domain.row_size(), domain.basis->trace[side], 1};
-    const Moments flux = integrate<S, false>(lanes, grid, [&](int r, int j) {
-      const Pack speed = outwards * turn.normal_part([&](int axis) { return Lanes::load(grid.v(axis) + j); });
-      return Lanes::where_positive(
-          speed, [&] { return speed * rows.sum<Lanes>(domain.order, r * grid.size + j); }, [] { return Pack(0.0); });
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& own, int element) const {
+    const bool with_nodes = output.size() > 0;
+    lanes.each_node(with_nodes ? domain.nodes : 0, [&](int k) {
+      const auto moments = integrate_row<S>(lanes, domain.velocities, f.row<Real>(element, k));
+      lanes.once([&] { own.nodes[k].moments = moments; });
     });
-    lanes.once([&] { leaving(element, point) = flux.conserved; });
+    sum_leaving(lanes, own.points, element);
+    if (!with_nodes) return;
+    lanes.each_item(domain.nodes, [&](int k) { take_moments(own.nodes[k], element, k); });
+    lanes.each_node(domain.nodes, [&](int k) { take_deviation(lanes, own, element, k); });
+    lanes.each_item(domain.nodes, [&](int k) {
+      const Node& node = own.nodes[k];
+      output(element, k).closure = domain.knudsen(element, k) * g.unit * stress_and_heat<S>(node.M, in_lane(node.moments));
+    });
   }
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void sum_node(const Lanes& lanes, int element, int k) const {
+  KOKKOS_FORCEINLINE_FUNCTION void sum_leaving(const Lanes& lanes, Point* points, int element) const {
+    const int count = leaving.extent_int(1);
+    lanes.each_item(count, [&](int i) { points[i].exit = Exit<Real>::template at<S::axes>(domain, element, i); });
+    lanes.each_node(count, [&](int i) {
+      const Exit<Real> exit = points[i].exit;
+      const Trace<Real> trace = trace_within<Real>(domain, f, exit.line, exit.side);
+      const auto flux = exit.template flux<S>(lanes, domain.velocities,
+                                              [&, order = domain.order](int j) { return trace.template at<Lanes>(order, j); });
+      lanes.once([&] { points[i].flux = flux; });
+    });
+    lanes.each_item(count, [&](int i) {
+      const Conserved flux = f.unit * in_lane(points[i].flux);
+      leaving(element, i) = background.is_taken_from<Real>() ? flux + background.leaving(element, i) : flux;
+    });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void take_moments(Node& node, int element, int k) const {
     const Gas& gas = domain.gas;
-    const Velocities grid = domain.velocities;
     const SweepInput& in = input(element, k);
-    double* row = &f(element, k, 0);
-    double* gaussian = lanes.scratch + k * grid.size;
-    const Moments moments = integrate_row<S>(lanes, grid, row);
+    const Moments moments = background.whole(in_lane(node.moments), f.unit);
     const Conserved change = moments.conserved - on_grid(element, k);
     const Conserved U = moved_towards(in.U, in.U + change, 0.1);
-    const Maxwellian M = held_on_grid<S::axes>(grid, gas.primitive(U), 1);
+    output(element, k) = {U,
+                          {},
+                          {moments.flux_x, moments.flux_y},
+                          gas.forcing(on_grid(element, k)) - in.sink - in.rate * change,
+                          gas.forcing(moments.conserved)};
+    node.M = held_on_grid<S::axes>(domain.velocities, gas.primitive(U), 1);
+    node.departure = {gas, background, node.M, f.inverse_unit};
+    node.per_f = static_cast<Real>(f.unit * g.inverse_unit / domain.knudsen(element, k));
+  }
 
-    const double knudsen = domain.knudsen(element, k);
-    const double inverse = 1 / knudsen;
+  // g = (f - M) / eps.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void take_deviation(const Lanes& lanes, const Memory& own, int element, int k) const {
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    Node& node = own.nodes[k];
+    Real* row = f.row<Real>(element, k);
+    const Real per_f = node.per_f;
     const int ahead = element + 1 < domain.elements ? domain.nodes * domain.row_size() : 0;  // the next element
-    fill_gaussian<S::axes>(lanes, grid, M, gaussian);
-    for (int r = 0; r < S::distributions; ++r) {
-      const double peak = reduced_peak<S::axes>(gas, M, r);
-      double* part = row + r * grid.size;
-      lanes.each_velocity(grid.size, [&](int j) {
-        Lanes::prefetch(part + j + ahead);
-        Lanes::store(part + j, inverse * (Lanes::load(part + j) - peak * Lanes::load(gaussian + j)));
+    if (!background.is_taken_from<Real>()) gaussian_of<S::axes>(lanes, grid, node.departure.shape(), own.gaussian);
+    const auto moments = node.departure.template on_grid<Lanes>(grid, background, own.gaussian, [&](const auto& values) {
+      return integrate_over<S>(lanes, grid, grid.all(), [&](int j, typename Lanes::Pack* h) {
+        values(j, h);
+        for (int r = 0; r < S::distributions; ++r) {
+          Lanes::prefetch(row + r * size + j + ahead);
+          h[r] = per_f * (Lanes::load(row + r * size + j) - h[r]);
+        }
+        store_reduced<S, Lanes>(row, size, j, h);
       });
-    }
-    const StressAndHeat of_g = stress_and_heat<S>(lanes, grid, M, row);
-    lanes.once([&] {
-      output(element, k) = {U,
-                            knudsen * of_g,
-                            {moments.flux_x, moments.flux_y},
-                            gas.forcing(on_grid(element, k)) - in.sink - in.rate * change,
-                            gas.forcing(moments.conserved)};
     });
+    lanes.once([&] { node.moments = moments; });
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const SweepMoments<S>& kernel) {
+template <class S, class Real>
+void launch(const Launch& loops, const SweepMoments<S, Real>& kernel) {
   static const std::string label = "rarefy::sweep_moments";
-  launch_on_lanes(label, loops, kernel);
+  launch_on_lanes<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

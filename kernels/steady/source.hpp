@@ -2,7 +2,10 @@
 //   S = G + (inertia (f - G) - a . grad_v f) / rate.
 #pragma once
 
+#include "kernels/gas/projector.hpp"
+#include "kernels/sources/body_force.hpp"
 #include "kernels/sources/collision_targets.hpp"
+#include "kernels/steady/background.hpp"
 #include "kernels/steady/nodes.hpp"
 
 namespace rarefy::kernels {
@@ -18,68 +21,141 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved moments_on_grid(const Conserved& U, const 
 struct SourceArrays {
   Domain domain;
   Span<const SweepInput**> input;
-  Distribution f;       // g, which becomes f; or empty, if the sweep reads none of the last f
-  Distribution source;  // may be empty too
+  Background background;
+  Distribution g;       // becomes f; empty, if the sweep reads none of the last f
+  Distribution f;       // the same memory, in its own unit
+  Distribution source;  // in that unit too; may be empty
   Field on_grid;        // moments_on_grid
 };
 
-template <class S>
+template <class S, class Real>
 struct SweepSource : SourceArrays {
+  struct Node {
+    Maxwellian M;
+    Departure<S, Real> departure;
+    Real per_g;
+    GaussianSums<S::axes, Real> sums;
+    MomentsOf<Real> moments;  // of the source so far
+    Ellipsoid<Real> ellipsoid;
+    ModulatedGaussian<S, 3> whole_term;  // all that is left to add to it
+    ModulatedGaussian<S, 3, Real> term;
+  };
+  struct Memory {
+    TermMemory<S, Real> term;
+    Node* nodes;
+  };
+
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    lanes.each_node(domain.nodes, [&](int k) { fill(lanes, element, k); });
+  KOKKOS_FUNCTION Memory memory(Scratch& scratch) const {
+    return {{scratch, domain.velocities}, scratch.take<Node>(domain.nodes)};
   }
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void fill(const Lanes& lanes, int element, int k) const {
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& own, int element) const {
     const Gas& gas = domain.gas;
-    const Velocities grid = domain.velocities;
-    const SweepInput& in = input(element, k);
-    const Maxwellian M = held_on_grid<S::axes>(grid, gas.primitive(in.U), 1);
-    double* gaussian = lanes.scratch + 2 * k * grid.size;
-    double* last = f.size() > 0 ? &f(element, k, 0) : nullptr;
-    double* row = source.size() > 0 ? &source(element, k, 0) : nullptr;
-    const double knudsen = domain.knudsen(element, k);
-
-    fill_gaussian<S::axes>(lanes, grid, M, gaussian);
-    double peaks[S::distributions];
-    for (int r = 0; r < S::distributions; ++r) peaks[r] = reduced_peak<S::axes>(gas, M, r);
-    Moments moments = integrate<S, false>(lanes, grid, [&](int r, int j) {
-      const int i = r * grid.size + j;
-      const auto value = peaks[r] * Lanes::load(gaussian + j);
-      if (row != nullptr) Lanes::store(row + i, value);
-      if (last != nullptr) Lanes::store(last + i, value + knudsen * Lanes::load(last + i));
-      return value;
+    const Velocities& grid = domain.velocities;
+    lanes.each_item(domain.nodes, [&](int k) {
+      Node& node = own.nodes[k];
+      node.M = held_on_grid<S::axes>(grid, gas.primitive(input(element, k).U), 1);
+      node.departure = {gas, background, node.M, f.inverse_unit};
+      node.per_g = static_cast<Real>(domain.knudsen(element, k) * g.unit * f.inverse_unit);
     });
-    const Conserved held = moments_on_grid(in.U, moments.conserved);
-    lanes.once([&] { on_grid(element, k) = held; });
-    if (row == nullptr) return;
-
-    add_collision_target<S>(lanes, domain, M, {1, 0, 1}, in.closure, gaussian, gaussian + grid.size, row, moments);
-    if (gas.has_force()) moments.conserved = add_last_distribution(lanes, in, last, row);
-    const Conserved excess = moments.conserved - held - 1 / in.rate * (gas.forcing(held) - in.sink);
-    if (excess.mass != 0 || excess.x != 0 || excess.y != 0 || excess.energy != 0)
-      remove_moments<S>(lanes, domain, M, gaussian, excess, row);
+    lanes.each_node(domain.nodes, [&](int k) { fill_equilibrium(lanes, own, element, k); });
+    lanes.each_item(domain.nodes, [&](int k) { choose_target(own.nodes[k], element, k); });
+    if (!source.exists()) return;
+    if (is_es_bgk<S>(gas) || gas.has_force())
+      lanes.each_node(domain.nodes, [&](int k) { add_other_terms(lanes, own, element, k); });
+    lanes.each_item(domain.nodes, [&](int k) { close_balance(own.nodes[k], element, k); });
+    lanes.each_node(domain.nodes, [&](int k) {
+      const MaxwellianOf<Real>& shape = own.nodes[k].departure.shape();
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, shape, own.term.gaussian);
+      const FactoredTerm<S, 3, Lanes> term(lanes, grid, own.nodes[k].term, shape, 0, gaussian, own.term.columns);
+      add_to_row<S>(lanes, grid, term, source.row<Real>(element, k));
+    });
   }
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION Conserved add_last_distribution(const Lanes& lanes, const SweepInput& in,
-                                                              const double* last, double* row) const {
-    const int size = domain.velocities.size;
+  KOKKOS_FORCEINLINE_FUNCTION void fill_equilibrium(const Lanes& lanes, const Memory& own, int element, int k) const {
+    using Pack = typename Lanes::Pack;
+    const Velocities& grid = domain.velocities;
+    const int size = grid.size;
+    Node& node = own.nodes[k];
+    Real* last = g.exists() ? g.row<Real>(element, k) : nullptr;
+    Real* row = source.exists() ? source.row<Real>(element, k) : nullptr;
+    const Real per_g = node.per_g;
+    gaussian_of<S::axes>(lanes, grid, node.departure.shape(), own.term.gaussian);
+    const auto sums = gaussian_sums<S::axes>(lanes, grid, node.departure.shape(), own.term.gaussian);
+    const auto moments =
+        node.departure.template on_grid<Lanes>(grid, background, own.term.gaussian, [&](const auto& values) {
+          return integrate_over<S, false>(lanes, grid, grid.all(), [&](int j, Pack* h) {
+            values(j, h);
+            if (row != nullptr) store_reduced<S, Lanes>(row, size, j, h);
+            for (int r = 0; last != nullptr && r < S::distributions; ++r)
+              Lanes::store(last + r * size + j, h[r] + per_g * Lanes::load(last + r * size + j));
+          });
+        });
+    lanes.once([&] {
+      node.sums = sums;
+      node.moments = moments;
+    });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Conserved moments_so_far(const Node& node) const {
+    return background.whole(in_lane(node.moments), f.unit).conserved;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void choose_target(Node& node, int element, int k) const {
+    const SweepInput& in = input(element, k);
+    on_grid(element, k) = moments_on_grid(in.U, moments_so_far(node));
+    Ellipsoid<double> ellipsoid{};
+    node.whole_term = {};
+    add_collision_target<S>(domain.gas, node.M, {f.inverse_unit * (1 - in.inertia / in.rate), 0}, in.closure,
+                            node.whole_term, ellipsoid);
+    node.ellipsoid = in_precision<Real>(ellipsoid);
+  }
+
+  // Those that are no polynomial times M. A sweep under a force is in doubles.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void add_other_terms(const Lanes& lanes, const Memory& own, int element, int k) const {
+    const Velocities& grid = domain.velocities;
+    Node& node = own.nodes[k];
+    Real* row = source.row<Real>(element, k);
+    if constexpr (!is_single<Real>) {
+      if (domain.gas.has_force()) add_last_distribution(lanes, input(element, k), f.row<Real>(element, k), row);
+    }
+    if (is_es_bgk<S>(domain.gas)) {
+      const MaxwellianOf<Real>& shape = node.departure.shape();
+      const auto gaussian = gaussian_of<S::axes>(lanes, grid, shape, own.term.gaussian);
+      add_to_row<S>(lanes, grid, EllipsoidTerm<S, Lanes>(grid, node.ellipsoid, shape, 0, gaussian), row);
+    }
+    const auto moments = integrate_row<S, false>(lanes, grid, row);
+    lanes.once([&] { node.moments = moments; });
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void add_last_distribution(const Lanes& lanes, const SweepInput& in, const double* last,
+                                                         double* row) const {
     const double share = in.inertia / in.rate;
-    lanes.each_velocity(size, [&](int j) {
-      for (int i = j; i < S::distributions * size; i += size)
-        Lanes::store(row + i, (1 - share) * Lanes::load(row + i) + share * Lanes::load(last + i));
+    lanes.each_velocity(domain.row_size(), [&](int i) {
+      Lanes::store(row + i, (1 - share) * Lanes::load(row + i) + share * Lanes::load(last + i));
     });
     add_body_force<S>(lanes, domain, -1 / in.rate, last, row);
-    return conserved_moments<S>(lanes, domain.velocities, row);
+  }
+
+  // The source has just the moments that the conservation laws ask for.
+  KOKKOS_FORCEINLINE_FUNCTION void close_balance(Node& node, int element, int k) const {
+    const SweepInput& in = input(element, k);
+    const Conserved held = on_grid(element, k);
+    const Conserved excess = moments_so_far(node) - held - 1 / in.rate * (domain.gas.forcing(held) - in.sink);
+    cancel_moments(domain.gas, node.M, in_precision<double>(node.sums), f.inverse_unit * excess, node.whole_term);
+    node.term = in_precision<Real>(node.whole_term);
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const SweepSource<S>& kernel) {
+template <class S, class Real>
+void launch(const Launch& loops, const SweepSource<S, Real>& kernel) {
   static const std::string label = "rarefy::sweep_source";
-  launch_on_lanes(label, loops, kernel);
+  launch_on_lanes<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

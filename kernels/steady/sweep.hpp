@@ -2,8 +2,9 @@
 // direct solver. Each velocity has its own small system, and each lane solves one.
 #pragma once
 
+#include "kernels/dg/traces.hpp"
+#include "kernels/steady/background.hpp"
 #include "kernels/steady/nodes.hpp"
-#include "kernels/upwind_flux.hpp"
 
 namespace rarefy::kernels {
 
@@ -23,11 +24,12 @@ struct SweepArrays {
   const SweepTask* tasks;
   Span<const SweepInput**> input;
   Span<const NegativeTolerance*> tolerances;  // (element)
+  Background background;
   Distribution source, f;                     // these may be one array
 };
 
 // Order is the number of nodes on a line, or 0 for any.
-template <int Axes, int Order>
+template <int Axes, int Order, class Real>
 struct Sweep : SweepArrays {
   static constexpr int most_order = Order > 0 ? Order : max_nodes;
   static constexpr int most = Axes == 1 ? most_order : most_order * most_order;
@@ -36,8 +38,16 @@ struct Sweep : SweepArrays {
 
   // Where a line meets a face.
   struct Crossing {
-    Metric metric;  // v . metric is the speed along the line
-    Rows beyond;
+    MetricOf<Real> metric;  // v . metric is the speed along the line
+    Trace<Real> beyond;
+  };
+
+  // All that the velocities of a task share. Each equation is multiplied by its node's volume.
+  struct Coefficients {
+    Crossing crossings[most_lines][2];
+    MetricOf<Real> metrics[Axes][most];
+    Real rates[most];
+    Real depth[2], ux, uy, per_temperature;  // the NegativeTolerance, for the reduced distributions that have one
   };
 
   template <class Pack>
@@ -50,69 +60,63 @@ struct Sweep : SweepArrays {
   KOKKOS_FORCEINLINE_FUNCTION int nodes() const { return Axes == 1 ? order() : order() * order(); }
   // The constant bound lets the loops over the reduced distributions unroll.
   KOKKOS_FORCEINLINE_FUNCTION bool has(int r) const { return r < most_distributions && r < domain.gas.distributions; }
-  KOKKOS_FORCEINLINE_FUNCTION double weight(int k) const {
-    return domain.basis->weight[k % order()] * (Axes == 1 ? 1 : domain.basis->weight[k / order()]);
+  KOKKOS_FORCEINLINE_FUNCTION const BasisOf<Real>& basis() const { return *domain.operators.as<Real>().basis; }
+  KOKKOS_FORCEINLINE_FUNCTION Real weight(int k) const {
+    return basis().weight[k % order()] * (Axes == 1 ? 1 : basis().weight[k / order()]);
   }
-
-  template <class Body>
-  KOKKOS_FORCEINLINE_FUNCTION void each_line(int element, const Body& body) const {
-    const int lines = Axes == 1 ? 1 : 2 * order();
-    RAREFY_UNROLL
-    for (int number = 0; number < lines; ++number)
-      body(make_line<Axes>(order(), element, number / order(), number % order(), domain.is_curved<Axes>()));
+  KOKKOS_FORCEINLINE_FUNCTION int lines() const { return Axes == 1 ? 1 : 2 * order(); }
+  KOKKOS_FORCEINLINE_FUNCTION Line line_of(int element, int number) const {
+    return make_line<Axes>(order(), element, number / order(), number % order(), domain.is_curved<Axes>());
   }
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int number) const {
+  KOKKOS_FUNCTION Coefficients* memory(Scratch& scratch) const {
+    return scratch.take<Coefficients>(1);
+  }
+
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, Coefficients* shared, int number) const {
     using Pack = typename Lanes::Pack;
     const SweepTask task = tasks[number];
-    Crossing crossings[most_lines][2];
-    Metric metrics[Axes][most];
-    double rates[most];  // each equation is multiplied by its node's volume
-    each_line(task.element, [&](const Line& line) {
-      for (const Side side : {left, right}) crossings[line.number][side] = crossing(line, side);
-      for (int m = 0; m < order(); ++m) {
-        const int k = line.node(m);
-        metrics[line.axis][k] = line.is_curved ? domain.node_geometry(task.element, k).metric[line.axis]
-                                               : crossings[line.number][left].metric;
-        rates[k] = input(task.element, k).rate / (line.is_curved ? domain.scale(line, m) : 1);
-      }
-    });
-
-    const Velocities grid = domain.velocities;
-    const int size = grid.size;
+    lanes.each_item(lines(), [&](int line) { prepare(line_of(task.element, line), *shared); });
+    const Coefficients& of = *shared;
+    const Real* rates = of.rates;
+    const Real* v = domain.velocities.v<Real>(0);
+    const int size = domain.velocities.size;
     const int row_size = domain.row_size();
-    const double* sources = &source(task.element, 0, 0);
-    double* results = &f(task.element, 0, 0);
-    const NegativeTolerance tolerance = tolerances(task.element);
+    const Real* sources = source.row<Real>(task.element);
+    Real* results = f.row<Real>(task.element);
     lanes.each_velocity_of_element(task.begin, task.end, [&](int j) {
-      const Pack vx = Lanes::load(grid.v(0) + j);
-      const Pack vy = Axes == 1 ? Pack(0.0) : Lanes::load(grid.v(1) + j);
-      const auto speed = [&](const Metric& of) { return Axes == 1 ? of.x * vx : of.x * vx + of.y * vy; };
+      const Pack vx = Lanes::load(v + j);
+      const Pack vy = Axes == 1 ? Pack(0) : Lanes::load(v + size + j);
+      const auto speed = [&](const MetricOf<Real>& along) { return Axes == 1 ? along.x * vx : along.x * vx + along.y * vy; };
       System<Pack> system;
       for (int k = 0; k < nodes(); ++k) {
-        for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0.0);
+        for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0);
         for (int r = 0; has(r); ++r) {
-          const double* at = sources + k * row_size + r * size + j;
-          Lanes::prefetch(at + 16);
+          const Real* at = sources + k * row_size + r * size + j;
+          Lanes::prefetch(at + 128 / sizeof(Real));
           system.right[r][k] = rates[k] * Lanes::load(at);
         }
       }
-      Pack loss(0.0);  // of a constant f, by collisions and outflow
+      Pack loss(0);  // of a constant f, by collisions and outflow
       for (int k = 0; k < nodes(); ++k) loss += weight(k) * rates[k];
-      each_line(task.element, [&](const Line& line) {
-        const Pack outflow = add_line<Lanes>(line, crossings[line.number], metrics[line.axis], speed, j, system);
-        loss += domain.share<Axes>(line) * outflow;
-      });
+      const int count = lines();
+      RAREFY_UNROLL
+      for (int i = 0; i < count; ++i) {
+        const Line line = line_of(task.element, i);
+        const Pack outflow = add_line<Lanes>(line, of.crossings[i], of.metrics[line.axis], speed, j, system);
+        loss += (Axes == 1 ? 1 : basis().weight[line.index]) * outflow;
+      }
       Pack level[most_distributions];  // the constant f with the element's balance
-      const Pack per_loss = 1.0 / loss;
+      const Pack per_loss = 1.0F / loss;
       for (int r = 0; has(r); ++r) {
-        level[r] = Pack(0.0);
+        level[r] = Pack(0);
         for (int k = 0; k < nodes(); ++k) level[r] += weight(k) * system.right[r][k];
         level[r] *= per_loss;
       }
       eliminate(system);
-      const Pack share = share_of_level<Lanes>(tolerance, vx, vy, level, system);
+      const Pack share = share_of_level<Lanes>(of, j, vx, vy, level, system);
       for (int r = 0; has(r); ++r) {
         for (int k = 0; k < nodes(); ++k) {
           const Pack& value = system.right[r][k];
@@ -122,24 +126,37 @@ struct Sweep : SweepArrays {
     });
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Crossing crossing(const Line& line, Side side) const {
-    const Turn turn = domain.turn(line, side);
-    const double length = line.is_curved ? domain.face_length(line, side) : domain.inverse_width(line);
-    const auto component = [&](int of) {
-      return length * turn.normal_part([&](int axis) { return axis == of ? 1.0 : 0.0; });
-    };
-    return {{component(0), component(1)}, rows_beyond(domain, f, line, side, 0, 1)};
+  KOKKOS_FORCEINLINE_FUNCTION void prepare(const Line& line, Coefficients& of) const {
+    const double scale = line.is_curved ? 1 : domain.inverse_width(line);
+    for (const Side side : {left, right}) {
+      of.crossings[line.number][side] = {scaled<Real>(scale, domain.face_metric(line, side)),
+                                         trace_beyond<Real>(domain, f, line, side)};
+    }
+    for (int m = 0; m < order(); ++m) {
+      const int k = line.node(m);
+      of.metrics[line.axis][k] = scaled<Real>(scale, domain.metric(line, m));
+      if (line.axis > 0) continue;
+      const double rate = input(line.element, k).rate;
+      of.rates[k] = static_cast<Real>(line.is_curved ? rate / domain.scale(line, m) : rate);
+    }
+    if (line.number > 0) return;
+    const NegativeTolerance tolerance = tolerances(line.element);
+    of.depth[plain] = static_cast<Real>(f.inverse_unit * tolerance.depth);
+    of.depth[transverse_energy] = static_cast<Real>(f.inverse_unit * tolerance.depth * tolerance.temperature);
+    of.ux = static_cast<Real>(tolerance.ux);
+    of.uy = static_cast<Real>(tolerance.uy);
+    of.per_temperature = static_cast<Real>(0.25 / tolerance.temperature);
   }
 
   // Adds the weak derivative along a line, with what enters it on the right side. Returns the speed of what leaves.
   template <class Lanes, class Speed, class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack add_line(const Line& line, const Crossing* ends, const Metric* metrics,
+  KOKKOS_FORCEINLINE_FUNCTION Pack add_line(const Line& line, const Crossing* ends, const MetricOf<Real>* metrics,
                                             const Speed& speed, int j, System<Pack>& system) const {
-    const Basis& basis = *domain.basis;
+    const BasisOf<Real>& basis = this->basis();
     const Pack at_left = speed(ends[left].metric);
     const Pack at_right = speed(ends[right].metric);
-    const Pack out_left = Lanes::min(at_left, Pack(0.0));
-    const Pack out_right = Lanes::max(at_right, Pack(0.0));
+    const Pack out_left = smaller(at_left, Pack(0));
+    const Pack out_right = larger(at_right, Pack(0));
     for (int m = 0; m < order(); ++m) {
       const Pack inside = speed(metrics[line.node(m)]);
       const Pack to_left = basis.trace[left][m] * out_left;
@@ -153,8 +170,8 @@ struct Sweep : SweepArrays {
       const auto entering = [&](const Pack& inwards, Side side) {
         return Lanes::where_positive(
             inwards,
-            [&] { return inwards * ends[side].beyond.template sum<Lanes>(order(), r * domain.velocities.size + j); },
-            [] { return Pack(0.0); });
+            [&] { return inwards * ends[side].beyond.template at<Lanes>(order(), r * domain.velocities.size + j); },
+            [] { return Pack(0); });
       };
       const Pack from_left = entering(at_left, left);
       const Pack from_right = entering(-at_right, right);
@@ -178,7 +195,7 @@ struct Sweep : SweepArrays {
         a[k][p] *= a[p][p];
         for (int m = p + 1; m < size; ++m) a[k][m] -= a[k][p] * a[p][m];
       }
-      a[k][k] = 1.0 / a[k][k];
+      a[k][k] = 1.0F / a[k][k];
     }
     for (int r = 0; has(r); ++r) {
       Pack* x = system.right[r];
@@ -196,29 +213,29 @@ struct Sweep : SweepArrays {
 
   // At a shock that the mesh does not resolve, f goes negative. It is then blended with its level, which conserves.
   template <class Lanes, class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack share_of_level(const NegativeTolerance& tolerance, const Pack& vx, const Pack& vy,
+  KOKKOS_FORCEINLINE_FUNCTION Pack share_of_level(const Coefficients& tolerance, int j, const Pack& vx, const Pack& vy,
                                                   const Pack* level, const System<Pack>& system) const {
     const Pack cx = vx - tolerance.ux;
-    const Pack cy = Axes == 1 ? Pack(0.0) : vy - tolerance.uy;
-    const Pack spread = 1.0 + (0.25 / tolerance.temperature) * (cx * cx + cy * cy);
+    const Pack cy = Axes == 1 ? Pack(0) : vy - tolerance.uy;
+    const Pack spread = 1.0F + tolerance.per_temperature * (cx * cx + cy * cy);
     const Pack falloff = spread * spread;
-    Pack share(0.0);
+    Pack share(0);
     for (int r = plain; r < tangential && has(r); ++r) {  // the others have either sign
       Pack lowest = system.right[r][0];
-      for (int k = 1; k < nodes(); ++k) lowest = Lanes::min(lowest, system.right[r][k]);
-      const double depth = tolerance.depth * (r == plain ? 1 : tolerance.temperature);
-      const Pack excess = (2.0 * Lanes::min(level[r], Pack(0.0)) - lowest) * falloff - depth;
+      for (int k = 1; k < nodes(); ++k) lowest = smaller(lowest, system.right[r][k]);
+      const Pack base = background.is_taken_from<Real>() ? Lanes::load(background.row + r * domain.velocities.size + j) : Pack(0);
+      const Pack excess = (2.0F * smaller(level[r] + base, Pack(0)) - (lowest + base)) * falloff - tolerance.depth[r];
       share = Lanes::where_positive(
-          excess, [&] { return Lanes::max(share, excess / ((level[r] - lowest) * falloff)); }, [&] { return share; });
+          excess, [&] { return larger(share, excess / ((level[r] - lowest) * falloff)); }, [&] { return share; });
     }
     return share;
   }
 };
 
-template <int Axes, int Order>
-void launch(const Launch& loops, const Sweep<Axes, Order>& kernel) {
+template <int Axes, int Order, class Real>
+void launch(const Launch& loops, const Sweep<Axes, Order, Real>& kernel) {
   static const std::string label = "rarefy::sweep";
-  launch_on_lanes(label, loops, kernel);
+  launch_on_lanes<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

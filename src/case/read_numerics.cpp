@@ -35,6 +35,9 @@ void read_scheme(Settings& settings, Problem& problem) {
   scheme.flux = settings.choice("scheme.flux", {"left-right", "right-left", "central"}, FluxChoice::left_right);
   scheme.integrator = settings.choice("scheme.integrator", {"ars443", "ars222", "imex-euler"}, Integrator::ars443);
   scheme.kernels = settings.choice("scheme.kernels", {"fused", "split", "fused-team"}, KernelPath::fused);
+  scheme.precision = settings.choice("scheme.precision", {"double", "mixed"}, Precision::full);
+  if (scheme.precision == Precision::mixed && !scheme.has_single_g())
+    settings.warn("scheme.precision", "it has no effect: only the \"micro-macro\" equations have a g to keep in 32 bits");
 
   const bool direct = scheme.equations == Equations::direct;
   LimiterChoice limiter = scheme.robust() ? LimiterChoice::automatic : LimiterChoice::tvb;

@@ -111,6 +111,7 @@ enum class FluxChoice { left_right, right_left, central };
 enum class Integrator { ars443, ars222, imex_euler };
 enum class LimiterChoice { automatic, tvb, none };
 enum class KernelPath { fused, split, fused_team };
+enum class Precision { full, mixed };  // mixed keeps g in 32 bits, and all else in 64
 
 struct Scheme {
   Preset preset = Preset::robust;
@@ -122,9 +123,11 @@ struct Scheme {
   double tvb = 20;
   KernelPath kernels = KernelPath::fused;
   double cfl = 0;
+  Precision precision = Precision::full;
 
   [[nodiscard]] bool robust() const { return preset == Preset::robust; }
   [[nodiscard]] bool kinetic() const { return equations == Equations::micro_macro || equations == Equations::direct; }
+  [[nodiscard]] bool has_single_g() const { return precision == Precision::mixed && equations == Equations::micro_macro; }
 };
 
 struct SteadyGoal {

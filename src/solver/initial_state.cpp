@@ -48,10 +48,12 @@ std::vector<FlowGradient> exact_slopes(const Discretization& space) {
 void set_deviation(const Discretization& space, const State& state) {
   const Setup& setup = space.setup;
   if (setup.initial_distribution) {
-    upload_distribution(space.layout, state.g, [&](size_t node, int j) {
+    const DistributionArray f = state.g.is_single ? distribution_array("f", space.unscaled_domain()) : state.g;
+    upload_distribution(space.layout, f, [&](size_t node, int j) {
       return setup.initial_distribution(space.nodes.x[node], space.grid.v[j]);
     });
-    launch_conversion(space, Conversion::to_deviation, state.maxwellians, state.g, state.g);
+    launch_conversion(space, Conversion::to_deviation, state.maxwellians, f, state.g);
+    Kokkos::fence();
   } else if (setup.initial_deviation != Deviation::none) {
     const auto slopes = nodal_array<FlowGradient>("slopes", space.domain);
     if (setup.initial_deviation == Deviation::relaxed) {
@@ -72,25 +74,18 @@ Conserved outer_moments(const Discretization& space, const FacePoint& point) {
   return initial_moments(space, space.setup.outside(point));
 }
 
-double reduced_maxwellian(const Discretization& space, const Maxwellian& M, int entry) {
-  const auto v = [&](int axis) { return space.grid.v[space.layout.point_along(axis, entry)]; };
-  const int reduced = space.layout.reduced(entry);
-  const double along_x = std::exp(-std::pow(M.xi(v(0)), 2) / 2);
-  if (space.domain.axes == 1) return reduced_peak<1>(space.domain.gas, M, reduced) * along_x;
-  return reduced_peak<2>(space.domain.gas, M, reduced) * along_x * std::exp(-std::pow(M.eta(v(1)), 2) / 2);
-}
-
 // ... and the trace of the initial g.
 void set_fixed_inflow(const Discretization& space, const State& state) {
   const Domain& domain = space.domain;
   const NodalBasis basis(domain.order);
-  const size_t row = domain.row_size();
+  const VelocityLayout& layout = space.layout;
+  const size_t row = layout.entries();
   const auto device_fluxes = flux_array("initial_flux", domain);
   launch_micro_flux(space, state.g, device_fluxes);
   const std::vector<Conserved> fluxes = download(device_fluxes);
   std::vector<Conserved> micro_flux(space.boundary.size());
   std::vector<double> inflow(space.boundary.size() * row);
-  std::vector<double> outside(inflow.size());
+  std::vector<double> outside(space.outside.size());
 
   for (size_t p = 0; p < space.boundary.size(); ++p) {
     const FacePoint& point = space.boundary[p];
@@ -106,21 +101,35 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
         micro_flux[p] =
             micro_flux[p] + weight * outwards * point.normal.along(axis) * fluxes[axis * space.nodes.size() + node];
       }
-      const std::vector<double> g = download(Span<double*>(state.g.data() + node * row, row));
-      for (size_t i = 0; i < row; ++i) inflow[p * row + i] += knudsen * weight * g[i];
+      const std::vector<double> g = download_distribution(layout, rows_of(state.g, node, 1));
+      for (size_t i = 0; i < row; ++i) inflow[p * row + i] += weight * g[i];
     }
-    const Maxwellian M = maxwellian(domain.gas.primitive(outer_moments(space, point)));
-    for (int entry = 0; entry < space.layout.entries(); ++entry) {
-      const size_t at = p * row + space.layout.padded(entry);
-      outside[at] = inflow[at] + reduced_maxwellian(space, M, entry);
+    const std::vector<double> M = maxwellian_row(space, maxwellian(domain.gas.primitive(outer_moments(space, point))));
+    for (int entry = 0; entry < layout.entries(); ++entry) {
+      const int i = layout.padded(entry);
+      outside[p * M.size() + i] = knudsen * inflow[p * row + entry] + M[i];
     }
   }
   upload(domain.ends.micro_flux, micro_flux);
-  upload(domain.ends.inflow, inflow);
+  upload_distribution(layout, rows_of(domain.ends.inflow, 0, static_cast<int>(space.boundary.size())),
+                      [&](size_t p, int entry) { return inflow[p * row + entry]; });
   upload(space.outside, outside);
 }
 
 }  // namespace
+
+std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian& M) {
+  const Domain& domain = space.domain;
+  std::vector<double> row(domain.row_size());
+  for (int entry = 0; entry < space.layout.entries(); ++entry) {
+    const int reduced = space.layout.reduced(entry);
+    double value = domain.axes == 1 ? reduced_peak<1>(domain.gas, M, reduced) : reduced_peak<2>(domain.gas, M, reduced);
+    for (int axis = 0; axis < domain.axes; ++axis)
+      value *= std::exp(-std::pow(Peculiar<double>(M, axis)(space.grid.v[space.layout.point_along(axis, entry)]), 2) / 2);
+    row[space.layout.padded(entry)] = value;
+  }
+  return row;
+}
 
 void set_initial_moments(const Discretization& space, const State& state) {
   std::vector<Conserved> U(space.nodes.size());

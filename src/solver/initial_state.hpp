@@ -6,6 +6,9 @@
 
 namespace rarefy {
 
+// M on the velocity grid, as the device has a row.
+std::vector<double> maxwellian_row(const Discretization& space, const kernels::Maxwellian& M);
+
 // U at the nodes with its Maxwellians, and outside fixed ends.
 void set_initial_moments(const Discretization& space, const State& state);
 

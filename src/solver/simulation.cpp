@@ -121,7 +121,7 @@ void Simulation::step(double until) {
   allocating([&] { parts_->stepper.allocate(); });
   parts_->surface.prescribe({});
   const Stopwatch stopwatch(parts_->seconds);
-  parts_->stepper.step(parts_->progress, until);
+  allocating([&] { parts_->stepper.step(parts_->progress, until); });
 }
 
 Diagnostics Simulation::measure() { return parts_->monitor.measure(); }
@@ -179,6 +179,8 @@ const Problem& Simulation::problem() const { return parts_->problem; }
 const Progress& Simulation::progress() const { return parts_->progress; }
 double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
+  // The host's copy of g is in doubles. It takes the room of the arrays that only steps need, until the next one.
+  if (with_distribution && parts_->state.g.is_single && !backend_is_gpu()) parts_->stepper.release();
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
   whole.surface = parts_->surface_at(progress().time).fields();
   return whole;

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "kernels/dg/domain.hpp"
-#include "kernels/gas/maxwellian.hpp"
+#include "solver/space/distribution_array.hpp"
 
 namespace rarefy {
 
 struct State {
   kernels::Array<kernels::Conserved**> U;  // (element, node)
-  kernels::Array<double***> g;  // (element, node, velocity): f for the direct solver, none for the fluid ones
+  DistributionArray g;  // (element, node, velocity): f for the direct solver, none for the fluid ones
 
   // These follow from U and g, and are kept up to date with them.
   kernels::Array<kernels::Maxwellian**> maxwellians;
@@ -24,13 +24,9 @@ inline kernels::Array<kernels::Conserved***> flux_array(const std::string& name,
   return kernels::Array<kernels::Conserved***>("rarefy::" + name, domain.axes, domain.elements, domain.nodes);
 }
 
-inline kernels::Array<double***> distribution_array(const std::string& name, const kernels::Domain& domain) {
-  return kernels::Array<double***>("rarefy::" + name, domain.elements, domain.nodes, domain.row_size());
-}
-
 inline State allocate_state(const kernels::Domain& domain, bool with_g) {
   return {nodal_array<kernels::Conserved>("U", domain),
-          with_g ? distribution_array("g", domain) : kernels::Array<double***>(),
+          with_g ? distribution_array("g", domain) : DistributionArray(),
           nodal_array<kernels::Maxwellian>("maxwellians", domain), flux_array("micro_flux", domain)};
 }
 

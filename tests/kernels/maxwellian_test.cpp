@@ -20,14 +20,17 @@ TEST_CASE("the Maxwellian on the grid is that of std::exp, for a cold gas in a w
 }
 
 #if !RAREFY_GPU
-TEST_CASE("exp of a pack is that of std::exp") {
+TEMPLATE_TEST_CASE("exp and expm1 of a pack are those of the standard library", "", double, float) {
+  using Pack = typename SimdLanes<TestType>::Pack;
   double worst = 0;
   for (int i = -70000; i <= 70000; i += 7) {
-    const double x = 0.01 * i;
-    worst = std::max(worst, std::abs(pack_exp(SimdLanes::Pack(x)).get(0) / std::exp(x) - 1));
+    const auto x = static_cast<TestType>((is_single<TestType> ? 0.0012 : 0.01) * i);
+    const auto small = static_cast<TestType>(x * std::pow(10.0, -(std::abs(i) % 9)));
+    worst = std::max(worst, std::abs(pack_exp(Pack(x)).get(0) / std::exp(double{x}) - 1));
+    if (i != 0) worst = std::max(worst, std::abs(pack_expm1(Pack(small)).get(0) / std::expm1(double{small}) - 1));
   }
-  CHECK(worst < 5e-16);
-  CHECK(pack_exp(SimdLanes::Pack(-1e300)).get(0) < 1e-300);
+  CHECK(worst < 2.5 * std::numeric_limits<TestType>::epsilon());
+  CHECK(pack_exp(Pack(-1e30F)).get(0) < 10 * std::numeric_limits<TestType>::min());
 }
 #endif
 

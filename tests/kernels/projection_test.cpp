@@ -8,7 +8,7 @@ namespace {
 
 std::vector<double> less_its_projection(const Rig& rig, const std::vector<double>& h) {
   const auto array = rig.on_device(h);
-  launch_projection(rig.space, rig.state.maxwellians, rig.state.g, array);
+  KineticTerms<1>::projection(rig.space, rig.space.loops, rig.state.maxwellians, rig.state.g, array);
   return rig.on_host(array);
 }
 

@@ -7,7 +7,9 @@
 namespace rarefy::test {
 namespace {
 
-using kernels::TeamLanes;
+struct TeamLanes : kernels::TeamLanes<double> {
+  double* scratch;
+};
 
 constexpr int row = 8;
 
@@ -15,8 +17,8 @@ constexpr int row = 8;
 template <class Body>
 std::vector<double> on_two_elements(const Body& body) {
   std::vector<double> values(2 * row);
-  race::run_league({2, 2, 32, row}, [&](const race::Team& team, double* scratch) {
-    body(TeamLanes{team, scratch}, &values[team.league_rank() * row]);
+  race::run_league({2, 2, 32, row * sizeof(double)}, [&](const race::Team& team, void* scratch) {
+    body(TeamLanes{{team}, static_cast<double*>(scratch)}, &values[team.league_rank() * row]);
   });
   values.resize(row);
   return values;

@@ -1,7 +1,6 @@
 #include "race/parallel.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <deque>
 #include <vector>
 
@@ -28,7 +27,7 @@ void run_range(int count, const std::function<void(int)>& kernel) {
   });
 }
 
-void run_league(const kernels::League& league, const std::function<void(const Team&, double*)>& kernel) {
+void run_league(const kernels::League& league, const std::function<void(const Team&, void*)>& kernel) {
   const int teams = at_most(teams_at_once, league.teams);
   const int threads = at_most(most_threads, league.threads);
   const int lanes = at_most(most_lanes, league.lanes);
@@ -37,7 +36,8 @@ void run_league(const kernels::League& league, const std::function<void(const Te
   for (int i = 0; i < teams; ++i) barriers.emplace_back(threads * lanes, true);
   for (int i = 0; i < teams * threads; ++i) warps.emplace_back(lanes);
   // A GPU's scratch holds what others left there, so a value that is read before it is written must show.
-  std::vector<std::vector<double>> scratch(league.teams, std::vector<double>(league.scratch_size, NAN));
+  // These bits are NaN in either precision.
+  std::vector<std::vector<std::uint64_t>> scratch(league.teams, std::vector<std::uint64_t>(league.scratch_bytes / 8, ~std::uint64_t{0}));
   on_threads(teams * threads * lanes, [&](int index) {
     const int warp = index / lanes;
     const int team = warp / threads;

@@ -24,7 +24,7 @@ template <class Kernel>
 inline bool& is_checked = checked_kernels()[typeid(Kernel).name()];
 
 void run_range(int count, const std::function<void(int)>& kernel);
-void run_league(const kernels::League& league, const std::function<void(const Team&, double*)>& kernel);
+void run_league(const kernels::League& league, const std::function<void(const Team&, void*)>& kernel);
 void raise_to(double& maximum, double value);
 
 }  // namespace rarefy::race

@@ -38,7 +38,7 @@ struct Team {
   // Calls take(part) with the part of each lane in turn.
   template <class Value, class Take>
   __attribute__((noinline)) void share(const Value& own, const Take& take) const {
-    std::array<std::uint64_t, sizeof(Value) / sizeof(std::uint64_t)> words{};  // NOLINT(bugprone-sizeof-expression)
+    std::array<std::uint64_t, (sizeof(Value) + 7) / 8> words{};
     std::memcpy(words.data(), &own, sizeof own);
     for (size_t i = 0; i < words.size(); ++i) warp->parts.at(lane).at(i).store(words.at(i), std::memory_order_relaxed);
     warp->in_step.wait();

@@ -29,7 +29,7 @@ struct Rig {
     return values;
   }
 
-  [[nodiscard]] kernels::Array<double***> on_device(const std::vector<double>& values) const {
+  [[nodiscard]] DistributionArray on_device(const std::vector<double>& values) const {
     auto array = distribution_array("test", space.domain);
     const size_t row = values.size() / space.nodes.x.size();
     upload_distribution(space.layout, array, [&](size_t node, int i) { return values[node * row + i]; });

@@ -24,7 +24,7 @@ bool has_work_on_boundary(const Discretization& space) {
 void launch_kinetic_boundary(const Discretization& space, const Field& U, const Distribution& g, bool holds_f,
                              double time) {
   if (!has_work_on_boundary(space)) return;
-  const Domain domain = holds_f ? space.unscaled_domain() : space.domain;
+  const Domain& domain = holds_f ? space.unscaled_domain() : space.domain;
   with_shape(space, [&](auto shape) {
     launch(space.loops, KineticBoundary<decltype(shape)>{domain, U, g, holds_f, space.conditions.at(time),
                                                          space.outside, space.lapses});

@@ -18,7 +18,7 @@ void launch_direct_stage(const Discretization& space, const Stage& stage, double
 
 void launch_distribution_limiter(const Discretization& space, const Distribution& f) {
   with_axes(space.domain.axes, [&](auto axes) {
-    launch(space.loops, LimitDistribution<decltype(axes)::value>{space.domain, f});
+    launch(space.loops, LimitDistribution<decltype(axes)::value>{space.domain, f.view<double>()});
   });
 }
 

@@ -1,6 +1,7 @@
 #include "solver/march/stage_plan.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace rarefy {
 namespace {
@@ -29,6 +30,11 @@ std::vector<Sum> known_parts(const Tableau& tableau, bool implicit) {
   return known;
 }
 
+void round_for_floats(Sum& sum) {
+  sum.of_g[0] = 1;
+  for (size_t j = 1; j < sum.of_g.size(); ++j) sum.of_g[0] -= sum.of_g[j] = std::round(sum.of_g[j] * 0x1p21) / 0x1p21;
+}
+
 int take_free_array(std::vector<int>& busy) {
   int array = 1;
   while (std::find(busy.begin(), busy.end(), array) != busy.end()) ++array;
@@ -38,8 +44,9 @@ int take_free_array(std::vector<int>& busy) {
 
 }  // namespace
 
-StagePlan plan_stages(const Tableau& tableau, bool implicit) {
-  const std::vector<Sum> known = known_parts(tableau, implicit);
+StagePlan plan_stages(const Tableau& tableau, bool implicit, const PlanOptions& options) {
+  std::vector<Sum> known = known_parts(tableau, implicit);
+  if (options.for_floats) std::for_each(known.begin(), known.end(), round_for_floats);
   StagePlan plan;
   std::vector<int> carried;  // input i is the partial sum of stage l + i ...
   bool raw = false;          // ... unless the inputs are the start of the step and its increment
@@ -82,7 +89,7 @@ StagePlan plan_stages(const Tableau& tableau, bool implicit) {
       stage.sums.carry[i] = too_many ? kernels::Combination{0, 1, {}} : towards(l + 1 + i);
       stage.output[i] = take_array();
     }
-    stage.result = previous = take_array();
+    stage.result = previous = options.has_result_apart ? take_free_array(busy) : take_array();
     std::fill(stage.output + stage.sums.outputs, std::end(stage.output), stage.result);
     carried.assign(stage.output, stage.output + stage.sums.outputs);
     if (too_many) carried.insert(carried.begin(), 0);

@@ -22,7 +22,12 @@ struct StagePlan {
   int arrays = 1;
 };
 
+struct PlanOptions {
+  bool for_floats = false;       // whose rounded weights must still add up to 1, or g would drift at each step
+  bool has_result_apart = false;  // from the inputs, for a kernel that uses its rows before it has read them
+};
+
 // Without `implicit`, the plan is that of the explicit tableau alone.
-StagePlan plan_stages(const Tableau& tableau, bool implicit);
+StagePlan plan_stages(const Tableau& tableau, bool implicit, const PlanOptions& options = {});
 
 }  // namespace rarefy

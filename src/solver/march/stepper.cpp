@@ -31,6 +31,11 @@ Limiter choose_limiter(const Setup& setup) {
   return limiter;
 }
 
+StagePlan plan_for(const Scheme& scheme) {
+  const bool has_g = scheme.equations == Equations::micro_macro;
+  return plan_stages(tableau(scheme.integrator), has_g, {scheme.has_single_g(), has_g && !runs_on_packs(scheme)});
+}
+
 void require_advance(double time, double dt) {
   if (time + dt > time) return;
   throw SolutionError(
@@ -52,7 +57,7 @@ Stepper::Stepper(const Discretization& space, State& state)
       scheme_(space.setup.scheme),
       state_(state),
       method_{tableau(scheme_.integrator),
-              plan_stages(tableau(scheme_.integrator), scheme_.equations == Equations::micro_macro), 0,
+              plan_for(scheme_), 0,
               scheme_.equations == Equations::direct},
       positive_method_{positive_tableau(), plan_stages(positive_tableau(), false),
                        scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
@@ -75,17 +80,15 @@ void Stepper::allocate() {
   if (!arrays_.empty() || !scheme_.kinetic()) return;
   const int arrays =
       std::max(method_.plan.arrays, scheme_.robust() ? positive_method_.first_array + positive_method_.plan.arrays : 0);
-  std::vector<Array<double***>> all;
+  std::vector<DistributionArray> all;
   for (int i = 1; i < arrays; ++i) all.push_back(distribution_array("stage_g", space_.domain));
-  if (scheme_.equations == Equations::micro_macro && scheme_.kernels == KernelPath::split) {
-    split_ = {distribution_array("transport", space_.domain), nodal_array<FlowGradient>("slopes", space_.domain)};
-  }
+  if (scheme_.equations == Equations::micro_macro) terms_ = TermArrays(space_);
   arrays_ = std::move(all);
 }
 
 void Stepper::release() {
   arrays_.clear();
-  split_ = {};
+  terms_ = {};
 }
 
 void Stepper::refresh() {
@@ -183,7 +186,7 @@ Status Stepper::try_step(const Method& method, double time, double dt) {
 }
 
 Status Stepper::try_step_on_f(double time, double dt) {
-  const Distribution f = array(positive_method_.first_array);
+  const Distribution f = array(positive_method_, 0);
   launch_conversion(space_, Conversion::to_distribution, state_.maxwellians, state_.g, f);
   launch_distribution_limiter(space_, f);
   launch_moments(space_, f, stage_U_);
@@ -192,14 +195,16 @@ Status Stepper::try_step_on_f(double time, double dt) {
 }
 
 void Stepper::accept(const Method& method) {
-  const int result = method.first_array + method.plan.stages.back().result;
+  const int result = method.plan.stages.back().result;
   std::swap(state_.U, stage_U_);
-  if (scheme_.kinetic()) std::swap(state_.g, arrays_[result - 1]);
   status_ = host_status_(method.tableau.stages - 1);
   couple_boundaries();
-  if (!changes_form(method)) return;
-  launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, state_.g);
-  launch_micro_flux(space_, state_.g, state_.micro_flux);
+  if (changes_form(method)) {
+    launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, array(method, result), state_.g);
+    launch_micro_flux(space_, state_.g, state_.micro_flux);
+  } else if (scheme_.kinetic()) {
+    std::swap(state_.g, arrays_[result - 1]);
+  }
 }
 
 void Stepper::micro_macro_stage(const Method& method, int stage, double time, double dt) {
@@ -208,7 +213,8 @@ void Stepper::micro_macro_stage(const Method& method, int stage, double time, do
                                      state_.micro_flux, time);
   advance_moments(method, stage, dt);  // U, explicit
   limit(stage);                        // and its Maxwellians
-  transport_and_relax(arrays);         // g: upwind flux, projection, gradient, implicit relaxation
+  // g: gradient, upwind flux, projection, implicit relaxation
+  if (scheme_.equations == Equations::micro_macro) launch_stage_of_g(space_, arrays, terms_);
 }
 
 void Stepper::direct_stage(const Method& method, int stage, double time, double dt) {
@@ -243,14 +249,9 @@ void Stepper::limit(int stage) {
       space_, {space_.domain, limiter_, unlimited_U_, stage_U_, state_.maxwellians, stage_status_.data() + stage - 1});
 }
 
-void Stepper::transport_and_relax(const Stage& stage) {
-  if (scheme_.equations != Equations::micro_macro) return;
-  scheme_.kernels == KernelPath::split ? launch_split_stage(space_, stage, split_) : launch_fused_stage(space_, stage);
-}
-
-Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
+Stage Stepper::stage_arrays(const Method& method, int stage, double dt) {
   const PlannedStage& planned = method.plan.stages[stage - 1];
-  const auto at = [&](int index) { return array(method.first_array + index); };
+  const auto at = [&](int index) { return array(method, index); };
   Stage arrays{};
   arrays.sums = planned.sums;
   arrays.dt = dt;
@@ -268,7 +269,11 @@ Stage Stepper::stage_arrays(const Method& method, int stage, double dt) const {
   return arrays;
 }
 
-Distribution Stepper::array(int index) const { return index == 0 || arrays_.empty() ? state_.g : arrays_[index - 1]; }
+Distribution Stepper::array(const Method& method, int index) {
+  if (method.first_array + index == 0 || arrays_.empty()) return state_.g;
+  DistributionArray& own = arrays_[method.first_array + index - 1];
+  return method.advances_f ? own.as_doubles() : own;
+}
 
 std::string Stepper::failure_message(double time, int element) const {
   return fmt::format(

@@ -26,7 +26,8 @@ class Stepper {
   void allocate();
   void release();
 
-  // One step, cut short to land on `until`. It allocates nothing, and copies one Status a stage to the host at its end.
+  // One step, cut short to land on `until`. It copies one Status a stage to the host at its end. It allocates nothing,
+  // unless it must fall back on f in mixed precision: that is kept in doubles.
   // If it throws, the state and the time are those of the step's start.
   void step(Progress& progress, double until);
 
@@ -64,10 +65,9 @@ class Stepper {
   void direct_stage(const Method& method, int stage, double time, double dt);
   void advance_moments(const Method& method, int stage, double dt);
   void limit(int stage);
-  void transport_and_relax(const kernels::Stage& stage);
-  [[nodiscard]] kernels::Stage stage_arrays(const Method& method, int stage, double dt) const;
+  [[nodiscard]] kernels::Stage stage_arrays(const Method& method, int stage, double dt);
   [[nodiscard]] kernels::Field moments_before(int stage) const { return stage == 1 ? state_.U : stage_U_; }
-  [[nodiscard]] kernels::Distribution array(int index) const;
+  [[nodiscard]] kernels::Distribution array(const Method& method, int index);
   [[nodiscard]] std::string failure_message(double time, int element) const;
 
   const Discretization& space_;
@@ -86,8 +86,8 @@ class Stepper {
   kernels::Array<kernels::Maxwellian**> previous_maxwellians_;
   kernels::Array<kernels::LineOfU*> boundary_lines_;
   kernels::Array<kernels::LineOfU*>::host_mirror_type host_lines_;
-  std::vector<kernels::Array<double***>> arrays_;  // those of the plan but the first, which is the state's g
-  SplitArrays split_;
+  std::vector<DistributionArray> arrays_;  // those of the plan but the first, which is the state's g
+  TermArrays terms_;
 };
 
 }  // namespace rarefy

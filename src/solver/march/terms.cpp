@@ -1,6 +1,6 @@
 #include "solver/march/terms.hpp"
 
-#include "kernels/relaxation.hpp"
+#include "kernels/sources/maxwellian_transport.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -25,28 +25,39 @@ void launch_gradient(const Discretization& space, const Gradient& kernel) {
   space.halo.overlap(space.loops, {kernel.state}, kernel);
 }
 
-void launch_upwind_flux(const Discretization& space, const Distribution& g, const Distribution& transport) {
-  with_axes(space.domain.axes, [&](auto axes) {
-    space.halo.overlap(space.loops, {{}, {}, g}, UpwindFlux<decltype(axes)::value>{space.domain, g, transport});
+TermArrays::TermArrays(const Discretization& space) {
+  const Scheme& scheme = space.setup.scheme;
+  if (scheme.kernels == KernelPath::split) transport = distribution_array("transport", space.domain);
+  if (scheme.variant == 1) increments = distribution_array("source", space.domain);
+  if (scheme.variant == 2) slopes = nodal_array<FlowGradient>("slopes", space.domain);
+}
+
+void launch_stage_of_g(const Discretization& space, const Stage& stage, const TermArrays& arrays) {
+  const Domain& domain = space.domain;
+  const bool is_scheme_one = arrays.increments.exists();
+  const StageSource source{arrays.increments, arrays.slopes};
+  const Traced traced = is_scheme_one ? Traced{{}, {}, stage.previous, stage.maxwellians} : Traced{stage.state, {}, stage.previous};
+  space.halo.overlap(space.loops, domain, traced, [&](const Launch& loops) {
+    if (is_scheme_one) {
+      with_shape(space, [&](auto shape) {
+        launch(loops, MaxwellianTransport<decltype(shape)>{domain, stage.maxwellians, stage.dt * stage.sums.implicit,
+                                                           arrays.increments});
+      });
+    } else {
+      launch(loops, Gradient{domain, stage.state, stage.maxwellians, arrays.slopes});
+    }
+    with_kinetic_terms(space, [&](auto terms) {
+      using Terms = decltype(terms);
+      if (!arrays.transport.exists()) return Terms::fused_stage(space, loops, stage, source);
+      Terms::upwind_flux(space, loops, stage.previous, arrays.transport);
+      Terms::projection(space, loops, stage.previous_maxwellians, stage.previous, arrays.transport);
+      Terms::relaxation(space, loops, stage, source, arrays.transport);
+    });
   });
 }
 
-void launch_projection(const Discretization& space, const Span<const Maxwellian**>& maxwellians, const Distribution& g,
-                       const Distribution& transport) {
-  with_shape(space, [&](auto shape) {
-    launch(space.loops, ProjectTransport<decltype(shape)>{space.domain, maxwellians, g, transport});
-  });
-}
-
-void launch_split_stage(const Discretization& space, const Stage& stage, const SplitArrays& arrays) {
-  const int variant = space.setup.scheme.variant;
-  launch_upwind_flux(space, stage.previous, arrays.transport);
-  launch_projection(space, stage.previous_maxwellians, stage.previous, arrays.transport);
-  if (variant == 2) launch_gradient(space, {space.domain, stage.state, stage.maxwellians, arrays.slopes});
-  with_shape(space, [&](auto shape) {
-    space.halo.overlap(space.loops, variant == 1 ? source_traces(space, stage) : Traced{},
-                       Relaxation<decltype(shape)>{space.domain, stage, variant, arrays.transport, arrays.slopes});
-  });
+void launch_micro_flux(const Discretization& space, const Distribution& g, const Fluxes& fluxes) {
+  with_kinetic_terms(space, [&](auto terms) { decltype(terms)::micro_flux(space, g, fluxes); });
 }
 
 }  // namespace rarefy

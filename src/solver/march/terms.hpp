@@ -12,17 +12,26 @@
 
 namespace rarefy {
 
-// What the source of a stage reads across faces: the new U under Scheme II, and its Maxwellians under Scheme I.
-inline kernels::Traced source_traces(const Discretization& space, const kernels::Stage& stage) {
-  if (space.setup.scheme.variant == 2) return {stage.state};
-  return {{}, {}, {}, stage.maxwellians};
-}
-
 template <int Axes>
-void launch_fused_stage_on(const Discretization& space, const kernels::Stage& stage);
+struct KineticTerms {
+  static void upwind_flux(const Discretization& space, const kernels::Launch& loops, const kernels::Distribution& g,
+                          const kernels::Distribution& transport);
+  static void projection(const Discretization& space, const kernels::Launch& loops,
+                         const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& g,
+                         const kernels::Distribution& transport);
+  static void relaxation(const Discretization& space, const kernels::Launch& loops, const kernels::Stage& stage,
+                         const kernels::StageSource& source, const kernels::Distribution& terms);
+  static void fused_stage(const Discretization& space, const kernels::Launch& loops, const kernels::Stage& stage,
+                          const kernels::StageSource& source);
+  static void micro_flux(const Discretization& space, const kernels::Distribution& g, const kernels::Fluxes& fluxes);
+};
+extern template struct KineticTerms<1>;
+extern template struct KineticTerms<2>;
 
-inline void launch_fused_stage(const Discretization& space, const kernels::Stage& stage) {
-  space.domain.axes == 1 ? launch_fused_stage_on<1>(space, stage) : launch_fused_stage_on<2>(space, stage);
+// Calls body(KineticTerms) for the problem's axes.
+template <class Body>
+void with_kinetic_terms(const Discretization& space, const Body& body) {
+  kernels::with_axes(space.domain.axes, [&](auto axes) { body(KineticTerms<decltype(axes)::value>{}); });
 }
 
 void launch_moment_stage(const Discretization& space, const kernels::LaxFriedrichsFlux& kernel);
@@ -36,17 +45,18 @@ void launch_boundary_lines(const Discretization& space, const kernels::Field& U,
 void launch_kinetic_boundary(const Discretization& space, const kernels::Field& U, const kernels::Distribution& g,
                              bool holds_f, double time);
 
-// What the split kernels hand to one another.
-struct SplitArrays {
-  kernels::Array<double***> transport;
-  kernels::Array<kernels::FlowGradient**> slopes;
+// What the kernels of a stage hand to one another.
+struct TermArrays {
+  TermArrays() = default;
+  explicit TermArrays(const Discretization& space);
+
+  DistributionArray transport;                     // on the split path
+  DistributionArray increments;                    // under Scheme I
+  kernels::Array<kernels::FlowGradient**> slopes;  // under Scheme II
 };
 
-void launch_upwind_flux(const Discretization& space, const kernels::Distribution& g,
-                        const kernels::Distribution& transport);
-void launch_projection(const Discretization& space, const kernels::Span<const kernels::Maxwellian**>& maxwellians,
-                       const kernels::Distribution& g, const kernels::Distribution& transport);
-void launch_split_stage(const Discretization& space, const kernels::Stage& stage, const SplitArrays& arrays);
+void launch_stage_of_g(const Discretization& space, const kernels::Stage& stage, const TermArrays& arrays);
+void launch_micro_flux(const Discretization& space, const kernels::Distribution& g, const kernels::Fluxes& fluxes);
 
 // What the flux of U needs besides <v m g>: the fluxes at walls and open boundaries, and the viscous ones of
 // Navier-Stokes.

@@ -8,9 +8,9 @@ void launch_diagnostics(const Discretization& space, const Diagnosis& diagnosis)
   with_shape(space, [&](auto shape) { launch(space.loops, Diagnose<decltype(shape)>{diagnosis}); });
 }
 
-void launch_moments(const Discretization& space, const Distribution& from, const Field& moments, const Fluxes& fluxes) {
+void launch_moments(const Discretization& space, const Distribution& f, const Field& U) {
   with_shape(space, [&](auto shape) {
-    launch(space.loops, TakeMoments<decltype(shape)>{space.domain, from, moments, fluxes});
+    launch(space.loops, TakeMoments<decltype(shape)>{space.domain, f, U});
   });
 }
 

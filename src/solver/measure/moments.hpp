@@ -9,14 +9,7 @@ namespace rarefy {
 
 void launch_diagnostics(const Discretization& space, const kernels::Diagnosis& diagnosis);
 
-// <m from>, or <v m from>, or both.
-void launch_moments(const Discretization& space, const kernels::Distribution& from, const kernels::Field& moments,
-                    const kernels::Fluxes& fluxes = {});
-
-inline void launch_micro_flux(const Discretization& space, const kernels::Distribution& g,
-                              const kernels::Fluxes& fluxes) {
-  launch_moments(space, g, {}, fluxes);
-}
+void launch_moments(const Discretization& space, const kernels::Distribution& f, const kernels::Field& U);
 
 void launch_conversion(const Discretization& space, kernels::Conversion conversion,
                        const kernels::Span<const kernels::Maxwellian**>& maxwellians, const kernels::Distribution& from,

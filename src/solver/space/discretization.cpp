@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "grid/nodal_basis.hpp"
-#include "kernels/stage/scratch.hpp"
+#include "model/errors.hpp"
+#include "solver/space/operators.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -42,27 +42,25 @@ kernels::Gas device_gas(const Setup& setup) {
           least_density(setup)};
 }
 
-kernels::Basis nodal_operators(int nodes) {
-  const NodalBasis lagrange(nodes);
-  kernels::Basis basis{};
-  for (int k = 0; k < nodes; ++k) {
-    const double weight = lagrange.weights()[k];
-    basis.position[k] = lagrange.points()[k];
-    basis.weight[k] = weight;
-    for (const kernels::Side side : {left, right}) {
-      const double normal = side == left ? -1 : 1;
-      basis.trace[side][k] = lagrange.value(k, normal / 2);
-      basis.lift[side][k] = normal * basis.trace[side][k] / weight;
-    }
-    for (int m = 0; m < nodes; ++m) basis.volume[k][m] = -lagrange.weights()[m] * lagrange.slope(k, m) / weight;
+// g is about the density times the share of it that is out of equilibrium, over eps. Floats have range to spare, so the
+// gas at one place gives a good enough unit.
+double size_of_g(const Setup& setup, const VelocityGrid& grid) {
+  const Point place = map_at(*setup.mesh, 0, {}).at;
+  GasState gas = initial_gas(setup, grid, place);
+  gas.density = std::max(gas.density, setup.gas.greatest_density);
+  const double knudsen = setup.knudsen(place);
+  const double free_paths = setup.mesh->length(0) / (setup.gas.relaxation_time(knudsen, gas) * std::sqrt(gas.temperature));
+  if (free_paths > 1e20) {
+    throw InputError("the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
+                     "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
   }
-  return basis;
+  return gas.density / (knudsen * (1 + free_paths));
 }
 
-kernels::Domain with_knudsen(kernels::Domain domain, const double* at_nodes, const double* at_faces) {
-  domain.knudsen = kernels::Span<const double**>(at_nodes, domain.elements, domain.nodes);
-  domain.face_knudsen = kernels::Span<const double***>(at_faces, domain.elements, domain.axes * domain.lines, 2);
-  return domain;
+// Enough nodes to fill the packs that hold them, while their rows stay in cache.
+int batch_size(const kernels::Domain& domain) {
+  const int size = domain.velocities.size;
+  return std::max((size <= 64 ? 32 : (size <= 256 ? 16 : 0)) / domain.nodes, 1);
 }
 
 void add_end_face(const kernels::EndFace& face, Face kind, std::vector<kernels::Element>& elements,
@@ -112,22 +110,11 @@ Discretization::Discretization(Setup given, const Ranks& among)
   domain.holds_fixed = scheme.robust();
   domain.conservative = scheme.robust() && scheme.kinetic();
   set_mesh();
-  set_knudsen();
   set_ends();
-
-  const int scratch = scheme.kinetic() ? kernels::Scratch::size(domain, true) : 0;
-  const bool simd = !RAREFY_GPU && scheme.kernels == KernelPath::fused;
-  // A page apart, so that no thread's prefetches reach into another's scratch.
-  const int per_thread = (scratch + 1023) / 512 * 512;
-  if (simd) workspace_ = kernels::Array<double**>("rarefy::workspace", kernels::concurrency(), per_thread);
-  loops = {simd ? kernels::Form::simd : kernels::Form::team,
-           domain.elements,
-           domain.order,
-           domain.velocities.size,
-           scratch,
-           workspace_};
-  fused_loops = loops;
-  fused_loops.scratch_size = kernels::Scratch::size(domain, scheme.variant == 1);
+  set_knudsen();
+  domain.batch = unscaled_.batch = batch_size(domain);
+  loops = {runs_on_packs(scheme) ? kernels::Form::simd : kernels::Form::team, domain.elements, domain.order,
+           domain.velocities.size, &workspace_};
 }
 
 Face Discretization::face_kind(const BoundaryCondition& condition) const {
@@ -172,8 +159,7 @@ void Discretization::set_mesh() {
                  faces);
   }
   share_faces(elements, faces);
-  domain.basis = (basis_ = uploaded("rarefy::basis", std::vector{basis})).data();
-  domain.mesh = (elements_ = uploaded("rarefy::elements", elements)).data();
+  domain.mesh = tables_.keep("elements", elements);
   domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
 }
 
@@ -216,10 +202,20 @@ void Discretization::set_knudsen() {
       }
     }
   }
-  knudsen_ = uploaded("rarefy::knudsen", at_nodes);
-  face_knudsen_ = uploaded("rarefy::face_knudsen", at_faces);
-  ones_ = uploaded("rarefy::ones", std::vector<double>(std::max(at_nodes.size(), at_faces.size()), 1.0));
-  domain = with_knudsen(domain, knudsen_.data(), face_knudsen_.data());
+  const auto give = [&](kernels::Domain& to, bool with_floats) {
+    to.knudsen = kernels::Span<const double**>(tables_.keep("knudsen", at_nodes), to.elements, to.nodes);
+    to.face_knudsen = kernels::Span<const double***>(tables_.keep("knudsen", at_faces), to.elements, to.axes * to.lines, 2);
+    set_operators(at_nodes, at_faces, with_floats, to, tables_);
+  };
+  const bool has_floats = setup.scheme.has_single_g();
+  domain.per_knudsen = 1;
+  unscaled_ = domain;
+  unscaled_.ends.inflow = inflow_of_f_;
+  if (has_floats) domain.per_knudsen = std::exp2(-std::floor(std::log2(setup.knudsen(map_at(*setup.mesh, 0, {}).at))));
+  give(domain, has_floats);
+  std::fill(at_nodes.begin(), at_nodes.end(), 1);
+  std::fill(at_faces.begin(), at_faces.end(), 1);
+  give(unscaled_, has_floats);
 }
 
 void Discretization::set_ends() {
@@ -227,7 +223,11 @@ void Discretization::set_ends() {
   const int row = setup.scheme.kinetic() ? domain.row_size() : 0;
   outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
   lapses = kernels::Array<kernels::Lapse*>("rarefy::lapses", boundary.size());
-  domain.ends.inflow = inflow_ = kernels::Array<double**>("rarefy::inflow", points, row);
+  kernels::Distribution form{nullptr, static_cast<int>(points), 1, row};
+  inflow_ = inflow_of_f_ = {"inflow", form};
+  form.is_single = setup.scheme.has_single_g();
+  if (form.is_single) inflow_ = {"inflow", in_unit(form, size_of_g(setup, grid))};
+  domain.ends.inflow = inflow_;
   domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
   domain.ends.mean = end_mean_ = kernels::Array<kernels::Conserved*>("rarefy::end_mean", points);
   end_maxwellians_ = kernels::Array<kernels::Maxwellian**>("rarefy::end_maxwellians", points, domain.order);
@@ -235,7 +235,5 @@ void Discretization::set_ends() {
   domain.ends.micro_flux = end_micro_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_micro_flux", points);
   domain.ends.flux = end_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_flux", points);
 }
-
-kernels::Domain Discretization::unscaled_domain() const { return with_knudsen(domain, ones_.data(), ones_.data()); }
 
 }  // namespace rarefy

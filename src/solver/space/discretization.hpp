@@ -7,6 +7,7 @@
 #include "mesh/partition.hpp"
 #include "model/setup.hpp"
 #include "solver/space/conditions.hpp"
+#include "solver/space/distribution_array.hpp"
 #include "solver/space/geometry.hpp"
 #include "solver/space/halo.hpp"
 #include "solver/space/velocity_layout.hpp"
@@ -30,13 +31,12 @@ class Discretization {
   const std::vector<FacePoint> boundary;  // this rank's, in the order of the kernels' points
   kernels::Domain domain{};
   kernels::Launch loops{};
-  kernels::Launch fused_loops{};           // with less scratch memory under Scheme II, so that more teams fit on a GPU
   kernels::Array<double**> outside;        // (point, velocity): f beyond a fixed end
   kernels::Array<kernels::Lapse*> lapses;  // (point)
   Halo halo;
 
-  // The same with eps = 1, for the direct solver.
-  [[nodiscard]] kernels::Domain unscaled_domain() const;
+  // The same with eps = 1, and in double precision: for f itself.
+  [[nodiscard]] const kernels::Domain& unscaled_domain() const { return unscaled_; }
 
   void forget_lapses() const { Kokkos::deep_copy(lapses, kernels::Lapse{}); }
 
@@ -49,11 +49,11 @@ class Discretization {
   void set_ends();
 
   DeviceGeometry geometry_;
-  kernels::Array<kernels::Basis*> basis_;
-  kernels::Array<kernels::Element*> elements_;
+  kernels::Domain unscaled_{};
+  Tables tables_;
+  kernels::Workspace workspace_;
   kernels::Array<kernels::EndFace*> end_faces_;
-  kernels::Array<double*> knudsen_, face_knudsen_, ones_;
-  kernels::Array<double**> inflow_, workspace_;
+  DistributionArray inflow_, inflow_of_f_;  // one array, in double precision
   kernels::Array<kernels::Conserved*> end_state_, end_mean_, end_micro_flux_, end_flux_;
   kernels::Array<kernels::Maxwellian**> end_maxwellians_;
 };

@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "kernels/dg/traces.hpp"
+#include "kernels/dg/shared_traces.hpp"
 #include "model/ranks.hpp"
 
 namespace rarefy {
@@ -22,16 +22,22 @@ class Halo {
   Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, const Part& interior, const kernels::Domain& domain,
        bool with_g);
 
-  // Launches a kernel over all elements, and brings it the traces that it reads.
+  // Calls work(loops) for parts that cover all elements, and brings it the traces that it reads.
+  template <class Work>
+  void overlap(const kernels::Launch& loops, const kernels::Domain& domain, const kernels::Traced& traced,
+               const Work& work) const {
+    const bool alone = !has_work(domain, traced);
+    const std::array<Part, 3> batches = alone ? std::array<Part, 3>{{{0, loops.elements}}} : batches_;
+    if (!alone) send(loops, domain, traced);
+    for (size_t i = 0; i < batches.size(); ++i) {
+      if (!alone && i == 1) receive(loops, domain, traced);
+      if (batches[i].count > 0) work(loops.over(batches[i].first, batches[i].count));
+    }
+  }
+  // The work is one kernel.
   template <class Kernel>
   void overlap(const kernels::Launch& loops, const kernels::Traced& traced, const Kernel& kernel) const {
-    const bool alone = !has_work(kernel.domain, traced);
-    const std::array<Part, 3> batches = alone ? std::array<Part, 3>{{{0, loops.elements}}} : batches_;
-    if (!alone) send(loops, kernel.domain, traced);
-    for (size_t i = 0; i < batches.size(); ++i) {
-      if (!alone && i == 1) receive(loops, kernel.domain, traced);
-      if (batches[i].count > 0) launch(loops.over(batches[i].first, batches[i].count), kernel);
-    }
+    overlap(loops, kernel.domain, traced, [&](const kernels::Launch& part) { launch(part, kernel); });
   }
 
   // With no work to hide it behind.

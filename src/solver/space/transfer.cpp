@@ -6,12 +6,15 @@ namespace {
 // Calls body(slab, first node) for slabs of whole rows, a few megabytes each.
 template <class Body>
 void for_each_slab(const kernels::Distribution& array, const Body& body) {
-  const size_t row = array.extent(2);
-  const size_t nodes = array.extent(0) * array.extent(1);
+  const size_t row = array.row_size;
+  const size_t nodes = size_t{1} * array.elements * array.nodes;
   const size_t rows_in_slab = std::max<size_t>(1, (size_t{1} << 19U) / row);
-  for (size_t first = 0; first < nodes; first += rows_in_slab) {
-    body(kernels::Span<double**>(array.data() + first * row, std::min(rows_in_slab, nodes - first), row), first);
-  }
+  kernels::with_real(array.is_single, [&](auto real) {
+    using Real = decltype(real);
+    for (size_t first = 0; first < nodes; first += rows_in_slab) {
+      body(kernels::Span<Real**>(static_cast<Real*>(array.data) + first * row, std::min(rows_in_slab, nodes - first), row), first);
+    }
+  });
 }
 
 std::vector<int> padded_entries(const VelocityLayout& layout) {
@@ -25,11 +28,11 @@ std::vector<int> padded_entries(const VelocityLayout& layout) {
 std::vector<double> download_distribution(const VelocityLayout& layout, const kernels::Distribution& from) {
   const std::vector<int> padded = padded_entries(layout);
   std::vector<double> values;
-  values.reserve(from.extent(0) * from.extent(1) * padded.size());
-  for_each_slab(from, [&](const kernels::Span<double**>& slab, size_t /*first*/) {
-    const std::vector<double> host = download(slab);
+  values.reserve(padded.size() * from.elements * from.nodes);
+  for_each_slab(from, [&](const auto& slab, size_t /*first*/) {
+    const auto host = download(slab);
     for (size_t start = 0; start < host.size(); start += slab.extent(1)) {
-      for (const int i : padded) values.push_back(host[start + i]);
+      for (const int i : padded) values.push_back(from.unit * host[start + i]);
     }
   });
   return values;
@@ -38,11 +41,11 @@ std::vector<double> download_distribution(const VelocityLayout& layout, const ke
 void upload_distribution(const VelocityLayout& layout, const kernels::Distribution& to,
                          const std::function<double(size_t node, int i)>& value) {
   const std::vector<int> padded = padded_entries(layout);
-  for_each_slab(to, [&](const kernels::Span<double**>& slab, size_t first) {
+  for_each_slab(to, [&](const auto& slab, size_t first) {
     std::vector<double> host(slab.size());
     for (size_t node = 0; node < slab.extent(0); ++node) {
       for (int i = 0; i < layout.entries(); ++i) {
-        host[node * slab.extent(1) + padded[i]] = value(first + node, i);
+        host[node * slab.extent(1) + padded[i]] = to.inverse_unit * value(first + node, i);
       }
     }
     upload(slab, host);

@@ -33,6 +33,14 @@ kernels::Array<Value*> uploaded(const std::string& label, const std::vector<Valu
   return array;
 }
 
+// Some of a distribution's rows, counted over all elements.
+inline kernels::Distribution rows_of(kernels::Distribution of, size_t first, int count) {
+  of.data = static_cast<char*>(of.data) + first * of.row_size * (of.is_single ? sizeof(float) : sizeof(double));
+  of.elements = count;
+  of.nodes = 1;
+  return of;
+}
+
 // A distribution goes in slabs, and loses or gains its padding on the way: the host never holds a padded copy.
 std::vector<double> download_distribution(const VelocityLayout& layout, const kernels::Distribution& from);
 

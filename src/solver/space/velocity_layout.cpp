@@ -1,16 +1,31 @@
 #include "solver/space/velocity_layout.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "kernels/backend/simd_lanes.hpp"
-#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 
+using kernels::rounded_up;
+using Doubles = kernels::VelocityTables<double>;
+using Floats = kernels::VelocityTables<float>;
+
 VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
-    : distributions_(setup.reduced_distributions()) {
+    : distributions_(setup.reduced_distributions()),
+      has_floats_(setup.scheme.has_single_g()),
+      width_(has_floats_ ? kernels::pack_width<float> : kernels::pack_width<double>) {
   const int points = device_.points = setup.velocity.points;
-  sort_into_sectors(*setup.mesh, grid);
+  setup.axes() == 1 ? lay_out_line() : lay_out_plane();
+  const bool is_sorted = setup.is_steady && !setup.mesh->is_grid();
+  if (is_sorted) sort_by_angle(grid);
+  if (setup.axes() == 1) {
+    set_factors({whole_row(0)}, grid);
+  } else if (!runs_on_packs(setup.scheme)) {
+    set_factors({each_point_once(0), each_point_once(1)}, grid);
+  } else {
+    set_factors(is_sorted ? std::vector{whole_row(0), whole_row(1)} : std::vector{repeated_along_x(), spread_along_y()}, grid);
+  }
   device_.box = setup.velocity.max;
   device_.reach = grid.v[points - 2];
   if (setup.velocity.rule == VelocityRule::midpoint) {
@@ -26,30 +41,107 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
   if (setup.scheme.kinetic()) set_derivatives(setup);
 }
 
-// The first sector is padded at its start, and the others at their end: in one dimension the points stay one run.
-// On a curved mesh a sector is sorted by angle, so that the lanes of a pack mostly cross a face the same way.
-void VelocityLayout::sort_into_sectors(const Mesh& mesh, const VelocityGrid& grid) {
-  const int axes = mesh.axes;
-  const int points = device_.points;
-  slots_.resize(axes == 1 ? points : points * points);
-  const auto sector_of = [&](int entry) {
-    return (point_along(0, entry) >= points / 2 ? 1 : 0) + (point_along(1, entry) >= points / 2 ? 2 : 0);
-  };
+int VelocityLayout::point_of_half(int side, int i) const {
+  const int backwards = device_.points / 2;
+  return side == 1 ? backwards + i : (i < backwards ? i : -1);
+}
+
+// The first sector is padded at its start, and the second at its end, so that the points stay one run.
+void VelocityLayout::lay_out_line() {
+  const int backwards = device_.points / 2;
+  device_.sector[1] = rounded_up(backwards, width_);
+  device_.sector[2] = device_.size = device_.sector[1] + rounded_up(half(), width_);
+  device_.first = device_.sector[1] - backwards;
+  slots_.resize(device_.points);
+  std::iota(slots_.begin(), slots_.end(), device_.first);
+}
+
+// Each sector is a square, with v_x fastest.
+void VelocityLayout::lay_out_plane() {
+  const int backwards = device_.points / 2;
+  const int sector = rounded_up(half() * half(), width_);
+  for (int i = 1; i <= 4; ++i) device_.sector[i] = device_.size = i * sector;
+  slots_.resize(size_t{1} * device_.points * device_.points);
+  for (int entry = 0; entry < count(); ++entry) {
+    for (int axis = 0; axis < 2; ++axis) {
+      const int point = point_along(axis, entry);
+      const int side = point >= backwards ? 1 : 0;
+      slots_[entry] += side * (axis + 1) * sector + (point - side * backwards) * (axis == 0 ? 1 : half());
+    }
+  }
+}
+
+// A sweep of a curved mesh takes a run of velocities in one order of the elements, which suits those of one direction.
+void VelocityLayout::sort_by_angle(const VelocityGrid& grid) {
   std::vector<int> entries(count());
   std::iota(entries.begin(), entries.end(), 0);
   const auto angle = [&](int entry) {
     return std::atan2(grid.v[point_along(1, entry)], grid.v[point_along(0, entry)]);
   };
-  if (!mesh.is_grid())
-    std::stable_sort(entries.begin(), entries.end(), [&](int a, int b) { return angle(a) < angle(b); });
-  const auto padding = [](int count) { return kernels::in_whole_packs(count) - count; };
-  device_.first = device_.size = padding(axes == 1 ? points / 2 : points / 2 * (points / 2));
-  for (int sector = 0; sector < 2 * axes; ++sector) {
-    for (const int entry : entries) {
-      if (sector_of(entry) == sector) slots_[entry] = device_.size++;
+  std::stable_sort(entries.begin(), entries.end(), [&](int a, int b) { return angle(a) < angle(b); });
+  std::vector<int> next(device_.sector, device_.sector + 4);
+  for (const int entry : entries) slots_[entry] = next[slots_[entry] / device_.sector[1]]++;
+}
+
+VelocityLayout::Factor VelocityLayout::whole_row(int axis) const {
+  Factor factor{std::vector<int>(device_.size, -1), std::vector<int>(device_.size)};
+  std::iota(factor.at.begin(), factor.at.end(), 0);
+  for (int entry = 0; entry < count(); ++entry) factor.points[slots_[entry]] = point_along(axis, entry);
+  return factor;
+}
+
+VelocityLayout::Factor VelocityLayout::each_point_once(int axis) const {
+  Factor factor{std::vector<int>(device_.points), std::vector<int>(device_.size)};
+  std::iota(factor.points.begin(), factor.points.end(), 0);
+  for (int entry = 0; entry < count(); ++entry) factor.at[slots_[entry]] = point_along(axis, entry);
+  return factor;
+}
+
+// Each half repeats until packs line up with it again, if that is soon. Otherwise a pack may start anywhere in it.
+VelocityLayout::Factor VelocityLayout::repeated_along_x() const {
+  const int overlapping = rounded_up(half() + width_ - 1, width_);
+  const int aligned = std::lcm(half(), width_);
+  const int period = aligned <= overlapping ? aligned : half();
+  const int length = std::min(aligned, overlapping);
+  Factor factor;
+  for (int i = 0; i < 2 * length; ++i) factor.points.push_back(point_of_half(i / length, i % length % half()));
+  for (int j = 0; j < device_.size; ++j)
+    factor.at.push_back(j / device_.sector[1] % 2 * length + j % device_.sector[1] % period);
+  return factor;
+}
+
+VelocityLayout::Factor VelocityLayout::spread_along_y() {
+  const int sector = device_.sector[1];
+  device_.factors.run = half();
+  device_.factors.spread_size = 2 * sector + width_;
+  Factor factor{std::vector<int>(rounded_up(2 * half(), width_), -1), {}};
+  for (int i = 0; i < 2 * half(); ++i) factor.points[i] = point_of_half(i / half(), i % half());
+  for (int j = 0; j < device_.size; ++j) factor.at.push_back(j / (2 * sector) * sector + j % sector);
+  return factor;
+}
+
+void VelocityLayout::set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid) {
+  std::vector<double> points;
+  std::vector<double> weights;
+  std::vector<int> at;
+  for (size_t axis = 0; axis < factors.size(); ++axis) {
+    std::vector<double> unused = grid.weight;
+    for (const int point : factors[axis].points) {
+      points.push_back(point < 0 ? 0 : grid.v[point]);
+      weights.push_back(point < 0 ? 0 : std::exchange(unused[point], 0));
     }
-    device_.sector[sector + 1] = device_.size += padding(device_.size);
+    device_.factors.size[axis] = static_cast<int>(factors[axis].points.size());
+    at.insert(at.end(), factors[axis].at.begin(), factors[axis].at.end());
   }
+  set_table(&Doubles::factor_points, &Floats::factor_points, points);
+  set_table(&Doubles::factor_weights, &Floats::factor_weights, weights);
+  device_.factors.at = tables_.keep("v_factors", at);
+}
+
+void VelocityLayout::set_table(const double* Doubles::*doubles, const float* Floats::*floats,
+                               const std::vector<double>& values) {
+  device_.tables.doubles.*doubles = tables_.keep("v_table", values);
+  if (has_floats_) device_.tables.floats.*floats = tables_.keep_as<float>("v_table", values);
 }
 
 void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
@@ -70,13 +162,14 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
       weight *= grid.weight[point];
     }
     for (int p = 0; p < 4; ++p) weights[p * size + j] = weight * std::pow(components[j], p);
+    if (axes > 1) weights[size + j] = 0.5 * (components[j] * components[j] + components[size + j] * components[size + j]);
   }
-  device_.components = (components_ = uploaded("rarefy::v", components)).data();
-  device_.weights = (weights_ = uploaded("rarefy::v_weights", weights)).data();
-  device_.presence = (presence_ = uploaded("rarefy::v_presence", presence)).data();
-  device_.along_axis = (along_axis_ = uploaded("rarefy::v_along_axis", grid.v)).data();
-  device_.slots = (device_slots_ = uploaded("rarefy::v_slots", slots_)).data();
-  device_.mirrors = (mirrors_ = uploaded("rarefy::v_mirrors", mirrors)).data();
+  set_table(&Doubles::components, &Floats::components, components);
+  set_table(&Doubles::weights, &Floats::weights, weights);
+  device_.presence = tables_.keep("v_presence", presence);
+  device_.along_axis = tables_.keep("v_along_axis", grid.v);
+  device_.slots = tables_.keep("v_slots", slots_);
+  device_.mirrors = tables_.keep("v_mirrors", mirrors);
 }
 
 std::vector<double> VelocityLayout::along_axis(int axis, const std::vector<double>& matrix) const {
@@ -105,8 +198,8 @@ void VelocityLayout::set_derivatives(const Setup& setup) {
         partners[(axis * points + i) * device_.size + slots_[entry]] = moved_to(static_cast<int>(i), axis, entry);
     }
   }
-  device_.derivative = (derivative_ = uploaded("rarefy::v_derivative", derivative)).data();
-  device_.partners = (partners_ = uploaded("rarefy::v_partners", partners)).data();
+  set_table(&Doubles::derivative, &Floats::derivative, derivative);
+  device_.partners = tables_.keep("v_partners", partners);
 }
 
 }  // namespace rarefy

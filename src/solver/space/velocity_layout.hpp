@@ -5,8 +5,12 @@
 
 #include "grid/velocity_grid.hpp"
 #include "kernels/gas/velocities.hpp"
+#include "solver/space/tables.hpp"
 
 namespace rarefy {
+
+// Whether a problem's kernels work on SIMD packs. Otherwise they take the form of a GPU.
+inline bool runs_on_packs(const Scheme& scheme) { return !RAREFY_GPU && scheme.kernels != KernelPath::fused_team; }
 
 class VelocityLayout {
  public:
@@ -24,20 +28,40 @@ class VelocityLayout {
   [[nodiscard]] std::vector<double> along_axis(int axis, const std::vector<double>& matrix) const;
 
  private:
+  // The points of a factor's table, with -1 for padding; and where each velocity finds its own.
+  struct Factor {
+    std::vector<int> points, at;
+  };
+
   [[nodiscard]] int count() const { return static_cast<int>(slots_.size()); }
   [[nodiscard]] int stride(int axis) const { return axis == 0 ? 1 : device_.points; }
   [[nodiscard]] int moved_to(int point, int axis, int entry) const {
     return slots_[entry + (point - point_along(axis, entry)) * stride(axis)];
   }
-  void sort_into_sectors(const Mesh& mesh, const VelocityGrid& grid);
+  // The points of an axis that fly forwards. Those that fly backwards are as many, or one fewer.
+  [[nodiscard]] int half() const { return (device_.points + 1) / 2; }
+  // Counting from the first that flies this way.
+  [[nodiscard]] int point_of_half(int side, int i) const;
+
+  void lay_out_line();
+  void lay_out_plane();
+  void sort_by_angle(const VelocityGrid& grid);
+  [[nodiscard]] Factor whole_row(int axis) const;
+  [[nodiscard]] Factor each_point_once(int axis) const;
+  [[nodiscard]] Factor repeated_along_x() const;
+  [[nodiscard]] Factor spread_along_y();
+  void set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid);
   void set_tables(int axes, const VelocityGrid& grid);
   void set_derivatives(const Setup& setup);
+  void set_table(const double* kernels::VelocityTables<double>::*doubles,
+                 const float* kernels::VelocityTables<float>::*floats, const std::vector<double>& values);
 
   int distributions_;
+  bool has_floats_;
+  int width_;  // of a pack
   kernels::Velocities device_{};
   std::vector<int> slots_;
-  kernels::Array<double*> components_, weights_, presence_, derivative_, along_axis_;
-  kernels::Array<int*> mirrors_, partners_, device_slots_;
+  Tables tables_;
 };
 
 }  // namespace rarefy

@@ -18,7 +18,7 @@ int rung_of(double rate) { return static_cast<int>(std::floor(std::log(1.5 * rat
 ForceSplitting::ForceSplitting(const Discretization& space)
     : space_(space),
       pushes_(space.domain.axes),
-      last_(distribution_array("last_f", space.domain)),
+      last_("rarefy::last_f", space.domain.elements, space.domain.nodes, space.domain.row_size()),
       rungs_(nodal_array<int>("rungs", space.domain)) {
   for (int axis = 0; axis < space.domain.axes; ++axis) {
     const double force = space.setup.gas.force.at(axis);
@@ -29,7 +29,7 @@ ForceSplitting::ForceSplitting(const Discretization& space)
   }
 }
 
-void ForceSplitting::prepare(const std::vector<kernels::SweepInput>& input, const kernels::Array<double***>& f) {
+void ForceSplitting::prepare(const std::vector<kernels::SweepInput>& input, const kernels::Span<double***>& f) {
   Kokkos::deep_copy(last_, f);
   std::vector<int> needed;
   for (const kernels::SweepInput& node : input) {
@@ -66,7 +66,7 @@ void ForceSplitting::invert(int lowest, int highest) {
   upload(inverses_, all);
 }
 
-void ForceSplitting::respond(const kernels::Array<double***>& f) const {
+void ForceSplitting::respond(const kernels::Span<double***>& f) const {
   launch_force_response(space_, {space_.domain, rungs_, inverses_, last_, f});
 }
 

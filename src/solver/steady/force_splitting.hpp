@@ -11,9 +11,9 @@ class ForceSplitting {
   explicit ForceSplitting(const Discretization& space);
 
   // Before a sweep, with this rank's input.
-  void prepare(const std::vector<kernels::SweepInput>& input, const kernels::Array<double***>& f);
+  void prepare(const std::vector<kernels::SweepInput>& input, const kernels::Span<double***>& f);
   // After it.
-  void respond(const kernels::Array<double***>& f) const;
+  void respond(const kernels::Span<double***>& f) const;
 
  private:
   void invert(int lowest, int highest);

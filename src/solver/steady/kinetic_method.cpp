@@ -65,14 +65,16 @@ void calm_pressures(const WholeMesh& mesh, const Iterate& last, const std::vecto
 
 }  // namespace
 
-KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U)
+KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U, const SteadyGoal& goal)
     : problem_(problem),
       mesh_(problem.mesh),
       state_(state),
-      sweeper_(mesh_, state, problem.typical.temperature, least_rate(problem)),
+      noise_(problem, goal.residual),
+      sweeper_(mesh_, state, problem.typical, noise_.is_near_uniform(), least_rate(problem)),
       linear_(problem),
       mixer_(mesh_, sweeper_),
       continuation_(problem.least_knudsen()) {
+  if (noise_.is_too_large_from_start()) sweeper_.arrays().widen();
   start(U);
 }
 
@@ -129,7 +131,8 @@ Assessment KineticMethod::advance() {
   double error = mixer_.after_sweep(last, next_) / continuation_.trust();
 
   if (!std::isfinite(error)) {
-    Kokkos::deep_copy(state_.g, 0.0);
+    sweeper_.arrays().g.clear();
+    sweeper_.arrays().widen();
     start(problem_.initial);
     continuation_.start_again();
     return problem_.no_assessment();
@@ -140,19 +143,20 @@ Assessment KineticMethod::advance() {
     continuation_.lose_trust();
     mixer_.forget();
   }
-  Assessment assessment = assess(swept, error);
+  const double unrelaxed = non_equilibrium();
+  Assessment assessment{error, problem_.distance(problem_.initial, swept_.U) + unrelaxed,
+                        linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};
+  if (sweeper_.arrays().g.is_single && !noise_.allows(swept_.U, unrelaxed, assessment)) sweeper_.arrays().widen();
   continuation_.observe(error, linear_.largest());
   may_mix_ = linear_.is_near();
   return assessment;
 }
 
-Assessment KineticMethod::assess(const Swept& swept, double error) const {
+double KineticMethod::non_equilibrium() const {
   double departure = 0;
   for (size_t i = 0; i < swept_.U.size(); ++i)
     departure += squared_departure(problem_.gas.primitive(swept_.U[i]), swept_.closure[i]);
-  const double signal = problem_.distance(problem_.initial, swept_.U) +
-                        std::min(1.0, std::sqrt(departure / static_cast<double>(swept_.U.size())));
-  return {error, signal, linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};
+  return std::min(1.0, std::sqrt(departure / static_cast<double>(swept_.U.size())));
 }
 
 void KineticMethod::publish() {
@@ -160,7 +164,7 @@ void KineticMethod::publish() {
   problem_.pins.restore(U);
   upload(state_.U, mesh_.own_part(U));
   describe_state(problem_.space, state_);
-  launch_conversion(problem_.space, Conversion::without_moments, state_.maxwellians, state_.g, state_.g);
+  sweeper_.arrays().publish();
 }
 
 }  // namespace rarefy

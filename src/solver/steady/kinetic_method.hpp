@@ -3,6 +3,8 @@
 // laws. That is zero in a steady state, so the answer owes nothing to the fluid equations.
 #pragma once
 
+#include "model/results.hpp"
+#include "solver/steady/float_noise.hpp"
 #include "solver/steady/linearisation.hpp"
 #include "solver/steady/mixer.hpp"
 
@@ -10,7 +12,7 @@ namespace rarefy {
 
 class KineticMethod : public SteadyMethod {
  public:
-  KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U);
+  KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U, const SteadyGoal& goal);
 
   Assessment advance() override;
   void publish() override;
@@ -21,11 +23,13 @@ class KineticMethod : public SteadyMethod {
   // (node), for the next sweep.
   [[nodiscard]] std::vector<double> collision_times() const;
   [[nodiscard]] Iterate corrected(const Swept& swept, const std::vector<double>& times);
-  [[nodiscard]] Assessment assess(const Swept& swept, double error) const;
+  // Of the swept f: the root mean square of its stress and heat flux, beside the pressure.
+  [[nodiscard]] double non_equilibrium() const;
 
   const SteadyProblem& problem_;
   const WholeMesh& mesh_;
   const State& state_;
+  FloatNoise noise_;
   Sweeper sweeper_;
   Linearisation linear_;
   Mixer mixer_;

@@ -10,6 +10,7 @@
 
 namespace rarefy {
 
+void launch_background_sums(const Discretization& space, const double* row, const kernels::Background& background);
 void launch_sweep_source(const Discretization& space, const kernels::SourceArrays& arrays);
 void launch_sweep_inflow(const Discretization& space, const kernels::InflowArrays& arrays);
 void launch_wavefront(const kernels::Launch& tasks, const kernels::SweepArrays& arrays);

@@ -13,7 +13,7 @@ namespace {
 size_t moments_size(const Discretization& space) {
   const Collisions model = space.domain.gas.collisions;
   const size_t at_node = 4 + (model == Collisions::es_bgk ? 3 : 0) + (model == Collisions::shakhov ? 2 : 0);
-  return in_whole_packs(static_cast<int>(at_node * space.nodes.size() + 4 * space.boundary.size()));
+  return rounded_up(static_cast<int>(at_node * space.nodes.size() + 4 * space.boundary.size()), pack_width<double>);
 }
 
 // As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.

@@ -52,7 +52,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
   const bool sweeps = space.setup.scheme.kinetic();
   const std::unique_ptr<SteadyMethod> method =
       sweeps ? std::unique_ptr<SteadyMethod>(
-                   std::make_unique<KineticMethod>(problem, state, problem.start_from(state, is_resumed)))
+                   std::make_unique<KineticMethod>(problem, state, problem.start_from(state, is_resumed), goal))
              : std::make_unique<FluidMethod>(problem, state, problem.start_from(state, is_resumed));
   Judge judge(problem, goal);
   for (;;) {

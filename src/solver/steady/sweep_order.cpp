@@ -18,7 +18,7 @@ struct Group {
 std::vector<Group> velocity_groups(const Discretization& space) {
   const kernels::Domain& domain = space.domain;
   const kernels::Velocities& grid = domain.velocities;
-  const std::vector<double> v = download(kernels::Span<const double*>(grid.components, domain.axes * grid.size));
+  const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), domain.axes * grid.size));
   const int for_packs = domain.is_curved<kernels::max_axes>() ? 16 : grid.size;
   const int most = space.loops.form == kernels::Form::team ? 32 : for_packs;
   std::vector<Group> groups;

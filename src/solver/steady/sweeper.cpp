@@ -33,7 +33,7 @@ std::vector<int> kept_elements(const WholeMesh& mesh) {
 std::vector<double> row_units(const Domain& domain, double temperature) {
   constexpr std::array<int, 5> powers_of_speed{0, 2, 1, 2, 3};
   const double speed = std::sqrt(temperature);
-  const std::vector<double> weights = download(Span<const double*>(domain.velocities.weights, domain.velocities.size));
+  const std::vector<double> weights = download(Span<const double*>(domain.velocities.weights(), domain.velocities.size));
   std::vector<double> units;
   for (int r = 0; r < domain.gas.distributions; ++r) {
     const double unit = std::pow(speed, powers_of_speed.at(r) - 0.5 * domain.axes);
@@ -66,43 +66,48 @@ NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nod
 
 }  // namespace
 
-Sweeper::Sweeper(const WholeMesh& mesh, const State& state, double temperature, double least_rate)
+Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typical, bool is_near_uniform, double least_rate)
     : mesh_(mesh),
       space_(mesh.space),
-      state_(state),
-      domain_(space_.unscaled_domain()),
       least_rate_(least_rate),
       order_(mesh),
       is_periodic_(space_.setup.has_boundary(BoundaryType::periodic)),
       kept_(uploaded("rarefy::kept_elements", kept_elements(mesh))),
-      units_(uploaded("rarefy::row_units", row_units(domain_, temperature))),
+      reads_last_f_(space_.ranks.any(kept_.size() > 0) || space_.domain.is_curved<max_axes>()),
+      arrays_(space_, state, reads_last_f_, typical.density, is_near_uniform ? std::optional(typical) : std::nullopt),
+      units_(uploaded("rarefy::row_units", row_units(space_.domain, typical.temperature))),
       incident_("rarefy::incident", space_.boundary.size()),
       tasks_(uploaded("rarefy::sweep_tasks", order_.tasks)),
-      inflow_("rarefy::sweep_inflow", domain_.ends.inflow.extent(0), domain_.row_size()),
-      input_(nodal_array<SweepInput>("sweep_input", domain_)),
-      output_(nodal_array<SweepOutput>("sweep_output", domain_)),
-      tolerances_("rarefy::tolerances", domain_.elements),
-      on_grid_(nodal_array<Conserved>("on_grid", domain_)),
-      leaving_("rarefy::leaving", domain_.elements, mesh.points_each),
+      input_(nodal_array<SweepInput>("sweep_input", space_.domain)),
+      output_(nodal_array<SweepOutput>("sweep_output", space_.domain)),
+      tolerances_("rarefy::tolerances", space_.domain.elements),
+      on_grid_(nodal_array<Conserved>("on_grid", space_.domain)),
+      leaving_("rarefy::leaving", space_.domain.elements, mesh.points_each),
       emitted_("rarefy::emitted", space_.boundary.size()) {
-  reads_last_f_ = space_.ranks.any(kept_.size() > 0) || domain_.is_curved<max_axes>();
-  source_ = reads_last_f_ ? distribution_array("sweep_source", domain_) : state.g;
-  domain_.ends.inflow = inflow_;
   if (least_rate > 0) force_.emplace(space_);
 }
 
 void Sweeper::take(const std::vector<SweepInput>& own) {
   std::vector<NegativeTolerance> tolerances;
-  for (size_t i = 0; i < own.size(); i += domain_.nodes) tolerances.push_back(negative_tolerance(domain_, &own[i]));
+  for (size_t i = 0; i < own.size(); i += space_.domain.nodes) tolerances.push_back(negative_tolerance(space_.domain, &own[i]));
   upload(input_, own);
   upload(tolerances_, tolerances);
+}
+
+void Sweeper::fill_source(bool reads_g, const Distribution& source) const {
+  launch_sweep_source(space_, {space_.domain, input_, arrays_.background, reads_g ? Distribution(arrays_.g) : Distribution(),
+                               arrays_.f, source, on_grid_});
+}
+
+void Sweeper::sum(const Span<SweepOutput**>& output) const {
+  launch_sweep_moments(space_, {space_.domain, input_, arrays_.background, on_grid_, arrays_.f, arrays_.g, output, leaving_});
 }
 
 Iterate Sweeper::measure(const std::vector<Conserved>& U) {
   std::vector<SweepInput> own;
   for (const Conserved& at_node : mesh_.own_part(U)) own.push_back({at_node, {}, 1, 0, {}});
   take(own);
-  launch_sweep_source(space_, {space_.domain, input_, state_.g, {}, on_grid_});
+  fill_source(true, {});
   return moments_of(finish());
 }
 
@@ -117,19 +122,18 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   const std::vector<SweepInput> own = mesh_.own_part(input);
   take(own);
   upload(incident_, mesh_.own_border(from.incident));
-  launch_sweep_source(
-      space_, {space_.domain, input_, reads_last_f_ ? Distribution(state_.g) : Distribution(), source_, on_grid_});
+  fill_source(reads_last_f_, arrays_.source);
   const AddedFluxes added(mesh_, from.U);
   if (!space_.conditions.couplings().empty()) space_.conditions.set_levels(added.levels);
   const std::vector<Conserved> emitted = emit(false);
   std::vector<Conserved> left_last;
   if (is_periodic_) {
-    launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, {}, leaving_});
+    sum({});
     left_last = mesh_.gathered(download(leaving_));
   }
-  if (force_) force_->prepare(own, state_.g);
+  if (force_) force_->prepare(own, arrays_.f.view<double>());
   solve();
-  if (force_) force_->respond(state_.g);
+  if (force_) force_->respond(arrays_.f.view<double>());
 
   SweptSums sums = finish();
   std::vector<Conserved> leaving = sums.leaving;
@@ -149,18 +153,17 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
 void Sweeper::solve() const {
   Launch loops = space_.loops;
   loops.threads = 1;
-  loops.scratch_size = 0;
-  const SweepArrays arrays{domain_, tasks_.data(), input_, tolerances_, source_, state_.g};
+  const SweepArrays arrays{arrays_.domain, tasks_.data(), input_, tolerances_, arrays_.background, arrays_.source, arrays_.f};
   for (size_t stage = 0; stage < order_.stages.size(); ++stage) {
     if (stage > 0 || reads_last_f_) exchange_traces();
     for (const Part& front : order_.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
   }
 }
 
-void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, domain_, {{}, {}, state_.g}); }
+void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, arrays_.domain, {{}, {}, arrays_.f}); }
 
 std::vector<Conserved> Sweeper::emit(bool is_swept) const {
-  launch_sweep_inflow(space_, {domain_, input_, on_grid_, state_.g, space_.conditions.at(0), space_.outside, is_swept,
+  launch_sweep_inflow(space_, {arrays_.domain, input_, on_grid_, arrays_.f, space_.conditions.at(0), space_.outside, is_swept,
                                incident_, emitted_});
   return mesh_.gathered_border(download(emitted_));
 }
@@ -176,7 +179,7 @@ std::vector<Conserved> Sweeper::entering(const std::vector<Conserved>& leaving,
 
 SweptSums Sweeper::finish() const {
   const std::vector<Conserved> emitted = emit(true);
-  launch_sweep_moments(space_, {space_.domain, input_, on_grid_, state_.g, output_, leaving_});
+  sum(output_);
   SweptSums sums{mesh_.gathered(download(output_)),
                  mesh_.gathered(download(leaving_)),
                  {},
@@ -187,8 +190,8 @@ SweptSums Sweeper::finish() const {
 }
 
 void Sweeper::copy_kept(double* entries, double density, bool to_vector) const {
-  const Distribution rows(entries, kept_.size(), domain_.nodes, domain_.row_size());
-  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), state_.g, rows, units_.data(), density, to_vector});
+  const Span<double***> rows(entries, kept_.size(), space_.domain.nodes, space_.domain.row_size());
+  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), arrays_.g, rows, units_.data(), density, to_vector});
 }
 
 }  // namespace rarefy

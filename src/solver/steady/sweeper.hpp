@@ -4,19 +4,22 @@
 
 #include <optional>
 
-#include "solver/state.hpp"
 #include "solver/steady/balance.hpp"
 #include "solver/steady/force_splitting.hpp"
 #include "solver/steady/products.hpp"
 #include "solver/steady/sweep_order.hpp"
+#include "solver/steady/swept_arrays.hpp"
 
 namespace rarefy {
 
 class Sweeper {
  public:
-  // g is kept in units of a Maxwellian at this temperature. Where collisions are rarer than `least_rate`, the last f
-  // makes up the rest.
-  Sweeper(const WholeMesh& mesh, const State& state, double temperature, double least_rate);
+  // g is kept in units of the `typical` gas, which floats count from if `is_near_uniform`. Where collisions are rarer
+  // than `least_rate`, the last f makes up the rest.
+  Sweeper(const WholeMesh& mesh, const State& state, const kernels::Primitive& typical, bool is_near_uniform,
+          double least_rate);
+
+  [[nodiscard]] SweptArrays& arrays() { return arrays_; }
 
   // `times` (node) are those between collisions.
   [[nodiscard]] Swept sweep(const Iterate& from, const std::vector<double>& times);
@@ -25,11 +28,13 @@ class Sweeper {
 
   // Gas comes back from mirrors and periodic faces, and under a force from other velocities. The g that decides this
   // is an unknown of the search, beside the moments.
-  [[nodiscard]] size_t kept_size() const { return kept_.size() * state_.g.extent(1) * state_.g.extent(2); }
+  [[nodiscard]] size_t kept_size() const { return kept_.size() * arrays_.g.nodes * arrays_.g.row_size; }
   void copy_kept(double* entries, double density, bool to_vector) const;
 
  private:
   void take(const std::vector<kernels::SweepInput>& own);
+  void fill_source(bool reads_g, const kernels::Distribution& source) const;
+  void sum(const kernels::Span<kernels::SweepOutput**>& output) const;
   void solve() const;
   void exchange_traces() const;
   [[nodiscard]] std::vector<kernels::Conserved> emit(bool is_swept) const;
@@ -39,19 +44,16 @@ class Sweeper {
 
   const WholeMesh& mesh_;
   const Discretization& space_;
-  const State& state_;
-  kernels::Domain domain_;  // for f
   double least_rate_;
   SweepOrder order_;
   std::optional<ForceSplitting> force_;
   bool is_periodic_;
-  bool reads_last_f_;
   kernels::Array<int*> kept_;
+  bool reads_last_f_;
+  SweptArrays arrays_;
   kernels::Array<double*> units_;
   kernels::Array<kernels::Conserved*> incident_;
   kernels::Array<kernels::SweepTask*> tasks_;
-  kernels::Array<double***> source_;  // the state's own array, unless the last f is read
-  kernels::Array<double**> inflow_;
   kernels::Array<kernels::SweepInput**> input_;
   kernels::Array<kernels::SweepOutput**> output_;
   kernels::Array<kernels::NegativeTolerance*> tolerances_;

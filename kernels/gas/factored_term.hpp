@@ -1,0 +1,120 @@
+// Evaluates a modulated Gaussian on the grid. In a plane it is a short sum of products,
+//   sum over q of  a_q(v_x) eta^q exp(-eta^2 / 2).
+// Each a_q is filled into a table once, and then costs one multiply-add for each unknown.
+#pragma once
+
+#include "kernels/backend/scratch.hpp"
+#include "kernels/gas/modulated_maxwellian.hpp"
+
+namespace rarefy::kernels {
+
+// The scratch of one thread, for one Gaussian and one term at a time.
+template <class S, class Real>
+struct TermMemory {
+  Real* gaussian;
+  Real* columns;  // (reduced, q, entry along x)
+
+  KOKKOS_FORCEINLINE_FUNCTION TermMemory(Scratch& scratch, const Velocities& grid)
+      : gaussian(scratch.take_own<Real>(gaussian_size(grid))),
+        columns(scratch.take_own<Real>(S::axes == 1 ? 0 : 4 * S::distributions * grid.factors.size[0])) {}
+
+  // For a Gaussian whose factors lie elsewhere.
+  KOKKOS_FORCEINLINE_FUNCTION Real* room_to_spread(const Velocities& grid) const {
+    return gaussian + grid.factors.total_size();
+  }
+};
+
+template <class S, int Degree, class Lanes>
+class FactoredTerm {
+ public:
+  using Real = typename Lanes::Real;
+  using Pack = typename Lanes::Pack;
+
+  // Of one lane of `term` and M.
+  template <class N>
+  KOKKOS_FORCEINLINE_FUNCTION FactoredTerm(const Lanes& lanes, const Velocities& grid,
+                                           const ModulatedGaussian<S, Degree, N>& term, const MaxwellianOf<N>& M,
+                                           int lane, const Product<S::axes, Lanes>& gaussian, Real* columns)
+      : term_(in_precision<Real>(term, lane)), gaussian_(gaussian),
+        peculiar_(M, S::axes - 1, lane),
+        v_(grid.v<Real>(S::axes - 1)),
+        columns_(columns),
+        column_size_(grid.factors.size[0]) {
+    if constexpr (S::axes == 2) {
+      const Peculiar<Real> along_x(M, 0, lane);
+      const Real* points = grid.tables.as<Real>().factor_points;
+      lanes.each_velocity(column_size_, [&](int i) {
+        const Pack xi = along_x(Lanes::load(points + i));
+        const Pack factor = Lanes::load(gaussian.x + i);
+        term.each_term([&](int r, int q, int p) {
+          if (p == 0) Lanes::store(columns + column(r, q) + i, in_xi(r, q, xi) * factor);
+        });
+      });
+    }
+  }
+
+  // h += the term at velocity j, for each reduced distribution.
+  KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
+    const Pack z = peculiar_(Lanes::load(v_ + j));
+    const Pack factor = Lanes::load(S::axes == 1 ? gaussian_.x + j : gaussian_.y + gaussian_.y_at[j]);
+    const Real* columns = S::axes == 1 ? nullptr : columns_ + gaussian_.x_at[j];
+    RAREFY_UNROLL
+    for (int r = 0; r < S::distributions; ++r) {
+      Pack sum = S::axes == 1 ? in_xi(r, 0, z) : Lanes::load(columns + column(r, Degree));
+      RAREFY_UNROLL
+      for (int q = ModulatedGaussian<S, Degree>::eta_degree - 1; q >= 0; --q)
+        sum = sum * z + Lanes::load(columns + column(r, q));
+      h[r] += sum * factor;
+    }
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION int column(int r, int q) const { return (r * (Degree + 1) + q) * column_size_; }
+  KOKKOS_FORCEINLINE_FUNCTION Pack in_xi(int r, int q, const Pack& xi) const {
+    Pack sum(term_.coefficient[r][q][Degree - q]);
+    RAREFY_UNROLL
+    for (int p = Degree - 1; p >= 0; --p) {
+      if (p < Degree - q) sum = sum * xi + term_.coefficient[r][q][p];
+    }
+    return sum;
+  }
+
+  ModulatedGaussian<S, Degree, Real> term_;
+  Product<S::axes, Lanes> gaussian_;
+  Peculiar<Real> peculiar_;  // along the last axis
+  const Real *v_, *columns_;
+  int column_size_;
+};
+
+// The reduced distributions of a row at velocity j.
+template <class S, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void load_reduced(const Real* row, int size, int j, typename Lanes::Pack* h) {
+  RAREFY_UNROLL
+  for (int r = 0; r < S::distributions; ++r) h[r] = Lanes::load(row + r * size + j);
+}
+template <class S, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void store_reduced(Real* row, int size, int j, const typename Lanes::Pack* h) {
+  RAREFY_UNROLL
+  for (int r = 0; r < S::distributions; ++r) Lanes::store(row + r * size + j, h[r]);
+}
+
+// values(j, h) for a sum, which makes  row += term  on the way. A term is whatever has `add_to`.
+template <class S, class Lanes, class Term, class Real>
+KOKKOS_FORCEINLINE_FUNCTION auto adding_to_row(const Term& term, Real* row, int size) {
+  return [&term, row, size](int j, typename Lanes::Pack* h) {
+    load_reduced<S, Lanes>(row, size, j, h);
+    term.add_to(j, h);
+    store_reduced<S, Lanes>(row, size, j, h);
+  };
+}
+
+template <class S, class Lanes, class Term, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void add_to_row(const Lanes& lanes, const Velocities& grid, const Term& term, Real* row) {
+  const auto add = adding_to_row<S, Lanes>(term, row, grid.size);
+  lanes.each_velocity(grid.size, [&](int j) {
+    typename Lanes::Pack h[S::distributions];
+    add(j, h);
+  });
+}
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,181 @@
+// The Gaussian exp(-(xi^2 + eta^2) / 2) on the grid. Both are products over the axes, so N^2 values take about 2 N
+// exponentials, and the grid's sums of any polynomial times the Gaussian follow from a few sums along each axis.
+#pragma once
+
+#include "kernels/gas/maxwellian.hpp"
+
+namespace rarefy::kernels {
+
+// On a uniform line each pack of the Gaussian is the one before times a ratio, which itself changes by a constant
+// factor. Walking outwards from the peak, a cold gas's tails underflow to zero and harm nothing.
+// Returns false where exponentials are as quick, or where the pack that it would start from could underflow.
+template <class Lanes, class Real>
+bool fill_by_recurrence(const Velocities& grid, const Peculiar<Real>& peculiar, Real* row) {
+  using Pack = typename Lanes::Pack;
+  constexpr int width = Lanes::width;
+  const int size = grid.size;
+  if (grid.spacing == 0 || size <= (is_single<Real> ? 6 : 4) * width) return false;
+  const double outside = larger(std::fabs(peculiar.centre) - grid.reach, 0.0);
+  if (!((outside + width * grid.spacing) * peculiar.inverse_sigma < (is_single<Real> ? 7 : 16))) return false;
+
+  alignas(64) static constexpr Real lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  const double at_peak = smaller(larger((peculiar.centre - grid.origin) * grid.inverse_spacing, 0.0), size - 1.0);
+  const int start = static_cast<int>(at_peak) / width * width;
+  const auto stride = static_cast<Real>(width * grid.spacing * peculiar.inverse_sigma);
+  const Pack xi = peculiar(Lanes::load(lane) * Real(grid.spacing) + Real(grid.origin + start * grid.spacing));
+  const Pack first = Lanes::exp(-0.5F * xi * xi);
+  const Pack first_ratio = Lanes::exp(-stride * (xi + 0.5F * stride));
+  const Pack factor = Lanes::exp(Pack(-stride * stride));
+
+  Pack value = first;
+  Pack ratio = first_ratio;
+  Lanes::store(row + start, value);
+  for (int j = start + width; j < size; j += width, ratio *= factor) Lanes::store(row + j, value *= ratio);
+  value = first;
+  ratio = factor / first_ratio;
+  for (int j = start - width; j >= 0; j -= width, ratio *= factor) Lanes::store(row + j, value *= ratio);
+  return true;
+}
+
+// Fills the tables of exp(-xi^2 / 2) and exp(-eta^2 / 2), for the Maxwellian in one lane of M.
+template <int Axes, class Lanes, class N, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void fill_factors(const Lanes& lanes, const Velocities& grid, const MaxwellianOf<N>& M,
+                                              int lane, Real* factors) {
+  if constexpr (Axes == 1 && Lanes::width > 1) {
+    if (fill_by_recurrence<Lanes>(grid, Peculiar<Real>(M, 0, lane), factors)) return;
+  }
+  for (int axis = 0; axis < Axes; ++axis) {
+    const Peculiar<Real> peculiar(M, axis, lane);
+    const Real* points = grid.tables.as<Real>().factor_points + grid.factors.start(axis);
+    Real* table = factors + grid.factors.start(axis);
+    lanes.each_velocity(grid.factors.size[axis], [&](int i) {
+      const auto z = peculiar(Lanes::load(points + i));
+      Lanes::store(table + i, Lanes::exp(-0.5F * z * z));
+    });
+  }
+}
+
+// A function a(v_x) b(v_y), ready to be looked up.
+template <int Axes, class Lanes>
+struct Product {
+  using Real = typename Lanes::Real;
+
+  const Real* x;
+  const Real* y;
+  const int* x_at;
+  const int* y_at;
+
+  // `room` holds the factor along y, if that had to be spread out.
+  KOKKOS_FORCEINLINE_FUNCTION Product(const Velocities& grid, const Real* factors, const Real* room)
+      : x(factors),
+        y(Lanes::width > 1 && grid.factors.run > 0 ? room : factors + grid.factors.size[0]),
+        x_at(grid.factors.at),
+        y_at(x_at + grid.size) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator()(int j) const {
+    return Axes == 1 ? Lanes::load(x + j) : Lanes::load(x + x_at[j]) * Lanes::load(y + y_at[j]);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Real at_one_velocity(int j) const { return Axes == 1 ? x[j] : x[x_at[j]] * y[y_at[j]]; }
+};
+
+template <int Axes, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Product<Axes, Lanes> spread_out(const Velocities& grid, const Real* factors, Real* room) {
+  if constexpr (Axes > 1 && Lanes::width > 1) {
+    const int run = grid.factors.run;
+    const Real* table = factors + grid.factors.size[0];
+    for (int side = 0; run > 0 && side < 2; ++side) {
+      Real* line = room + side * grid.sector[1];
+      for (int i = 0; i < run; ++i, line += run) {
+        const typename Lanes::Pack value(*table++);
+        for (int n = 0; n < run; n += Lanes::width) Lanes::store(line + n, value);
+      }
+      for (int n = run * run; n < grid.sector[1]; n += Lanes::width, line += Lanes::width)
+        Lanes::store(line, typename Lanes::Pack(0));
+    }
+  }
+  return {grid, factors, room};
+}
+
+// The scratch that one Gaussian takes.
+KOKKOS_FORCEINLINE_FUNCTION int gaussian_size(const Velocities& grid) {
+  return grid.factors.total_size() + grid.factors.spread_size;
+}
+
+template <int Axes, class Lanes, class N, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Product<Axes, Lanes> gaussian_of(const Lanes& lanes, const Velocities& grid,
+                                                             const MaxwellianOf<N>& M, Real* memory, int lane = 0) {
+  fill_factors<Axes>(lanes, grid, M, lane, memory);
+  return spread_out<Axes, Lanes>(grid, memory, memory + grid.factors.total_size());
+}
+
+// The one that gaussian_of has left there.
+template <int Axes, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Product<Axes, Lanes> gaussian_in(const Velocities& grid, const Real* memory) {
+  return {grid, memory, memory + grid.factors.total_size()};
+}
+
+// The sums of w z^p exp(-z^2 / 2) along each axis, where z is xi or eta. A cubic's heat flux needs the sixth power.
+inline constexpr int gaussian_powers = 7;
+
+template <int Axes, class N>
+struct GaussianSums {
+  N along[Axes][gaussian_powers];
+};
+
+template <class Real, int Axes, class N>
+KOKKOS_FORCEINLINE_FUNCTION GaussianSums<Axes, Real> in_precision(const GaussianSums<Axes, N>& sums) {
+  GaussianSums<Axes, Real> result;
+  for (int axis = 0; axis < Axes; ++axis) {
+    for (int p = 0; p < gaussian_powers; ++p) result.along[axis][p] = sums.along[axis][p];
+  }
+  return result;
+}
+
+// Adds one pack of a table to those sums.
+template <class Lanes>
+class GaussianPowers {
+ public:
+  using Real = typename Lanes::Real;
+  using Pack = typename Lanes::Pack;
+
+  template <class N>
+  KOKKOS_FORCEINLINE_FUNCTION GaussianPowers(const Velocities& grid, const MaxwellianOf<N>& M, int lane, int axis,
+                                             const Real* factors)
+      : peculiar_(M, axis, lane),
+        points_(grid.tables.as<Real>().factor_points + grid.factors.start(axis)),
+        weights_(grid.tables.as<Real>().factor_weights + grid.factors.start(axis)),
+        table_(factors + grid.factors.start(axis)) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int i, Pack* sum) const {
+    const Pack z = peculiar_(Lanes::load(points_ + i));
+    const Pack square = z * z;
+    const Pack zeroth = Lanes::load(weights_ + i) * Lanes::load(table_ + i);
+    const Pack second = zeroth * square;
+    const Pack fourth = second * square;
+    sum[0] += zeroth;
+    sum[1] += zeroth * z;
+    sum[2] += second;
+    sum[3] += second * z;
+    sum[4] += fourth;
+    sum[5] += fourth * z;
+    sum[6] += fourth * square;
+  }
+
+ private:
+  Peculiar<Real> peculiar_;
+  const Real *points_, *weights_, *table_;
+};
+
+template <int Axes, class Lanes, class N, class Real>
+KOKKOS_FORCEINLINE_FUNCTION GaussianSums<Axes, Real> gaussian_sums(const Lanes& lanes, const Velocities& grid,
+                                                                     const MaxwellianOf<N>& M, const Real* factors) {
+  GaussianSums<Axes, Real> result;
+  for (int axis = 0; axis < Axes; ++axis) {
+    const auto sums = lanes.template sum<gaussian_powers>(grid.factors.size[axis],
+                                                          GaussianPowers<Lanes>(grid, M, 0, axis, factors));
+    for (int p = 0; p < gaussian_powers; ++p) result.along[axis][p] = sums[p];
+  }
+  return result;
+}
+
+}  // namespace rarefy::kernels

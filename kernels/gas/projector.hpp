@@ -1,0 +1,92 @@
+// Pi h, the part of h in the span of m M that has the same moments <m h>.
+// In the basis (1, xi, eta, (xi^2 - 1) / 2 + s) M its coefficients solve a Gram system, which is diagonal for exact
+// integrals. That is the paper's projection; the one with the grid's own sums leaves no moments behind.
+#pragma once
+
+#include "kernels/gas/modulated_maxwellian.hpp"
+
+namespace rarefy::kernels {
+
+template <class S, class N = double>
+using Projection = ModulatedGaussian<S, 2, N>;
+
+// The moments of h against the basis.
+template <class N>
+struct CentralMoments {
+  N one, xi, eta, energy;
+};
+
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION CentralMoments<N> central_moments(const Gas& gas, const MaxwellianOf<N>& M,
+                                                              const ConservedOf<N>& h) {
+  const ConservedOf<N> own = seen_from(h, M.centre_x, M.centre_y);
+  const N scale = M.inverse_sigma;
+  return {h.mass, own.x * scale, own.y * scale, own.energy * scale * scale - 0.5F * N(gas.dimensions) * h.mass};
+}
+
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> in_basis(const Gas& gas, const MaxwellianOf<N>& M,
+                                                      const CentralMoments<N>& of, Like<N> amplitude) {
+  const N half = 0.5F * of.energy;
+  return reduce<S, 2>(gas, M, {{of.one - half, of.xi, half}, {of.eta}, {of.energy}, {}, {}}, amplitude);
+}
+
+// -Pi h, from <m h>.
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> less_projection(const Gas& gas, const MaxwellianOf<N>& M,
+                                                             const ConservedOf<N>& moments) {
+  CentralMoments<N> coefficients = central_moments(gas, M, moments);
+  coefficients.energy *= N(gas.gamma_minus_1);
+  return in_basis<S>(gas, M, coefficients, -M.unit_peak(S::axes));
+}
+
+// How xi or eta, called z here, and its share of the energy, (z^2 - 1) / 2, spread under the grid's sums of the
+// Gaussian. Grid and Gaussian are both products over the axes, so this is all that the Gram matrix holds.
+template <class N>
+struct Spread {
+  N inverse_total;
+  N mean, inverse_variance;
+  N energy;     // its mean
+  N tilt;       // its regression on z
+  N remainder;  // its variance without that part
+};
+
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION Spread<N> spread(const N (&sums)[gaussian_powers]) {
+  const N inverse = 1.0F / sums[0];
+  const N mean = inverse * sums[1];
+  const N square = inverse * sums[2];
+  const N inverse_variance = 1.0F / (square - mean * mean);
+  const N covariance = 0.5F * (inverse * sums[3] - mean * square);
+  const N tilt = covariance * inverse_variance;
+  const N remainder = 0.25F * (inverse * sums[4] - square * square) - tilt * covariance;
+  return {inverse, mean, inverse_variance, 0.5F * (square - 1.0F), tilt, remainder};
+}
+
+// -Pi h for the grid's own inner product, by making the basis orthogonal under it.
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> less_discrete_projection(const Gas& gas, const MaxwellianOf<N>& M,
+                                                                      const GaussianSums<S::axes, N>& sums,
+                                                                      const ConservedOf<N>& moments) {
+  const Spread<N> x = spread(sums.along[0]);
+  const Spread<N> y = S::axes == 1 ? Spread<N>{N(1), N(0), N(1), N(0), N(0), N(0)} : spread(sums.along[S::axes - 1]);
+  const CentralMoments<N> h = central_moments(gas, M, moments);
+  const N along_x = h.xi - x.mean * h.one;
+  const N along_y = h.eta - y.mean * h.one;
+  const N energy = (h.energy - (x.energy + y.energy) * h.one - x.tilt * along_x - y.tilt * along_y) /
+                   (x.remainder + y.remainder + 0.5F * (N(gas.dimensions) - N(S::axes)));
+  const N xi = along_x * x.inverse_variance - x.tilt * energy;
+  const N eta = along_y * y.inverse_variance - y.tilt * energy;
+  const N one = h.one - xi * x.mean - eta * y.mean - energy * (x.energy + y.energy);
+  return in_basis<S>(gas, M, {one, xi, eta, energy}, -x.inverse_total * y.inverse_total);
+}
+
+// Amends a term that is about to be added to a row, so that it takes away the row's `excess` of moments and brings none.
+template <class S, class N>
+KOKKOS_FORCEINLINE_FUNCTION void cancel_moments(const Gas& gas, const MaxwellianOf<N>& M,
+                                                const GaussianSums<S::axes, N>& sums, const ConservedOf<N>& excess,
+                                                ModulatedGaussian<S, 3, N>& term) {
+  term += less_discrete_projection<S>(gas, M, sums, excess + moments_of<false>(term, M, sums).conserved);
+}
+
+}  // namespace rarefy::kernels

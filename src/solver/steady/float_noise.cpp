@@ -1,0 +1,39 @@
+#include "solver/steady/float_noise.hpp"
+
+namespace rarefy {
+
+FloatNoise::FloatNoise(const SteadyProblem& problem, double goal)
+    : problem_(problem),
+      goal_(goal),
+      knudsen_(problem.least_knudsen()),
+      is_near_uniform_(!problem.space.setup.gas.has_vacuum && departure(problem.initial) < 0.3) {}
+
+// In dense gas a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.
+bool FloatNoise::is_too_large_from_start() const { return knudsen_ < 1e-3 || problem_.gas.has_force(); }
+
+// From the typical gas, as a share of each node's own.
+double FloatNoise::departure(const std::vector<kernels::Conserved>& U) const {
+  const kernels::Primitive& typical = problem_.typical;
+  double sum = 0;
+  for (const kernels::Conserved& at_node : U) {
+    const kernels::Primitive w = problem_.gas.primitive(at_node);
+    sum += std::pow(typical.density / w.density - 1, 2) + std::pow(typical.temperature / w.temperature - 1, 2) +
+           (std::pow(w.ux - typical.ux, 2) + std::pow(w.uy - typical.uy, 2)) / w.temperature;
+  }
+  return std::sqrt(sum / static_cast<double>(U.size()));
+}
+
+// The fluid equations magnify what a sweep leaves by the free paths across the domain.
+bool FloatNoise::allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment) {
+  const double stored = is_near_uniform_ ? departure(U) + non_equilibrium : 1;
+  const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_);
+  since_best_ = assessment.error < 0.7 * best_ ? 0 : since_best_ + 1;
+  if (since_best_ == 0 || !assessment.is_genuine) best_ = assessment.error;
+  const bool has_stalled = since_best_ >= 3 && assessment.error < 100 * noise;
+  const bool is_goal_in_reach = goal_ * assessment.signal > 3 * noise;
+  const bool serves = !has_stalled && (is_goal_in_reach || assessment.error > 30 * noise);
+  assessment.error = std::max(assessment.error, noise);
+  return serves;
+}
+
+}  // namespace rarefy
