@@ -18,6 +18,24 @@ inline constexpr int pack_width = 32 / sizeof(Real);  // one sector of memory
 template <class Real>
 inline constexpr int pack_width = xsimd::batch<Real>::size;
 
+// Lane i of the result is the sum of the lanes of pack i.
+template <class Real>
+xsimd::batch<Real> lane_sums(const xsimd::batch<Real>* packs) {
+  return xsimd::haddp(packs);
+}
+#ifdef __AVX512F__
+// xsimd 8 gives these in the wrong order.
+inline xsimd::batch<float> lane_sums(const xsimd::batch<float>* packs) {
+  const __m512i even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  const __m512i odd = _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
+  const auto pairs = [&](__m512 a, __m512 b) {
+    return _mm512_permutex2var_ps(a, even, b) + _mm512_permutex2var_ps(a, odd, b);
+  };
+  const auto fours = [&](int i) { return pairs(pairs(packs[i], packs[i + 1]), pairs(packs[i + 2], packs[i + 3])); };
+  return pairs(pairs(fours(0), fours(4)), pairs(fours(8), fours(12)));
+}
+#endif
+
 template <class Number>
 struct SimdLanes {
   using Real = Number;
@@ -96,7 +114,7 @@ struct SimdLanes {
     RAREFY_UNROLL
     for (int i = 0; i < Count; ++i) parts[i][lane] = partial[i];
   }
-  static Pack totals(const Pack (&parts)[width]) { return xsimd::haddp(parts); }
+  static Pack totals(const Pack (&parts)[width]) { return lane_sums(parts); }
   template <class Value>
   KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
     Pack partial(0);
