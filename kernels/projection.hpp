@@ -3,7 +3,7 @@
 
 #include "kernels/gas/projector.hpp"
 #include "kernels/sources/body_force.hpp"
-#include "kernels/stage/batch.hpp"
+#include "kernels/stage/gaussians.hpp"
 
 namespace rarefy::kernels {
 
@@ -24,7 +24,7 @@ class Projector {
   using Pack = typename Lanes::Pack;
 
   KOKKOS_FORCEINLINE_FUNCTION Projector(Scratch& scratch, const Domain& domain, const RowMemory<S, Lanes>& shared)
-      : shared_(shared), nodes_(scratch, domain) {}
+      : shared_(shared), nodes_(scratch, domain), gaussians_(scratch, domain) {}
 
   // Adds the force to a batch's rows of transport, and finds their projection.
   RAREFY_OUT_OF_LINE void prepare(const Lanes& lanes, const Domain& domain, const Batch& batch,
@@ -34,6 +34,7 @@ class Projector {
     const double* knudsen = &domain.knudsen(batch.first, 0);
     const bool has_force = domain.gas.has_force();
     lanes.each_item(batch.nodes, [&](int k) { set_shape(nodes_.of_node(k).M, nodes_.lane(k), M[k]); });
+    gaussians_.fill(lanes, domain.velocities, batch, nodes_);
     lanes.each_node(batch.nodes, [&](int k) {
       const int row = k * domain.row_size();
       if (has_force)
@@ -48,9 +49,7 @@ class Projector {
   // -Pi of a node's row, until the thread takes another term.
   KOKKOS_FORCEINLINE_FUNCTION FactoredTerm<S, 2, Lanes> term(const Lanes& lanes, const Velocities& grid, int k) const {
     const Nodes& of = nodes_.of_node(k);
-    const int lane = nodes_.lane(k);
-    const auto gaussian = gaussian_of<S::axes>(lanes, grid, of.M, shared_.term.gaussian, lane);
-    return {lanes, grid, of.term, of.M, lane, gaussian, shared_.term.columns};
+    return {lanes, grid, of.term, of.M, nodes_.lane(k), gaussians_.of_node(grid, k, shared_.term), shared_.term.columns};
   }
 
  private:
@@ -61,6 +60,7 @@ class Projector {
 
   RowMemory<S, Lanes> shared_;
   PerNode<Nodes, Lanes> nodes_;
+  Gaussians<S, Lanes> gaussians_;
 };
 
 // Turns the transport of g into the explicit term, in place.

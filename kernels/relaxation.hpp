@@ -24,7 +24,7 @@ class Relaxer {
         nodes_(scratch, domain),
         gaussian_sums_(scratch, domain),
         moments_(scratch, domain),
-        factors_(scratch.take<Real>(domain.batch * domain.nodes * domain.velocities.factors.total_size())) {}
+        gaussians_(scratch, domain) {}
 
   // Writes the new g of a batch, and its flux. The explicit term, with eps dg/dt = -term, is a node's row of `terms`
   // plus rest_of_term(k).
@@ -37,6 +37,8 @@ class Relaxer {
     const StageRows<Lanes> rows(stage, batch.first);
     const Real* increments = source.increments.exists() ? source.increments.row<Real>(batch.first) : nullptr;
     Real* g = stage.result.row<Real>(batch.first);
+
+    const long ahead = batch.nodes * domain.row_size();
 
     prepare(lanes, domain, stage, source, batch);
     lanes.each_node(batch.nodes, [&](int k) {
@@ -52,6 +54,8 @@ class Relaxer {
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
+          rows.prefetch_inputs(i, ahead);
+          Lanes::prefetch(g + i, ahead);
           auto [previous, change] = rows(i, per_term * h[r]);
           if (increments != nullptr) change += Lanes::load(increments + i);
           Lanes::store(g + i, h[r] = previous + (keep * change - theta * previous));
@@ -80,11 +84,8 @@ class Relaxer {
     PackSums<gaussian_powers, Lanes> along[S::axes];
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION Real* factors(const Velocities& grid, int k) const {
-    return factors_ + k * grid.factors.total_size();
-  }
   KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian(const Velocities& grid, int k) const {
-    return spread_out<S::axes, Lanes>(grid, factors(grid, k), shared_.term.room_to_spread(grid));
+    return gaussians_.of_node(grid, k, shared_.term);
   }
 
   // All that depends on U alone.
@@ -115,13 +116,12 @@ class Relaxer {
         set_lane(node.gradient.along[axis].temperature, lane, slope.temperature);
       }
     });
-    lanes.each_node(batch.nodes,
-                    [&](int k) { fill_factors<S::axes>(lanes, grid, nodes_.of_node(k).M, nodes_.lane(k), factors(grid, k)); });
+    gaussians_.fill(lanes, grid, batch, nodes_);
     lanes.each_node(batch.nodes, [&](int k) {
       const int lane = nodes_.lane(k);
       for (int axis = 0; axis < S::axes; ++axis) {
         lanes.sum_into(gaussian_sums_.of_node(k).along[axis].parts, lane, grid.factors.size[axis],
-                       GaussianPowers<Lanes>(grid, nodes_.of_node(k).M, lane, axis, factors(grid, k)));
+                       GaussianPowers<Lanes>(grid, nodes_.of_node(k).M, lane, axis, gaussians_.factors(grid, k)));
       }
     });
     lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
@@ -143,6 +143,8 @@ class Relaxer {
     const Velocities& grid = domain.velocities;
     const int size = grid.size;
     Real* g = stage.result.row<Real>(batch.first);
+    const StageRows<Lanes> rows(stage, batch.first);
+    const long ahead = batch.nodes * domain.row_size();
     if (gas.collisions != Collisions::bgk) {
       lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
         Nodes& node = nodes_[pack];
@@ -167,7 +169,12 @@ class Relaxer {
       const Nodes& node = nodes_.of_node(k);
       const FactoredTerm<S, 3, Lanes> term(lanes, grid, node.term, node.M, nodes_.lane(k), gaussian(grid, k),
                                            shared_.term.columns);
-      moments_.take(lanes, grid, k, adding_to_row<S, Lanes>(term, g + k * S::distributions * size, size));
+      const int row = k * S::distributions * size;
+      const auto add = adding_to_row<S, Lanes>(term, g + row, size);
+      moments_.take(lanes, grid, k, [&](int j, Pack* h) {
+        for (int r = 0; r < S::distributions; ++r) rows.prefetch_outputs(row + r * size + j, ahead);
+        add(j, h);
+      });
     });
   }
 
@@ -199,7 +206,7 @@ class Relaxer {
   PerNode<Nodes, Lanes> nodes_;
   PerNode<AxisSums, Lanes> gaussian_sums_;
   RowMoments<S, true, Lanes> moments_;
-  Real* factors_;  // (node, entry): of the new Gaussians
+  Gaussians<S, Lanes> gaussians_;
 };
 
 // The split path's last kernel: the explicit term comes from memory.

@@ -13,6 +13,7 @@ struct LineRows {
   Real* out;
   int stride;
   bool adds;
+  long ahead;  // where the next batch has them
 
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void put(int k, int i, const typename Lanes::Pack& speed,
@@ -37,13 +38,20 @@ KOKKOS_FORCEINLINE_FUNCTION void advect_straight(const Lanes& lanes, const Domai
   const Trace<Real> entering = trace_beyond<Real>(domain, g, line, entry);
   const Held<Lanes, Order> weights(entering.weights);
   const auto scale = static_cast<Real>(domain.inverse_width(line) * domain.knudsen_at(line, entry) * domain.per_knudsen);
+  // Between them, the lines ask for the rows that the next batch reads of g.
+  const Real* soon = line.axis == 0 ? rows.own : entering.nearest;
+  const int soon_stride = line.axis == 0 ? rows.stride : entering.stride;
+  const long ahead = line.axis == 0 ? Axes * rows.ahead : rows.ahead;
   for (int offset = 0; offset < row_size; offset += size) {
     lanes.each_velocity(flight.count, [&](int n) {
       const int i = offset + flight[n];
       const Pack speed = scale * Lanes::load(v + flight[n]);
       const Pack trace = entering.template at<Lanes>(Order, i, weights);
       Pack q[Order];
-      for (int m = 0; m < Order; ++m) q[m] = Lanes::load(rows.own + m * rows.stride + i);
+      for (int m = 0; m < Order; ++m) {
+        q[m] = Lanes::load(rows.own + m * rows.stride + i);
+        Lanes::prefetch(soon + m * soon_stride + i, ahead);
+      }
       for (int k = 0; k < Order; ++k) {
         Pack slope = matrix[k * (Order + 1) + Order] * trace;
         for (int m = 0; m < Order; ++m) slope = Lanes::fma(matrix[k * (Order + 1) + m], q[m], slope);
@@ -113,7 +121,7 @@ RAREFY_OUT_OF_LINE void upwind_transport(const Lanes& lanes, const Domain& domai
         const Line line = domain.line<Axes>(batch.first + place, axis, number % lines);
         const LineRows<Real> rows{g.row<Real>(line.element, line.first),
                                   transport + (place * domain.nodes + line.first) * domain.row_size(),
-                                  line.stride * domain.row_size(), Axes > 1 && axis > 0};
+                                  line.stride * domain.row_size(), Axes > 1 && axis > 0, batch.nodes * domain.row_size()};
         if constexpr (Axes > 1) {
           if (line.is_curved) return advect_curved<order>(lanes, domain, g, line, rows);
         }

@@ -4,7 +4,8 @@
 
 #include <cstdint>
 #include <cstring>
-#include <xsimd/xsimd.hpp>
+
+#include "kernels/backend/numbers.hpp"
 
 namespace rarefy::kernels {
 
@@ -16,7 +17,7 @@ struct Exponential {
 
 // `shifted` has the biased exponent in its low bits.
 template <class Integer, class Real>
-xsimd::batch<Real> power_of_two(const xsimd::batch<Real>& shifted, int mantissa_bits) {
+KOKKOS_FORCEINLINE_FUNCTION xsimd::batch<Real> power_of_two(const xsimd::batch<Real>& shifted, int mantissa_bits) {
   xsimd::batch<Integer> bits;
   xsimd::batch<Real> power;
   std::memcpy(static_cast<void*>(&bits), &shifted, sizeof bits);
@@ -26,7 +27,7 @@ xsimd::batch<Real> power_of_two(const xsimd::batch<Real>& shifted, int mantissa_
 }
 
 // For x up to 709.
-inline Exponential<double> exponential(xsimd::batch<double> x) {
+KOKKOS_FORCEINLINE_FUNCTION Exponential<double> exponential(xsimd::batch<double> x) {
   using Pack = xsimd::batch<double>;
   constexpr double rounder = 0x1.8p52 + 1023;
   x = xsimd::max(Pack(-708.0), x);
@@ -44,7 +45,7 @@ inline Exponential<double> exponential(xsimd::batch<double> x) {
 }
 
 // For x up to 88.
-inline Exponential<float> exponential(xsimd::batch<float> x) {
+KOKKOS_FORCEINLINE_FUNCTION Exponential<float> exponential(xsimd::batch<float> x) {
   using Pack = xsimd::batch<float>;
   constexpr float rounder = 0x1.8p23F + 127;
   x = xsimd::max(Pack(-87.0F), x);
@@ -58,13 +59,13 @@ inline Exponential<float> exponential(xsimd::batch<float> x) {
 }
 
 template <class Real>
-xsimd::batch<Real> pack_exp(const xsimd::batch<Real>& x) {
+KOKKOS_FORCEINLINE_FUNCTION xsimd::batch<Real> pack_exp(const xsimd::batch<Real>& x) {
   const Exponential<Real> of = exponential(x);
   return of.series * of.power + of.power;
 }
 
 template <class Real>
-xsimd::batch<Real> pack_expm1(const xsimd::batch<Real>& x) {
+KOKKOS_FORCEINLINE_FUNCTION xsimd::batch<Real> pack_expm1(const xsimd::batch<Real>& x) {
   const Exponential<Real> of = exponential(x);
   return of.series * of.power + (of.power - Real(1));
 }

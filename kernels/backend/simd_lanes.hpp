@@ -68,8 +68,8 @@ struct SimdLanes {
     return load(values);
   }
   static Pack fma(const Pack& a, const Pack& b, const Pack& c) { return xsimd::fma(a, b, c); }
-  static Pack exp(const Pack& x) { return pack_exp(x); }
-  static Pack expm1(const Pack& x) { return pack_expm1(x); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack exp(const Pack& x) { return pack_exp(x); }
+  KOKKOS_FORCEINLINE_FUNCTION static Pack expm1(const Pack& x) { return pack_expm1(x); }
   // Neighbouring velocities mostly agree, and one of the two is then spared.
   template <class Then, class Otherwise>
   KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(const Pack& sign, const Then& then,
@@ -79,8 +79,10 @@ struct SimdLanes {
     return xsimd::any(positive) ? xsimd::select(positive, then(), otherwise()) : otherwise();
   }
   // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
-  __attribute__((always_inline)) static void prefetch(const void* soon_needed) {
-    __builtin_prefetch(soon_needed, 0, 2);
+  __attribute__((always_inline)) static void prefetch(const Real* from, long ahead) {
+    // As a number, since it may lie beyond the array.
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(Real);
+    __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(performance-no-int-to-ptr)
   }
 
   template <class Body>

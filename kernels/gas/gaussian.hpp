@@ -10,7 +10,7 @@ namespace rarefy::kernels {
 // factor. Walking outwards from the peak, a cold gas's tails underflow to zero and harm nothing.
 // Returns false where exponentials are as quick, or where the pack that it would start from could underflow.
 template <class Lanes, class Real>
-bool fill_by_recurrence(const Velocities& grid, const Peculiar<Real>& peculiar, Real* row) {
+KOKKOS_FORCEINLINE_FUNCTION bool fill_by_recurrence(const Velocities& grid, const Peculiar<Real>& peculiar, Real* row) {
   using Pack = typename Lanes::Pack;
   constexpr int width = Lanes::width;
   const int size = grid.size;

@@ -44,6 +44,14 @@ class StageRows {
         input_{stage.input[0].row<Real>(element), stage.input[1].row<Real>(element)},
         output_{stage.output[0].row<Real>(element), stage.output[1].row<Real>(element)} {}
 
+  // A CPU cannot fetch a row as fast as a pass would use it. So each pass asks for some rows of the next batch.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch_inputs(int i, long ahead) const {
+    for (const Real* input : input_) Lanes::prefetch(input + i, ahead);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch_outputs(int i, long ahead) const {
+    for (const Real* output : output_) Lanes::prefetch(output + i, ahead);
+  }
+
   // Stores what later stages need of entry i, and returns the known part of this one.
   KOKKOS_FORCEINLINE_FUNCTION Known operator()(int i, const Pack& increment) const {
     const Pack previous = Lanes::load(previous_ + i);

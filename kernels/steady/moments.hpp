@@ -156,13 +156,13 @@ struct SweepMoments : MomentArrays {
     Node& node = own.nodes[k];
     Real* row = f.row<Real>(element, k);
     const Real per_f = node.per_f;
-    const int ahead = element + 1 < domain.elements ? domain.nodes * domain.row_size() : 0;  // the next element
+    const int ahead = domain.nodes * domain.row_size();  // the next element
     if (!background.is_taken_from<Real>()) gaussian_of<S::axes>(lanes, grid, node.departure.shape(), own.gaussian);
     const auto moments = node.departure.template on_grid<Lanes>(grid, background, own.gaussian, [&](const auto& values) {
       return integrate_over<S>(lanes, grid, grid.all(), [&](int j, typename Lanes::Pack* h) {
         values(j, h);
         for (int r = 0; r < S::distributions; ++r) {
-          Lanes::prefetch(row + r * size + j + ahead);
+          Lanes::prefetch(row + r * size + j, ahead);
           h[r] = per_f * (Lanes::load(row + r * size + j) - h[r]);
         }
         store_reduced<S, Lanes>(row, size, j, h);

@@ -95,7 +95,7 @@ struct Sweep : SweepArrays {
         for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0);
         for (int r = 0; has(r); ++r) {
           const Real* at = sources + k * row_size + r * size + j;
-          Lanes::prefetch(at + 128 / sizeof(Real));
+          Lanes::prefetch(at, 128 / sizeof(Real));
           system.right[r][k] = rates[k] * Lanes::load(at);
         }
       }

@@ -41,6 +41,7 @@ struct Case {
     double knudsen = 1, width = 1;
   } typical{};
   bool is_near_continuum = false;  // it is kinetic, and the Navier-Stokes equations would give the same answer
+  double array_bytes = 0;          // the part of memory_bytes that a GPU would hold
 };
 
 inline constexpr int max_frames = 100000;

@@ -17,38 +17,66 @@ double memory_of(const Ranks& ranks) {
   return -ranks.max(-bytes) * ranks.size();
 }
 
+// In doubles, for each entry of g.
+struct Copies {
+  double on_device;
+  double at_once;  // with those that output takes on the host
+};
+
+Copies copies_of_g(const Problem& problem, bool has_force) {
+  const Scheme& scheme = problem.scheme;
+  const double size = scheme.has_single_g() ? 0.5 : 1;
+  if (problem.is_steady) {
+    // g and the source. Sweeps in floats may have to go on in doubles, and under a force the search keeps earlier f.
+    const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
+    return {swept, swept + 1};
+  }
+  const bool is_direct = scheme.equations == Equations::direct;
+  constexpr std::array<double, 3> of_integrator{5, 4, 2};
+  const double of_stages = of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator));
+  const double of_terms = is_direct ? 0 : (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.variant == 1 ? 1 : 0);
+  // Next to a vacuum, steps fall back on f, in doubles.
+  const double on_device = (problem.gas.has_vacuum ? 1 : size) * of_stages + size * of_terms;
+  const double on_host = is_direct ? 2 : 1;  // for output. In mixed precision it takes the room of the stages
+  return {on_device, scheme.has_single_g() ? std::max(on_device, 1 + on_host) : on_device + on_host};
+}
+
 }  // namespace
 
-double check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points) {
+MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points) {
   const Scheme& scheme = problem.scheme;
-  constexpr std::array<double, 3> arrays_of_integrator{5, 3, 2};
-  constexpr double macroscopic_doubles = 100;  // for each node, with the copies that output takes
-  constexpr double padding = 8;
-  double arrays = arrays_of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator)) +
-                  1;  // and one on the host, for output
-  arrays += (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.equations == Equations::direct ? 1 : 0);
   const int axes = settings.axes();
   const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
-  if (problem.is_steady) arrays = has_force ? 20 : 3;  // under a force, the search keeps several earlier f
   const bool from_file = settings.has("mesh.file");
-  if (axes > 1 && ranks.size() > 1) arrays += 1;  // to put it in the order of a frame
   const double nodes = std::pow(problem.nodes, axes);
-  const int distributions = problem.gas.reduced_distributions(axes);
-  const double row = scheme.kinetic() ? (std::pow(points, axes) + axes * padding) * distributions : 0;
-  double doubles = elements * nodes * (arrays * row + macroscopic_doubles) + 10 * std::pow(points, axes);
-  if (from_file)
-    doubles += elements * (6 * nodes + 12 * problem.nodes + 50 * ranks.size());  // metric terms, and the mesh
-  if (has_force) doubles += 3 * axes * row * points;
+  // Each half or quadrant of the velocities is padded to whole packs, of 64 bytes at most.
+  const double pack = scheme.has_single_g() ? 16 : 8;
+  const double velocities = 2 * axes * pack * std::ceil(std::pow(std::ceil(points / 2), axes) / pack);
+  const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(axes) : 0;
+  const Copies copies = copies_of_g(problem, has_force);
+
+  // All in doubles: what the device holds beside the copies of g, and what the host does.
+  const double at_node = problem.is_steady ? 130 : 80;
+  const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
+  double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
+  double host = elements * nodes * 30;
+  if (from_file) {
+    device += elements * (6 * nodes + 12 * problem.nodes);  // the metric terms
+    host += elements * 50 * ranks.size();
+  }
+  if (has_force) device += 3 * axes * row * points;
+  if (axes > 1 && ranks.size() > 1) host += elements * nodes * row;  // to put g in the order of a frame
   if (problem.is_steady) {
     // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
     const double inner = 4 * nodes;
     const double outer = 8 * axes * nodes / problem.nodes;
-    doubles +=
-        elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
-    doubles += elements * nodes * 300 * ranks.size() + 6e6;
+    host += elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
+    host += elements * nodes * 250 * ranks.size();
+    device += 6e6;  // Anderson's acceleration
   }
 
-  const double bytes = 8 * doubles;
+  const double entries = elements * nodes * row;
+  const double bytes = 8 * (device + host + copies.at_once * entries);
   const double available = memory_of(ranks);
   const char* of_mesh = from_file ? "mesh.refine" : "mesh.elements";
   const std::string key = std::pow(points, axes) > elements ? "velocity.points" : of_mesh;
@@ -60,7 +88,7 @@ double check_memory(Settings& settings, const Ranks& ranks, const Problem& probl
                          ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", available / 1e9,
                          of_mesh));
   }
-  return bytes;
+  return {bytes, 8 * (device + copies.on_device * entries)};
 }
 
 }  // namespace rarefy

@@ -175,7 +175,9 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   const Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
   choose_velocities(settings, surveys, setup);
   problem.velocity = setup.velocity;
-  result.memory_bytes = check_memory(settings, ranks, problem, problem.elements(), problem.velocity.points);
+  const MemoryNeed memory = check_memory(settings, ranks, problem, problem.elements(), problem.velocity.points);
+  result.memory_bytes = memory.bytes;
+  result.array_bytes = memory.of_device;
   settings.throw_if_unsound();
   if (problem.scheme.kinetic() || problem.initial.distribution)
     guard_velocity_grid(settings, sampling, boundaries, setup, surveys);

@@ -55,7 +55,12 @@ std::filesystem::path mesh_path(const CaseSource& source, const std::string& nam
 // Motion along y makes the solver carry the tangential reduced distributions.
 void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas);
 
-// The memory that a run would need, with `points` velocities along each axis. Complains if the ranks have less.
-double check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points);
+struct MemoryNeed {
+  double bytes;
+  double of_device;  // the part that lies in Views
+};
+
+// Of a run with `points` velocities along each axis. Complains if the ranks have less.
+MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points);
 
 }  // namespace rarefy

@@ -41,7 +41,7 @@ int run_command(const Arguments& arguments) {
   Case given;
   ranks.together([&] { given = read_case(source); });
   start_runtime_among(ranks, arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns(), ranks));
-  if (!arguments.quiet) ranks.on_first([&] { print_continuum_note(given, stdout); });
+  if (!arguments.quiet) ranks.on_first([&] { print_notes(given, stdout); });
   std::optional<KernelProfile> profile;
   if (arguments.profile) profile.emplace();
   const Summary summary = run_case(source, given, output, existing, console);
@@ -55,7 +55,7 @@ int check_command(const Arguments& arguments) {
   const Case checked = read_case(source_of(arguments));
   for (const std::string& warning : checked.warnings) print_warning(warning);
   start_runtime(threads_for(checked.problem.unknowns()));
-  print_continuum_note(checked, stderr);  // the standard output is a case file
+  print_notes(checked, stderr);  // the standard output is a case file
   fmt::print("{}", describe(checked));
   return 0;
 }

@@ -9,7 +9,7 @@
 namespace rarefy {
 
 void print_warning(const std::string& message);
-void print_continuum_note(const Case& of, std::FILE* stream);
+void print_notes(const Case& of, std::FILE* stream);
 void print_error(const std::string& message);
 
 class Console : public Observer {

@@ -95,6 +95,15 @@ std::optional<std::string> continuum_note(const Case& of) {
       round_up(saving));
 }
 
+bool has_gpu_form(const Case& of) { return backend_is_gpu() || of.problem.scheme.kernels == KernelPath::fused_team; }
+
+std::optional<std::string> precision_note(const Case& of) {
+  const Scheme& scheme = of.problem.scheme;
+  if (!has_gpu_form(of) || scheme.equations != Equations::micro_macro || scheme.precision == Precision::mixed) return std::nullopt;
+  return "most GPUs are far faster in 32 bits. scheme.precision = \"mixed\" keeps g in those, and still conserves to "
+         "round-off";
+}
+
 std::string describe_duration(double seconds) {
   if (seconds < 100) return fmt::format("{:.0f} s", seconds);
   return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);

@@ -14,6 +14,11 @@ double estimated_seconds(const Case& of);
 // Says so, with the saving, if the Navier-Stokes equations would give the same answer sooner.
 std::optional<std::string> continuum_note(const Case& of);
 
+// Whether its kernels run on a GPU, or in that form on a CPU.
+bool has_gpu_form(const Case& of);
+// What to tell the owner of a GPU, if the case could be in mixed precision and is not.
+std::optional<std::string> precision_note(const Case& of);
+
 // As in "6 min".
 std::string describe_duration(double seconds);
 

@@ -7,6 +7,7 @@
 
 #include "grid/velocity_grid.hpp"
 #include "run/cost.hpp"
+#include "solver/runtime.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {
@@ -106,6 +107,15 @@ std::string mesh_facts(const Setup& setup) {
               "wide, so it sets the step: " + place(setup.sizes.narrowest));
 }
 
+std::string memory_lines(const Case& of) {
+  const auto in_megabytes = [](const char* name, double bytes, const char* meaning) {
+    return line(name, std::ceil(bytes / 1e5) / 10, "MB", meaning);
+  };
+  const std::string text = in_megabytes("memory", of.memory_bytes, "with output");
+  if (!has_gpu_form(of)) return text;
+  return text + in_megabytes("device memory", of.array_bytes + device_overhead_bytes(of.problem), "with scratch and stacks, at most");
+}
+
 }  // namespace
 
 std::string describe(const Case& of) {
@@ -120,7 +130,7 @@ std::string describe(const Case& of) {
     seconds *= std::ceil(of.end / step);
   }
   return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) +
-         line("memory", std::ceil(of.memory_bytes / 1e5) / 10, "MB", "with output") +
+         memory_lines(of) +
          fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
                      seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
                      of.steady ? "; a strong drive takes several times as long" : "");

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "build_facts.hpp"
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/scratch.hpp"
 
 namespace rarefy {
 namespace {
@@ -80,6 +80,14 @@ std::string kokkos_version() { return kernels::kokkos_version(); }
 int thread_count() {
   start_runtime();
   return kernels::concurrency();
+}
+
+double device_overhead_bytes(const Problem& problem) {
+  if (!problem.scheme.kinetic()) return 0;
+  const double in_doubles = 8.0 * static_cast<double>(problem.unknowns());
+  const bool has_large_systems = problem.is_steady && problem.axes() > 1 && problem.nodes != 2 && problem.nodes != 3;
+  const double stack = has_large_systems ? 14e3 : 3e3;  // by ptxas, for the sweep of an element and for the rest
+  return std::min<double>(kernels::workspace_bytes, 4 * in_doubles) + (backend_is_gpu() ? stack * thread_count() : 0);
 }
 
 KernelProfile::KernelProfile() {

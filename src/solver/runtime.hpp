@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "model/problem.hpp"
 #include "model/ranks.hpp"
 
 namespace rarefy {
@@ -29,6 +30,10 @@ std::string backend_name();  // "OpenMP", "Cuda", "HIP", "SYCL" or "Serial"
 bool backend_is_gpu();
 std::string kokkos_version();
 int thread_count();
+
+// What the GPU form of a problem takes beside its arrays, at most: scratch that shared memory cannot hold, and the
+// stacks that the driver sets aside for all the threads that the device could run.
+double device_overhead_bytes(const Problem& problem);
 
 struct KernelTime {
   std::string name;

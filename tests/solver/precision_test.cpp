@@ -51,7 +51,7 @@ TEST_CASE("in mixed precision a flow differs from double precision by under 2e-5
   const double amplitude = GENERATE(0.2, 1e-5);
   const double knudsen = GENERATE(1e-8, 1e-4, 1e-2, 1.0, 100.0);
   CAPTURE(amplitude, knudsen);
-  const Overrides flow = wave(amplitude, knudsen);
+  const Overrides flow = joined(wave(amplitude, knudsen), {"mesh.elements=48"});
   const Snapshot single = at_time(mixed(flow), 1);
   const Snapshot full = at_time(problem_with(flow), 1);
   CHECK(single.progress.steps > 500);
@@ -137,7 +137,8 @@ TEST_CASE("a steady state in mixed precision meets its goal, however slow the fl
 }
 
 TEST_CASE("mixed precision refuses a g that 32 bits cannot hold") {
-  CHECK_THROWS_WITH(Simulation(mixed({"gas.knudsen=1e-30"})), Catch::Contains("scheme.precision = \"double\""));
+  CHECK_THROWS_WITH(Simulation(mixed({"gas.knudsen=1e-30"})), "the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
+ "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
 }
 
 }  // namespace rarefy::test
