@@ -5,23 +5,24 @@
 
 namespace rarefy::kernels {
 
-// A few numbers that a loop needs in every pass. A CPU copies them, so that they can stay in registers. A GPU has too
+// A few numbers that a loop needs in every pass. A CPU copies them if they can stay in its registers. A GPU has too
 // few of those, and reads them from its cache.
 template <class Lanes, int Count>
 class Held {
  public:
   using Real = typename Lanes::Real;
+  static constexpr bool is_copied = Lanes::width > 1 && Count <= 12;
 
   KOKKOS_FORCEINLINE_FUNCTION explicit Held(const Real* values) : source_(values) {
-    for (int i = 0; Lanes::width > 1 && i < Count; ++i) copies_[i] = values[i];
+    for (int i = 0; is_copied && i < Count; ++i) copies_[i] = values[i];
   }
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator[](int i) const {
-    return typename Lanes::Pack(Lanes::width > 1 ? copies_[i] : source_[i]);
+    return typename Lanes::Pack(is_copied ? copies_[i] : source_[i]);
   }
 
  private:
   const Real* source_;
-  Real copies_[Lanes::width > 1 ? Count : 1];
+  Real copies_[is_copied ? Count : 1];
 };
 
 // A weighted sum of rows. They count from the face inwards, so that both sides of it get the same bits.

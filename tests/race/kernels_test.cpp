@@ -37,6 +37,8 @@ const Overrides openings{"boundary.left={type='mass-flow', mass_flow=0.1, temper
                          "boundary.bottom={type='wall', heat_flux=0.01, sticking=0.1, accommodation=0.8}",
                          "boundary.top={type='pressure', pressure=1.1, temperature=1}"};
 
+const Overrides mixed{"scheme.precision=mixed"};
+
 // One for each Shape: the axes, and the number of reduced distributions.
 const std::vector<Overrides> shapes{
     {"gas.velocity_dimensions=1"},
@@ -142,6 +144,22 @@ void check_steady() {
     check_against_one_thread(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
 }
 
+// Floats add in another order too. A sweep under a force would be in doubles.
+void check_mixed_precision() {
+  const auto check = [](const Overrides& overrides, const auto& work, const Ranks& ranks = one_rank()) {
+    check_against_one_thread(overrides + mixed, work, ranks, 1e-4);
+  };
+  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0, 0]"};
+  for (const Overrides& shape : shapes) {
+    for (const char* path : {"scheme.kernels=fused", "scheme.kernels=split"})
+      check(walls + shape + Overrides{path}, march);
+    check(walls + shape + few_nodes, iterate);
+  }
+  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
+    check(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate);
+  check(plane, march, EchoingRanks());
+}
+
 void check_difference() {
   const auto uniform = [](const char* density) {
     return Simulation(problem_with(small + Overrides{density})).snapshot();
@@ -163,6 +181,7 @@ TEST_CASE("every kernel runs without a race, and gives the answer of one thread"
   check_curved_mesh();
   check_halo();
   check_steady();
+  check_mixed_precision();
   check_difference();
   REQUIRE_FALSE(race::checked_kernels().empty());
   for (const auto& [name, has_run] : race::checked_kernels()) {
