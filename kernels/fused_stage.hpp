@@ -15,9 +15,10 @@ struct FusedStage {
 
   template <class Lanes>
   struct Memory {
+    Transport<S::axes, Lanes> transport;
     Projector<S, Lanes> projector;
     Relaxer<S, Lanes> relaxer;
-    Real* transport;
+    Real* rows;
   };
 
   // A team's shared memory cannot hold the transport, so there it waits in the rows of the result. The plan of the step
@@ -28,15 +29,16 @@ struct FusedStage {
   template <class Lanes>
   KOKKOS_FUNCTION Memory<Lanes> memory(Scratch& scratch) const {
     const RowMemory<S, Lanes> shared(scratch, domain);
-    return {{scratch, domain, shared},
+    return {{scratch, domain, domain.batch},
+{scratch, domain, shared},
             {scratch, domain, shared},
             scratch.take<Real>(has_own_rows<Lanes> ? domain.batch * domain.nodes * domain.row_size() : 0)};
   }
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory<Lanes>& own, const Batch& batch) const {
-    Real* transport = has_own_rows<Lanes> ? own.transport : stage.result.row<Real>(batch.first);
-    upwind_transport<S::axes>(lanes, domain, stage.previous, batch, transport);
+    Real* transport = has_own_rows<Lanes> ? own.rows : stage.result.row<Real>(batch.first);
+    own.transport.fill(lanes, domain, stage.previous, batch, transport);
     own.projector.prepare(lanes, domain, batch, stage.previous_maxwellians, stage.previous, transport);
     own.relaxer.relax(lanes, domain, stage, source, batch, transport,
                       [&](int k) { return own.projector.term(lanes, domain.velocities, k); });

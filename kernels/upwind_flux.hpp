@@ -6,131 +6,177 @@
 
 namespace rarefy::kernels {
 
-// The rows of a line's nodes, in g and in its transport. Lines along xi fill those, and the others add to them.
-template <class Real>
-struct LineRows {
-  const Real* own;
-  Real* out;
-  int stride;
-  bool adds;
-  long ahead;  // where the next batch has them
-
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void put(int k, int i, const typename Lanes::Pack& speed,
-                                       const typename Lanes::Pack& slope) const {
-    Real* to = out + k * stride + i;
-    Lanes::store(to, adds ? Lanes::fma(speed, slope, Lanes::load(to)) : speed * slope);
-  }
-};
-
-// On a grid, all velocities that fly one way along a line share a small matrix, into which eps and the face that they
-// leave by are folded. Its last column is for the trace that enters.
-template <int Axes, int Order, class Lanes, class Real>
-KOKKOS_FORCEINLINE_FUNCTION void advect_straight(const Lanes& lanes, const Domain& domain, const Distribution& g,
-                                                 const Line& line, Side entry, const LineRows<Real> rows) {
+// A lane takes one velocity of all the nodes of an element, so that each row is read once and written once.
+template <int Axes, class Lanes>
+class Transport {
+ public:
+  using Real = typename Lanes::Real;
   using Pack = typename Lanes::Pack;
-  const Velocities& grid = domain.velocities;
-  const int size = grid.size;
-  const int row_size = domain.row_size();
-  const Real* v = grid.v<Real>(line.axis);
-  const Flight flight = grid.flight(Axes, line.axis, entry == left);
-  const Held<Lanes, Order*(Order + 1)> matrix(domain.upwind_matrix<Real>(line, entry));
-  const Trace<Real> entering = trace_beyond<Real>(domain, g, line, entry);
-  const Held<Lanes, Order> weights(entering.weights);
-  const auto scale = static_cast<Real>(domain.inverse_width(line) * domain.knudsen_at(line, entry) * domain.per_knudsen);
-  // Between them, the lines ask for the rows that the next batch reads of g.
-  const Real* soon = line.axis == 0 ? rows.own : entering.nearest;
-  const int soon_stride = line.axis == 0 ? rows.stride : entering.stride;
-  const long ahead = line.axis == 0 ? Axes * rows.ahead : rows.ahead;
-  for (int offset = 0; offset < row_size; offset += size) {
-    lanes.each_velocity(flight.count, [&](int n) {
-      const int i = offset + flight[n];
-      const Pack speed = scale * Lanes::load(v + flight[n]);
-      const Pack trace = entering.template at<Lanes>(Order, i, weights);
-      Pack q[Order];
-      for (int m = 0; m < Order; ++m) {
-        q[m] = Lanes::load(rows.own + m * rows.stride + i);
-        Lanes::prefetch(soon + m * soon_stride + i, ahead);
-      }
-      for (int k = 0; k < Order; ++k) {
-        Pack slope = matrix[k * (Order + 1) + Order] * trace;
-        for (int m = 0; m < Order; ++m) slope = Lanes::fma(matrix[k * (Order + 1) + m], q[m], slope);
-        rows.template put<Lanes>(k, i, speed, slope);
-      }
+
+  KOKKOS_FORCEINLINE_FUNCTION Transport(Scratch& scratch, const Domain& domain, int elements)
+      : entries_(scratch.take<Entry>(elements * 2 * Axes * domain.lines)),
+        nodes_(scratch.take<Node>(domain.is_curved<Axes>() ? elements * domain.nodes : 0)) {}
+
+  // Fills the rows `transport` (node, velocity) of a batch.
+  RAREFY_OUT_OF_LINE void fill(const Lanes& lanes, const Domain& domain, const Distribution& g, const Batch& batch,
+                               Real* transport) const {
+    with_nodes(domain.order, [&](auto count) {
+      constexpr int order = decltype(count)::value;
+      constexpr int lines = lines_of(order);
+      constexpr int nodes = nodes_of(order);
+      lanes.each_item(batch.elements * lines, [&](int i) {
+        const int place = i / lines;
+        prepare(domain, g, domain.line<Axes>(batch.first + place, i % lines / order, i % lines % order), entries_ + 2 * i,
+                nodes_ + place * nodes);
+      });
+      constexpr int sectors = 2 * Axes;
+      lanes.each_node(batch.elements * sectors, [&](int i) {
+        const int place = i / sectors;
+        const int sector = i % sectors;
+        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size, g.row_size, batch.nodes * g.row_size};
+        const Entry* entries = entries_ + 2 * place * lines;
+        if constexpr (Axes > 1) {
+          if (domain.is_curved<Axes>()) {
+            const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
+            return sum_lines<order>(lanes, domain.velocities, sector, rows, [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+              advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
+            });
+          }
+        }
+        sum_lines<order>(lanes, domain.velocities, sector, rows, [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+          const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
+          advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
+        });
+      });
     });
   }
-}
 
-// On a curved line the speed, v . J grad xi, differs from node to node, and which side of a face is upwind differs from
-// lane to lane.
-template <int Order, class Lanes, class Real>
-KOKKOS_FORCEINLINE_FUNCTION void advect_curved(const Lanes& lanes, const Domain& domain, const Distribution& g,
-                                               const Line& line, const LineRows<Real> rows) {
-  using Pack = typename Lanes::Pack;
-  const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
-  const Velocities& grid = domain.velocities;
-  const int size = grid.size;
-  const int row_size = domain.row_size();
-  const Real* v = grid.v<Real>(0);
-  MetricOf<Real> at_nodes[Order];
-  Real scale[Order];
-  for (int m = 0; m < Order; ++m) {
-    at_nodes[m] = scaled<Real>(domain.knudsen(line.element, line.node(m)) * domain.per_knudsen, domain.metric(line, m));
-    scale[m] = static_cast<Real>(domain.scale(line, m));
-  }
-  const auto face_metric = [&](Side side) {
-    return scaled<Real>(domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side));
+ private:
+  // An end of a line, as the g that enters there sees it. The speeds below all have eps in them.
+  struct Entry {
+    Trace<Real> beyond;
+    MetricOf<Real> metric;  // v . metric is the speed through the face
+    const Real* matrix;     // on a grid
   };
-  const MetricOf<Real> at_faces[2]{face_metric(left), face_metric(right)};
-  const Trace<Real> outer[2]{trace_beyond<Real>(domain, g, line, left), trace_beyond<Real>(domain, g, line, right)};
-  lanes.each_velocity(size, [&](int j) {
-    const Pack vx = Lanes::load(v + j);
-    const Pack vy = Lanes::load(v + size + j);
-    const auto speed = [&](const MetricOf<Real>& metric) { return metric.x * vx + metric.y * vy; };
-    const Pack through[2]{speed(at_faces[left]), speed(at_faces[right])};
-    Pack along[Order];
-    for (int m = 0; m < Order; ++m) along[m] = speed(at_nodes[m]);
-    for (int i = j; i < row_size; i += size) {
-      Pack q[Order];
-      for (int m = 0; m < Order; ++m) q[m] = Lanes::load(rows.own + m * rows.stride + i);
-      const auto inside = [&](Side side) { return combine(Order, basis.trace[side], [&](int m) { return q[m]; }); };
-      const auto outside = [&](Side side) { return outer[side].template at<Lanes>(Order, i); };
-      const Pack at_left = through[left] * Lanes::where_positive(
-                                               through[left], [&] { return outside(left); }, [&] { return inside(left); });
-      const Pack at_right =
-          through[right] * Lanes::where_positive(
-                               through[right], [&] { return inside(right); }, [&] { return outside(right); });
-      for (int m = 0; m < Order; ++m) q[m] *= along[m];
-      const auto flux = [&](int m) { return q[m]; };
-      for (int k = 0; k < Order; ++k)
-        rows.template put<Lanes>(k, i, Pack(scale[k]), weak_derivative(basis, Order, k, flux, at_left, at_right));
-    }
-  });
-}
+  // Of a curved element.
+  struct Node {
+    MetricOf<Real> metric[Axes];
+    Real scale;
+  };
+  struct Rows {
+    const Real* own;
+    Real* out;
+    int size;
+    long ahead;  // where the next batch has them
+  };
+  struct Velocity {
+    Pack along[Axes];
+    int i;  // its place in a row
+    long ahead;
 
-// Fills the rows `transport` (node, velocity) of a batch.
-template <int Axes, class Lanes, class Real>
-RAREFY_OUT_OF_LINE void upwind_transport(const Lanes& lanes, const Domain& domain, const Distribution& g,
-                                         const Batch& batch, Real* transport) {
-  with_nodes(domain.order, [&](auto count) {
-    constexpr int order = decltype(count)::value;
-    constexpr int lines = Axes == 1 ? 1 : order;
-    for (int axis = 0; axis < Axes; ++axis) {
-      lanes.each_node(batch.elements * lines, [&](int number) {
-        const int place = number / lines;
-        const Line line = domain.line<Axes>(batch.first + place, axis, number % lines);
-        const LineRows<Real> rows{g.row<Real>(line.element, line.first),
-                                  transport + (place * domain.nodes + line.first) * domain.row_size(),
-                                  line.stride * domain.row_size(), Axes > 1 && axis > 0, batch.nodes * domain.row_size()};
-        if constexpr (Axes > 1) {
-          if (line.is_curved) return advect_curved<order>(lanes, domain, g, line, rows);
+    KOKKOS_FORCEINLINE_FUNCTION Pack through(const MetricOf<Real>& metric) const {
+      return metric.x * along[0] + metric.y * along[Axes - 1];
+    }
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int lines_of(int order) { return Axes == 1 ? 1 : 2 * order; }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int nodes_of(int order) { return Axes == 1 ? order : order * order; }
+
+  KOKKOS_FORCEINLINE_FUNCTION static void prepare(const Domain& domain, const Distribution& g, const Line& line,
+                                                  Entry* entries, Node* nodes) {
+    const double scale = line.is_curved ? 1 : domain.inverse_width(line);
+    for (const Side side : {left, right}) {
+      entries[side] = {trace_beyond<Real>(domain, g, line, side),
+                       scaled<Real>(scale * domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side)),
+                       line.is_curved ? nullptr : domain.upwind_matrix<Real>(line, side)};
+    }
+    for (int m = 0; line.is_curved && m < domain.order; ++m) {
+      const int k = line.node(m);
+      nodes[k].metric[line.axis] = scaled<Real>(domain.knudsen(line.element, k) * domain.per_knudsen, domain.metric(line, m));
+      if (line.axis == 0) nodes[k].scale = static_cast<Real>(domain.scale(line, m));
+    }
+  }
+
+  // advect(line, v, q, put) has g at the line's nodes in q, and gives its part at node k as put(k, factor, slope).
+  template <int Order, class Advect>
+  KOKKOS_FORCEINLINE_FUNCTION static void sum_lines(const Lanes& lanes, const Velocities& grid, int sector,
+                                                    const Rows rows, const Advect& advect) {
+    const int size = grid.size;
+    const int first = grid.sector[sector];
+    const int count = grid.sector[sector + 1] - first;
+    const Real* components = grid.v<Real>(0) + first;
+    for (int start = first; start < rows.size; start += size) {
+      lanes.each_velocity(count, [&](int j) {
+        Velocity v{{}, start + j, rows.ahead};
+        for (int axis = 0; axis < Axes; ++axis) v.along[axis] = Lanes::load(components + axis * size + j);
+        Pack sums[nodes_of(Order)];
+        constexpr int lines = lines_of(Order);
+        RAREFY_UNROLL
+        for (int number = 0; number < lines; ++number) {
+          const Line line = make_line<Axes>(Order, 0, number / Order, number % Order);
+          Pack q[Order];
+          for (int m = 0; m < Order; ++m) {
+            const Real* at = rows.own + line.node(m) * rows.size + v.i;
+            q[m] = Lanes::load(at);
+            if (line.axis == 0) Lanes::prefetch(at, Axes * rows.ahead);
+          }
+          advect(line, v, q, [&](int m, const Pack& factor, const Pack& slope) {
+            const int k = line.node(m);
+            sums[k] = line.axis == 0 ? factor * slope : Lanes::fma(factor, slope, sums[k]);
+            if (line.axis == Axes - 1) Lanes::store(rows.out + k * rows.size + v.i, sums[k]);
+          });
         }
-        for (int entry = left; entry <= right; ++entry)
-          advect_straight<Axes, order>(lanes, domain, g, line, static_cast<Side>(entry), rows);
       });
     }
-  });
-}
+  }
+
+  // The next batch in x has its neighbours in cache, but not those in y.
+  template <int Order>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack entering(const Line& line, const Trace<Real>& beyond, const Velocity& v) {
+    for (int m = 0; line.axis > 0 && m < Order; ++m) Lanes::prefetch(beyond.nearest + m * beyond.stride + v.i, v.ahead);
+    return beyond.template at<Lanes>(Order, v.i);
+  }
+
+  // On a grid, all velocities that fly one way along a line share a small matrix, into which eps and the face that they
+  // leave by are folded. Its last column is for the trace that enters.
+  template <int Order, class Put>
+  KOKKOS_FORCEINLINE_FUNCTION static void advect_straight(const Line& line, const Entry& entry, const Velocity& v,
+                                                          const Pack* q, const Put& put) {
+    const Pack speed = (line.axis == 0 ? entry.metric.x : entry.metric.y) * v.along[line.axis];
+    const Pack trace = entering<Order>(line, entry.beyond, v);
+    const Real* row = entry.matrix;
+    RAREFY_UNROLL
+    for (int k = 0; k < Order; ++k, row += Order + 1) {
+      Pack slope = row[Order] * trace;
+      for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(row[m]), q[m], slope);
+      put(k, speed, slope);
+    }
+  }
+
+  // On a curved line the speed, v . J grad xi, differs from node to node, and which side of a face is upwind differs
+  // from lane to lane.
+  template <int Order, class Put>
+  KOKKOS_FORCEINLINE_FUNCTION static void advect_curved(const BasisOf<Real>& basis, const Line& line, const Entry* ends,
+                                                        const Node* nodes, const Velocity& v, const Pack* q,
+                                                        const Put& put) {
+    const auto inside = [&](Side side) { return combine(Order, basis.trace[side], [&](int m) { return q[m]; }); };
+    const auto outside = [&](Side side) { return entering<Order>(line, ends[side].beyond, v); };
+    Pack at_left = v.through(ends[left].metric);
+    Pack at_right = v.through(ends[right].metric);
+    at_left *= Lanes::where_positive(at_left, [&] { return outside(left); }, [&] { return inside(left); });
+    at_right *= Lanes::where_positive(at_right, [&] { return inside(right); }, [&] { return outside(right); });
+    Pack flux[Order];
+    for (int m = 0; m < Order; ++m) flux[m] = q[m] * v.through(nodes[line.node(m)].metric[line.axis]);
+    RAREFY_UNROLL
+    for (int k = 0; k < Order; ++k) {
+      put(k, Pack(nodes[line.node(k)].scale),
+          weak_derivative(basis, Order, k, [&](int m) { return flux[m]; }, at_left, at_right));
+    }
+  }
+
+  Entry* entries_;  // (element, line, side)
+  Node* nodes_;     // (element, node)
+};
 
 template <int Axes, class Real>
 struct UpwindFlux {
@@ -138,15 +184,19 @@ struct UpwindFlux {
   Distribution g, transport;
 
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
-    upwind_transport<Axes>(lanes, domain, g, {element, 1, domain.nodes}, transport.row<Real>(element));
+  KOKKOS_FUNCTION Transport<Axes, Lanes> memory(Scratch& scratch) const {
+    return {scratch, domain, domain.batch};
+  }
+  template <class Lanes>
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Transport<Axes, Lanes>& own, const Batch& batch) const {
+    own.fill(lanes, domain, g, batch, transport.row<Real>(batch.first));
   }
 };
 
 template <int Axes, class Real>
 void launch(const Launch& loops, const UpwindFlux<Axes, Real>& kernel) {
   static const std::string label = "rarefy::upwind_flux";
-  launch_on_lanes<Real>(label, loops, kernel);
+  launch_on_batches<Real>(label, loops, kernel);
 }
 
 }  // namespace rarefy::kernels

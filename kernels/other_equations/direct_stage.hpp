@@ -16,18 +16,20 @@ struct DirectStage {
   Stage stage;
   double fastest_rate;  // stiffer collisions are slowed to this
 
+  template <class Lanes>
   struct Memory {
+    Transport<S::axes, Lanes> transport;
     TermMemory<S, double> term;
     double* rows;  // (node, velocity): -df/dt
   };
 
   template <class Lanes>
-  KOKKOS_FUNCTION Memory memory(Scratch& scratch) const {
-    return {{scratch, domain.velocities}, scratch.take<double>(domain.nodes * domain.row_size())};
+  KOKKOS_FUNCTION Memory<Lanes> memory(Scratch& scratch) const {
+    return {{scratch, domain, 1}, {scratch, domain.velocities}, scratch.take<double>(domain.nodes * domain.row_size())};
   }
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& own, int element) const {
-    upwind_transport<S::axes>(lanes, domain, stage.previous, {element, 1, domain.nodes}, own.rows);
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory<Lanes>& own, int element) const {
+    own.transport.fill(lanes, domain, stage.previous, {element, 1, domain.nodes}, own.rows);
     lanes.each_node(domain.nodes, [&](int k) {
       advance(lanes, own, element, k);
       if (element == 0 && k == 0) lanes.once([&] { *stage.status = {}; });
@@ -35,7 +37,7 @@ struct DirectStage {
   }
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void advance(const Lanes& lanes, const Memory& own, int element, int k) const {
+  KOKKOS_FORCEINLINE_FUNCTION void advance(const Lanes& lanes, const Memory<Lanes>& own, int element, int k) const {
     using Pack = typename Lanes::Pack;
     const Gas& gas = domain.gas;
     const Velocities& grid = domain.velocities;
