@@ -54,8 +54,7 @@ class Relaxer {
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
-          rows.prefetch_inputs(i, ahead);
-          Lanes::prefetch(g + i, ahead);
+          rows.prefetch(0, i, ahead);
           auto [previous, change] = rows(i, per_term * h[r]);
           if (increments != nullptr) change += Lanes::load(increments + i);
           Lanes::store(g + i, h[r] = previous + (keep * change - theta * previous));
@@ -172,7 +171,7 @@ class Relaxer {
       const int row = k * S::distributions * size;
       const auto add = adding_to_row<S, Lanes>(term, g + row, size);
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
-        for (int r = 0; r < S::distributions; ++r) rows.prefetch_outputs(row + r * size + j, ahead);
+        for (int r = 0; r < S::distributions; ++r) rows.prefetch(1, row + r * size + j, ahead);
         add(j, h);
       });
     });

@@ -42,14 +42,19 @@ class StageRows {
         carry_{{stage.sums.carry[0], 0}, {stage.sums.carry[1], 0}},
         previous_(stage.previous.row<Real>(element)),
         input_{stage.input[0].row<Real>(element), stage.input[1].row<Real>(element)},
-        output_{stage.output[0].row<Real>(element), stage.output[1].row<Real>(element)} {}
-
-  // A CPU cannot fetch a row as fast as a pass would use it. So each pass asks for some rows of the next batch.
-  KOKKOS_FORCEINLINE_FUNCTION void prefetch_inputs(int i, long ahead) const {
-    for (const Real* input : input_) Lanes::prefetch(input + i, ahead);
+        output_{stage.output[0].row<Real>(element), stage.output[1].row<Real>(element)} {
+    const Real* all[]{previous_, stage.result.row<Real>(element), input_[0], input_[1], output_[0], output_[1]};
+    for (int i = 1; Lanes::width > 1 && i < 6; ++i) {
+      bool is_new = true;
+      for (int k = 0; k < i; ++k) is_new = is_new && all[k] != all[i];
+      if (is_new) other_[others_++] = all[i];
+    }
   }
-  KOKKOS_FORCEINLINE_FUNCTION void prefetch_outputs(int i, long ahead) const {
-    for (const Real* output : output_) Lanes::prefetch(output + i, ahead);
+
+  // A CPU cannot fetch a row as fast as a pass would use it. So two passes share the asking for the next batch's rows.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int pass, int i, long ahead) const {
+    if (others_ > pass) Lanes::prefetch(other_[pass] + i, ahead);
+    if (others_ > pass + 2) Lanes::prefetch(other_[pass + 2] + i, ahead);
   }
 
   // Stores what later stages need of entry i, and returns the known part of this one.
@@ -82,6 +87,8 @@ class StageRows {
   const Real* previous_;
   const Real* input_[max_carried];
   Real* output_[max_carried];
+  const Real* other_[5]{};  // each array but `previous`, once
+  int others_ = 0;
 };
 
 }  // namespace rarefy::kernels
