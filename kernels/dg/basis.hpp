@@ -41,7 +41,7 @@ KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const BasisOf<Real>& basis, int no
 
 // Turns the number of nodes into a compile-time constant, so that loops over them unroll into registers.
 template <class Body>
-KOKKOS_FORCEINLINE_FUNCTION void with_nodes(int nodes, const Body& body) {
+KOKKOS_INLINE_FUNCTION void with_nodes(int nodes, const Body& body) {
   switch (nodes) {
     case 1: return body(std::integral_constant<int, 1>{});
     case 2: return body(std::integral_constant<int, 2>{});

@@ -42,9 +42,10 @@ struct Distribution {
   KOKKOS_FORCEINLINE_FUNCTION Span<Real***> view() const {
     return Span<Real***>(static_cast<Real*>(data), elements, nodes, row_size);
   }
+  // Not through that View: Kokkos 3.4 makes a call to check each new one.
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION Real* row(int element, int node = 0) const {
-    return &view<Real>()(element, node, 0);
+    return static_cast<Real*>(data) + (static_cast<size_t>(element) * nodes + node) * row_size;
   }
   KOKKOS_FORCEINLINE_FUNCTION AnyRow operator()(int element, int node = 0) const {
     void* entries = is_single ? static_cast<void*>(row<float>(element, node)) : row<double>(element, node);

@@ -11,10 +11,6 @@ namespace rarefy::kernels {
 using Field = Span<Conserved**>;       // (element, node)
 using Fluxes = Span<Conserved***>;     // (axis, element, node)
 
-KOKKOS_FORCEINLINE_FUNCTION Field along(const Fluxes& fluxes, int axis) {
-  return Field(&fluxes(axis, 0, 0), fluxes.extent(1), fluxes.extent(2));
-}
-
 // The boundary, and after it the shared faces.
 // A point is where a line meets an EndFace. Its fluxes are those along that line.
 struct Ends {
@@ -184,13 +180,15 @@ struct Domain {
     return has_own_flux(face(line, side)) ? 0.0 : 1 - outer_share_of_flux(line, side);
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Conserved* of_element, const Line& line, const double* weights) const {
+    return combine(order, weights, [&](int m) { return of_element[line.node(m)]; });
+  }
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, const Line& line, const double* weights) const {
-    const Conserved* values = &field(line.element, 0);
-    return combine(order, weights, [&](int m) { return values[line.node(m)]; });
+    return weigh(&field(line.element, 0), line, weights);
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Fluxes& fluxes, const Turn& normal, const Line& line,
                                               const double* weights) const {
-    return normal.normal_part([&](int axis) { return weigh(along(fluxes, axis), line, weights); });
+    return normal.normal_part([&](int axis) { return weigh(&fluxes(axis, line.element, 0), line, weights); });
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Field& field, const Line& line, Side side) const {
     return weigh(field, line, basis->trace[side]);

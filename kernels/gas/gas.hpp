@@ -24,6 +24,16 @@ template <class N>
 KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator*(Like<N> s, const ConservedOf<N>& a) {
   return {s * a.mass, s * a.x, s * a.y, s * a.energy};
 }
+#if !RAREFY_GPU && defined(__AVX__)
+// The four doubles fit one register, which the compiler does not see by itself.
+using Quartet = double __attribute__((vector_size(sizeof(Conserved))));
+
+KOKKOS_FORCEINLINE_FUNCTION Quartet packed(const Conserved& a) { return Quartet{a.mass, a.x, a.y, a.energy}; }
+KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a) { return {a[0], a[1], a[2], a[3]}; }
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) { return unpacked(packed(a) + packed(b)); }
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) { return unpacked(packed(a) - packed(b)); }
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) { return unpacked(s * packed(a)); }
+#endif
 // In a frame that moves at this velocity.
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> seen_from(const ConservedOf<N>& a, const N& ux, const N& uy) {

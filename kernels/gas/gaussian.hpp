@@ -7,32 +7,29 @@
 namespace rarefy::kernels {
 
 // On a uniform line each pack of the Gaussian is the one before times a ratio, which itself changes by a constant
-// factor. Walking outwards from the peak, a cold gas's tails underflow to zero and harm nothing.
-// Returns false where exponentials are as quick, or where the pack that it would start from could underflow.
+// factor. Walking outwards from the middle of the grid, the tails underflow to zero and harm nothing.
+// Returns false where exponentials are as quick, or where the gas is too far from the middle to start there.
 template <class Lanes, class Real>
 KOKKOS_FORCEINLINE_FUNCTION bool fill_by_recurrence(const Velocities& grid, const Peculiar<Real>& peculiar, Real* row) {
   using Pack = typename Lanes::Pack;
   constexpr int width = Lanes::width;
   const int size = grid.size;
-  if (grid.spacing == 0 || size <= (is_single<Real> ? 6 : 4) * width) return false;
-  const double outside = larger(std::fabs(peculiar.centre) - grid.reach, 0.0);
-  if (!((outside + width * grid.spacing) * peculiar.inverse_sigma < (is_single<Real> ? 7 : 16))) return false;
+  const int start = grid.sector[1];
+  const Real stride = static_cast<Real>(width * grid.spacing) * peculiar.inverse_sigma;
+  if (size <= 3 * width || stride == 0) return false;
+  if (!(absolute(peculiar.centre) * peculiar.inverse_sigma + stride < (is_single<Real> ? 7 : 16))) return false;
 
-  alignas(64) static constexpr Real lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  const double at_peak = smaller(larger((peculiar.centre - grid.origin) * grid.inverse_spacing, 0.0), size - 1.0);
-  const int start = static_cast<int>(at_peak) / width * width;
-  const auto stride = static_cast<Real>(width * grid.spacing * peculiar.inverse_sigma);
-  const Pack xi = peculiar(Lanes::load(lane) * Real(grid.spacing) + Real(grid.origin + start * grid.spacing));
+  const Pack xi = peculiar(Lanes::load(grid.v<Real>(0) + start));
   const Pack first = Lanes::exp(-0.5F * xi * xi);
-  const Pack first_ratio = Lanes::exp(-stride * (xi + 0.5F * stride));
+  const Pack forwards = Lanes::exp(-stride * (xi + 0.5F * stride));
   const Pack factor = Lanes::exp(Pack(-stride * stride));
 
   Pack value = first;
-  Pack ratio = first_ratio;
+  Pack ratio = forwards;
   Lanes::store(row + start, value);
   for (int j = start + width; j < size; j += width, ratio *= factor) Lanes::store(row + j, value *= ratio);
   value = first;
-  ratio = factor / first_ratio;
+  ratio = factor / forwards;
   for (int j = start - width; j >= 0; j -= width, ratio *= factor) Lanes::store(row + j, value *= ratio);
   return true;
 }
