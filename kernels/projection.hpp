@@ -33,7 +33,10 @@ class Projector {
     const Maxwellian* M = &maxwellians(batch.first, 0);
     const double* knudsen = &domain.knudsen(batch.first, 0);
     const bool has_force = domain.gas.has_force();
-    lanes.each_item(batch.nodes, [&](int k) { set_shape(nodes_.of_node(k).M, nodes_.lane(k), M[k]); });
+    lanes.each_item(batch.nodes, [&](int k) {
+      Lanes::prefetch(M + k, 2 * batch.nodes);
+      set_shape(nodes_.of_node(k).M, nodes_.lane(k), M[k]);
+    });
     gaussians_.fill(lanes, domain.velocities, batch, nodes_);
     lanes.each_node(batch.nodes, [&](int k) {
       const int row = k * domain.row_size();

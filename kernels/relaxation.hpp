@@ -102,6 +102,10 @@ class Relaxer {
       Nodes& node = nodes_.of_node(k);
       const int lane = nodes_.lane(k);
       const Maxwellian& M = maxwellians[k];
+      Lanes::prefetch(&M, 2 * batch.nodes);
+      Lanes::prefetch(knudsen + k, 2 * batch.nodes);
+      Lanes::prefetch(&stage.micro_flux(0, batch.first, 0) + k, 2 * batch.nodes);
+      if (slopes != nullptr) Lanes::prefetch(slopes + k, 2 * batch.nodes);
       set_shape(node.M, lane, M);
       set_lane(node.M.density, lane, per_density * M.density);
       set_lane(node.M.ux, lane, M.ux);

@@ -26,6 +26,8 @@ class Transport {
       constexpr int nodes = nodes_of(order);
       lanes.each_item(batch.elements * lines, [&](int i) {
         const int place = i / lines;
+        Lanes::prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
+        Lanes::prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
         prepare(domain, g, domain.line<Axes>(batch.first + place, i % lines / order, i % lines % order), entries_ + 2 * i,
                 nodes_ + place * nodes);
       });
@@ -118,7 +120,7 @@ class Transport {
           for (int m = 0; m < Order; ++m) {
             const Real* at = rows.own + line.node(m) * rows.size + v.i;
             q[m] = Lanes::load(at);
-            if (line.axis == 0) Lanes::prefetch(at, Axes * rows.ahead);
+            if (line.axis == 0) Lanes::prefetch(at, 2 * rows.ahead);
           }
           advect(line, v, q, [&](int m, const Pack& factor, const Pack& slope) {
             const int k = line.node(m);

@@ -33,7 +33,7 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(Pack sign, const Then& then, const Otherwise& otherwise) {
     return sign > 0 ? then() : otherwise();
   }
-  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const Real* /*from*/, long /*ahead*/) {}
+  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const void* /*from*/, long /*ahead*/) {}
 
   // The whole team shares these loops, and waits for itself at their end. An item takes one lane.
   template <class Body>

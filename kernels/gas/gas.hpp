@@ -54,7 +54,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, int axis) {
 }
 
 KOKKOS_FORCEINLINE_FUNCTION double internal_energy(const Conserved& U) {
-  return U.energy - 0.5 * (U.x * (U.x / U.mass) + U.y * (U.y / U.mass));
+  const double volume = 1 / U.mass;
+  return U.energy - 0.5 * (U.x * (U.x * volume) + U.y * (U.y * volume));
 }
 
 struct Primitive {

@@ -117,6 +117,7 @@ struct Limit {
     const Gas& gas = domain.gas;
     const double root_gamma = std::sqrt(1 + gas.gamma_minus_1);
     Status own{};
+    double shortest_time = 0;
     for (int k = 0; k < domain.nodes; ++k) {
       const Primitive w = gas.primitive(U[k]);
       const double frequency = gas.collision_frequency(w);
@@ -130,7 +131,7 @@ struct Limit {
         own.speeds.along[axis] = larger(own.speeds.along[axis], std::fabs(axis == 0 ? w.ux : w.uy) + sound);
       }
       own.longest_time = larger(own.longest_time, tau);
-      own.fastest_rate = larger(own.fastest_rate, 1 / tau);
+      shortest_time = k == 0 ? tau : smaller(shortest_time, tau);
       own.diffusion = larger(own.diffusion, tau * w.temperature);
     }
     double per_area = 0;
@@ -140,7 +141,7 @@ struct Limit {
       raise_to(status->speeds.along[axis], own.speeds.along[axis]);
     }
     raise_to(status->longest_time, own.longest_time);
-    raise_to(status->fastest_rate, own.fastest_rate);
+    raise_to(status->fastest_rate, 1 / shortest_time);
     raise_to(status->diffusion, own.diffusion * per_area);
     raise_to(status->failure, own.failure);
   }

@@ -30,8 +30,6 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
   device_.reach = grid.v[points - 2];
   if (setup.velocity.rule == VelocityRule::midpoint) {
     device_.spacing = grid.weight[0];
-    device_.inverse_spacing = 1 / device_.spacing;
-    device_.origin = grid.v[0] - device_.first * device_.spacing;
     device_.narrowest[0] = device_.spacing / 2;
   } else {
     device_.narrowest[0] = grid.v[points / 2 + 1] / 2;
