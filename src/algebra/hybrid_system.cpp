@@ -4,11 +4,12 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseLU>
 #include <algorithm>
+#include <optional>
 
 namespace rarefy {
 namespace {
 
-using Sparse = Eigen::SparseMatrix<double>;
+constexpr int block = HybridSystem::block;
 
 // For each point, those that share an element with it, in rising order.
 std::vector<std::vector<int>> coupled_points(const std::vector<int>& points, size_t per_element) {
@@ -25,16 +26,17 @@ std::vector<std::vector<int>> coupled_points(const std::vector<int>& points, siz
 }
 
 // With a square block of zeros for each coupled pair.
-Sparse pattern_of(const std::vector<std::vector<int>>& coupled, int block) {
-  const int size = block * static_cast<int>(coupled.size());
+template <class Real>
+Eigen::SparseMatrix<Real> pattern_of(const std::vector<std::vector<int>>& coupled, int side) {
+  const int size = side * static_cast<int>(coupled.size());
   Eigen::Index entries = 0;
-  for (const std::vector<int>& list : coupled) entries += static_cast<Eigen::Index>(list.size()) * block * block;
-  Sparse pattern(size, size);
+  for (const std::vector<int>& list : coupled) entries += static_cast<Eigen::Index>(list.size()) * side * side;
+  Eigen::SparseMatrix<Real> pattern(size, size);
   pattern.reserve(entries);
   for (int column = 0; column < size; ++column) {
     pattern.startVec(column);
-    for (const int point : coupled[column / block]) {
-      for (int i = 0; i < block; ++i) pattern.insertBack(block * point + i, column) = 0;
+    for (const int point : coupled[column / side]) {
+      for (int i = 0; i < side; ++i) pattern.insertBack(side * point + i, column) = 0;
     }
   }
   pattern.finalize();
@@ -44,98 +46,147 @@ Sparse pattern_of(const std::vector<std::vector<int>>& coupled, int block) {
 // By approximate minimum degree, which keeps the factors sparse.
 void renumber(std::vector<int>& points, size_t per_element) {
   Eigen::PermutationMatrix<Eigen::Dynamic> order;
-  Eigen::AMDOrdering<int>()(pattern_of(coupled_points(points, per_element), 1), order);
+  Eigen::AMDOrdering<int>()(pattern_of<double>(coupled_points(points, per_element), 1), order);
   const Eigen::PermutationMatrix<Eigen::Dynamic> places = order.inverse();
   for (int& point : points) point = places.indices()[point];
 }
 
 }  // namespace
 
+struct Structure {
+  int elements, inner, outer;
+  std::vector<int> points;
+
+  [[nodiscard]] int global(size_t element, int i) const {
+    return block * points[element * outer / block + i / block] + i % block;
+  }
+};
+
 // An element's matrix is [A B; C D], with A for its nodes.
-struct HybridSystem::Factors {
+template <class Real>
+class Elimination {
+ public:
+  explicit Elimination(const Structure& structure) : of_(structure), elements_(structure.elements) {
+    lu_.isSymmetric(true);
+    lu_.setPivotThreshold(Real(1e-6));
+  }
+
+  bool factorise(const HybridSystem::Fill& fill) {
+    const int inner = of_.inner;
+    const int outer = of_.outer;
+    Sparse faces = pattern_of<Real>(coupled_points(of_.points, outer / block), block);
+    Eigen::MatrixXd given(inner + outer, inner + outer);
+    Matrix matrix;
+    Matrix right(inner, inner + outer);
+    Matrix schur;
+    for (int e = 0; e < of_.elements; ++e) {
+      Element& element = elements_[e];
+      fill(e, given.data());
+      matrix = given.cast<Real>();
+      right.leftCols(inner).setIdentity();
+      right.rightCols(outer) = matrix.topRightCorner(inner, outer);
+      element.solved = Eigen::PartialPivLU<Matrix>(matrix.topLeftCorner(inner, inner)).solve(right);
+      element.c = matrix.bottomLeftCorner(outer, inner);
+      schur = matrix.bottomRightCorner(outer, outer);
+      schur.noalias() -= element.c * element.solved.rightCols(outer);
+      if (!schur.allFinite()) return false;
+      for (int column = 0; column < outer; ++column) {
+        for (int row = 0; row < outer; row += block) {
+          Real* entries = &faces.coeffRef(of_.global(e, row), of_.global(e, column));
+          for (int i = 0; i < block; ++i) entries[i] += schur(row + i, column);
+        }
+      }
+    }
+    lu_.consume(faces);
+    return lu_.info() == Eigen::Success;
+  }
+
+  void solve(double* values) const {
+    Eigen::Map<Eigen::MatrixXd> all(values, of_.inner + of_.outer, of_.elements);
+    Vector right = Vector::Zero(lu_.rows());
+    Vector inside(of_.inner);
+    Vector around(of_.outer);
+    for (int e = 0; e < of_.elements; ++e) {
+      const Vector own = all.col(e).cast<Real>();
+      inside.noalias() = elements_[e].solved.leftCols(of_.inner) * own.head(of_.inner);
+      all.col(e).head(of_.inner) = inside.template cast<double>();
+      around.noalias() = elements_[e].c * inside;
+      for (int i = 0; i < of_.outer; ++i) right[of_.global(e, i)] += own[of_.inner + i] - around[i];
+    }
+    const Vector at_faces = lu_.solve(right);
+    for (int e = 0; e < of_.elements; ++e) {
+      for (int i = 0; i < of_.outer; ++i) all(of_.inner + i, e) = around[i] = at_faces[of_.global(e, i)];
+      inside.noalias() = elements_[e].solved.rightCols(of_.outer) * around;
+      all.col(e).head(of_.inner) -= inside.template cast<double>();
+    }
+  }
+
+ private:
+  using Sparse = Eigen::SparseMatrix<Real>;
+  using Matrix = Eigen::MatrixX<Real>;
+  using Vector = Eigen::VectorX<Real>;
+
   struct Element {
-    Eigen::MatrixXd solved;  // [A^-1, A^-1 B]
-    Eigen::MatrixXd c;
+    Matrix solved;  // [A^-1, A^-1 B]
+    Matrix c;
   };
 
   // Eigen factorises a copy of the matrix, and keeps it. This gives it the only one, and frees that afterwards.
   class LeanLU : public Eigen::SparseLU<Sparse, Eigen::NaturalOrdering<int>> {
    public:
     void consume(Sparse& matrix) {
-      m_mat.swap(matrix);
-      compute(m_mat);
-      Sparse(rows(), cols()).swap(m_mat);
+      this->m_mat.swap(matrix);
+      this->compute(this->m_mat);
+      Sparse(this->rows(), this->cols()).swap(this->m_mat);
     }
   };
 
-  [[nodiscard]] int global(size_t element, int i) const {
-    return block * points[element * outer / block + i / block] + i % block;
-  }
-
-  int inner = 0, outer = 0;
-  std::vector<int> points;
-  std::vector<Element> elements;
-  LeanLU lu;
+  const Structure& of_;
+  std::vector<Element> elements_;
+  LeanLU lu_;
 };
 
-HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points) : factors_(std::make_unique<Factors>()) {
+// Round-off spoils the smoothest solutions first, so floats must give back a solution of all ones. An even error does
+// not count: in a closed vessel the equations leave the level of the density almost free.
+static bool factorise_and_test(Elimination<float>& floats, const Structure& of, const HybridSystem::Fill& fill) {
+  const int size = of.inner + of.outer;
+  Eigen::MatrixXd ones(size, of.elements);
+  const bool has_factors = floats.factorise([&](int element, double* matrix) {
+    fill(element, matrix);
+    ones.col(element) = Eigen::Map<Eigen::MatrixXd>(matrix, size, size).rowwise().sum();
+  });
+  if (!has_factors) return false;
+  floats.solve(ones.data());
+  const Eigen::Map<Eigen::MatrixXd> by_unknown(ones.data(), block, ones.size() / block);
+  const double spread = (by_unknown.rowwise().maxCoeff() - by_unknown.rowwise().minCoeff()).maxCoeff();
+  return ones.allFinite() && spread < 0.02;
+}
+
+struct HybridSystem::Factors {
+  Structure structure;
+  std::optional<Elimination<float>> floats;  // or else
+  std::optional<Elimination<double>> doubles;
+};
+
+HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats) : factors_(std::make_unique<Factors>()) {
   const size_t per_element = points.size() / elements;
   renumber(points, per_element);
-  factors_->inner = block * nodes;
-  factors_->outer = block * static_cast<int>(per_element);
-  factors_->points = std::move(points);
-  factors_->elements.resize(elements);
-  factors_->lu.isSymmetric(true);
-  factors_->lu.setPivotThreshold(1e-6);
+  factors_->structure = {elements, block * nodes, block * static_cast<int>(per_element), std::move(points)};
+  if (tries_floats) factors_->floats.emplace(factors_->structure);
 }
 
 HybridSystem::~HybridSystem() = default;
 
-bool HybridSystem::factorise(const std::function<void(int, double*)>& fill) {
-  Factors& own = *factors_;
-  const int inner = own.inner;
-  const int outer = own.outer;
-  Sparse faces = pattern_of(coupled_points(own.points, outer / block), block);
-  Eigen::MatrixXd matrix(inner + outer, inner + outer);
-  Eigen::MatrixXd right(inner, inner + outer);
-  Eigen::MatrixXd schur;
-  for (size_t e = 0; e < own.elements.size(); ++e) {
-    Factors::Element& element = own.elements[e];
-    fill(static_cast<int>(e), matrix.data());
-    right.leftCols(inner).setIdentity();
-    right.rightCols(outer) = matrix.topRightCorner(inner, outer);
-    element.solved = Eigen::PartialPivLU<Eigen::MatrixXd>(matrix.topLeftCorner(inner, inner)).solve(right);
-    element.c = matrix.bottomLeftCorner(outer, inner);
-    schur = matrix.bottomRightCorner(outer, outer);
-    schur.noalias() -= element.c * element.solved.rightCols(outer);
-    if (!schur.allFinite()) return false;
-    for (int column = 0; column < outer; ++column) {
-      for (int row = 0; row < outer; row += block) {
-        double* entries = &faces.coeffRef(own.global(e, row), own.global(e, column));
-        for (int i = 0; i < block; ++i) entries[i] += schur(row + i, column);
-      }
-    }
-  }
-  own.lu.consume(faces);
-  return own.lu.info() == Eigen::Success;
+bool HybridSystem::factorise(const Fill& fill) {
+  auto& [structure, floats, doubles] = *factors_;
+  if (floats && factorise_and_test(*floats, structure, fill)) return true;
+  floats.reset();
+  if (!doubles) doubles.emplace(structure);
+  return doubles->factorise(fill);
 }
 
 void HybridSystem::solve(double* values) const {
-  const Factors& own = *factors_;
-  Eigen::Map<Eigen::MatrixXd> all(values, own.inner + own.outer, static_cast<Eigen::Index>(own.elements.size()));
-  Eigen::VectorXd right = Eigen::VectorXd::Zero(own.lu.rows());
-  Eigen::VectorXd inside(own.inner);
-  for (int e = 0; e < all.cols(); ++e) {
-    inside.noalias() = own.elements[e].solved.leftCols(own.inner) * all.col(e).head(own.inner);
-    all.col(e).head(own.inner) = inside;
-    all.col(e).tail(own.outer).noalias() -= own.elements[e].c * inside;
-    for (int i = 0; i < own.outer; ++i) right[own.global(e, i)] += all(own.inner + i, e);
-  }
-  const Eigen::VectorXd at_faces = own.lu.solve(right);
-  for (int e = 0; e < all.cols(); ++e) {
-    for (int i = 0; i < own.outer; ++i) all(own.inner + i, e) = at_faces[own.global(e, i)];
-    all.col(e).head(own.inner).noalias() -= own.elements[e].solved.rightCols(own.outer) * all.col(e).tail(own.outer);
-  }
+  factors_->floats ? factors_->floats->solve(values) : factors_->doubles->solve(values);
 }
 
 }  // namespace rarefy

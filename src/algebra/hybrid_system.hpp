@@ -12,15 +12,18 @@ class HybridSystem {
  public:
   static constexpr int block = 4;  // unknowns at a node or a point
 
+  using Fill = std::function<void(int element, double* matrix)>;
+
   // `points` (element, its point) numbers the faces' points from 0.
-  HybridSystem(int elements, int nodes, std::vector<int> points);
+  // With `tries_floats`, the factors are in 32 bits for as long as those solve to within 2%.
+  HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats);
   HybridSystem(const HybridSystem&) = delete;
   HybridSystem& operator=(const HybridSystem&) = delete;
   ~HybridSystem();
 
   // fill(element, matrix) gives an element's square matrix by columns, with its nodes before its points. The equations
   // of a point are the sum over its elements. Returns false if the system is singular.
-  [[nodiscard]] bool factorise(const std::function<void(int element, double* matrix)>& fill);
+  [[nodiscard]] bool factorise(const Fill& fill);
 
   // Turns the elements' right sides, laid out likewise, into their solutions.
   void solve(double* values) const;

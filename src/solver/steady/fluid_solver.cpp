@@ -18,7 +18,7 @@ void Corrections::add(double factor, const Corrections& other) {
   }
 }
 
-FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock)
+FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock, bool tries_floats)
     : mesh_(mesh),
       gas_(gas),
       density_(typical.density),
@@ -31,7 +31,7 @@ FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive&
     const int facing = mesh.points[point].facing;
     numbers[point] = facing >= 0 && facing < point ? numbers[facing] : count++;
   }
-  system_.emplace(mesh.elements, mesh.nodes_each, std::move(numbers));
+  system_.emplace(mesh.elements, mesh.nodes_each, std::move(numbers), tries_floats);
 }
 
 void FluidSolver::store(const Conserved* equations, double* values) const {
@@ -75,6 +75,7 @@ void FluidSolver::fill(int element, double* matrix) const {
 bool FluidSolver::linearise(std::vector<FluidNode> state) {
   static const std::string name = "rarefy::fluid_factors";
   const Region region(name);
+  [[maybe_unused]] const FlushToZero flush;
   state_ = std::move(state);
   const bool fails = system_ && !system_->factorise([&](int element, double* matrix) { fill(element, matrix); });
   if (system_ && holds_shock_ && !fails)
@@ -123,6 +124,7 @@ Corrections FluidSolver::solve(const std::vector<Conserved>& divergence, const s
                                double mass) const {
   static const std::string name = "rarefy::fluid_correction";
   const Region region(name);
+  [[maybe_unused]] const FlushToZero flush;
   Corrections corrections = system_ ? solve_here(divergence, entering) : Corrections(mesh_);
   if (!responses_.empty()) {
     const std::vector<double> parts = solve_dense(coupling_matrix_, shared_parts(corrections));

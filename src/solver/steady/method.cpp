@@ -52,6 +52,11 @@ double SteadyProblem::round_off() const {
   return 1e-15 * (30 + (is_viscous() ? std::min(width / free_path, 1e8) : 1e3));
 }
 
+// On a line they cost nothing, and the move of a held shock is too nearly free for them.
+bool SteadyProblem::tries_float_factors() const {
+  return space.setup.scheme.has_single_g() && space.domain.axes > 1 && !pins.holds_shock();
+}
+
 double SteadyProblem::shift_at(size_t node, const Primitive& w, double shift) const {
   const Mesh& shape = *space.setup.mesh;
   const double length = std::max(shape.length(0), shape.length(1));
@@ -60,7 +65,9 @@ double SteadyProblem::shift_at(size_t node, const Primitive& w, double shift) co
       std::clamp(relaxation_time(node, w) * sound, 1e-9 * width, width) * sound / (length * length);
   const WholeMesh::Node& at = mesh.nodes[node];
   const double per_size = shape.axes == 1 ? at.inverse_jacobian : std::sqrt(at.inverse_jacobian);
-  return (is_viscous() ? 1e-4 * diffusion : 1e-3 * sound / length) +
+  // Factors in floats would lose a smaller share in their round-off.
+  const double share = tries_float_factors() ? 0.05 : 1e-4;
+  return (is_viscous() ? share * diffusion : 1e-3 * sound / length) +
          shift * (sound + std::hypot(w.ux, w.uy)) * per_size;
 }
 

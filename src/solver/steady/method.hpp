@@ -36,6 +36,8 @@ struct SteadyProblem {
     return knudsen[node] / gas.collision_frequency(w);
   }
   [[nodiscard]] bool is_kinetic() const { return space.setup.scheme.kinetic(); }
+  // Of the fluid equations.
+  [[nodiscard]] bool tries_float_factors() const;
   [[nodiscard]] bool is_viscous() const { return space.setup.scheme.equations != Equations::euler; }
   [[nodiscard]] double crossing_time() const { return width / std::sqrt(typical.temperature); }
   // Of the initial gas, by the width.
