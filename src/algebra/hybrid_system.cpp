@@ -77,7 +77,7 @@ class Elimination {
     Sparse faces = pattern_of<Real>(coupled_points(of_.points, outer / block), block);
     Eigen::MatrixXd given(inner + outer, inner + outer);
     Matrix matrix;
-    Matrix right(inner, inner + outer);
+    Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> right(inner, inner + outer);  // the quicker way
     Matrix schur;
     for (int e = 0; e < of_.elements; ++e) {
       Element& element = elements_[e];
@@ -85,7 +85,7 @@ class Elimination {
       matrix = given.cast<Real>();
       right.leftCols(inner).setIdentity();
       right.rightCols(outer) = matrix.topRightCorner(inner, outer);
-      element.solved = Eigen::PartialPivLU<Matrix>(matrix.topLeftCorner(inner, inner)).solve(right);
+      element.solved = right = Eigen::PartialPivLU<Matrix>(matrix.topLeftCorner(inner, inner)).solve(right);
       element.c = matrix.bottomLeftCorner(outer, inner);
       schur = matrix.bottomRightCorner(outer, outer);
       schur.noalias() -= element.c * element.solved.rightCols(outer);
