@@ -45,6 +45,10 @@ struct FusedStage {
   }
 };
 
+// That is 128 registers for a lane.
+template <class S>
+inline constexpr unsigned most_lanes<OnTeams<float, OnBatches<FusedStage<S, float>>>> = 512;
+
 template <class S, class Real>
 void launch(const Launch& loops, const FusedStage<S, Real>& kernel) {
   static const std::string label = "rarefy::fused_stage";

@@ -95,7 +95,7 @@ class Relaxer {
     const double* knudsen = &domain.knudsen(batch.first, 0);
     const FlowGradient* slopes = source.increments.exists() ? nullptr : &source.slopes(batch.first, 0);
     const double per_knudsen = domain.per_knudsen;
-    const double implicit_dt = stage.dt * stage.sums.implicit;
+    const double implicit_dt = stage.dt * stage.implicit;
     const double per_density = per_knudsen * stage.result.inverse_unit;
     const double per_frequency = implicit_dt * domain.gas.relaxation_factor() * per_knudsen;
     lanes.each_item(batch.nodes, [&](int k) {

@@ -20,17 +20,18 @@ class Transport {
   // Fills the rows `transport` (node, velocity) of a batch.
   RAREFY_OUT_OF_LINE void fill(const Lanes& lanes, const Domain& domain, const Distribution& g, const Batch& batch,
                                Real* transport) const {
+    const int lines = lines_of(domain.order);
+    lanes.each_item(batch.elements * lines, [&](int i) {
+      const int place = i / lines;
+      const int number = i % lines;
+      Lanes::prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
+      Lanes::prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
+      prepare(domain, g, domain.line<Axes>(batch.first + place, number / domain.order, number % domain.order),
+              entries_ + 2 * i, nodes_ + place * domain.nodes);
+    });
     with_nodes(domain.order, [&](auto count) {
       constexpr int order = decltype(count)::value;
-      constexpr int lines = lines_of(order);
       constexpr int nodes = nodes_of(order);
-      lanes.each_item(batch.elements * lines, [&](int i) {
-        const int place = i / lines;
-        Lanes::prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
-        Lanes::prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
-        prepare(domain, g, domain.line<Axes>(batch.first + place, i % lines / order, i % lines % order), entries_ + 2 * i,
-                nodes_ + place * nodes);
-      });
       constexpr int sectors = 2 * Axes;
       lanes.each_node(batch.elements * sectors, [&](int i) {
         const int place = i / sectors;
@@ -111,22 +112,34 @@ class Transport {
       lanes.each_velocity(count, [&](int j) {
         Velocity v{{}, start + j, rows.ahead};
         for (int axis = 0; axis < Axes; ++axis) v.along[axis] = Lanes::load(components + axis * size + j);
-        Pack sums[nodes_of(Order)];
-        constexpr int lines = lines_of(Order);
-        RAREFY_UNROLL
-        for (int number = 0; number < lines; ++number) {
-          const Line line = make_line<Axes>(Order, 0, number / Order, number % Order);
+        // With more nodes, the sums would not stay in registers, and wait in the rows instead.
+        constexpr bool holds_sums = Axes == 1 || Order <= 3;
+        Pack sums[holds_sums ? nodes_of(Order) : 1];
+        const auto add_line = [&](int axis, int index) {
+          const Line line = make_line<Axes>(Order, 0, axis, index);
           Pack q[Order];
           for (int m = 0; m < Order; ++m) {
             const Real* at = rows.own + line.node(m) * rows.size + v.i;
             q[m] = Lanes::load(at);
-            if (line.axis == 0) Lanes::prefetch(at, 2 * rows.ahead);
+            if (axis == 0) Lanes::prefetch(at, 2 * rows.ahead);
           }
           advect(line, v, q, [&](int m, const Pack& factor, const Pack& slope) {
-            const int k = line.node(m);
-            sums[k] = line.axis == 0 ? factor * slope : Lanes::fma(factor, slope, sums[k]);
-            if (line.axis == Axes - 1) Lanes::store(rows.out + k * rows.size + v.i, sums[k]);
+            Real* out = rows.out + line.node(m) * rows.size + v.i;
+            Pack& sum = sums[holds_sums ? line.node(m) : 0];
+            sum = axis == 0 ? factor * slope : Lanes::fma(factor, slope, holds_sums ? sum : Lanes::load(out));
+            if (axis == Axes - 1 || !holds_sums) Lanes::store(out, sum);
           });
+        };
+        RAREFY_UNROLL
+        for (int axis = 0; axis < Axes; ++axis) {
+          constexpr int lines = Axes == 1 ? 1 : Order;
+          if constexpr (holds_sums) {
+            RAREFY_UNROLL
+            for (int index = 0; index < lines; ++index) add_line(axis, index);
+          } else {
+            RAREFY_KEEP_LOOP
+            for (int index = 0; index < lines; ++index) add_line(axis, index);
+          }
         }
       });
     }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "mesh/element_map.hpp"
@@ -107,8 +108,10 @@ int main(int argc, char** argv) try {
   const bool curved = argc > 3 && std::string(argv[3]) == "--curved";
   Case of = sized_case(std::stod(argv[2]), {argv + (curved ? 4 : 3), argv + argc});
   if (curved) bend(of.problem);
-  Json result = measure(of);  // first, so that the triad's arrays do not count in its memory
-  result["triad_ns"] = 1e9 * std::min(time_triad(of.problem.unknowns()), time_triad(of.problem.unknowns()));
+  const double triad_before = time_triad(of.problem.unknowns());
+  std::ofstream("/proc/self/clear_refs") << 5;  // so that the triad does not count in the peak of memory
+  Json result = measure(of);
+  result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));
   result["threads"] = thread_count();
   result["build"] = {{"backend", backend_name()},
                      {"kokkos", kokkos_version()},

@@ -50,9 +50,9 @@ file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
 ]])
 target_include_directories(rarefy_solver PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
-  # Reports the fused kernel's registers. A spill is a warning, and so an error in CI.
+  # Keeps the PTX of the stage, for perf/gpu_counts.py. A spill is a warning, and so an error in CI.
   set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
-                              "-Xptxas=-v,-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
+                              "--keep;-Xptxas=-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
   set_source_files_properties(${sweep} PROPERTIES COMPILE_OPTIONS -Xptxas=-v)  # and the sweep's stack frames
 endif()
 

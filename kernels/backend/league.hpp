@@ -12,4 +12,8 @@ struct League {
   std::size_t scratch_bytes = 0;  // of shared memory, for each team
 };
 
+// A GPU's compiler keeps a kernel's registers so few that teams of this many lanes would fit. 0 leaves it free.
+template <class Kernel>
+inline constexpr unsigned most_lanes = 0;
+
 }  // namespace rarefy::kernels

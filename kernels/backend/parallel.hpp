@@ -50,7 +50,8 @@ struct WithScratch {
 template <class Kernel>
 void launch_league(const std::string& label, const League& league, const Kernel& kernel) {
   static_assert(fits_an_argument<Kernel>);
-  Kokkos::TeamPolicy<Device, AsArgument> policy(league.teams, RAREFY_GPU ? league.threads : 1,
+  using Bounds = Kokkos::LaunchBounds<most_lanes<Kernel>, most_lanes<Kernel> == 0 ? 0 : 1>;
+  Kokkos::TeamPolicy<Device, AsArgument, Bounds> policy(league.teams, RAREFY_GPU ? league.threads : 1,
                                                 RAREFY_GPU ? league.lanes : 1);
   policy.set_scratch_size(0, Kokkos::PerTeam(league.scratch_bytes));
   Kokkos::parallel_for(label, policy, WithScratch<Kernel>{kernel, league.scratch_bytes});

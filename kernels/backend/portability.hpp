@@ -24,10 +24,12 @@
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL) || defined(RAREFY_RACE)
 #define RAREFY_GPU 1
 #define RAREFY_UNROLL
+#define RAREFY_KEEP_LOOP _Pragma("unroll 1")
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
 #define RAREFY_UNROLL _Pragma("GCC unroll 16")
+#define RAREFY_KEEP_LOOP _Pragma("GCC unroll 1")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #ifdef RAREFY_SANITIZE  // one flat function with all the sanitizers' checks takes minutes to compile
 #define RAREFY_OUT_OF_LINE __attribute__((noinline))

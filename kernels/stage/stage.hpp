@@ -8,8 +8,29 @@
 
 namespace rarefy::kernels {
 
+// A stage's Combinations as its rows use them. They are rounded on the host, or a GPU would do so for each velocity.
+template <class Real>
+struct StageWeights {
+  struct Sum {
+    Real previous, increment, first, second;
+  };
+  Sum change;  // the known part, less `previous`
+  Sum carry[max_carried];
+};
+
+template <class Real>
+StageWeights<Real> weights_of(const StageSums& sums) {
+  const auto rounded = [](const Combination& of, int more_previous) -> typename StageWeights<Real>::Sum {
+    return {static_cast<Real>(of.previous) + more_previous, static_cast<Real>(of.increment),
+            static_cast<Real>(of.carried[0]), static_cast<Real>(of.carried[1])};
+  };
+  return {rounded(sums.known, -1), {rounded(sums.carry[0], 0), rounded(sums.carry[1], 0)}};
+}
+
 struct Stage {
-  StageSums sums;
+  InBothPrecisions<StageWeights> weights;
+  int outputs;
+  double implicit;  // a_ll
   double dt;
   Distribution previous, result;
   Distribution input[max_carried], output[max_carried];  // these may be one another, or the result
@@ -17,6 +38,12 @@ struct Stage {
   Span<const Maxwellian**> previous_maxwellians, maxwellians;
   Fluxes micro_flux;  // the new <v m g>
   Status* status;
+
+  void set_sums(const StageSums& sums) {
+    weights = {weights_of<double>(sums), weights_of<float>(sums)};
+    outputs = sums.outputs;
+    implicit = sums.implicit;
+  }
 };
 
 // Where its source S comes from. One of these is empty.
@@ -37,9 +64,8 @@ class StageRows {
   };
 
   KOKKOS_FORCEINLINE_FUNCTION StageRows(const Stage& stage, int element)
-      : outputs_(stage.sums.outputs),
-        change_(stage.sums.known, -1),
-        carry_{{stage.sums.carry[0], 0}, {stage.sums.carry[1], 0}},
+      : outputs_(stage.outputs),
+        weights_(stage.weights.as<Real>()),
         previous_(stage.previous.row<Real>(element)),
         input_{stage.input[0].row<Real>(element), stage.input[1].row<Real>(element)},
         output_{stage.output[0].row<Real>(element), stage.output[1].row<Real>(element)} {
@@ -62,28 +88,18 @@ class StageRows {
     const Pack previous = Lanes::load(previous_ + i);
     const Pack first = Lanes::load(input_[0] + i);
     const Pack second = Lanes::load(input_[1] + i);
-    const auto sum = [&](const Weights& of) {
+    const auto sum = [&](const typename StageWeights<Real>::Sum& of) {
       return Lanes::fma(Pack(of.increment), increment,
                         Lanes::fma(Pack(of.second), second, Lanes::fma(Pack(of.first), first, of.previous * previous)));
     };
-    if (outputs_ > 0) Lanes::store(output_[0] + i, sum(carry_[0]));
-    if (outputs_ > 1) Lanes::store(output_[1] + i, sum(carry_[1]));
-    return {previous, sum(change_)};
+    if (outputs_ > 0) Lanes::store(output_[0] + i, sum(weights_.carry[0]));
+    if (outputs_ > 1) Lanes::store(output_[1] + i, sum(weights_.carry[1]));
+    return {previous, sum(weights_.change)};
   }
 
  private:
-  struct Weights {
-    Real previous, increment, first, second;
-
-    KOKKOS_FORCEINLINE_FUNCTION Weights(const Combination& of, int more_previous)
-        : previous(static_cast<Real>(of.previous) + more_previous),
-          increment(static_cast<Real>(of.increment)),
-          first(static_cast<Real>(of.carried[0])),
-          second(static_cast<Real>(of.carried[1])) {}
-  };
-
   int outputs_;
-  Weights change_, carry_[max_carried];
+  StageWeights<Real> weights_;
   const Real* previous_;
   const Real* input_[max_carried];
   Real* output_[max_carried];

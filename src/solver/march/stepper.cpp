@@ -253,7 +253,7 @@ Stage Stepper::stage_arrays(const Method& method, int stage, double dt) {
   const PlannedStage& planned = method.plan.stages[stage - 1];
   const auto at = [&](int index) { return array(method, index); };
   Stage arrays{};
-  arrays.sums = planned.sums;
+  arrays.set_sums(planned.sums);
   arrays.dt = dt;
   arrays.previous = at(planned.previous);
   arrays.result = at(planned.result);

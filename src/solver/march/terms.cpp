@@ -40,7 +40,7 @@ void launch_stage_of_g(const Discretization& space, const Stage& stage, const Te
   space.halo.overlap(space.loops, domain, traced, [&](const Launch& loops) {
     if (is_scheme_one) {
       with_shape(space, [&](auto shape) {
-        launch(loops, MaxwellianTransport<decltype(shape)>{domain, stage.maxwellians, stage.dt * stage.sums.implicit,
+        launch(loops, MaxwellianTransport<decltype(shape)>{domain, stage.maxwellians, stage.dt * stage.implicit,
                                                            arrays.increments});
       });
     } else {

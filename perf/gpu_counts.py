@@ -1,0 +1,100 @@
+"""Usage: gpu_counts.py BUILD. Counts the double-precision instructions and the registers of a CUDA build's kernels over
+velocities, and fails if those in mixed precision exceed their limits."""
+
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+MOST_REGISTERS = 128
+MOST_DOUBLES = 5  # instructions for each unknown
+UNKNOWNS_OF_A_NODE = {1: 96, 2: 24**2}  # by the number of axes, for each reduced distribution
+
+KERNEL = re.compile(r"OnBatches<rarefy::kernels::(\w+)<(?:rarefy::kernels::Shape<)?(\d)(?:, (\d)>)?, (float|double)>")
+DOUBLE = re.compile(r"\s*(?:@!?%\w+\s+)?(?!ld\.|st\.|mov\.|selp\.|\.)[\w.]+\.f64\b")
+
+
+@dataclass
+class Counts:
+    name: str
+    axes: int
+    distributions: int
+    precision: str
+    registers: int
+    doubles: int  # in its code for a node or a line
+    doubles_in_rows: int  # in its loops over velocities
+
+    @property
+    def doubles_per_unknown(self) -> float:
+        return self.doubles_in_rows + self.doubles / (UNKNOWNS_OF_A_NODE[self.axes] * self.distributions)
+
+    @property
+    def is_within_limits(self) -> bool:
+        return self.precision == "double" or (
+            self.registers <= MOST_REGISTERS and self.doubles_per_unknown < MOST_DOUBLES
+        )
+
+
+def loops_over_velocities(lines: list[str]) -> list[list[str]]:
+    """A loop ends in a branch to an earlier label. One over velocities has none inside, and steps by a thread's lanes."""
+    lanes = {found[1] for line in lines if (found := re.search(r"mov\.u32\s+(%\w+), %ntid\.x;", line))}
+    labels = {line[:-1]: number for number, line in enumerate(lines) if line.endswith(":")}
+    ends = {
+        labels[found[1]]: number
+        for number, line in enumerate(lines)
+        if (found := re.search(r"bra(?:\.uni)?\s+(\S+);", line)) and labels[found[1]] < number
+    }
+
+    def steps_by_lanes(body: list[str]) -> bool:
+        return any(lanes.intersection(re.findall(r"%\w+", line)) for line in body if "add.s32" in line)
+
+    bodies = {start: lines[start:end] for start, end in ends.items() if steps_by_lanes(lines[start:end])}
+    return [body for start, body in bodies.items() if not any(start < other < ends[start] for other in bodies)]
+
+
+def doubles_in(lines: list[str]) -> int:
+    return sum(1 for line in lines if DOUBLE.match(line))
+
+
+def kernels_in(ptx: Path) -> list[Counts]:
+    text = ptx.read_text()
+    target = re.findall(r"^\.target (\w+)", text, re.MULTILINE)[0]
+    report = output_of("ptxas", "--verbose", f"--gpu-name={target}", "--output-file=/dev/null", str(ptx))
+    registers = dict(re.findall(r"properties for (\w+)\n.*\n.*Used (\d+) registers", report))
+    counts = []
+    for entry in text.split(".entry ")[1:]:
+        symbol, lines = entry.split("(", 1)[0], entry.splitlines()
+        if found := KERNEL.search(output_of("c++filt", symbol)):
+            loops = loops_over_velocities(lines)
+            if not loops:
+                sys.exit(f"error: no loop over velocities was recognised in {found[0]}")
+            shape = int(found[2]), int(found[3] or 1)
+            in_rows = sum(map(doubles_in, loops))
+            counts.append(
+                Counts(found[1], *shape, found[4], int(registers[symbol]), doubles_in(lines) - in_rows, in_rows)
+            )
+    return counts
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
+
+
+def main(build: Path) -> int:
+    counts = [kernel for ptx in sorted(build.glob("kinetic_terms_*.ptx")) for kernel in kernels_in(ptx)]
+    if not counts:
+        sys.exit(f"error: {build} has no PTX files. Run make cuda")
+    print("Instructions in double precision, in the code for a node, in that for a velocity, and for each unknown")
+    print(f"{'kernel':<18}{'axes':>5}{'rows':>5}{'type':>8}{'registers':>10}{'node':>6}{'velocity':>9}{'unknown':>9}")
+    for of in sorted(counts, key=lambda of: (of.precision, of.name, of.axes, of.distributions)):
+        each = f"{of.doubles_per_unknown:.2f}" if of.precision == "float" else ""  # no case runs all the loops
+        print(
+            f"{of.name:<18}{of.axes:>5}{of.distributions:>5}{of.precision:>8}{of.registers:>10}{of.doubles:>6}"
+            f"{of.doubles_in_rows:>9}{each:>9}{'' if of.is_within_limits else '  over a limit'}"
+        )
+    return 0 if all(of.is_within_limits for of in counts) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1] if len(sys.argv) > 1 else "build-cuda")))
