@@ -57,10 +57,17 @@ class Relaxer {
           rows.prefetch(0, i, ahead);
           auto [previous, change] = rows(i, per_term * h[r]);
           if (increments != nullptr) change += Lanes::load(increments + i);
-          Lanes::store(g + i, h[r] = previous + (keep * change - theta * previous));
+          change = keep * change - theta * previous;
+          if (holds_change) change += dither<Real> * previous;
+          h[r] = Lanes::fma(Pack(1 - dither<Real>), previous, change);
+          Lanes::store(g + i, holds_change ? change : h[r]);
         }
       });
-      if (domain.gas.collisions != Collisions::bgk) moments_.take_row(lanes, grid, k, g + row);
+      if (domain.gas.collisions == Collisions::bgk) return;
+      moments_.take(lanes, grid, k, [&](int j, Pack* h) {
+        load_reduced<S, Lanes>(g + row, size, j, h);
+        complete(rows, row + j, size, h);
+      });
     });
     add_maxwellian_terms(lanes, domain, stage, batch);
     report(lanes, domain, stage, batch);
@@ -82,6 +89,14 @@ class Relaxer {
   struct AxisSums {
     PackSums<gaussian_powers, Lanes> along[S::axes];
   };
+
+  // Until the last pass, a row of floats holds only the change of g, with its dither. So g is rounded once.
+  static constexpr bool holds_change = is_single<Real>;
+
+  // Turns what the rows hold from entry i on into g.
+  KOKKOS_FORCEINLINE_FUNCTION static void complete(const StageRows<Lanes>& rows, int i, int size, Pack* h) {
+    for (int r = 0; holds_change && r < S::distributions; ++r) h[r] = Lanes::fma(Pack(1 - dither<Real>), rows.previous(i + r * size), h[r]);
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian(const Velocities& grid, int k) const {
     return gaussians_.of_node(grid, k, shared_.term);
@@ -159,7 +174,12 @@ class Relaxer {
       lanes.each_node(batch.nodes, [&](int k) {
         const Nodes& node = nodes_.of_node(k);
         const EllipsoidTerm<S, Lanes> target(grid, node.ellipsoid, node.M, nodes_.lane(k), gaussian(grid, k));
-        shared_.conserved.take(lanes, grid, k, adding_to_row<S, Lanes>(target, g + k * S::distributions * size, size));
+        const int row = k * S::distributions * size;
+        const auto add = adding_to_row<S, Lanes>(target, g + row, size);
+        shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
+          add(j, h);
+          complete(rows, row + j, size, h);
+        });
       });
     }
     if (domain.conservative) {
@@ -173,10 +193,12 @@ class Relaxer {
       const FactoredTerm<S, 3, Lanes> term(lanes, grid, node.term, node.M, nodes_.lane(k), gaussian(grid, k),
                                            shared_.term.columns);
       const int row = k * S::distributions * size;
-      const auto add = adding_to_row<S, Lanes>(term, g + row, size);
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
         for (int r = 0; r < S::distributions; ++r) rows.prefetch(1, row + r * size + j, ahead);
-        add(j, h);
+        load_reduced<S, Lanes>(g + row, size, j, h);
+        term.add_to(j, h);
+        complete(rows, row + j, size, h);
+        store_reduced<S, Lanes>(g + row, size, j, h);
       });
     });
   }

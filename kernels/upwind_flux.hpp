@@ -112,8 +112,8 @@ class Transport {
       lanes.each_velocity(count, [&](int j) {
         Velocity v{{}, start + j, rows.ahead};
         for (int axis = 0; axis < Axes; ++axis) v.along[axis] = Lanes::load(components + axis * size + j);
-        // With more nodes, the sums would not stay in registers, and wait in the rows instead.
-        constexpr bool holds_sums = Axes == 1 || Order <= 3;
+        // Sums that would take too many registers wait in the rows instead.
+        constexpr bool holds_sums = Axes == 1 || (Lanes::width > 1 && Order <= 3);
         Pack sums[holds_sums ? nodes_of(Order) : 1];
         const auto add_line = [&](int axis, int index) {
           const Line line = make_line<Axes>(Order, 0, axis, index);

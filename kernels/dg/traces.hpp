@@ -5,26 +5,6 @@
 
 namespace rarefy::kernels {
 
-// A few numbers that a loop needs in every pass. A CPU copies them if they can stay in its registers. A GPU has too
-// few of those, and reads them from its cache.
-template <class Lanes, int Count>
-class Held {
- public:
-  using Real = typename Lanes::Real;
-  static constexpr bool is_copied = Lanes::width > 1 && Count <= 12;
-
-  KOKKOS_FORCEINLINE_FUNCTION explicit Held(const Real* values) : source_(values) {
-    for (int i = 0; is_copied && i < Count; ++i) copies_[i] = values[i];
-  }
-  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator[](int i) const {
-    return typename Lanes::Pack(is_copied ? copies_[i] : source_[i]);
-  }
-
- private:
-  const Real* source_;
-  Real copies_[is_copied ? Count : 1];
-};
-
 // A weighted sum of rows. They count from the face inwards, so that both sides of it get the same bits.
 template <class Real>
 struct Trace {
@@ -32,16 +12,12 @@ struct Trace {
   int stride;
   const Real* weights;
 
-  template <class Lanes, class Weights>
-  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack at(int order, int i, const Weights& held) const {
-    using Pack = typename Lanes::Pack;
-    Pack sum = Pack(held[0]) * Lanes::load(nearest + i);
-    for (int m = 1; m < order; ++m) sum = Lanes::fma(Pack(held[m]), Lanes::load(nearest + m * stride + i), sum);
-    return sum;
-  }
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack at(int order, int i) const {
-    return at<Lanes>(order, i, weights);
+    using Pack = typename Lanes::Pack;
+    Pack sum = Pack(weights[0]) * Lanes::load(nearest + i);
+    for (int m = 1; m < order; ++m) sum = Lanes::fma(Pack(weights[m]), Lanes::load(nearest + m * stride + i), sum);
+    return sum;
   }
 };
 

@@ -8,6 +8,11 @@
 
 namespace rarefy::kernels {
 
+// A float plus a smooth change has an error that is a smooth function too. That travels with g, and so piles up step by
+// step. A share of g that is added first and taken away last makes each rounding random, as dither does.
+template <class Real>
+inline constexpr Real dither = is_single<Real> ? Real(20251) / (1U << 21U) : 0;
+
 // A stage's Combinations as its rows use them. They are rounded on the host, or a GPU would do so for each velocity.
 template <class Real>
 struct StageWeights {
@@ -21,7 +26,7 @@ struct StageWeights {
 template <class Real>
 StageWeights<Real> weights_of(const StageSums& sums) {
   const auto rounded = [](const Combination& of, int more_previous) -> typename StageWeights<Real>::Sum {
-    return {static_cast<Real>(of.previous) + more_previous, static_cast<Real>(of.increment),
+    return {static_cast<Real>(of.previous + more_previous - dither<Real>), static_cast<Real>(of.increment),
             static_cast<Real>(of.carried[0]), static_cast<Real>(of.carried[1])};
   };
   return {rounded(sums.known, -1), {rounded(sums.carry[0], 0), rounded(sums.carry[1], 0)}};
@@ -83,14 +88,17 @@ class StageRows {
     if (others_ > pass + 2) Lanes::prefetch(other_[pass + 2] + i, ahead);
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
+
   // Stores what later stages need of entry i, and returns the known part of this one.
   KOKKOS_FORCEINLINE_FUNCTION Known operator()(int i, const Pack& increment) const {
     const Pack previous = Lanes::load(previous_ + i);
     const Pack first = Lanes::load(input_[0] + i);
     const Pack second = Lanes::load(input_[1] + i);
     const auto sum = [&](const typename StageWeights<Real>::Sum& of) {
-      return Lanes::fma(Pack(of.increment), increment,
-                        Lanes::fma(Pack(of.second), second, Lanes::fma(Pack(of.first), first, of.previous * previous)));
+      Pack total = is_single<Real> ? Lanes::fma(Pack(of.increment), increment, dither<Real> * previous) : of.increment * increment;
+      total = Lanes::fma(Pack(of.first), first, Lanes::fma(Pack(of.second), second, total));
+      return Lanes::fma(Pack(of.previous), previous, total);
     };
     if (outputs_ > 0) Lanes::store(output_[0] + i, sum(weights_.carry[0]));
     if (outputs_ > 1) Lanes::store(output_[1] + i, sum(weights_.carry[1]));
