@@ -27,9 +27,10 @@ Copies copies_of_g(const Problem& problem, bool has_force) {
   const Scheme& scheme = problem.scheme;
   const double size = scheme.has_single_g() ? 0.5 : 1;
   if (problem.is_steady) {
-    // g and the source. Sweeps in floats may have to go on in doubles, and under a force the search keeps earlier f.
+    // g and the source. Under a force the search keeps earlier f. Sweeps in floats may have to go on in doubles, for
+    // which a host has the room of the output.
     const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
-    return {swept, swept + 1};
+    return {swept, (scheme.has_single_g() && !has_force ? 1 : swept) + 1};
   }
   const bool is_direct = scheme.equations == Equations::direct;
   constexpr std::array<double, 3> of_integrator{5, 4, 2};

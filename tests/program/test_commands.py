@@ -99,6 +99,13 @@ def test_check_estimates_the_time(tmp_path):
     assert seconds(time_end=1e9) > 1000 * seconds(time_end=1e4) > 0  # by far more than any machine's noise
 
 
+def test_the_gpu_form_gives_its_memory_and_suggests_mixed_precision():
+    double = program("check", SOD, time_end=0, scheme_kernels="fused-team")
+    mixed = program("check", SOD, time_end=0, scheme_kernels="fused-team", scheme_precision="mixed")
+    assert 'scheme.precision = "mixed"' in double.stderr and "precision" not in mixed.stderr
+    assert all(re.search(r"# device memory +\S+ MB", done.stdout) for done in (double, mixed))
+
+
 def test_check_only_warns_of_an_unstable_step():
     assert "unstable" in program("check", SOD, time_cfl=100, scheme_preset="paper").stderr
 

@@ -99,6 +99,15 @@ def test_any_number_of_ranks_gives_the_answer_of_one_process(name, tmp_path):
         assert_agree(folder, tmp_path / "alone")
 
 
+@pytest.mark.parametrize("steady", [False, True])
+def test_ranks_agree_in_mixed_precision(steady, tmp_path):
+    settings = {"mesh_elements": "[5, 7]", "mesh_nodes": 2} if steady else PLANE
+    program("run", CAVITY, "-o", tmp_path / "double", **settings)
+    program("run", CAVITY, "-o", tmp_path / "mixed", ranks=3, scheme_precision="mixed", **settings)
+    found, expected = (rarefy.open(tmp_path / name).conserved[-1] for name in ("mixed", "double"))
+    assert 0 < abs(found - expected).max() < 2e-6
+
+
 def test_traces_may_go_through_the_host(tmp_path, monkeypatch):
     program("run", CAVITY, "-o", tmp_path / "alone", **PLANE)
     monkeypatch.setenv("RAREFY_GPU_AWARE_MPI", "0")

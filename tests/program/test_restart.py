@@ -42,6 +42,8 @@ def folder(tmp_path):
         ("sod", 0.06, {"scheme_equations": "navier-stokes"}),
         ("sod", 0.02, {"initial_pressure": "x < 0.5 ? 1 : 0.005", "gas_knudsen": 1}),
         ("oscillating_wall", 0.125, {"gas_collisions": "shakhov"}),
+        ("oscillating_wall", 0.125, {"gas_collisions": "shakhov", "scheme_precision": "mixed"}),
+        ("sod", 0.02, {"initial_pressure": "x < 0.5 ? 1 : 0.005", "gas_knudsen": 1, "scheme_precision": "mixed"}),
     ],
     ids=str,
 )

@@ -59,7 +59,14 @@ TEST_CASE("in mixed precision a flow differs from double precision by under 2e-5
   CHECK(difference(single, full) < 2e-5 * amplitude);
 }
 
-TEST_CASE("so it does in SI units, from a high vacuum to many atmospheres") {
+TEST_CASE("round-off does not pile up in free flight, where nothing damps it") {
+  const Overrides flow = joined(wave(0.2, 100), {"mesh.elements=48", "velocity={max=7, points=24}"});
+  const Snapshot single = at_time(mixed(flow), 4);
+  CHECK(single.progress.steps > 8000);
+  CHECK(difference(single, at_time(problem_with(flow), 4)) < 2e-5 * 0.2);
+}
+
+TEST_CASE("mixed precision is as close in SI units, from a high vacuum to many atmospheres") {
   const double amplitude = GENERATE(0.2, 1e-5);
   const auto [pressure, length] = GENERATE(std::pair{1e-9, 1.0}, std::pair{1.0, 1e-2}, std::pair{1e7, 1e-6}, std::pair{1e5, 10.0});
   CAPTURE(amplitude, pressure, length);
@@ -134,6 +141,27 @@ TEST_CASE("a steady state in mixed precision meets its goal, however slow the fl
     return simulation.snapshot().field("velocity_y");
   };
   CHECK(largest_difference(profile(mixed(gap), goal), profile(problem_with(gap), 1e-10)) < 10 * goal * speed + 1e-11);
+}
+
+// The last is too slender for factors in floats.
+TEST_CASE("so does one in a plane, in about as many sweeps") {
+  const Overrides vessel = GENERATE(
+      Overrides{}, Overrides{"gas.knudsen=0.003"}, Overrides{"scheme.kernels=fused-team", "mesh.nodes=2"},
+      Overrides{"boundary.left={type='pressure', pressure=1.2, temperature=1}", "boundary.right=vacuum"},
+      Overrides{"mesh.x=[0, 3000]", "boundary.left={type='pressure', pressure=1.1, temperature=1}",
+                "boundary.right={type='pressure', pressure=1, temperature=1}"});
+  CAPTURE(vessel);
+  Overrides flow{"mesh={x=[0, 1], y=[0, 1], elements=[4, 3]}", "velocity={max=6, points=16, rule='half-range'}",
+                 "boundary.top={type='wall', temperature=1, velocity_x=0.1}"};
+  for (const char* side : {"left", "right", "bottom"})
+    flow.push_back(fmt::format("boundary.{}={{type='wall', temperature=1}}", side));
+  Simulation single(mixed(joined(flow, vessel)));
+  Simulation full(problem_with(joined(flow, vessel)));
+  const SteadyOutcome found = single.solve_steady({1e-6, 100});
+  const SteadyOutcome expected = full.solve_steady({1e-6, 100});
+  CHECK(found.converged);
+  CHECK(found.sweeps <= 1.2 * expected.sweeps + 2);
+  CHECK(difference(single.snapshot(), full.snapshot()) < 1e-5);
 }
 
 TEST_CASE("mixed precision refuses a g that 32 bits cannot hold") {

@@ -6,6 +6,7 @@ FloatNoise::FloatNoise(const SteadyProblem& problem, double goal)
     : problem_(problem),
       goal_(goal),
       knudsen_(problem.least_knudsen()),
+      slenderness_(std::max({problem.space.setup.mesh->length(0), problem.space.setup.mesh->length(1), problem.width}) / problem.width),
       is_near_uniform_(!problem.space.setup.gas.has_vacuum && departure(problem.initial) < 0.3) {}
 
 // In dense gas a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.
@@ -23,13 +24,14 @@ double FloatNoise::departure(const std::vector<kernels::Conserved>& U) const {
   return std::sqrt(sum / static_cast<double>(U.size()));
 }
 
-// The fluid equations magnify what a sweep leaves by the free paths across the domain.
+// The fluid equations magnify what a sweep leaves by the free paths along the domain. That is an estimate, so a long
+// stall ends the floats at any error.
 bool FloatNoise::allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment) {
   const double stored = is_near_uniform_ ? departure(U) + non_equilibrium : 1;
-  const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_);
+  const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_) * slenderness_;
   since_best_ = assessment.error < 0.7 * best_ ? 0 : since_best_ + 1;
   if (since_best_ == 0 || !assessment.is_genuine) best_ = assessment.error;
-  const bool has_stalled = since_best_ >= 3 && assessment.error < 100 * noise;
+  const bool has_stalled = since_best_ >= (assessment.error < 100 * noise ? 3 : 8);
   const bool is_goal_in_reach = goal_ * assessment.signal > 3 * noise;
   const bool serves = !has_stalled && (is_goal_in_reach || assessment.error > 30 * noise);
   assessment.error = std::max(assessment.error, noise);
