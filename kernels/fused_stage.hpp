@@ -30,7 +30,7 @@ struct FusedStage {
   KOKKOS_FUNCTION Memory<Lanes> memory(Scratch& scratch) const {
     const RowMemory<S, Lanes> shared(scratch, domain);
     return {{scratch, domain, domain.batch},
-{scratch, domain, shared},
+            {scratch, domain, shared},
             {scratch, domain, shared},
             scratch.take<Real>(has_own_rows<Lanes> ? domain.batch * domain.nodes * domain.row_size() : 0)};
   }

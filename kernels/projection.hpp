@@ -41,7 +41,8 @@ class Projector {
     lanes.each_node(batch.nodes, [&](int k) {
       const int row = k * domain.row_size();
       if (has_force)
-        add_body_force<S>(lanes, domain, knudsen[k] * domain.per_knudsen, g.row<Real>(batch.first) + row, transport + row);
+        add_body_force<S>(lanes, domain, knudsen[k] * domain.per_knudsen, g.row<Real>(batch.first) + row,
+                          transport + row);
       shared_.conserved.take_row(lanes, domain.velocities, k, transport + row);
     });
     lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
@@ -52,7 +53,8 @@ class Projector {
   // -Pi of a node's row, until the thread takes another term.
   KOKKOS_FORCEINLINE_FUNCTION FactoredTerm<S, 2, Lanes> term(const Lanes& lanes, const Velocities& grid, int k) const {
     const Nodes& of = nodes_.of_node(k);
-    return {lanes, grid, of.term, of.M, nodes_.lane(k), gaussians_.of_node(grid, k, shared_.term), shared_.term.columns};
+    return {
+        lanes, grid, of.term, of.M, nodes_.lane(k), gaussians_.of_node(grid, k, shared_.term), shared_.term.columns};
   }
 
  private:

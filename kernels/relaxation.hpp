@@ -1,7 +1,8 @@
 // The implicit part of a stage, which is pointwise:
 //   g = (eps known - dt a S) / (eps + dt a nu),   with the source S = (I - Pi) v . grad M of the new U.
 // A first pass over a row leaves what comes of `known`, and takes its moments. The source, Shakhov's target and the
-// correction that keeps <m g> at zero are then one polynomial times M, which a second pass adds while the row is in cache.
+// correction that keeps <m g> at zero are then one polynomial times M, which a second pass adds while the row is in
+// cache.
 #pragma once
 
 #include "kernels/gradient.hpp"
@@ -95,7 +96,8 @@ class Relaxer {
 
   // Turns what the rows hold from entry i on into g.
   KOKKOS_FORCEINLINE_FUNCTION static void complete(const StageRows<Lanes>& rows, int i, int size, Pack* h) {
-    for (int r = 0; holds_change && r < S::distributions; ++r) h[r] = Lanes::fma(Pack(1 - dither<Real>), rows.previous(i + r * size), h[r]);
+    for (int r = 0; holds_change && r < S::distributions; ++r)
+      h[r] = Lanes::fma(Pack(1 - dither<Real>), rows.previous(i + r * size), h[r]);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian(const Velocities& grid, int k) const {
@@ -213,8 +215,8 @@ class Relaxer {
       node.strain = strain_beyond_safe<S::axes>(node.M, node.moments);
     });
     lanes.each_item(batch.nodes, [&](int k) {
-      const Conserved flux =
-          store_fluxes<S::axes>(nodes_.of_node(k).moments, nodes_.lane(k), stage.result.unit, stage.micro_flux, batch, k);
+      const Conserved flux = store_fluxes<S::axes>(nodes_.of_node(k).moments, nodes_.lane(k), stage.result.unit,
+                                                   stage.micro_flux, batch, k);
       if (!is_finite(flux.energy + flux.y)) raise_to(stage.status->failure, batch.first + k / domain.nodes + 1);
     });
     if (!domain.conservative) return;

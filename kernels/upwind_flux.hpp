@@ -36,20 +36,24 @@ class Transport {
       lanes.each_node(batch.elements * sectors, [&](int i) {
         const int place = i / sectors;
         const int sector = i % sectors;
-        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size, g.row_size, batch.nodes * g.row_size};
+        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size, g.row_size,
+                        batch.nodes * g.row_size};
         const Entry* entries = entries_ + 2 * place * lines;
         if constexpr (Axes > 1) {
           if (domain.is_curved<Axes>()) {
             const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
-            return sum_lines<order>(lanes, domain.velocities, sector, rows, [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-              advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
-            });
+            return sum_lines<order>(lanes, domain.velocities, sector, rows,
+                                    [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+                                      advect_curved<order>(basis, line, entries + 2 * line.number,
+                                                           nodes_ + place * nodes, v, q, put);
+                                    });
           }
         }
-        sum_lines<order>(lanes, domain.velocities, sector, rows, [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-          const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
-          advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
-        });
+        sum_lines<order>(lanes, domain.velocities, sector, rows,
+                         [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+                           const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
+                           advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
+                         });
       });
     });
   }
@@ -89,13 +93,15 @@ class Transport {
                                                   Entry* entries, Node* nodes) {
     const double scale = line.is_curved ? 1 : domain.inverse_width(line);
     for (const Side side : {left, right}) {
-      entries[side] = {trace_beyond<Real>(domain, g, line, side),
-                       scaled<Real>(scale * domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side)),
-                       line.is_curved ? nullptr : domain.upwind_matrix<Real>(line, side)};
+      entries[side] = {
+          trace_beyond<Real>(domain, g, line, side),
+          scaled<Real>(scale * domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side)),
+          line.is_curved ? nullptr : domain.upwind_matrix<Real>(line, side)};
     }
     for (int m = 0; line.is_curved && m < domain.order; ++m) {
       const int k = line.node(m);
-      nodes[k].metric[line.axis] = scaled<Real>(domain.knudsen(line.element, k) * domain.per_knudsen, domain.metric(line, m));
+      nodes[k].metric[line.axis] =
+          scaled<Real>(domain.knudsen(line.element, k) * domain.per_knudsen, domain.metric(line, m));
       if (line.axis == 0) nodes[k].scale = static_cast<Real>(domain.scale(line, m));
     }
   }
@@ -178,14 +184,17 @@ class Transport {
     const auto outside = [&](Side side) { return entering<Order>(line, ends[side].beyond, v); };
     Pack at_left = v.through(ends[left].metric);
     Pack at_right = v.through(ends[right].metric);
-    at_left *= Lanes::where_positive(at_left, [&] { return outside(left); }, [&] { return inside(left); });
-    at_right *= Lanes::where_positive(at_right, [&] { return inside(right); }, [&] { return outside(right); });
+    at_left *= Lanes::where_positive(
+        at_left, [&] { return outside(left); }, [&] { return inside(left); });
+    at_right *= Lanes::where_positive(
+        at_right, [&] { return inside(right); }, [&] { return outside(right); });
     Pack flux[Order];
     for (int m = 0; m < Order; ++m) flux[m] = q[m] * v.through(nodes[line.node(m)].metric[line.axis]);
     RAREFY_UNROLL
     for (int k = 0; k < Order; ++k) {
       put(k, Pack(nodes[line.node(k)].scale),
-          weak_derivative(basis, Order, k, [&](int m) { return flux[m]; }, at_left, at_right));
+          weak_derivative(
+              basis, Order, k, [&](int m) { return flux[m]; }, at_left, at_right));
     }
   }
 

@@ -13,13 +13,14 @@ from pathlib import Path
 
 import compare
 import reference
+import released
 import scaling
 import steady
-from programs import EXAMPLES, Record, solve, stage
+from programs import EXAMPLES, MIXED, Record, solve, stage
 
 import rarefy
 
-SIZES = (3e4, 2.5e5, 2.5e6, 1e7, 2.6e7)
+SIZES = (3e4, 2.5e5, 2.5e6, 2.6e7)
 VARIATION_SIZE = 2.5e6  # beyond the cache, and quick enough for many pairs
 PLANE = [
     "mesh.y=[0, 1]",
@@ -35,17 +36,24 @@ boundary.unnamed = "specular"
 scheme.equations = "euler"
 time.end = 1
 """
+SHEAR = ["gas.velocity_dimensions=3", "initial.velocity_y=1"]
+PATHS = {"fused": [], "split": ["scheme.kernels=split"], "fused, mixed": ["scheme.precision=mixed"]}
+MESHES = {
+    "line": [],
+    "line, 24 velocities": ["velocity.points=24"],
+    "rectangle": PLANE,
+    "curved mesh": ["--curved", *PLANE],
+}
+# What each is compared with, and what it adds to that.
 VARIATIONS = {
-    "split": ["scheme.kernels=split"],
-    "Scheme I": ["scheme.variant=1"],
-    "preset paper": ["scheme.preset=paper"],
-    "3 velocities, BGK": ["gas.velocity_dimensions=3"],
-    "3 velocities, ES-BGK, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=es-bgk"],
-    "3 velocities, Shakhov, shear": ["gas.velocity_dimensions=3", "initial.velocity_y=1", "gas.collisions=shakhov"],
-    "2D": PLANE,
-    "2D, curved": ["--curved", *PLANE],
-    "2D, Scheme I": [*PLANE, "scheme.variant=1"],
-    "2D, Shakhov": [*PLANE, "gas.collisions=shakhov"],
+    "line: split": ([], ["scheme.kernels=split"]),
+    "line: Scheme I": ([], ["scheme.variant=1"]),
+    "line: ES-BGK": (SHEAR, ["gas.collisions=es-bgk"]),
+    "line: Shakhov": (SHEAR, ["gas.collisions=shakhov"]),
+    "rectangle: split": (PLANE, ["scheme.kernels=split"]),
+    "rectangle: Scheme I": (PLANE, ["scheme.variant=1"]),
+    "rectangle: ES-BGK": (PLANE, ["gas.collisions=es-bgk"]),
+    "rectangle: Shakhov": (PLANE, ["gas.collisions=shakhov"]),
 }
 
 
@@ -58,29 +66,52 @@ def processor() -> str:
 def stages(build: Path, cores: int) -> list[Record]:
     counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
     return [
-        stage(build, path, threads, size, [f"scheme.kernels={path}"])
+        stage(build, name, threads, size, overrides)
         for threads in counts
         for size in SIZES
-        for path in ("fused", "split")
-    ] + [stage(build, "fused, 2D", threads, SIZES[-1], PLANE) for threads in counts]
+        for name, overrides in PATHS.items()
+    ]
 
 
-def variation(build: Path, name: str, threads: int, overrides: list[str]) -> Record:
+def precisions(build: Path) -> list[Record]:
+    """The best stage of three runs, beside the best triad of them all."""
+    cases = [(mesh, precision) for mesh in MESHES for precision in compare.PRECISIONS]
+    runs = [
+        stage(build, mesh, 1, 2.5e7, [*MESHES[mesh], f"scheme.precision={precision}"]) | {"precision": precision}
+        for mesh, precision in 3 * cases
+    ]
+    triad = {"triad_ns": min(run["triad_ns"] for run in runs)}
+    return [min(runs[i :: len(cases)], key=lambda run: run["stage_ns"]) | triad for i in range(len(cases))]
+
+
+def variation(build: Path, name: str, threads: int, base: list[str], more: list[str]) -> Record:
     """A shared machine's speed drifts, so each timing is divided by one of the plain fused stage just before it."""
     ratios = []
-    for _ in range(11):
-        plain = stage(build, "fused", 1, VARIATION_SIZE, [])
-        varied = stage(build, name, threads, VARIATION_SIZE, overrides)
+    for _ in range(5):
+        plain = stage(build, "fused", 1, VARIATION_SIZE, base)
+        varied = stage(build, name, threads, VARIATION_SIZE, base + more)
         ratios.append(varied["stage_ns"] / plain["stage_ns"])
     return varied | {"over_fused": statistics.median(ratios)}
 
 
 def variations(build: Path, cores: int) -> list[Record]:
-    threaded = [variation(build, f"{cores} threads", cores, [])] if cores > 1 else []
-    return threaded + [variation(build, name, 1, overrides) for name, overrides in VARIATIONS.items()]
+    threaded = [variation(build, f"{cores} threads", cores, [], [])] if cores > 1 else []
+    return threaded + [
+        variation(build, f"{name}, {precision}", 1, [*base, f"scheme.precision={precision}"], more)
+        | {"precision": precision}
+        for name, (base, more) in VARIATIONS.items()
+        for precision in compare.PRECISIONS
+    ]
 
 
-def accuracy(build: Path, scratch: Path) -> list[Record]:
+def times_sooner(build: Path, release: Path, case: Path, settings: Record, output: Path) -> float:
+    """Than the release, which has only double precision, on the same mesh. The two take turns."""
+    as_released = {key: value for key, value in settings.items() if key not in MIXED}
+    pairs = [(solve(release, case, as_released, output), solve(build, case, settings, output)) for _ in range(25)]
+    return min(then for then, _ in pairs) / min(now for _, now in pairs)
+
+
+def accuracy(build: Path, release: Path | None, scratch: Path) -> list[Record]:
     """Refines each mesh until the error is under the goal, or the run takes long."""
     paper = {"scheme.preset": "paper", "velocity.max": 12, "velocity.points": 100}
     records = []
@@ -97,7 +128,8 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
                 for key, value in table.items()
             )
         )
-        for preset, settings in (("robust", {"mesh.nodes": nodes}), ("paper", paper)):
+        robust: Record = {"mesh.nodes": nodes}
+        for preset, settings in (("robust", robust), ("mixed", robust | MIXED), ("paper", paper)):
             for elements in (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256):
                 if "tube" in problem.name and elements % 8:
                     continue
@@ -117,6 +149,9 @@ def accuracy(build: Path, scratch: Path) -> list[Record]:
                 )
                 if error <= goal or seconds > 10:
                     break
+            if release and preset != "paper":
+                last = settings | {"mesh.elements": elements}
+                records[-1]["times_sooner"] = times_sooner(build, release, case, last, scratch / "out")
     return records
 
 
@@ -164,12 +199,13 @@ def main(build: Path) -> None:
     print("Timing stages and kernels", flush=True)
     report = {"machine": f"{processor()}, {os.cpu_count()} cores", **stage(build, "", 1, 1, [])["build"]}
     cores = len(os.sched_getaffinity(0)) if report["backend"] == "OpenMP" else 1
-    report |= {"stages": stages(build, cores), "variations": variations(build, cores)}
+    release = released.build_in(build / "released") if report["backend"] == "OpenMP" else None
+    report |= {"stages": stages(build, cores), "precisions": precisions(build), "variations": variations(build, cores)}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         print("Timing whole runs", flush=True)
         report |= {
-            "accuracy": accuracy(build, scratch),
+            "accuracy": accuracy(build, release, scratch),
             "steady_states": steady.measure(build, scratch / "out"),
             "mesh_checks": mesh_checks(build, scratch),
             "short_run": short_run(build, scratch),

@@ -1,4 +1,5 @@
-"""Turns the JSON files of `make bench` into tables and plots, and checks that all computed the same answer."""
+"""Turns the JSON files of `make bench` into tables and plots, and checks that all backends and both precisions
+computed the same answer."""
 
 import argparse
 import json
@@ -24,6 +25,7 @@ BYTES = {
     "gradient": 8 * 15 / 96,
 }
 TRIAD_BYTES = 24
+PRECISIONS = ("double", "mixed")
 
 
 def label(report: Record) -> str:
@@ -53,6 +55,20 @@ def print_stages(report: Record) -> None:
             f"{record['triad_ns']:>10.3g}{record['stage_ns'] / record['triad_ns']:>8.1f}"
             f"{record['peak_host_bytes'] / 8 / record['unknowns']:>14.1f}"
         )
+
+
+def print_precisions(report: Record) -> None:
+    print(f"\n{'a stage on one thread':<22}{'ns/unknown':>16}{'triads':>16}{'host bytes':>16}{'difference':>12}")
+    print(f"{'':<22}" + 3 * "".join(f"{precision:>8}" for precision in PRECISIONS))
+    for name in dict.fromkeys(record["name"] for record in report["precisions"]):
+        pair = [record for record in report["precisions"] if record["name"] == name]
+        figures = [
+            *(record["stage_ns"] for record in pair),
+            *(record["stage_ns"] / record["triad_ns"] for record in pair),
+            *(record["peak_host_bytes"] / record["unknowns"] for record in pair),
+        ]
+        difference = abs(pair[1]["answer"] / pair[0]["answer"] - 1)
+        print(f"{name:<22}" + "".join(f"{figure:>8.3g}" for figure in figures) + f"{difference:>12.1g}")
 
 
 def series(report: Record) -> dict[tuple[str, str], list[Record]]:
@@ -97,6 +113,8 @@ def print_ratios(report: Record) -> None:
         if preset == "paper":
             bound = "" if last["error"] <= last["goal"] else ", at least"
             ratios[f"{problem}: paper over robust{bound}"] = last["seconds"] / runs[problem, "robust"][-1]["seconds"]
+        if "times_sooner" in last:
+            ratios[f"{problem}: the release over {preset}"] = last["times_sooner"]
     print("\nRatios of time")
     for name, ratio in ratios.items():
         print(f"{name:<60}{ratio:>8.3g}")
@@ -106,7 +124,7 @@ def draw(reports: list[Record], folder: Path) -> None:
     figure, (cost, ratio) = panels(2)
     for report in reports:
         for threads in sorted({record["threads"] for record in report["stages"]}):
-            for name, style in (("fused", "o-"), ("split", "x:")):
+            for name, style in (("fused", "o-"), ("fused, mixed", "s--"), ("split", "x:")):
                 rows = [record for record in report["stages"] if (record["name"], record["threads"]) == (name, threads)]
                 sizes = [record["unknowns"] for record in rows]
                 title = f"{report['backend']} x{threads}, {name}"
@@ -134,14 +152,15 @@ def draw(reports: list[Record], folder: Path) -> None:
 
 
 def disagreements(reports: list[Record]) -> list[str]:
-    """Fused and split, every thread count and every backend solve the same case at each size."""
+    """Every path, precision, thread count and backend solves the same case at each size."""
     first: dict[tuple[str, float], float] = {}
     found = []
     for report in reports:
-        for record in report["stages"] + report["variations"]:
-            case = "fused" if record["name"] == "split" else record["name"]
-            expected = first.setdefault((case, record["unknowns"]), record["answer"])
-            if not abs(record["answer"] - expected) <= 1e-10 * abs(expected):
+        for record in report["stages"] + report.get("precisions", []) + report["variations"]:
+            is_mixed = record["name"].endswith(", mixed") or record.get("precision") == "mixed"
+            case = record["name"].removesuffix(", mixed").removesuffix(", double")
+            expected = first.setdefault(("fused" if case == "split" else case, record["unknowns"]), record["answer"])
+            if not abs(record["answer"] - expected) <= (2e-5 if is_mixed else 1e-10) * abs(expected):
                 found.append(
                     f"{label(report)}: {record['name']} at {record['unknowns']:.2g} unknowns "
                     f"gives {record['answer']}, not {expected}"
@@ -160,6 +179,8 @@ def main(words: list[str]) -> int:
             print(f"\n== {label(report)}; {report['compiler']}, Kokkos {report['kokkos']}\n")
             print_kernels(report)
             print_stages(report)
+            if "precisions" in report:
+                print_precisions(report)
             print_runs(report)
             print_ratios(report)
             if "steady_states" in report:
@@ -168,6 +189,7 @@ def main(words: list[str]) -> int:
                 scaling.print_scaling(report["ranks"])
     except (OSError, ValueError, KeyError) as error:
         parser.error(f"{error!r}. Give files that make bench wrote")
+    scaling.print_cards()
     arguments.output.mkdir(parents=True, exist_ok=True)
     draw(reports, arguments.output)
     different = disagreements(reports)

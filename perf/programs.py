@@ -10,6 +10,7 @@ import rarefy
 Record = dict[str, Any]
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+MIXED = {"scheme.precision": "mixed"}
 
 
 def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:

@@ -4,6 +4,7 @@ import math
 import os
 import statistics
 import subprocess
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,30 @@ OPEN_MPI = {
 }
 SIDE = 48  # elements of the cavity that is measured
 
-# What the model assumes. None of it was measured.
-SECONDS_PER_UNKNOWN = 0.06e-9  # a stage's 34 bytes at 40% of 1.4 TB/s
+
+@dataclass
+class Card:
+    name: str
+    bytes_per_second: float
+    doubles_per_second: float  # instructions
+    floats_per_second: float
+
+    def limits(self, is_mixed: bool) -> tuple[float, float]:
+        """The seconds for one unknown of a stage, by memory and by arithmetic."""
+        arithmetic = INSTRUCTIONS / self.doubles_per_second
+        if is_mixed:
+            arithmetic = INSTRUCTIONS / self.floats_per_second + DOUBLES_IF_MIXED / self.doubles_per_second
+        return (17 if is_mixed else 34) / (SHARE_OF_PEAK * self.bytes_per_second), arithmetic / SHARE_OF_PEAK
+
+
+# Counted in the PTX of the default case on a rectangle, for each unknown: the floating-point instructions of the loops
+# that it runs, and by gpu_counts.py those of a node in double precision, which fill only 9 lanes of 32.
+INSTRUCTIONS = 60
+DOUBLES_IF_MIXED = 0.08 * 32 / 9
+
+# What the model assumes. None of it was measured. The cards' peaks are NVIDIA's, at two operations to an instruction.
+CARDS = (Card("RTX 4090", 1.008e12, 0.645e12, 41.3e12), Card("A100, 40 GB", 1.555e12, 4.85e12, 9.75e12))
+SHARE_OF_PEAK = 0.5
 LINK_BYTES_PER_SECOND = 12.5e9  # 100 Gbit/s for each GPU
 MEMORY_BYTES_PER_SECOND = 0.5e12  # in packing and unpacking traces
 LATENCY = 5e-6  # of a message
@@ -59,8 +82,8 @@ def measure(build: Path, output: Path) -> Record:
 def stage_seconds(measured: Record, side: float, gpus: int) -> float:
     """On a square mesh, cut into squares. The interior's work hides the transfer, and their rims come after it."""
     own = side**2 / gpus
-    element = SECONDS_PER_UNKNOWN * measured["unknowns"] / SIDE**2
-    kernels = 4 * LAUNCH
+    element = max(CARDS[1].limits(False)) * measured["unknowns"] / SIDE**2
+    kernels = 5 * LAUNCH
     if gpus == 1:
         return float(own * element + kernels)
     neighbours = 2 if gpus == 4 else 4
@@ -74,6 +97,14 @@ def stage_seconds(measured: Record, side: float, gpus: int) -> float:
     return float(hidden + rims * element + kernels + exchanges + packing + reductions)
 
 
+def print_cards() -> None:
+    print("\nA model of one GPU, not a measurement: ps for an unknown of a stage, by memory and by arithmetic")
+    for card in CARDS:
+        for precision in ("double", "mixed"):
+            memory, arithmetic = card.limits(precision == "mixed")
+            print(f"{card.name:<14}{precision:<8}{1e12 * memory:>8.0f}{1e12 * arithmetic:>8.0f}")
+
+
 def print_scaling(measured: Record) -> None:
     print(
         f"\nThe cavity at {measured['unknowns']:.2g} unknowns: 2 ranks have {measured['speed']:.0%} of the speed of 2 "
@@ -82,7 +113,7 @@ def print_scaling(measured: Record) -> None:
         f"neighbour, with {measured['face_bytes']:.0f} bytes for each face, and joins {measured['reductions']:.2g} "
         "reductions."
     )
-    print("\nA model of GPUs, not a measurement: ms for a stage, and efficiency")
+    print(f"\nA model of many {CARDS[1].name} in double precision, not a measurement: ms for a stage, and efficiency")
     print(f"{'GPUs':>6}{'weak, 256^2 each':>20}{'strong, 256^2':>20}{'strong, 2048^2':>20}")
     for gpus in (1, 4, 16, 64, 256, 1024):
         line = f"{gpus:>6}"

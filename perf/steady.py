@@ -30,10 +30,15 @@ def beside_marching(
 
 
 def cavity(build: Path, elements: int, output: Path) -> Record:
-    seconds = min(solve(build, CAVITY, {"mesh.elements": elements}, output) for _ in range(3))
-    summary = rarefy.read_summary(output)
-    kept = {key: summary[key] for key in ("unknowns", "sweeps", "peak_host_bytes")}
-    return kept | {"elements": elements, "seconds": seconds}
+    """The two precisions take turns."""
+    runs: dict[str, list[Record]] = {"double": [], "mixed": []}
+    for precision in 5 * list(runs):
+        solve(build, CAVITY, {"mesh.elements": elements, "scheme.precision": precision}, output)
+        summary = rarefy.read_summary(output)
+        kept = {key: summary[key] for key in ("unknowns", "sweeps", "peak_host_bytes")}
+        runs[precision].append(kept | {"seconds": summary["solver_seconds"]})
+    double, mixed = (min(each, key=lambda run: run["seconds"]) for each in runs.values())
+    return double | {"elements": elements, "mixed": mixed}
 
 
 def cylinder(build: Path, output: Path) -> Record:
@@ -76,6 +81,11 @@ def print_steady(report: Record) -> None:
             f"{run['elements']:>4} a side{run['unknowns']:>13.2g}{run['sweeps']:>8}{run['seconds']:>9.3g}"
             f"{triads:>8.0f}{doubles:>23.2f}"
         )
+        if mixed := run.get("mixed"):
+            print(
+                f"{'mixed':>11}{mixed['sweeps']:>21}{mixed['seconds']:>9.3g}   {run['seconds'] / mixed['seconds']:.2f} times"
+                f" as fast, in {mixed['peak_host_bytes'] / run['peak_host_bytes']:.0%} of the memory"
+            )
     print(f"On 8 elements a side, the GPU form takes {report['launches']} launches")
     drag = report["cylinder"]
     print(

@@ -41,9 +41,7 @@ struct WithScratch {
   Kernel kernel;
   size_t bytes;
 
-  KOKKOS_FUNCTION void operator()(const Team& team) const {
-    kernel(team, team.team_scratch(0).get_shmem(bytes));
-  }
+  KOKKOS_FUNCTION void operator()(const Team& team) const { kernel(team, team.team_scratch(0).get_shmem(bytes)); }
 };
 
 // Calls kernel(team, scratch) on every lane of every team. On the host a team is one thread with one lane.
@@ -52,7 +50,7 @@ void launch_league(const std::string& label, const League& league, const Kernel&
   static_assert(fits_an_argument<Kernel>);
   using Bounds = Kokkos::LaunchBounds<most_lanes<Kernel>, most_lanes<Kernel> == 0 ? 0 : 1>;
   Kokkos::TeamPolicy<Device, AsArgument, Bounds> policy(league.teams, RAREFY_GPU ? league.threads : 1,
-                                                RAREFY_GPU ? league.lanes : 1);
+                                                        RAREFY_GPU ? league.lanes : 1);
   policy.set_scratch_size(0, Kokkos::PerTeam(league.scratch_bytes));
   Kokkos::parallel_for(label, policy, WithScratch<Kernel>{kernel, league.scratch_bytes});
 }

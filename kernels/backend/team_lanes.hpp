@@ -78,8 +78,8 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION double largest(int count, const Value& value) const {
     double most = 0;
     Kokkos::parallel_reduce(
-        Kokkos::ThreadVectorRange(team, count), [&](int j, double& so_far) { so_far = larger<double>(so_far, value(j)); },
-        Kokkos::Max<double>(most));
+        Kokkos::ThreadVectorRange(team, count),
+        [&](int j, double& so_far) { so_far = larger<double>(so_far, value(j)); }, Kokkos::Max<double>(most));
     return larger(0.0, most);
   }
   template <class Body>

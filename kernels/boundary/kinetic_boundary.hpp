@@ -18,7 +18,8 @@ struct KineticBoundary {
   Span<Lapse*> lapses;                // (point)
 
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line,
+                                            Side side) const {
     const Face kind = domain.face(line, side);
     if (kind == Face::fixed) return;
     const Gas& gas = domain.gas;

@@ -32,8 +32,8 @@ KOKKOS_FORCEINLINE_FUNCTION auto combine(int nodes, const Real* weights, const V
 
 // h dq/dx at node k in the weak sense, given q(m) at the nodes and its numerical flux at the two faces.
 template <class Real, class T, class Nodal>
-KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const BasisOf<Real>& basis, int nodes, int k, const Nodal& q, const T& at_left,
-                                              const T& at_right) {
+KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const BasisOf<Real>& basis, int nodes, int k, const Nodal& q,
+                                              const T& at_left, const T& at_right) {
   T sum = basis.lift[left][k] * at_left + basis.lift[right][k] * at_right;
   for (int m = 0; m < nodes; ++m) sum = sum + basis.volume[k][m] * q(m);
   return sum;

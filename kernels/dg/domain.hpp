@@ -8,8 +8,8 @@
 
 namespace rarefy::kernels {
 
-using Field = Span<Conserved**>;       // (element, node)
-using Fluxes = Span<Conserved***>;     // (axis, element, node)
+using Field = Span<Conserved**>;    // (element, node)
+using Fluxes = Span<Conserved***>;  // (axis, element, node)
 
 // The boundary, and after it the shared faces.
 // A point is where a line meets an EndFace. Its fluxes are those along that line.
@@ -18,7 +18,7 @@ struct Ends {
   Span<Conserved*> state;       // (point): U outside a shared face, a fixed or open end, or an outflow
   Span<Conserved*> mean;        // its mean along the line there
   Span<Conserved*> micro_flux;  // <v m g> there
-  Distribution inflow;  // (point, 1, velocity): the upwind value of g, for velocities that enter
+  Distribution inflow;          // (point, 1, velocity): the upwind value of g, for velocities that enter
   Span<Conserved*> flux;        // the whole flux of U where a face has its own, turned as the line is
   Maxwellian* maxwellians;      // (point, node of the line) beyond a shared face
 };
@@ -180,7 +180,8 @@ struct Domain {
     return has_own_flux(face(line, side)) ? 0.0 : 1 - outer_share_of_flux(line, side);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Conserved* of_element, const Line& line, const double* weights) const {
+  KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Conserved* of_element, const Line& line,
+                                              const double* weights) const {
     return combine(order, weights, [&](int m) { return of_element[line.node(m)]; });
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Field& field, const Line& line, const double* weights) const {

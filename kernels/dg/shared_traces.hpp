@@ -83,7 +83,8 @@ struct CopyTraces {
   KOKKOS_FORCEINLINE_FUNCTION void copy_distribution(const Lanes& lanes, const Line& line, Side side,
                                                      Real* record) const {
     const Velocities& grid = domain.velocities;
-    const Flight flight = line.is_curved ? grid.all() : grid.flight(domain.axes, line.axis, outgoing == (side == right));
+    const Flight flight =
+        line.is_curved ? grid.all() : grid.flight(domain.axes, line.axis, outgoing == (side == right));
     const Trace<Real> trace = trace_within<Real>(domain, of.g, line, side);
     Real* inflow = domain.ends.inflow.row<Real>(domain.point(line, side));
     for (int offset = 0; offset < domain.row_size(); offset += grid.size, record += flight.count) {

@@ -35,7 +35,8 @@ class FactoredTerm {
   KOKKOS_FORCEINLINE_FUNCTION FactoredTerm(const Lanes& lanes, const Velocities& grid,
                                            const ModulatedGaussian<S, Degree, N>& term, const MaxwellianOf<N>& M,
                                            int lane, const Product<S::axes, Lanes>& gaussian, Real* columns)
-      : term_(in_precision<Real>(term, lane)), gaussian_(gaussian),
+      : term_(in_precision<Real>(term, lane)),
+        gaussian_(gaussian),
         peculiar_(M, S::axes - 1, lane),
         v_(grid.v<Real>(S::axes - 1)),
         columns_(columns),

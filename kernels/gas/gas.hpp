@@ -30,8 +30,12 @@ using Quartet = double __attribute__((vector_size(sizeof(Conserved))));
 
 KOKKOS_FORCEINLINE_FUNCTION Quartet packed(const Conserved& a) { return Quartet{a.mass, a.x, a.y, a.energy}; }
 KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a) { return {a[0], a[1], a[2], a[3]}; }
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) { return unpacked(packed(a) + packed(b)); }
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) { return unpacked(packed(a) - packed(b)); }
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
+  return unpacked(packed(a) + packed(b));
+}
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) {
+  return unpacked(packed(a) - packed(b));
+}
 KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) { return unpacked(s * packed(a)); }
 #endif
 // In a frame that moves at this velocity.

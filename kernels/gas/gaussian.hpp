@@ -165,11 +165,11 @@ class GaussianPowers {
 
 template <int Axes, class Lanes, class N, class Real>
 KOKKOS_FORCEINLINE_FUNCTION GaussianSums<Axes, Real> gaussian_sums(const Lanes& lanes, const Velocities& grid,
-                                                                     const MaxwellianOf<N>& M, const Real* factors) {
+                                                                   const MaxwellianOf<N>& M, const Real* factors) {
   GaussianSums<Axes, Real> result;
   for (int axis = 0; axis < Axes; ++axis) {
-    const auto sums = lanes.template sum<gaussian_powers>(grid.factors.size[axis],
-                                                          GaussianPowers<Lanes>(grid, M, 0, axis, factors));
+    const auto sums =
+        lanes.template sum<gaussian_powers>(grid.factors.size[axis], GaussianPowers<Lanes>(grid, M, 0, axis, factors));
     for (int p = 0; p < gaussian_powers; ++p) result.along[axis][p] = sums[p];
   }
   return result;

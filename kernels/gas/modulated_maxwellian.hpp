@@ -87,7 +87,8 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, Real> in_precision(cons
 
 // M itself, times a factor.
 template <class S>
-KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 0> equilibrium(const Gas& gas, const Maxwellian& M, double factor = 1) {
+KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 0> equilibrium(const Gas& gas, const Maxwellian& M,
+                                                                double factor = 1) {
   ModulatedGaussian<S, 0> result;
   for (int r = 0; r < S::distributions; ++r) result.coefficient[r][0][0] = factor * reduced_peak<S::axes>(gas, M, r);
   return result;

@@ -84,7 +84,8 @@ class MomentSums<S, WithFlux, Lanes, 1> {
     for (int r = 0; r < S::distributions; ++r) {
       RAREFY_UNROLL
       for (int p = 0; p < 4; ++p) {
-        if (p < powers(r)) sum[first(r) + p] = Lanes::fma(Lanes::load(weights_ + p * size_ + j), h[r], sum[first(r) + p]);
+        if (p < powers(r))
+          sum[first(r) + p] = Lanes::fma(Lanes::load(weights_ + p * size_ + j), h[r], sum[first(r) + p]);
       }
     }
   }
@@ -145,8 +146,8 @@ class MomentSums<S, WithFlux, Lanes, 2> {
 // Over some of the velocities. values(j, h) puts the reduced distributions at velocity j into h. It may store what it
 // computes, so a loop that writes a row takes its moments on the way.
 template <class S, bool WithFlux = true, class Lanes, class Values>
-KOKKOS_FORCEINLINE_FUNCTION MomentsOf<typename Lanes::Real> integrate_over(const Lanes& lanes, const Velocities& grid, const Flight& flight,
-                                                   const Values& values) {
+KOKKOS_FORCEINLINE_FUNCTION MomentsOf<typename Lanes::Real> integrate_over(const Lanes& lanes, const Velocities& grid,
+                                                                           const Flight& flight, const Values& values) {
   using Summing = MomentSums<S, WithFlux, Lanes>;
   const Summing summing(grid);
   const auto sums = lanes.template sum<Summing::count()>(flight.count, [&](int i, typename Lanes::Pack* sum) {
@@ -174,7 +175,8 @@ KOKKOS_FORCEINLINE_FUNCTION auto integrate_row(const Lanes& lanes, const Velocit
 
 // <m row>.
 template <class S, class Lanes, class Real>
-KOKKOS_FORCEINLINE_FUNCTION ConservedOf<Real> conserved_moments(const Lanes& lanes, const Velocities& grid, const Real* row) {
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<Real> conserved_moments(const Lanes& lanes, const Velocities& grid,
+                                                                const Real* row) {
   return integrate_row<S, false>(lanes, grid, row).conserved;
 }
 

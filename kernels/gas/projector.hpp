@@ -81,7 +81,8 @@ KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> less_discrete_projection(const Gas&
   return in_basis<S>(gas, M, {one, xi, eta, energy}, -x.inverse_total * y.inverse_total);
 }
 
-// Amends a term that is about to be added to a row, so that it takes away the row's `excess` of moments and brings none.
+// Amends a term that is about to be added to a row, so that it takes away the row's `excess` of moments and brings
+// none.
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION void cancel_moments(const Gas& gas, const MaxwellianOf<N>& M,
                                                 const GaussianSums<S::axes, N>& sums, const ConservedOf<N>& excess,

@@ -51,8 +51,8 @@ struct Velocities {
   const int* mirrors;        // (axis, size): the index of the velocity with that component reversed
   const int* partners;       // (axis, i, size): the index of the i-th point along that axis. Only under a force
   double spacing;            // of a uniform grid, else 0
-  double reach;         // the largest |u| about which the grid can hold a Maxwellian
-  double narrowest[2];  // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
+  double reach;              // the largest |u| about which the grid can hold a Maxwellian
+  double narrowest[2];       // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
 
   template <class Real = double>
   KOKKOS_FORCEINLINE_FUNCTION const Real* v(int axis) const {

@@ -33,8 +33,7 @@ struct LimitDistribution {
         Pack lowest = Lanes::load(&f(element, 0, r * size + j));
         for (int k = 1; k < nodes; ++k) lowest = smaller(lowest, Lanes::load(&f(element, k, r * size + j)));
         domain.each_line<Axes>(element, [&](const Line& line) {
-          lowest =
-              smaller(lowest, smaller(weigh(r, line, basis.trace[left]), weigh(r, line, basis.trace[right])));
+          lowest = smaller(lowest, smaller(weigh(r, line, basis.trace[left]), weigh(r, line, basis.trace[right])));
         });
         cut = larger(cut, -lowest / larger(mean_of(r) - lowest, Pack(1e-300)));
       }

@@ -25,8 +25,8 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> shakhov_target(const Gas&
       share.weight * kept * M.unit_peak(S::axes) / ((1.0F - share.closure * kept) * (N(gas.dimensions) + 2.0F));
   const N qx = scale * before.heat_x;
   const N qy = scale * before.heat_y;
-  return reduce<S, 3>(gas, M, {{N(0), -3.0F * qx, N(0), qx}, {-3.0F * qy, N(0), qy}, {N(0), 2.0F * qx}, 2.0F * qy, N(0)},
-                      amplitude);
+  return reduce<S, 3>(
+      gas, M, {{N(0), -3.0F * qx, N(0), qx}, {-3.0F * qy, N(0), qy}, {N(0), 2.0F * qx}, 2.0F * qy, N(0)}, amplitude);
 }
 
 // No gas with all five reduced distributions has this model, and their kernels need not hold it.
@@ -48,8 +48,8 @@ struct Ellipsoid {
 template <class Real, class N>
 KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<Real> in_precision(const Ellipsoid<N>& of, int lane = 0) {
   const auto own = [&](const N& value) { return static_cast<Real>(lane_of(value, lane)); };
-  return {own(of.xx),   own(of.xy),      own(of.yy),             own(of.excess),
-          own(of.peak), own(of.thermal), own(of.thermal_change), own(of.tilt)};
+  return {own(of.xx),  own(of.xy), own(of.yy), own(of.excess), own(of.peak), own(of.thermal), own(of.thermal_change),
+          own(of.tilt)};
 }
 
 template <class S, class N>
@@ -91,7 +91,12 @@ class EllipsoidTerm {
   template <class N>
   KOKKOS_FORCEINLINE_FUNCTION EllipsoidTerm(const Velocities& grid, const Ellipsoid<N>& of, const MaxwellianOf<N>& M,
                                             int lane, const Product<S::axes, Lanes>& gaussian)
-      : of_(in_precision<Real>(of, lane)), gaussian_(gaussian), xi_(M, 0, lane), eta_(M, 1, lane), v_(grid.v<Real>(0)), size_(grid.size) {}
+      : of_(in_precision<Real>(of, lane)),
+        gaussian_(gaussian),
+        xi_(M, 0, lane),
+        eta_(M, 1, lane),
+        v_(grid.v<Real>(0)),
+        size_(grid.size) {}
 
   KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
     const Pack xi = xi_(Lanes::load(v_ + j));

@@ -104,7 +104,8 @@ struct MaxwellianTransport {
       scales[m] = domain.scale(line, m);
     }
     for (const Side side : {left, right}) fill_outer_share(lanes, memory, line, side);
-    const double inner_share[2]{1 - domain.outer_share_of_state(line, left), 1 - domain.outer_share_of_state(line, right)};
+    const double inner_share[2]{1 - domain.outer_share_of_state(line, left),
+                                1 - domain.outer_share_of_state(line, right)};
     const Metric face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
 
     with_nodes(domain.order, [&](auto count) {

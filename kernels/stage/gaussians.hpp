@@ -17,13 +17,16 @@ class Gaussians {
   template <class Record>
   KOKKOS_FORCEINLINE_FUNCTION void fill(const Lanes& lanes, const Velocities& grid, const Batch& batch,
                                         const PerNode<Record, Lanes>& nodes) const {
-    lanes.each_node(batch.nodes, [&](int k) { fill_factors<S::axes>(lanes, grid, nodes.of_node(k).M, nodes.lane(k), factors(grid, k)); });
+    lanes.each_node(batch.nodes, [&](int k) {
+      fill_factors<S::axes>(lanes, grid, nodes.of_node(k).M, nodes.lane(k), factors(grid, k));
+    });
   }
   KOKKOS_FORCEINLINE_FUNCTION Real* factors(const Velocities& grid, int k) const {
     return factors_ + k * grid.factors.total_size();
   }
   // Until the thread uses that memory again.
-  KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> of_node(const Velocities& grid, int k, const TermMemory<S, Real>& memory) const {
+  KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> of_node(const Velocities& grid, int k,
+                                                              const TermMemory<S, Real>& memory) const {
     return spread_out<S::axes, Lanes>(grid, factors(grid, k), memory.room_to_spread(grid));
   }
 

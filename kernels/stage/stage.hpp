@@ -96,7 +96,8 @@ class StageRows {
     const Pack first = Lanes::load(input_[0] + i);
     const Pack second = Lanes::load(input_[1] + i);
     const auto sum = [&](const typename StageWeights<Real>::Sum& of) {
-      Pack total = is_single<Real> ? Lanes::fma(Pack(of.increment), increment, dither<Real> * previous) : of.increment * increment;
+      Pack total = is_single<Real> ? Lanes::fma(Pack(of.increment), increment, dither<Real> * previous)
+                                   : of.increment * increment;
       total = Lanes::fma(Pack(of.first), first, Lanes::fma(Pack(of.second), second, total));
       return Lanes::fma(Pack(of.previous), previous, total);
     };

@@ -83,7 +83,7 @@ class Departure {
 
  private:
   MaxwellianOf<Real> shape_;
-  Peculiar<Real> frame_[2];                            // the background's
+  Peculiar<Real> frame_[2];                         // the background's
   Real constant_{}, linear_[S::axes]{}, square_{};  // of log(M / background), in that frame
   Real factor_[S::distributions]{}, offset_[S::distributions]{};
 };

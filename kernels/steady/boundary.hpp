@@ -21,7 +21,8 @@ struct InflowArrays {
 template <class S>
 struct SweepInflow : InflowArrays {
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line,
+                                            Side side) const {
     const Velocities& grid = domain.velocities;
     const Face kind = domain.face(line, side);
     const int point = domain.point(line, side);

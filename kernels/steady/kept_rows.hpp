@@ -11,7 +11,7 @@ struct CopyKeptRows {
   const int* elements;
   Distribution g;
   Span<double***> kept;  // eps g, in these units
-  const double* units;  // (velocity): at density 1
+  const double* units;   // (velocity): at density 1
   double density;
   bool to_vector;
 

@@ -20,7 +20,8 @@ struct Exit {
     const auto side = static_cast<Side>(face % 2);
     const Line line = domain.line<Axes>(element, face / 2, point % domain.lines);
     const Turn turn = domain.turn(line, side);
-    return {line, side, scaled<Real>(side == left ? -1 : 1, turn.is_oblique ? Metric{turn.x, turn.y} : domain.metric(line, 0))};
+    return {line, side,
+            scaled<Real>(side == left ? -1 : 1, turn.is_oblique ? Metric{turn.x, turn.y} : domain.metric(line, 0))};
   }
 
   // The flux of U in them, where value(i) is entry i of the trace.
@@ -48,8 +49,10 @@ struct SumBackground {
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int element) const {
     lanes.each_node(background.leaving.extent_int(1), [&](int point) {
-      const Conserved flux = Exit<double>::at<S::axes>(domain, element, point)
-                                 .template flux<S>(lanes, domain.velocities, [&](int i) { return Lanes::load(row + i); });
+      const Conserved flux =
+          Exit<double>::at<S::axes>(domain, element, point).template flux<S>(lanes, domain.velocities, [&](int i) {
+            return Lanes::load(row + i);
+          });
       lanes.once([&] { background.leaving(element, point) = flux; });
       if (element > 0 || point > 0) return;
       const Moments moments = integrate_row<S>(lanes, domain.velocities, row);
@@ -111,7 +114,8 @@ struct SweepMoments : MomentArrays {
     lanes.each_node(domain.nodes, [&](int k) { take_deviation(lanes, own, element, k); });
     lanes.each_item(domain.nodes, [&](int k) {
       const Node& node = own.nodes[k];
-      output(element, k).closure = domain.knudsen(element, k) * g.unit * stress_and_heat<S>(node.M, in_lane(node.moments));
+      output(element, k).closure =
+          domain.knudsen(element, k) * g.unit * stress_and_heat<S>(node.M, in_lane(node.moments));
     });
   }
 
@@ -122,8 +126,8 @@ struct SweepMoments : MomentArrays {
     lanes.each_node(count, [&](int i) {
       const Exit<Real> exit = points[i].exit;
       const Trace<Real> trace = trace_within<Real>(domain, f, exit.line, exit.side);
-      const auto flux = exit.template flux<S>(lanes, domain.velocities,
-                                              [&, order = domain.order](int j) { return trace.template at<Lanes>(order, j); });
+      const auto flux = exit.template flux<S>(
+          lanes, domain.velocities, [&, order = domain.order](int j) { return trace.template at<Lanes>(order, j); });
       lanes.once([&] { points[i].flux = flux; });
     });
     lanes.each_item(count, [&](int i) {
@@ -158,16 +162,17 @@ struct SweepMoments : MomentArrays {
     const Real per_f = node.per_f;
     const int ahead = domain.nodes * domain.row_size();  // the next element
     if (!background.is_taken_from<Real>()) gaussian_of<S::axes>(lanes, grid, node.departure.shape(), own.gaussian);
-    const auto moments = node.departure.template on_grid<Lanes>(grid, background, own.gaussian, [&](const auto& values) {
-      return integrate_over<S>(lanes, grid, grid.all(), [&](int j, typename Lanes::Pack* h) {
-        values(j, h);
-        for (int r = 0; r < S::distributions; ++r) {
-          Lanes::prefetch(row + r * size + j, ahead);
-          h[r] = per_f * (Lanes::load(row + r * size + j) - h[r]);
-        }
-        store_reduced<S, Lanes>(row, size, j, h);
-      });
-    });
+    const auto moments =
+        node.departure.template on_grid<Lanes>(grid, background, own.gaussian, [&](const auto& values) {
+          return integrate_over<S>(lanes, grid, grid.all(), [&](int j, typename Lanes::Pack* h) {
+            values(j, h);
+            for (int r = 0; r < S::distributions; ++r) {
+              Lanes::prefetch(row + r * size + j, ahead);
+              h[r] = per_f * (Lanes::load(row + r * size + j) - h[r]);
+            }
+            store_reduced<S, Lanes>(row, size, j, h);
+          });
+        });
     lanes.once([&] { node.moments = moments; });
   }
 };

@@ -25,7 +25,7 @@ struct SweepArrays {
   Span<const SweepInput**> input;
   Span<const NegativeTolerance*> tolerances;  // (element)
   Background background;
-  Distribution source, f;                     // these may be one array
+  Distribution source, f;  // these may be one array
 };
 
 // Order is the number of nodes on a line, or 0 for any.
@@ -89,7 +89,9 @@ struct Sweep : SweepArrays {
     lanes.each_velocity_of_element(task.begin, task.end, [&](int j) {
       const Pack vx = Lanes::load(v + j);
       const Pack vy = Axes == 1 ? Pack(0) : Lanes::load(v + size + j);
-      const auto speed = [&](const MetricOf<Real>& along) { return Axes == 1 ? along.x * vx : along.x * vx + along.y * vy; };
+      const auto speed = [&](const MetricOf<Real>& along) {
+        return Axes == 1 ? along.x * vx : along.x * vx + along.y * vy;
+      };
       System<Pack> system;
       for (int k = 0; k < nodes(); ++k) {
         for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0);
@@ -223,7 +225,8 @@ struct Sweep : SweepArrays {
     for (int r = plain; r < tangential && has(r); ++r) {  // the others have either sign
       Pack lowest = system.right[r][0];
       for (int k = 1; k < nodes(); ++k) lowest = smaller(lowest, system.right[r][k]);
-      const Pack base = background.is_taken_from<Real>() ? Lanes::load(background.row + r * domain.velocities.size + j) : Pack(0);
+      const Pack base =
+          background.is_taken_from<Real>() ? Lanes::load(background.row + r * domain.velocities.size + j) : Pack(0);
       const Pack excess = (2.0F * smaller(level[r] + base, Pack(0)) - (lowest + base)) * falloff - tolerance.depth[r];
       share = Lanes::where_positive(
           excess, [&] { return larger(share, excess / ((level[r] - lowest) * falloff)); }, [&] { return share; });

@@ -77,7 +77,8 @@ class Elimination {
     Sparse faces = pattern_of<Real>(coupled_points(of_.points, outer / block), block);
     Eigen::MatrixXd given(inner + outer, inner + outer);
     Matrix matrix;
-    Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> right(inner, inner + outer);  // the quicker way
+    Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> right(inner,
+                                                                               inner + outer);  // the quicker way
     Matrix schur;
     for (int e = 0; e < of_.elements; ++e) {
       Element& element = elements_[e];
@@ -168,7 +169,8 @@ struct HybridSystem::Factors {
   std::optional<Elimination<double>> doubles;
 };
 
-HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats) : factors_(std::make_unique<Factors>()) {
+HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats)
+    : factors_(std::make_unique<Factors>()) {
   const size_t per_element = points.size() / elements;
   renumber(points, per_element);
   factors_->structure = {elements, block * nodes, block * static_cast<int>(per_element), std::move(points)};

@@ -75,7 +75,7 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
 // How a run is advanced and reported may change when it resumes. What it solves may not, though its mesh file may move.
 bool may_change_on_resume(const std::string& key) {
   static const std::set<std::string> tuning{"scheme.variant", "scheme.flux",    "scheme.integrator", "scheme.limiter",
-                                            "scheme.tvb",     "scheme.kernels", "scheme.precision", "mesh.file"};
+                                            "scheme.tvb",     "scheme.kernels", "scheme.precision",  "mesh.file"};
   return key.rfind("time.", 0) == 0 || key.rfind("output.", 0) == 0 || tuning.count(key) > 0;
 }
 

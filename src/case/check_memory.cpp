@@ -44,7 +44,8 @@ Copies copies_of_g(const Problem& problem, bool has_force) {
 
 }  // namespace
 
-MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points) {
+MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements,
+                        double points) {
   const Scheme& scheme = problem.scheme;
   const int axes = settings.axes();
   const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);

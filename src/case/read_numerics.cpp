@@ -37,7 +37,8 @@ void read_scheme(Settings& settings, Problem& problem) {
   scheme.kernels = settings.choice("scheme.kernels", {"fused", "split", "fused-team"}, KernelPath::fused);
   scheme.precision = settings.choice("scheme.precision", {"double", "mixed"}, Precision::full);
   if (scheme.precision == Precision::mixed && !scheme.has_single_g())
-    settings.warn("scheme.precision", "it has no effect: only the \"micro-macro\" equations have a g to keep in 32 bits");
+    settings.warn("scheme.precision",
+                  "it has no effect: only the \"micro-macro\" equations have a g to keep in 32 bits");
 
   const bool direct = scheme.equations == Equations::direct;
   LimiterChoice limiter = scheme.robust() ? LimiterChoice::automatic : LimiterChoice::tvb;

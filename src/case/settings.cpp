@@ -85,7 +85,7 @@ const std::vector<std::string>& case_keys() {
                                              "scheme.limiter",
                                              "scheme.tvb",
                                              "scheme.kernels",
-"scheme.precision",
+                                             "scheme.precision",
                                              "time.end",
                                              "time.steady",
                                              "time.iterations",

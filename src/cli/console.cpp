@@ -33,8 +33,8 @@ void print_warning(const std::string& message) { put("warning: " + message + "\n
 
 void print_notes(const Case& of, std::FILE* stream) {
   for (const std::optional<std::string>& note : {continuum_note(of), precision_note(of)}) {
- if (note) put("note: " + *note + "\n", stream);
-}
+    if (note) put("note: " + *note + "\n", stream);
+  }
 }
 
 void print_error(const std::string& message) {

@@ -127,7 +127,9 @@ struct Scheme {
 
   [[nodiscard]] bool robust() const { return preset == Preset::robust; }
   [[nodiscard]] bool kinetic() const { return equations == Equations::micro_macro || equations == Equations::direct; }
-  [[nodiscard]] bool has_single_g() const { return precision == Precision::mixed && equations == Equations::micro_macro; }
+  [[nodiscard]] bool has_single_g() const {
+    return precision == Precision::mixed && equations == Equations::micro_macro;
+  }
 };
 
 struct SteadyGoal {

@@ -99,7 +99,8 @@ bool has_gpu_form(const Case& of) { return backend_is_gpu() || of.problem.scheme
 
 std::optional<std::string> precision_note(const Case& of) {
   const Scheme& scheme = of.problem.scheme;
-  if (!has_gpu_form(of) || scheme.equations != Equations::micro_macro || scheme.precision == Precision::mixed) return std::nullopt;
+  if (!has_gpu_form(of) || scheme.equations != Equations::micro_macro || scheme.precision == Precision::mixed)
+    return std::nullopt;
   return "most GPUs are far faster in 32 bits. scheme.precision = \"mixed\" keeps g in those, and still conserves to "
          "round-off";
 }

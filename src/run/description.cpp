@@ -113,7 +113,8 @@ std::string memory_lines(const Case& of) {
   };
   const std::string text = in_megabytes("memory", of.memory_bytes, "with output");
   if (!has_gpu_form(of)) return text;
-  return text + in_megabytes("device memory", of.array_bytes + device_overhead_bytes(of.problem), "with scratch and stacks, at most");
+  return text + in_megabytes("device memory", of.array_bytes + device_overhead_bytes(of.problem),
+                             "with scratch and stacks, at most");
 }
 
 }  // namespace
@@ -129,8 +130,7 @@ std::string describe(const Case& of) {
                  fmt::format("the first; about {:.0f} steps in all", std::ceil(of.end / step)));
     seconds *= std::ceil(of.end / step);
   }
-  return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) +
-         memory_lines(of) +
+  return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) + memory_lines(of) +
          fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
                      seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
                      of.steady ? "; a strong drive takes several times as long" : "");

@@ -125,7 +125,8 @@ std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian
     const int reduced = space.layout.reduced(entry);
     double value = domain.axes == 1 ? reduced_peak<1>(domain.gas, M, reduced) : reduced_peak<2>(domain.gas, M, reduced);
     for (int axis = 0; axis < domain.axes; ++axis)
-      value *= std::exp(-std::pow(Peculiar<double>(M, axis)(space.grid.v[space.layout.point_along(axis, entry)]), 2) / 2);
+      value *=
+          std::exp(-std::pow(Peculiar<double>(M, axis)(space.grid.v[space.layout.point_along(axis, entry)]), 2) / 2);
     row[space.layout.padded(entry)] = value;
   }
   return row;

@@ -25,8 +25,7 @@ inline kernels::Array<kernels::Conserved***> flux_array(const std::string& name,
 }
 
 inline State allocate_state(const kernels::Domain& domain, bool with_g) {
-  return {nodal_array<kernels::Conserved>("U", domain),
-          with_g ? distribution_array("g", domain) : DistributionArray(),
+  return {nodal_array<kernels::Conserved>("U", domain), with_g ? distribution_array("g", domain) : DistributionArray(),
           nodal_array<kernels::Maxwellian>("maxwellians", domain), flux_array("micro_flux", domain)};
 }
 

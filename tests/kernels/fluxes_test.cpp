@@ -38,7 +38,8 @@ TEST_CASE("the upwind transport of eps v g is exact on polynomials") {
   const int nodes = GENERATE(2, 3, 4, 5, 6);
   const Rig rig({fmt::format("mesh.nodes={}", nodes), "gas.knudsen=1 + x"});
   const auto transport = distribution_array("transport", rig.space.domain);
-  KineticTerms<1>::upwind_flux(rig.space, rig.space.loops,
+  KineticTerms<1>::upwind_flux(
+      rig.space, rig.space.loops,
       rig.on_device(rig.sampled([&](double x, double v, int) { return std::cos(v) * std::pow(1 + x, nodes - 2); })),
       transport);
   const auto exact =
@@ -53,8 +54,9 @@ TEST_CASE("the upwind transport of eps v g is exact on polynomials") {
 TEST_CASE("g crosses a face only in the direction of its velocity") {
   const Rig rig({"mesh.nodes=1", "mesh.x=[0, 1, 2, 3]", "gas.knudsen=1"});
   const auto transport = distribution_array("transport", rig.space.domain);
-  KineticTerms<1>::upwind_flux(rig.space, rig.space.loops, rig.on_device(rig.sampled([](double x, double, int) { return x == 1.5 ? 1 : 0; })),
-                     transport);
+  KineticTerms<1>::upwind_flux(rig.space, rig.space.loops,
+                               rig.on_device(rig.sampled([](double x, double, int) { return x == 1.5 ? 1 : 0; })),
+                               transport);
   const auto exact =
       rig.sampled([](double x, double v, int) { return x == 1.5 ? std::abs(v) : -std::max(0.0, v * (x - 1.5)); });
   CHECK(largest_difference(rig.on_host(transport), exact) < 1e-14);

@@ -36,7 +36,8 @@ TEMPLATE_TEST_CASE("exp and expm1 of a pack are those of the standard library", 
 TEMPLATE_TEST_CASE("the sums of several packs come each in its own lane", "", double, float) {
   using Lanes = SimdLanes<TestType>;
   typename Lanes::Pack packs[Lanes::width];
-  for (int i = 0; i < Lanes::width * Lanes::width; ++i) lane_of(packs[i / Lanes::width], i % Lanes::width) = TestType(i);
+  for (int i = 0; i < Lanes::width * Lanes::width; ++i)
+    lane_of(packs[i / Lanes::width], i % Lanes::width) = TestType(i);
   const typename Lanes::Pack sums = Lanes::totals(packs);
   for (int i = 0; i < Lanes::width; ++i) CHECK(2 * lane_of(sums, i) == Lanes::width * ((2 * i + 1) * Lanes::width - 1));
 }

@@ -37,7 +37,8 @@ void run_league(const kernels::League& league, const std::function<void(const Te
   for (int i = 0; i < teams * threads; ++i) warps.emplace_back(lanes);
   // A GPU's scratch holds what others left there, so a value that is read before it is written must show.
   // These bits are NaN in either precision.
-  std::vector<std::vector<std::uint64_t>> scratch(league.teams, std::vector<std::uint64_t>(league.scratch_bytes / 8, ~std::uint64_t{0}));
+  std::vector<std::vector<std::uint64_t>> scratch(
+      league.teams, std::vector<std::uint64_t>(league.scratch_bytes / 8, ~std::uint64_t{0}));
   on_threads(teams * threads * lanes, [&](int index) {
     const int warp = index / lanes;
     const int team = warp / threads;

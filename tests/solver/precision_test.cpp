@@ -68,18 +68,21 @@ TEST_CASE("round-off does not pile up in free flight, where nothing damps it") {
 
 TEST_CASE("mixed precision is as close in SI units, from a high vacuum to many atmospheres") {
   const double amplitude = GENERATE(0.2, 1e-5);
-  const auto [pressure, length] = GENERATE(std::pair{1e-9, 1.0}, std::pair{1.0, 1e-2}, std::pair{1e7, 1e-6}, std::pair{1e5, 10.0});
+  const auto [pressure, length] =
+      GENERATE(std::pair{1e-9, 1.0}, std::pair{1.0, 1e-2}, std::pair{1e7, 1e-6}, std::pair{1e5, 10.0});
   CAPTURE(amplitude, pressure, length);
   const std::string text = fmt::format(R"toml(
     gas.species = "argon"
     mesh = {{ x = [0, {1}], elements = 12 }}
     initial = {{ pressure = "{0} * (1 + {2} * sin(2 * pi * x / {1}))", temperature = 300 }}
-    time.end = 1)toml", pressure, length, amplitude);
+    time.end = 1)toml",
+                                       pressure, length, amplitude);
   const auto solve = [&, end = length / 250](const char* precision) {
     return at_time(read_case({text, "test", {precision}}).problem, end);
   };
   const Snapshot full = solve("scheme.precision=double");
-  CHECK(difference(solve("scheme.precision=mixed"), full, largest_size(full.field("density")), 250, 300) < 2e-5 * amplitude);
+  CHECK(difference(solve("scheme.precision=mixed"), full, largest_size(full.field("density")), 250, 300) <
+        2e-5 * amplitude);
 }
 
 TEST_CASE("mixed precision conserves, and agrees with double precision, for every model and path") {
@@ -94,13 +97,14 @@ TEST_CASE("mixed precision conserves, and agrees with double precision, for ever
 }
 
 TEST_CASE("mixed precision agrees with double precision at every kind of boundary, and under a force") {
-  const Overrides ends = GENERATE(
-      Overrides{"boundary.left={type='wall', temperature=1.2, accommodation=0.7}", "boundary.right=specular"},
-      Overrides{"boundary.left=fixed", "boundary.right=outflow", "initial.deviation=chapman-enskog"},
-      Overrides{"boundary.left=fixed", "boundary.right=fixed", "initial.deviation=chapman-enskog", "scheme.preset=paper"},
-      Overrides{"boundary.left={type='mass-flow', mass_flow=0.1, temperature=1}",
-                "boundary.right={type='pressure', pressure=1, temperature=1}"},
-      Overrides{"gas.force=[0.3, 0]"});
+  const Overrides ends =
+      GENERATE(Overrides{"boundary.left={type='wall', temperature=1.2, accommodation=0.7}", "boundary.right=specular"},
+               Overrides{"boundary.left=fixed", "boundary.right=outflow", "initial.deviation=chapman-enskog"},
+               Overrides{"boundary.left=fixed", "boundary.right=fixed", "initial.deviation=chapman-enskog",
+                         "scheme.preset=paper"},
+               Overrides{"boundary.left={type='mass-flow', mass_flow=0.1, temperature=1}",
+                         "boundary.right={type='pressure', pressure=1, temperature=1}"},
+               Overrides{"gas.force=[0.3, 0]"});
   const Overrides flow = joined(wave(0.2, 0.05), ends);
   CAPTURE(flow);
   CHECK(difference(at_time(mixed(flow), 0.2), at_time(problem_with(flow), 0.2)) < 2e-5 * 0.2);
@@ -145,11 +149,11 @@ TEST_CASE("a steady state in mixed precision meets its goal, however slow the fl
 
 // The last is too slender for factors in floats.
 TEST_CASE("so does one in a plane, in about as many sweeps") {
-  const Overrides vessel = GENERATE(
-      Overrides{}, Overrides{"gas.knudsen=0.003"}, Overrides{"scheme.kernels=fused-team", "mesh.nodes=2"},
-      Overrides{"boundary.left={type='pressure', pressure=1.2, temperature=1}", "boundary.right=vacuum"},
-      Overrides{"mesh.x=[0, 3000]", "boundary.left={type='pressure', pressure=1.1, temperature=1}",
-                "boundary.right={type='pressure', pressure=1, temperature=1}"});
+  const Overrides vessel =
+      GENERATE(Overrides{}, Overrides{"gas.knudsen=0.003"}, Overrides{"scheme.kernels=fused-team", "mesh.nodes=2"},
+               Overrides{"boundary.left={type='pressure', pressure=1.2, temperature=1}", "boundary.right=vacuum"},
+               Overrides{"mesh.x=[0, 3000]", "boundary.left={type='pressure', pressure=1.1, temperature=1}",
+                         "boundary.right={type='pressure', pressure=1, temperature=1}"});
   CAPTURE(vessel);
   Overrides flow{"mesh={x=[0, 1], y=[0, 1], elements=[4, 3]}", "velocity={max=6, points=16, rule='half-range'}",
                  "boundary.top={type='wall', temperature=1, velocity_x=0.1}"};
@@ -165,8 +169,9 @@ TEST_CASE("so does one in a plane, in about as many sweeps") {
 }
 
 TEST_CASE("mixed precision refuses a g that 32 bits cannot hold") {
-  CHECK_THROWS_WITH(Simulation(mixed({"gas.knudsen=1e-30"})), "the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
- "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
+  CHECK_THROWS_WITH(Simulation(mixed({"gas.knudsen=1e-30"})),
+                    "the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
+                    "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
 }
 
 }  // namespace rarefy::test

@@ -23,7 +23,7 @@ struct StagePlan {
 };
 
 struct PlanOptions {
-  bool for_floats = false;       // whose rounded weights must still add up to 1, or g would drift at each step
+  bool for_floats = false;        // whose rounded weights must still add up to 1, or g would drift at each step
   bool has_result_apart = false;  // from the inputs, for a kernel that uses its rows before it has read them
 };
 

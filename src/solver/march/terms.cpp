@@ -36,7 +36,8 @@ void launch_stage_of_g(const Discretization& space, const Stage& stage, const Te
   const Domain& domain = space.domain;
   const bool is_scheme_one = arrays.increments.exists();
   const StageSource source{arrays.increments, arrays.slopes};
-  const Traced traced = is_scheme_one ? Traced{{}, {}, stage.previous, stage.maxwellians} : Traced{stage.state, {}, stage.previous};
+  const Traced traced =
+      is_scheme_one ? Traced{{}, {}, stage.previous, stage.maxwellians} : Traced{stage.state, {}, stage.previous};
   space.halo.overlap(space.loops, domain, traced, [&](const Launch& loops) {
     if (is_scheme_one) {
       with_shape(space, [&](auto shape) {

@@ -9,9 +9,7 @@ void launch_diagnostics(const Discretization& space, const Diagnosis& diagnosis)
 }
 
 void launch_moments(const Discretization& space, const Distribution& f, const Field& U) {
-  with_shape(space, [&](auto shape) {
-    launch(space.loops, TakeMoments<decltype(shape)>{space.domain, f, U});
-  });
+  with_shape(space, [&](auto shape) { launch(space.loops, TakeMoments<decltype(shape)>{space.domain, f, U}); });
 }
 
 void launch_conversion(const Discretization& space, Conversion conversion, const Span<const Maxwellian**>& maxwellians,

@@ -49,10 +49,12 @@ double size_of_g(const Setup& setup, const VelocityGrid& grid) {
   GasState gas = initial_gas(setup, grid, place);
   gas.density = std::max(gas.density, setup.gas.greatest_density);
   const double knudsen = setup.knudsen(place);
-  const double free_paths = setup.mesh->length(0) / (setup.gas.relaxation_time(knudsen, gas) * std::sqrt(gas.temperature));
+  const double free_paths =
+      setup.mesh->length(0) / (setup.gas.relaxation_time(knudsen, gas) * std::sqrt(gas.temperature));
   if (free_paths > 1e20) {
-    throw InputError("the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
-                     "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
+    throw InputError(
+        "the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
+        "Set scheme.precision = \"double\", or scheme.equations = \"euler\"");
   }
   return gas.density / (knudsen * (1 + free_paths));
 }
@@ -204,7 +206,8 @@ void Discretization::set_knudsen() {
   }
   const auto give = [&](kernels::Domain& to, bool with_floats) {
     to.knudsen = kernels::Span<const double**>(tables_.keep("knudsen", at_nodes), to.elements, to.nodes);
-    to.face_knudsen = kernels::Span<const double***>(tables_.keep("knudsen", at_faces), to.elements, to.axes * to.lines, 2);
+    to.face_knudsen =
+        kernels::Span<const double***>(tables_.keep("knudsen", at_faces), to.elements, to.axes * to.lines, 2);
     set_operators(at_nodes, at_faces, with_floats, to, tables_);
   };
   const bool has_floats = setup.scheme.has_single_g();

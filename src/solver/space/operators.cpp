@@ -14,7 +14,8 @@ namespace {
 // Weights that are rounded one by one no longer add up, and a constant g would then drift at each step. These keep
 // their sum exactly, as multiples of one power of 2.
 void round_together(const double* values, int count, float* rounded) {
-  const double* largest = std::max_element(values, values + count, [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const double* largest =
+      std::max_element(values, values + count, [](double a, double b) { return std::abs(a) < std::abs(b); });
   const double quantum = std::exp2(std::floor(std::log2(std::abs(*largest) + 1e-30)) - 22);
   double sum = 0;
   double given = 0;
@@ -88,9 +89,11 @@ void set_operators(const std::vector<double>& at_nodes, const std::vector<double
   std::vector<double> upwind;
   for (size_t i = 0; i < lines; ++i) {
     const int number = static_cast<int>(i % of_element);
-    const kernels::Line line = kernels::make_line<kernels::max_axes>(order, 0, number / domain.lines, number % domain.lines);
+    const kernels::Line line =
+        kernels::make_line<kernels::max_axes>(order, 0, number / domain.lines, number % domain.lines);
     for (const kernels::Side entry : {left, right}) {
-      add_upwind_matrix(basis, order, &at_nodes[i / of_element * domain.nodes + line.first], line.stride, &at_faces[2 * i], entry, upwind);
+      add_upwind_matrix(basis, order, &at_nodes[i / of_element * domain.nodes + line.first], line.stride,
+                        &at_faces[2 * i], entry, upwind);
     }
   }
   domain.basis = tables.keep("basis", std::vector{basis});
@@ -98,7 +101,8 @@ void set_operators(const std::vector<double>& at_nodes, const std::vector<double
   if (!with_floats) return;
   std::vector<float> rounded(upwind.size());
   for (size_t row = 0; row < upwind.size(); row += order + 1) round_together(&upwind[row], order + 1, &rounded[row]);
-  domain.operators.floats = {tables.keep("basis", std::vector{in_floats(basis, order)}), tables.keep("upwind", rounded)};
+  domain.operators.floats = {tables.keep("basis", std::vector{in_floats(basis, order)}),
+                             tables.keep("upwind", rounded)};
 }
 
 }  // namespace rarefy

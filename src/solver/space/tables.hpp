@@ -17,7 +17,8 @@ class Tables {
   const Stored* keep_as(const std::string& name, const std::vector<Value>& values) {
     const auto array = std::make_shared<kernels::Array<Stored*>>("rarefy::" + name, values.size());
     const auto host = Kokkos::create_mirror(*array);
-    std::transform(values.begin(), values.end(), host.data(), [](const Value& value) { return static_cast<Stored>(value); });
+    std::transform(values.begin(), values.end(), host.data(),
+                   [](const Value& value) { return static_cast<Stored>(value); });
     Kokkos::deep_copy(*array, host);
     arrays_.push_back(array);
     return array->data();

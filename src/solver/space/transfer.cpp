@@ -12,7 +12,9 @@ void for_each_slab(const kernels::Distribution& array, const Body& body) {
   kernels::with_real(array.is_single, [&](auto real) {
     using Real = decltype(real);
     for (size_t first = 0; first < nodes; first += rows_in_slab) {
-      body(kernels::Span<Real**>(static_cast<Real*>(array.data) + first * row, std::min(rows_in_slab, nodes - first), row), first);
+      body(kernels::Span<Real**>(static_cast<Real*>(array.data) + first * row, std::min(rows_in_slab, nodes - first),
+                                 row),
+           first);
     }
   });
 }

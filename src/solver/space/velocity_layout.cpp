@@ -24,7 +24,8 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
   } else if (!runs_on_packs(setup.scheme)) {
     set_factors({each_point_once(0), each_point_once(1)}, grid);
   } else {
-    set_factors(is_sorted ? std::vector{whole_row(0), whole_row(1)} : std::vector{repeated_along_x(), spread_along_y()}, grid);
+    set_factors(is_sorted ? std::vector{whole_row(0), whole_row(1)} : std::vector{repeated_along_x(), spread_along_y()},
+                grid);
   }
   device_.box = setup.velocity.max;
   device_.reach = grid.v[points - 2];
@@ -160,7 +161,8 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
       weight *= grid.weight[point];
     }
     for (int p = 0; p < 4; ++p) weights[p * size + j] = weight * std::pow(components[j], p);
-    if (axes > 1) weights[size + j] = 0.5 * (components[j] * components[j] + components[size + j] * components[size + j]);
+    if (axes > 1)
+      weights[size + j] = 0.5 * (components[j] * components[j] + components[size + j] * components[size + j]);
   }
   set_table(&Doubles::components, &Floats::components, components);
   set_table(&Doubles::weights, &Floats::weights, weights);

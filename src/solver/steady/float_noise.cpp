@@ -6,7 +6,8 @@ FloatNoise::FloatNoise(const SteadyProblem& problem, double goal)
     : problem_(problem),
       goal_(goal),
       knudsen_(problem.least_knudsen()),
-      slenderness_(std::max({problem.space.setup.mesh->length(0), problem.space.setup.mesh->length(1), problem.width}) / problem.width),
+      slenderness_(std::max({problem.space.setup.mesh->length(0), problem.space.setup.mesh->length(1), problem.width}) /
+                   problem.width),
       is_near_uniform_(!problem.space.setup.gas.has_vacuum && departure(problem.initial) < 0.3) {}
 
 // In dense gas a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.

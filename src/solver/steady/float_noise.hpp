@@ -15,8 +15,8 @@ class FloatNoise {
   [[nodiscard]] bool is_near_uniform() const { return is_near_uniform_; }
   [[nodiscard]] bool is_too_large_from_start() const;
 
-  // After a sweep in floats, whose f is so far from equilibrium. Raises the error to the noise, if it seems smaller, and
-  // returns whether floats still serve.
+  // After a sweep in floats, whose f is so far from equilibrium. Raises the error to the noise, if it seems smaller,
+  // and returns whether floats still serve.
   bool allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment);
 
  private:

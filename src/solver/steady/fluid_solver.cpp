@@ -18,7 +18,8 @@ void Corrections::add(double factor, const Corrections& other) {
   }
 }
 
-FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock, bool tries_floats)
+FluidSolver::FluidSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typical, bool holds_shock,
+                         bool tries_floats)
     : mesh_(mesh),
       gas_(gas),
       density_(typical.density),

@@ -25,7 +25,8 @@ struct Corrections {
 class FluidSolver {
  public:
   // The system is solved in units of the typical gas.
-  FluidSolver(const WholeMesh& mesh, const kernels::Gas& gas, const kernels::Primitive& typical, bool holds_shock, bool tries_floats);
+  FluidSolver(const WholeMesh& mesh, const kernels::Gas& gas, const kernels::Primitive& typical, bool holds_shock,
+              bool tries_floats);
 
   // Returns false if the equations are singular.
   [[nodiscard]] bool linearise(std::vector<FluidNode> state);

@@ -65,7 +65,8 @@ void calm_pressures(const WholeMesh& mesh, const Iterate& last, const std::vecto
 
 }  // namespace
 
-KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U, const SteadyGoal& goal)
+KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U,
+                             const SteadyGoal& goal)
     : problem_(problem),
       mesh_(problem.mesh),
       state_(state),

@@ -12,7 +12,8 @@ namespace rarefy {
 
 class KineticMethod : public SteadyMethod {
  public:
-  KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U, const SteadyGoal& goal);
+  KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U,
+                const SteadyGoal& goal);
 
   Assessment advance() override;
   void publish() override;

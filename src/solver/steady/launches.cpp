@@ -15,11 +15,14 @@ void with_form(const Discretization& space, const Distribution& f, const Body& b
 }  // namespace
 
 void launch_background_sums(const Discretization& space, const double* row, const Background& background) {
-  with_shape(space, [&](auto shape) { launch(space.loops, SumBackground<decltype(shape)>{space.domain, row, background}); });
+  with_shape(space, [&](auto shape) {
+    launch(space.loops, SumBackground<decltype(shape)>{space.domain, row, background});
+  });
 }
 
 void launch_sweep_source(const Discretization& space, const SourceArrays& arrays) {
-  with_form(space, arrays.f, [&](auto shape, auto real) { launch(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays}); });
+  with_form(space, arrays.f,
+            [&](auto shape, auto real) { launch(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays}); });
 }
 
 void launch_sweep_inflow(const Discretization& space, const InflowArrays& arrays) {
@@ -40,7 +43,8 @@ void launch_force_response(const Discretization& space, const ResponseArrays& ar
 }
 
 void launch_sweep_moments(const Discretization& space, const MomentArrays& arrays) {
-  with_form(space, arrays.f, [&](auto shape, auto real) { launch(space.loops, SweepMoments<decltype(shape), decltype(real)>{arrays}); });
+  with_form(space, arrays.f,
+            [&](auto shape, auto real) { launch(space.loops, SweepMoments<decltype(shape), decltype(real)>{arrays}); });
 }
 
 }  // namespace rarefy

@@ -16,7 +16,9 @@ Gas gas_of_one_step(const SteadyProblem& problem) {
 }  // namespace
 
 Linearisation::Linearisation(const SteadyProblem& problem)
-    : problem_(problem), fluid_(problem.mesh, gas_of_one_step(problem), problem.typical, problem.pins.holds_shock(), problem.tries_float_factors()) {}
+    : problem_(problem),
+      fluid_(problem.mesh, gas_of_one_step(problem), problem.typical, problem.pins.holds_shock(),
+             problem.tries_float_factors()) {}
 
 // The denser the gas, the less a change of its flow takes to outweigh viscosity.
 bool Linearisation::is_near(const FluidNode& then, const FluidNode& now) const {

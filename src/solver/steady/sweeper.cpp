@@ -33,7 +33,8 @@ std::vector<int> kept_elements(const WholeMesh& mesh) {
 std::vector<double> row_units(const Domain& domain, double temperature) {
   constexpr std::array<int, 5> powers_of_speed{0, 2, 1, 2, 3};
   const double speed = std::sqrt(temperature);
-  const std::vector<double> weights = download(Span<const double*>(domain.velocities.weights(), domain.velocities.size));
+  const std::vector<double> weights =
+      download(Span<const double*>(domain.velocities.weights(), domain.velocities.size));
   std::vector<double> units;
   for (int r = 0; r < domain.gas.distributions; ++r) {
     const double unit = std::pow(speed, powers_of_speed.at(r) - 0.5 * domain.axes);
@@ -66,7 +67,8 @@ NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nod
 
 }  // namespace
 
-Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typical, bool is_near_uniform, double least_rate)
+Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typical, bool is_near_uniform,
+                 double least_rate)
     : mesh_(mesh),
       space_(mesh.space),
       least_rate_(least_rate),
@@ -89,18 +91,20 @@ Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typ
 
 void Sweeper::take(const std::vector<SweepInput>& own) {
   std::vector<NegativeTolerance> tolerances;
-  for (size_t i = 0; i < own.size(); i += space_.domain.nodes) tolerances.push_back(negative_tolerance(space_.domain, &own[i]));
+  for (size_t i = 0; i < own.size(); i += space_.domain.nodes)
+    tolerances.push_back(negative_tolerance(space_.domain, &own[i]));
   upload(input_, own);
   upload(tolerances_, tolerances);
 }
 
 void Sweeper::fill_source(bool reads_g, const Distribution& source) const {
-  launch_sweep_source(space_, {space_.domain, input_, arrays_.background, reads_g ? Distribution(arrays_.g) : Distribution(),
-                               arrays_.f, source, on_grid_});
+  launch_sweep_source(space_, {space_.domain, input_, arrays_.background,
+                               reads_g ? Distribution(arrays_.g) : Distribution(), arrays_.f, source, on_grid_});
 }
 
 void Sweeper::sum(const Span<SweepOutput**>& output) const {
-  launch_sweep_moments(space_, {space_.domain, input_, arrays_.background, on_grid_, arrays_.f, arrays_.g, output, leaving_});
+  launch_sweep_moments(space_,
+                       {space_.domain, input_, arrays_.background, on_grid_, arrays_.f, arrays_.g, output, leaving_});
 }
 
 Iterate Sweeper::measure(const std::vector<Conserved>& U) {
@@ -153,7 +157,8 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
 void Sweeper::solve() const {
   Launch loops = space_.loops;
   loops.threads = 1;
-  const SweepArrays arrays{arrays_.domain, tasks_.data(), input_, tolerances_, arrays_.background, arrays_.source, arrays_.f};
+  const SweepArrays arrays{arrays_.domain,     tasks_.data(),  input_,   tolerances_,
+                           arrays_.background, arrays_.source, arrays_.f};
   for (size_t stage = 0; stage < order_.stages.size(); ++stage) {
     if (stage > 0 || reads_last_f_) exchange_traces();
     for (const Part& front : order_.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
@@ -163,8 +168,8 @@ void Sweeper::solve() const {
 void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, arrays_.domain, {{}, {}, arrays_.f}); }
 
 std::vector<Conserved> Sweeper::emit(bool is_swept) const {
-  launch_sweep_inflow(space_, {arrays_.domain, input_, on_grid_, arrays_.f, space_.conditions.at(0), space_.outside, is_swept,
-                               incident_, emitted_});
+  launch_sweep_inflow(space_, {arrays_.domain, input_, on_grid_, arrays_.f, space_.conditions.at(0), space_.outside,
+                               is_swept, incident_, emitted_});
   return mesh_.gathered_border(download(emitted_));
 }
 

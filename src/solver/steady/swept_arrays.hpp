@@ -22,8 +22,8 @@ class SweptArrays {
 
   kernels::Domain domain;  // for f
   kernels::Background background;
-  DistributionArray g;          // the state's own, until it is widened
-  kernels::Distribution f;      // the same memory, during a sweep
+  DistributionArray g;           // the state's own, until it is widened
+  kernels::Distribution f;       // the same memory, during a sweep
   kernels::Distribution source;  // and again, unless the last f is read
 
  private:
