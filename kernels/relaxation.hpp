@@ -217,7 +217,9 @@ class Relaxer {
     lanes.each_item(batch.nodes, [&](int k) {
       const Conserved flux = store_fluxes<S::axes>(nodes_.of_node(k).moments, nodes_.lane(k), stage.result.unit,
                                                    stage.micro_flux, batch, k);
-      if (!is_finite(flux.energy + flux.y)) raise_to(stage.status->failure, batch.first + k / domain.nodes + 1);
+      if (is_finite(flux.energy + flux.y)) return;
+      const int element = batch.first + k / domain.nodes;
+      raise_to(stage.status->failure, element + 1);
     });
     if (!domain.conservative) return;
     lanes.each_node(batch.nodes, [&](int k) {

@@ -6,7 +6,7 @@
 
 namespace rarefy::kernels {
 
-// A lane takes one velocity of all the nodes of an element, so that each row is read once and written once.
+// A lane takes one velocity of all the nodes of an element, so that each row comes from memory once.
 template <int Axes, class Lanes>
 class Transport {
  public:
@@ -40,20 +40,17 @@ class Transport {
                         batch.nodes * g.row_size};
         const Entry* entries = entries_ + 2 * place * lines;
         if constexpr (Axes > 1) {
-          if (domain.is_curved<Axes>()) {
-            const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
-            return sum_lines<order>(lanes, domain.velocities, sector, rows,
-                                    [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-                                      advect_curved<order>(basis, line, entries + 2 * line.number,
-                                                           nodes_ + place * nodes, v, q, put);
-                                    });
-          }
+          const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
+          const auto curved = [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+            advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
+          };
+          if (domain.is_curved<Axes>()) return sum_lines<order>(lanes, domain.velocities, sector, rows, curved);
         }
-        sum_lines<order>(lanes, domain.velocities, sector, rows,
-                         [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-                           const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
-                           advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
-                         });
+        const auto straight = [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
+          const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
+          advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
+        };
+        sum_lines<order>(lanes, domain.velocities, sector, rows, straight);
       });
     });
   }
@@ -138,7 +135,7 @@ class Transport {
         };
         RAREFY_UNROLL
         for (int axis = 0; axis < Axes; ++axis) {
-          constexpr int lines = Axes == 1 ? 1 : Order;
+          constexpr int lines = lines_of(Order) / Axes;
           if constexpr (holds_sums) {
             RAREFY_UNROLL
             for (int index = 0; index < lines; ++index) add_line(axis, index);

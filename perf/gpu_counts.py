@@ -37,7 +37,7 @@ class Counts:
 
 
 def loops_over_velocities(lines: list[str]) -> list[list[str]]:
-    """A loop ends in a branch to an earlier label. One over velocities has none inside, and steps by a thread's lanes."""
+    """A loop ends in a branch to an earlier label. One over velocities is the innermost that steps by lanes."""
     lanes = {found[1] for line in lines if (found := re.search(r"mov\.u32\s+(%\w+), %ntid\.x;", line))}
     labels = {line[:-1]: number for number, line in enumerate(lines) if line.endswith(":")}
     ends = {

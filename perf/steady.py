@@ -83,8 +83,9 @@ def print_steady(report: Record) -> None:
         )
         if mixed := run.get("mixed"):
             print(
-                f"{'mixed':>11}{mixed['sweeps']:>21}{mixed['seconds']:>9.3g}   {run['seconds'] / mixed['seconds']:.2f} times"
-                f" as fast, in {mixed['peak_host_bytes'] / run['peak_host_bytes']:.0%} of the memory"
+                f"{'mixed':>11}{mixed['sweeps']:>21}{mixed['seconds']:>9.3g}   "
+                f"{run['seconds'] / mixed['seconds']:.2f} times as fast, "
+                f"in {mixed['peak_host_bytes'] / run['peak_host_bytes']:.0%} of the memory"
             )
     print(f"On 8 elements a side, the GPU form takes {report['launches']} launches")
     drag = report["cylinder"]

@@ -51,7 +51,7 @@ KOKKOS_FORCEINLINE_FUNCTION N reduced_peak(const Gas& gas, const MaxwellianOf<N>
 // For each reduced distribution, the polynomial in the resolved xi and eta that multiplies the Gaussian.
 template <class S, int Degree, class N = double>
 struct ModulatedGaussian {
-  static constexpr int eta_degree = S::axes == 1 ? 0 : Degree;
+  static constexpr int eta_degree = (S::axes - 1) * Degree;
 
   N coefficient[S::distributions][eta_degree + 1][Degree + 1];  // (reduced, q, p): of eta^q xi^p
 

@@ -75,7 +75,7 @@ struct DirectStage {
 
     const FactoredTerm<S, 3, Lanes> target(lanes, grid, term, M, 0, gaussian, own.term.columns);
     const StageRows<Lanes> known(stage, element);
-    double* result = stage.result.row<double>(element, k);
+    auto* result = stage.result.row<double>(element, k);
     lanes.each_velocity(size, [&, dt = stage.dt](int j) {
       Pack h[S::distributions];
       for (int r = 0; r < S::distributions; ++r) h[r] = rate * Lanes::load(f + r * size + j);

@@ -30,7 +30,7 @@ class Departure {
  public:
   KOKKOS_FORCEINLINE_FUNCTION Departure(const Gas& gas, const Background& background, const Maxwellian& M,
                                         double inverse_unit)
-      : shape_{}, frame_{{background.M, 0}, {background.M, 1}} {
+      : frame_{{background.M, 0}, {background.M, 1}} {
     set_shape(shape_, 0, M);
     if (!background.is_taken_from<Real>()) {
       for (int r = 0; r < S::distributions; ++r)
@@ -82,7 +82,7 @@ class Departure {
   }
 
  private:
-  MaxwellianOf<Real> shape_;
+  MaxwellianOf<Real> shape_{};
   Peculiar<Real> frame_[2];                         // the background's
   Real constant_{}, linear_[S::axes]{}, square_{};  // of log(M / background), in that frame
   Real factor_[S::distributions]{}, offset_[S::distributions]{};

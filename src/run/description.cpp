@@ -111,7 +111,7 @@ std::string memory_lines(const Case& of) {
   const auto in_megabytes = [](const char* name, double bytes, const char* meaning) {
     return line(name, std::ceil(bytes / 1e5) / 10, "MB", meaning);
   };
-  const std::string text = in_megabytes("memory", of.memory_bytes, "with output");
+  std::string text = in_megabytes("memory", of.memory_bytes, "with output");
   if (!has_gpu_form(of)) return text;
   return text + in_megabytes("device memory", of.array_bytes + device_overhead_bytes(of.problem),
                              "with scratch and stacks, at most");
