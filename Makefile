@@ -48,7 +48,7 @@ lint: python
 	@cmake/setup/packages.sh lint && cmake/setup/python.sh build lint
 	.ci/lint
 
-# The long test would take ten minutes here, and the seeded ones pass through the same boundaries.
+# The long tests would take ten minutes here, and the others pass through the same code.
 sanitize:
 	@$(call configure,sanitize)
 	@$(call compile,sanitize,rarefy_tests)

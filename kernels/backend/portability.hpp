@@ -28,12 +28,15 @@
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
-#define RAREFY_UNROLL _Pragma("GCC unroll 16")
 #define RAREFY_KEEP_LOOP _Pragma("GCC unroll 1")
-// For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
-#ifdef RAREFY_SANITIZE  // one flat function with all the sanitizers' checks takes minutes to compile
+#ifdef RAREFY_SANITIZE  // flat, unrolled functions with all the sanitizers' checks take minutes to compile
+#undef KOKKOS_FORCEINLINE_FUNCTION
+#define KOKKOS_FORCEINLINE_FUNCTION inline
+#define RAREFY_UNROLL
 #define RAREFY_OUT_OF_LINE __attribute__((noinline))
 #else
+#define RAREFY_UNROLL _Pragma("GCC unroll 16")
+// For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #define RAREFY_OUT_OF_LINE __attribute__((noinline, flatten))
 #endif
 #endif

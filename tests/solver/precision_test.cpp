@@ -47,7 +47,7 @@ const std::vector<Overrides> variants{
 
 }  // namespace
 
-TEST_CASE("in mixed precision a flow differs from double precision by under 2e-5 of its amplitude") {
+TEST_CASE("in mixed precision a flow differs from double precision by under 2e-5 of its amplitude", "[long]") {
   const double amplitude = GENERATE(0.2, 1e-5);
   const double knudsen = GENERATE(1e-8, 1e-4, 1e-2, 1.0, 100.0);
   CAPTURE(amplitude, knudsen);
@@ -59,7 +59,7 @@ TEST_CASE("in mixed precision a flow differs from double precision by under 2e-5
   CHECK(difference(single, full) < 2e-5 * amplitude);
 }
 
-TEST_CASE("round-off does not pile up in free flight, where nothing damps it") {
+TEST_CASE("round-off does not pile up in free flight, where nothing damps it", "[long]") {
   const Overrides flow = joined(wave(0.2, 100), {"mesh.elements=48", "velocity={max=7, points=24}"});
   const Snapshot single = at_time(mixed(flow), 4);
   CHECK(single.progress.steps > 8000);
