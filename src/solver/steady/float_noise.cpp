@@ -10,8 +10,8 @@ FloatNoise::FloatNoise(const SteadyProblem& problem, double goal)
                    problem.width),
       is_near_uniform_(!problem.space.setup.gas.has_vacuum && departure(problem.initial) < 0.3) {}
 
-// In dense gas a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.
-bool FloatNoise::is_too_large_from_start() const { return knudsen_ < 1e-3 || problem_.gas.has_force(); }
+// Over many free paths a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.
+bool FloatNoise::is_too_large_from_start() const { return knudsen_ < 1e-3 * slenderness_ || problem_.gas.has_force(); }
 
 // From the typical gas, as a share of each node's own.
 double FloatNoise::departure(const std::vector<kernels::Conserved>& U) const {
