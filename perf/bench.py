@@ -28,6 +28,7 @@ PLANE = [
     "initial.density=1 + 0.2 * sin(2 * pi * (x + y))",
     "initial.velocity_y=1",
 ]
+AXIS = ["mesh.y=[0, 1]", "mesh.axisymmetric=true", "boundary.top=specular", "velocity.points=16"]
 SQUARE_CASE = """
 gas.knudsen = 0.1
 mesh.file = "square.msh"
@@ -59,6 +60,7 @@ VARIATIONS = {
     "line: polyatomic Shakhov": ([*SHEAR, "gas.collisions=shakhov"], POLYATOMIC),
     "rectangle: polyatomic": (PLANE, POLYATOMIC),
     "rectangle: polyatomic Shakhov": ([*PLANE, "gas.collisions=shakhov"], POLYATOMIC),
+    "about an axis: polyatomic": (AXIS, POLYATOMIC),
 }
 
 

@@ -240,4 +240,10 @@ KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianO
   return of;
 }
 
+// The same of the Navier-Stokes fluxes, which carry no mass. The internal part is left at zero.
+inline StressAndHeat viscous_stress_and_heat(double ux, double uy, const Conserved& along_x, const Conserved& along_y) {
+  const auto heat = [&](const Conserved& of) { return of.energy - ux * of.x - uy * of.y; };
+  return {along_x.x, along_x.y, along_y.y, heat(along_x), heat(along_y), {}};
+}
+
 }  // namespace rarefy::kernels

@@ -97,18 +97,16 @@ void override_entry(Entries& entries, const std::string& assignment) {
 
   // An override replaces a whole table, and takes the place of the key that it is an alternative to.
   entries.erase(entries.lower_bound(key + "."), entries.lower_bound(key + "/"));
-  using Keys = std::vector<std::string>;
-  static const std::vector<std::vector<Keys>> choices{
-      {{"time.end"}, {"time.steady"}},
-      {{"gas.knudsen"}, {"gas.species"}, {"gas.molar_mass", "gas.viscosity", "gas.reference_temperature"}}};
-  for (const std::vector<Keys>& alternatives : choices) {
-    if (std::none_of(alternatives.begin(), alternatives.end(), [&](const Keys& keys) { return keys.front() == key; }))
-      continue;
-    for (const Keys& keys : alternatives) {
-      for (const std::string& name : keys) {
-        const auto other = entries.find(name);
-        if (keys.front() != key && other != entries.end() && other->second.line > 0) entries.erase(other);
-      }
+  static const std::map<std::string, std::vector<std::string>> displaced{
+      {"time.end", {"time.steady"}},
+      {"time.steady", {"time.end"}},
+      {"gas.knudsen", {"gas.species", "gas.molar_mass", "gas.viscosity", "gas.reference_temperature"}},
+      {"gas.species", {"gas.knudsen", "gas.molar_mass", "gas.viscosity", "gas.reference_temperature"}},
+      {"gas.molar_mass", {"gas.knudsen", "gas.species"}}};
+  if (const auto names = displaced.find(key); names != displaced.end()) {
+    for (const std::string& name : names->second) {
+      const auto other = entries.find(name);
+      if (other != entries.end() && other->second.line > 0) entries.erase(other);
     }
   }
   flatten(*parsed.get("value"), key, "", key.rfind("boundary.", 0) == 0 && std::count(key.begin(), key.end(), '.') == 1,

@@ -91,8 +91,7 @@ void Monitor::watch_for_vibration() {
   if (!has_reported_vibration_) return;
   warnings_.push_back(
       fmt::format("the gas reaches {:.0f} K. Above {:.0f} K its molecules would vibrate, which rarefy does not model, "
-                  "so it comes out "
-                  "too hot there. To gauge the effect, run it again with gas.internal_dof = {:g}",
+                  "so it comes out too hot there. To gauge the effect, run it again with gas.internal_dof = {:g}",
                   hottest / gas.gas_constant.value_or(1), limit / gas.gas_constant.value_or(1), gas.internal_dof + 1));
 }
 

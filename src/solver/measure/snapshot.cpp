@@ -17,9 +17,8 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
   const std::vector<Maxwellian> M = download(state_.maxwellians);
   std::vector<StressAndHeat> result(M.size());
   for (size_t i = 0; i < M.size(); ++i) {
-    const auto heat = [&](const Conserved& of) { return of.energy - M[i].ux * of.x - M[i].uy * of.y; };
     const Conserved along_y = space_.domain.axes > 1 ? flux[M.size() + i] : Conserved{};
-    result[i] = {flux[i].x, flux[i].y, along_y.y, heat(flux[i]), heat(along_y), {}};
+    result[i] = viscous_stress_and_heat(M[i].ux, M[i].uy, flux[i], along_y);
     if (!space_.domain.gas.is_polyatomic()) continue;
     // What the bulk viscosity adds to the pressure, the internal energy lacks.
     const double zz = flux[space_.domain.axes * M.size() + i].y;

@@ -25,8 +25,7 @@ double squared_departure(const Primitive& w, const StressAndHeat& of) {
 // Of a sweep in a dense gas, where the internal energy carries its share of the heat.
 StressAndHeat closure_of(const Gas& gas, const Primitive& w, const ViscousFlux& flux) {
   const auto& [along_x, along_y] = flux.along;
-  const auto heat = [&](const Conserved& of) { return of.energy - w.ux * of.x - w.uy * of.y; };
-  StressAndHeat closure{along_x.x, along_x.y, along_y.y, heat(along_x), heat(along_y), {}};
+  StressAndHeat closure = viscous_stress_and_heat(w.ux, w.uy, along_x, along_y);
   const double share = gas.internal_dof / (gas.dimensions + 2);
   if (gas.is_polyatomic())
     closure.internal = {-0.5 * (along_x.x + along_y.y + flux.zz), share * closure.heat_x, share * closure.heat_y};
