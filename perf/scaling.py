@@ -3,6 +3,7 @@
 import math
 import os
 import statistics
+import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,14 +14,8 @@ import rarefy
 Record = dict[str, Any]
 
 # Open MPI as any user, and on processors that it does not count as cores.
-OPEN_MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # the same two, for Open MPI 5
-    "PRTE_MCA_hwloc_default_binding_policy": "none",
-}
+OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+MPIRUN = ["mpirun", *(["--oversubscribe", "--bind-to", "none"] if shutil.which("ompi_info") else [])]
 SIDE = 48  # elements of the cavity that is measured
 
 
@@ -54,7 +49,7 @@ LAUNCH = 10e-6  # of a kernel
 
 
 def march_cavity(build: Path, output: Path, ranks: int, threads: int, end: float) -> Record:
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
     case = Path(__file__).parents[1] / "examples/cavity_rarefied.toml"
     command = [*launcher, str(build / "rarefy"), "run", str(case), f"--output={output}", f"--threads={threads}"]
     command += ["--force", "--quiet", f"--set=mesh.elements={SIDE}", "--set=mesh.spacing=uniform"]

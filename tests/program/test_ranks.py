@@ -16,6 +16,7 @@ import pytest
 import xarray as xr
 from command import SOD, contents, needs_cpu, needs_mpi, program, start, words
 from published import EXAMPLES, PROGRAM
+from scaling import MPIRUN
 
 import rarefy
 
@@ -87,7 +88,7 @@ def assert_agree(folder, reference, tolerance=1e-12):
 def run_unlike(ranks, first, others):
     """One command on rank 0, and another on the rest. Open MPI 5.0.7 crashes on mpirun's own way to say that."""
     script = f"[ $OMPI_COMM_WORLD_RANK = 0 ] && exec {shlex.join(first)}; exec {shlex.join(others)}"
-    return subprocess.run(["mpirun", "-n", str(ranks), "sh", "-c", script], capture_output=True, text=True, timeout=120)
+    return subprocess.run([*MPIRUN, "-n", str(ranks), "sh", "-c", script], capture_output=True, text=True, timeout=120)
 
 
 def one_message(done, text):
@@ -287,7 +288,7 @@ def test_a_disk_that_is_nearly_full_or_full_loses_nothing(tmp_path):
 
     def limited(size, status):
         command = words("run", CAVITY, "-o", tmp_path / "shared", "--resume", **large)
-        launcher = ["mpirun", "-n", "3", "prlimit", f"--fsize={size}"]
+        launcher = [*MPIRUN, "-n", "3", "prlimit", f"--fsize={size}"]
         done = subprocess.run([*launcher, *command], capture_output=True, text=True, timeout=120)
         assert done.returncode == status, done.stderr
         return done

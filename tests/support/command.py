@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import pytest
 from published import EXAMPLES, PROGRAM
-from scaling import OPEN_MPI
+from scaling import MPIRUN, OPEN_MPI
 
 SOD = EXAMPLES / "sod.toml"
 
@@ -31,7 +31,7 @@ needs_cpu = pytest.mark.skipif(ON_GPU, reason="it is about the host's threads or
 
 def words(*arguments, ranks=None, **overrides):
     settings = [f"--set={key if '.' in key else key.replace('_', '.', 1)}={value}" for key, value in overrides.items()]
-    launcher = ("mpirun", "-n", ranks) if ranks else ()
+    launcher = (*MPIRUN, "-n", ranks) if ranks else ()
     return [str(word) for word in (*launcher, PROGRAM, *arguments, *settings)]
 
 
