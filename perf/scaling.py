@@ -2,8 +2,8 @@
 
 import math
 import os
-import statistics
 import shutil
+import statistics
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
