@@ -64,7 +64,7 @@ class Relaxer {
           Lanes::store(g + i, holds_change ? change : h[r]);
         }
       });
-      if (!has_own_target<S>(domain.gas)) return;
+      if (!target_needs_fluxes(domain.gas)) return;
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
         load_reduced<S, Lanes>(g + row, size, j, h);
         complete(rows, row + j, size, h);
@@ -172,7 +172,8 @@ class Relaxer {
     if (has_own_target<S>(gas)) {
       lanes.each_item(batch.packs<Lanes>(), [&](int pack) {
         Nodes& node = nodes_[pack];
-        const auto before = stress_and_heat<S>(node.M, moments_[pack] + moments_of<true>(node.term, node.M, node.sums));
+        const auto known = S::is_polyatomic && !target_needs_fluxes(gas) ? shared_.conserved[pack] : moments_[pack];
+        const auto before = stress_and_heat<S>(node.M, known + moments_of<true>(node.term, node.M, node.sums));
         add_collision_target(gas, node.M, {node.theta, node.theta}, before, node.term, node.ellipsoid);
       });
     }

@@ -25,7 +25,7 @@ struct MomentsOf {
   ConservedOf<N> conserved;  // <m h>
   // <v m h>. On a line, that along y needs `tangential_energy`, and is otherwise left at zero.
   ConservedOf<N> flux_x, flux_y;
-  InternalOf<N> internal;  // taken with the fluxes
+  InternalOf<N> internal;  // its energy is taken even without the fluxes
 
   KOKKOS_FORCEINLINE_FUNCTION const ConservedOf<N>& flux(int axis) const { return axis == 0 ? flux_x : flux_y; }
 };
@@ -70,8 +70,10 @@ KOKKOS_FORCEINLINE_FUNCTION auto moments_from_powers(const Power& power) {
     result.flux_y = {result.conserved.y, result.flux_x.y, power(tangential_square, 0, 0),
                      0.5F * power(tangential, 2, 0) + power(tangential_energy, 0, 0)};
   }
+  if constexpr (S::is_polyatomic) result.internal.energy = power(internal, 0, 0);
   if constexpr (WithFlux && S::is_polyatomic) {
-    result.internal = {power(internal, 0, 0), power(internal, 1, 0), S::axes == 2 ? power(internal, 0, 1) : N(0)};
+    result.internal.flux_x = power(internal, 1, 0);
+    if constexpr (S::axes == 2) result.internal.flux_y = power(internal, 0, 1);
     if constexpr (S::carries(tangential_internal)) result.internal.flux_y = power(tangential_internal, 0, 0);
   }
   return result;
@@ -88,7 +90,7 @@ class MomentSums<S, WithFlux, Lanes, 1> {
   using Pack = typename Lanes::Pack;
 
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int powers(int r) {
-    if (S::kind(r) == internal) return WithFlux ? 2 : 0;
+    if (S::kind(r) == internal) return WithFlux ? 2 : 1;
     if (r > tangential) return WithFlux ? 1 : 0;
     if (r == tangential && WithFlux && S::carries(tangential_energy)) return 3;
     return (r == plain ? 3 : 1) + (WithFlux ? 1 : 0);
@@ -128,14 +130,15 @@ template <class S, bool WithFlux, class Lanes>
 class MomentSums<S, WithFlux, Lanes, 2> {
   using Real = typename Lanes::Real;
   using Pack = typename Lanes::Pack;
-  enum : int { mass, x, y, energy, xx, xy, yy, energy_x, energy_y, inner, inner_x, inner_y };
+  enum : int { mass, x, y, energy, inner };  // the last only of a polyatomic gas, and then the fluxes
+  enum : int { xx = S::is_polyatomic ? inner + 1 : energy + 1, xy, yy, energy_x, energy_y, inner_x, inner_y };
 
   const Real *weights_, *v_;
   int size_;
 
  public:
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int count() {
-    return 1 + (WithFlux ? (S::is_polyatomic ? inner_y : energy_y) : energy);
+    return WithFlux ? (S::is_polyatomic ? inner_y : energy_y) + 1 : xx;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION explicit MomentSums(const Velocities& grid)
@@ -155,6 +158,7 @@ class MomentSums<S, WithFlux, Lanes, 2> {
     add_to(x, w, hx);
     add_to(y, w, hy);
     add_to(energy, w, he);
+    if constexpr (S::is_polyatomic) add_to(inner, w, h[S::place(internal)]);
     if constexpr (WithFlux) {
       add_to(xx, w * vx, hx);
       add_to(xy, w * vx, hy);
@@ -163,7 +167,6 @@ class MomentSums<S, WithFlux, Lanes, 2> {
       add_to(energy_y, w * vy, he);
     }
     if constexpr (WithFlux && S::is_polyatomic) {
-      add_to(inner, w, h[S::place(internal)]);
       add_to(inner_x, w * vx, h[S::place(internal)]);
       add_to(inner_y, w * vy, h[S::place(internal)]);
     }
@@ -175,7 +178,11 @@ class MomentSums<S, WithFlux, Lanes, 2> {
       result.flux_x = {of[x], of[xx], of[xy], of[energy_x]};
       result.flux_y = {of[y], of[xy], of[yy], of[energy_y]};
     }
-    if constexpr (WithFlux && S::is_polyatomic) result.internal = {of[inner], of[inner_x], of[inner_y]};
+    if constexpr (S::is_polyatomic) result.internal.energy = of[inner];
+    if constexpr (WithFlux && S::is_polyatomic) {
+      result.internal.flux_x = of[inner_x];
+      result.internal.flux_y = of[inner_y];
+    }
     return result;
   }
 };

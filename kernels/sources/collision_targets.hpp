@@ -6,10 +6,13 @@
 
 namespace rarefy::kernels {
 
+// Whether G depends on the stress or the heat flux. Under BGK it depends at most on the internal energy.
+KOKKOS_FORCEINLINE_FUNCTION bool target_needs_fluxes(const Gas& gas) { return gas.collisions != Collisions::bgk; }
+
 // Whether G is other than M ...
 template <class S>
 KOKKOS_FORCEINLINE_FUNCTION bool has_own_target(const Gas& gas) {
-  return S::is_polyatomic || gas.collisions != Collisions::bgk;
+  return S::is_polyatomic || target_needs_fluxes(gas);
 }
 
 // ... and holds another Gaussian. No monatomic gas with `tangential_energy` does, and its kernels need not allow for
