@@ -16,19 +16,12 @@ import reference
 import released
 import scaling
 import steady
-from programs import EXAMPLES, MIXED, Record, solve, stage
+import variations
+from programs import EXAMPLES, MIXED, PLANE, Record, solve, stage
 
 import rarefy
 
 SIZES = (3e4, 2.5e5, 2.5e6, 2.6e7)
-VARIATION_SIZE = 2.5e6  # beyond the cache, and quick enough for many pairs
-PLANE = [
-    "mesh.y=[0, 1]",
-    "velocity.points=24",
-    "initial.density=1 + 0.2 * sin(2 * pi * (x + y))",
-    "initial.velocity_y=1",
-]
-AXIS = ["mesh.y=[0, 1]", "mesh.axisymmetric=true", "boundary.top=specular", "velocity.points=16"]
 SQUARE_CASE = """
 gas.knudsen = 0.1
 mesh.file = "square.msh"
@@ -37,30 +30,12 @@ boundary.unnamed = "specular"
 scheme.equations = "euler"
 time.end = 1
 """
-SHEAR = ["gas.velocity_dimensions=3", "initial.velocity_y=1"]
-POLYATOMIC = ["gas.internal_dof=2"]
 PATHS = {"fused": [], "split": ["scheme.kernels=split"], "fused, mixed": ["scheme.precision=mixed"]}
 MESHES = {
     "line": [],
     "line, 24 velocities": ["velocity.points=24"],
     "rectangle": PLANE,
     "curved mesh": ["--curved", *PLANE],
-}
-# What each is compared with, and what it adds to that.
-VARIATIONS = {
-    "line: split": ([], ["scheme.kernels=split"]),
-    "line: Scheme I": ([], ["scheme.variant=1"]),
-    "line: ES-BGK": (SHEAR, ["gas.collisions=es-bgk"]),
-    "line: Shakhov": (SHEAR, ["gas.collisions=shakhov"]),
-    "rectangle: split": (PLANE, ["scheme.kernels=split"]),
-    "rectangle: Scheme I": (PLANE, ["scheme.variant=1"]),
-    "rectangle: ES-BGK": (PLANE, ["gas.collisions=es-bgk"]),
-    "rectangle: Shakhov": (PLANE, ["gas.collisions=shakhov"]),
-    "line: polyatomic": (["gas.velocity_dimensions=3"], POLYATOMIC),
-    "line: polyatomic Shakhov": ([*SHEAR, "gas.collisions=shakhov"], POLYATOMIC),
-    "rectangle: polyatomic": (PLANE, POLYATOMIC),
-    "rectangle: polyatomic Shakhov": ([*PLANE, "gas.collisions=shakhov"], POLYATOMIC),
-    "about an axis: polyatomic": (AXIS, POLYATOMIC),
 }
 
 
@@ -89,26 +64,6 @@ def precisions(build: Path) -> list[Record]:
     ]
     triad = {"triad_ns": min(run["triad_ns"] for run in runs)}
     return [min(runs[i :: len(cases)], key=lambda run: run["stage_ns"]) | triad for i in range(len(cases))]
-
-
-def variation(build: Path, name: str, threads: int, base: list[str], more: list[str]) -> Record:
-    """A shared machine's speed drifts, so each timing is divided by one of the plain fused stage just before it."""
-    ratios = []
-    for _ in range(5):
-        plain = stage(build, "fused", 1, VARIATION_SIZE, base)
-        varied = stage(build, name, threads, VARIATION_SIZE, base + more)
-        ratios.append(varied["stage_ns"] / plain["stage_ns"])
-    return varied | {"over_fused": statistics.median(ratios)}
-
-
-def variations(build: Path, cores: int) -> list[Record]:
-    threaded = [variation(build, f"{cores} threads", cores, [], [])] if cores > 1 else []
-    return threaded + [
-        variation(build, f"{name}, {precision}", 1, [*base, f"scheme.precision={precision}"], more)
-        | {"precision": precision}
-        for name, (base, more) in VARIATIONS.items()
-        for precision in compare.PRECISIONS
-    ]
 
 
 def times_sooner(build: Path, release: Path, case: Path, settings: Record, output: Path) -> float:
@@ -207,7 +162,11 @@ def main(build: Path) -> None:
     report = {"machine": f"{processor()}, {os.cpu_count()} cores", **stage(build, "", 1, 1, [])["build"]}
     cores = len(os.sched_getaffinity(0)) if report["backend"] == "OpenMP" else 1
     release = released.build_in(build / "released") if report["backend"] == "OpenMP" else None
-    report |= {"stages": stages(build, cores), "precisions": precisions(build), "variations": variations(build, cores)}
+    report |= {
+        "stages": stages(build, cores),
+        "precisions": precisions(build),
+        "variations": variations.measure(build, cores),
+    }
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         print("Timing whole runs", flush=True)

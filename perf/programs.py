@@ -11,6 +11,12 @@ Record = dict[str, Any]
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 MIXED = {"scheme.precision": "mixed"}
+PLANE = [
+    "mesh.y=[0, 1]",
+    "velocity.points=24",
+    "initial.density=1 + 0.2 * sin(2 * pi * (x + y))",
+    "initial.velocity_y=1",
+]
 
 
 def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
