@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,10 @@ PLANE = [
 
 
 def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
-    command = [str(build / "perf/rarefy_bench"), str(threads), str(size), *overrides]
+    program = build / "perf/rarefy_bench"
+    if not program.is_file():
+        sys.exit(f"{program} is not built. Build it with: cmake --build {build} --target rarefy_bench")
+    command = [str(program), str(threads), str(size), *overrides]
     record: Record = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     return record | {"name": name}
 
