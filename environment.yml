@@ -19,5 +19,7 @@ dependencies:
   - eigen >=3.4
   - xsimd >=8
   - libiconv
+  - patchelf
+  - xz
   - python >=3.11,<3.15 # PyPI has wheels for these
   - pip

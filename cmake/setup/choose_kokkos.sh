@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: choose_kokkos.sh openmp|cuda|hip [ARCH [RELEASE]]      either may be empty; RELEASE may be just 3, 4 or 5
-# Prints the Kokkos release that suits this machine, and for a GPU its architecture. It builds and fetches nothing.
+# Prints the Kokkos release that suits this machine, and for a GPU its architecture. It builds and downloads nothing.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
@@ -11,7 +11,7 @@ asked=${3:-}
 # The rows of gpus.txt for this backend, without their first column.
 gpus() { rows gpus.txt | sed -n "s/^$backend  *//p"; }
 
-# The newest release that the toolkit and compiler can build. A GPU gets 3.4 only when asked.
+# The newest release that the toolkit and compiler can build. A GPU gets 3.4 only when asked, or by fall_back.
 choose_release() {
   local release cuda rocm gcc least compiler
   compiler=$("${CXX:-g++}" -dumpfullversion 2>/dev/null) || compiler=99
@@ -29,6 +29,24 @@ choose_release() {
     fi
   done < <(rows kokkos_releases.txt)
   die "${shortfall:-KOKKOS=$asked is none of $(rows kokkos_releases.txt | cut -d ' ' -f 1 | xargs). For another, install it and set Kokkos_ROOT}"
+}
+
+# Whether the sources of a release are in the cache, or can be fetched now.
+is_at_hand() {
+  [[ -d $(source_folder "$1") ]] && return
+  if [[ $1 == 3.4 ]]; then
+    [[ -f $cache/$trilinos_archive || -n $(debian_mirror) ]]
+  else
+    [[ -f $cache/kokkos-$1.tar.gz ]] ||
+      curl --head --fail --location --silent --max-time 10 "$(github_url kokkos "$1")" &>/dev/null
+  fi
+}
+
+fall_back() {
+  if [[ -n $asked ]] || ! is_at_hand 3.4 || is_at_hand "$chosen_release"; then return; fi
+  say "GitHub is out of reach, so this takes Debian's Kokkos 3.4 in place of $chosen_release"
+  shortfall="Fetch $(github_url kokkos "$chosen_release") and $(github_url kokkos-kernels "$chosen_release") on another machine, and put them in $cache"
+  chosen_release=3.4
 }
 
 # Stops with what to install, unless the toolkit and the release know this row of gpus.txt.
@@ -67,7 +85,7 @@ detect_cuda() {
   fi
   require_driver
   if [[ $chosen_release == 3.4 && $(cut -d . -f 1 <<<"$found" | uniq | wc -l) -gt 1 ]]; then
-    die "Kokkos 3.4 serves one generation of GPUs, and this machine has several. Choose a current one with KOKKOS=4"
+    die "Kokkos 3.4 serves one generation of GPUs, and this machine has several. ${shortfall:-Choose a current one with KOKKOS=4}"
   fi
   while read -r id row; do
     if [[ ${id%.*} != "${oldest%.*}" ]] || ! at_least "$oldest" "$id"; then continue; fi
@@ -125,6 +143,7 @@ esac
 [[ -n $toolkit ]] || die "the compiler's --version names no release of $toolkit_name. Install $toolkit_name again"
 
 choose_release
+fall_back
 [[ -n $arch ]] || "detect_$backend"
 arch=$(sed -E 's/^(VEGA|NAVI|GFX)/AMD_GFX/' <<<"${arch^^}") # the older names of AMD's GPUs
 row=$(gpus | awk -v arch="$arch" '$2 == arch')

@@ -28,6 +28,15 @@ debian_mirror() {
     awk -v suite="$(system_fact VERSION_CODENAME)" '$1 == suite && $2 == "main" && !seen++ { print $3 }'
 }
 
+# Where the sources of a Kokkos release come from, and where they are kept. Those of 3.4 serve only their patches.
+github_url() { echo "https://github.com/kokkos/$1/releases/download/$2/$1-$2.tar.gz"; }
+trilinos_archive=trilinos_13.2.0.orig.tar.gz
+source_folder() {
+  local tag=
+  [[ $1 != 3.4 ]] || tag=-$(sha256sum <"$here/patch_kokkos_3.sh" | cut -c 1-8)
+  echo "$cache/kokkos-source-$1$tag"
+}
+
 # The rows of a table beside these scripts, without its comments.
 rows() { grep -vE '^(#|$)' "$here/$1"; }
 

@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.sh"
 
 release=$1
 read -r _ _ _ _ _ kokkos_sha256 kernels_sha256 < <(rows kokkos_releases.txt | awk -v release="$release" '$1 == release')
-folder=$cache/kokkos-source-$release
+folder=$(source_folder "$release")
 log=$folder.log
 
 by_curl() { curl --fail --location --silent --show-error --connect-timeout 30 --retry 2 --output "$2" "$1"; }
@@ -19,7 +19,7 @@ unpack() {
     archive=$PWD/${url##*/}
     say "fetching $url (once)"
     "$3" "$url" "$archive" >>"$log" 2>&1 ||
-      die "could not fetch it (see $log). Put that file in $cache, or install Kokkos and Kokkos Kernels and set Kokkos_ROOT. On Debian, KOKKOS=3.4 needs only apt's mirror, but knows no GPU after Ampere or the MI100"
+      die "could not fetch it (see $log). Put that file in $cache, or install Kokkos and Kokkos Kernels and set Kokkos_ROOT. On Debian, KOKKOS=3.4 needs only apt's mirror, but knows no GPU after Hopper or the MI100"
   fi
   sha256sum --check --status <<<"$2  $archive" ||
     die "$archive does not have the checksum of release $release, so it is not used. Remove it, and try again"
@@ -31,28 +31,19 @@ fetch_from_github() {
   local project sha256=$kokkos_sha256
   for project in kokkos kokkos-kernels; do
     mkdir $project
-    unpack "https://github.com/kokkos/$project/releases/download/$release/$project-$release.tar.gz" "$sha256" by_curl \
-      --strip-components=1 --directory $project
+    unpack "$(github_url $project "$release")" "$sha256" by_curl --strip-components=1 --directory $project
     sha256=$kernels_sha256
   done
 }
 
 # Debian's binary Kokkos is serial. Its Trilinos source, of 166 MB, has Kokkos 3.4 with every backend.
 fetch_from_debian() {
-  local mirror archive=trilinos_13.2.0.orig.tar.gz
+  local mirror archive=$trilinos_archive
   mirror=$(debian_mirror)
   [[ -n $mirror || -f $cache/$archive ]] || die "Kokkos 3.4 comes from Debian, and apt knows no mirror of it. Choose KOKKOS=4"
   unpack "${mirror%/}/pool/main/t/trilinos/$archive" "$kokkos_sha256" by_apt \
     --strip-components=2 --wildcards --no-wildcards-match-slash '*/packages/kokkos' '*/packages/kokkos-kernels'
-  adapt_to_cuda_13
-  sed -i '1i #include <cstdint>' kokkos/core/src/impl/Kokkos_MemoryPool.cpp # for g++ 13 and later
-}
-
-# CUDA 13 dropped sm_35, clashes with Kokkos 3.4's half type, and changed the prefetch call, which is only a hint.
-adapt_to_cuda_13() {
-  sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' kokkos/bin/nvcc_wrapper
-  sed -i '0,/^#ifdef KOKKOS_ENABLE_CUDA/s//#if 0/' kokkos/core/src/Cuda/Kokkos_Cuda_Half.hpp
-  sed -i '/CUDA_SAFE_CALL(cudaMemPrefetchAsync(/,+1d' kokkos/core/src/Cuda/Kokkos_CudaSpace.cpp
+  (cd kokkos && "$here/patch_kokkos_3.sh")
 }
 
 if [[ ! -d $folder ]]; then

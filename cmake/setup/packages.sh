@@ -47,13 +47,13 @@ esac
 missing=()
 conda_would_do=true
 for wanted in "$@"; do
-  [[ $wanted =~ ^(build|python|lint|gmsh|fuzz|mpi|openmp|cuda|hip)$ ]] || die "unknown package group '$wanted'"
+  [[ $wanted =~ ^(build|python|lint|gmsh|fuzz|mpi|package|openmp|cuda|hip)$ ]] || die "unknown package group '$wanted'"
   while read -r group probe names; do
     if [[ $group != "$wanted" ]] || is_present "$probe"; then continue; fi
     read -ra names <<<"$names"
     IFS=, read -ra packages <<<"${names[column]}"
     missing+=("${packages[@]}")
-    [[ $group == build || $group == python ]] || conda_would_do=false
+    [[ $group == build || $group == python || $group == package ]] || conda_would_do=false
   done < <(rows packages.txt)
 done
 

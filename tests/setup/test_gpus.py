@@ -48,7 +48,7 @@ def assert_outcome(done, expected):
         ("8.0", "13.0", {"driver": "550.54"}, "driver 580"),
         ("6.1", "12.4", {}, "Volta"),
         ("15.0", "13.0", {}, "Install a Kokkos"),
-        ("9.0", "13.0", {"release": "3.4"}, "KOKKOS=4.7"),
+        ("9.0", "13.0", {"release": "3.4"}, "3.4 HOPPER90"),
         ("12.0", "13.0", {"release": "3"}, "KOKKOS=4.7"),
         ("7.5 8.6", "13.0", {"release": "3.4"}, "one generation"),
         ("8.0", "13.0", {"arch": "AMPERE8"}, "is none of"),
@@ -84,6 +84,26 @@ def test_nvidia(machine, capabilities, cuda, more, expected):
 )
 def test_amd(machine, agents, rocm, more, expected):
     assert_outcome(choose_for_amd(machine, agents, rocm, **more), expected)
+
+
+@pytest.mark.parametrize(
+    ("reaches_github", "cached", "more", "expected"),
+    [
+        (True, None, {}, "5.1.1 HOPPER90"),
+        (False, None, {}, "3.4 HOPPER90"),
+        (False, "kokkos-5.1.1.tar.gz", {}, "5.1.1 HOPPER90"),
+        (False, None, {"release": "5"}, "5.1.1 HOPPER90"),
+        (False, None, {"arch": "BLACKWELL100"}, "kokkos-kernels-5.1.1.tar.gz on another machine"),
+    ],
+    ids=str,
+)
+def test_debians_release_stands_in_only_for_one_that_cannot_be_had(machine, reaches_github, cached, more, expected):
+    machine.has("apt-get", "echo name main file:/mirror/")
+    machine.has("curl", f"exit {0 if reaches_github else 6}")
+    if cached:
+        (machine.folder / ".cache/rarefy").mkdir(parents=True)
+        (machine.folder / ".cache/rarefy" / cached).touch()
+    assert_outcome(choose_for_nvidia(machine, "", "13.0", **({"arch": "HOPPER90"} | more)), expected)
 
 
 def test_an_old_compiler_gets_kokkos_4(machine):
