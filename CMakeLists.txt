@@ -3,6 +3,7 @@ include(cmake/Setup.cmake)
 project(rarefy VERSION 0.1.0 DESCRIPTION "A DG-IMEX solver for the BGK equation" LANGUAGES CXX C)
 
 option(RAREFY_NATIVE "Use the SIMD instructions of this CPU" ON)
+set(RAREFY_MARCH "" CACHE STRING "Use those of another CPU instead, by the compiler's -march")
 option(RAREFY_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(RAREFY_MPI "Build rarefy-mpi, if MPI is installed" ON)
 option(RAREFY_PYTHON "Build the Python extension" OFF)

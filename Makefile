@@ -1,6 +1,6 @@
-# A thin front for the CMake presets. BACKEND is openmp, cuda or hip; ARCH names a GPU architecture, and KOKKOS a
-# release. CMAKE_FLAGS go to CMake.
-.PHONY: all python run test lint sanitize race fuzz cuda hip install tables paper validate bench clean
+# A thin front for the CMake presets. BACKEND is openmp, cuda or hip; ARCH names a GPU architecture, KOKKOS a
+# release, and MARCH a CPU other than this one. CMAKE_FLAGS go to CMake.
+.PHONY: all python run test lint sanitize race fuzz cuda hip install package tables paper validate bench bench-short clean
 
 BACKEND ?= openmp
 JOBS ?= $(shell nproc)
@@ -24,8 +24,8 @@ given = $(if $(filter command environment,$(origin $(1))),-DRAREFY_$(1)=$($(1)))
 # SHAPES is for CI alone, so no build folder remembers it.
 shapes = "-DRAREFY_SHAPES=$(SHAPES)"
 tools := cmake/setup/with_packages.sh
-configure = cmake/setup/packages.sh build && $(tools) cmake --preset $(1) --log-level=WARNING \
-  $(call given,ARCH) $(call given,KOKKOS) $(2) $(CMAKE_FLAGS)
+configure_as_it_is = cmake/setup/packages.sh build && $(tools) cmake --preset $(1) --log-level=WARNING $(CMAKE_FLAGS)
+configure = $(call configure_as_it_is,$(1)) $(call given,ARCH) $(call given,KOKKOS) $(call given,MARCH) $(2)
 compile = $(tools) cmake --build --preset $(1) --parallel $(JOBS) $(if $(2),--target $(2))
 
 all:
@@ -74,6 +74,22 @@ cuda hip:
 install: all
 	$(tools) cmake --install $(folder) --prefix "$(PREFIX)"
 
+# A package is for any CPU with AVX2. So that of OpenMP has a build folder of its own, unless build is for those too.
+portable := $(if $(filter x86_64,$(shell uname -m)),haswell,armv8-a)
+packed := $(if $(filter cpu,$(preset)),$(shell grep -qsx 'RAREFY_MARCH:.*=$(portable)' build/CMakeCache.txt || echo package))
+packed_preset := $(or $(packed),$(preset))
+packed_folder := $(if $(packed),build-package,$(folder))
+package:
+	@cmake/setup/packages.sh build package
+	@$(call configure,$(packed_preset),$(shapes) -DRAREFY_MARCH=$(portable))
+	@$(call compile,$(packed_preset),rarefy_program rarefy_bench rarefy_tests rarefy_self_check)
+ifneq ($(preset),cpu)
+	@$(call configure_as_it_is,cpu) -DRAREFY_SHAPES=
+	@$(call compile,cpu,rarefy_program)
+endif
+	@$(tools) cmake/package/pack.sh $(packed_folder) $(if $(packed),$(packed_folder),build)/rarefy \
+	  $(folder)/rarefy-package.tar.xz
+
 tables: python
 	"$(PYTHON)" tests/paper/tables.py
 
@@ -83,13 +99,13 @@ paper: tables
 
 validate: python
 	@cmake/setup/python.sh $(folder) test
-	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation
+	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation tests/program
 
 # BUILD=build-cuda times that backend, after make cuda.
 BUILD ?= $(folder)
-bench: python
+bench bench-short: python
 	@$(call compile,$(preset),rarefy_bench)
-	"$(PYTHON)" perf/bench.py $(BUILD)
+	"$(PYTHON)" perf/bench.py $(BUILD) $(if $(filter bench-short,$@),--short)
 
 clean:
 	rm -rf build build-*/

@@ -1,7 +1,22 @@
 include(CheckCXXCompilerFlag)
+include(CheckCXXSourceCompiles)
 
-if(RAREFY_NATIVE AND NOT RAREFY_GPU)
+# rarefy_march is the flag for the host's hot loops. A GPU build often runs on another node than it was built on, so it
+# goes no further than AVX2.
+if(RAREFY_MARCH)
+  set(rarefy_march -march=${RAREFY_MARCH})
+elseif(RAREFY_NATIVE AND RAREFY_GPU)
+  set(CMAKE_REQUIRED_FLAGS -march=native)
+  check_cxx_source_compiles("#if defined(__AVX2__)\nint main() {}\n#endif" RAREFY_HAS_AVX2)
+  unset(CMAKE_REQUIRED_FLAGS)
+  if(RAREFY_HAS_AVX2)
+    set(rarefy_march -march=haswell)
+  endif()
+elseif(RAREFY_NATIVE)
   check_cxx_compiler_flag(-march=native RAREFY_HAS_MARCH_NATIVE)
+  if(RAREFY_HAS_MARCH_NATIVE)
+    set(rarefy_march -march=native)
+  endif()
 endif()
 
 # For every target of the project.

@@ -12,7 +12,7 @@ install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy
                 rarefy_algebra EXPORT rarefy)
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
 foreach(header rarefy.hpp case/case.hpp case/examples.hpp mesh/mesh.hpp mesh/point.hpp
-               model/errors.hpp model/functions.hpp model/problem.hpp
+               model/errors.hpp model/functions.hpp model/gpu.hpp model/problem.hpp
                model/ranks.hpp model/results.hpp output/files.hpp output/frame.hpp output/summary.hpp run/run.hpp
                solver/runtime.hpp solver/simulation.hpp)
   cmake_path(GET header PARENT_PATH folder)

@@ -7,6 +7,5 @@ if(NOT RAREFY_GPU)
   # Only its headers: Debian's xsimd target names a library that does not exist.
   get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
   target_include_directories(rarefy_kernels SYSTEM INTERFACE "$<BUILD_INTERFACE:${xsimd_headers}>")
-  target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast
-                                                  $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
+  target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast ${rarefy_march})
 endif()

@@ -1,126 +1,48 @@
-// Usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]...
-// Times the stages of one case and each of their kernels, beside a triad on arrays as large as g. Prints JSON.
+// Usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]...     one stage beside a triad, as JSON
+//        rarefy_bench --short FILE                                           the short benchmark, on all threads
+//        rarefy_bench --describe                                             the machine and the build, as JSON
 #include <fmt/format.h>
-#include <sys/resource.h>
 
-#include <algorithm>
-#include <cmath>
 #include <fstream>
-#include <nlohmann/json.hpp>
 
-#include "mesh/element_map.hpp"
-#include "mesh/grid.hpp"
 #include "rarefy.hpp"
+#include "short.hpp"
 #include "triad.hpp"
 
 namespace rarefy {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-// One wavelength to 64 elements whatever their number, so that every size does the same work for each.
-const char* const wave = R"toml(
-gas.knudsen = 0.1
-mesh.nodes = 3
-velocity = { max = 8, points = 96 }
-initial = { density = "1 + 0.2 * sin(2 * pi * x)", velocity_x = 1, pressure = 1 }
-time.end = 1e9
-)toml";
-
-// With mesh.y the mesh is square, and has 8 elements to a wavelength.
-Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
-  const bool plane = has_two_dimensions({wave, "bench", overrides});
-  const auto with_elements = [&](double elements) {
-    CaseSource source{wave, "bench", overrides};
-    source.overrides.push_back(fmt::format("mesh.elements={}", elements));
-    for (const char* axis : {"x", "y"}) {
-      if (plane || *axis == 'x')
-        source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis, elements / (plane ? 8 : 64)));
-    }
-    return read_case(source);
-  };
-  const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
-  return with_elements(plane ? 8 * std::ceil(std::sqrt(elements) / 8) : 64 * std::ceil(elements / 64));
-}
-
-// The same periodic square, with its elements bent and of degree 2.
-void bend(Problem& problem) {
-  const Mesh grid = grid_mesh(problem.edges, problem.y_edges, {true, true});
-  Mesh mesh = grid;
-  mesh.edges = {};
-  mesh.degree = 2;
-  for (int element = 0; element < grid.elements(); ++element) {
-    for (int k = 0; k < mesh.points_of_element(); ++k) {
-      const Point at = map_at(grid, element, lattice_point(mesh.degree, k)).at;
-      mesh.points.push_back(at + 0.06 * std::sin(2 * M_PI * at.x) * std::sin(2 * M_PI * at.y) * Point{1, 0.7});
-    }
-  }
-  mesh.finish();
-  problem.conditions.resize(mesh.boundary_names.size());
-  problem.mesh = std::make_shared<Mesh>(std::move(mesh));
-}
-
-// Every backend and thread count must give the same figure here, and so must the fused and the split path.
-double answer(Simulation& simulation) {
-  const Snapshot state = simulation.snapshot(false);
-  double sum = 0;
-  for (const double flux : state.field("heat_flux_x")) sum += flux * flux;
-  return std::sqrt(sum / state.elements);
-}
-
-Json measure(const Case& of) {
-  const auto unknowns = static_cast<double>(of.problem.unknowns());
-  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 10.0, 400.0));
-  Simulation simulation(of.problem);
-  simulation.step(of.end);
-  const double per_stage = 1e9 / (unknowns * static_cast<double>(simulation.progress().stages));
-  double best = 1e300;
-  for (int i = 0; i < steps; ++i) {
-    const double before = simulation.solver_seconds();
-    simulation.step(of.end);
-    best = std::min(best, simulation.solver_seconds() - before);
-  }
-
-  Json result{{"unknowns", unknowns}, {"stage_ns", best * per_stage}};
-  for (int i = 0; i < steps / 2; ++i) {
-    const KernelProfile profile;
-    simulation.step(of.end);
-    for (const KernelTime& kernel : KernelProfile::times()) {
-      const double ns = 1e9 * kernel.seconds / (unknowns * static_cast<double>(kernel.launches));
-      Json& least = result["kernel_ns"][kernel.name];
-      if (least.is_null() || ns < least.get<double>()) least = ns;
-    }
-  }
-  result["answer"] = answer(simulation);
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  result["peak_host_bytes"] = 1024 * usage.ru_maxrss;
+// The triad's arrays are as large as g.
+Json stage_beside_triad(const std::vector<std::string>& words) {
+  start_runtime(std::stoi(words[0]));
+  const bool is_curved = words.size() > 2 && words[2] == "--curved";
+  const Case of = wave_case(std::stod(words[1]), {words.begin() + (is_curved ? 3 : 2), words.end()}, is_curved);
+  const double triad_before = time_triad(of.problem.unknowns());
+  std::ofstream("/proc/self/clear_refs") << 5;  // so that the triad does not count in the peak of memory
+  Json result = time_stage(of);
+  result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));
+  result["threads"] = thread_count();
   return result;
+}
+
+int run_benchmark(const std::vector<std::string>& words) {
+  if (words.size() == 2 && words[0] == "--short") return run_short_benchmark(words[1]) ? 0 : 1;
+  const bool describes = words.size() == 1 && words[0] == "--describe";
+  if (!describes && (words.size() < 2 || words[0].rfind('-', 0) == 0)) {
+    throw InputError(
+        "usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]..., or --short FILE, or --describe");
+  }
+  fmt::print("{}\n", (describes ? describe_build() : stage_beside_triad(words)).dump());
+  return 0;
 }
 
 }  // namespace
 }  // namespace rarefy
 
 int main(int argc, char** argv) try {
-  using namespace rarefy;
-  if (argc < 3) throw InputError("usage: rarefy_bench THREADS UNKNOWNS [--curved] [section.key=value]...");
-  start_runtime(std::stoi(argv[1]));
-  const bool curved = argc > 3 && std::string(argv[3]) == "--curved";
-  Case of = sized_case(std::stod(argv[2]), {argv + (curved ? 4 : 3), argv + argc});
-  if (curved) bend(of.problem);
-  const double triad_before = time_triad(of.problem.unknowns());
-  std::ofstream("/proc/self/clear_refs") << 5;  // so that the triad does not count in the peak of memory
-  Json result = measure(of);
-  result["triad_ns"] = 1e9 * std::min(triad_before, time_triad(of.problem.unknowns()));
-  result["threads"] = thread_count();
-  result["build"] = {{"backend", backend_name()},
-                     {"kokkos", kokkos_version()},
-                     {"compiler", compiler()},
-                     {"rarefy", version()},
-                     {"device", describe_device()}};
-  fmt::print("{}\n", result.dump());
-  stop_runtime();
-  return 0;
+  const int status = rarefy::run_benchmark({argv + 1, argv + argc});
+  rarefy::stop_runtime();
+  return status;
 } catch (const std::exception& error) {
   std::fputs(fmt::format("error: {}\n", error.what()).c_str(), stderr);
   return 2;

@@ -1,14 +1,15 @@
-"""Usage: bench.py [BUILD]. Runs the benchmarks on a build folder's backend, and writes BUILD/bench/BACKEND.json."""
+"""Usage: bench.py [BUILD] [--short]. Runs the benchmarks on a build folder's backend. Each result goes to
+BUILD/bench/BACKEND.json as it comes, or to BACKEND-short.json."""
 
 import json
 import os
-import platform
 import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import compare
@@ -17,7 +18,7 @@ import released
 import scaling
 import steady
 import variations
-from programs import EXAMPLES, MIXED, PLANE, Record, solve, stage
+from programs import EXAMPLES, MIXED, PLANE, Record, solve, stage, timer
 
 import rarefy
 
@@ -39,31 +40,44 @@ MESHES = {
 }
 
 
-def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return found[1] if found else platform.machine()
+class Report:
+    """A file that is whole at any time."""
+
+    def __init__(self, file: Path) -> None:
+        self.file = file
+        self.entries: Record = json.loads(file.read_text())
+        self.set("is_complete", False)
+
+    def set(self, key: str, value: object) -> None:
+        self.entries[key] = value
+        partial = self.file.with_suffix(".partial")
+        partial.write_text(json.dumps(self.entries, indent=1))
+        partial.replace(self.file)
+
+    def collect(self, key: str, records: Iterable[Record]) -> None:
+        print(f"Timing {key.replace('_', ' ')}", flush=True)
+        for record in records:
+            self.set(key, [*self.entries.get(key, []), record])
 
 
-def stages(build: Path, cores: int) -> list[Record]:
-    counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
-    return [
-        stage(build, name, threads, size, overrides)
-        for threads in counts
-        for size in SIZES
-        for name, overrides in PATHS.items()
-    ]
+def stages(build: Path, cores: int) -> Iterator[Record]:
+    for threads in sorted({cores, *(2**power for power in range(cores.bit_length()))}):
+        for size in SIZES:
+            for name, overrides in PATHS.items():
+                yield stage(build, name, threads, size, overrides)
 
 
-def precisions(build: Path) -> list[Record]:
-    """The best stage of three runs, beside the best triad of them all."""
+def precisions(build: Path) -> Iterator[list[Record]]:
+    """After each of three rounds: the best stage so far, beside the best triad of them all."""
     cases = [(mesh, precision) for mesh in MESHES for precision in compare.PRECISIONS]
-    runs = [
-        stage(build, mesh, 1, 2.5e7, [*MESHES[mesh], f"scheme.precision={precision}"]) | {"precision": precision}
-        for mesh, precision in 3 * cases
-    ]
-    triad = {"triad_ns": min(run["triad_ns"] for run in runs)}
-    return [min(runs[i :: len(cases)], key=lambda run: run["stage_ns"]) | triad for i in range(len(cases))]
+    runs: list[Record] = []
+    for _ in range(3):
+        runs += [
+            stage(build, mesh, 1, 2.5e7, [*MESHES[mesh], f"scheme.precision={precision}"]) | {"precision": precision}
+            for mesh, precision in cases
+        ]
+        triad = {"triad_ns": min(run["triad_ns"] for run in runs)}
+        yield [min(runs[i :: len(cases)], key=lambda run: run["stage_ns"]) | triad for i in range(len(cases))]
 
 
 def times_sooner(build: Path, release: Path, case: Path, settings: Record, output: Path) -> float:
@@ -73,10 +87,9 @@ def times_sooner(build: Path, release: Path, case: Path, settings: Record, outpu
     return min(then for then, _ in pairs) / min(now for _, now in pairs)
 
 
-def accuracy(build: Path, release: Path | None, scratch: Path) -> list[Record]:
+def accuracy(build: Path, release: Path | None, scratch: Path) -> Iterator[Record]:
     """Refines each mesh until the error is under the goal, or the run takes long."""
     paper = {"scheme.preset": "paper", "velocity.max": 12, "velocity.points": 100}
-    records = []
     for problem, goal, nodes in (
         (reference.wave(1e-2), 1e-6, 6),
         (reference.wave(1e-4), 1e-6, 6),
@@ -92,6 +105,7 @@ def accuracy(build: Path, release: Path | None, scratch: Path) -> list[Record]:
         )
         robust: Record = {"mesh.nodes": nodes}
         for preset, settings in (("robust", robust), ("mixed", robust | MIXED), ("paper", paper)):
+            records: list[Record] = []
             for elements in (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 72, 80, 96, 128, 192, 256):
                 if "tube" in problem.name and elements % 8:
                     continue
@@ -114,13 +128,12 @@ def accuracy(build: Path, release: Path | None, scratch: Path) -> list[Record]:
             if release and preset != "paper":
                 last = settings | {"mesh.elements": elements}
                 records[-1]["times_sooner"] = times_sooner(build, release, case, last, scratch / "out")
-    return records
+            yield from records
 
 
-def mesh_checks(build: Path, scratch: Path) -> list[Record]:
+def mesh_checks(build: Path, scratch: Path) -> Iterator[Record]:
     """The time and memory of rarefy check, on Gmsh files of up to a million quadrilaterals."""
     (scratch / "square.toml").write_text(SQUARE_CASE)
-    records = []
     for side in (250, 1000):
         row = side + 1
         corners = [j * row + i + 1 for j in range(side) for i in range(side)]
@@ -131,8 +144,7 @@ def mesh_checks(build: Path, scratch: Path) -> list[Record]:
             f"$Elements\n{side**2}\n{cells}$EndElements\n"
         )
         seconds, peak = time_and_memory([str(build / "rarefy"), "check", str(scratch / "square.toml")])
-        records.append({"elements": side**2, "seconds": seconds, "peak_host_bytes": peak})
-    return records
+        yield {"elements": side**2, "seconds": seconds, "peak_host_bytes": peak}
 
 
 def time_and_memory(command: list[str]) -> tuple[float, int]:
@@ -157,32 +169,40 @@ def short_run(build: Path, scratch: Path) -> float:
     return statistics.median(seconds)
 
 
-def main(build: Path) -> None:
-    print("Timing stages and kernels", flush=True)
-    report = {"machine": f"{processor()}, {os.cpu_count()} cores", **stage(build, "", 1, 1, [])["build"]}
-    cores = len(os.sched_getaffinity(0)) if report["backend"] == "OpenMP" else 1
-    release = released.build_in(build / "released") if report["backend"] == "OpenMP" else None
-    report |= {
-        "stages": stages(build, cores),
-        "precisions": precisions(build),
-        "variations": variations.measure(build, cores),
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        print("Timing whole runs", flush=True)
-        report |= {
-            "accuracy": accuracy(build, release, scratch),
-            "steady_states": steady.measure(build, scratch / "out"),
-            "mesh_checks": mesh_checks(build, scratch),
-            "short_run": short_run(build, scratch),
-        }
-        if (build / "rarefy-mpi").exists() and cores > 1:
-            report["ranks"] = scaling.measure(build, scratch / "out")
-    file = build / "bench" / f"{report['backend'].lower()}.json"
+def measure_the_rest(build: Path, report: Report, scratch: Path) -> None:
+    is_on_cpu = report.entries["backend"] == "OpenMP"
+    cores = len(os.sched_getaffinity(0)) if is_on_cpu else 1
+    report.collect("stages", stages(build, cores))
+    print("Timing precisions", flush=True)
+    for best in precisions(build):
+        report.set("precisions", best)
+    print("Timing steady states", flush=True)
+    for so_far in steady.measure(build, scratch / "out"):
+        report.set("steady_states", so_far)
+    report.collect("variations", variations.measure(build, cores))
+    report.collect("accuracy", accuracy(build, released.build_in(build / "released") if is_on_cpu else None, scratch))
+    report.collect("mesh_checks", mesh_checks(build, scratch))
+    report.set("short_run", short_run(build, scratch))
+    if (build / "rarefy-mpi").exists() and cores > 1:
+        report.set("ranks", scaling.measure(build, scratch / "out"))
+    report.set("is_complete", True)
+
+
+def main(build: Path, is_short: bool) -> int:
+    described = subprocess.run([timer(build), "--describe"], stdout=subprocess.PIPE)
+    if described.returncode != 0:
+        return described.returncode
+    file = build / "bench" / f"{json.loads(described.stdout)['backend'].lower()}{'-short' if is_short else ''}.json"
     file.parent.mkdir(exist_ok=True)
-    file.write_text(json.dumps(report, indent=1))
-    sys.exit(compare.main([str(file), "--output", str(file.parent)]))
+    print(f"Each result goes to {file}", flush=True)
+    if status := subprocess.run([timer(build), "--short", file]).returncode:
+        return status
+    if not is_short:
+        with tempfile.TemporaryDirectory() as folder:
+            measure_the_rest(build, Report(file), Path(folder))
+    return compare.main([str(file), "--output", str(file.parent)])
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if len(sys.argv) > 1 else "build").absolute())
+    folders = [word for word in sys.argv[1:] if word != "--short"]
+    sys.exit(main(Path(folders[0] if folders else "build").absolute(), "--short" in sys.argv))

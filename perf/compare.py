@@ -1,10 +1,11 @@
-"""Turns the JSON files of `make bench` into tables and plots, and checks that all backends and both precisions
-computed the same answer."""
+"""Turns the JSON files of `make bench` and of `self-check` into tables and plots, and checks that all backends and both
+precisions computed the same answer. A file that was cut short gives what it has."""
 
 import argparse
 import json
 import sys
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import scaling
@@ -30,6 +31,27 @@ PRECISIONS = ("double", "mixed")
 
 def label(report: Record) -> str:
     return f"{report['backend']}, {report['machine']}"
+
+
+def print_short(report: Record) -> None:
+    print(f"The triad moves {report['bandwidth'] / 1e9:.4g} GB/s, on {report['threads']} threads: {report['device']}")
+    print(f"\n{'a stage':<18}{'':<8}{'unknowns':>9}{'ns/unknown':>12}{'of bandwidth':>14}")
+    for run in report.get("short_stages", []):
+        print(
+            f"{run['name']:<18}{run['precision']:<8}{run['unknowns']:>9.2g}{run['stage_ns']:>12.3g}"
+            f"{run['of_bandwidth']:>14.0%}"
+        )
+    print(
+        f"\n{'a steady search':<18}{'':<8}{'unknowns':>9}{'sweep, ns':>12}{'of bandwidth':>14}{'sweeps':>8}"
+        f"{'launches':>10}{'seconds':>9}{'outside kernels':>17}"
+    )
+    for run in report.get("searches", []):
+        print(
+            f"{run['name']:<18}{run['precision']:<8}{run['unknowns']:>9.2g}{run['sweep_ns']:>12.3g}"
+            f"{run['of_bandwidth']:>14.0%}{run['sweeps']:>8}{run['launches']:>10}{run['seconds']:>9.3g}"
+            f"{run['outside_kernels'] / run['seconds']:>17.0%}"
+        )
+    print()
 
 
 def print_kernels(report: Record) -> None:
@@ -73,7 +95,7 @@ def print_precisions(report: Record) -> None:
 
 def series(report: Record) -> dict[tuple[str, str], list[Record]]:
     found = defaultdict(list)
-    for record in report["accuracy"]:
+    for record in report.get("accuracy", []):
         found[record["problem"], record["preset"]].append(record)
     return found
 
@@ -92,7 +114,8 @@ def print_runs(report: Record) -> None:
             f"Checking a file of {check['elements']} elements: {check['seconds']:.3g} s, "
             f"{check['peak_host_bytes'] / 1e9:.2g} GB"
         )
-    print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
+    if "short_run" in report:
+        print(f"A run of a few steps, as a whole process: {report['short_run']:.3f} s")
 
 
 def print_ratios(report: Record) -> None:
@@ -105,7 +128,7 @@ def print_ratios(report: Record) -> None:
         f"fused over a triad element, {fused['unknowns']:.2g} unknowns": fused["stage_ns"] / fused["triad_ns"],
         **{
             f"{record['name']} over fused, {record['unknowns']:.2g} unknowns": record["over_fused"]
-            for record in report["variations"]
+            for record in report.get("variations", [])
         },
     }
     runs = series(report)
@@ -120,7 +143,25 @@ def print_ratios(report: Record) -> None:
         print(f"{name:<60}{ratio:>8.3g}")
 
 
-def draw(reports: list[Record], folder: Path) -> None:
+def print_report(report: Record) -> None:
+    cut_short = "" if report.get("is_complete", "short_run" in report) else "; it was cut short"
+    print(f"\n== {label(report)}; {report['compiler']}, Kokkos {report['kokkos']}{cut_short}\n")
+    sections: list[tuple[str, Callable[[Record], None]]] = [
+        ("bandwidth", print_short),
+        ("stages", print_kernels),
+        ("stages", print_stages),
+        ("precisions", print_precisions),
+        ("accuracy", print_runs),
+        ("stages", print_ratios),
+        ("steady_states", lambda report: steady.print_steady(report["steady_states"])),
+        ("ranks", lambda report: scaling.print_scaling(report["ranks"])),
+    ]
+    for key, print_section in sections:
+        if key in report:
+            print_section(report)
+
+
+def draw_stages(reports: list[Record], file: Path) -> None:
     figure, (cost, ratio) = panels(2)
     for report in reports:
         for threads in sorted({record["threads"] for record in report["stages"]}):
@@ -133,8 +174,10 @@ def draw(reports: list[Record], folder: Path) -> None:
     cost.set(xlabel="unknowns", ylabel="ns per unknown per stage")
     ratio.set(xlabel="unknowns", ylabel="triad elements per unknown")
     figure.legend(loc="outside lower center", ncols=4, fontsize="small")
-    figure.savefig(folder / "stages.png", dpi=110)
+    figure.savefig(file, dpi=110)
 
+
+def draw_accuracy(reports: list[Record], file: Path) -> None:
     problems = list(dict.fromkeys(problem for report in reports for problem, _ in series(report)))
     figure, axes = panels(len(problems), columns=3)
     for report in reports:
@@ -148,7 +191,7 @@ def draw(reports: list[Record], folder: Path) -> None:
             )
             each.set(title=problem, xlabel="solver seconds", ylabel="mean error of density")
     axes[0].legend(fontsize="small")
-    figure.savefig(folder / "accuracy.png", dpi=90)
+    figure.savefig(file, dpi=90)
 
 
 def disagreements(reports: list[Record]) -> list[str]:
@@ -156,11 +199,13 @@ def disagreements(reports: list[Record]) -> list[str]:
     first: dict[tuple[str, float], float] = {}
     found = []
     for report in reports:
-        for record in report["stages"] + report.get("precisions", []) + report["variations"]:
+        sections = ("short_stages", "searches", "stages", "precisions", "variations")
+        for record in (record for section in sections for record in report.get(section, [])):
             is_mixed = record["name"].endswith(", mixed") or record.get("precision") == "mixed"
             case = record["name"].removesuffix(", mixed").removesuffix(", double")
             expected = first.setdefault(("fused" if case == "split" else case, record["unknowns"]), record["answer"])
-            if not abs(record["answer"] - expected) <= (2e-5 if is_mixed else 1e-10) * abs(expected):
+            tolerance = 1e-3 if "sweeps" in record else (2e-5 if is_mixed else 1e-10)  # a search stops at its goal
+            if not abs(record["answer"] - expected) <= tolerance * abs(expected):
                 found.append(
                     f"{label(report)}: {record['name']} at {record['unknowns']:.2g} unknowns "
                     f"gives {record['answer']}, not {expected}"
@@ -176,24 +221,17 @@ def main(words: list[str]) -> int:
     try:
         reports = [json.loads(file.read_text()) for file in arguments.files]
         for report in reports:
-            print(f"\n== {label(report)}; {report['compiler']}, Kokkos {report['kokkos']}\n")
-            print_kernels(report)
-            print_stages(report)
-            if "precisions" in report:
-                print_precisions(report)
-            print_runs(report)
-            print_ratios(report)
-            if "steady_states" in report:
-                steady.print_steady(report["steady_states"])
-            if "ranks" in report:
-                scaling.print_scaling(report["ranks"])
+            print_report(report)
     except (OSError, ValueError, KeyError) as error:
-        parser.error(f"{error!r}. Give files that make bench wrote")
-    scaling.print_cards()
-    arguments.output.mkdir(parents=True, exist_ok=True)
-    draw(reports, arguments.output)
+        parser.error(f"{error!r}. Give files that make bench or self-check wrote")
+    if any("stages" in report for report in reports):
+        scaling.print_cards()
+    for key, draw in (("stages", draw_stages), ("accuracy", draw_accuracy)):
+        if drawn := [report for report in reports if key in report]:
+            arguments.output.mkdir(parents=True, exist_ok=True)
+            draw(drawn, arguments.output / f"{key}.png")
+            print(f"Drew {arguments.output / f'{key}.png'}")
     different = disagreements(reports)
-    print(f"\nThe plots are stages.png and accuracy.png in {arguments.output}")
     print("\n".join(f"error: {line}" for line in different) or "All runs computed the same answer")
     return 1 if different else 0
 

@@ -20,11 +20,15 @@ PLANE = [
 ]
 
 
-def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
+def timer(build: Path) -> Path:
     program = build / "perf/rarefy_bench"
     if not program.is_file():
         sys.exit(f"{program} is not built. Build it with: cmake --build {build} --target rarefy_bench")
-    command = [str(program), str(threads), str(size), *overrides]
+    return program
+
+
+def stage(build: Path, name: str, threads: int, size: float, overrides: list[str]) -> Record:
+    command = [str(timer(build)), str(threads), str(size), *overrides]
     record: Record = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     return record | {"name": name}
 

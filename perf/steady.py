@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from programs import EXAMPLES, Record, run_command, solve, stage
@@ -74,21 +75,20 @@ def orifice(build: Path, output: Path) -> Record:
 def launches(build: Path, output: Path) -> int:
     command = run_command(build, CAVITY, {"scheme.kernels": "fused-team"}, output, "--force", "--profile")
     profile = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return sum(map(int, re.findall(r"(\d+) +\S+ +[\d.]+%$", profile, re.MULTILINE)))
+    return int(re.findall(r"^in kernels +(\d+)", profile, re.MULTILINE)[0])
 
 
-def measure(build: Path, output: Path) -> Record:
-    return {
-        "triad_ns": stage(build, "", 1, LARGE, [])["triad_ns"],
-        "cavities": [cavity(build, elements, output) for elements in (16, 48)],
-        "cylinder": cylinder(build, output),
-        "orifice": orifice(build, output),
-        "launches": launches(build, output),
-        "marching": [
-            beside_marching(build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"),
-            beside_marching(build, EXAMPLES / "cavity.toml", {}, output, 0.25, 100, "bottom_shear"),
-        ],
-    }
+def measure(build: Path, output: Path) -> Iterator[Record]:
+    """The report so far, after each of its parts."""
+    report: Record = {"triad_ns": stage(build, "", 1, LARGE, [])["triad_ns"]}
+    yield (report := report | {"cavities": [cavity(build, elements, output) for elements in (16, 48)]})
+    yield (report := report | {"launches": launches(build, output), "cylinder": cylinder(build, output)})
+    yield (report := report | {"orifice": orifice(build, output)})
+    couette = beside_marching(
+        build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"
+    )
+    lid = beside_marching(build, EXAMPLES / "cavity.toml", {}, output, 0.25, 100, "bottom_shear")
+    yield report | {"marching": [couette, lid]}
 
 
 def print_steady(report: Record) -> None:
@@ -108,12 +108,12 @@ def print_steady(report: Record) -> None:
                 f"{run['seconds'] / mixed['seconds']:.2f} times as fast, "
                 f"in {mixed['peak_host_bytes'] / run['peak_host_bytes']:.0%} of the memory"
             )
-    print(f"On 8 elements a side, the GPU form takes {report['launches']} launches")
-    drag = report["cylinder"]
-    print(
-        f"The cylinder at Mach 10: its drag is {drag['error']:.2%} from the converged one after "
-        f"{drag['unknown_sweeps']:.2g} unknown-sweeps, in {drag['seconds']:.2g} s"
-    )
+    if drag := report.get("cylinder"):
+        print(f"On 8 elements a side, the GPU form takes {report['launches']} launches")
+        print(
+            f"The cylinder at Mach 10: its drag is {drag['error']:.2%} from the converged one after "
+            f"{drag['unknown_sweeps']:.2g} unknown-sweeps, in {drag['seconds']:.2g} s"
+        )
     if hole := report.get("orifice"):
         print(
             f"The orifice: its flow is {hole['error']:.2%} from that on a finer mesh after "
@@ -121,7 +121,7 @@ def print_steady(report: Record) -> None:
             f"{hole['cost_ratio']:.2f} times a plane one for each unknown, "
             f"and {hole['doubles']:.2f} doubles beyond 100 MB"
         )
-    for run in report["marching"]:
+    for run in report.get("marching", []):
         print(
             f"{run['case']}: steady in {run['seconds']:.3g} s. Marching is {run['distance']:.2%} from that after "
             f"{run['marching_seconds']:.3g} s, or {run['marching_seconds'] / run['seconds']:.0f} times as long"
@@ -130,4 +130,4 @@ def print_steady(report: Record) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        print_steady(measure(Path(sys.argv[1]).absolute(), Path(folder)))
+        print_steady(list(measure(Path(sys.argv[1]).absolute(), Path(folder)))[-1])

@@ -1,9 +1,10 @@
 #include "triad.hpp"
 
 #include <algorithm>
-#include <sstream>
 
 #include "kernels/backend/simd_lanes.hpp"
+#include "solver/device.hpp"
+#include "solver/runtime.hpp"
 
 namespace rarefy {
 namespace {
@@ -36,13 +37,13 @@ double time_triad(size_t elements) {
 }
 
 std::string describe_device() {
-  std::ostringstream text;
+  start_runtime();
 #if RAREFY_GPU
-  kernels::Device().print_configuration(text);
+  const std::optional<Gpu> gpu = gpu_of(one_rank());
+  return gpu ? gpu->name + ", " + std::to_string(std::lround(gpu->bytes / 1e9)) + " GB" : "an unnamed device";
 #else
-  text << "SIMD packs of " << kernels::pack_width<double> << " doubles";
+  return "SIMD packs of " + std::to_string(kernels::pack_width<double>) + " doubles";
 #endif
-  return text.str();
 }
 
 }  // namespace rarefy

@@ -6,6 +6,7 @@ noisy machine needs.
 
 import statistics
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from compare import PRECISIONS
@@ -44,15 +45,13 @@ def variation(build: Path, name: str, threads: int, base: list[str], more: list[
     return varied | {"over_fused": middle, "quartiles": [low, high]}
 
 
-def measure(build: Path, cores: int, word: str = "", pairs: int = 5) -> list[Record]:
-    threaded = [variation(build, f"{cores} threads", cores, [], [], pairs)] if cores > 1 else []
-    return threaded + [
-        variation(build, f"{name}, {precision}", 1, [*base, f"scheme.precision={precision}"], more, pairs)
-        | {"precision": precision}
-        for name, (base, more) in VARIATIONS.items()
-        if word in name
-        for precision in PRECISIONS
-    ]
+def measure(build: Path, cores: int, word: str = "", pairs: int = 5) -> Iterator[Record]:
+    if cores > 1:
+        yield variation(build, f"{cores} threads", cores, [], [], pairs)
+    for name, (base, more) in VARIATIONS.items():
+        for precision in PRECISIONS if word in name else ():
+            timed = variation(build, f"{name}, {precision}", 1, [*base, f"scheme.precision={precision}"], more, pairs)
+            yield timed | {"precision": precision}
 
 
 if __name__ == "__main__":

@@ -19,11 +19,12 @@ rarefy_library(rarefy_grid
 rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(rarefy_algebra PRIVATE EIGEN_DONT_PARALLELIZE)
-target_compile_options(rarefy_algebra PRIVATE -O2 -ffp-contract=fast $<$<BOOL:${RAREFY_HAS_MARCH_NATIVE}>:-march=native>)
+target_compile_options(rarefy_algebra PRIVATE -O2 -ffp-contract=fast ${rarefy_march})
 # GCC 12 finds fault with its own AVX-512 header.
 target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
-set(stepping initial_state.cpp runtime.cpp simulation.cpp march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
+set(stepping device.cpp initial_state.cpp profile.cpp runtime.cpp simulation.cpp
+             march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
              march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
              space/conditions.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
              space/outflows.cpp space/transfer.cpp space/velocity_layout.cpp space/velocity_tables.cpp)
@@ -81,7 +82,8 @@ rarefy_library(rarefy_case
   case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
   case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(rarefy_case PUBLIC rarefy_grid PRIVATE tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
+target_link_libraries(rarefy_case PUBLIC rarefy_grid
+                      PRIVATE rarefy_solver tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
   output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp

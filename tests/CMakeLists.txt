@@ -1,19 +1,25 @@
 # Unit and property tests, in Catch2. Those that touch Views are a library of their own, for the GPU compiler.
 set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwellian_test.cpp
                  kernels/projection_test.cpp solver/memory_test.cpp solver/traffic_test.cpp)
-set(host_tests api/released_test.cpp case/case_test.cpp case/parameters_test.cpp grid/grid_test.cpp solver/plane_test.cpp
-               solver/precision_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)
+set(host_tests api/released_test.cpp case/case_test.cpp case/gpu_memory_test.cpp case/parameters_test.cpp
+               grid/grid_test.cpp solver/plane_test.cpp solver/precision_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)
 add_library(rarefy_device_tests OBJECT ${device_tests})
 target_link_libraries(rarefy_device_tests PRIVATE rarefy_kernels)
-add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rarefy_device_tests>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+add_library(rarefy_test_runner OBJECT support/runner.cpp)
+target_compile_options(rarefy_test_runner PRIVATE -O0)
+add_executable(rarefy_tests support/main.cpp ${host_tests} $<TARGET_OBJECTS:rarefy_device_tests>
+                            $<TARGET_OBJECTS:rarefy_test_runner>)
 
-foreach(target rarefy_device_tests rarefy_tests)
-  target_link_libraries(${target} PRIVATE rarefy::rarefy Catch2::Catch2 fmt::fmt)
-  target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  rarefy_compile_options(${target})
-endforeach()
+function(rarefy_test_options)
+  foreach(target IN LISTS ARGN)
+    target_link_libraries(${target} PRIVATE rarefy::rarefy Catch2::Catch2 fmt::fmt)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    rarefy_compile_options(${target})
+  endforeach()
+endfunction()
+
+rarefy_test_options(rarefy_device_tests rarefy_test_runner rarefy_tests)
 rarefy_optimise_lightly(rarefy_tests)
 if(NOT RAREFY_GPU)
   rarefy_optimise_lightly(rarefy_device_tests)
@@ -24,7 +30,9 @@ if(RAREFY_GPU)
 else()
   include(Catch)
   catch_discover_tests(rarefy_tests PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+  add_subdirectory(spaces)
 endif()
+add_subdirectory(self_check)
 
 # Validation runs and tests of the program, the package and the set-up, in Python.
 if(NOT RAREFY_PYTHON)

@@ -130,7 +130,9 @@ void launch_on_teams(const std::string& label, const Launch& launch, const Kerne
   const int at_once =
       is_shared ? launch.elements : static_cast<int>(std::clamp<size_t>(workspace_bytes / bytes, 1, launch.elements));
   char* workspace = is_shared ? nullptr : launch.workspace->at_least(at_once * bytes);
-  const int lanes = launch.velocities > 16 ? 32 : 16;
+  // Several threads fill a wavefront together. One alone takes all of it.
+  const int widest = launch.threads == 1 ? lanes_in_step() : 32;
+  const int lanes = launch.velocities > 32 ? widest : (launch.velocities > 16 ? 32 : 16);
   for (int done = 0; done < launch.elements; done += at_once) {
     launch_league(label, {std::min(at_once, launch.elements - done), launch.threads, lanes, is_shared ? bytes : 0},
                   OnTeams<Real, Kernel>{kernel, launch.first + done, workspace, bytes});
@@ -142,13 +144,13 @@ void launch_on_teams(const std::string& label, const Launch& launch, const Kerne
 template <class Real, class Kernel>
 struct OnPacks {
   const Kernel* kernel;
-  const Launch* launch;
+  int first, elements;
   long blocks;
   char* workspace;
   size_t bytes;
 
   RAREFY_OUT_OF_LINE void operator()(int block) const {
-    const auto start = [&](long of) { return launch->first + static_cast<int>(launch->elements * of / blocks); };
+    const auto start = [&](long of) { return first + static_cast<int>(elements * of / blocks); };
     [[maybe_unused]] const FlushToZero flush;
     run_items(*kernel, SimdLanes<Real>{}, {workspace + block * bytes, 1, 0}, start(block), start(block + 1));
   }
@@ -165,7 +167,8 @@ void launch_on_lanes(const std::string& label, const Launch& launch, const Kerne
     // A page apart, so that no thread's prefetches reach into another's scratch.
     const size_t bytes = (scratch_bytes<SimdLanes<Real>>(kernel, 1) / 4096 + 2) * 4096;
     char* workspace = launch.workspace->at_least(blocks * bytes);
-    return launch_on_elements(label, blocks, OnPacks<Real, Kernel>{&kernel, &launch, blocks, workspace, bytes});
+    return launch_on_elements(label, blocks,
+                              OnPacks<Real, Kernel>{&kernel, launch.first, launch.elements, blocks, workspace, bytes});
   }
 #endif
   launch_on_teams<Real>(label, launch, kernel);

@@ -21,6 +21,25 @@ inline constexpr bool fits_an_argument = sizeof(Kernel) <= 3584;
 
 using Team = Kokkos::TeamPolicy<Device>::member_type;
 
+// The lanes that a GPU runs in step: a warp, or AMD's wavefront.
+inline int lanes_in_step() {
+#ifdef KOKKOS_ENABLE_HIP
+  return Kokkos::TeamPolicy<Device>::vector_length_max();
+#else
+  return 32;
+#endif
+}
+
+// After a vector loop or a `single`, this lets a thread's lanes read what the others stored. On CUDA, Kokkos has seen
+// to that. A wavefront runs in step, but without a fence its compiler may move a load before another lane's store.
+KOKKOS_FORCEINLINE_FUNCTION void order_lanes(const Team& /*team*/) {
+#ifdef __HIP_DEVICE_COMPILE__
+  __builtin_amdgcn_fence(__ATOMIC_RELEASE, "wavefront");
+  __builtin_amdgcn_wave_barrier();
+  __builtin_amdgcn_fence(__ATOMIC_ACQUIRE, "wavefront");
+#endif
+}
+
 #if RAREFY_GPU
 template <class Kernel, class... Arguments>
 using AsLaunched = Kernel;

@@ -89,15 +89,6 @@ class FlushToZero {
 struct FlushToZero {};
 #endif
 
-// A named region for Kokkos Tools; 3.4 has no ScopedRegion.
-class Region {
- public:
-  explicit Region(const std::string& name) { Kokkos::Profiling::pushRegion(name); }
-  Region(const Region&) = delete;
-  Region& operator=(const Region&) = delete;
-  ~Region() { Kokkos::Profiling::popRegion(); }
-};
-
 // It is a static member in Kokkos 3.4 only.
 inline int concurrency() { return Device().concurrency(); }  // NOLINT(readability-static-accessed-through-instance)
 
@@ -107,19 +98,6 @@ inline int host_cores() {
 #else
   return 1;
 #endif
-}
-
-// The GPUs that this process may use.
-inline int device_count() {
-  int count = 0;
-#if defined(KOKKOS_ENABLE_CUDA)
-  if (cudaGetDeviceCount(&count) != cudaSuccess) return 0;
-#elif defined(KOKKOS_ENABLE_HIP)
-  if (hipGetDeviceCount(&count) != hipSuccess) return 0;
-#elif defined(KOKKOS_ENABLE_SYCL)
-  count = static_cast<int>(sycl::device::get_devices(sycl::info::device_type::gpu).size());
-#endif
-  return count;
 }
 
 // threads = 0 leaves the choice to OpenMP, and device = -1 to Kokkos.

@@ -56,6 +56,7 @@ struct TeamLanes {
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
     Kokkos::parallel_for(Kokkos::ThreadVectorRange(team, count), body);
+    order_lanes(team);
   }
   template <int Count, class Body>
   KOKKOS_FORCEINLINE_FUNCTION Sums<Count, Real> sum(int count, const Body& body) const {
@@ -85,6 +86,7 @@ struct TeamLanes {
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void once(const Body& body) const {
     Kokkos::single(Kokkos::PerThread(team), body);
+    order_lanes(team);
   }
   KOKKOS_FORCEINLINE_FUNCTION void wait() const {
     once([] {});

@@ -9,6 +9,7 @@
 #include "case/sections.hpp"
 #include "case/text.hpp"
 #include "model/errors.hpp"
+#include "solver/device.hpp"
 
 namespace rarefy {
 namespace {
@@ -34,8 +35,9 @@ struct GivenEntries {
 
 Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   const Ranks& ranks = *source.ranks;
-  Settings settings(entries.overridden, source.name, ranks);
   Case result;
+  result.gpu = source.gpu ? source.gpu : gpu_of(ranks);
+  Settings settings(entries.overridden, source.name, ranks);
   Problem& problem = result.problem;
   read_gas(settings, source, problem.gas);
   MeshRequest mesh = read_mesh(settings, source, problem);
@@ -48,7 +50,7 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   // Nothing the size of the refined mesh exists before this check.
   require_mesh(settings, problem);
   const double elements = mesh.elements();
-  if (settings.is_sound("mesh.")) check_memory(settings, ranks, problem, elements, std::max(points, 4.0));
+  if (settings.is_sound("mesh.")) check_memory(settings, result, elements, std::max(points, 4.0));
   if (settings.is_sound("mesh.") && elements < ranks.size()) {
     settings.complain(mesh.grid.empty() ? "mesh.file" : "mesh.elements",
                       fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",

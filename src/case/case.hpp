@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "model/gpu.hpp"
 #include "model/problem.hpp"
 #include "model/ranks.hpp"
 
@@ -20,6 +21,7 @@ struct CaseSource {
   std::map<std::string, Function> fields{};   // in place of formulas, by key: "initial.density"
   const Ranks* ranks = &one_rank();           // that are to share the run. They read it together
   std::shared_ptr<const Mesh> stored_mesh{};  // in place of mesh.file, from the run that this one resumes
+  std::optional<Gpu> gpu{};                   // in place of this rank's own, for the check of memory
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };
@@ -33,7 +35,7 @@ struct Case {
 
   std::string toml;  // with every default filled in
   std::vector<std::string> warnings;
-  double memory_bytes = 0;
+  double memory_bytes = 0;  // on the host, for all ranks together
 
   // The gas at the greatest pressure, its eps, and the width of a square element that would have the same step.
   struct Typical {
@@ -41,7 +43,10 @@ struct Case {
     double knudsen = 1, width = 1;
   } typical{};
   bool is_near_continuum = false;  // it is kinetic, and the Navier-Stokes equations would give the same answer
-  double array_bytes = 0;          // the part of memory_bytes that a GPU would hold
+
+  std::optional<Gpu> gpu;   // of this rank
+  double array_bytes = 0;   // in Views, for all ranks together. A GPU holds them apart from memory_bytes
+  double device_bytes = 0;  // for each rank: its share of those, with scratch and stacks
 };
 
 inline constexpr int max_frames = 100000;

@@ -1,4 +1,4 @@
-// Estimates the memory that a run would need, before any of it is taken.
+// Estimates the memory that a run would need on the host and on a GPU, before any of it is taken.
 #include <fmt/format.h>
 #include <sys/resource.h>
 
@@ -6,12 +6,14 @@
 
 #include "case/memory_limit.hpp"
 #include "case/sections.hpp"
+#include "solver/device.hpp"
+#include "solver/runtime.hpp"
 
 namespace rarefy {
 namespace {
 
 // As if each rank had what the poorest has.
-double memory_of(const Ranks& ranks) {
+double host_memory_of(const Ranks& ranks) {
   double bytes = job_memory() / ranks.place().size_on_machine;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   return -ranks.max(-bytes) * ranks.size();
@@ -20,7 +22,8 @@ double memory_of(const Ranks& ranks) {
 // In doubles, for each entry of g.
 struct Copies {
   double on_device;
-  double at_once;  // with those that output takes on the host
+  double on_host;  // for output
+  double at_once;  // where both lie in one memory
 };
 
 Copies copies_of_g(const Problem& problem, bool has_force) {
@@ -30,7 +33,7 @@ Copies copies_of_g(const Problem& problem, bool has_force) {
     // g and the source. Under a force the search keeps earlier f. Sweeps in floats may have to go on in doubles, for
     // which a host has the room of the output.
     const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
-    return {swept, (scheme.has_single_g() && !has_force ? 1 : swept) + 1};
+    return {swept, 1, (scheme.has_single_g() && !has_force ? 1 : swept) + 1};
   }
   const bool is_direct = scheme.equations == Equations::direct;
   constexpr std::array<double, 3> of_integrator{5, 4, 2};
@@ -38,18 +41,22 @@ Copies copies_of_g(const Problem& problem, bool has_force) {
   const double of_terms = is_direct ? 0 : (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.variant == 1 ? 1 : 0);
   // Next to a vacuum, steps fall back on f, in doubles.
   const double on_device = (problem.gas.has_vacuum ? 1 : size) * of_stages + size * of_terms;
-  const double on_host = is_direct ? 2 : 1;  // for output. In mixed precision it takes the room of the stages
-  return {on_device, scheme.has_single_g() ? std::max(on_device, 1 + on_host) : on_device + on_host};
+  const double on_host = is_direct ? 2 : 1;
+  // In mixed precision, the output takes the room of the stages.
+  return {on_device, on_host, scheme.has_single_g() ? std::max(on_device, 1 + on_host) : on_device + on_host};
 }
 
-}  // namespace
+// Of all ranks together.
+struct Estimate {
+  double nodes, row;             // g has an entry for each of both
+  double device, host, at_once;  // bytes
+};
 
-MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements,
-                        double points) {
+Estimate estimate(const Settings& settings, const Problem& problem, double elements, double points) {
   const Scheme& scheme = problem.scheme;
+  const int ranks = settings.ranks().size();
   const int axes = settings.axes();
   const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
-  const bool from_file = settings.has("mesh.file");
   const double nodes = std::pow(problem.nodes, axes);
   // Each half or quadrant of the velocities is padded to whole packs, of 64 bytes at most.
   const double pack = scheme.has_single_g() ? 16 : 8;
@@ -59,43 +66,69 @@ MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& p
   const double on_ray = has_rays ? problem.velocity.speeds : (axes == 1 ? 1 : half);
   const double velocities = 2 * rays * pack * std::ceil(half * on_ray / pack);
   const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
-  const Copies copies = copies_of_g(problem, has_force);
 
   // All in doubles: what the device holds beside the copies of g, and what the host does.
   const double at_node = problem.is_steady ? 130 : 80;
   const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
   double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
   double host = elements * nodes * 30;
-  if (from_file || has_rays) {
+  if (settings.has("mesh.file") || has_rays) {
     device += elements * (6 * nodes + 12 * problem.nodes);  // the metric terms
-    host += elements * 50 * ranks.size();
+    host += elements * 50 * ranks;
   }
   if (has_force) device += 3 * axes * row * points;
-  if (axes > 1 && ranks.size() > 1) host += elements * nodes * row;  // to put g in the order of a frame
+  if (axes > 1 && ranks > 1) host += elements * nodes * row;  // to put g in the order of a frame
   if (problem.is_steady) {
     // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
     const double inner = 4 * nodes;
     const double outer = 8 * axes * nodes / problem.nodes;
     host += elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
-    host += elements * nodes * 250 * ranks.size();
+    host += elements * nodes * 250 * ranks;
     device += 6e6;  // Anderson's acceleration
   }
-
+  const Copies copies = copies_of_g(problem, has_force);
   const double entries = elements * nodes * row;
-  const double bytes = 8 * (device + host + copies.at_once * entries);
-  const double available = memory_of(ranks);
-  const char* of_mesh = from_file ? "mesh.refine" : "mesh.elements";
-  const double count = has_rays ? points * rays * on_ray : std::pow(points, axes);
-  const std::string key = count > elements ? "velocity.points" : of_mesh;
-  if (bytes > available || elements * nodes > 1e9 || row > 1e7) {
-    settings.complain(
-        key, fmt::format("{:.6g} elements with {:.6g} velocities would need {:.3g} GB of memory. {} {:.3g} GB, "
-                         "and the limits are 1e9 nodes and 1e7 velocities. Lower {} or velocity.points",
-                         elements, count, bytes / 1e9,
-                         ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", available / 1e9,
-                         of_mesh));
+  return {elements * nodes, row, 8 * (device + copies.on_device * entries), 8 * (host + copies.on_host * entries),
+          8 * (device + host + copies.at_once * entries)};
+}
+
+}  // namespace
+
+void check_memory(Settings& settings, Case& of, double elements, double points) {
+  const Ranks& ranks = settings.ranks();
+  const Problem& problem = of.problem;
+  const Estimate need = estimate(settings, problem, elements, points);
+  const bool is_apart = of.gpu || backend_is_gpu();
+  const double overhead =
+      device_overhead_bytes(problem, need.nodes * need.row / ranks.size(), of.gpu ? of.gpu->threads : 0);
+  of.memory_bytes = is_apart ? need.host : need.at_once;
+  of.array_bytes = need.device;
+  of.device_bytes = need.device / ranks.size() + overhead;
+
+  const char* of_mesh = settings.has("mesh.file") ? "mesh.refine" : "mesh.elements";
+  const double count = problem.is_axisymmetric ? points * problem.velocity.angles * problem.velocity.speeds
+                                               : std::pow(points, settings.axes());
+  const auto refuse = [&](double bytes, const std::string& lack, const char* other_remedy) {
+    settings.complain(count > elements ? "velocity.points" : of_mesh,
+                      fmt::format("{:.6g} elements with {:.6g} velocities would need {:.3g} GB of {}. Lower {} or "
+                                  "velocity.points{}",
+                                  elements, count, bytes / 1e9, lack, of_mesh, other_remedy));
+  };
+  const double on_host = host_memory_of(ranks);
+  if (need.nodes > 1e9 || need.row > 1e7) {
+    refuse(need.at_once, "memory, and the limits are 1e9 nodes and 1e7 velocities", "");
+  } else if (of.gpu && of.device_bytes * of.gpu->ranks > of.gpu->bytes) {
+    refuse(of.device_bytes * of.gpu->ranks,
+           fmt::format("memory on the GPU{}. The {} has {:.3g} GB",
+                       of.gpu->ranks > 1 ? fmt::format(" that {} ranks share", of.gpu->ranks) : "", of.gpu->name,
+                       of.gpu->bytes / 1e9),
+           ", or share the case among more GPUs with mpirun");
+  } else if (of.memory_bytes > on_host) {
+    refuse(of.memory_bytes,
+           fmt::format("memory{}. {} {:.3g} GB", is_apart ? " on the host, beside the GPU's" : "",
+                       ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", on_host / 1e9),
+           std::getenv("SLURM_JOB_ID") != nullptr ? ", or ask Slurm for more with --mem" : "");
   }
-  return {bytes, 8 * (device + copies.on_device * entries)};
 }
 
 }  // namespace rarefy

@@ -113,9 +113,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   const Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
   choose_velocities(settings, surveys, setup);
   problem.velocity = setup.velocity;
-  const MemoryNeed memory = check_memory(settings, ranks, problem, problem.elements(), problem.velocity.points);
-  result.memory_bytes = memory.bytes;
-  result.array_bytes = memory.of_device;
+  check_memory(settings, result, problem.elements(), problem.velocity.points);
   settings.throw_if_unsound();
   if (problem.scheme.kinetic() || problem.initial.distribution)
     guard_velocity_grid(settings, sampling, boundaries, setup, surveys);

@@ -59,12 +59,7 @@ std::filesystem::path mesh_path(const CaseSource& source, const std::string& nam
 // Motion along y makes the solver carry the tangential reduced distributions.
 void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas);
 
-struct MemoryNeed {
-  double bytes;
-  double of_device;  // the part that lies in Views
-};
-
-// Of a run with `points` velocities along each axis. Complains if the ranks have less.
-MemoryNeed check_memory(Settings& settings, const Ranks& ranks, const Problem& problem, double elements, double points);
+// Enters in the case what its run needs with `points` velocities along each axis. Complains if the ranks have less.
+void check_memory(Settings& settings, Case& of, double elements, double points);
 
 }  // namespace rarefy

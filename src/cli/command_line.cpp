@@ -49,7 +49,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   run->add_flag("--resume", arguments.resume, "Continue from the newest whole frame")
       ->excludes(run->add_flag("--force", arguments.force, "Replace earlier results"));
   run->add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
-  run->add_flag("--profile", arguments.profile, "Print the time by kernel");
+  run->add_flag("--profile", arguments.profile, "Print the time of each kernel, and of the host's work");
   CLI::Option* elements =
       converge->add_option("--elements", arguments.elements, "For a line or a rectangle: the meshes, in rising order");
   CLI::Option* levels =

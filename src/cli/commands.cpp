@@ -13,6 +13,7 @@
 #include "output/folder.hpp"
 #include "run/convergence.hpp"
 #include "run/description.hpp"
+#include "solver/device.hpp"
 #include "solver/runtime.hpp"
 
 namespace rarefy {
@@ -40,12 +41,13 @@ int run_command(const Arguments& arguments) {
   Console console(arguments.quiet, ranks);
   Case given;
   ranks.together([&] { given = read_case(source); });
-  start_runtime_among(ranks, arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns(), ranks));
+  const int threads = arguments.threads > 0 ? arguments.threads : threads_for(given.problem.unknowns(), ranks);
+  ranks.together([&] { start_runtime_among(ranks, threads); });
   if (!arguments.quiet) ranks.on_first([&] { print_notes(given, stdout); });
-  std::optional<KernelProfile> profile;
-  if (arguments.profile) profile.emplace();
+  std::optional<Profiler> profiler;
+  if (arguments.profile) profiler.emplace();
   const Summary summary = run_case(source, given, output, existing, console);
-  if (profile && ranks.is_first()) print_kernel_times();
+  if (profiler && ranks.is_first()) print_profile(Profiler::parts());
   console.close(summary, output);
   const auto signal = static_cast<int>(ranks.max<double>(Console::caught_signal()));
   return summary.status == "stopped" ? 128 + signal : 0;
@@ -54,7 +56,7 @@ int run_command(const Arguments& arguments) {
 int check_command(const Arguments& arguments) {
   const Case checked = read_case(source_of(arguments));
   for (const std::string& warning : checked.warnings) print_warning(warning);
-  start_runtime(threads_for(checked.problem.unknowns()));
+  if (!why_no_gpu()) start_runtime(threads_for(checked.problem.unknowns()));
   print_notes(checked, stderr);  // the standard output is a case file
   fmt::print("{}", describe(checked));
   return 0;

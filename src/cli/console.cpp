@@ -135,15 +135,22 @@ void Console::close(const Summary& summary, const Path& output) {
   put(fmt::format("{}. Results are in {}\n", text, output.string()));
 }
 
-void print_kernel_times() {
-  const std::vector<KernelTime> times = KernelProfile::times();
-  double total = 0;
-  for (const KernelTime& kernel : times) total += kernel.seconds;
-  put(fmt::format("{:<44}{:>10}{:>12}{:>8}\n", "kernel", "launches", "seconds", "share"));
-  for (const KernelTime& kernel : times) {
-    if (kernel.name.rfind("Kokkos::View", 0) == 0) continue;
-    put(fmt::format("{:<44.43}{:>10}{:>12.4g}{:>7.1f}%\n", kernel.name, kernel.launches, kernel.seconds,
-                    100 * kernel.seconds / total));
+void print_profile(const std::vector<TimedPart>& parts) {
+  const double whole = seconds_of(parts, true) + seconds_of(parts, false);
+  const auto row = [&](const std::string& name, const std::string& count, double seconds) {
+    put(fmt::format("{:<44.43}{:>10}{:>12.4g}{:>7.1f}%\n", name, count, seconds, 100 * seconds / whole));
+  };
+  for (const bool are_kernels : {true, false}) {
+    put(fmt::format("{:<44}{:>10}{:>12}{:>8}\n", are_kernels ? "kernel" : "on the host",
+                    are_kernels ? "launches" : "calls", "seconds", "share"));
+    std::int64_t calls = 0;
+    for (const TimedPart& part : parts) {
+      if (part.is_kernel != are_kernels) continue;
+      row(part.name, fmt::to_string(part.calls), part.seconds);
+      calls += part.calls;
+    }
+    row(are_kernels ? "in kernels" : "outside kernels", fmt::to_string(calls), seconds_of(parts, are_kernels));
+    put("\n");
   }
 }
 

@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "run/run.hpp"
+#include "solver/profile.hpp"
 
 namespace rarefy {
 
@@ -44,6 +45,6 @@ class Console : public Observer {
   Clock::time_point started_, shown_;
 };
 
-void print_kernel_times();
+void print_profile(const std::vector<TimedPart>& parts);
 
 }  // namespace rarefy

@@ -8,6 +8,7 @@
 #include "grid/velocity_grid.hpp"
 #include "model/errors.hpp"
 #include "model/stability.hpp"
+#include "solver/device.hpp"
 #include "solver/runtime.hpp"
 #include "solver/simulation.hpp"
 
@@ -90,7 +91,7 @@ double estimated_seconds(const Case& of) {
 }
 
 std::optional<std::string> continuum_note(const Case& of) {
-  if (!of.is_near_continuum) return std::nullopt;
+  if (!of.is_near_continuum || why_no_gpu()) return std::nullopt;
   const Timing kinetic = time_box(of, of.problem.scheme.equations, 5e4);
   const Timing fluid = time_box(of, Equations::navier_stokes, 2e4);
   const double saving = kinetic.seconds / kinetic.step / (fluid.seconds / fluid.step);

@@ -7,6 +7,7 @@
 
 #include "grid/velocity_grid.hpp"
 #include "run/cost.hpp"
+#include "solver/device.hpp"
 #include "solver/runtime.hpp"
 #include "solver/simulation.hpp"
 
@@ -111,13 +112,16 @@ std::string mesh_facts(const Setup& setup) {
 }
 
 std::string memory_lines(const Case& of) {
-  const auto in_megabytes = [](const char* name, double bytes, const char* meaning) {
+  const auto in_megabytes = [](const char* name, double bytes, const std::string& meaning) {
     return line(name, std::ceil(bytes / 1e5) / 10, "MB", meaning);
   };
-  std::string text = in_megabytes("memory", of.memory_bytes, "with output");
+  std::string text =
+      in_megabytes("memory", of.memory_bytes, backend_is_gpu() ? "on the host, with output" : "with output");
   if (!has_gpu_form(of)) return text;
-  return text + in_megabytes("device memory", of.array_bytes + device_overhead_bytes(of.problem),
-                             "with scratch and stacks, at most");
+  return text + in_megabytes("device memory", of.device_bytes,
+                             of.gpu ? fmt::format("at most, with scratch and stacks, of the {}'s {:.3g} GB",
+                                                  of.gpu->name, of.gpu->bytes / 1e9)
+                                    : "at most, with scratch; a GPU adds its threads' stacks");
 }
 
 }  // namespace
@@ -126,6 +130,8 @@ std::string describe(const Case& of) {
   const Setup setup(of.problem);
   std::string text =
       of.toml + "\n" + flow_numbers(setup, of.end) + "#\n" + (setup.axes() > 1 ? mesh_facts(setup) + "#\n" : "");
+  const std::string size = fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) + memory_lines(of);
+  if (why_no_gpu()) return text + size + "# The time step and the run time need a GPU, and there is none here\n";
   double seconds = estimated_seconds(of);
   if (!of.steady) {
     const double step = Simulation::first_step(of.problem);
@@ -133,7 +139,7 @@ std::string describe(const Case& of) {
                  fmt::format("the first; about {:.0f} steps in all", std::ceil(of.end / step)));
     seconds *= std::ceil(of.end / step);
   }
-  return text + fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) + memory_lines(of) +
+  return text + size +
          fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
                      seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
                      of.steady ? "; a strong drive takes several times as long" : "");

@@ -9,6 +9,8 @@
 
 #include "output/folder.hpp"
 #include "output/history.hpp"
+#include "solver/device.hpp"
+#include "solver/profile.hpp"
 #include "solver/runtime.hpp"
 #include "solver/simulation.hpp"
 
@@ -104,6 +106,7 @@ class Run {
   void check() { record(simulation_.check(), NAN); }
 
   void record(const Diagnostics& diagnostics, double residual) {
+    const Region region("rarefy::history");
     const std::vector<BoundaryLoad> loads = simulation_.boundary_loads();
     ranks_.on_first([&] { history_->append(simulation_.progress(), diagnostics, loads, residual); });
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
@@ -116,6 +119,7 @@ class Run {
 
   // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
   void save(bool interim) {
+    const Region region("rarefy::frames");
     write_frame(folder_.frame(next_frame_), {simulation_.snapshot(), case_.toml, interim}, version(), backend_name(),
                 ranks_);
     if (!interim) ++next_frame_;
@@ -180,6 +184,19 @@ class Run {
   std::vector<std::string> warnings_;
 };
 
+// The case's own check knew the GPU's size, but not what other programs hold of it.
+void require_room_on_gpu(const Case& of, const Ranks& ranks) {
+  if (!backend_is_gpu()) return;
+  ranks.together([&] {
+    const std::optional<double> free = free_gpu_bytes(ranks);
+    if (!free || !of.gpu || of.device_bytes * of.gpu->ranks <= *free) return;
+    throw InputError(fmt::format(
+        "this run needs {:.3g} GB of memory on the GPU, and only {:.3g} of the {}'s {:.3g} GB are free. End "
+        "what else runs there, choose another GPU, or make the mesh or velocity.points coarser",
+        of.device_bytes * of.gpu->ranks / 1e9, *free / 1e9, of.gpu->name, of.gpu->bytes / 1e9));
+  });
+}
+
 Summary resume(const CaseSource& source, const Case& given, const Path& output, Observer& observer) {
   const Ranks& ranks = *source.ranks;
   if (!ranks.any(std::filesystem::is_directory(output))) {
@@ -237,8 +254,9 @@ Summary run_case(const CaseSource& source, const Path& output, ExistingResults e
 
 Summary run_case(const CaseSource& source, const Case& given, const Path& output, ExistingResults existing,
                  Observer& observer) {
-  if (existing == ExistingResults::resume) return resume(source, given, output, observer);
   const Ranks& ranks = *source.ranks;
+  require_room_on_gpu(given, ranks);
+  if (existing == ExistingResults::resume) return resume(source, given, output, observer);
   Simulation simulation(given.problem, ranks);  // first, so that a case too large for the device replaces nothing
   const OutputFolder folder(output, ranks);
   folder.make_ready(existing == ExistingResults::replace);

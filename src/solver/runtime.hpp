@@ -3,15 +3,14 @@
 
 #include <cstdint>
 #include <string>
-#include <vector>
 
-#include "model/problem.hpp"
 #include "model/ranks.hpp"
 
 namespace rarefy {
 
 // Starts Kokkos until the process ends, unless it is running. threads = 0 leaves their number to OpenMP.
 // A program that starts and stops Kokkos itself need only do so around its simulations.
+// Throws InputError if the backend needs a GPU, and there is none.
 void start_runtime(int threads = 0);
 
 // Likewise, with one GPU for each rank of a machine in turn.
@@ -30,26 +29,5 @@ std::string backend_name();  // "OpenMP", "Cuda", "HIP", "SYCL" or "Serial"
 bool backend_is_gpu();
 std::string kokkos_version();
 int thread_count();
-
-// What the GPU form of a problem takes beside its arrays, at most: scratch that shared memory cannot hold, and the
-// stacks that the driver sets aside for all the threads that the device could run.
-double device_overhead_bytes(const Problem& problem);
-
-struct KernelTime {
-  std::string name;
-  std::int64_t launches = 0;
-  double seconds = 0;
-};
-
-// Times each kernel while it lives, in place of any Kokkos tool that is loaded.
-class KernelProfile {
- public:
-  KernelProfile();
-  KernelProfile(const KernelProfile&) = delete;
-  KernelProfile& operator=(const KernelProfile&) = delete;
-  ~KernelProfile();
-
-  [[nodiscard]] static std::vector<KernelTime> times();  // slowest first
-};
 
 }  // namespace rarefy

@@ -6,6 +6,7 @@
 #include "solver/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
 #include "solver/measure/surface.hpp"
+#include "solver/profile.hpp"
 #include "solver/runtime.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/search.hpp"
@@ -20,7 +21,7 @@ State initial_state(const Discretization& space) {
   return state;
 }
 
-// Kokkos has no type for a failed allocation, only these words. The case's own check knows the host's memory alone.
+// Kokkos has no type for a failed allocation, only these words.
 template <class Work>
 auto allocating(const Work& work) {
   try {
@@ -78,6 +79,7 @@ Simulation::Simulation(Problem problem) : Simulation(std::move(problem), one_ran
 
 Simulation::Simulation(Problem problem, const Ranks& ranks) {
   start_runtime_among(ranks);
+  const Region region("rarefy::set_up");
   parts_ = allocating([&] { return std::make_unique<Parts>(std::move(problem), ranks); });
 }
 

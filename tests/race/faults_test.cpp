@@ -56,6 +56,20 @@ TEST_CASE("lanes that wait for one another pass") {
   CHECK(reverse_in_lanes(false) == reversed);
 }
 
+TEST_CASE("a kernel may hold pointers into Views, and no others") {
+  const auto launch_with = [](const double* at) {
+    kernels::launch_on_elements("reader", 0, [at](int i) { static_cast<void>(at[i]); });
+  };
+  const kernels::Array<double*> view("view", row);
+  const std::vector<double> on_heap(row);
+  const double on_stack = 0;
+  static const double constant = 0;
+  CHECK_NOTHROW(launch_with(nullptr));
+  CHECK_NOTHROW(launch_with(view.data() + 1));
+  for (const double* on_host : {on_heap.data(), &on_stack, &constant})
+    CHECK_THROWS_AS(launch_with(on_host), race::HostPointer);
+}
+
 TEST_CASE("fault: a missing barrier", "[.]") { CHECK(reverse_in_team(false) == reversed); }
 
 TEST_CASE("fault: a store in a sum", "[.]") { CHECK(reverse_in_lanes(true) == reversed); }

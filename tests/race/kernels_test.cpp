@@ -4,60 +4,13 @@
 #include <memory>
 
 #include "race/parallel.hpp"
-#include "solver/measure/difference.hpp"
-#include "support/cases.hpp"
+#include "support/kernel_tour.hpp"
 
 namespace rarefy::test {
 namespace {
 
-// The first of two ranks, which is sent back its own messages.
-class EchoingRanks : public Ranks {
- public:
-  EchoingRanks() : Ranks({0, 2}) {}
-
-  void begin_exchange(const std::vector<Message>& messages) const override {
-    for (const Message& message : messages) {
-      if (!message.is_output) std::copy_n(message.out, message.in_count, message.in);
-    }
-  }
-};
-
-Overrides operator+(Overrides first, const Overrides& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-const Overrides small{"mesh.x=[0, 0.3, 0.6, 1]", "velocity={max=5.5, points=14, rule='midpoint'}",
-                      "initial.density=1 + 0.2*sin(6*x)", "initial.velocity_x=0.1*x"};
-const Overrides plane{"mesh.y=[0, 0.4, 1]", "mesh.nodes=2", "initial.velocity_y=0.1*y*x"};
-const Overrides walls{"boundary.left={type='wall', temperature=1.1, accommodation=0.6}", "boundary.right=fixed"};
-const Overrides walls_and_mirror{"boundary.bottom=specular",
-                                 "boundary.top={type='wall', temperature=1, velocity_x=0.1}"};
-const Overrides openings{"boundary.left={type='mass-flow', mass_flow=0.1, temperature=1}", "boundary.right=outflow",
-                         "boundary.bottom={type='wall', heat_flux=0.01, sticking=0.1, accommodation=0.8}",
-                         "boundary.top={type='pressure', pressure=1.1, temperature=1}"};
-
-const Overrides rays{"mesh.axisymmetric=true", "velocity={max=5, points=8, speeds=6, angles=4, rule='midpoint'}"};
-
-const Overrides mixed{"scheme.precision=mixed"};
-
-// One for each Shape: the axes, the number of reduced distributions, the symmetry, and the kind of gas.
-const std::vector<Overrides> shapes{
-    {"gas.velocity_dimensions=1"},
-    {"gas.velocity_dimensions=3", "gas.collisions=es-bgk"},
-    {"gas.velocity_dimensions=3", "initial.velocity_y=0.1*x", "gas.force=[0.1, 0.1]"},
-    {"gas.velocity_dimensions=3", "initial.velocity_y=0.1*x", "gas.collisions=shakhov"},
-    plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=2", "gas.collisions=es-bgk", "gas.force=[0.1, 0.1]"},
-    plane + walls_and_mirror + Overrides{"gas.velocity_dimensions=3", "gas.collisions=shakhov"},
-    plane + walls_and_mirror + rays + Overrides{"gas.collisions=es-bgk"},
-    {"gas.internal_dof=2"},
-    {"gas.internal_dof=2", "initial.velocity_y=0.1*x", "gas.collisions=shakhov", "gas.force=[0.1, 0.1]"},
-    plane + walls_and_mirror + Overrides{"gas.internal_dof=3", "gas.collisions=es-bgk"},
-    plane + walls_and_mirror + rays + Overrides{"gas.internal_dof=2", "gas.collisions=shakhov"}};
-
 // Lanes add in another order, and that is all that may differ from one thread.
-void compare_with_one_thread(const Problem& problem, const std::function<void(Simulation&)>& work, const Ranks& ranks,
-                             double tolerance) {
+void compare_with_one_thread(const Problem& problem, const Work& work, const Ranks& ranks, double tolerance) {
   const auto solve = [&](bool on_many_threads) {
     race::on_many_threads = on_many_threads;
     Simulation simulation(problem, ranks);
@@ -70,126 +23,6 @@ void compare_with_one_thread(const Problem& problem, const std::function<void(Si
   CHECK(largest_difference(found.g, expected.g) < tolerance);
 }
 
-void check_against_one_thread(const Overrides& overrides, const std::function<void(Simulation&)>& work,
-                              const Ranks& ranks = one_rank(), double tolerance = 1e-11) {
-  CAPTURE(overrides);
-  compare_with_one_thread(problem_with(small + overrides), work, ranks, tolerance);
-}
-
-void march(Simulation& simulation) {
-  simulation.step(1);
-  static_cast<void>(simulation.wall_loads());
-}
-
-// One iteration, whose mixing of sweeps magnifies round-off.
-void iterate(Simulation& simulation) {
-  simulation.solve_steady({0.5, 100}, [](const SteadyOutcome& outcome) { return outcome.iterations < 1; });
-}
-
-void check_marching() {
-  for (const Overrides& shape : shapes) {
-    for (const Overrides& scheme : std::vector<Overrides>{{"initial.deviation=chapman-enskog"},
-                                                          {"scheme.variant=1", "scheme.preset=paper"},
-                                                          {"scheme.variant=1", "scheme.kernels=split"},
-                                                          {"scheme.kernels=split"},
-                                                          {"scheme.equations=direct"}}) {
-      check_against_one_thread(walls + shape + scheme, march);
-    }
-  }
-  for (const Overrides& mesh : {walls, walls + plane + walls_and_mirror}) {
-    check_against_one_thread(mesh + Overrides{"scheme.equations=navier-stokes"}, march);
-    check_against_one_thread(mesh + Overrides{"scheme.equations=euler", "initial.density=x < 0.5 ? 1 : 0.1"}, march);
-  }
-  check_against_one_thread(walls + plane + Overrides{"mesh.nodes=3"}, march);
-  check_against_one_thread({"mesh.nodes=5", "boundary.left=outflow", "boundary.right=specular"}, march);
-  for (const char* scheme :
-       {"scheme.equations=micro-macro", "scheme.equations=direct", "scheme.equations=navier-stokes"})
-    check_against_one_thread(plane + openings + Overrides{scheme}, march);
-  check_against_one_thread({"scheme.equations=direct", "boundary.left={type='inflow', density=1, temperature=1}",
-                            "boundary.right=vacuum", "initial={density='x < 0.3 ? 1 : 1e-4', temperature=1}"},
-                           march);
-}
-
-const char* const ring_case = R"(
-  gas.knudsen = 0.1
-  mesh.file = "ring.msh"
-  velocity = { max = 5.5, points = 14, rule = "midpoint" }
-  initial = { density = "1 + 0.1 * x", pressure = 1, velocity_y = 0.1 }
-  time.end = 1)";
-const Overrides quiet_ring{"mesh.nodes=2", "boundary.inner={type='wall', temperature=1.1, accommodation=0.5}",
-                           "boundary.outer=specular"};
-
-// With oblique walls and mirrors.
-void check_curved_mesh() {
-  for (const Overrides& more : std::vector<Overrides>{{},
-                                                      {"scheme.variant=1", "scheme.kernels=split"},
-                                                      {"scheme.equations=direct"},
-                                                      {"scheme.equations=navier-stokes"}}) {
-    CAPTURE(more);
-    compare_with_one_thread(read_case({ring_case, RAREFY_RACE_FOLDER "/ring.toml", quiet_ring + more}).problem, march,
-                            one_rank(), 1e-11);
-    if (more.empty())
-      compare_with_one_thread(read_case({ring_case, RAREFY_RACE_FOLDER "/ring.toml", quiet_ring}).problem, iterate,
-                              one_rank(), 1e-7);
-  }
-}
-
-// The ring becomes a torus.
-void check_oblique_mirror_about_axis() {
-  Problem torus = problem_with(small + plane + walls_and_mirror + rays);
-  const Problem ring = read_case({ring_case, RAREFY_RACE_FOLDER "/ring.toml", quiet_ring}).problem;
-  Mesh mesh = *ring.mesh;
-  for (Point& point : mesh.points) point.y += 2 * ring.mesh->length(1);
-  mesh.finish();
-  torus.mesh = std::make_shared<Mesh>(mesh);
-  torus.conditions = ring.conditions;
-  torus.initial.state = [](double x) { return GasState{1 + 0.1 * x, 0.1, 0, 1}; };
-  compare_with_one_thread(torus, march, one_rank(), 1e-11);
-}
-
-void check_halo() {
-  const EchoingRanks ranks;
-  for (const Overrides& mesh : {Overrides{}, plane}) {
-    for (const char* scheme : {"scheme.variant=1", "scheme.variant=2"}) {
-      check_against_one_thread(mesh + Overrides{scheme}, march, ranks);
-    }
-  }
-}
-
-void check_steady() {
-  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
-  for (const Overrides& shape : shapes) check_against_one_thread(walls + shape + few_nodes, iterate, one_rank(), 1e-7);
-  check_against_one_thread(plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
-  check_against_one_thread(walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
-  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
-    check_against_one_thread(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
-}
-
-// Floats add in another order too. A sweep under a force would be in doubles.
-void check_mixed_precision() {
-  const auto check = [](const Overrides& overrides, const auto& work, const Ranks& ranks = one_rank()) {
-    check_against_one_thread(overrides + mixed, work, ranks, 1e-4);
-  };
-  const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0, 0]"};
-  for (const Overrides& shape : shapes) {
-    for (const char* path : {"scheme.kernels=fused", "scheme.kernels=split"})
-      check(walls + shape + Overrides{path}, march);
-    check(walls + shape + few_nodes, iterate);
-  }
-  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
-    check(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate);
-  check(plane, march, EchoingRanks());
-}
-
-void check_difference() {
-  const auto uniform = [](const char* density) {
-    return Simulation(problem_with(small + Overrides{density})).snapshot();
-  };
-  const Snapshot thin = uniform("initial.density=1");
-  const Snapshot dense = uniform("initial.density=1.25");
-  CHECK(mean_difference(thin, thin.field("density"), dense, dense.field("density")) == Approx(0.25));
-}
-
 std::string demangled(const std::string& name) {
   const std::unique_ptr<char, void (*)(void*)> text(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr), free);
   return text ? text.get() : name;
@@ -198,16 +31,10 @@ std::string demangled(const std::string& name) {
 }  // namespace
 
 TEST_CASE("every kernel runs without a race, and gives the answer of one thread") {
-  check_marching();
-  check_curved_mesh();
-  check_oblique_mirror_about_axis();
-  check_halo();
-  check_steady();
-  check_mixed_precision();
-  check_difference();
+  tour_every_kernel(compare_with_one_thread);
   REQUIRE_FALSE(race::checked_kernels().empty());
   for (const auto& [name, has_run] : race::checked_kernels()) {
-    INFO("no case in this file launches " << demangled(name));
+    INFO("no case in tests/support/kernel_tour.cpp launches " << demangled(name));
     CHECK(has_run);
   }
 }

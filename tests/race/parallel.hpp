@@ -6,6 +6,7 @@
 #include <typeinfo>
 
 #include "kernels/backend/league.hpp"
+#include "race/arguments.hpp"
 #include "race/team.hpp"
 
 namespace rarefy::race {
@@ -34,14 +35,20 @@ namespace rarefy::kernels {
 using race::raise_to;
 using race::Team;
 
+// A wavefront's, since the other tests have a warp's.
+inline int lanes_in_step() { return 64; }
+inline void order_lanes(const Team& team) { team.warp->ordered.wait(); }
+
 template <class Kernel>
-void launch_on_elements(const std::string& /*label*/, int count, const Kernel& kernel) {
+void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
+  race::refuse_host_pointers(label, kernel);
   race::is_checked<Kernel> |= race::on_many_threads && count > 0;
   race::run_range(count, std::cref(kernel));
 }
 
 template <class Kernel>
-void launch_league(const std::string& /*label*/, const League& league, const Kernel& kernel) {
+void launch_league(const std::string& label, const League& league, const Kernel& kernel) {
+  race::refuse_host_pointers(label, kernel);
   race::is_checked<Kernel> |= race::on_many_threads && league.teams > 0;
   race::run_league(league, std::cref(kernel));
 }

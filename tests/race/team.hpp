@@ -1,6 +1,5 @@
-// A GPU's team with a thread for each lane, and Kokkos's nested loops for it. Memory is ordered only where CUDA orders
-// it: in a team at its barrier, and among a thread's lanes after a vector loop or a `single`. A reduction orders
-// nothing.
+// A GPU's team with a thread for each lane, and Kokkos's nested loops for it. Memory is ordered only where every
+// backend orders it: in a team at its barrier, and among a thread's lanes by order_lanes.
 #pragma once
 
 #include <Kokkos_Core.hpp>
@@ -57,7 +56,6 @@ struct Team {
 struct Range {
   const Team& team;
   int first, end, step;
-  bool lanes_wait;
 };
 
 struct FirstLane {
@@ -69,29 +67,27 @@ struct FirstLane {
 namespace Kokkos {
 
 inline rarefy::race::Range TeamThreadRange(const rarefy::race::Team& team, int begin, int end) {
-  return {team, begin + team.thread, end, team.threads, false};
+  return {team, begin + team.thread, end, team.threads};
 }
 inline rarefy::race::Range TeamThreadRange(const rarefy::race::Team& team, int count) {
   return TeamThreadRange(team, 0, count);
 }
 inline rarefy::race::Range TeamVectorRange(const rarefy::race::Team& team, int begin, int end) {
-  return {team, begin + team.thread * team.lanes + team.lane, end, team.threads * team.lanes, false};
+  return {team, begin + team.thread * team.lanes + team.lane, end, team.threads * team.lanes};
 }
 inline rarefy::race::Range ThreadVectorRange(const rarefy::race::Team& team, int count) {
-  return {team, team.lane, count, team.lanes, true};
+  return {team, team.lane, count, team.lanes};
 }
 inline rarefy::race::FirstLane PerThread(const rarefy::race::Team& team) { return {team}; }
 
 template <class Body>
 void parallel_for(const rarefy::race::Range& range, const Body& body) {
   for (int i = range.first; i < range.end; i += range.step) body(i);
-  if (range.lanes_wait) range.team.warp->ordered.wait();
 }
 
 template <class Body>
 void single(const rarefy::race::FirstLane& who, const Body& body) {
   if (who.team.lane == 0) body();
-  who.team.warp->ordered.wait();
 }
 
 template <class Body, class Value>

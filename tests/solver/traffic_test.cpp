@@ -34,7 +34,7 @@ Traffic traffic_of(const std::function<void()>& work) {
 
 }  // namespace
 
-TEST_CASE("a step allocates nothing, and makes one small copy") {
+TEST_CASE("a step allocates nothing, and makes one small copy", "[hooks]") {
   const std::string choice =
       GENERATE("scheme.kernels=fused", "scheme.kernels=split", "scheme.kernels=fused-team", "scheme.preset=paper",
                "scheme.equations=direct", "scheme.equations=navier-stokes", "scheme.variant=1");

@@ -1,10 +1,9 @@
-#define CATCH_CONFIG_RUNNER
 #include "solver/runtime.hpp"
-#include "support/catch.hpp"
+#include "support/runner.hpp"
 
 int main(int argc, char** argv) {
   rarefy::start_runtime();
-  const int failures = Catch::Session().run(argc, argv);
+  const int failures = rarefy::test::run_tests(argc, argv);
   rarefy::stop_runtime();
   return failures;
 }

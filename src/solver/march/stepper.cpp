@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "model/errors.hpp"
+#include "solver/profile.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {

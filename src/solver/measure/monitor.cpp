@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "model/errors.hpp"
+#include "solver/profile.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {

@@ -61,7 +61,7 @@ template <class Value, class Fill>
 kernels::Array<Value*> tabulated(const std::string& label, const std::vector<int>& elements, size_t count,
                                  const Fill& fill) {
   kernels::Array<Value*> array(label, elements.size() * count);
-  const auto host = Kokkos::create_mirror_view(array);
+  const auto host = Kokkos::create_mirror(array);
   for (size_t i = 0; i < elements.size(); ++i) fill(elements[i], host.data() + i * count);
   Kokkos::deep_copy(array, host);
   return array;

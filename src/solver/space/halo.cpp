@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solver/profile.hpp"
+
 namespace rarefy {
 
 using namespace kernels;

@@ -1,6 +1,7 @@
 #include "solver/steady/fluid_solver.hpp"
 
 #include "algebra/dense.hpp"
+#include "solver/profile.hpp"
 #include "solver/steady/added_fluxes.hpp"
 #include "solver/steady/method.hpp"
 

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "model/errors.hpp"
+#include "solver/profile.hpp"
 #include "solver/steady/fluid_method.hpp"
 #include "solver/steady/judge.hpp"
 #include "solver/steady/kinetic_method.hpp"
@@ -43,7 +44,7 @@ std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal
 SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
                                 const SteadyGoal& goal, Progress& progress, const SteadyObserver& proceed) {
   static const std::string name = "rarefy::steady";
-  const kernels::Region region(name);
+  const Region region(name);
   const SteadyProblem problem(space, initial);
   SteadyOutcome outcome{0, 1};
   if (!proceed(outcome, {})) return outcome;

@@ -14,13 +14,13 @@ struct Group {
 };
 
 // Runs of velocities within a block, which on a curved mesh the layout has sorted by angle. There a narrower group
-// would agree on more faces, but read less of each page of memory. A team takes one velocity with each lane of a warp.
+// would agree on more faces, but read less of each page of memory. A team takes one velocity with each of its lanes.
 std::vector<Group> velocity_groups(const Discretization& space) {
   const kernels::Domain& domain = space.domain;
   const kernels::Velocities& grid = domain.velocities;
   const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), domain.axes * grid.size));
   const int for_packs = space.setup.mesh->is_grid() ? grid.size : 16;
-  const int most = space.loops.form == kernels::Form::team ? 32 : for_packs;
+  const int most = space.loops.form == kernels::Form::team ? kernels::lanes_in_step() : for_packs;
   const auto start = [&](int block) { return domain.axes == 1 ? grid.sector[block] : block * grid.rays.block; };
   std::vector<Group> groups;
   for (int block = 0; start(block) < grid.size; ++block) {

@@ -1,0 +1,106 @@
+#include "stage.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "mesh/element_map.hpp"
+#include "mesh/grid.hpp"
+#include "rarefy.hpp"
+#include "solver/profile.hpp"
+
+namespace rarefy {
+namespace {
+
+// One wavelength to 64 elements whatever their number, so that every size does the same work for each.
+const char* const wave = R"toml(
+gas.knudsen = 0.1
+mesh.nodes = 3
+velocity = { max = 8, points = 96 }
+initial = { density = "1 + 0.2 * sin(2 * pi * x)", velocity_x = 1, pressure = 1 }
+time.end = 1e9
+)toml";
+
+// With mesh.y the mesh is square, and has 8 elements to a wavelength.
+Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
+  const bool plane = has_two_dimensions({wave, "bench", overrides});
+  const auto with_elements = [&](double elements) {
+    CaseSource source{wave, "bench", overrides};
+    source.overrides.push_back(fmt::format("mesh.elements={}", elements));
+    for (const char* axis : {"x", "y"}) {
+      if (plane || *axis == 'x')
+        source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis, elements / (plane ? 8 : 64)));
+    }
+    return read_case(source);
+  };
+  const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
+  return with_elements(plane ? 8 * std::ceil(std::sqrt(elements) / 8) : 64 * std::ceil(elements / 64));
+}
+
+// The same periodic square, with its elements bent and of degree 2.
+void bend(Problem& problem) {
+  const Mesh grid = grid_mesh(problem.edges, problem.y_edges, {true, true});
+  Mesh mesh = grid;
+  mesh.edges = {};
+  mesh.degree = 2;
+  for (int element = 0; element < grid.elements(); ++element) {
+    for (int k = 0; k < mesh.points_of_element(); ++k) {
+      const Point at = map_at(grid, element, lattice_point(mesh.degree, k)).at;
+      mesh.points.push_back(at + 0.06 * std::sin(2 * M_PI * at.x) * std::sin(2 * M_PI * at.y) * Point{1, 0.7});
+    }
+  }
+  mesh.finish();
+  problem.conditions.resize(mesh.boundary_names.size());
+  problem.mesh = std::make_shared<Mesh>(std::move(mesh));
+}
+
+// Every backend and thread count must give the same figure here, and so must the fused and the split path.
+double answer(Simulation& simulation) {
+  const Snapshot state = simulation.snapshot(false);
+  double sum = 0;
+  for (const double flux : state.field("heat_flux_x")) sum += flux * flux;
+  return std::sqrt(sum / state.elements);
+}
+
+}  // namespace
+
+Case wave_case(double unknowns, const std::vector<std::string>& overrides, bool is_curved) {
+  Case of = sized_case(unknowns, overrides);
+  if (is_curved) bend(of.problem);
+  return of;
+}
+
+Json time_stage(const Case& of) {
+  const auto unknowns = static_cast<double>(of.problem.unknowns());
+  const int steps = static_cast<int>(std::clamp(2e7 / unknowns, 10.0, 400.0));
+  Simulation simulation(of.problem);
+  simulation.step(of.end);
+  const double per_stage = 1e9 / (unknowns * static_cast<double>(simulation.progress().stages));
+  double best = 1e300;
+  for (int i = 0; i < steps; ++i) {
+    const double before = simulation.solver_seconds();
+    simulation.step(of.end);
+    best = std::min(best, simulation.solver_seconds() - before);
+  }
+
+  Json result{{"unknowns", unknowns}, {"stage_ns", best * per_stage}};
+  for (int i = 0; i < steps / 2; ++i) {
+    const Profiler profiler;
+    simulation.step(of.end);
+    for (const TimedPart& kernel : Profiler::parts()) {
+      if (!kernel.is_kernel) continue;
+      const double ns = 1e9 * kernel.seconds / (unknowns * static_cast<double>(kernel.calls));
+      Json& least = result["kernel_ns"][kernel.name];
+      if (least.is_null() || ns < least.get<double>()) least = ns;
+    }
+  }
+  result["answer"] = answer(simulation);
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  result["peak_host_bytes"] = 1024 * usage.ru_maxrss;
+  return result;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,48 @@
+#include "self_check/plan.hpp"
+
+#include <toml++/toml.h>
+
+namespace rarefy::self_check {
+namespace {
+
+using Entry = toml::node_view<const toml::node>;
+
+std::vector<Entry> items(const Entry& list) {
+  std::vector<Entry> all;
+  for (size_t i = 0; list[i]; ++i) all.push_back(list[i]);
+  return all;
+}
+
+PlannedRun planned(const Entry& entry) {
+  const auto example = entry["example"].value<std::string>().value();
+  PlannedRun run{example, example, {}};
+  for (const Entry& setting : items(entry["set"])) run.overrides.push_back(setting.value<std::string>().value());
+  return run;
+}
+
+}  // namespace
+
+std::vector<std::string> PlannedRun::command(const Path& program, const Path& examples, const Path& output) const {
+  std::vector<std::string> words{program, "run", examples / (example + ".toml"), "--output", output};
+  for (const std::string& setting : overrides) words.push_back("--set=" + setting);
+  return words;
+}
+
+Plan read_plan(const Path& file) {
+  const toml::table table = toml::parse_file(file.string());
+  Plan plan;
+  for (const Entry& entry : items(table["answers"])) {
+    const bool is_steady = entry["is_steady"].value_or(false);
+    for (const std::string precision : {"double", "mixed"}) {
+      PlannedRun& run = plan.answers.emplace_back(planned(entry));
+      run.name += "-" + precision;
+      run.overrides.push_back("scheme.precision=" + precision);
+      if (is_steady) run.overrides.push_back(table[precision]["steady"].value<std::string>().value());
+      run.tolerance = table[precision]["tolerance"][is_steady ? "steady" : "marched"].value<double>().value();
+    }
+  }
+  for (const Entry& entry : items(table["sanitized"])) plan.sanitized.push_back(planned(entry));
+  return plan;
+}
+
+}  // namespace rarefy::self_check

@@ -1,0 +1,11 @@
+#include "solver/runtime.hpp"
+#include "spaces/guard.hpp"
+#include "support/runner.hpp"
+
+int main(int argc, char** argv) {
+  rarefy::start_runtime(1);
+  rarefy::spaces::start_guard();
+  const int failures = rarefy::test::run_tests(argc, argv);
+  rarefy::stop_runtime();
+  return failures;
+}
