@@ -36,7 +36,6 @@ class Relaxer {
     const Velocities& grid = domain.velocities;
     const int size = grid.size;
     const StageRows<Lanes> rows(stage, batch.first);
-    const Real* increments = source.increments.exists() ? source.increments.row<Real>(batch.first) : nullptr;
     Real* g = stage.result.row<Real>(batch.first);
 
     const long ahead = batch.nodes * domain.row_size();
@@ -57,7 +56,8 @@ class Relaxer {
           const int i = row + r * size + j;
           rows.prefetch(0, i, ahead);
           auto [previous, change] = rows(i, per_term * h[r]);
-          if (increments != nullptr) change += Lanes::load(increments + i);
+          // A pointer to these rows, kept across the loop, would cost a GPU its last registers.
+          if (source.increments.exists()) change += Lanes::load(source.increments.row<Real>(batch.first) + i);
           change = keep * change - theta * previous;
           if (holds_change) change += dither<Real> * previous;
           h[r] = Lanes::fma(Pack(1 - dither<Real>), previous, change);

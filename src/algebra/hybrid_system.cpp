@@ -4,6 +4,7 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseLU>
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 
 namespace rarefy {
@@ -26,12 +27,12 @@ std::vector<std::vector<int>> coupled_points(const std::vector<int>& points, siz
 }
 
 // With a square block of zeros for each coupled pair.
-template <class Real>
-Eigen::SparseMatrix<Real> pattern_of(const std::vector<std::vector<int>>& coupled, int side) {
+template <class Sparse>
+Sparse pattern_of(const std::vector<std::vector<int>>& coupled, int side) {
   const int size = side * static_cast<int>(coupled.size());
   Eigen::Index entries = 0;
   for (const std::vector<int>& list : coupled) entries += static_cast<Eigen::Index>(list.size()) * side * side;
-  Eigen::SparseMatrix<Real> pattern(size, size);
+  Sparse pattern(size, size);
   pattern.reserve(entries);
   for (int column = 0; column < size; ++column) {
     pattern.startVec(column);
@@ -46,7 +47,7 @@ Eigen::SparseMatrix<Real> pattern_of(const std::vector<std::vector<int>>& couple
 // By approximate minimum degree, which keeps the factors sparse.
 void renumber(std::vector<int>& points, size_t per_element) {
   Eigen::PermutationMatrix<Eigen::Dynamic> order;
-  Eigen::AMDOrdering<int>()(pattern_of<double>(coupled_points(points, per_element), 1), order);
+  Eigen::AMDOrdering<int>()(pattern_of<Eigen::SparseMatrix<double>>(coupled_points(points, per_element), 1), order);
   const Eigen::PermutationMatrix<Eigen::Dynamic> places = order.inverse();
   for (int& point : points) point = places.indices()[point];
 }
@@ -63,7 +64,7 @@ struct Structure {
 };
 
 // An element's matrix is [A B; C D], with A for its nodes.
-template <class Real>
+template <class Real, class Offset = int>
 class Elimination {
  public:
   explicit Elimination(const Structure& structure) : of_(structure), elements_(structure.elements) {
@@ -74,7 +75,7 @@ class Elimination {
   bool factorise(const HybridSystem::Fill& fill) {
     const int inner = of_.inner;
     const int outer = of_.outer;
-    Sparse faces = pattern_of<Real>(coupled_points(of_.points, outer / block), block);
+    Sparse faces = pattern_of<Sparse>(coupled_points(of_.points, outer / block), block);
     Eigen::MatrixXd given(inner + outer, inner + outer);
     Matrix matrix;
     Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> right(inner,
@@ -123,7 +124,7 @@ class Elimination {
   }
 
  private:
-  using Sparse = Eigen::SparseMatrix<Real>;
+  using Sparse = Eigen::SparseMatrix<Real, Eigen::ColMajor, Offset>;
   using Matrix = Eigen::MatrixX<Real>;
   using Vector = Eigen::VectorX<Real>;
 
@@ -133,7 +134,7 @@ class Elimination {
   };
 
   // Eigen factorises a copy of the matrix, and keeps it. This gives it the only one, and frees that afterwards.
-  class LeanLU : public Eigen::SparseLU<Sparse, Eigen::NaturalOrdering<int>> {
+  class LeanLU : public Eigen::SparseLU<Sparse, Eigen::NaturalOrdering<Offset>> {
    public:
     void consume(Sparse& matrix) {
       this->m_mat.swap(matrix);
@@ -163,24 +164,35 @@ static bool factorise_and_test(Elimination<float>& floats, const Structure& of, 
   return ones.allFinite() && spread < 0.02;
 }
 
+// Eigen does not check its offsets into the factors. By extrapolation, 32 bits overflow at 4e6 unknowns on the faces of
+// a square mesh with 3 nodes, and at 2e6 with 6. Offsets of 64 bits take a tenth more of a run's memory.
+constexpr int most_unknowns_for_short_offsets = 1000000;
+
 struct HybridSystem::Factors {
   Structure structure;
-  std::optional<Elimination<float>> floats;  // or else
+  std::optional<Elimination<float>> floats;  // one of these three
   std::optional<Elimination<double>> doubles;
+  std::optional<Elimination<double, std::int64_t>> large;
 };
 
 HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats)
     : factors_(std::make_unique<Factors>()) {
   const size_t per_element = points.size() / elements;
   renumber(points, per_element);
+  const bool is_large = *std::max_element(points.begin(), points.end()) > most_unknowns_for_short_offsets / block;
   factors_->structure = {elements, block * nodes, block * static_cast<int>(per_element), std::move(points)};
-  if (tries_floats) factors_->floats.emplace(factors_->structure);
+  if (is_large) {
+    factors_->large.emplace(factors_->structure);
+  } else if (tries_floats) {
+    factors_->floats.emplace(factors_->structure);
+  }
 }
 
 HybridSystem::~HybridSystem() = default;
 
 bool HybridSystem::factorise(const Fill& fill) {
-  auto& [structure, floats, doubles] = *factors_;
+  auto& [structure, floats, doubles, large] = *factors_;
+  if (large) return large->factorise(fill);
   if (floats && factorise_and_test(*floats, structure, fill)) return true;
   floats.reset();
   if (!doubles) doubles.emplace(structure);
@@ -188,7 +200,9 @@ bool HybridSystem::factorise(const Fill& fill) {
 }
 
 void HybridSystem::solve(double* values) const {
-  factors_->floats ? factors_->floats->solve(values) : factors_->doubles->solve(values);
+  const auto& [structure, floats, doubles, large] = *factors_;
+  if (large) return large->solve(values);
+  floats ? floats->solve(values) : doubles->solve(values);
 }
 
 }  // namespace rarefy

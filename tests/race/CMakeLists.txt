@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
-add_library(rarefy_race_threads OBJECT arguments.cpp parallel.cpp threads.cpp)
-add_executable(rarefy_race ../support/kernel_tour.cpp ../support/runner.cpp faults_test.cpp kernels_test.cpp main.cpp
-                           $<TARGET_OBJECTS:rarefy_race_threads>)
+add_library(rarefy_race_threads OBJECT parallel.cpp stack.cpp threads.cpp)
+add_executable(rarefy_race ../support/kernel_tour.cpp ../support/main.cpp ../support/runner.cpp faults_test.cpp
+                           kernels_test.cpp $<TARGET_OBJECTS:rarefy_race_threads>)
 set_source_files_properties(../support/runner.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                                                              COMPILE_OPTIONS "-O0;-fno-sanitize=thread")
 target_compile_definitions(rarefy_race PRIVATE RAREFY_SUPPORT_FOLDER="${PROJECT_SOURCE_DIR}/tests/support")

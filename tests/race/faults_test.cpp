@@ -56,18 +56,11 @@ TEST_CASE("lanes that wait for one another pass") {
   CHECK(reverse_in_lanes(false) == reversed);
 }
 
-TEST_CASE("a kernel may hold pointers into Views, and no others") {
-  const auto launch_with = [](const double* at) {
-    kernels::launch_on_elements("reader", 0, [at](int i) { static_cast<void>(at[i]); });
-  };
-  const kernels::Array<double*> view("view", row);
-  const std::vector<double> on_heap(row);
-  const double on_stack = 0;
-  static const double constant = 0;
-  CHECK_NOTHROW(launch_with(nullptr));
-  CHECK_NOTHROW(launch_with(view.data() + 1));
-  for (const double* on_host : {on_heap.data(), &on_stack, &constant})
-    CHECK_THROWS_AS(launch_with(on_host), race::HostPointer);
+TEST_CASE("fault: a pointer to the stack", "[.]") {
+  const kernels::Array<double*> view("view", 1);
+  const double on_stack = 1;
+  kernels::launch_on_elements("reader", 1, [from = &on_stack, to = view.data()](int i) { to[i] = from[i]; });
+  CHECK(view(0) == 1);
 }
 
 TEST_CASE("fault: a missing barrier", "[.]") { CHECK(reverse_in_team(false) == reversed); }
