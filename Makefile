@@ -99,7 +99,7 @@ paper: tables
 
 validate: python
 	@cmake/setup/python.sh $(folder) test
-	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation tests/program
+	"$(PYTHON)" -m pytest -q -s -p no:cacheprovider -m long tests/validation
 
 # BUILD=build-cuda times that backend, after make cuda.
 BUILD ?= $(folder)

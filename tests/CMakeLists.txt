@@ -34,6 +34,13 @@ else()
   add_subdirectory(spaces)
 endif()
 add_subdirectory(self_check)
+if(Kokkos_DEVICES MATCHES CUDA)
+  find_package(CUDAToolkit REQUIRED)
+  add_library(rarefy_cuda_stand_in MODULE support/cuda_stand_in.cpp)
+  target_include_directories(rarefy_cuda_stand_in SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  set_target_properties(rarefy_cuda_stand_in PROPERTIES CXX_VISIBILITY_PRESET default)
+  rarefy_compile_options(rarefy_cuda_stand_in)
+endif()
 
 # Validation runs and tests of the program, the package and the set-up, in Python.
 if(NOT RAREFY_PYTHON)

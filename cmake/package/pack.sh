@@ -75,7 +75,7 @@ cp "$root/tests/self_check/plan.toml" "$package/share"
 
 target=$(grep -ohE '(arch=sm_[0-9]+|(amdgpu-target|offload-arch)=gfx[0-9a-f]+)' "$build/build.ninja" | sed -n '1s/.*=//p') || true
 cat >"$package/README.txt" <<END
-$("$package/bin/rarefy" --version)${target:+, for GPUs of the kind $target}
+rarefy $(built_with CMAKE_PROJECT_VERSION) with the $(built_with RAREFY_SETUP) backend${target:+, for GPUs of the kind $target}
 
   bin/rarefy --help     the program
   ./self-check DIR      tests and times it on this machine, and writes what it finds into DIR

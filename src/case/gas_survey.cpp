@@ -11,7 +11,7 @@ namespace rarefy {
 double relative_distance(const GasState& a, const GasState& b) {
   if (a.density == b.density && has_same_shape(a, b)) return 0;
   return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
-                   std::hypot(a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y) / std::sqrt(b.temperature)});
+                   magnitude({a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y}) / std::sqrt(b.temperature)});
 }
 
 void GasSurvey::add(const Setup& setup, const GasSample& sample) {

@@ -95,7 +95,7 @@ void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given,
   for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
     for (const GasState& state : survey->extreme_states(0)) {
       hottest = std::max(hottest, state.temperature);
-      speed = std::max(speed, std::hypot(state.velocity_x, state.velocity_y));
+      speed = std::max(speed, magnitude({state.velocity_x, state.velocity_y}));
     }
   }
   speed = std::max(speed, given.wall_speed);

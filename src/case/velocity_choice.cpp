@@ -123,7 +123,7 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   for (size_t i = 0; !setup.mesh->is_grid() && i < needs.extremes.size(); ++i) {
     // An oblique wall may turn or stop the whole velocity.
     const GasState& state = needs.extremes[i];
-    add_later({{state.density, std::hypot(state.velocity_x, state.velocity_y), 0, state.temperature}});
+    add_later({{state.density, magnitude({state.velocity_x, state.velocity_y}), 0, state.temperature}});
   }
   for (const GasState& wall : walls.extreme_states(axis)) needs.extremes.push_back(wall);
 
@@ -188,7 +188,7 @@ VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial
   VelocityNeeds needs = velocity_needs(setup, initial, walls);
 
   const double fall =
-      std::hypot(setup.gas.force[0], setup.gas.force[1]) * std::hypot(setup.mesh->length(0), setup.mesh->length(1));
+      magnitude({setup.gas.force[0], setup.gas.force[1]}) * magnitude({setup.mesh->length(0), setup.mesh->length(1)});
   needs.reach = 0;
   needs.across = needs.later = cooled_states(setup, initial);
   for (const GasSurvey* survey : {&initial, &walls}) {
@@ -198,7 +198,7 @@ VelocityNeeds steady_velocity_needs(const Setup& setup, const GasSurvey& initial
   needs.spacing = std::min((fall > 0 ? 0.5 : 1.2) * initial.least_thermal_speed(), 0.8 * walls.least_thermal_speed());
   for (const GasState& state : needs.extremes) {
     // The largest u + 4.3 sqrt(T) that has this state's total enthalpy.
-    const double speed = std::hypot(state.velocity_x, state.velocity_y);
+    const double speed = magnitude({state.velocity_x, state.velocity_y});
     needs.reach = std::max(needs.reach, speed + std::sqrt(2 * fall) + box_speeds(setup) * thermal_speed(state));
     for (const double dof : {1.0 * setup.gas.velocity_dimensions, setup.gas.degrees_of_freedom()}) {
       const double heat_capacity = 0.5 * dof + 1;

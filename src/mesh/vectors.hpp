@@ -14,6 +14,7 @@ inline Point operator-(const Point& a, const Point& b) { return {a.x - b.x, a.y 
 inline Point operator*(double s, const Point& a) { return {s * a.x, s * a.y}; }
 inline double dot(const Point& a, const Point& b) { return a.x * b.x + a.y * b.y; }
 inline double cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b.x; }
+// Not by std::hypot, which would tie a package to the glibc 2.35 that RHEL 9 lacks.
 inline double magnitude(const Point& a) { return std::sqrt(dot(a, a)); }
 
 // Its lowest and its highest corner.

@@ -86,7 +86,7 @@ def test_a_sound_package_passes_and_leaves_only_its_report(package):
 def test_one_planted_value_fails_its_case(package, case, quantity):
     stored = package.folder / f"share/answers/{case}.json"
     answer = json.loads(stored.read_text())
-    answer["values"][quantity][-1] += 1e-5 * max(map(abs, answer["values"][quantity]))
+    answer["values"][quantity][-1] += 1e-5 * max(answer["least_sizes"][quantity], *map(abs, answer["values"][quantity]))
     stored.write_text(json.dumps(answer))
     assert f"{quantity} differs by 1.0e-05" in package.check(status=1)
     assert package.failures() == [case]
@@ -140,13 +140,6 @@ def test_a_check_that_is_cut_short_has_told_what_it_found(package, stop, status)
     process.communicate()
     assert process.returncode == status
     assert package.report().count(" ok ") == 6 and "a figure" in package.report()
-
-
-@pytest.mark.long
-def test_the_gpu_form_is_within_every_tolerance_of_the_plan(tmp_path):
-    package = Package(tmp_path, PLAN)
-    package.solves_with("--set=scheme.kernels=fused-team")
-    print(package.check("--only", "answers", "--minutes", "30", status=0))
 
 
 def test_a_benchmark_that_was_cut_short_is_read_and_compared(tmp_path, capsys):

@@ -40,15 +40,15 @@ inline int lanes_in_step() { return 64; }
 inline void order_lanes(const Team& team) { team.warp->ordered.wait(); }
 
 template <class Kernel>
-void launch_on_elements(const std::string& /*label*/, int count, const Kernel& kernel) {
+void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
   race::is_checked<Kernel> |= race::on_many_threads && count > 0;
-  race::with_stack_shut([count, kernel] { race::run_range(count, std::cref(kernel)); });
+  race::with_stack_shut(label, [count, kernel] { race::run_range(count, std::cref(kernel)); });
 }
 
 template <class Kernel>
-void launch_league(const std::string& /*label*/, const League& league, const Kernel& kernel) {
+void launch_league(const std::string& label, const League& league, const Kernel& kernel) {
   race::is_checked<Kernel> |= race::on_many_threads && league.teams > 0;
-  race::with_stack_shut([league, kernel] { race::run_league(league, std::cref(kernel)); });
+  race::with_stack_shut(label, [league, kernel] { race::run_league(league, std::cref(kernel)); });
 }
 
 }  // namespace rarefy::kernels

@@ -8,7 +8,8 @@
 
 namespace rarefy::self_check {
 
-// Of the run in this folder: under "values", each field of its last frame and each kind of load; and its "work".
+// Of the run in this folder: under "values", each field of its last frame and each kind of load; the
+// "least_sizes" to measure their differences by; and its "work".
 nlohmann::json answer_in(const Path& folder);
 
 struct Difference {

@@ -104,7 +104,7 @@ void Checks::answers() {
       const std::string packed_work = expected.at("work");
       return Finding{
           share <= planned.tolerance ? Verdict::passed : Verdict::failed,
-          fmt::format("{}{}; {}, and may by {:.0e}", work, work == packed_work ? "" : " (packed: " + packed_work + ")",
+          fmt::format("{}{}; {} (tolerance {:.0e})", work, work == packed_work ? "" : " (packed: " + packed_work + ")",
                       share == 0 ? "nothing differs" : fmt::format("{} differs by {:.1e}", quantity, share),
                       planned.tolerance)};
     });

@@ -28,7 +28,7 @@ void Judge::weigh_loads(const Assessment& of, SteadyOutcome& outcome) {
   const std::vector<FacePoint>& border = problem_.mesh.border;
   const double sound = std::sqrt(problem_.typical.temperature);
   const auto size = [&](const Conserved& flux) {
-    return std::abs(flux.mass) + std::hypot(flux.x, flux.y) / sound + std::abs(flux.energy) / (sound * sound);
+    return std::abs(flux.mass) + magnitude({flux.x, flux.y}) / sound + std::abs(flux.energy) / (sound * sound);
   };
   double area = 0;
   double pushing = 0;

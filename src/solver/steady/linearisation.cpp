@@ -27,7 +27,7 @@ bool Linearisation::is_near(const FluidNode& then, const FluidNode& now) const {
                      w.temperature - then.w.temperature};
   const double sound = std::sqrt(w.temperature);
   const double allowed = std::max(50 * then.relaxation_time * sound / problem_.width, problem_.is_viscous() ? 0 : 0.01);
-  const double convection = std::hypot(since.ux, problem_.space.domain.axes > 1 ? since.uy : 0) / sound;
+  const double convection = magnitude({since.ux, problem_.space.domain.axes > 1 ? since.uy : 0}) / sound;
   const auto [shorter, longer] = std::minmax(now.relaxation_time, then.relaxation_time);
   return convection <= allowed && relative_size(since, w) <= std::clamp(allowed, 0.1, 0.5) &&
          longer <= 2 * shorter + (problem_.is_viscous() ? 0 : 1e-4 * problem_.crossing_time());

@@ -70,7 +70,7 @@ double SteadyProblem::shift_at(size_t node, const Primitive& w, double shift) co
   // Factors in floats would lose a smaller share in their round-off.
   const double share = tries_float_factors() ? 0.05 : 1e-4;
   return (is_viscous() ? share * diffusion : 1e-3 * sound / length) +
-         shift * (sound + std::hypot(w.ux, w.uy)) * per_size;
+         shift * (sound + magnitude({w.ux, w.uy})) * per_size;
 }
 
 double SteadyProblem::distance(const std::vector<Conserved>& from, const std::vector<Conserved>& to) const {

@@ -81,14 +81,14 @@ bool Pins::has_free_shock(const Region& region) const {
     const Conserved out = half_flux(gas_, w, point.normal);
     const Conserved in = half_flux(gas_, w, -1 * point.normal);
     net = net + point.weight * (out - in);
-    passing = passing + point.weight * Conserved{out.mass + in.mass, std::hypot(out.x - in.x, out.y - in.y), 0,
+    passing = passing + point.weight * Conserved{out.mass + in.mass, magnitude({out.x - in.x, out.y - in.y}), 0,
                                                  out.energy + in.energy};
     const double mach = dot(point.normal, {w.ux, w.uy}) / gas_.sound_speed(w);
     if (mach < -1) upstream = std::min(upstream, w.density);
     if (mach > 0 && mach < 1) downstream = std::max(downstream, w.density);
   }
   const double mismatch =
-      std::abs(net.mass) / passing.mass + std::hypot(net.x, net.y) / passing.x + std::abs(net.energy) / passing.energy;
+      std::abs(net.mass) / passing.mass + magnitude({net.x, net.y}) / passing.x + std::abs(net.energy) / passing.energy;
   return downstream > 1.001 * upstream && mismatch < 1e-4;
 }
 
