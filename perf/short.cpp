@@ -39,10 +39,7 @@ class ShortBenchmark {
  public:
   explicit ShortBenchmark(Path file) : file_(std::move(file)), report_(describe_build()) {
     save();
-    bandwidth_ = triad_bytes / time_triad(static_cast<size_t>(backend_is_gpu() ? 2 * beyond_cache : beyond_cache));
-    report_["bandwidth"] = bandwidth_;
-    say(fmt::format("the triad a = b + s c moves {:.4g} GB/s", bandwidth_ / 1e9));
-    save();
+    say(fmt::format("the triad a = b + s c moves {:.4g} GB/s", measure_bandwidth() / 1e9));
   }
 
   void stage(const std::string& name, double unknowns, const std::vector<std::string>& overrides, bool is_curved) {
@@ -51,7 +48,7 @@ class ShortBenchmark {
       all.push_back(precision);
       Json record = time_stage(wave_case(unknowns, all, is_curved));
       const double ns = record["stage_ns"];
-      const double share = record["of_bandwidth"] = moved_by_stage * bytes / (1e-9 * ns * bandwidth_);
+      const double share = share_of_bandwidth(record, moved_by_stage * bytes / ns);
       return std::pair(record,
                        fmt::format("a stage takes {:.3g} ns for each, at {:.0f}% of the bandwidth", ns, 100 * share));
     });
@@ -64,7 +61,7 @@ class ShortBenchmark {
       const double seconds = record["seconds"];
       const double swept = record["unknowns"].get<double>() * record["sweeps"].get<double>();
       const double ns = record["sweep_ns"] = 1e9 * record["parts"]["rarefy::sweep"].get<double>() / swept;
-      const double share = record["of_bandwidth"] = moved_by_sweep * bytes / (1e-9 * ns * bandwidth_);
+      const double share = share_of_bandwidth(record, moved_by_sweep * bytes / ns);
       return std::pair(
           record, fmt::format("steady in {:.3g} s, {:.0f}% of it outside kernels; a sweep takes {:.3g} ns for each, at "
                               "{:.0f}% of the bandwidth",
@@ -79,6 +76,19 @@ class ShortBenchmark {
   }
 
  private:
+  // The best so far. On a shared machine, one timing may fall in a bad moment and flatter all shares.
+  double measure_bandwidth() {
+    const auto entries = static_cast<size_t>(backend_is_gpu() ? 2 * beyond_cache : beyond_cache);
+    report_["bandwidth"] = bandwidth_ = std::max(bandwidth_, triad_bytes / time_triad(entries));
+    save();
+    return bandwidth_;
+  }
+
+  double share_of_bandwidth(Json& record, double bytes_per_ns) {
+    record["bandwidth"] = 1e9 * bytes_per_ns;
+    return 1e9 * bytes_per_ns / measure_bandwidth();
+  }
+
   // measure(override of the precision, bytes of a value) gives a record, and the words for it.
   template <class Measure>
   void in_both_precisions(const char* section, const std::string& name, double tolerance, const Measure& measure) try {

@@ -143,7 +143,7 @@ def test_a_check_that_is_cut_short_has_told_what_it_found(package, stop, status)
 
 
 def test_a_benchmark_that_was_cut_short_is_read_and_compared(tmp_path, capsys):
-    stage = {"name": "line", "precision": "double", "unknowns": 1e7, "stage_ns": 0.02, "of_bandwidth": 0.57}
+    stage = {"name": "line", "precision": "double", "unknowns": 1e7, "stage_ns": 0.02, "bandwidth": 1.71e12}
     files = [tmp_path / "one.json", tmp_path / "other.json"]
     for file, answer in zip(files, (1.0, 1.0 + 1e-8), strict=True):
         so_far = {"compiler": "GNU", "threads": 1, "bandwidth": 3e12, "short_stages": [stage | {"answer": answer}]}

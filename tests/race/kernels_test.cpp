@@ -34,6 +34,7 @@ TEST_CASE("every kernel runs without a race, and gives the answer of one thread"
   tour_every_kernel(compare_with_one_thread);
   REQUIRE_FALSE(race::checked_kernels().empty());
   for (const auto& [name, has_run] : race::checked_kernels()) {
+    if (demangled(name).rfind("rarefy::test::", 0) == 0) continue;  // a planted fault
     INFO("no case in tests/support/kernel_tour.cpp launches " << demangled(name));
     CHECK(has_run);
   }

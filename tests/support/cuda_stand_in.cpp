@@ -37,6 +37,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* of, int /*device*/) {
   *of = {};
   std::strcpy(of->name, "stand-in H100");
   of->major = 9;
+  of->unifiedAddressing = 1;
   of->totalGlobalMem = 80'000'000'000;
   of->multiProcessorCount = 132;
   of->maxThreadsPerMultiProcessor = 2048;
