@@ -9,3 +9,8 @@ if(NOT RAREFY_GPU)
   target_include_directories(rarefy_kernels SYSTEM INTERFACE "$<BUILD_INTERFACE:${xsimd_headers}>")
   target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast ${rarefy_march})
 endif()
+
+# Under nvcc, these releases check a format string in C++20 by functions that they have not made constexpr.
+if(Kokkos_DEVICES MATCHES CUDA AND fmt_VERSION VERSION_LESS 11 AND CMAKE_CXX_STANDARD GREATER 17)
+  target_compile_definitions(rarefy_kernels INTERFACE FMT_CONSTEVAL=)
+endif()

@@ -48,8 +48,8 @@ def print_short(report: Record) -> None:
     for run in report.get("searches", []):
         print(
             f"{run['name']:<18}{run['precision']:<8}{run['unknowns']:>9.2g}{run['sweep_ns']:>12.3g}"
-            f"{run['bandwidth'] / report['bandwidth']:>14.0%}{run['sweeps']:>8}{run['launches']:>10}{run['seconds']:>9.3g}"
-            f"{run['outside_kernels'] / run['seconds']:>17.0%}"
+            f"{run['bandwidth'] / report['bandwidth']:>14.0%}{run['sweeps']:>8}{run['launches']:>10}"
+            f"{run['seconds']:>9.3g}{run['outside_kernels'] / run['seconds']:>17.0%}"
         )
     print()
 

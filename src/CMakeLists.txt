@@ -76,8 +76,8 @@ endforeach()
 configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
-  case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/formula.cpp
-  case/gas_survey.cpp case/guard_velocity.cpp case/keys.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
+  case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/even_pressure.cpp
+  case/formula.cpp case/gas_survey.cpp case/guard_velocity.cpp case/keys.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
   case/read_mesh.cpp case/read_numerics.cpp case/read_gas.cpp case/read_initial.cpp case/read_velocity.cpp case/sampling.cpp
   case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
   case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)

@@ -75,7 +75,7 @@ class Elimination {
   bool factorise(const HybridSystem::Fill& fill) {
     const int inner = of_.inner;
     const int outer = of_.outer;
-    Sparse faces = pattern_of<Sparse>(coupled_points(of_.points, outer / block), block);
+    auto faces = pattern_of<Sparse>(coupled_points(of_.points, outer / block), block);
     Eigen::MatrixXd given(inner + outer, inner + outer);
     Matrix matrix;
     Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> right(inner,

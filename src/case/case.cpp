@@ -50,7 +50,7 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   // Nothing the size of the refined mesh exists before this check.
   require_mesh(settings, problem);
   const double elements = mesh.elements();
-  if (settings.is_sound("mesh.")) check_memory(settings, result, elements, std::max(points, 4.0));
+  if (settings.is_sound("mesh.")) check_memory(settings, result, elements, std::max(points, 4.0), false);
   if (settings.is_sound("mesh.") && elements < ranks.size()) {
     settings.complain(mesh.grid.empty() ? "mesh.file" : "mesh.elements",
                       fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",

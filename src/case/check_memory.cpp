@@ -12,6 +12,8 @@
 namespace rarefy {
 namespace {
 
+constexpr double doubles_of_a_host_node = 30;
+
 // As if each rank had what the poorest has.
 double host_memory_of(const Ranks& ranks) {
   double bytes = job_memory() / ranks.place().size_on_machine;
@@ -71,7 +73,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
   const double at_node = problem.is_steady ? 130 : 80;
   const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
   double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
-  double host = elements * nodes * 30;
+  double host = elements * nodes * doubles_of_a_host_node;
   if (settings.has("mesh.file") || has_rays) {
     device += elements * (6 * nodes + 12 * problem.nodes);  // the metric terms
     host += elements * 50 * ranks;
@@ -94,7 +96,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
 
 }  // namespace
 
-void check_memory(Settings& settings, Case& of, double elements, double points) {
+void check_memory(Settings& settings, Case& of, double elements, double points, bool is_grid_chosen) {
   const Ranks& ranks = settings.ranks();
   const Problem& problem = of.problem;
   const Estimate need = estimate(settings, problem, elements, points);
@@ -109,12 +111,16 @@ void check_memory(Settings& settings, Case& of, double elements, double points) 
   const double count = problem.is_axisymmetric ? points * problem.velocity.angles * problem.velocity.speeds
                                                : std::pow(points, settings.axes());
   const auto refuse = [&](double bytes, const std::string& lack, const char* other_remedy) {
+    const std::string size =
+        is_grid_chosen ? fmt::format("with {:.6g} velocities would need", count) : "would need at least";
     settings.complain(count > elements ? "velocity.points" : of_mesh,
-                      fmt::format("{:.6g} elements with {:.6g} velocities would need {:.3g} GB of {}. Lower {} or "
-                                  "velocity.points{}",
-                                  elements, count, bytes / 1e9, lack, of_mesh, other_remedy));
+                      fmt::format("{:.6g} elements {} {:.3g} GB of {}. Lower {} or velocity.points{}", elements, size,
+                                  bytes / 1e9, lack, of_mesh, other_remedy));
   };
   const double on_host = host_memory_of(ranks);
+  const double programs = 3e7 * ranks.size();  // their code and libraries
+  // A GPU build that finds no GPU, as on a login node, can only describe the run. That takes the mesh alone.
+  const double taken_here = why_no_gpu() ? 8 * doubles_of_a_host_node * need.nodes : of.memory_bytes;
   if (need.nodes > 1e9 || need.row > 1e7) {
     refuse(need.at_once, "memory, and the limits are 1e9 nodes and 1e7 velocities", "");
   } else if (of.gpu && of.device_bytes * of.gpu->ranks > of.gpu->bytes) {
@@ -123,8 +129,8 @@ void check_memory(Settings& settings, Case& of, double elements, double points) 
                        of.gpu->ranks > 1 ? fmt::format(" that {} ranks share", of.gpu->ranks) : "", of.gpu->name,
                        of.gpu->bytes / 1e9),
            ", or share the case among more GPUs with mpirun");
-  } else if (of.memory_bytes > on_host) {
-    refuse(of.memory_bytes,
+  } else if (taken_here + programs > on_host) {
+    refuse(of.memory_bytes + programs,
            fmt::format("memory{}. {} {:.3g} GB", is_apart ? " on the host, beside the GPU's" : "",
                        ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", on_host / 1e9),
            std::getenv("SLURM_JOB_ID") != nullptr ? ", or ask Slurm for more with --mem" : "");

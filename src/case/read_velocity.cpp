@@ -1,6 +1,7 @@
 // [velocity]: what the case gives of the grid, and the rest from a survey of its gas.
 #include <algorithm>
 
+#include "case/even_pressure.hpp"
 #include "case/guard_velocity.hpp"
 #include "case/regime.hpp"
 #include "case/surveys.hpp"
@@ -35,10 +36,12 @@ VelocityRule choose_rule(const Setup& setup, const GasSurvey& gas, const Velocit
   return points(VelocityRule::half_range) <= most ? VelocityRule::half_range : VelocityRule::midpoint;
 }
 
-void choose_rays(Settings& settings, const VelocityNeeds& needs, VelocitySettings& velocity) {
+void choose_rays(Settings& settings, const Surveys& surveys, const VelocityNeeds& needs, Setup& setup) {
+  VelocitySettings& velocity = setup.velocity;
   const VelocitySettings chosen = rays_for(needs, velocity);
   if (!settings.has("velocity.speeds")) velocity.speeds = chosen.speeds;
   if (!settings.has("velocity.angles")) velocity.angles = chosen.angles;
+  if (setup.is_steady && setup.scheme.kinetic()) keep_pressure_even(settings, surveys, setup);
   settings.fill("velocity.speeds", static_cast<double>(velocity.speeds));
   settings.fill("velocity.angles", static_cast<double>(velocity.angles));
 }
@@ -80,7 +83,7 @@ void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup)
     }
   }
   if (setup.is_steady || setup.has_boundary(BoundaryType::wall)) needs.ripples_across = 0;
-  if (setup.mesh->is_axisymmetric) choose_rays(settings, needs, velocity);
+  if (setup.mesh->is_axisymmetric) choose_rays(settings, surveys, needs, setup);
   settings.fill("velocity.max", velocity.max);
   settings.fill("velocity.points", static_cast<double>(velocity.points));
 }
@@ -113,7 +116,7 @@ void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
   const Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
   choose_velocities(settings, surveys, setup);
   problem.velocity = setup.velocity;
-  check_memory(settings, result, problem.elements(), problem.velocity.points);
+  check_memory(settings, result, problem.elements(), problem.velocity.points, true);
   settings.throw_if_unsound();
   if (problem.scheme.kinetic() || problem.initial.distribution)
     guard_velocity_grid(settings, sampling, boundaries, setup, surveys);

@@ -60,6 +60,7 @@ std::filesystem::path mesh_path(const CaseSource& source, const std::string& nam
 void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas);
 
 // Enters in the case what its run needs with `points` velocities along each axis. Complains if the ranks have less.
-void check_memory(Settings& settings, Case& of, double elements, double points);
+// Until the velocity grid is chosen, that is only a lower bound.
+void check_memory(Settings& settings, Case& of, double elements, double points, bool is_grid_chosen);
 
 }  // namespace rarefy

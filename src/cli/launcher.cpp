@@ -36,7 +36,10 @@ bool is_one_of_several_tasks() {
 
 bool has_mpi_launcher() { return launched_ranks() || told("PMIX_RANK") || told("PMI_RANK"); }
 
-bool is_one_of_several_ranks() { return told_to_use_mpi().value_or(has_mpi_launcher() && launched_ranks() != 1); }
+bool is_one_of_several_ranks() {
+  const std::optional<long> ranks = launched_ranks() ? launched_ranks() : told("SLURM_STEP_NUM_TASKS");
+  return told_to_use_mpi().value_or(has_mpi_launcher() && ranks != 1);
+}
 
 void warn_if_one_of_several(const char* cause_and_remedy) {
   if (told_to_use_mpi() == false || !(launched_ranks() > 1 || is_one_of_several_tasks())) return;

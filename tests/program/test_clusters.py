@@ -69,6 +69,7 @@ def test_the_memory_guard_sees_what_slurm_granted(granted):
         ({"SLURM_PROCID": "3"}, True),
         ({"SLURM_PROCID": "0"}, False),  # the batch script itself
         ({"SLURM_STEP_NUM_TASKS": "1", "SLURM_STEP_ID": "2", "SLURM_PROCID": "0"}, False),
+        ({"SLURM_STEP_NUM_TASKS": "1", "SLURM_STEP_ID": "2", "PMIX_RANK": "0"}, False),
         ({"SLURM_STEP_NUM_TASKS": "4", "RAREFY_MPI": "0"}, False),
     ],
     ids=str,

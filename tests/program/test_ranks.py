@@ -274,7 +274,7 @@ def test_a_rank_that_runs_out_of_memory_ends_those_that_wait_for_it(tmp_path):
     large = {"mesh_elements": 48, "time_end": 1e-4}
     needed = float(re.search(r"([\d.]+) MB", program("check", CAVITY, **large).stdout)[1]) * 1e6 / 2
     command = words("run", CAVITY, "-o", tmp_path, **large)
-    short = ["prlimit", f"--as={1.2 * needed:.0f}"]  # enough by the estimate for two ranks, which leaves out MPI's own
+    short = ["prlimit", f"--as={1.2 * needed + 3e7:.0f}"]  # enough by the estimate, which leaves out what MPI takes
     done = run_unlike(2, command, [*short, *command])
     assert done.returncode == 2, done.stderr
     one_message(done, "error:")

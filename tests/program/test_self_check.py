@@ -48,7 +48,7 @@ class Package:
         (self.folder / name).chmod(0o755)
 
     def solves_with(self, option):
-        self.has("bin/rarefy", f'exec "{PROGRAM}" "$@" {option}')
+        self.has("bin/rarefy", f'[ "$1" != run ] || exec "{PROGRAM}" "$@" {option}')
 
     def start(self, *options):
         path = {"PATH": f"{self.folder / 'tools'}:{os.environ['PATH']}"}
@@ -107,15 +107,27 @@ def test_a_program_that_writes_nothing_is_not_judged_by_the_run_before(package):
 @pytest.mark.parametrize(
     ("program", "script", "words"),
     [
-        ("bin/rarefy", "kill -SEGV $$", "Segmentation"),
+        ("bin/rarefy", "[ $1 != run ] || kill -SEGV $$", "Segmentation"),
         ("libexec/rarefy_tests", "echo '1 failed'; exit 1", "1 failed"),
         ("tools/compute-sanitizer", "echo 'ERROR SUMMARY: 1 error'; exit 9", "1 error"),
-        ("libexec/rarefy_bench", "echo 'error: no GPU here'; exit 2", "no GPU here"),
+        ("share/answers/sod-mixed.json", "", "sod-mixed.json is missing or damaged"),
     ],
 )
 def test_any_part_that_fails_fails_the_whole(package, program, script, words):
     package.has(program, script)
     assert words in package.check(status=1)
+
+
+@pytest.mark.parametrize(
+    ("file", "script", "words"),
+    [
+        ("libexec/rarefy_bench", "echo 'error: no GPU here'; exit 2", "no GPU here"),
+        ("share/plan.toml", "", "plan.toml is missing or damaged"),
+    ],
+)
+def test_a_package_that_cannot_start_says_why(package, file, script, words):
+    package.has(file, script)
+    assert words in package.check(status=2)
 
 
 def test_a_sanitizer_that_refuses_the_device_is_skipped(package):

@@ -14,6 +14,12 @@ namespace {
 
 bool mentions(const std::string& line, const char* words) { return line.find(words) != std::string::npos; }
 
+nlohmann::json read_answer(const Path& file) try {
+  return nlohmann::json::parse(std::ifstream(file));
+} catch (const nlohmann::json::exception& error) {
+  throw damaged(file, error);
+}
+
 std::optional<Path> find_sanitizer() {
   const char* path = std::getenv("PATH");
   std::istringstream folders(fmt::format("{}:/usr/local/cuda/bin", path == nullptr ? "" : path));
@@ -26,11 +32,11 @@ std::optional<Path> find_sanitizer() {
 
 }  // namespace
 
-Checks::Checks(const Path& package, Path folder, Path work, std::optional<double> minutes, Report& report)
-    : package_(package),
+Checks::Checks(Path package, Plan plan, Path folder, Path work, std::optional<double> minutes, Report& report)
+    : package_(std::move(package)),
       folder_(std::move(folder)),
       work_(std::move(work)),
-      plan_(read_plan(package / "share/plan.toml")),
+      plan_(std::move(plan)),
       report_(report),
       minutes_(minutes) {}
 
@@ -69,8 +75,9 @@ std::string Checks::run(const std::vector<std::string>& command, double share, c
         if (first_error.empty() && line.rfind("error: ", 0) == 0) first_error = line;
       });
   if (failure.empty()) return last;
-  throw std::runtime_error(
-      fmt::format("{}{}{}", failure, last.empty() ? "" : ", after: ", first_error.empty() ? last : first_error));
+  const std::string& words = first_error.empty() ? last : first_error;
+  throw std::runtime_error(fmt::format("{} {}{}{}", Path(command.front()).filename().string(), failure,
+                                       words.empty() ? "" : ", after: ", words));
 }
 
 std::vector<std::string> Checks::command_of(const PlannedRun& planned, const Path& program) const {
@@ -83,6 +90,7 @@ Path Checks::stored_answer(const PlannedRun& planned) const {
 
 bool Checks::start() {
   return check("start", [&] {
+    run({package_ / "bin/rarefy", "--version"}, 1.0 / 30);
     const auto build = nlohmann::json::parse(run({package_ / "libexec/rarefy_bench", "--describe"}, 1.0 / 30));
     const auto fact = [&](const char* key) { return build.at(key).get<std::string>(); };
     backend_ = fact("backend");
@@ -94,9 +102,7 @@ bool Checks::start() {
 void Checks::answers() {
   for (const PlannedRun& planned : plan_.answers) {
     check(planned.name, [&] {
-      std::ifstream stored(stored_answer(planned));
-      if (!stored) throw std::runtime_error(stored_answer(planned).string() + " is missing. Unpack the archive again");
-      const auto expected = nlohmann::json::parse(stored);
+      const nlohmann::json expected = read_answer(stored_answer(planned));
       run(command_of(planned, package_ / "bin/rarefy"), 1.0 / 8);
       const nlohmann::json found = answer_in(work_ / "run");
       const auto [share, quantity] = largest_difference(found, expected);

@@ -13,7 +13,7 @@ namespace rarefy::self_check {
 class Checks {
  public:
   // `work` is an empty folder for the runs. Without `minutes`, a GPU gets 8 and a CPU 30.
-  Checks(const Path& package, Path folder, Path work, std::optional<double> minutes, Report& report);
+  Checks(Path package, Plan plan, Path folder, Path work, std::optional<double> minutes, Report& report);
 
   // False if the programs cannot run here at all.
   bool start();

@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 
 #include "model/errors.hpp"
@@ -30,14 +31,17 @@ Path prepare(const Path& folder) {
     if (fs::exists(folder / name))
       throw InputError(fmt::format("{} exists. Give another folder, or remove it", (folder / name).string()));
   }
-  std::error_code left_to_mkdtemp;
-  fs::create_directories(folder, left_to_mkdtemp);
+  std::error_code failure;
+  fs::create_directories(folder, failure);
   std::string work = folder / "work-XXXXXX";
-  if (mkdtemp(work.data()) == nullptr) fail_to_write(folder);
+  errno = failure.value();
+  if (failure || mkdtemp(work.data()) == nullptr) fail_to_write(folder);
   return work;
 }
 
 int check_package(const Request& request) {
+  const Path package = fs::read_symlink("/proc/self/exe").parent_path();
+  Plan plan = read_plan(package / "share/plan.toml");
   const Path folder = fs::absolute(request.folder);
   const Path work = prepare(folder);
   setenv("TMPDIR", work.c_str(), 1);
@@ -45,10 +49,12 @@ int check_package(const Request& request) {
   catch_signals();
 
   Report report(folder);
-  Checks checks(fs::read_symlink("/proc/self/exe").parent_path(), folder, work, request.minutes, report);
-  if (!request.recorded_program.empty()) {
+  Checks checks(package, std::move(plan), folder, work, request.minutes, report);
+  const bool records = !request.recorded_program.empty();
+  const bool can_check = records || checks.start();
+  if (records) {
     checks.record(request.recorded_program);
-  } else if (checks.start()) {
+  } else if (can_check) {
     for (const auto& [name, part] : parts) {
       if (request.only.empty() || std::count(request.only.begin(), request.only.end(), name) > 0) (checks.*part)();
     }
@@ -57,7 +63,8 @@ int check_package(const Request& request) {
   fs::remove_all(work, ignored);
   if (caught_signal() != 0) report.say("\nA signal has stopped the self-check before its end");
   const bool holds = report.close();
-  return caught_signal() != 0 ? 128 + caught_signal() : (holds ? 0 : 1);
+  if (caught_signal() != 0) return 128 + caught_signal();
+  return holds ? 0 : (can_check ? 1 : 2);
 }
 
 }  // namespace

@@ -28,7 +28,11 @@ std::vector<std::string> PlannedRun::command(const Path& program, const Path& ex
   return words;
 }
 
-Plan read_plan(const Path& file) {
+FileError damaged(const Path& file, const std::exception& cause) {
+  return FileError{file.string() + " is missing or damaged (" + cause.what() + "). Unpack the archive again"};
+}
+
+Plan read_plan(const Path& file) try {
   const toml::table table = toml::parse_file(file.string());
   Plan plan;
   for (const Entry& entry : items(table["answers"])) {
@@ -42,7 +46,10 @@ Plan read_plan(const Path& file) {
     }
   }
   for (const Entry& entry : items(table["sanitized"])) plan.sanitized.push_back(planned(entry));
+  if (plan.answers.empty() || plan.sanitized.empty()) throw std::runtime_error("it lists no runs");
   return plan;
+} catch (const std::exception& error) {
+  throw damaged(file, error);
 }
 
 }  // namespace rarefy::self_check

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/errors.hpp"
 #include "output/files.hpp"
 
 namespace rarefy::self_check {
@@ -22,5 +23,8 @@ struct Plan {
 };
 
 Plan read_plan(const Path& file);
+
+// For a file of the package.
+FileError damaged(const Path& file, const std::exception& cause);
 
 }  // namespace rarefy::self_check

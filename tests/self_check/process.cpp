@@ -70,12 +70,12 @@ std::string run_process(std::vector<std::string> command, Clock::time_point dead
   while (pass_on_lines(output.number(), rest, on_line) || waitpid(child, &status, WNOHANG) == 0) {
     if (signal_number != 0 || Clock::now() > deadline) {
       kill(-child, SIGKILL);  // and no waiting: a process that hangs in a GPU's driver may never end
-      return signal_number != 0 ? "it was stopped" : "it ran out of time";
+      return signal_number != 0 ? "was stopped" : "ran out of time (--minutes gives more)";
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  if (WIFSIGNALED(status)) return fmt::format("it ended by the signal \"{}\"", strsignal(WTERMSIG(status)));
-  return WEXITSTATUS(status) == 0 ? "" : fmt::format("it ended with status {}", WEXITSTATUS(status));
+  if (WIFSIGNALED(status)) return fmt::format("ended by the signal \"{}\"", strsignal(WTERMSIG(status)));
+  return WEXITSTATUS(status) == 0 ? "" : fmt::format("ended with status {}", WEXITSTATUS(status));
 }
 
 }  // namespace rarefy::self_check

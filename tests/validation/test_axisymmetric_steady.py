@@ -134,3 +134,13 @@ def test_the_nozzles_thrust_is_the_push_on_its_walls():
     gas_constant = 1.380649e-23 / 66.3e-27
     exhaust = result.space_force_x / result.space_mass_flow / np.sqrt(gas_constant * 300)
     assert np.sqrt(np.pi / 2) < exhaust < np.sqrt(5)
+
+
+@pytest.mark.parametrize(("knudsen", "hot"), [(1e-4, 1.03), long(1e-6, 1.03), long(1e-5, 2)])
+def test_a_dense_gas_between_spheres_conducts_and_is_not_stirred(knudsen, hot, tmp_path):
+    """Fourier's law gives 4 pi / (1 - 1 / 6) times the integral of the conductivity, which is 2.5 eps T for BGK."""
+    case = sphere(shell(tmp_path / "shell.msh", 6, 5, 6), knudsen, 0)
+    case["gas"]["viscosity_exponent"] = 1
+    case["boundary"] = {"sphere": wall(temperature=hot), "far": wall()}
+    exact = 4 * np.pi / (1 - 1 / 6) * 2.5 * knudsen * (hot**2 - 1) / 2
+    assert -solved(case).boundaries["sphere"]["heat"] == pytest.approx(exact, rel=0.005)
