@@ -10,7 +10,7 @@ if(NOT RAREFY_GPU)
   target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast ${rarefy_march})
 endif()
 
-# Under nvcc, these releases check a format string in C++20 by functions that they have not made constexpr.
+# Under nvcc, these releases give up constexpr, though their code for C++20 needs it.
 if(Kokkos_DEVICES MATCHES CUDA AND fmt_VERSION VERSION_LESS 11 AND CMAKE_CXX_STANDARD GREATER 17)
-  target_compile_definitions(rarefy_kernels INTERFACE FMT_CONSTEVAL=)
+  target_compile_definitions(rarefy_kernels INTERFACE FMT_USE_CONSTEXPR=1)
 endif()
