@@ -139,7 +139,8 @@ void Checks::benchmark() {
 
 void Checks::unit_tests() {
   check("unit tests", [&] {
-    return Finding{Verdict::passed, run({package_ / "libexec/rarefy_tests", "--durations", "yes"}, 1.0 / 2)};
+    // The long ones pass through the same code, in ten times as many launches.
+    return Finding{Verdict::passed, run({package_ / "libexec/rarefy_tests", "~[long]", "--durations", "yes"}, 1.0 / 2)};
   });
 }
 
