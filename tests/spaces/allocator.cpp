@@ -89,7 +89,10 @@ void* operator new(size_t bytes, std::align_val_t alignment) {
   if (spaces::lays_out && multiple <= spaces::view_header) return spaces::on_own_pages(bytes, spaces::view_header);
   return std::aligned_alloc(multiple, (bytes / multiple + 1) * multiple);
 }
-void* operator new(size_t bytes) { return spaces::lays_out ? spaces::on_heap(bytes) : real_malloc(bytes); }
+void* operator new(size_t bytes) {
+  spaces::latest_bytes = bytes;
+  return spaces::lays_out && bytes != spaces::handle_bytes ? spaces::on_heap(bytes) : real_malloc(bytes);
+}
 
 void* wrapped_realloc(void* at, size_t bytes) {
   if (!spaces::view_pages().hold(at)) return real_realloc(at, bytes);

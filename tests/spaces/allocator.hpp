@@ -21,4 +21,8 @@ Pages heap_pages();
 // While false, new memory comes from the C library, and is never protected. That is for Kokkos's own.
 inline bool lays_out = false;
 
+// So does a block of this size. Kokkos 5 makes one for each handle of an execution space, and counts in it at a launch.
+inline std::size_t handle_bytes = 0;
+inline std::size_t latest_bytes = 0;  // that new was asked for
+
 }  // namespace rarefy::spaces

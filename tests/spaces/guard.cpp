@@ -133,6 +133,9 @@ void start_guard() {
   tools::set_end_parallel_scan_callback(end_kernel);
   tools::set_begin_deep_copy_callback(begin_guarded_copy);
   tools::set_end_deep_copy_callback(return_to_host);
+  latest_bytes = 0;
+  [[maybe_unused]] const Kokkos::DefaultExecutionSpace handle;
+  handle_bytes = latest_bytes;
   lays_out = true;
 }
 
