@@ -41,11 +41,9 @@ void keep_pressure_even(const Settings& settings, const Surveys& surveys, Setup&
       squared_mach = std::max(squared_mach, state.velocity_x * state.velocity_x / state.temperature);
     }
   }
-  const bool is_heated = std::any_of(setup.boundaries.begin(), setup.boundaries.end(),
-                                     [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); });
   // An error changes by all its size within a fifteenth of the temperature. Between concentric spheres, the false flow
   // begins to carry heat where that change is some hundred times Kn^2. A stream's own pressure hides it too.
-  const double varying = is_heated ? 1 : std::min(15 * std::log(hottest / coldest), 1.0);
+  const double varying = has_heated_wall(setup) ? 1 : std::min(15 * std::log(hottest / coldest), 1.0);
   if (!(varying > 0)) return;
   const double knudsen = surveys.gas.least_free_path() / setup.sizes.hydraulic_width;
   const double tolerance = std::max((10 * knudsen * knudsen + 1e-4 * squared_mach) / varying, 1e-13);

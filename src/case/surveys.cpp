@@ -88,8 +88,7 @@ void add_openings(const Setup& setup, const BoundarySampling& boundaries, const 
 
 // A wall with a heat flux is hotter than the gas by the jump at its surface, by conduction, and by friction.
 void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given, double end, Surveys& surveys) {
-  const auto is_heated = [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); };
-  if (std::none_of(setup.boundaries.begin(), setup.boundaries.end(), is_heated)) return;
+  if (!has_heated_wall(setup)) return;
   double hottest = 0;
   double speed = 0;
   for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
@@ -125,6 +124,11 @@ void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given,
 }
 
 }  // namespace
+
+bool has_heated_wall(const Setup& setup) {
+  return std::any_of(setup.boundaries.begin(), setup.boundaries.end(),
+                     [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); });
+}
 
 Surveys survey_case(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries, Setup& setup,
                     Case& result) {

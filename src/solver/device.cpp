@@ -27,8 +27,7 @@ std::optional<std::string> why_no_gpu() {
   if (!lack) return std::nullopt;
   return fmt::format(
       "this rarefy is built for {0}, which finds no GPU here ({1}). Run it on a machine with a GPU, and a driver as "
-      "new "
-      "as the {0} that built it; under Slurm, ask for one with --gpus. For a CPU, build it without BACKEND",
+      "new as the {0} that built it; under Slurm, ask for one with --gpus. For a CPU, build it without BACKEND",
       backend_name(), *lack);
 }
 

@@ -30,12 +30,12 @@ BUILT = {"rarefy": "1", "kokkos": "3.4.1", "backend": "Cuda", "device": "H100", 
 
 
 class Package:
-    def __init__(self, folder, plan):
+    def __init__(self, folder):
         self.folder, self.results = folder / "un packed", folder / "results"
         (self.folder / "share").mkdir(parents=True)
         shutil.copy(BUILD / "tests/self_check/rarefy_self_check", self.folder / "self-check")
         (self.folder / "share/examples").symlink_to(EXAMPLES)
-        (self.folder / "share/plan.toml").write_text(plan)
+        (self.folder / "share/plan.toml").write_text(SHORT_PLAN)
         self.solves_with("")
         self.has("libexec/rarefy_bench", f"[ $1 = --short ] && echo 'a figure' || echo '{json.dumps(BUILT)}'")
         self.has("libexec/rarefy_tests", "echo 'All tests passed'")
@@ -71,7 +71,7 @@ class Package:
 
 @pytest.fixture
 def package(tmp_path):
-    return Package(tmp_path, SHORT_PLAN)
+    return Package(tmp_path)
 
 
 def test_a_sound_package_passes_and_leaves_only_its_report(package):
@@ -105,29 +105,19 @@ def test_a_program_that_writes_nothing_is_not_judged_by_the_run_before(package):
 
 
 @pytest.mark.parametrize(
-    ("program", "script", "words"),
+    ("file", "script", "status", "words"),
     [
-        ("bin/rarefy", "[ $1 != run ] || kill -SEGV $$", "Segmentation"),
-        ("libexec/rarefy_tests", "echo '1 failed'; exit 1", "1 failed"),
-        ("tools/compute-sanitizer", "echo 'ERROR SUMMARY: 1 error'; exit 9", "1 error"),
-        ("share/answers/sod-mixed.json", "", "sod-mixed.json is missing or damaged"),
+        ("bin/rarefy", "[ $1 != run ] || kill -SEGV $$", 1, "Segmentation"),
+        ("libexec/rarefy_tests", "echo '1 failed'; exit 1", 1, "1 failed"),
+        ("tools/compute-sanitizer", "echo 'ERROR SUMMARY: 1 error'; exit 9", 1, "1 error"),
+        ("share/answers/sod-mixed.json", "", 1, "sod-mixed.json is missing or damaged"),
+        ("libexec/rarefy_bench", "echo 'error: no GPU here'; exit 2", 2, "no GPU here"),
+        ("share/plan.toml", "", 2, "plan.toml is missing or damaged"),
     ],
 )
-def test_any_part_that_fails_fails_the_whole(package, program, script, words):
-    package.has(program, script)
-    assert words in package.check(status=1)
-
-
-@pytest.mark.parametrize(
-    ("file", "script", "words"),
-    [
-        ("libexec/rarefy_bench", "echo 'error: no GPU here'; exit 2", "no GPU here"),
-        ("share/plan.toml", "", "plan.toml is missing or damaged"),
-    ],
-)
-def test_a_package_that_cannot_start_says_why(package, file, script, words):
+def test_any_part_that_fails_fails_the_whole_and_says_why(package, file, script, status, words):
     package.has(file, script)
-    assert words in package.check(status=2)
+    assert words in package.check(status=status)
 
 
 def test_a_sanitizer_that_refuses_the_device_is_skipped(package):

@@ -12,8 +12,6 @@
 namespace rarefy::self_check {
 namespace {
 
-bool mentions(const std::string& line, const char* words) { return line.find(words) != std::string::npos; }
-
 nlohmann::json read_answer(const Path& file) try {
   return nlohmann::json::parse(std::ifstream(file));
 } catch (const nlohmann::json::exception& error) {
@@ -162,7 +160,7 @@ void Checks::sanitizer() {
         bool is_refused = false;  // as in some virtual machines
         try {
           return Finding{Verdict::passed, run(command, 1.0 / 8, [&](const std::string& line) {
-                           is_refused |= mentions(line, "Device not supported");
+                           is_refused |= line.find("Device not supported") != std::string::npos;
                          })};
         } catch (const std::runtime_error&) {
           if (!is_refused) throw;
