@@ -11,10 +11,11 @@ function(rarefy_library name)
 endfunction()
 
 rarefy_library(rarefy_grid
-  grid/nodal_basis.cpp grid/rays.cpp grid/velocity_grid.cpp mesh/axis.cpp
+  grid/hermite.cpp grid/nodal_basis.cpp grid/rays.cpp grid/velocity_grid.cpp mesh/axis.cpp
   mesh/boundaries.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
   mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
-  mesh/refine.cpp mesh/sizes.cpp model/boundary_values.cpp model/ranks.cpp model/setup.cpp)
+  mesh/refine.cpp mesh/sizes.cpp model/boundary_values.cpp model/ranks.cpp model/setup.cpp model/viscosity.cpp)
+target_include_directories(rarefy_grid PRIVATE ${PROJECT_SOURCE_DIR})
 
 rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
@@ -26,27 +27,28 @@ target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-mayb
 set(stepping device.cpp initial_state.cpp profile.cpp runtime.cpp simulation.cpp
              march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
              march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
-             space/conditions.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
-             space/outflows.cpp space/transfer.cpp space/velocity_layout.cpp space/velocity_tables.cpp)
-set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/linearisation.cpp
-           steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp
+             space/conditions.cpp space/developed_profile.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
+             space/openings.cpp space/outflows.cpp space/transfer.cpp space/velocity_layout.cpp space/velocity_tables.cpp)
+set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/delivery.cpp steady/linearisation.cpp
+           steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp steady/fluid_start.cpp
            steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
-           steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/search.cpp steady/shocks.cpp
+           steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/pressure_start.cpp steady/search.cpp steady/shocks.cpp
            steady/sweep_order.cpp steady/sweeper.cpp steady/swept_arrays.cpp steady/float_noise.cpp
            steady/whole_mesh.cpp)
 set(sweep steady/launches.cpp)
 set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp)
-set(launches march/boundary_fluxes.cpp march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
-foreach(group stepping steady sweep fused launches)
+set(boundaries march/boundary_fluxes.cpp steady/inflow.cpp)
+set(launches march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
+foreach(group stepping steady sweep fused launches boundaries)
   list(TRANSFORM ${group} PREPEND solver/)
 endforeach()
-rarefy_library(rarefy_solver ${fused} ${launches} ${sweep} ${stepping} ${steady})
+rarefy_library(rarefy_solver ${fused} ${launches} ${boundaries} ${sweep} ${stepping} ${steady})
 set(RAREFY_SHAPES "" CACHE STRING "For checks: a condition on the Shape S, such as S::is_polyatomic, for the kernels to compile")
 if(RAREFY_SHAPES)
   target_compile_definitions(rarefy_solver PRIVATE "RAREFY_SHAPES=${RAREFY_SHAPES}")
 endif()
 set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group stepping steady launches)
+foreach(group stepping steady launches boundaries)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels rarefy_algebra)
@@ -76,7 +78,7 @@ endforeach()
 configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
 rarefy_library(rarefy_case
-  case/case.cpp case/check_memory.cpp case/distribution_survey.cpp case/entries.cpp case/even_pressure.cpp
+  case/case.cpp case/check_memory.cpp case/continued_case.cpp case/distribution_survey.cpp case/entries.cpp case/even_pressure.cpp
   case/formula.cpp case/gas_survey.cpp case/guard_velocity.cpp case/keys.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
   case/read_mesh.cpp case/read_numerics.cpp case/read_gas.cpp case/read_initial.cpp case/read_velocity.cpp case/sampling.cpp
   case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp

@@ -44,11 +44,14 @@ struct Condition {
   double level;          // the heat flux, pressure or mass flux of the law; or an outflow's added wave
   double mean_inflow;    // of a mass flow, or a pressure in a plane: the mass flux in, as a mean over the boundary
   double accommodation;  // of a wall: the share of the molecules that it returns diffusely
-  double sticking;       // and the share of all that it keeps
+  double creep;          // the speed that it gives them along itself, besides its own
+  double sticking;       // the share of all that it keeps
   double knudsen;        // eps over the element's depth; 0 for Euler's equations
   double depth;          // that depth, over the width of the domain
   double hold;           // of an outflow: 1 if it holds the wave that enters, else 0
-  double undisturbed;    // and the share of what enters a sweep that has flown freely from the initial gas
+  double undisturbed;    // of an outflow or a pressure: the share of what enters that has flown freely from `gas`
+  double head;           // 1 if gas enters at that total pressure and temperature, or 0 if they are static
+  double continues;      // 1 if no heat or shear is conducted in, else 0
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool is_wall() const { return law == Law::wall || law == Law::heated_wall; }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double mirrored_share() const {
@@ -78,5 +81,22 @@ KOKKOS_FORCEINLINE_FUNCTION Emission scaled(Primitive shape, const Conserved& un
   shape.density = larger(density, 0.0);
   return {shape, shape.density * unit, 0};
 }
+
+// Where a boundary fails its law: the worst since these were last read.
+struct Lapse {
+  double miss;       // the grid's relative error in the density of what it emits
+  Primitive missed;  // that gas, along the mesh's axes
+  double shortfall;
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(const Lapse& other) {
+    if (other.miss > miss) *this = {other.miss, other.missed, shortfall};
+    shortfall = larger(shortfall, other.shortfall);
+  }
+};
+
+// The gas behind each point of the boundary, for the host.
+struct LineOfU {
+  Conserved mean, trace;
+};
 
 }  // namespace rarefy::kernels

@@ -41,16 +41,4 @@ KOKKOS_FORCEINLINE_FUNCTION Emission exact_emission(const Gas& gas, const Condit
   return sent;
 }
 
-// Where a boundary fails its law: the worst since these were last read.
-struct Lapse {
-  double miss;       // the grid's relative error in the density of what it emits
-  Primitive missed;  // that gas, along the mesh's axes
-  double shortfall;
-
-  KOKKOS_FORCEINLINE_FUNCTION void add(const Lapse& other) {
-    if (other.miss > miss) *this = {other.miss, other.missed, shortfall};
-    shortfall = larger(shortfall, other.shortfall);
-  }
-};
-
 }  // namespace rarefy::kernels

@@ -40,7 +40,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Doma
 }
 
 // The normal stress in `at.inner`, as far as a pressure boundary leaves it alone, so that it holds the static pressure.
-// In an element many free paths wide it is small, and a part of the condition instead.
+// In a dense gas that stress is a Knudsen layer's, across which only the whole flux of momentum is kept.
 template <class S, class Lanes>
 KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
                                                     const Condition& condition, const Conserved& missed) {
@@ -49,8 +49,8 @@ KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Do
   const Primitive w = at.facing_gas();
   const Conserved inwards =
       net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
-  const double rarefaction = condition.rarefaction(domain.gas, w);
-  return rarefaction / (rarefaction + 0.02) * (missed.x - inwards.x - w.density * (w.temperature + w.ux * w.ux));
+  const double squared_knudsen = std::pow(condition.rarefaction(domain.gas, w) * condition.depth, 2);
+  return (1 - 1 / (1 + 400 * squared_knudsen)) * (missed.x - inwards.x - w.density * (w.temperature + w.ux * w.ux));
 }
 
 // Fills `at.entering` with what a wall or an opening emits, and what it mirrors of `at.inner`.

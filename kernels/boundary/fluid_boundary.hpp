@@ -41,11 +41,6 @@ struct FluidBoundary {
   }
 };
 
-// The gas behind each point of the boundary, for the host.
-struct LineOfU {
-  Conserved mean, trace;
-};
-
 struct BoundaryLines {
   Domain domain;
   Field state;

@@ -3,25 +3,28 @@
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
+#include "kernels/gas/half_range.hpp"
 
 namespace rarefy::kernels {
 
 // Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state about as
 // fast as the flow brings it in, or diffusion does against the flow. `flushing_speed` is that flow's, outwards.
-// Gas that streams out keeps its own temperature, however finely the mesh could resolve a layer there.
+// Where the flow outruns conduction, either way, no heat is conducted through the opening. That heat would grow without
+// bound beside a wall of another temperature, as the mesh is refined.
 KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
                                                      double outward_speed, double flushing_speed) {
   const double speed = flushing_speed / std::sqrt(inner.temperature);
   const double rarefaction = opening.rarefaction(gas, inner);
   const auto given_share = [&](double diffusing) {
-    const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction * diffusing;
+    const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction * diffusing * (1 - opening.continues);
     return pull / std::sqrt(1 + pull * pull);
   };
   const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);  // of the element
-  const double of_domain = peclet / opening.depth;
+  const double inflow = larger(opening.mean_inflow, 0.0) / (inner.density * std::sqrt(inner.temperature));
+  const double of_domain = (peclet + inflow / (rarefaction + 1e-12)) / opening.depth;
   const double straightened = given_share(1 / (1 + peclet * peclet));
   const double warmed = given_share((1 + of_domain) * std::exp(-of_domain));
-  Primitive w{1, 0, (1 - straightened) * inner.uy,
+  Primitive w{1, 0, inner.uy + straightened * (opening.gas.uy - inner.uy),
               inner.temperature + warmed * (opening.gas.temperature - inner.temperature)};
   w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
   return w;
@@ -37,21 +40,40 @@ KOKKOS_FORCEINLINE_FUNCTION double excess_pressure(const Gas& gas, const Primiti
   return larger(outside - pressure * (1 + rise), 0.0);
 }
 
+// With the static pressure and temperature of gas that has expanded to this speed, or at most to that of sound.
+KOKKOS_FORCEINLINE_FUNCTION Condition expanded(const Gas& gas, Condition tank, double speed) {
+  if (tank.head == 0 || speed <= 0) return tank;
+  const double heat_capacity = 0.5 * gas.dimensions + 1;
+  const double cooling = smaller(speed * speed / (2 * heat_capacity * tank.gas.temperature), 1 / (gas.dimensions + 1));
+  tank.gas.temperature *= 1 - cooling;
+  tank.level *= std::pow(1 - cooling, heat_capacity);
+  return tank;
+}
+
 // The flux of normal momentum is that of the gas inside, with the given pressure in place of its own. If even a vacuum
-// cannot lower it so far, the flow is choked.
+// cannot lower it so far, the flow is choked. The undisturbed share is that of the plain Maxwellian outside.
 template <class UnitFlux>
-KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Condition& opening, const Arrival& arrival,
+KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Condition& given, const Arrival& arrival,
                                                        const UnitFlux& unit_flux) {
   const Primitive& inner = arrival.gas;
+  const double undisturbed = given.undisturbed;
+  const auto blend = [&](double carried, double plain) { return (1 - undisturbed) * carried + undisturbed * plain; };
+  const Condition opening = expanded(gas, given, (undisturbed - 1) * inner.ux);
   // An outlet is flushed as a whole, though the gas beside its walls hardly moves.
   const double flushing_speed = inner.ux + larger(-opening.mean_inflow / inner.density, 0.0);
-  const Primitive shape = gas_in_opening(gas, opening, inner, inner.ux, flushing_speed);
+  const Primitive carried = gas_in_opening(gas, opening, inner, inner.ux, flushing_speed);
+  const Primitive shape{1, blend(carried.ux, given.gas.ux), blend(carried.uy, given.gas.uy),
+                        blend(carried.temperature, given.gas.temperature)};
   const Conserved unit = unit_flux(shape);
-  const double dynamic = inner.ux > 0
-                             ? inner.density * inner.ux * inner.ux
-                             : opening.level * smaller(inner.ux * inner.ux / inner.temperature, 1 + gas.gamma_minus_1);
-  const double push = inner.density * inner.temperature + excess_pressure(gas, inner, opening.level) + dynamic;
-  return scaled(shape, unit, unit.x < 0 ? (arrival.flux.x - push) / unit.x : 0);
+
+  const double entering = smaller(inner.ux, 0.0);
+  const double inflow = opening.level * smaller(entering * entering / inner.temperature, 1 + gas.gamma_minus_1);
+  const double outflow = inner.density * inner.ux * larger(inner.ux, 0.0);
+  const double push = inner.density * inner.temperature + excess_pressure(gas, inner, opening.level) + inflow + outflow;
+  const double sent = smaller(larger(push - arrival.flux.x, 0.0), opening.level + inflow);  // no more than is outside
+  const Primitive& outside = given.gas;
+  const double plain = half_range_flux(gas, {outside.density, -outside.ux, outside.uy, outside.temperature}).x;
+  return scaled(shape, unit, unit.x < 0 ? -blend(sent, plain) / unit.x : 0);
 }
 
 // It cannot draw off more than arrives.

@@ -17,7 +17,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
                                                    const UnitFlux& unit_flux) {
   const double diffuse = (1 - wall.sticking) * wall.accommodation;
   const double mass = diffuse * arrival.flux.mass;
-  Primitive own{1, 0, wall.gas.uy, wall.gas.temperature};
+  Primitive own{1, 0, wall.gas.uy + wall.creep, wall.gas.temperature};
   const bool is_heated = wall.law == Law::heated_wall;
 
   // A heated wall is as warm as makes its molecules carry the energy that they came with, and its heat.
@@ -25,7 +25,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   double shortfall = 0;
   const double coldest = 0.02 * arrival.gas.temperature;
   if (is_heated) {
-    const double wanted = diffuse * energy_at_wall(arrival.flux, own.uy) + wall.level;
+    const double wanted = diffuse * energy_at_wall(arrival.flux, wall.gas.uy) + wall.level;
     energy = larger(mass > 0 ? wanted / mass : 0, 0.5 * (gas.dimensions + 1) * coldest);
     if (wall.level != 0 && !(mass > 0 && energy == wanted / mass))
       shortfall = std::fabs((larger(mass, 0.0) * energy - wanted) / wall.level);
@@ -34,7 +34,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   Conserved unit{};
   for (int attempt = 0; attempt < 12; ++attempt) {  // on a grid, that first guess is off by the grid's error
     unit = unit_flux(own);
-    const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, own.uy) : 1;
+    const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, wall.gas.uy) : 1;
     if (!(std::fabs(ratio - 1) > 1e-14) || attempt == 11) break;
     own.temperature = larger(own.temperature * smaller(ratio, 2.0), coldest);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/gas/shape.hpp"
+#include "kernels/gas/viscosity.hpp"
 
 namespace rarefy::kernels {
 
@@ -78,8 +79,8 @@ struct Gas {
   int distributions;
   Collisions collisions;
   double prandtl;
-  bool power_law;  // mu = eps T^omega; otherwise tau = eps
-  double viscosity_exponent;
+  bool has_viscosity_law;  // otherwise tau = eps
+  ViscosityLaw viscosity;
   double force_x, force_y;
   double thin_density;   // below it, gas is next to a vacuum; 0 if the case has none
   double least_density;  // that the viscosity takes; 0 but for the Navier-Stokes equations next to a vacuum
@@ -114,8 +115,9 @@ struct Gas {
 
   // nu in tau = eps / nu, with mu = p tau.
   KOKKOS_FORCEINLINE_FUNCTION double collision_frequency(const Primitive& w) const {
-    return power_law ? larger(w.density, least_density) * std::exp((1 - viscosity_exponent) * std::log(w.temperature))
-                     : 1.0;
+    if (!has_viscosity_law) return 1;
+    const double log_temperature = std::log(w.temperature);
+    return larger(w.density, least_density) * std::exp(log_temperature - viscosity.logarithm(log_temperature));
   }
   // g relaxes at this multiple of nu.
   KOKKOS_FORCEINLINE_FUNCTION double relaxation_factor() const {

@@ -125,7 +125,7 @@ struct Limit {
           domain.conservative ? held_on_grid<Axes>(domain.velocities, w, frequency) : maxwellian(w, frequency);
       if (!is_admissible(w)) own.failure = element + 1;
       const double knudsen = domain.knudsen(element, k);
-      const double tau = gas.power_law ? knudsen / frequency : knudsen;
+      const double tau = gas.has_viscosity_law ? knudsen / frequency : knudsen;
       const double sound = root_gamma * std::sqrt(w.temperature);
       for (int axis = 0; axis < Axes; ++axis) {
         own.speeds.along[axis] = larger(own.speeds.along[axis], std::fabs(axis == 0 ? w.ux : w.uy) + sound);

@@ -71,7 +71,7 @@ struct SweepInflow : InflowArrays {
                                           Conserved U) const {
     const Velocities& grid = domain.velocities;
     const int point = domain.point(line, side);
-    const Condition& condition = conditions(point);
+    Condition condition = conditions(point);
     const Facing facing = at.facing();
     const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
     Conserved flux = is_swept ? facing(crossing_flux<S>(lanes, grid, at, -1, inner)) : incident(point);
@@ -86,8 +86,23 @@ struct SweepInflow : InflowArrays {
       const Conserved missed = missed_flux<S>(lanes, domain, at);
       flux.x += missed.x - continued_stress<S>(lanes, domain, at, condition, missed);
     }
+    if (condition.is_wall()) condition.creep = unresolved_creep(line, side, facing, condition, gas);
     emit<S>(lanes, domain, at, condition, {facing(gas), flux});
     if (is_swept) lanes.once([&] { incident(point) = flux; });
+  }
+
+  // Gas creeps against its translational heat flux q along a wall. Where an element hides the Knudsen layer, the scheme
+  // gives it Loyalka's speed, -0.3 q / p. The exact one is 4.4% more in Shakhov's model, and 2.2% in the others, so the
+  // wall slides by that much.
+  KOKKOS_FORCEINLINE_FUNCTION double unresolved_creep(const Line& line, Side side, const Facing& facing,
+                                                      const Condition& wall, const Primitive& gas) const {
+    const Conserved heat = combine(domain.order, domain.basis->trace[side], [&](int m) {
+      return translational_heat(input(line.element, line.node(m)).closure);
+    });
+    const double hidden = 1 / (1 + std::pow(2 * domain.order * domain.order * wall.rarefaction(domain.gas, gas), 2));
+    const double more = domain.gas.collisions == Collisions::shakhov ? 0.044 : 0.022;
+    return S::axes == 1 ? 0
+                        : -0.3 * more * hidden * wall.accommodation * facing(heat).y / (gas.density * gas.temperature);
   }
 };
 

@@ -33,6 +33,11 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved moved_towards(const Conserved& from, Conse
   return to;
 }
 
+// As a vector, in place of the momentum.
+KOKKOS_FORCEINLINE_FUNCTION Conserved translational_heat(const StressAndHeat& of) {
+  return {0, of.heat_x - of.internal.flux_x, of.heat_y - of.internal.flux_y, 0};
+}
+
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {
   return {a.xx + b.xx, a.xy + b.xy, a.yy + b.yy, a.heat_x + b.heat_x, a.heat_y + b.heat_y, a.internal + b.internal};
 }

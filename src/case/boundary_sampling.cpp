@@ -112,6 +112,8 @@ BoundarySampling::Survey BoundarySampling::survey() const {
     const bool is_wall = setup_.boundary(point).type == BoundaryType::wall;
     if (is_sound && sample.state.density > 0) (is_wall ? found.walls : found.openings).add(setup_, sample);
     found.has_sink |= is_wall ? values.sticking > 0.5 : sample.state.density == 0;
+    if (!is_wall && setup_.boundary(point).type != BoundaryType::mass_flow)
+      found.least_pressure = std::min(found.least_pressure, sample.state.density * sample.state.temperature);
     if (!is_wall) return;
     const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
     double* of = &most[2 * point.boundary];
@@ -125,6 +127,7 @@ BoundarySampling::Survey BoundarySampling::survey() const {
   found.walls.gather(ranks);
   found.openings.gather(ranks);
   found.has_sink = ranks.any(found.has_sink);
+  found.least_pressure = -ranks.max(-found.least_pressure);
   heat = ranks.max(heat);
   found.heating = heat[0];
   found.cooling = heat[1];

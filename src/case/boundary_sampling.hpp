@@ -13,12 +13,13 @@ class BoundarySampling {
 
   // What the formulas give, on all ranks together.
   struct Survey {
-    GasSurvey walls;                  // their Maxwellians, of any density
-    GasSurvey openings;               // the gas in them; of a mass flow, as if it were choked
-    double heating = 0, cooling = 0;  // the largest heat flux into the gas, and out of it
-    double least_accommodation = 1;   // where there is any such
-    bool has_sink = false;            // at some time, an opening has no gas, or a wall keeps most of it
-    double wall_speed = 0;            // the largest
+    GasSurvey walls;                   // their Maxwellians, of any density
+    GasSurvey openings;                // the gas in them; of a mass flow, as if it were choked
+    double heating = 0, cooling = 0;   // the largest heat flux into the gas, and out of it
+    double least_accommodation = 1;    // where there is any such
+    double least_pressure = HUGE_VAL;  // that an opening is given
+    bool has_sink = false;             // at some time, an opening has no gas, or a wall keeps most of it
+    double wall_speed = 0;             // the largest
   };
 
   // Complains of values that are out of range.

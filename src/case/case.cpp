@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
+#include "case/continued_case.hpp"
 #include "case/sections.hpp"
 #include "case/text.hpp"
 #include "model/errors.hpp"
@@ -67,36 +67,12 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
 
   Setup setup(problem);
   check_elements(settings, mesh, setup);
-  settle_velocity_grid(settings, setup, result);
+  settle_velocity_grid(settings, source, setup, result);
 
   settings.warn_of_unused_parameters(entries.in_file);
   result.toml = to_toml(settings.filled());
   result.warnings = settings.warnings();
   return result;
-}
-
-// How a run is advanced and reported may change when it resumes. What it solves may not, though its mesh file may move.
-bool may_change_on_resume(const std::string& key) {
-  static const std::set<std::string> tuning{"scheme.variant", "scheme.flux",    "scheme.integrator", "scheme.limiter",
-                                            "scheme.tvb",     "scheme.kernels", "scheme.precision",  "mesh.file"};
-  return key.rfind("time.", 0) == 0 || key.rfind("output.", 0) == 0 || tuning.count(key) > 0;
-}
-
-void refuse_changes(const Entries& before, const Entries& now, const Entries& given, const std::string& name) {
-  const auto value = [](const Entries& entries, const std::string& key) {
-    return entries.count(key) > 0 ? to_toml(entries.at(key)) : "not set";
-  };
-  Entries all = now;
-  all.insert(before.begin(), before.end());
-  std::string message;
-  for (const auto& [key, entry] : all) {
-    const bool automatic_grid = key.rfind("velocity.", 0) == 0 && given.count(key) == 0;
-    if (may_change_on_resume(key) || automatic_grid || value(before, key) == value(now, key)) continue;
-    message +=
-        fmt::format("{}: {}: it is {:.80}, and the run to resume has {:.80}\n",
-                    given.count(key) > 0 ? given.at(key).origin : name, key, value(now, key), value(before, key));
-  }
-  if (!message.empty()) throw InputError(message + "Restore these keys, or start a new run in another folder");
 }
 
 }  // namespace
@@ -117,13 +93,31 @@ bool lacks_mesh_file(const CaseSource& source) {
   return name != nullptr && !std::filesystem::exists(mesh_path(source, *name, file->second.line == 0));
 }
 
-Case read_continued_case(const CaseSource& source, const std::string& stored) {
-  const Entries before = parse_entries(stored, "the stored case");
-  GivenEntries given(source);
-  refuse_changes(before, parse_entries(read_entries(given, source).toml, source.name), given.overridden, source.name);
-  for (const char* key : {"velocity.max", "velocity.points", "velocity.rule", "velocity.speeds", "velocity.angles"}) {
-    if (before.count(key) > 0) given.overridden.emplace(key, before.at(key));
+Case with_provisional_grid(Case of) {
+  of.problem.velocity.is_provisional = of.has_own_grid;
+  return of;
+}
+
+Case choose_grid_again(CaseSource& source, Case last, const GasState& missed) {
+  constexpr size_t most_choices = 5;
+  source.missed_gases.push_back(missed);
+  VelocitySettings& velocity = last.problem.velocity;
+  try {
+    Case next = read_case(source);
+    const VelocitySettings& chosen = next.problem.velocity;
+    if (chosen.max > velocity.max || chosen.count(2) > velocity.count(2))
+      return source.missed_gases.size() < most_choices ? with_provisional_grid(next) : next;
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it would not fit in memory
   }
+  velocity.is_provisional = false;
+  return last;
+}
+
+Case read_continued_case(const CaseSource& source, const std::string& stored) {
+  const Entries before = stored_entries(stored);
+  GivenEntries given(source);
+  refuse_changes(before, parse_entries(read_entries(given, source).toml, source.name), given.overridden);
+  inherit(before, given.overridden);
   return read_entries(given, source);
 }
 

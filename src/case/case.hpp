@@ -22,6 +22,7 @@ struct CaseSource {
   const Ranks* ranks = &one_rank();           // that are to share the run. They read it together
   std::shared_ptr<const Mesh> stored_mesh{};  // in place of mesh.file, from the run that this one resumes
   std::optional<Gpu> gpu{};                   // in place of this rank's own, for the check of memory
+  std::vector<GasState> missed_gases{};       // by earlier choices of the velocity grid, as GridFault tells them
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };
@@ -47,6 +48,8 @@ struct Case {
   std::optional<Gpu> gpu;   // of this rank
   double array_bytes = 0;   // in Views, for all ranks together. A GPU holds them apart from memory_bytes
   double device_bytes = 0;  // for each rank: its share of those, with scratch and stacks
+
+  bool has_own_grid = false;  // the source leaves all of the velocity grid open
 };
 
 inline constexpr int max_frames = 100000;
@@ -58,8 +61,15 @@ Case read_case(const CaseSource& source);
 bool has_two_dimensions(const CaseSource& source);
 bool lacks_mesh_file(const CaseSource& source);
 
-// Reads the case that continues a run whose filled-in case was `stored`. A velocity grid that the source leaves open
-// is the stored one. Throws InputError, naming the keys, if the mesh, grid or physics differ.
+// With a velocity grid of its own, the solver then throws GridFault where it would warn of that.
+Case with_provisional_grid(Case of);
+
+// After that fault: the case on a grid that holds the missed gas too. It is no longer provisional once that has been
+// tried often, or where no better one is affordable.
+Case choose_grid_again(CaseSource& source, Case last, const GasState& missed);
+
+// Reads the case that continues a run whose filled-in case was `stored`. A key that the source leaves out keeps its
+// value there. Throws InputError, naming the keys, if the mesh, grid or physics differ.
 Case read_continued_case(const CaseSource& source, const std::string& stored);
 
 }  // namespace rarefy

@@ -1,5 +1,7 @@
 #include "case/even_pressure.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,58 +10,107 @@
 namespace rarefy {
 namespace {
 
-// Of a gas at rest: the relative errors of the temperature that the grid finds along x, and across.
-std::array<double, 2> temperature_errors(const VelocityGrid& grid, double temperature) {
-  std::array<double, 2> mass{};
-  std::array<double, 2> energy{};
-  const auto add = [&](int direction, double weight, double squared_speed) {
-    const double held = weight * std::exp(-squared_speed / (2 * temperature));
-    mass.at(direction) += held;
-    energy.at(direction) += held * squared_speed / temperature;
+// Of a gas at rest: the largest relative error of the grid's density and pressure, along x and across.
+double error_at(const VelocityGrid& grid, double temperature) {
+  std::array<double, 4> sums{};
+  const auto add = [&](int direction, int dimensions, double weight, double squared_speed) {
+    const double held =
+        weight * std::exp(-squared_speed / (2 * temperature)) / std::pow(2 * M_PI * temperature, 0.5 * dimensions);
+    sums.at(2 * direction) += held;
+    sums.at(2 * direction + 1) += held * squared_speed / (dimensions * temperature);
   };
-  for (size_t j = 0; j < grid.v.size(); ++j) add(0, grid.weight[j], grid.v[j] * grid.v[j]);
-  for (const auto& [y, z, weight] : grid.across) add(1, weight, y * y + z * z);
-  return {std::abs(energy[0] / mass[0] - 1), std::abs(energy[1] / (2 * mass[1]) - 1)};
+  for (size_t j = 0; j < grid.v.size(); ++j) add(0, 1, grid.weight[j], grid.v[j] * grid.v[j]);
+  for (const auto& [y, z, weight] : grid.across) add(1, grid.rays.cosines.empty() ? 1 : 2, weight, y * y + z * z);
+  double largest = 0;
+  for (const double sum : sums) largest = std::max(largest, std::abs(sum - 1));
+  return largest;
 }
 
-// The error across that comes of ending at this speed.
-double cut_off_error(double max, double temperature) {
-  const double energy = max * max / (2 * temperature);
-  return energy * std::exp(-energy);
-}
+class Gases {
+ public:
+  Gases(const Setup& setup, const Surveys& surveys) {
+    for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
+      for (const int axis : {0, 1}) {
+        for (GasState state : survey->extreme_states(axis)) {
+          if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
+          states_.push_back(state);
+          coldest_ = std::min(coldest_, state.temperature);
+          hottest_ = std::max(hottest_, state.temperature);
+          squared_mach_ = std::max(squared_mach_, std::pow(drift(state, 2), 2) / state.temperature);
+        }
+      }
+    }
+    // An error changes by all its size within a fifteenth of the temperature.
+    varying_ = setup.has_heated_wall() ? 1 : std::min(15 * std::log(hottest_ / coldest_), 1.0);
+  }
+
+  // Creep drives a channel as a pressure of 50 Kn^2 dT / T does. In a closed gas, the false flow begins to carry heat
+  // at some hundred Kn^2. A stream's own pressure hides it too.
+  [[nodiscard]] double tolerance(double knudsen, bool is_open) const {
+    if (!(varying_ > 1e-9)) return HUGE_VAL;
+    return std::max(knudsen * knudsen * (is_open ? 0.01 : 10 / varying_) + 1e-4 * squared_mach_ / varying_, 3e-14);
+  }
+
+  [[nodiscard]] double error(const VelocitySettings& velocity) const {
+    const VelocityGrid grid(velocity);
+    double largest = 0;
+    for (int i = 0; i <= 8; ++i)
+      largest = std::max(largest, error_at(grid, coldest_ * std::pow(hottest_ / coldest_, i / 8.0)));
+    return largest;
+  }
+
+  [[nodiscard]] bool are_held(const VelocitySettings& velocity) const {
+    const VelocityGrid grid(velocity);
+    return std::all_of(states_.begin(), states_.end(),
+                       [&](const GasState& state) { return grid.miss(state, 2) < 0.5 * warning_miss; });
+  }
+
+  // With the box that errs least.
+  [[nodiscard]] VelocitySettings best_box(VelocitySettings velocity) const {
+    VelocitySettings best = velocity;
+    double least = HUGE_VAL;
+    for (velocity.max = 5.5 * std::sqrt(hottest_); velocity.max < 16 * std::sqrt(hottest_); velocity.max *= 1.04) {
+      const double found = std::max(error(velocity), 1e-14);
+      if (found > 100 * least) break;
+      if (found < least) best = velocity;
+      least = std::min(least, found);
+    }
+    return best;
+  }
+
+ private:
+  std::vector<GasState> states_;
+  double coldest_ = HUGE_VAL, hottest_ = 0, squared_mach_ = 0, varying_;
+};
 
 }  // namespace
 
-void keep_pressure_even(const Settings& settings, const Surveys& surveys, Setup& setup) {
-  double coldest = HUGE_VAL;
-  double hottest = 0;
-  double squared_mach = 0;
-  for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
-    for (const GasState& state : survey->extreme_states(0)) {
-      coldest = std::min(coldest, state.temperature);
-      hottest = std::max(hottest, state.temperature);
-      squared_mach = std::max(squared_mach, state.velocity_x * state.velocity_x / state.temperature);
-    }
-  }
-  // An error changes by all its size within a fifteenth of the temperature. Between concentric spheres, the false flow
-  // begins to carry heat where that change is some hundred times Kn^2. A stream's own pressure hides it too.
-  const double varying = has_heated_wall(setup) ? 1 : std::min(15 * std::log(hottest / coldest), 1.0);
-  if (!(varying > 0)) return;
-  const double knudsen = surveys.gas.least_free_path() / setup.sizes.hydraulic_width;
-  const double tolerance = std::max((10 * knudsen * knudsen + 1e-4 * squared_mach) / varying, 1e-13);
+void keep_pressure_even(Settings& settings, const Surveys& surveys, Setup& setup) {
+  const bool is_open = setup.has_opening() || setup.has_boundary(BoundaryType::fixed);
+  if (setup.gas.expands || !(is_open || setup.mesh->is_axisymmetric)) return;
+  const Gases gases(setup, surveys);
+  const double tolerance = gases.tolerance(surveys.gas.least_free_path() / setup.sizes.hydraulic_width, is_open);
+  if (gases.error(setup.velocity) <= tolerance) return;
 
-  VelocitySettings& velocity = setup.velocity;
-  const auto errs = [&](int direction) {
-    const VelocityGrid grid(velocity);
-    const double allowed = tolerance + cut_off_error(velocity.max, hottest);
-    return temperature_errors(grid, coldest).at(direction) > allowed ||
-           temperature_errors(grid, hottest).at(direction) > allowed;
-  };
-  constexpr int most_points = 80;
-  constexpr int most_speeds = 48;
-  while (!settings.has("velocity.max") && cut_off_error(velocity.max, hottest) > tolerance) velocity.max *= 1.02;
-  while (!settings.has("velocity.points") && velocity.points < most_points && errs(0)) velocity.points += 4;
-  while (!settings.has("velocity.speeds") && velocity.speeds < most_speeds && errs(1)) velocity.speeds += 2;
+  const auto is_open_key = [&](const char* key) { return !settings.has(std::string("velocity.") + key); };
+  VelocitySettings trial = setup.velocity;
+  if (is_open_key("rule") && is_open_key("max") && setup.gas.force == std::array<double, 2>{} && trial.points % 2 == 0)
+    trial.rule = VelocityRule::hermite;
+  constexpr int most_points = 96;
+  for (int points = 24; points <= most_points && trial.points <= most_points; points += 4) {
+    if (is_open_key("points")) trial.points = points;
+    if (is_open_key("speeds") && trial.angles > 0) trial.speeds = trial.points / 2;
+    if (is_open_key("max")) trial = gases.best_box(trial);
+    if (gases.error(trial) < gases.error(setup.velocity) && gases.are_held(trial)) setup.velocity = trial;
+    if (gases.error(setup.velocity) <= tolerance) return;
+  }
+  for (const char* key : {"points", "max", "rule", "speeds"}) {
+    if (is_open_key(key) || gases.error(setup.velocity) < 100 * tolerance) continue;
+    return settings.warn(std::string("velocity.") + key,
+                         fmt::format("on this grid the pressure errs by {:.2g} of itself, which drives a false flow in "
+                                     "so dense a gas of uneven temperature. Remove the keys of [velocity]",
+                                     gases.error(setup.velocity)));
+  }
 }
 
 }  // namespace rarefy

@@ -1,14 +1,14 @@
-// About an axis, the grid sums a Maxwellian's pressure along x by one rule, and across by another. Their errors differ,
-// and vary with the temperature. So uneven heat makes a false stress, which stirs a dense gas in a steady search: its
-// viscous stress is only Kn^2 times the pressure. Marching takes a Maxwellian's fluxes in closed form, and is safe.
+// The pressure that a velocity grid finds in a Maxwellian errs by a share which varies with the temperature. A dense
+// gas of uneven temperature yields to that as to any pressure: between openings it flows, and about an axis, where the
+// grid errs otherwise along x than across, it is stirred.
 #pragma once
 
-#include "case/settings.hpp"
 #include "case/surveys.hpp"
 
 namespace rarefy {
 
-// Widens and refines what the case leaves open of its grid, until that stress is too small to matter.
-void keep_pressure_even(const Settings& settings, const Surveys& surveys, Setup& setup);
+// For a steady flow in two dimensions. Changes those settings of its grid that the case leaves open, until that false
+// flow is far weaker than thermal creep. Warns if the others do not allow it.
+void keep_pressure_even(Settings& settings, const Surveys& surveys, Setup& setup);
 
 }  // namespace rarefy

@@ -27,6 +27,7 @@ std::vector<std::string> boundary_keys_in(const Entries& entries) {
 
 const std::vector<std::string>& case_keys() {
   static const std::vector<std::string> keys{"gas.species",
+                                             "gas.molecules",
                                              "gas.knudsen",
                                              "gas.velocity_dimensions",
                                              "gas.collisions",
@@ -80,7 +81,7 @@ const std::vector<std::string>& case_keys() {
 
 const std::vector<std::string>& boundary_keys() {
   static const std::vector<std::string> keys = [] {
-    std::vector<std::string> all{"type", "with"};
+    std::vector<std::string> all{"type", "with", "profile"};
     for (const BoundaryKey& key : boundary_value_keys) all.emplace_back(key.name);
     return all;
   }();

@@ -17,6 +17,7 @@ std::vector<std::string> keys_of(BoundaryType type) {
   switch (type) {
     case BoundaryType::wall:
       return {"temperature", "heat_flux", "velocity_x", "velocity_y", "accommodation", "sticking"};
+    case BoundaryType::fixed:
     case BoundaryType::inflow: return {"density", "pressure", "temperature", "velocity_x", "velocity_y"};
     case BoundaryType::pressure: return {"pressure", "temperature"};
     case BoundaryType::mass_flow: return {"mass_flow", "temperature"};
@@ -42,6 +43,7 @@ class ConditionReader {
     refuse_foreign_keys();
     if (condition_.type == BoundaryType::wall) read_wall();
     if (condition_.type == BoundaryType::inflow) read_inflow();
+    if (condition_.type == BoundaryType::fixed) read_fixed();
     if (condition_.type == BoundaryType::pressure) condition_.pressure = value("pressure");
     if (condition_.type == BoundaryType::mass_flow) read_mass_flow();
     if (condition_.type == BoundaryType::pressure || condition_.type == BoundaryType::mass_flow) read_temperature();
@@ -74,6 +76,10 @@ class ConditionReader {
       settings_.refuse_if_given(prefix_ + "with",
                                 "only a periodic boundary has it. Set type = \"periodic\", or remove the key");
     }
+    if (condition_.type != BoundaryType::mass_flow) {
+      settings_.refuse_if_given(prefix_ + "profile",
+                                "only a mass flow has it. Set type = \"mass-flow\", or remove the key");
+    }
     for (const BoundaryKey& key : boundary_value_keys) {
       if (!has(key.name) || has_key(condition_.type, key.name)) continue;
       std::vector<std::string> owners;
@@ -93,7 +99,10 @@ class ConditionReader {
   void read_mass_flow() {
     const Formula flow = formula("mass_flow", std::nullopt);
     condition_.mass_flow = as_value(flow);
-    condition_.has_profile = flow.uses("x") || flow.uses("y");
+    const std::string key = prefix_ + "profile";
+    if (flow.uses("x") || flow.uses("y"))
+      return settings_.refuse_if_given(key, "the formula of mass_flow gives the profile. Remove one of the two");
+    condition_.is_developed = settings_.choice(key, {"even", "developed"}, false);
   }
 
   // A wall of a grid has none across itself.
@@ -130,7 +139,22 @@ class ConditionReader {
       condition_.sticking = as_value(sticking);
   }
 
+  // With no velocity, it is a tank.
   void read_inflow() {
+    read_state();
+    if (has("velocity_x") || has("velocity_y")) read_velocity(std::nullopt);
+  }
+
+  // With values of its own, it is an inflow that has a velocity.
+  void read_fixed() {
+    const std::vector<std::string> keys = keys_of(BoundaryType::fixed);
+    if (std::none_of(keys.begin(), keys.end(), [&](const std::string& key) { return has(key); })) return;
+    condition_.type = BoundaryType::inflow;
+    read_state();
+    read_velocity(std::nullopt);
+  }
+
+  void read_state() {
     bool density = has("density");
     bool pressure = has("pressure");
     if (density && pressure && has("temperature")) {
@@ -138,14 +162,13 @@ class ConditionReader {
       pressure = !is_replaced("pressure", "density");
     }
     if (static_cast<int>(density) + static_cast<int>(pressure) + static_cast<int>(has("temperature")) != 2) {
-      settings_.complain(prefix_ + "type", "an inflow needs just two of density, pressure and temperature. Give two");
+      settings_.complain(prefix_ + "type", "its gas needs just two of density, pressure and temperature. Give two");
       condition_.density = condition_.temperature = as_value(Formula(1));
     } else {
       if (density) condition_.density = value("density");
       if (pressure) condition_.pressure = value("pressure");
       if (has("temperature")) read_temperature();
     }
-    read_velocity(std::nullopt);
   }
 
   Settings& settings_;

@@ -13,10 +13,14 @@ constexpr double boltzmann = 1.380649e-23;
 constexpr double avogadro = 6.02214076e23;
 constexpr Range exponent_range{0, 2, true};
 
+// At 273.15 K: the viscosity in Pa s, and its exponent omega. The rest is as in ViscosityFit.
+struct Viscosity {
+  double value = 0, exponent = 0, square = 0, cube = 0;
+};
+
 struct Species {
   double molecular_mass = 0;  // kg
-  double viscosity = 0;       // Pa s, at 273.15 K
-  double exponent = 0;        // omega
+  Viscosity measured, hard_spheres;
   double internal_dof = 0;
   double prandtl = 0;  // 0 for Eucken's
   double rotational_collisions = 2.7;
@@ -26,20 +30,30 @@ struct Species {
 // docs/gases.md has the sources.
 const std::vector<std::string> species_names{"argon", "helium",   "neon",   "krypton",
                                              "xenon", "nitrogen", "oxygen", "air"};
-constexpr std::array<Species, 8> species_table{{{66.3e-27, 2.117e-5, 0.81},
-                                                {6.65e-27, 1.865e-5, 0.66},
-                                                {33.5e-27, 2.975e-5, 0.66},
-                                                {139.1e-27, 2.328e-5, 0.80},
-                                                {218.0e-27, 2.107e-5, 0.85},
-                                                {46.52e-27, 1.657e-5, 0.74, 2, 0.715, 3.3, 3371},
-                                                {53.14e-27, 1.912e-5, 0.77, 2, 0.717, 2.6, 2256},
-                                                {48.10e-27, 1.720e-5, 0.75, 2, 0.706, 3.3, 3050}}};
+constexpr std::array<Species, 8> species_table{
+    {{66.3e-27, {2.100e-5, 0.8454, -0.0835, 0.0093}, {2.117e-5, 0.81}},
+     {6.65e-27, {1.869e-5, 0.6802, 0.0192, -0.0045}, {1.865e-5, 0.66}},
+     {33.5e-27, {2.957e-5, 0.6857, -0.0099, 0.0022}, {2.975e-5, 0.66}},
+     {139.1e-27, {2.353e-5, 0.8876, -0.0793, -0.0027}, {2.328e-5, 0.80}},
+     {218.0e-27, {2.130e-5, 0.9776, -0.1151, 0.0110}, {2.107e-5, 0.85}},
+     {46.52e-27, {1.657e-5, 0.7883, -0.0891, 0.0204}, {1.657e-5, 0.74}, 2, 0.715, 3.3, 3371},
+     {53.14e-27, {1.912e-5, 0.8132, -0.0810, 0.0118}, {1.912e-5, 0.77}, 2, 0.717, 2.6, 2256},
+     {48.10e-27, {1.720e-5, 0.7906, -0.0782, 0.0136}, {1.720e-5, 0.75}, 2, 0.706, 3.3, 3050}}};
 
-// mu = viscosity (T / temperature)^omega, in SI units.
-void set_real_gas(double molecular_mass, double viscosity, double temperature, double exponent, GasSettings& gas) {
+// In SI units, with the viscosity at this temperature.
+void set_real_gas(double molecular_mass, const Viscosity& viscosity, double temperature, GasSettings& gas) {
   gas.gas_constant = boltzmann / molecular_mass;
-  gas.viscosity_exponent = exponent;
-  gas.knudsen = Formula(viscosity / std::pow(*gas.gas_constant * temperature, exponent));
+  gas.viscosity_exponent = viscosity.exponent;
+  gas.viscosity_fit = {viscosity.square, viscosity.cube, *gas.gas_constant * temperature};
+  gas.knudsen = Formula(viscosity.value / std::pow(gas.viscosity_fit.temperature, viscosity.exponent));
+}
+
+Viscosity read_viscosity(Settings& settings, const Species& species) {
+  const std::string key = "gas.viscosity_exponent";
+  if (settings.choice("gas.molecules", {"measured", "vhs"}, settings.has(key)))
+    return {species.hard_spheres.value, settings.number(key, species.hard_spheres.exponent, exponent_range)};
+  settings.refuse_if_given(key, "a measured viscosity is no power law. Set gas.molecules = \"vhs\", or remove the key");
+  return species.measured;
 }
 
 Species read_species(Settings& settings, GasSettings& gas) {
@@ -47,8 +61,7 @@ Species read_species(Settings& settings, GasSettings& gas) {
   for (const char* key : {"gas.knudsen", "gas.viscosity", "gas.reference_temperature"})
     settings.refuse_if_given(key, "gas.species already sets the viscosity. Remove one of the two");
   settings.refuse_if_given("gas.molar_mass", "gas.species already sets the mass. Remove one of the two");
-  set_real_gas(species.molecular_mass, species.viscosity, 273.15,
-               settings.number("gas.viscosity_exponent", species.exponent, exponent_range), gas);
+  set_real_gas(species.molecular_mass, read_viscosity(settings, species), 273.15, gas);
   gas.vibration_temperature = *gas.gas_constant * species.vibration_temperature;
   return species;
 }
@@ -60,8 +73,8 @@ void read_own_species(Settings& settings, GasSettings& gas) {
     settings.complain("gas.molar_mass", "it is in kg/mol, as in 0.028 for nitrogen. Divide g/mol by 1000");
   const double viscosity = settings.number("gas.viscosity", std::nullopt, positive);
   const double temperature = settings.number("gas.reference_temperature", std::nullopt, positive);
-  set_real_gas(molar_mass / avogadro, viscosity, temperature,
-               settings.number("gas.viscosity_exponent", std::nullopt, exponent_range), gas);
+  const double exponent = settings.number("gas.viscosity_exponent", std::nullopt, exponent_range);
+  set_real_gas(molar_mass / avogadro, {viscosity, exponent}, temperature, gas);
 }
 
 void read_model_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
@@ -105,13 +118,8 @@ void read_collisions(Settings& settings, const Species& species, GasSettings& ga
   // Eucken's is 2/3 for a monatomic gas.
   const double prandtl =
       species.prandtl > 0 ? species.prandtl : (10 + 2 * gas.internal_dof) / (15 + 2 * gas.internal_dof);
-  if (gas.gas_constant && !settings.has("gas.collisions")) {
-    settings.warn("gas.collisions",
-                  fmt::format("the default, \"bgk\", has Prandtl number 1, and this gas has {}. For its true heat "
-                              "conduction, choose \"shakhov\" or \"es-bgk\"",
-                              gas.is_polyatomic() ? fmt::format("{:.2f}", prandtl) : "2/3"));
-  }
-  gas.collisions = settings.choice("gas.collisions", {"bgk", "es-bgk", "shakhov"}, CollisionModel::bgk);
+  gas.collisions = settings.choice("gas.collisions", {"bgk", "es-bgk", "shakhov"},
+                                   gas.gas_constant ? CollisionModel::shakhov : CollisionModel::bgk);
   if (gas.collisions != CollisionModel::bgk) {
     // Below (d - 1) / d, the covariance of the ES-BGK target need not be positive. 0.66 counts as 2/3.
     constexpr std::array<double, 3> es_bgk_floor{0, 0.499, 0.659};
@@ -135,6 +143,8 @@ void note_motion_along_y(Settings& settings, const std::string& key, bool moves,
 
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
   Species species;
+  if (!settings.has("gas.species"))
+    settings.refuse_if_given("gas.molecules", "only a named gas has it. Give gas.species, or remove the key");
   if (settings.has("gas.species")) {
     species = read_species(settings, gas);
   } else if (settings.has("gas.molar_mass")) {

@@ -5,10 +5,13 @@
 #include "case/guard_velocity.hpp"
 #include "case/regime.hpp"
 #include "case/surveys.hpp"
+#include "grid/hermite.hpp"
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
 namespace {
+
+const std::vector<std::string> rule_names{"midpoint", "half-range", "hermite"};
 
 bool starts_with_jump_at_fixed(const Setup& setup) {
   const std::vector<FacePoint> border = setup.nodal().border_points();
@@ -36,14 +39,10 @@ VelocityRule choose_rule(const Setup& setup, const GasSurvey& gas, const Velocit
   return points(VelocityRule::half_range) <= most ? VelocityRule::half_range : VelocityRule::midpoint;
 }
 
-void choose_rays(Settings& settings, const Surveys& surveys, const VelocityNeeds& needs, Setup& setup) {
-  VelocitySettings& velocity = setup.velocity;
+void choose_rays(const Settings& settings, const VelocityNeeds& needs, VelocitySettings& velocity) {
   const VelocitySettings chosen = rays_for(needs, velocity);
   if (!settings.has("velocity.speeds")) velocity.speeds = chosen.speeds;
   if (!settings.has("velocity.angles")) velocity.angles = chosen.angles;
-  if (setup.is_steady && setup.scheme.kinetic()) keep_pressure_even(settings, surveys, setup);
-  settings.fill("velocity.speeds", static_cast<double>(velocity.speeds));
-  settings.fill("velocity.angles", static_cast<double>(velocity.angles));
 }
 
 // Until the gas is surveyed, the fewest stand in for those that are not given.
@@ -54,7 +53,8 @@ void read_given_rays(Settings& settings, Problem& problem) {
           key, "it is for the velocity across an axis. Set mesh.axisymmetric = true, or remove the key");
     return;
   }
-  problem.velocity.speeds = static_cast<int>(settings.whole_number("velocity.speeds", 4, 4, 1024));
+  const int most = problem.velocity.rule == VelocityRule::hermite ? most_hermite_points : 1024;
+  problem.velocity.speeds = static_cast<int>(settings.whole_number("velocity.speeds", 4, 4, most));
   problem.velocity.angles = static_cast<int>(settings.whole_number("velocity.angles", 4, 4, 1024));
   if (problem.velocity.angles % 2 != 0)
     settings.complain("velocity.angles", "as many rays point towards the axis as away from it. Give an even number");
@@ -70,10 +70,8 @@ void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup)
   }
   VelocitySettings& velocity = setup.velocity;
   if (velocity.max == 0) velocity.max = needs.reach;
-  if ((velocity.points == 0 || is_bounded) && !settings.has("velocity.rule") && !setup.initial_distribution) {
+  if ((velocity.points == 0 || is_bounded) && !settings.has("velocity.rule") && !setup.initial_distribution)
     velocity.rule = choose_rule(setup, surveys.gas, needs);
-    settings.fill("velocity.rule", std::string(velocity.rule == VelocityRule::midpoint ? "midpoint" : "half-range"));
-  }
   if (velocity.points == 0) {
     velocity.points = setup.scheme.robust() || setup.axes() > 1 ? points_for(needs, velocity, setup.axes()) : 100;
     // Without walls to smooth them, the ripples of free flight take as many points on either rule.
@@ -83,9 +81,42 @@ void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup)
     }
   }
   if (setup.is_steady || setup.has_boundary(BoundaryType::wall)) needs.ripples_across = 0;
-  if (setup.mesh->is_axisymmetric) choose_rays(settings, surveys, needs, setup);
+  if (setup.mesh->is_axisymmetric) choose_rays(settings, needs, velocity);
+  if (setup.is_steady && setup.scheme.kinetic() && setup.axes() > 1) keep_pressure_even(settings, surveys, setup);
+}
+
+// A gas that has left the box may go on to get hotter still. One that the grid is too coarse for is left to refine_for.
+void add_missed_gases(const Setup& setup, const std::vector<GasState>& missed, Surveys& surveys) {
+  double number = -10;
+  for (GasState gas : missed) {
+    if (drift(gas, setup.axes()) > 2 * std::sqrt(gas.temperature)) continue;
+    const bool is_hot = gas.temperature > surveys.gas.at_greatest_pressure().temperature;
+    gas.temperature *= std::pow(setup.is_steady ? 1.2 : 2, is_hot ? 1 : -1);
+    surveys.walls.add(setup, {setup.nodal().map(0, 0).at, gas, --number});
+  }
+}
+
+// With the extremes of the case itself, which the rules of thumb above hold in all but a few cases.
+std::vector<GasState> missed_from_start(const Setup& setup, const Surveys& surveys, std::vector<GasState> gases) {
+  for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
+    for (int axis = 0; axis < setup.axes(); ++axis) {
+      for (GasState gas : survey->extreme_states(axis)) {
+        if (axis == 1) std::swap(gas.velocity_x, gas.velocity_y);
+        gas.density = 0.25;  // so that it is just held without a warning
+        gases.push_back(gas);
+      }
+    }
+  }
+  return gases;
+}
+
+void fill_in_grid(Settings& settings, const VelocitySettings& velocity) {
+  settings.fill("velocity.rule", rule_names.at(static_cast<size_t>(velocity.rule)));
   settings.fill("velocity.max", velocity.max);
   settings.fill("velocity.points", static_cast<double>(velocity.points));
+  if (velocity.angles == 0) return;
+  settings.fill("velocity.speeds", static_cast<double>(velocity.speeds));
+  settings.fill("velocity.angles", static_cast<double>(velocity.angles));
 }
 
 }  // namespace
@@ -95,26 +126,39 @@ double read_given_velocities(Settings& settings, Problem& problem) {
       problem.has_end(BoundaryType::wall) ||
       std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return problem.has_end(type); });
   VelocitySettings& velocity = problem.velocity;
-  velocity.rule = settings.choice("velocity.rule", {"midpoint", "half-range"},
-                                  jumps ? VelocityRule::half_range : VelocityRule::midpoint);
+  velocity.rule =
+      settings.choice("velocity.rule", rule_names, jumps ? VelocityRule::half_range : VelocityRule::midpoint);
   if (settings.has("velocity.max")) velocity.max = settings.number("velocity.max", 1, {0, 1e50});
   read_given_rays(settings, problem);
+  const bool is_hermite = velocity.rule == VelocityRule::hermite;
+  if (is_hermite && problem.gas.force != std::array<double, 2>{})
+    settings.complain("velocity.rule",
+                      "this rule has no derivative in v, which gas.force needs. Choose \"half-range\"");
   if (!settings.has("velocity.points")) return 0;
-  const bool half_range = velocity.rule == VelocityRule::half_range;
-  const double points = settings.whole_number("velocity.points", 16, 4, half_range ? 2048 : Range{}.at_most);
+  const bool half_range = velocity.rule != VelocityRule::midpoint;
+  const double most = is_hermite ? 2 * most_hermite_points : (half_range ? 2048 : Range{}.at_most);
+  const double points = settings.whole_number("velocity.points", 16, 4, most);
   if (half_range && std::fmod(points, 2) != 0) {
     settings.complain("velocity.points", "the half-range rule has as many points to each side. Give an even number");
   }
   return points;
 }
 
-void settle_velocity_grid(Settings& settings, Setup& setup, Case& result) {
+void settle_velocity_grid(Settings& settings, const CaseSource& source, Setup& setup, Case& result) {
   const Ranks& ranks = settings.ranks();
   Problem& problem = result.problem;
   const Sampling sampling(settings, ranks, setup);
   const BoundarySampling boundaries(settings, setup, result.end);
-  const Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
+  Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
+  add_missed_gases(setup, source.missed_gases, surveys);
   choose_velocities(settings, surveys, setup);
+  const std::array<const char*, 5> keys{"velocity.max", "velocity.points", "velocity.rule", "velocity.speeds",
+                                        "velocity.angles"};
+  result.has_own_grid = problem.scheme.kinetic() && !problem.initial.distribution &&
+                        std::none_of(keys.begin(), keys.end(), [&](const char* key) { return settings.has(key); });
+  if (result.has_own_grid)
+    refine_for(missed_from_start(setup, surveys, source.missed_gases), setup.axes(), setup.velocity);
+  fill_in_grid(settings, setup.velocity);
   problem.velocity = setup.velocity;
   check_memory(settings, result, problem.elements(), problem.velocity.points, true);
   settings.throw_if_unsound();

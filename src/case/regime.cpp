@@ -78,7 +78,7 @@ void warn_of_throttling(Settings& settings, const Setup& setup, const GasSurvey&
       return settings.warn(
           boundary_prefix(setup.mesh->boundary_names[high.boundary]) + "type",
           "\"fixed\" lets the initial gas flow in as it is, which throttles a dense subsonic flow: the pressures that "
-          "it is given will not hold. To hold them, choose type = \"pressure\"");
+          "it is given will not hold. To hold them, choose type = \"pressure\", or \"inflow\" for a tank");
     }
   }
 }

@@ -51,7 +51,7 @@ void build_mesh(Settings& settings, MeshRequest& request, Problem& problem);
 void check_elements(Settings& settings, const MeshRequest& request, const Setup& setup);
 
 // Checks the formulas' values on the mesh, chooses what the case leaves open of the velocity grid, and guards it.
-void settle_velocity_grid(Settings& settings, Setup& setup, Case& result);
+void settle_velocity_grid(Settings& settings, const CaseSource& source, Setup& setup, Case& result);
 
 // Beside the case file. An override may also name it from the working folder.
 std::filesystem::path mesh_path(const CaseSource& source, const std::string& name, bool is_override);

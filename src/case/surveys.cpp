@@ -7,6 +7,8 @@ namespace {
 
 constexpr double trace_of_gas = 1e-12;  // of the greatest density
 
+double pressure_of(const GasState& state) { return state.density * state.temperature; }
+
 void place_outside_points(const Sampling& sampling, Setup& setup, Problem& problem) {
   for (int i = 0; i < static_cast<int>(setup.boundaries.size()); ++i) {
     BoundaryCondition& condition = setup.boundaries[i];
@@ -63,17 +65,20 @@ void add_two_temperatures(Settings& settings, const Sampling& sampling, const Se
 void add_openings(const Setup& setup, const BoundarySampling& boundaries, const GasSurvey& openings, GasSurvey& gas) {
   const auto least_pressure = [](const GasSurvey& of) {
     const GasState state = of.at_least_pressure();
-    return state.density > 0 ? state.density * state.temperature : HUGE_VAL;
+    return state.density > 0 ? pressure_of(state) : HUGE_VAL;
   };
   const double thinnest = gas.least_density();
   const double lowest = setup.gas.has_vacuum ? 0 : std::min(least_pressure(gas), least_pressure(openings));
   boundaries.each_sample([&](const FacePoint& point, const BoundaryValues& values, GasSample sample) {
     const BoundaryType type = setup.boundary(point).type;
     GasState& state = sample.state;
-    if (type == BoundaryType::wall || state.density == 0) return;
-    if (type != BoundaryType::inflow) {
+    if (type == BoundaryType::wall || state.density == 0 || setup.boundary(point).stands_for_outflow) return;
+    // A rarefied tank sends its gas in at rest.
+    const double free_path = setup.gas.relaxation_time(setup.knudsen(point.at), state) * std::sqrt(state.temperature);
+    const bool is_carried = setup.boundary(point).is_tank() && free_path < 0.1 * setup.sizes.hydraulic_width;
+    if (type != BoundaryType::inflow || is_carried) {
       const double sound = std::sqrt(setup.gas.gamma() * state.temperature);
-      double speed = std::min(sound, std::sqrt(2 * std::max(values.pressure - lowest, 0.0) / state.density));
+      double speed = std::min(sound, std::sqrt(2 * std::max(pressure_of(state) - lowest, 0.0) / state.density));
       if (type == BoundaryType::mass_flow) {
         const double flux = std::copysign(state.density * sound, values.mass_flow);
         state.density = std::max(state.density, thinnest);
@@ -88,7 +93,7 @@ void add_openings(const Setup& setup, const BoundarySampling& boundaries, const 
 
 // A wall with a heat flux is hotter than the gas by the jump at its surface, by conduction, and by friction.
 void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given, double end, Surveys& surveys) {
-  if (!has_heated_wall(setup)) return;
+  if (!setup.has_heated_wall()) return;
   double hottest = 0;
   double speed = 0;
   for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
@@ -125,11 +130,6 @@ void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given,
 
 }  // namespace
 
-bool has_heated_wall(const Setup& setup) {
-  return std::any_of(setup.boundaries.begin(), setup.boundaries.end(),
-                     [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); });
-}
-
 Surveys survey_case(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries, Setup& setup,
                     Case& result) {
   Surveys surveys;
@@ -158,9 +158,10 @@ Surveys survey_case(Settings& settings, const Sampling& sampling, const Boundary
   }
   problem.gas.greatest_density = density;
   for (const GasState& state : {surveys.gas.at_greatest_pressure(), given.openings.at_greatest_pressure()})
-    problem.gas.greatest_pressure = std::max(problem.gas.greatest_pressure, state.density * state.temperature);
+    problem.gas.greatest_pressure = std::max(problem.gas.greatest_pressure, pressure_of(state));
   problem.gas.has_vacuum = surveys.gas.least_density() < vacuum_share * density || given.has_sink ||
                            setup.has_boundary(BoundaryType::vacuum);
+  problem.gas.expands = problem.gas.has_vacuum || given.least_pressure < 0.05 * problem.gas.greatest_pressure;
   setup.gas = problem.gas;
   if (surveys.gas.least_density() < trace_of_gas * density && setup.initial_state) {
     fill_vacuum(trace_of_gas * density, densest.at_greatest_pressure().temperature, setup, problem);

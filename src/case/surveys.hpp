@@ -19,7 +19,4 @@ struct Surveys {
 Surveys survey_case(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries, Setup& setup,
                     Case& result);
 
-// One that is given a heat flux, so that its temperature is only estimated.
-bool has_heated_wall(const Setup& setup);
-
 }  // namespace rarefy

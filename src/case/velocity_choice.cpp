@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "grid/hermite.hpp"
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
@@ -13,7 +14,7 @@ double pressure(const GasState& state) { return state.density * state.temperatur
 double thermal_speed(const GasState& state) { return std::sqrt(state.temperature); }
 
 // The thermal speeds that the box reaches beyond a gas. Far out in a vacuum, the fastest molecules are all there is.
-double box_speeds(const Setup& setup) { return setup.gas.has_vacuum ? 6.4 : 5.6; }
+double box_speeds(const Setup& setup) { return setup.gas.expands ? 6.4 : 5.6; }
 
 // A polyatomic gas lies between equilibrium, and the gas whose internal energy is frozen.
 std::vector<double> heat_ratios(const GasSettings& gas) {
@@ -62,7 +63,7 @@ std::vector<GasState> later_states(const Setup& setup, int axis, const std::vect
       if (is_nothing(extremes[i]) || is_nothing(extremes[j])) continue;
       for (const GasState& star : meeting(extremes[i], extremes[j], gamma)) states.push_back(star);
     }
-    if (!setup.gas.has_vacuum || is_nothing(extremes[i])) continue;
+    if (!setup.gas.expands || is_nothing(extremes[i])) continue;
     // Of an expansion into vacuum, only the part that holds some gas counts.
     GasState expanded = behind_wave(extremes[i], 0.008 * pressure(extremes[i]), gamma);
     expanded.velocity_x = std::abs(extremes[i].velocity_x) - expanded.velocity_x;
@@ -79,13 +80,13 @@ std::vector<GasState> later_states(const Setup& setup, int axis, const std::vect
 // What is left of the coldest gas where its molecules fly off into a vacuum.
 std::vector<GasState> cooled_states(const Setup& setup, const GasSurvey& initial) {
   const double sigma = initial.least_thermal_speed();
-  if (!setup.gas.has_vacuum) return {};
+  if (!setup.gas.expands) return {};
   return {{1, 1.3 * sigma, 0, 0.55 * sigma * sigma}, {1, 1.7 * sigma, 0, 0.55 * sigma * sigma}};
 }
 
 // A dense round jet keeps colliding, and so cooling, for as long as its pressure counts.
 void add_round_jet(const Setup& setup, const GasSurvey& initial, std::vector<GasState>& later) {
-  if (!setup.mesh->is_axisymmetric || !setup.gas.has_vacuum ||
+  if (!setup.mesh->is_axisymmetric || !setup.gas.expands ||
       initial.least_free_path() > 0.01 * setup.sizes.hydraulic_width)
     return;
   const double at_rest = std::pow(initial.least_thermal_speed(), 2);
@@ -153,7 +154,7 @@ VelocityNeeds needs_along(const Setup& setup, int axis, const GasSurvey& initial
   // Gas that rushes in or out gets fast and cold, where a half-range grid is coarse. In a plane that is worth the cost
   // only if collisions do it: free flight leaves the heat of the third direction.
   const bool is_dense = !setup.is_steady && initial.least_free_path() < 0.01 * setup.sizes.hydraulic_width;
-  const bool is_open = setup.has_opening() || setup.gas.has_vacuum || !setup.has_boundary(BoundaryType::wall);
+  const bool is_open = setup.has_opening() || setup.gas.expands || !setup.has_boundary(BoundaryType::wall);
   const bool is_rushed = is_open && (setup.axes() == 1 || is_dense || setup.gas.velocity_dimensions < 3);
   needs.later = cooled_states(setup, initial);
   for (const GasState& state : later) {
@@ -214,7 +215,7 @@ VelocitySettings rays_for(const VelocityNeeds& needs, VelocitySettings velocity)
   constexpr int fewest = 12;
   constexpr int most = 48;
   const auto holds = [&](int speeds, int angles, double tolerance) {
-    const VelocityGrid grid({velocity.max, 2, VelocityRule::midpoint, speeds, angles});
+    const VelocityGrid grid({velocity.max, 2, velocity.rule, speeds, angles});
     return std::all_of(needs.across.begin(), needs.across.end(), [&](const GasState& state) {
       const double room = std::max(velocity.max - std::abs(state.velocity_x), 0.0);
       const double cut_off = std::exp(-room * room / (2 * state.temperature));
@@ -235,7 +236,7 @@ int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int
     return pack * static_cast<int>(std::clamp(std::ceil(2 * max / needs.spacing / pack), 16.0 / pack, 1e6));
   }
   // The cost is the square of the points in two dimensions, so they are held to less there.
-  constexpr int most = 512;
+  const int most = velocity.rule == VelocityRule::hermite ? 2 * most_hermite_points : 512;
   const double tolerance = axes == 1 ? 1e-7 : 2e-5;
   for (int points = axes == 1 ? 40 : 24; points < most; points += pack) {
     const VelocityGrid grid({max, points, velocity.rule});
@@ -250,6 +251,39 @@ int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int
       return points;
   }
   return most;
+}
+
+void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& velocity) {
+  const auto miss = [&](const VelocitySettings& of) {
+    const VelocityGrid grid(of);
+    double sum = 0;  // which, unlike the largest, falls with any gain
+    double largest = 0;
+    for (const GasState& gas : gases) {
+      const double own = gas.density * grid.miss(gas, axes);
+      sum += own;
+      largest = std::max(largest, own);
+    }
+    return largest < 0.25 * warning_miss ? 0 : sum;
+  };
+  if (miss(velocity) == 0) return;
+  for (const GasState& gas : gases)
+    velocity.max = std::max(velocity.max, drift(gas, axes) + thermal_speeds_in_box * std::sqrt(gas.temperature));
+  const bool is_hermite = velocity.rule == VelocityRule::hermite;
+  const int most_points = is_hermite || axes > 1 ? 2 * most_hermite_points : 2048;
+  const double affordable = 8 * velocity.count(axes);
+  // Each step takes the direction in which more points gain most.
+  while (miss(velocity) > 0) {
+    std::vector<VelocitySettings> finer;
+    for (const auto count : {&VelocitySettings::points, &VelocitySettings::speeds, &VelocitySettings::angles}) {
+      const int most = count == &VelocitySettings::points ? most_points : most_hermite_points;
+      VelocitySettings trial = velocity;
+      trial.*count += 4 * (1 + trial.*count / 32);
+      if (velocity.*count > 0 && trial.*count <= most && trial.count(axes) <= affordable) finer.push_back(trial);
+    }
+    if (finer.empty()) return;
+    velocity =
+        *std::min_element(finer.begin(), finer.end(), [&](const auto& a, const auto& b) { return miss(a) < miss(b); });
+  }
 }
 
 }  // namespace rarefy

@@ -29,6 +29,10 @@ int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int
 // About an axis: these settings with the fewest speeds and angles that meet the needs.
 VelocitySettings rays_for(const VelocityNeeds& needs, VelocitySettings velocity);
 
+// Widens and refines a grid until it holds these gases well, or until it would cost too much. A miss counts by the
+// density given.
+void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& velocity);
+
 // What a formula for f looks like in velocity, found without a grid.
 struct DistributionSurvey {
   std::vector<GasSample> moments;

@@ -9,6 +9,7 @@
 
 #include "cli/launcher.hpp"
 #include "run/cost.hpp"
+#include "run/description.hpp"
 #include "solver/runtime.hpp"
 
 namespace rarefy {
@@ -100,15 +101,13 @@ void Console::on_step(const Progress& progress) {
 }
 
 void Console::on_iteration(const SteadyOutcome& so_far) {
-  if (quiet_) return;
-  std::string text = fmt::format("iteration {:<3} residual {:.3e}", so_far.iterations, so_far.residual);
-  for (const BoundaryLoad& load : so_far.loads) {
-    if (load.area == 0) continue;  // the axis
-    text += fmt::format(" | {}: force {:.5g}, {:.5g}, ", load.name, load.force_x, load.force_y);
-    text +=
-        load.mass_flow == 0 ? fmt::format("heat {:.5g}", load.heat) : fmt::format("mass flow {:.3g}", load.mass_flow);
-  }
-  put(text + "\n");
+  if (!quiet_) put(describe(so_far) + "\n");
+}
+
+void Console::on_new_grid() {
+  clear_bar();
+  tenths_logged_ = 0;
+  if (!quiet_) put("this gas needs more velocities, so the run starts again\n");
 }
 
 void Console::on_warning(const std::string& message) {

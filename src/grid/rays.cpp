@@ -3,17 +3,24 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/hermite.hpp"
 #include "grid/nodal_basis.hpp"
 
 namespace rarefy {
 
 RayRule::RayRule(const VelocitySettings& settings) : cosines(settings.angles), sines(settings.angles) {
-  const NodalBasis gauss(settings.speeds);
   const double step = M_PI / std::max(settings.angles, 1);
-  for (int i = 0; i < gauss.size(); ++i) {
-    const double q = gauss.points()[i] + 0.5;
-    speeds.push_back(settings.max * q * std::sqrt(q));
-    weights.push_back(2 * step * 1.5 * settings.max * settings.max * q * q * gauss.weights()[i]);
+  if (settings.rule == VelocityRule::hermite && settings.speeds > 0) {
+    const HermiteRule rule(settings.speeds, 1, settings.max);
+    speeds = rule.points;
+    for (const double weight : rule.weights) weights.push_back(2 * step * weight);
+  } else {
+    const NodalBasis gauss(settings.speeds);
+    for (int i = 0; i < gauss.size(); ++i) {
+      const double q = gauss.points()[i] + 0.5;
+      speeds.push_back(settings.max * q * std::sqrt(q));
+      weights.push_back(2 * step * 1.5 * settings.max * settings.max * q * q * gauss.weights()[i]);
+    }
   }
   for (int ray = 0, image = settings.angles - 1; ray < image; ++ray, --image) {
     cosines[ray] = -(cosines[image] = std::cos((ray + 0.5) * step));

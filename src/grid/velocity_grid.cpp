@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/hermite.hpp"
 #include "grid/nodal_basis.hpp"
 
 namespace rarefy {
@@ -51,14 +52,21 @@ void fill_midpoints(double max, VelocityGrid& grid) {
   }
 }
 
-void fill_half_ranges(double max, VelocityGrid& grid) {
-  const int half = static_cast<int>(grid.v.size()) / 2;
+void fill_half_ranges(const VelocitySettings& settings, VelocityGrid& grid) {
+  const int half = settings.points / 2;
+  const auto set = [&](int j, double speed, double weight) {
+    grid.v[half - 1 - j] = -(grid.v[half + j] = speed);
+    grid.weight[half + j] = grid.weight[half - 1 - j] = weight;
+  };
+  if (settings.rule == VelocityRule::hermite) {
+    const HermiteRule rule(half, 0, settings.max);
+    for (int j = 0; j < half; ++j) set(j, rule.points[j], rule.weights[j]);
+    return;
+  }
   const NodalBasis gauss(half);
   for (int j = 0; j < half; ++j) {
     const double q = gauss.points()[j] + 0.5;
-    grid.v[half + j] = max * q * q;
-    grid.v[half - 1 - j] = -grid.v[half + j];
-    grid.weight[half + j] = grid.weight[half - 1 - j] = 2 * max * q * gauss.weights()[j];
+    set(j, settings.max * q * q, 2 * settings.max * q * gauss.weights()[j]);
   }
 }
 
@@ -66,7 +74,7 @@ void fill_half_ranges(double max, VelocityGrid& grid) {
 
 VelocityGrid::VelocityGrid(const VelocitySettings& settings)
     : v(settings.points), weight(settings.points), rays(settings) {
-  settings.rule == VelocityRule::midpoint ? fill_midpoints(settings.max, *this) : fill_half_ranges(settings.max, *this);
+  settings.rule == VelocityRule::midpoint ? fill_midpoints(settings.max, *this) : fill_half_ranges(settings, *this);
   for (size_t j = 0; settings.angles == 0 && j < v.size(); ++j) across.push_back({v[j], 0, weight[j]});
   for (int ray = 0; ray < settings.angles; ++ray) {
     for (int i = 0; i < settings.speeds; ++i)
@@ -126,7 +134,7 @@ double round_up(double x) {
 std::string velocity_remedy(const VelocitySettings& settings, double reach, double thermal_speed) {
   const double max = reach > settings.max ? round_up(reach) : settings.max;
   // One point to a thermal speed is enough. The widest gap of the half-range rule is twice the midpoint rule's.
-  const double per_side = std::ceil(max / thermal_speed) * (settings.rule == VelocityRule::half_range ? 2 : 1);
+  const double per_side = std::ceil(max / thermal_speed) * (settings.rule == VelocityRule::midpoint ? 1 : 2);
   const double points = std::max(2 * per_side, static_cast<double>(settings.points));
   if (settings.angles == 0) return fmt::format("Set velocity.max = {:.6g} and velocity.points = {:.0f}", max, points);
   // Likewise between two speeds, and between two rays at the speed of the gas.

@@ -23,6 +23,7 @@ struct VelocityGrid {
   RayRule rays;  // empty in a plane
 
   // Midpoint: the middles of equal cells. Half-range: speeds max q^2, for the Gauss points q of (0, 1), to each side.
+  // Hermite: a HermiteRule to each side.
   explicit VelocityGrid(const VelocitySettings& settings);
 
   // The moments of f(v), for one velocity dimension.

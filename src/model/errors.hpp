@@ -3,6 +3,8 @@
 
 #include <stdexcept>
 
+#include "model/problem.hpp"
+
 namespace rarefy {
 
 struct InputError : std::runtime_error {
@@ -12,6 +14,13 @@ struct InputError : std::runtime_error {
 // The simulation that throws this still holds its last good state.
 struct SolutionError : std::runtime_error {
   using std::runtime_error::runtime_error;
+};
+
+// A provisional velocity grid misses this gas. Its density is the share by which that counts.
+struct GridFault : SolutionError {
+  explicit GridFault(const GasState& missed) : SolutionError("the velocity grid misses the gas"), gas(missed) {}
+
+  GasState gas;
 };
 
 struct FileError : std::runtime_error {

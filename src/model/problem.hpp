@@ -27,6 +27,12 @@ enum class CollisionModel { bgk, es_bgk, shakhov };
 // Gas below this share of the greatest density is next to nothing.
 inline constexpr double vacuum_share = 1e-5;
 
+// What a measured viscosity adds to the power law: the factor exp(square x^2 + cube x^3), with x = log(T /
+// temperature).
+struct ViscosityFit {
+  double square = 0, cube = 0, temperature = 1;
+};
+
 struct GasSettings {
   Function knudsen;  // eps(x), or eps(x, y)
   int velocity_dimensions = 1;
@@ -41,15 +47,15 @@ struct GasSettings {
   double internal_dof = 0;           // degrees of freedom besides translation, which then has three
   double rotational_collisions = 1;  // Z, in dT_rot/dt = (T - T_rot) / (Z tau)
   double vibration_temperature = 0;  // the characteristic one, if it is known
+  ViscosityFit viscosity_fit{};
+  bool expands = false;  // whether it may flow into a vacuum, or into far thinner gas
 
-  // Beside which gas that has expanded into a vacuum counts for little.
-  [[nodiscard]] double full_pressure() const { return has_vacuum ? greatest_pressure : 0; }
+  // Beside which gas that has expanded counts for little.
+  [[nodiscard]] double full_pressure() const { return expands ? greatest_pressure : 0; }
   [[nodiscard]] bool is_polyatomic() const { return internal_dof > 0; }
   [[nodiscard]] double degrees_of_freedom() const { return velocity_dimensions + internal_dof; }
   [[nodiscard]] double gamma() const { return 1 + 2 / degrees_of_freedom(); }
-  [[nodiscard]] double relaxation_time(double eps, const GasState& state) const {
-    return viscosity_exponent ? eps * std::pow(state.temperature, *viscosity_exponent - 1) / state.density : eps;
-  }
+  [[nodiscard]] double relaxation_time(double eps, const GasState& state) const;
   // Where the grid resolves so many directions.
   [[nodiscard]] int reduced_distributions(int axes = 1) const {
     if (is_polyatomic()) return tangential && axes == 1 ? 7 : (axes < 3 ? 3 : 2);
@@ -58,13 +64,14 @@ struct GasSettings {
   }
 };
 
-enum class VelocityRule { midpoint, half_range };
+enum class VelocityRule { midpoint, half_range, hermite };
 
 struct VelocitySettings {
   double max = 0;
   int points = 0;  // along each axis of the mesh; about an axis, along x alone
   VelocityRule rule = VelocityRule::midpoint;
-  int speeds = 0, angles = 0;  // about an axis: of the velocity across it
+  int speeds = 0, angles = 0;   // about an axis: of the velocity across it
+  bool is_provisional = false;  // where it misses the gas, the solver throws GridFault in place of a warning
 
   // Of the whole grid.
   [[nodiscard]] double count(int axes) const {
@@ -93,7 +100,7 @@ struct Boundary {
   Function accommodation;
   Function velocity_x{};
   Function density{}, pressure{}, mass_flow{}, heat_flux{}, sticking{};
-  bool has_profile = false;
+  bool is_developed = false;
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
   // Along a wall that lies across this axis.
@@ -112,9 +119,12 @@ struct BoundaryCondition {
   BoundaryValue mass_flow{};            // into the gas, over the whole boundary
   BoundaryValue heat_flux{};            // into the gas, in place of a wall's temperature
   BoundaryValue sticking{};             // the share of what hits a wall that it keeps
-  bool has_profile = false;  // whether the mass flow varies along the boundary. If not, the gas finds its own
+  bool is_developed = false;            // whether the mass flow has a duct's profile
+  bool stands_for_outflow = false;      // of a pressure: it has the values of the initial gas
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
+  [[nodiscard]] bool is_tank() const { return type == BoundaryType::inflow && !velocity_x && !velocity_y; }
+  [[nodiscard]] bool holds_pressure() const { return type == BoundaryType::pressure || is_tank(); }
 };
 
 inline constexpr std::array<const char*, 2> wall_speed_names{"velocity_y", "velocity_x"};

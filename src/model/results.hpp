@@ -69,12 +69,13 @@ struct SteadyOutcome {
   double residual = 0;  // relative
   bool converged = false;
   int sweeps = 0;
-  // These are shares of all that passes the boundaries.
+  // These are shares of what passes the boundaries, each of its own kind.
   struct Imbalance {
     double mass = 0, momentum = 0, energy = 0;
   } imbalance{};           // between what leaves the gas, what enters it, and the body force
   double load_change = 0;  // of any boundary's loads, in the last sweep
   std::vector<BoundaryLoad> loads{};
+  std::vector<std::string> warnings{};  // of openings that do not hold their pressure in the end
 };
 
 struct NodalField {

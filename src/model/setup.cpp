@@ -14,7 +14,7 @@ BoundaryCondition condition_of_side(const Problem& problem, int side) {
   const int axis = side / 2;
   const double position = side % 2 == 0 ? problem.edges_along(axis).front() : problem.edges_along(axis).back();
   BoundaryCondition condition{given.type, outward_sign(side) * (given.sample_at - position)};
-  condition.has_profile = given.has_profile;
+  condition.is_developed = given.is_developed;
   for (const BoundaryKey& key : boundary_value_keys) {
     if (!(given.*key.of_side)) continue;
     condition.*key.of_condition = [axis, of = of_point(given.*key.of_side)](const Point& at, double t) {
@@ -48,6 +48,33 @@ std::shared_ptr<const Mesh> mesh_of(const Problem& problem) {
     mesh.finish();
   }
   return std::make_shared<Mesh>(std::move(mesh));
+}
+
+// No wave runs in a steady state, so an outflow of subsonic gas stands at the initial pressure. One through which the
+// initial gas streams in keeps that stream instead.
+void hold_outflows(Setup& setup) {
+  std::vector<bool> holds(setup.boundaries.size(), true);
+  for (const FacePoint& point : setup.nodal().border_points()) {
+    if (setup.boundary(point).type != BoundaryType::outflow) continue;
+    const GasState gas = setup.initial_state(setup.outside(point));
+    const Point velocity{gas.velocity_x, gas.velocity_y};
+    if (!(gas.temperature > 0 && dot(velocity, velocity) < setup.gas.gamma() * gas.temperature) ||
+        dot(velocity, point.normal) < -0.1 * std::abs(cross(velocity, point.normal)))
+      holds[point.boundary] = false;
+  }
+  const auto initial = [&](double (*value)(const GasState&)) -> BoundaryValue {
+    return [value, state = setup.initial_state](const Point& at, double /*time*/) { return value(state(at)); };
+  };
+  for (size_t i = 0; i < holds.size(); ++i) {
+    BoundaryCondition& outflow = setup.boundaries[i];
+    if (outflow.type != BoundaryType::outflow || !holds[i]) continue;
+    outflow.type = BoundaryType::pressure;
+    outflow.stands_for_outflow = true;
+    outflow.pressure = initial([](const GasState& gas) { return gas.density * gas.temperature; });
+    outflow.temperature = initial([](const GasState& gas) { return gas.temperature; });
+    outflow.velocity_x = initial([](const GasState& gas) { return gas.velocity_x; });
+    outflow.velocity_y = initial([](const GasState& gas) { return gas.velocity_y; });
+  }
 }
 
 // The reader of a case has said all this by key. A program that fills in a Problem itself learns it here.
@@ -104,10 +131,13 @@ Setup::Setup(const Problem& problem)
         "a polyatomic gas needs an internal_dof above 0, 3 velocity_dimensions, and rotational_collisions of 1 or "
         "more");
   }
+  if (velocity.rule == VelocityRule::hermite && gas.force != std::array<double, 2>{})
+    throw InputError("the hermite rule has no derivative in v, which a force needs. Choose the half-range rule");
   if (mesh->degree > nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
   }
+  if (is_steady && initial_state && has_boundary(BoundaryType::outflow)) hold_outflows(*this);
 }
 
 bool Setup::has_boundary(BoundaryType type) const {
@@ -119,6 +149,11 @@ bool Setup::has_opening() const {
   return std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return has_boundary(type); });
 }
 
+bool Setup::has_heated_wall() const {
+  return std::any_of(boundaries.begin(), boundaries.end(),
+                     [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); });
+}
+
 bool Setup::has_boundary_values() const {
   return std::any_of(boundaries.begin(), boundaries.end(),
                      [](const BoundaryCondition& of) { return has_values(of.type); });
@@ -128,7 +163,7 @@ Boundary as_side(const BoundaryCondition& condition, int side, double position) 
   const int axis = side / 2;
   Boundary result;
   result.type = condition.type;
-  result.has_profile = condition.has_profile;
+  result.is_developed = condition.is_developed;
   if (continues_initial_gas(condition.type)) result.sample_at = position + outward_sign(side) * condition.sample_offset;
   for (const BoundaryKey& key : boundary_value_keys) {
     const BoundaryValue& value = condition.*key.of_condition;

@@ -59,6 +59,7 @@ struct Setup {
   }
   [[nodiscard]] bool has_boundary(BoundaryType type) const;
   [[nodiscard]] bool has_opening() const;
+  [[nodiscard]] bool has_heated_wall() const;  // one with a heat flux
   [[nodiscard]] bool has_boundary_values() const;
   // Of a grid.
   [[nodiscard]] bool is_periodic(int axis) const { return boundaries.at(2 * axis).type == BoundaryType::periodic; }

@@ -4,11 +4,14 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <chrono>
+
 #include "case/settings.hpp"
 #include "case/text.hpp"
 #include "mesh/locator.hpp"
 #include "output/mesh_arrays.hpp"
 #include "rarefy.hpp"
+#include "run/description.hpp"
 
 namespace py = pybind11;
 
@@ -19,15 +22,31 @@ void raise_pending_signal() {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
+// A quick search is silent. One that takes long, or many iterations, prints them as the program does.
+class SearchReport {
+ public:
+  void show(const SteadyOutcome& so_far) const {
+    const bool is_slow = so_far.iterations > 5 || std::chrono::steady_clock::now() - start_ > std::chrono::seconds(10);
+    if (is_slow && !so_far.converged)
+      py::print(describe(so_far), py::arg("file") = py::module_::import("sys").attr("stderr"), py::arg("flush") = true);
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
 // Ctrl-C first lets the run save its state, and is raised after that.
 class PythonObserver : public Observer {
  public:
   void on_warning(const std::string& message) override { warnings.push_back(message); }
+  void on_iteration(const SteadyOutcome& so_far) override { report.show(so_far); }
+  void on_new_grid() override { warnings.clear(); }
   bool wants_stop() override {
     if (!interrupt && PyErr_CheckSignals() != 0) interrupt.emplace();
     return interrupt.has_value();
   }
 
+  SearchReport report;
   std::vector<std::string> warnings;
   std::optional<py::error_already_set> interrupt;
 };
@@ -146,22 +165,49 @@ void bind_cases(py::module_& module) {
       .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
 }
 
+// A simulation that starts again, on a better grid, where its own misses the gas.
+struct Solver {
+  explicit Solver(CaseSource given)
+      : source(std::move(given)), of(with_provisional_grid(read_case(source))), simulation(std::in_place, of.problem) {}
+
+  // Any march so far is made again first.
+  void work(const std::function<void()>& task) {
+    for (const double time = simulation->progress().time;;) {
+      try {
+        for (; simulation->progress().time < time; raise_pending_signal()) simulation->checked_step(time);
+        return task();
+      } catch (const GridFault& fault) {
+        of = choose_grid_again(source, of, fault.gas);
+        simulation.emplace(of.problem);
+      }
+    }
+  }
+
+  void solve_steady() {
+    const SearchReport report;
+    simulation->solve_steady(of.steady.value_or(SteadyGoal{}), [&](const SteadyOutcome& so_far) {
+      raise_pending_signal();
+      report.show(so_far);
+      return true;
+    });
+  }
+
+  CaseSource source;
+  Case of;
+  std::optional<Simulation> simulation;
+};
+
 void bind_simulation(py::module_& module) {
-  py::class_<Simulation>(module, "Simulation")
-      .def(py::init([](const Case& of) { return Simulation(of.problem); }))
-      .def("step", &Simulation::checked_step)
-      .def("solve_steady",
-           [](Simulation& self, const Case& of) {
-             self.solve_steady(of.steady.value_or(SteadyGoal{}), [](const SteadyOutcome& /*so_far*/) {
-               raise_pending_signal();
-               return true;
-             });
-           })
-      .def("arrays", [](Simulation& self, bool with_distribution) { return arrays(self.snapshot(with_distribution)); })
-      .def("boundary_loads", loads_by_name)
-      .def("take_warnings", &Simulation::take_warnings)
-      .def_property_readonly("time", [](const Simulation& self) { return self.progress().time; })
-      .def_property_readonly("steps", [](const Simulation& self) { return self.progress().steps; });
+  py::class_<Solver>(module, "Simulation")
+      .def(py::init<CaseSource>())
+      .def_readonly("case", &Solver::of)
+      .def("step", [](Solver& self, double until) { self.work([&] { self.simulation->checked_step(until); }); })
+      .def("solve_steady", [](Solver& self) { self.work([&] { self.solve_steady(); }); })
+      .def("arrays", [](Solver& self, bool with_g) { return arrays(self.simulation->snapshot(with_g)); })
+      .def("boundary_loads", [](Solver& self) { return loads_by_name(*self.simulation); })
+      .def("take_warnings", [](Solver& self) { return self.simulation->take_warnings(); })
+      .def_property_readonly("time", [](const Solver& self) { return self.simulation->progress().time; })
+      .def_property_readonly("steps", [](const Solver& self) { return self.simulation->progress().steps; });
 }
 
 }  // namespace

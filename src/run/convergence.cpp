@@ -23,11 +23,11 @@ double rows_per_column(const CaseSource& source) {
   return static_cast<double>(own.elements_along(1)) / own.elements_along(0);
 }
 
-Case on_mesh(CaseSource source, int columns, double proportion) {
+CaseSource on_mesh(CaseSource source, int columns, double proportion) {
   source.overrides.push_back(
       proportion == 0 ? fmt::format("mesh.elements={}", columns)
                       : fmt::format("mesh.elements=[{}, {}]", columns, std::ceil(columns * proportion - 1e-9)));
-  return read_case(source);
+  return source;
 }
 
 bool is_result(const NodalField& field) {
@@ -67,7 +67,6 @@ void require_rising(const std::vector<int>& values, const std::string& remedy) {
 // Each case's `elements` count along so many dimensions.
 std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<int>& elements, int dimensions,
                                     const std::function<void(const std::string&)>& warn) {
-  for (const std::string& warning : cases.back().warnings) warn(warning);
   for (Case& of : cases) of.problem.velocity = cases.back().problem.velocity;
   std::vector<ConvergenceRow> rows;
   Solution last = solve(cases.front(), warn);
@@ -104,6 +103,20 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
   return rows;
 }
 
+// All meshes have the velocity grid of the finest, which is chosen again if it misses the gas on any.
+std::vector<ConvergenceRow> compare(CaseSource finest, std::vector<Case> cases, const std::vector<int>& elements,
+                                    int dimensions, const std::function<void(const std::string&)>& warn) {
+  for (const std::string& warning : cases.back().warnings) warn(warning);
+  cases.back() = with_provisional_grid(cases.back());
+  for (;;) {
+    try {
+      return compare(cases, elements, dimensions, warn);
+    } catch (const GridFault& fault) {
+      cases.back() = choose_grid_again(finest, cases.back(), fault.gas);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
@@ -112,8 +125,8 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
   const double proportion = rows_per_column(source);
   std::vector<Case> cases(elements.size());
   for (size_t i = cases.size(); i-- > 0;)
-    cases[i] = on_mesh(source, elements[i], proportion);  // the finest may be refused
-  return compare(std::move(cases), elements, 1, warn);
+    cases[i] = read_case(on_mesh(source, elements[i], proportion));  // the finest may be refused
+  return compare(on_mesh(source, elements.back(), proportion), std::move(cases), elements, 1, warn);
 }
 
 std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std::vector<int>& refinements,
@@ -123,13 +136,14 @@ std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std
     throw InputError("a line or a rectangle needs its meshes named, as in --elements 10,20,40");
   std::vector<Case> cases;
   std::vector<int> elements;
+  CaseSource refined;
   for (const int level : refinements) {
-    CaseSource refined = source;
+    refined = source;
     refined.overrides.push_back(fmt::format("mesh.refine={}", level));
     cases.push_back(read_case(refined));
     elements.push_back(cases.back().problem.elements());
   }
-  return compare(std::move(cases), elements, 2, warn);
+  return compare(refined, std::move(cases), elements, 2, warn);
 }
 
 }  // namespace rarefy

@@ -145,4 +145,15 @@ std::string describe(const Case& of) {
                      of.steady ? "; a strong drive takes several times as long" : "");
 }
 
+std::string describe(const SteadyOutcome& so_far) {
+  std::string text = fmt::format("iteration {:<3} residual {:.3e}", so_far.iterations, so_far.residual);
+  for (const BoundaryLoad& load : so_far.loads) {
+    if (load.area == 0) continue;  // the axis
+    text += fmt::format(" | {}: force {:.5g}, {:.5g}, ", load.name, load.force_x, load.force_y);
+    text +=
+        load.mass_flow == 0 ? fmt::format("heat {:.5g}", load.heat) : fmt::format("mass flow {:.3g}", load.mass_flow);
+  }
+  return text;
+}
+
 }  // namespace rarefy

@@ -66,6 +66,8 @@ class Run {
       const bool done = case_.steady ? solve_steady() : march();
       if (!done) save_for_resume();
       return finish(done ? "done" : "stopped");
+    } catch (const GridFault&) {
+      throw;  // the run starts again
     } catch (const SolutionError& error) {
       save_for_resume();
       finish("failed");
@@ -197,6 +199,23 @@ void require_room_on_gpu(const Case& of, const Ranks& ranks) {
   });
 }
 
+// Where its own velocity grid turns out to miss the gas, it starts again on a better one.
+Summary run_from_start(CaseSource source, Case of, std::optional<Simulation>& simulation, const OutputFolder& folder,
+                       Observer& observer) {
+  const Ranks& ranks = *source.ranks;
+  for (;;) {
+    try {
+      return Run(of, ranks, *simulation, folder, nullptr, observer).execute();
+    } catch (const GridFault& fault) {
+      simulation.reset();
+      of = choose_grid_again(source, of, fault.gas);
+    }
+    observer.on_new_grid();
+    simulation.emplace(of.problem, ranks);
+    folder.make_ready(true);
+  }
+}
+
 Summary resume(const CaseSource& source, const Case& given, const Path& output, Observer& observer) {
   const Ranks& ranks = *source.ranks;
   if (!ranks.any(std::filesystem::is_directory(output))) {
@@ -208,8 +227,9 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
   std::optional<OutputFolder::RestartPoint> restart = folder.newest_whole_frame(damage);
   if (!restart) {  // the run was killed before its first frame
     observer.on_warning(fmt::format("{} holds no frame to resume from, so the run starts at t = 0", output.string()));
-    Simulation simulation(given.problem, ranks);
-    return Run(given, ranks, simulation, folder, nullptr, observer).execute();
+    const Case of = with_provisional_grid(given);
+    std::optional<Simulation> simulation(std::in_place, of.problem, ranks);
+    return run_from_start(source, of, simulation, folder, observer);
   }
 
   const Case continued = read_continued_case(source, restart->frame.case_toml);
@@ -257,10 +277,11 @@ Summary run_case(const CaseSource& source, const Case& given, const Path& output
   const Ranks& ranks = *source.ranks;
   require_room_on_gpu(given, ranks);
   if (existing == ExistingResults::resume) return resume(source, given, output, observer);
-  Simulation simulation(given.problem, ranks);  // first, so that a case too large for the device replaces nothing
+  Case of = with_provisional_grid(given);
+  std::optional<Simulation> simulation(std::in_place, of.problem, ranks);  // first: one too large replaces nothing
   const OutputFolder folder(output, ranks);
   folder.make_ready(existing == ExistingResults::replace);
-  return Run(given, ranks, simulation, folder, nullptr, observer).execute();
+  return run_from_start(source, of, simulation, folder, observer);
 }
 
 }  // namespace rarefy

@@ -22,6 +22,8 @@ class Observer {
   virtual void on_start(const Case& /*of*/, const Progress& /*progress*/) {}
   virtual void on_step(const Progress& /*progress*/) {}
   virtual void on_iteration(const SteadyOutcome& /*so_far*/) {}
+  // The run starts again, on a better velocity grid. The warnings so far are void.
+  virtual void on_new_grid() {}
   virtual void on_warning(const std::string& /*message*/) {}
 
   // Asked between steps. True, on any rank, ends the run with a frame to resume from.

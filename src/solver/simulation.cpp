@@ -162,16 +162,25 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
     if (so_far.sweeps + so_far.iterations > 0) own.stepper.refresh();
     return !proceed || proceed(so_far);
   };
+  const auto check_steady_state = [&] {
+    own.space.forget_lapses();  // of the start. Only the steady state's count
+    launch_boundary_and_viscous_fluxes(own.space, own.state, 0);
+    check();
+  };
   own.stepper.release();
   SteadyOutcome outcome = allocating([&] {
     const State initial = allocate_state(own.space.domain, false);
     set_initial_moments(own.space, initial);
-    return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
+    try {
+      return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
+    } catch (const SolutionError&) {
+      // A wall that must give its heat flux finds no temperature on a grid that ends too soon.
+      if (own.problem.velocity.is_provisional && own.space.setup.has_heated_wall()) check_steady_state();
+      throw;
+    }
   });
   if (outcome.converged) {
-    own.space.forget_lapses();  // of the start. Only the steady state's count
-    launch_boundary_and_viscous_fluxes(own.space, own.state, 0);
-    check();
+    check_steady_state();
     own.monitor.judge_steady_state(outcome, goal);
   }
   return outcome;

@@ -68,8 +68,8 @@ def pressure(value, temperature=1):
     return {"type": "pressure", "pressure": value, "temperature": temperature}
 
 
-def feed(mass_flow, temperature=1):
-    return {"type": "mass-flow", "mass_flow": mass_flow, "temperature": temperature}
+def feed(mass_flow, temperature=1, **more):
+    return {"type": "mass-flow", "mass_flow": mass_flow, "temperature": temperature} | more
 
 
 def gap(knudsen, left, right, **gas):

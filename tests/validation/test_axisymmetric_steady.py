@@ -100,7 +100,7 @@ def test_a_dense_gas_in_a_tube_follows_hagen_and_poiseuille(equations, is_fed):
     viscosity, length, drop = 0.005, 20, 1e-4
     flow = np.pi * drop / (8 * viscosity * length) * (1 + 4 * VISCOUS_SLIP * viscosity * np.sqrt(2))
     case = tube(viscosity, length, [4, 3])
-    inlet = feed(flow) if is_fed else pressure(1 + drop)
+    inlet = feed(flow, profile="developed") if is_fed else pressure(1 + drop)
     loads = solved(case, boundary_left=inlet, boundary_right=pressure(1), scheme_equations=equations).boundaries
     assert loads["right"]["mass_flow"] == pytest.approx(flow, rel=0.01)
     assert loads["top"]["force_x"] == pytest.approx(np.pi * drop, rel=0.01)

@@ -45,7 +45,7 @@ def test_a_long_channel_carries_its_flow_rate_and_a_mass_flow_gives_back_the_pre
     assert -flow(held, "left") == pytest.approx(flow(held), rel=1e-6)
     assert [pressure_across(held, x) for x in (0, 20)] == pytest.approx([1 + drop, 1], abs=1e-3 * drop)
 
-    fed = solved(channel(knudsen, 20, feed(flow(held)), pressure(1)))
+    fed = solved(channel(knudsen, 20, feed(flow(held), profile="developed"), pressure(1)))
     assert pressure_across(fed, 0) == pytest.approx(1 + drop, abs=2e-3 * drop)
     assert (-flow(fed, "left"), flow(fed)) == pytest.approx((flow(held),) * 2, rel=1e-6)
 
@@ -203,14 +203,14 @@ def test_a_heat_flux_in_watts_gives_fouriers_law():
     case = rarefy.example("micro_gap")
     case["boundary"] = {"left": {"type": "wall", "heat_flux": 100}, "right": wall(273.15)}
     state = solved(case, mesh_x=[0, 1e-4], initial_pressure=1e5).state()
-    conductivity = 2.5 * 208.24 * 2.117e-5 / (2 / 3)
+    conductivity = 2.5 * 208.24 * 2.100e-5 / (2 / 3)
     ends = rarefy.evaluate(state, [1e-5, 9e-5]).temperature.values
     assert ends[0] - ends[1] == pytest.approx(100 * 8e-5 / conductivity, rel=3e-3)
 
 
 def test_the_micro_channel_carries_the_flow_of_slip_theory():
     """Section by section, G = delta / 6 + 1.018 + b / delta, with b from the flow rate at delta = 10."""
-    speed, height, viscosity = np.sqrt(2 * 208.24 * 300), 1e-6, 2.117e-5 * (300 / 273.15) ** 0.81
+    speed, height, viscosity = np.sqrt(2 * 208.24 * 300), 1e-6, 2.272e-5
     pressures = np.linspace(2.5e4, 1e5, 200)
     delta = pressures * height / (viscosity * speed)
     expected = (
@@ -231,8 +231,9 @@ def test_a_boundary_that_cannot_do_as_asked_says_so(side, key):
 PULSE = gap(1e4, wall("t > 0.3 && t < 0.34 ? 10 : 1"), "specular") | {"time": {"end": 60}}
 
 
-def test_the_grid_holds_a_short_pulse_of_a_wall():
-    simulation = rarefy.Simulation(PULSE, {"mesh.elements": 4, "mesh.spacing": "uniform"})
+@pytest.mark.parametrize("end", [60, 0.1], ids=["foreseen", "chosen again"])
+def test_the_grid_holds_a_short_pulse_of_a_wall(end):
+    simulation = rarefy.Simulation(PULSE, {"mesh.elements": 4, "mesh.spacing": "uniform", "time.end": end})
     simulation.advance_to(0.4)
     state = simulation.state()
     assert mean(state, state.conserved[..., -1]) - 1.5 == pytest.approx(2 * 9 * 0.04 / ROOT_TWO_PI, rel=0.01)
@@ -246,8 +247,8 @@ def test_a_pulse_that_the_grid_cannot_hold_is_refused_by_its_miss(pulse):
         rarefy.Simulation(PULSE, {"boundary.left.temperature": pulse, "velocity.max": 5.6})
 
 
-def test_a_wall_that_outgrows_the_grid_stops_the_run():
-    simulation = rarefy.Simulation(PULSE, {"time.end": 0.1, "mesh.elements": 2})
+def test_a_wall_that_outgrows_a_given_grid_stops_the_run():
+    simulation = rarefy.Simulation(PULSE, {"time.end": 0.1, "mesh.elements": 2, "velocity.max": 5.6})
     with pytest.raises(rarefy.SolutionError, match=r"boundary.left emits by 0.077"):
         simulation.advance_to(0.4)
 

@@ -130,15 +130,15 @@ def test_a_steady_gas_at_rest_keeps_the_initial_pressure():
 
 
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
-def test_a_steady_channel_leaves_with_its_profile_on_the_curve_of_the_initial_gas(equations):
+def test_a_steady_channel_leaves_with_its_profile_at_the_initial_pressure(equations):
     case = gap(0.02, inflow(velocity_x=0.1), "outflow", viscosity_exponent=1)
     case["mesh"] = {"x": [0, 3], "y": [0, 0.5], "elements": [12, 3]}
     case["boundary"] |= {"bottom": wall(), "top": "specular"}
     simulation = solved(case, scheme_equations=equations)
     y = (np.arange(20) + 0.5) / 40
     inside, end = (rarefy.evaluate(simulation.state(), [x], y) for x in (2, 3))
-    assert end.velocity_x.values == pytest.approx(inside.velocity_x.values, abs=0.03 * inside.velocity_x.max().item())
-    assert end.pressure.mean() - 1 == pytest.approx(SOUND * end.velocity_x.mean().item(), rel=0.06)
+    assert end.velocity_x.values == pytest.approx(inside.velocity_x.values, abs=0.04 * inside.velocity_x.max().item())
+    assert abs(end.pressure.mean() - 1) < 0.02 * (inside.pressure.mean() - 1)
 
 
 @pytest.mark.parametrize("knudsen", [1e3, 1e6])
@@ -149,9 +149,9 @@ def test_free_molecules_of_the_initial_gas_enter_a_steady_flow(knudsen, order):
 
 
 @pytest.mark.parametrize("knudsen", [0.03, 0.3])
-def test_a_vacuum_draws_gas_in_at_the_sonic_point_of_a_rarefaction(knudsen):
+def test_a_vacuum_draws_a_steady_gas_in_as_through_a_throat(knudsen):
     one, other = (solved(gap(knudsen, *["vacuum", "outflow"][::order])) for order in (1, -1))
-    assert one.boundaries["left"]["mass_flow"] == pytest.approx(0.75**4 * SOUND, rel=2e-3)
+    assert one.boundaries["left"]["mass_flow"] == pytest.approx(0.75**2 * SOUND, rel=2e-3)
     assert one["density"].ravel() == pytest.approx(other["density"].ravel()[::-1], rel=1e-4)
 
 

@@ -50,8 +50,8 @@ class Simulation:
     """A case in memory, to advance and look at. It writes no files."""
 
     def __init__(self, case: PathLike | Settings, overrides: Settings | None = None) -> None:
-        self._case = _core.Case(case_source(case, overrides))
-        self._solver = _core.Simulation(self._case)
+        self._solver = _core.Simulation(case_source(case, overrides))
+        self._case = self._solver.case  # it follows a new choice of the velocity grid
         _warn(self._case.warnings)
 
     @property
@@ -83,7 +83,7 @@ class Simulation:
     def solve(self) -> None:
         """Goes to the case's time.end, or to its steady state."""
         if self._case.is_steady:
-            self._solver.solve_steady(self._case)
+            self._solver.solve_steady()
             _warn(self._solver.take_warnings())
         else:
             self.advance_to(self._case.end)

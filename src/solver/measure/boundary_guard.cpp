@@ -4,6 +4,7 @@
 
 #include "kernels/measures/diagnostics.hpp"
 #include "model/errors.hpp"
+#include "solver/measure/worst_miss.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -35,16 +36,19 @@ std::vector<std::string> BoundaryGuard::review(double time) {
   if (!setup.has_boundary_values()) return {};
   const std::vector<kernels::Lapse> lapses = download(space_.lapses);
   space_.forget_lapses();
+  WorstMiss provisional(setup.gas);
   std::vector<Worst> worst(setup.boundaries.size());
   for (size_t i = 0; i < lapses.size(); ++i) {
     Worst& of = worst[space_.boundary[i].boundary];
     const auto& [miss, w, shortfall] = lapses[i];
     of.shortfall = std::max(of.shortfall, shortfall);
     if (!kernels::miss_counts(miss, warning_miss, w.density * w.temperature, setup.gas.full_pressure())) continue;
+    provisional.add(miss, {w.density, w.ux, w.uy, w.temperature});
     const double sigma = std::sqrt(w.temperature);
     const double reach = drift({w.density, w.ux, w.uy, w.temperature}, setup.axes()) + thermal_speeds_in_box * sigma;
     of = {std::max(of.miss, miss), std::max(of.reach, reach), std::max(of.inverse_sigma, 1 / sigma), of.shortfall};
   }
+  if (setup.velocity.is_provisional) provisional.throw_if_any(space_.ranks);
   space_.ranks.reduce(Ranks::Reduction::max, &worst.front().miss, static_cast<int>(4 * worst.size()));
 
   std::vector<std::string> warnings;

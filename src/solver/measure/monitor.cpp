@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "model/errors.hpp"
+#include "solver/measure/worst_miss.hpp"
 #include "solver/profile.hpp"
 #include "solver/space/transfer.hpp"
 
@@ -96,10 +97,52 @@ void Monitor::watch_for_vibration() {
                   hottest / gas.gas_constant.value_or(1), limit / gas.gas_constant.value_or(1), gas.internal_dof + 1));
 }
 
+// The length is the domain's width, or that of the walls if they are a smaller body.
+void Monitor::watch_for_thin_gas() {
+  const Setup& setup = space_.setup;
+  if (setup.scheme.kinetic() || has_reported_thin_gas_) return;
+  double walls = 0;
+  for (const FacePoint& point : space_.conditions.border()) {
+    if (setup.boundary(point).type == BoundaryType::wall) walls += point.weight / setup.mesh->girth_at(point.at);
+  }
+  const double length = std::min(setup.sizes.hydraulic_width, walls > 0 && setup.axes() > 1 ? walls : HUGE_VAL);
+  const bool is_euler = setup.scheme.equations == Equations::euler;
+  const double limit = is_euler ? 0.02 : 0.1;
+  const std::vector<Conserved> U = download(state_.U);
+  double thin_volume = 0;
+  for (size_t i = 0; i < U.size(); ++i) {
+    const Primitive w = space_.domain.gas.primitive(U[i]);
+    const double time = setup.gas.relaxation_time(setup.knudsen(space_.nodes[i]), {w.density, 0, 0, w.temperature});
+    if (time * std::sqrt(M_PI * w.temperature / 2) > limit * length) thin_volume += space_.nodes.weight[i];
+  }
+  const double share = space_.ranks.sum(thin_volume) / setup.mesh->volume;
+  has_reported_thin_gas_ = share > 0.05;
+  if (!has_reported_thin_gas_) return;
+  warnings_.push_back(
+      fmt::format("the gas is too thin for \"{}\": in {:.0f}% of the domain its Knudsen number is over {:g}, by a "
+                  "length of {:.3g}. "
+                  "Remove scheme.equations, to solve the kinetic equation",
+                  is_euler ? "euler" : "navier-stokes", 100 * share, limit, length));
+}
+
+void Monitor::fault_provisional_grid() const {
+  const Setup& setup = space_.setup;
+  WorstMiss worst(setup.gas);
+  for (const Conserved& U : download(state_.U)) {
+    const Primitive w = space_.domain.gas.primitive(U);
+    const GasState gas{w.density, w.ux, w.uy, w.temperature};
+    if (gas_counts(w.density * w.temperature, setup.gas.full_pressure()))
+      worst.add(space_.grid.miss(gas, setup.axes()), gas);
+  }
+  worst.throw_if_any(space_.ranks);
+}
+
 void Monitor::guard(Progress& progress) {
   progress.lowest_f = std::min(progress.lowest_f, 0 - extremes_.negative_f);
   for (std::string& warning : boundaries_.review(progress.time)) warnings_.push_back(std::move(warning));
   watch_for_vibration();
+  if (!space_.setup.is_steady) watch_for_thin_gas();  // the start of a search is only a guess
+  if (space_.setup.velocity.is_provisional && extremes_.miss > 0) fault_provisional_grid();
   const bool fatal = extremes_.weighty_miss > refused_miss;
   if (!fatal && !(extremes_.miss > 10 * reported_miss_)) return;
   reported_miss_ = extremes_.miss;
@@ -112,6 +155,8 @@ void Monitor::guard(Progress& progress) {
 }
 
 void Monitor::judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal& goal) {
+  watch_for_thin_gas();
+  warnings_.insert(warnings_.end(), outcome.warnings.begin(), outcome.warnings.end());
   // Shakhov's target is itself negative in a strong shock: to -0.15 on any mesh, at Mach 10.
   const double allowed = space_.setup.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
   if (extremes_.weighty_negative_f > allowed) {

@@ -30,6 +30,8 @@ class Monitor {
  private:
   [[nodiscard]] kernels::Distribution deviation() const;
   void watch_for_vibration();
+  void watch_for_thin_gas();
+  void fault_provisional_grid() const;
   [[nodiscard]] std::vector<kernels::StressAndHeat> stress_and_heat(double time);
   [[nodiscard]] std::vector<NodalField> nodal_fields(const std::vector<kernels::Conserved>& U, double time);
 
@@ -42,7 +44,7 @@ class Monitor {
   kernels::Array<kernels::Extremes*> device_extremes_;
   kernels::Extremes extremes_{};
   double reported_miss_ = 0;
-  bool has_reported_vibration_ = false;
+  bool has_reported_vibration_ = false, has_reported_thin_gas_ = false;
   std::vector<std::string> warnings_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "kernels/boundary/wall.hpp"
 #include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 

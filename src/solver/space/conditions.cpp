@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "model/errors.hpp"
-#include "solver/space/feeds.hpp"
 #include "solver/space/outflows.hpp"
 
 namespace rarefy {
@@ -16,11 +15,11 @@ using kernels::Condition;
 using kernels::Law;
 
 Law law_of(const BoundaryCondition& of) {
+  if (of.holds_pressure()) return Law::pressure;
   switch (of.type) {
     case BoundaryType::wall: return of.heat_flux ? Law::heated_wall : Law::wall;
     case BoundaryType::inflow:
     case BoundaryType::vacuum: return Law::inflow;
-    case BoundaryType::pressure: return Law::pressure;
     case BoundaryType::mass_flow: return Law::mass_flow;
     case BoundaryType::outflow: return Law::outflow;
     default: return Law::none;
@@ -69,9 +68,13 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
                        const Partition& partition, const Ranks& ranks)
     : setup_(setup),
       ranks_(ranks),
+      gas_(gas),
       border_(setup.nodal().border_points()),
       own_(own_points(border_, partition)),
+      openings_(setup, gas, border_),
+      profiles_(setup, border_),
       areas_(setup.boundaries.size()),
+      free_paths_(areas_.size()),
       constants_(constant_parts(setup, grid, gas, border_, are_restless(setup, border_, partition, ranks))),
       coupled_(border_.size()),
       levels_(border_.size()),
@@ -79,27 +82,21 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
       host_(Kokkos::create_mirror(device_)) {
   for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
   times_.fill(NAN);
-  if (setup.axes() > 1) couple(gas);
+  if (setup.axes() > 1) couple();
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) reads_gas_ = reads_gas_ || reads_gas(i);
 }
 
-void Conditions::couple(const kernels::Gas& gas) {
+void Conditions::couple() {
   std::vector<std::vector<int>> groups(setup_.boundaries.size());
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
-    const bool spreads = constants_[i].law == Law::mass_flow && !setup_.boundary(border_[i]).has_profile &&
-                         !(setup_.is_steady && evaluate(i, 0).level == 0);
     // No eddy or wake leaves where the initial gas streams in. There each point holds its own wave, and so the stream.
     const kernels::Primitive& beyond = constants_[i].gas;
     const bool shares_wave = constants_[i].hold > 0 && beyond.ux >= -0.1 * std::abs(beyond.uy);
-    if (spreads || shares_wave) groups[border_[i].boundary].push_back(i);
+    if (shares_wave) groups[border_[i].boundary].push_back(i);
   }
   for (const std::vector<int>& group : groups) {
     if (group.empty()) continue;
-    if (constants_[group.front()].law == Law::outflow) {
-      couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas, border_, group, constants_));
-    } else {
-      couplings_.push_back(std::make_unique<FeedCoupling>(setup_, gas, border_, group));
-    }
+    couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas_, border_, group, constants_));
     for (const int point : group) coupled_[point] = couplings_.back().get();
   }
 }
@@ -116,8 +113,11 @@ Condition Conditions::evaluate(int point, double time) const {
   condition.gas = facing_at(*setup_.mesh, at)(primitive(values.gas));
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
   if (condition.law == Law::heated_wall) condition.level = values.heat_flux;
-  if (condition.law == Law::pressure) condition.level = values.pressure;
-  if (condition.law == Law::mass_flow) condition.level = condition.mean_inflow = values.mass_flow / areas_[at.boundary];
+  if (condition.law == Law::pressure) openings_.complete(at.boundary, condition);
+  if (condition.law == Law::mass_flow) {
+    condition.mean_inflow = values.mass_flow / areas_[at.boundary];
+    condition.level = profiles_.share(point, at.boundary, free_paths_[at.boundary]) * condition.mean_inflow;
+  }
   if (setup_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
   condition.sticking = values.sticking;
   return condition;
@@ -125,8 +125,7 @@ Condition Conditions::evaluate(int point, double time) const {
 
 Condition Conditions::with_level(int point, double time) const {
   Condition condition = evaluate(point, time);
-  const bool is_shut = condition.law == Law::mass_flow && condition.level == 0;
-  if (!is_shut) condition.level += levels_[point];
+  condition.level += levels_[point];
   return condition;
 }
 
@@ -137,14 +136,21 @@ std::vector<double> Conditions::levels_for(const Coupling::Lines& lines, bool is
 }
 
 bool Conditions::reads_gas(int point) const {
-  return coupled_[point] != nullptr || (setup_.axes() > 1 && constants_[point].law == Law::pressure);
+  return coupled_[point] != nullptr || profiles_.has(point) ||
+         (setup_.axes() > 1 && constants_[point].law == Law::pressure);
 }
 
 void Conditions::follow_flow(const Coupling::Lines& lines) {
   std::vector<double> inflows(areas_.size());
   for (size_t i = 0; i < border_.size(); ++i)
     inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, {lines[i].trace.x, lines[i].trace.y});
+  std::fill(free_paths_.begin(), free_paths_.end(), 0);
   for (size_t i = 0; i < border_.size(); ++i) {
+    if (const FacePoint& point = border_[i]; profiles_.has(static_cast<int>(i))) {
+      const double depth = constants_[i].depth * setup_.sizes.hydraulic_width;
+      free_paths_[point.boundary] += point.weight / areas_[point.boundary] * depth *
+                                     constants_[i].rarefaction(gas_, gas_.primitive(lines[i].mean));
+    }
     if (constants_[i].law == Law::pressure)
       constants_[i].mean_inflow = inflows[border_[i].boundary] / areas_[border_[i].boundary];
   }

@@ -10,6 +10,8 @@
 #include "kernels/stage/stage_sums.hpp"
 #include "mesh/partition.hpp"
 #include "solver/space/coupling.hpp"
+#include "solver/space/developed_profile.hpp"
+#include "solver/space/openings.hpp"
 
 namespace rarefy {
 
@@ -30,7 +32,7 @@ class Conditions {
   // Whether the host needs the gas behind any point, or behind this one.
   [[nodiscard]] bool reads_gas() const { return reads_gas_; }
   [[nodiscard]] bool reads_gas(int point) const;
-  // Tells each pressure boundary how much gas passes it as a whole.
+  // Tells each pressure boundary how much gas passes it as a whole, and each developed profile its free path.
   void follow_flow(const Coupling::Lines& lines);
 
   // At a point of the border, without what a coupling adds. Throws if a formula leaves its range.
@@ -46,15 +48,18 @@ class Conditions {
   [[nodiscard]] bool are_valid_at(double time);  // on all ranks
 
  private:
-  void couple(const kernels::Gas& gas);
+  void couple();
   [[nodiscard]] kernels::Condition with_level(int point, double time) const;
   bool evaluate_all(const Times& times);
 
   const Setup& setup_;
   const Ranks& ranks_;
+  kernels::Gas gas_;
   std::vector<FacePoint> border_;
   std::vector<int> own_;
-  std::vector<double> areas_;                  // (boundary)
+  Openings openings_;
+  DevelopedProfiles profiles_;
+  std::vector<double> areas_, free_paths_;     // (boundary)
   std::vector<kernels::Condition> constants_;  // (border): what no formula gives
   std::vector<std::unique_ptr<Coupling>> couplings_;
   std::vector<const Coupling*> coupled_;  // (border)

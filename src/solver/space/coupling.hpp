@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "kernels/boundary/fluid_boundary.hpp"
+#include "kernels/boundary/condition.hpp"
 #include "solver/space/geometry.hpp"
 
 namespace rarefy {

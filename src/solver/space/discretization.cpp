@@ -3,6 +3,7 @@
 #include <map>
 
 #include "model/errors.hpp"
+#include "model/viscosity.hpp"
 #include "solver/space/operators.hpp"
 #include "solver/space/transfer.hpp"
 
@@ -86,7 +87,7 @@ kernels::Gas device_gas(const Setup& setup) {
           collisions,
           gas.prandtl,
           gas.viscosity_exponent.has_value(),
-          gas.viscosity_exponent.value_or(0),
+          viscosity_law(gas),
           gas.force[0],
           gas.force[1],
           gas.has_vacuum ? 1e-3 * gas.greatest_density : 0,

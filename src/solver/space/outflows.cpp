@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/boundary/outflow.hpp"
 #include "kernels/limiters/tvb_limiter.hpp"
 
 namespace rarefy {

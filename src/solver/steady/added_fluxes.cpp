@@ -1,5 +1,8 @@
 #include "solver/steady/added_fluxes.hpp"
 
+#include "kernels/boundary/emission.hpp"
+#include "kernels/boundary/outflow.hpp"
+
 namespace rarefy {
 
 using namespace kernels;
@@ -33,7 +36,7 @@ void follow_flow(const WholeMesh& mesh, const std::vector<Conserved>& U) {
   if (!conditions.reads_gas()) return;
   conditions.follow_flow(coupled_lines(mesh, [&](int node) { return mesh.space.domain.gas.primitive(U[node]); }));
   for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
-    if (mesh.conditions[i].law == Law::pressure) mesh.conditions[i] = conditions.evaluate(i, 0);
+    if (conditions.reads_gas(i)) mesh.conditions[i] = conditions.evaluate(i, 0);
   }
 }
 
@@ -46,17 +49,11 @@ Conserved added_flux(const WholeMesh& mesh, int border, const LineOfGas& line, d
   const Gas& gas = mesh.space.domain.gas;
   const Facing facing = mesh.facing(border);
   const Condition& condition = mesh.conditions[border];
-  if (condition.hold > 0) {
-    const Primitive inner = facing(gas.primitive(line.mean()));
-    const ExactFlux entering{gas};
-    const Conserved more = entering(with_wave(gas, condition, inner, strength)) - entering(inner);
-    return (1 - condition.undisturbed) * facing.back(more);
-  }
-  if (strength == 0) return {};
-  Condition more = condition;
-  more.level += strength;
-  const Arrival arrival{facing(line.trace()), facing(line.leaving(1))};
-  return facing.back(exact_emission(gas, more, arrival).flux - exact_emission(gas, condition, arrival).flux);
+  if (condition.hold == 0) return {};
+  const Primitive inner = facing(gas.primitive(line.mean()));
+  const ExactFlux entering{gas};
+  const Conserved more = entering(with_wave(gas, condition, inner, strength)) - entering(inner);
+  return (1 - condition.undisturbed) * facing.back(more);
 }
 
 AddedFluxes::AddedFluxes(const WholeMesh& mesh, const std::vector<Conserved>& U) : fluxes(mesh.border.size()) {

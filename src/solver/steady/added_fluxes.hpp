@@ -1,4 +1,4 @@
-// What an outflow's wave, or the spreading of a mass flow, adds to the flux that enters, as the host sees it.
+// What an outflow's wave adds to the flux that enters, as the host sees it.
 #pragma once
 
 #include <functional>

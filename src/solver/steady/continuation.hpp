@@ -27,6 +27,8 @@ class Continuation {
   // After each step: its error, and its correction's largest relative change.
   void observe(double error, double largest);
   void lose_trust();
+  // For a start that is near.
+  void do_without_thinning() { steps_ = 1; }
   // After a step that was not finite.
   void start_again();
 

@@ -72,6 +72,14 @@ Primitive LineOfGas::trace() const {
   return sum;
 }
 
+Primitive LineOfGas::swept_trace() const {
+  const Gas& gas = mesh_.space.domain.gas;
+  Conserved sum{};
+  for (int depth = 0; depth < mesh_.nodal.order(); ++depth)
+    sum = sum + mesh_.trace_weight(depth) * gas.conserved(behind[depth]);
+  return gas.primitive(moved_towards(gas.conserved(behind[0]), sum, 0.5));
+}
+
 Conserved LineOfGas::leaving(double share) const {
   const auto of = [&](const Primitive& w) { return half_flux(mesh_.space.domain.gas, w, mesh_.points[point_].normal); };
   Conserved sum = share > 0 ? share * of(trace()) : Conserved{};
@@ -85,7 +93,22 @@ double LineOfGas::amended_share(double time) const {
   return std::pow(std::max(1 - std::pow(10 * time * per_width, 2) * behind[0].temperature, 0.0), 2);
 }
 
-Amendment amend_fluxes(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::vector<double>& times) {
+Conserved continued_creep(const WholeMesh& mesh, int border, const Iterate& of, const std::vector<double>& times) {
+  const Condition& opening = mesh.conditions[border];
+  if (opening.law != Law::pressure && opening.law != Law::mass_flow) return {};
+  const Gas& gas = mesh.space.domain.gas;
+  const int point = mesh.point_of(mesh.border[border]);
+  const LineOfGas line(mesh, point, [&](int node) { return gas.primitive(of.U[node]); });
+  Conserved heat{};
+  for (int depth = 0; depth < mesh.nodal.order(); ++depth)
+    heat = heat + mesh.trace_weight(depth) * translational_heat(of.closure[mesh.node_behind(point, depth)]);
+  const double share = (1 - opening.undisturbed) * line.amended_share(times[mesh.node_behind(point, 0)]);
+  const double speed = (gas.dimensions - gas.internal_dof + 2) * root_two_pi * std::sqrt(line.trace().temperature);
+  return mesh.facing(border).back(Conserved{0, 0, share * mesh.facing(border)(heat).y / speed, 0});
+}
+
+Amendment amend_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vector<double>& times) {
+  const std::vector<Primitive> gas = mesh.primitives(of.U);
   Amendment result{std::vector<Conserved>(mesh.points.size()), std::vector<Conserved>(gas.size())};
   for (int point = 0; point < static_cast<int>(mesh.points.size()); ++point) {
     const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
@@ -94,12 +117,17 @@ Amendment amend_fluxes(const WholeMesh& mesh, const std::vector<Primitive>& gas,
     const WholeMesh::Crossing& at = mesh.points[point];
     const Conserved plain = line.leaving(0);
     const Conserved more = share * (line.leaving(1) - plain);
-    const auto returned = [&](const Conserved& leaving) {
-      return returned_flux(mesh, point, mesh.conditions[at.border], line.trace(), leaving);
-    };
     result.outflow[point] = result.outflow[point] + more;
     Conserved& beyond = result.outflow[mesh.beyond(point)];
-    beyond = beyond - (at.facing >= 0 ? more : returned(plain + more) - returned(plain));
+    if (at.facing >= 0) {
+      beyond = beyond - more;
+      continue;
+    }
+    // An opening continues the gas beside it, and so must see that one Maxwellian too.
+    const Condition& condition = mesh.conditions[at.border];
+    beyond = beyond - share * (returned_flux(mesh, point, condition, line.trace(), line.leaving(1)) -
+                               returned_flux(mesh, point, condition, line.swept_trace(), plain));
+    if (mesh.space.domain.axes > 1) beyond = beyond - continued_creep(mesh, at.border, of, times);
   }
   const NodeFluxes none{};
   for (int e = 0; e < mesh.elements; ++e) {

@@ -6,6 +6,7 @@
 // extrapolated pressure, velocity and temperature.
 #pragma once
 
+#include "solver/steady/iterate.hpp"
 #include "solver/steady/whole_mesh.hpp"
 
 namespace rarefy {
@@ -43,6 +44,7 @@ class LineOfGas {
   }
   // It is kept near the nearest node's.
   [[nodiscard]] kernels::Primitive trace() const;
+  [[nodiscard]] kernels::Primitive swept_trace() const;  // as a sweep has it, from the sum of the Maxwellians
   [[nodiscard]] kernels::Conserved mean() const;
   // The half flux that leaves through the point, with this share of the amendment.
   [[nodiscard]] kernels::Conserved leaving(double share) const;
@@ -60,7 +62,11 @@ struct Amendment {
 };
 
 // `times` (node) are those between collisions.
-Amendment amend_fluxes(const WholeMesh& mesh, const std::vector<kernels::Primitive>& gas,
-                       const std::vector<double>& times);
+Amendment amend_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vector<double>& times);
+
+// The part of that which an opening sends in. Molecules that carry heat along it carry momentum out through it, as they
+// do to a wall. The gas outside would bring as much back, and a plain Maxwellian does not.
+kernels::Conserved continued_creep(const WholeMesh& mesh, int border, const Iterate& of,
+                                   const std::vector<double>& times);
 
 }  // namespace rarefy

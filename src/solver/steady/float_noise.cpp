@@ -15,13 +15,13 @@ FloatNoise::FloatNoise(const SteadyProblem& problem, double goal)
     : problem_(problem),
       goal_(goal),
       knudsen_(problem.least_knudsen()),
-      slenderness_(std::max({problem.space.setup.mesh->length(0), problem.space.setup.mesh->length(1), problem.width}) /
-                   problem.width),
       is_near_uniform_(!problem.space.setup.gas.has_vacuum && departure(problem.initial) < 0.3 &&
                        !has_fast_stream_past_walls(problem)) {}
 
 // Over many free paths a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone.
-bool FloatNoise::is_too_large_from_start() const { return knudsen_ < 1e-3 * slenderness_ || problem_.gas.has_force(); }
+bool FloatNoise::is_too_large_from_start() const {
+  return knudsen_ < 1e-3 * problem_.slenderness() || problem_.gas.has_force();
+}
 
 // From the typical gas, as a share of each node's own.
 double FloatNoise::departure(const std::vector<kernels::Conserved>& U) const {
@@ -39,7 +39,7 @@ double FloatNoise::departure(const std::vector<kernels::Conserved>& U) const {
 // stall ends the floats at any error. So does a gas that has left its background far behind, and lies where that is 0.
 bool FloatNoise::allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment) {
   const double stored = is_near_uniform_ ? departure(U) + non_equilibrium : 1;
-  const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_) * slenderness_;
+  const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_) * problem_.slenderness();
   since_best_ = assessment.error < 0.7 * best_ ? 0 : since_best_ + 1;
   if (since_best_ == 0 || !assessment.is_genuine) best_ = assessment.error;
   const bool has_stalled = since_best_ >= (assessment.error < 100 * noise ? 3 : 8);

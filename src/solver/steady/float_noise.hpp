@@ -25,7 +25,6 @@ class FloatNoise {
   const SteadyProblem& problem_;
   double goal_;
   double knudsen_;
-  double slenderness_;  // the domain's length over its width
   bool is_near_uniform_;
   double best_ = HUGE_VAL;
   int since_best_ = 0;

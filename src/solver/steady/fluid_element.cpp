@@ -87,6 +87,7 @@ FluidElement::FluidElement(const WholeMesh& mesh, const Gas& gas, const std::vec
       nodes_[k].euler_flux[axis] =
           derivative(node.w, [&](const Primitive& w) { return euler_flux(gas.conserved(w), w, axis); });
     }
+    nodes_[k].viscosity_slope = gas.viscosity.slope(std::log(node.w.temperature));
     nodes_[k].local = derivative(node.w, [&](const Primitive& w) {
       const Conserved spreading{0, 0, mesh.nodes[first_node_ + k].hoop * w.density * w.temperature, 0};
       return node.shift * gas.conserved(w) - gas.forcing(gas.conserved(w)) - spreading;
@@ -178,7 +179,8 @@ void FluidElement::apply(const Change* unknowns, const Change* offsets, Conserve
     Conserved carried = gas_.conserved(state[k].w);
     carried.energy += state[k].w.density * state[k].w.temperature;
     const double warming = unknowns[k].temperature / state[k].w.temperature;
-    const double thickening = gas_.power_law ? gas_.viscosity_exponent * warming : unknowns[k].density + warming;
+    const double thickening =
+        gas_.has_viscosity_law ? nodes_[k].viscosity_slope * warming : unknowns[k].density + warming;
     response.zz[k] += thickening * state[k].viscous.zz;
     for (int axis = 0; axis < max_axes; ++axis) {
       const Conserved& viscous = state[k].viscous.along[axis];

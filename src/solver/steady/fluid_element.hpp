@@ -95,6 +95,7 @@ class FluidElement {
   struct NodeTerms {
     std::array<Derivative, 2> euler_flux;
     Derivative local;  // pseudo-time, the force, and the pressure around an axis
+    double viscosity_slope;
   };
   struct PointTerms {
     std::array<Derivative, kernels::max_nodes> leaving;  // (depth)

@@ -88,7 +88,12 @@ Assessment FluidMethod::advance() {
   const bool is_genuine = linear_.is_near() && continuation_.is_over();
   continuation_.observe(error, linear_.largest());
   if (linear_.is_near()) mix(last_U, last_faces);
-  return {error, problem_.distance(problem_.initial, U_), is_genuine, residual.loads, residual.forcing};
+  return {error,
+          problem_.distance(problem_.initial, U_),
+          is_genuine,
+          residual.loads,
+          residual.forcing,
+          problem_.farthest_node(last_U, U_)};
 }
 
 void FluidMethod::mix(const std::vector<Conserved>& last_U, const std::vector<Primitive>& last_faces) {
@@ -119,6 +124,8 @@ void FluidMethod::mix(const std::vector<Conserved>& last_U, const std::vector<Pr
     x += 4;
   }
 }
+
+FluidStart FluidMethod::as_start() const { return {U_, FluidResidual(mesh_, U_, faces_, relaxation_times()).viscous}; }
 
 void FluidMethod::publish() { upload(state_.U, mesh_.own_part(U_)); }
 

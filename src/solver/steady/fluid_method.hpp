@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/steady/anderson.hpp"
+#include "solver/steady/fluid_start.hpp"
 #include "solver/steady/linearisation.hpp"
 
 namespace rarefy {
@@ -13,6 +14,7 @@ class FluidMethod : public SteadyMethod {
 
   Assessment advance() override;
   void publish() override;
+  [[nodiscard]] FluidStart as_start() const;
 
  private:
   void start(const std::vector<kernels::Conserved>& U);

@@ -111,7 +111,7 @@ void FluidSolver::respond_to_couplings() {
       const int point = mesh_.point_of(mesh_.border[i]);
       const LineOfGas line(mesh_, point, [&](int node) { return state_[node].w; });
       const Primitive& w = line.behind[0];
-      const double step = 1e-5 * w.density * (mesh_.conditions[i].hold > 0 ? w.temperature : std::sqrt(w.temperature));
+      const double step = 1e-5 * w.density * w.temperature;
       entering[point] = 0.5 / step * (added_flux(mesh_, i, line, step) - added_flux(mesh_, i, line, -step));
     }
     const std::vector<double> column =

@@ -73,6 +73,16 @@ void calm_pressures(const WholeMesh& mesh, const Iterate& last, const std::vecto
   }
 }
 
+Iterate halfway(Iterate from, const Iterate& to) {
+  const auto average = [](auto& values, const auto& others) {
+    for (size_t i = 0; i < values.size(); ++i) values[i] = 0.5 * (values[i] + others[i]);
+  };
+  average(from.U, to.U);
+  average(from.closure, to.closure);
+  average(from.incident, to.incident);
+  return from;
+}
+
 }  // namespace
 
 KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<Conserved>& U,
@@ -92,6 +102,13 @@ KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, c
 void KineticMethod::start(const std::vector<Conserved>& U) {
   next_ = swept_ = sweeper_.measure(U);
   may_mix_ = false;
+}
+
+void KineticMethod::start_from(const FluidStart& fluid) {
+  start(fluid.U);
+  for (size_t i = 0; i < fluid.U.size(); ++i)
+    next_.closure[i] = closure_of(problem_.gas, problem_.gas.primitive(fluid.U[i]), fluid.viscous[i]);
+  continuation_.do_without_thinning();
 }
 
 std::vector<double> KineticMethod::collision_times() const {
@@ -135,7 +152,8 @@ Assessment KineticMethod::advance() {
   mixer_.before_sweep(next_.U);
   const Swept swept = sweeper_.sweep(next_, times);
   swept_ = swept.moments;
-  if (linear_.update(swept_.U, times, continuation_)) {
+  const bool is_linearised_anew = linear_.update(swept_.U, times, continuation_);
+  if (is_linearised_anew) {
     std::vector<double> knudsen = times;
     for (double& time : knudsen) time /= problem_.crossing_time();
     mixer_.reset(swept_.U, knudsen);
@@ -151,17 +169,23 @@ Assessment KineticMethod::advance() {
     return problem_.no_assessment();
   }
   // A correction that just undoes its sweep is no steady state. A smaller share of it cannot do that too.
-  if (linear_.is_near() && linear_.typical() > 100 * error + problem_.round_off()) {
+  if (linear_.is_near() && linear_.typical() > 10 * error + problem_.round_off()) {
     error = linear_.typical();
     continuation_.lose_trust();
     mixer_.forget();
   }
   const double unrelaxed = non_equilibrium();
-  Assessment assessment{error, problem_.distance(problem_.initial, swept_.U) + unrelaxed,
-                        linear_.is_near() && continuation_.is_over(), swept.loads, swept.forcing};
+  Assessment assessment{error,
+                        problem_.distance(problem_.initial, swept_.U) + unrelaxed,
+                        linear_.is_near() && continuation_.is_over(),
+                        swept.loads,
+                        swept.forcing,
+                        problem_.farthest_node(last.U, next_.U)};
   if (sweeper_.arrays().g.is_single && !noise_.allows(swept_.U, unrelaxed, assessment)) sweeper_.arrays().widen();
   continuation_.observe(error, linear_.largest());
-  may_mix_ = linear_.is_near();
+  may_mix_ = linear_.is_near() && !mixer_.is_stuck(error);
+  // Sweeps that swing between two states need a mean of the two, and the mixer has no sweeps yet to take it from.
+  if (continuation_.trust() < 1 && (is_linearised_anew || !may_mix_)) next_ = halfway(last, next_);
   return assessment;
 }
 

@@ -5,6 +5,7 @@
 
 #include "model/results.hpp"
 #include "solver/steady/float_noise.hpp"
+#include "solver/steady/fluid_start.hpp"
 #include "solver/steady/linearisation.hpp"
 #include "solver/steady/mixer.hpp"
 
@@ -14,6 +15,9 @@ class KineticMethod : public SteadyMethod {
  public:
   KineticMethod(const SteadyProblem& problem, const State& state, const std::vector<kernels::Conserved>& U,
                 const SteadyGoal& goal);
+
+  // In place of that U.
+  void start_from(const FluidStart& fluid);
 
   Assessment advance() override;
   void publish() override;

@@ -25,10 +25,6 @@ void launch_sweep_source(const Discretization& space, const SourceArrays& arrays
             [&](auto shape, auto real) { launch(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays}); });
 }
 
-void launch_sweep_inflow(const Discretization& space, const InflowArrays& arrays) {
-  with_shape(space, [&](auto shape) { launch(space.loops, SweepInflow<decltype(shape)>{arrays}); });
-}
-
 void launch_wavefront(const Launch& tasks, const SweepArrays& arrays) {
   with_real(arrays.f.is_single, [&](auto real) {
     using Real = decltype(real);

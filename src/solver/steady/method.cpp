@@ -19,6 +19,13 @@ std::vector<Conserved> with_some_gas(const Setup& setup, std::vector<Conserved> 
   return U;
 }
 
+double squared_distance(const Primitive& a, const Primitive& b) {
+  const double temperature = std::max(a.temperature, b.temperature);
+  return std::pow((b.density - a.density) / std::max(a.density, b.density), 2) +
+         std::pow((b.temperature - a.temperature) / temperature, 2) +
+         (std::pow(b.ux - a.ux, 2) + std::pow(b.uy - a.uy, 2)) / temperature;
+}
+
 }  // namespace
 
 std::vector<Conserved> SteadyProblem::start_from(const State& state, bool is_resumed) const {
@@ -47,10 +54,14 @@ double SteadyProblem::least_knudsen() const {
   return time / crossing_time();
 }
 
-// In a dense gas, viscosity is all that resists an error in the fluxes.
+double SteadyProblem::slenderness() const {
+  return std::max({space.setup.mesh->length(0), space.setup.mesh->length(1), width}) / width;
+}
+
+// In a dense gas, viscosity is all that resists an error in the fluxes. Along a slender domain, they add up.
 double SteadyProblem::round_off() const {
   const double free_path = relaxation_time(0, typical) * std::sqrt(typical.temperature);
-  return 1e-15 * (30 + (is_viscous() ? std::min(width / free_path, 1e8) : 1e3));
+  return 1e-15 * (30 + 1e-3 * std::pow(slenderness(), 2) + (is_viscous() ? std::min(width / free_path, 1e8) : 1e3));
 }
 
 // On a line they cost nothing, and the move of a held shock is too nearly free for them.
@@ -75,15 +86,15 @@ double SteadyProblem::shift_at(size_t node, const Primitive& w, double shift) co
 
 double SteadyProblem::distance(const std::vector<Conserved>& from, const std::vector<Conserved>& to) const {
   double sum = 0;
-  for (size_t i = 0; i < from.size(); ++i) {
-    const Primitive a = gas.primitive(from[i]);
-    const Primitive b = gas.primitive(to[i]);
-    const double temperature = std::max(a.temperature, b.temperature);
-    sum += std::pow((b.density - a.density) / std::max(a.density, b.density), 2) +
-           std::pow((b.temperature - a.temperature) / temperature, 2) +
-           (std::pow(b.ux - a.ux, 2) + std::pow(b.uy - a.uy, 2)) / temperature;
-  }
+  for (size_t i = 0; i < from.size(); ++i) sum += squared_distance(gas.primitive(from[i]), gas.primitive(to[i]));
   return std::sqrt(sum / static_cast<double>(from.size()));
+}
+
+int SteadyProblem::farthest_node(const std::vector<Conserved>& from, const std::vector<Conserved>& to) const {
+  std::pair<double, int> farthest{0, 0};
+  for (int i = 0; i < static_cast<int>(from.size()); ++i)
+    farthest = std::max(farthest, {squared_distance(gas.primitive(from[i]), gas.primitive(to[i])), i});
+  return farthest.second;
 }
 
 double relative_size(const Change& change, const Primitive& w) {

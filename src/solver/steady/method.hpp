@@ -15,6 +15,7 @@ struct Assessment {
   bool is_genuine;                        // false while pseudo-time or a thinned gas make the error seem smaller
   std::vector<kernels::PointLoad> loads;  // (border)
   kernels::Conserved forcing;             // the body force's part of the totals' rates
+  int worst_node = 0;                     // where the gas changes most
 };
 
 // What all ranks know of a steady problem.
@@ -42,6 +43,8 @@ struct SteadyProblem {
   [[nodiscard]] double crossing_time() const { return width / std::sqrt(typical.temperature); }
   // Of the initial gas, by the width.
   [[nodiscard]] double least_knudsen() const;
+  // The length of the domain, by that.
+  [[nodiscard]] double slenderness() const;
   // Of a relative change.
   [[nodiscard]] double round_off() const;
   // The rate of pseudo-time at a node: `shift` for each crossing of its element, and just enough besides to make the
@@ -54,6 +57,9 @@ struct SteadyProblem {
   // The root mean square of the relative differences.
   [[nodiscard]] double distance(const std::vector<kernels::Conserved>& from,
                                 const std::vector<kernels::Conserved>& to) const;
+  // The node at which they are largest.
+  [[nodiscard]] int farthest_node(const std::vector<kernels::Conserved>& from,
+                                  const std::vector<kernels::Conserved>& to) const;
 };
 
 // The largest of its parts, each as a share of the state's.

@@ -37,6 +37,7 @@ Mixer::Mixer(const WholeMesh& mesh, const Sweeper& sweeper)
 void Mixer::reset(const std::vector<Conserved>& U, const std::vector<double>& knudsen) {
   knudsen_ = mesh_.own_part(knudsen);
   anderson_.forget();
+  least_error_ = HUGE_VAL;
   units_ = mesh_.primitives(U);
 }
 
@@ -107,6 +108,17 @@ double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
   sweeper_.copy_kept(image_.data() + moments_size_, density_, true);
   KokkosBlas::axpby(1.0, image_, -1.0, residual_);
   return norm(mesh_.space.ranks, residual_) / std::sqrt(static_cast<double>(units_.size()));
+}
+
+bool Mixer::is_stuck(double error) {
+  constexpr int patience = 8;
+  constexpr int plain_sweeps = 3;
+  if (error < 0.95 * least_error_ || ++since_least_ == patience + plain_sweeps) {
+    least_error_ = error;
+    since_least_ = 0;
+  }
+  if (since_least_ >= patience) anderson_.forget();
+  return since_least_ >= patience;
 }
 
 void Mixer::mix(Iterate& next) {

@@ -19,6 +19,9 @@ class Mixer {
   // Returns the root mean square of the relative change.
   [[nodiscard]] double after_sweep(const Iterate& from, const Iterate& to) const;
 
+  // The mix can settle on a least residual that is not zero. Then it forgets, and leaves a few sweeps alone.
+  [[nodiscard]] bool is_stuck(double error);
+
   // Replaces the `to` of that call, and the kept g, by a better guess; unless that halves a density or a temperature.
   void mix(Iterate& next);
 
@@ -37,6 +40,8 @@ class Mixer {
   std::vector<kernels::Primitive> units_;  // (node)
   std::vector<double> knudsen_;            // (node of this rank)
   double density_ = 0;                     // the unit of the kept g
+  double least_error_ = HUGE_VAL;
+  int since_least_ = 0;
 };
 
 }  // namespace rarefy

@@ -6,9 +6,11 @@
 
 #include "model/errors.hpp"
 #include "solver/profile.hpp"
+#include "solver/steady/delivery.hpp"
 #include "solver/steady/fluid_method.hpp"
 #include "solver/steady/judge.hpp"
 #include "solver/steady/kinetic_method.hpp"
+#include "solver/steady/pressure_start.hpp"
 
 namespace rarefy {
 namespace {
@@ -27,16 +29,42 @@ struct IterationSize {
   int steps;
 };
 
-std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal, bool is_at_round_off) {
+// With the boundary that is nearest, if its element touches any.
+std::string place_of(const WholeMesh& mesh, int node) {
+  const Point at = mesh.nodes[node].at;
+  std::string beside;
+  double nearest = HUGE_VAL;
+  for (const FacePoint& point : mesh.border) {
+    if (point.element != node / mesh.nodes_each || point.weight == 0 || magnitude(point.at - at) >= nearest) continue;
+    nearest = magnitude(point.at - at);
+    beside = ", beside boundary." + mesh.space.setup.boundary_name(point);
+  }
+  return describe_point(mesh.space.domain.axes, at) + beside;
+}
+
+std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal, const Judge& judge,
+                            const std::string& place) {
+  const char* remedy = "Raise time.iterations, refine the mesh there, or give time.end to see whether the flow settles";
+  if (judge.has_stalled())
+    remedy =
+        "It has stopped falling. Refine the mesh there, or give time.end to see whether the flow settles. More "
+        "time.iterations make the search more patient";
+  if (judge.is_at_round_off()) remedy = "That is round-off, so raise time.steady";
   return fmt::format(
-      "no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. Over the boundaries, "
-      "mass, "
-      "momentum and energy are out of balance by {:.2g}, {:.2g} and {:.2g}. {}",
-      outcome.iterations, outcome.residual, goal.residual, outcome.imbalance.mass, outcome.imbalance.momentum,
-      outcome.imbalance.energy,
-      is_at_round_off
-          ? "That is round-off, so raise time.steady"
-          : "Raise time.iterations, refine the mesh at any shock, or give time.end to see whether the flow settles");
+      "no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. It is largest at {}. "
+      "Over the boundaries, mass, momentum and energy are out of balance by {:.2g}, {:.2g} and {:.2g}. {}",
+      outcome.iterations, outcome.residual, goal.residual, place, outcome.imbalance.mass, outcome.imbalance.momentum,
+      outcome.imbalance.energy, remedy);
+}
+
+std::unique_ptr<SteadyMethod> method_for(const SteadyProblem& problem, const State& initial, const State& state,
+                                         bool is_resumed, const SteadyGoal& goal) {
+  const std::vector<kernels::Conserved> U = is_resumed ? problem.start_from(state, true) : pressure_start(problem);
+  if (!problem.is_kinetic()) return std::make_unique<FluidMethod>(problem, state, U);
+  const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(problem, initial);
+  auto method = std::make_unique<KineticMethod>(problem, state, U, goal);
+  if (fluid) method->start_from(*fluid);
+  return method;
 }
 
 }  // namespace
@@ -51,10 +79,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
 
   const bool is_resumed = progress.steps > 0;
   const bool sweeps = space.setup.scheme.kinetic();
-  const std::unique_ptr<SteadyMethod> method =
-      sweeps ? std::unique_ptr<SteadyMethod>(
-                   std::make_unique<KineticMethod>(problem, state, problem.start_from(state, is_resumed), goal))
-             : std::make_unique<FluidMethod>(problem, state, problem.start_from(state, is_resumed));
+  const std::unique_ptr<SteadyMethod> method = method_for(problem, initial, state, is_resumed, goal);
   Judge judge(problem, goal);
   for (;;) {
     const IterationSize until(goal, outcome);
@@ -71,9 +96,10 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
       ++progress.steps;
     }
     method->publish();
+    if (outcome.converged) outcome.warnings = undelivered(problem.mesh, problem.start_from(state, true));
     if (!proceed(outcome, assessment.loads) || outcome.converged) return outcome;
-    if (judge.is_at_round_off() || outcome.iterations == goal.iterations)
-      throw SolutionError(failure_message(outcome, goal, judge.is_at_round_off()));
+    if (judge.is_at_round_off() || judge.has_stalled() || outcome.iterations == goal.iterations)
+      throw SolutionError(failure_message(outcome, goal, judge, place_of(problem.mesh, assessment.worst_node)));
   }
 }
 

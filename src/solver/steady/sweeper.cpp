@@ -3,6 +3,7 @@
 #include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/added_fluxes.hpp"
+#include "solver/steady/inflow.hpp"
 #include "solver/steady/launches.hpp"
 
 namespace rarefy {
@@ -120,7 +121,7 @@ Iterate Sweeper::measure(const std::vector<Conserved>& U) {
 
 Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   follow_flow(mesh_, from.U);
-  const Amendment amendment = amend_fluxes(mesh_, mesh_.primitives(from.U), times);
+  const Amendment amendment = amend_fluxes(mesh_, from, times);
   std::vector<SweepInput> input(times.size());
   for (size_t i = 0; i < input.size(); ++i) {
     const double inertia = std::max(least_rate_ - 1 / times[i], 0.0);
@@ -150,9 +151,11 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   sums.assumed = entering(leaving, emitted);
   Swept swept = draw_balance(mesh_, sums, input, amendment);
   const AddedFluxes added_now(mesh_, swept.moments.U);
-  for (size_t i = 0; i < mesh_.border.size(); ++i) {
+  for (int i = 0; i < static_cast<int>(mesh_.border.size()); ++i) {
     Conserved& lag = swept.lag[mesh_.point_of(mesh_.border[i])];
     lag = lag + (added_now.fluxes[i] - added.fluxes[i]);
+    if (space_.domain.axes > 1)
+      lag = lag + (continued_creep(mesh_, i, swept.moments, times) - continued_creep(mesh_, i, from, times));
   }
   return swept;
 }

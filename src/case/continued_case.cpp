@@ -1,0 +1,61 @@
+#include "case/continued_case.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "case/keys.hpp"
+#include "model/errors.hpp"
+
+namespace rarefy {
+namespace {
+
+bool starts_with(const std::string& key, const char* prefix) { return key.rfind(prefix, 0) == 0; }
+
+// How a run is advanced and reported may change when it resumes. What it solves may not, though its mesh file may move.
+bool may_change(const std::string& key) {
+  static const std::set<std::string> tuning{"scheme.variant", "scheme.flux",    "scheme.integrator", "scheme.limiter",
+                                            "scheme.tvb",     "scheme.kernels", "scheme.precision",  "mesh.file"};
+  return starts_with(key, "time.") || starts_with(key, "output.") || tuning.count(key) > 0;
+}
+
+std::string value_of(const Entries& entries, const std::string& key) {
+  return entries.count(key) > 0 ? to_toml(entries.at(key)) : "not set";
+}
+
+}  // namespace
+
+Entries stored_entries(const std::string& text) {
+  Entries entries = parse_entries(text, "the stored case");
+  const auto add = [&](const std::string& key, const char* value) {
+    entries.try_emplace(key, Entry{{std::string(value)}, false, "the stored case", 1});
+  };
+  if (entries.count("gas.species") > 0) add("gas.molecules", "vhs");
+  for (const auto& [name, key] : boundary_names_in(entries)) {
+    const auto flow = entries.find("boundary." + name + ".mass_flow");
+    if (flow != entries.end() && std::holds_alternative<double>(flow->second.values.front()))
+      add("boundary." + name + ".profile", "developed");
+  }
+  return entries;
+}
+
+void refuse_changes(const Entries& before, const Entries& now, const Entries& given) {
+  std::string message;
+  for (const auto& [key, entry] : given) {
+    if (may_change(key) || value_of(before, key) == value_of(now, key)) continue;
+    message += fmt::format("{}: {}: it is {:.80}, and the run to resume has {:.80}\n", entry.origin, key,
+                           value_of(now, key), value_of(before, key));
+  }
+  if (!message.empty()) throw InputError(message + "Restore these keys, or start a new run in another folder");
+}
+
+// A march and a search have settings of their own, and the step follows the integrator.
+void inherit(const Entries& before, Entries& given) {
+  const bool is_same_kind = before.count("time.steady") == given.count("time.steady");
+  for (const auto& [key, entry] : before) {
+    const bool is_stale = key == "time.cfl" && given.count("scheme.integrator") > 0;
+    if (!may_change(key) || (is_same_kind && !is_stale)) given.emplace(key, entry);
+  }
+}
+
+}  // namespace rarefy

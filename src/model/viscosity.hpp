@@ -1,0 +1,11 @@
+// A gas's viscosity, in the form that kernels take.
+#pragma once
+
+#include "kernels/gas/viscosity.hpp"
+#include "model/problem.hpp"
+
+namespace rarefy {
+
+kernels::ViscosityLaw viscosity_law(const GasSettings& gas);
+
+}  // namespace rarefy

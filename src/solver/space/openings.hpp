@@ -1,0 +1,34 @@
+// What the whole problem decides of an opening that holds a pressure: a "pressure" boundary, a tank or a steady
+// outflow.
+#pragma once
+
+#include "kernels/boundary/condition.hpp"
+#include "model/setup.hpp"
+
+namespace rarefy {
+
+class Openings {
+ public:
+  Openings(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border);
+
+  // Sets how gas enters, in a condition that has its values.
+  void complete(int boundary, kernels::Condition& condition) const;
+
+ private:
+  struct Opening {
+    double area = 0, width = 0;
+    double pressure = 0;  // the greatest that it is given at the start
+  };
+
+  void measure_widths(const std::vector<FacePoint>& border);
+  [[nodiscard]] double rush_at(const Opening& outlet, const kernels::Primitive& gas) const;
+
+  const Setup& setup_;
+  kernels::Gas gas_;
+  std::vector<Opening> openings_;           // (boundary)
+  double lowest_ = HUGE_VAL, highest_ = 0;  // of the pressures that are held, and of all
+  double mass_flow_ = 0;                    // that is fed in
+  bool is_fed_ = false;                     // by that, by a stream, or by a pressure above the lowest
+};
+
+}  // namespace rarefy
