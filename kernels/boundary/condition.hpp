@@ -51,7 +51,7 @@ struct Condition {
   double hold;           // of an outflow: 1 if it holds the wave that enters, else 0
   double undisturbed;    // of an outflow or a pressure: the share of what enters that has flown freely from `gas`
   double head;           // 1 if gas enters at that total pressure and temperature, or 0 if they are static
-  double continues;      // 1 if no heat or shear is conducted in, else 0
+  double insulated;      // of an opening: the Knudsen number below which no heat or shear is conducted through it
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool is_wall() const { return law == Law::wall || law == Law::heated_wall; }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double mirrored_share() const {

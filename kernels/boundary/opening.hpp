@@ -7,16 +7,26 @@
 
 namespace rarefy::kernels {
 
-// Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state about as
-// fast as the flow brings it in, or diffusion does against the flow. `flushing_speed` is that flow's, outwards.
-// Where the flow outruns conduction, either way, no heat is conducted through the opening. That heat would grow without
-// bound beside a wall of another temperature, as the mesh is refined.
+// Of the heat and shear that would be conducted through an opening beside this gas.
+KOKKOS_FORCEINLINE_FUNCTION double conducted_share(const Gas& gas, const Condition& opening, const Primitive& inner) {
+  return 1 / (1 + std::pow(opening.insulated / (opening.rarefaction(gas, inner) * opening.depth + 1e-12), 4));
+}
+
+// Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state just so
+// fast that the flow brings in its enthalpy, and as diffusion does. `flushing_speed` is that flow's, outwards.
+// Where the flow outruns conduction, either way, no heat is conducted through the opening.
 KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
                                                      double outward_speed, double flushing_speed) {
-  const double speed = flushing_speed / std::sqrt(inner.temperature);
+  const double sigma = std::sqrt(inner.temperature);
+  const double speed = flushing_speed / sigma;
   const double rarefaction = opening.rarefaction(gas, inner);
+  // A warmer Maxwellian brings in more energy, at the same flux of mass or else of momentum.
+  const bool holds_mass = opening.law == Law::mass_flow;
+  const double carried = larger(holds_mass ? -outward_speed / sigma : -speed, 0.0) * root_two_pi *
+                         (gas.dimensions + 2) / (gas.dimensions + (holds_mass ? 1 : 1.5));
+  const double conducted = conducted_share(gas, opening, inner);
   const auto given_share = [&](double diffusing) {
-    const double pull = 6 * larger(-speed, 0.0) + 30 * rarefaction * diffusing * (1 - opening.continues);
+    const double pull = carried + 30 * rarefaction * diffusing * conducted;
     return pull / std::sqrt(1 + pull * pull);
   };
   const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);  // of the element

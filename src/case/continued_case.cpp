@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <regex>
 #include <set>
 
 #include "case/keys.hpp"
@@ -33,7 +34,8 @@ Entries stored_entries(const std::string& text) {
   if (entries.count("gas.species") > 0) add("gas.molecules", "vhs");
   for (const auto& [name, key] : boundary_names_in(entries)) {
     const auto flow = entries.find("boundary." + name + ".mass_flow");
-    if (flow != entries.end() && std::holds_alternative<double>(flow->second.values.front()))
+    if (flow != entries.end() &&
+        !std::regex_search(to_toml(flow->second), std::regex(R"(\b[xy]\b)", std::regex::icase)))
       add("boundary." + name + ".profile", "developed");
   }
   return entries;

@@ -62,13 +62,9 @@ void add_two_temperatures(Settings& settings, const Sampling& sampling, const Se
 }
 
 // The gas in an opening moves as the difference of pressures or its mass flow drives it, up to the speed of sound.
-void add_openings(const Setup& setup, const BoundarySampling& boundaries, const GasSurvey& openings, GasSurvey& gas) {
-  const auto least_pressure = [](const GasSurvey& of) {
-    const GasState state = of.at_least_pressure();
-    return state.density > 0 ? pressure_of(state) : HUGE_VAL;
-  };
+void add_openings(const Setup& setup, const BoundarySampling& boundaries, double least_pressure, GasSurvey& gas) {
   const double thinnest = gas.least_density();
-  const double lowest = setup.gas.has_vacuum ? 0 : std::min(least_pressure(gas), least_pressure(openings));
+  const double lowest = setup.gas.has_vacuum ? 0 : std::min(pressure_of(gas.at_least_pressure()), least_pressure);
   boundaries.each_sample([&](const FacePoint& point, const BoundaryValues& values, GasSample sample) {
     const BoundaryType type = setup.boundary(point).type;
     GasState& state = sample.state;
@@ -170,7 +166,7 @@ Surveys survey_case(Settings& settings, const Sampling& sampling, const Boundary
   }
   if (setup.initial_rotational_temperature) add_two_temperatures(settings, sampling, setup, surveys.gas);
   if (given.openings.greatest_density() > 0) {
-    add_openings(setup, boundaries, given.openings, surveys.gas);
+    add_openings(setup, boundaries, given.least_pressure, surveys.gas);
     surveys.gas.gather(settings.ranks());
   }
   add_heated_walls(setup, given, result.end, surveys);

@@ -1,5 +1,6 @@
 #include "mesh/grid.hpp"
 
+#include "grid/hermite.hpp"
 #include "grid/nodal_basis.hpp"
 #include "grid/velocity_grid.hpp"
 #include "solver/measure/difference.hpp"
@@ -21,6 +22,21 @@ TEST_CASE("n Gauss points integrate degree 2n - 1, and interpolate and different
   }
   CHECK(largest_difference({integral, value, slope},
                            {0.5 / n, 1, (n - 1) * std::pow(basis.points().back() + 0.5, n - 2)}) < 1e-12);
+}
+
+TEST_CASE("the hermite rule holds a half Maxwellian's moments over a range of temperatures") {
+  const int count = GENERATE(12, 24, most_hermite_points);
+  const int power = GENERATE(0, 1);
+  const double temperature = GENERATE(0.85, 1.0, 1.15);
+  const HermiteRule rule(count, power, 2.3 * std::sqrt(count) - 0.6);
+  for (int moment = 0; moment <= 3; ++moment) {
+    double sum = 0;
+    for (int i = 0; i < count; ++i)
+      sum += rule.weights[i] * std::pow(rule.points[i], moment) *
+             std::exp(-std::pow(rule.points[i], 2) / (2 * temperature));
+    const double half = 0.5 * (moment + power + 1);
+    CHECK(std::abs(2 * sum / (std::pow(2 * temperature, half) * std::tgamma(half)) - 1) < 1e-10);
+  }
 }
 
 TEST_CASE("cosine spacing crowds the elements at both ends") {

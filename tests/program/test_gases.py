@@ -39,6 +39,8 @@ def folder(tmp_path_factory):
         ({"knudsen": 1, "internal_dof": 2, "velocity_dimensions": 1}, "a polyatomic gas has 3"),
         ({"knudsen": 1, "viscosity": 1e-5}, "gas.viscosity: .* Give gas.molar_mass too"),
         ({"species": "air", "molar_mass": 0.029}, "gas.molar_mass: gas.species already sets"),
+        ({"knudsen": 1, "molecules": "vhs"}, "gas.molecules: only a named gas"),
+        ({"species": "air", "molecules": "measured", "viscosity_exponent": 0.7}, "is no power law"),
         ({"molar_mass": 28}, "gas.molar_mass: it is in kg/mol"),
         ({"molar_mass": 0.028, "viscosity": 1e-5, "viscosity_exponent": 0.7}, "gas.reference_temperature: missing"),
     ],

@@ -170,3 +170,26 @@ def test_a_stored_frame_of_each_format_resumes(stored, tmp_path):
     result = rarefy.open(tmp_path)
     assert list(result.time) == [0.5, 1]
     assert abs(result.g[1] - np.exp(-0.5) * result.g[0]).max() < 1e-4 * abs(result.g[0]).max()
+
+
+def test_a_stored_run_keeps_the_defaults_that_it_began_with(tmp_path):
+    """Its case, which is this one, had BGK collisions, hard spheres, a developed feed and a plain Maxwellian."""
+    case = {
+        "gas": {"species": "argon"},
+        "mesh": {"x": [0, 0.002], "y": [0, 0.001], "elements": [2, 1], "nodes": 2},
+        "initial": {"pressure": 10, "temperature": 300},
+        "boundary": {
+            "left": {"type": "mass-flow", "mass_flow": 1e-6, "temperature": 300},
+            "right": {"type": "inflow", "pressure": 10, "temperature": 300},
+            "top": {"type": "wall", "temperature": 300},
+            "bottom": "specular",
+        },
+        "time": {"end": 2e-7},
+    }
+    shutil.copy(ROOT / "tests/data/former_defaults.h5", tmp_path / "frame_00001.h5")
+    with pytest.raises(rarefy.InputError, match='gas.collisions: it is "shakhov", and the run to resume has "bgk"'):
+        rarefy.run(case, {"gas.collisions": "shakhov"}, output=tmp_path, resume=True)
+    assert list(rarefy.run(case, output=tmp_path, resume=True).time) == [1e-7, 2e-7]
+    continued = rarefy.open(tmp_path / "frame_00002.h5").attrs["case"]
+    for line in ('collisions = "bgk"', 'molecules = "vhs"', 'profile = "developed"', "velocity_x = 0", "points = 20"):
+        assert line in continued

@@ -26,6 +26,14 @@ class Drawn:
     shape: Callable | None = None  # of a mesh file
     cells: dict = field(default_factory=dict)
 
+    @property
+    def speed(self):
+        return math.sqrt(GASES[self.gas["species"]][0] * ROOM)
+
+    @property
+    def has_through_flow(self):
+        return not self.name.startswith(("box", "body")) or "pump" in self.name
+
     def case(self, folder, start=0, mirrored=False):
         sign = -1 if mirrored else 1
 
@@ -87,7 +95,9 @@ class Dice(random.Random):
         return 0.2 * self.random() * self.pressure * self.speed / (1 + 0.5 * self.rarefaction)
 
     def surroundings(self, kind, pressure, temperature=ROOM):
-        return kind if kind in ("vacuum", "outflow") else {"type": kind, "pressure": pressure, "temperature": temperature}
+        return (
+            kind if kind in ("vacuum", "outflow") else {"type": kind, "pressure": pressure, "temperature": temperature}
+        )
 
 
 def duct(dice):
@@ -149,7 +159,8 @@ def capillary(dice):
     boundary = {"left": left, "right": dice.surroundings(outlet, share * high), "top": wall, "bottom": "specular"}
     mesh = {"x": [0, length], "y": [0, height], "elements": [10, 2], "spacing": "cosine", "axisymmetric": dice.is_round}
     starts = dice.at_rest(share), dice.at_rest()
-    return Drawn(f"capillary {left['type']} {outlet}", dice.gas, mesh, boundary, starts, share * dice.rarefaction)
+    thinnest = 0 if outlet == "vacuum" else share * dice.rarefaction
+    return Drawn(f"capillary {left['type']} {outlet}", dice.gas, mesh, boundary, starts, thinnest)
 
 
 def inside(start, around, where):
@@ -198,7 +209,10 @@ def reducer(dice):
     dice.set_rarefaction(dice.between(0.01, 500))
     length, mouth = dice.width * dice.uniform(1, 5), dice.uniform(1, 2.5)
     share = 1 / (1 + dice.between(1e-3, 3))
-    ends = [dice.surroundings("inflow", pressure * dice.pressure, dice.choice((ROOM, ROOM, dice.warm()))) for pressure in (1, share)]
+    ends = [
+        dice.surroundings("inflow", pressure * dice.pressure, dice.choice((ROOM, ROOM, dice.warm())))
+        for pressure in (1, share)
+    ]
 
     def shape(u, v):
         return length * crowded(u), dice.width * (mouth + (1 - mouth) * crowded(u)) * math.sin(math.pi * v / 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import mean, solve
+from cases import mean, solve, solved, wall
 
 import rarefy
 
@@ -83,6 +83,47 @@ def test_a_force_accelerates_any_distribution_without_changing_its_shape(equatio
     unrelaxed = (np.exp(-((c - 1) ** 2) / 2) + np.exp(-((c + 1) ** 2) / 2)) / np.sqrt(8 * np.pi)
     exact = unrelaxed / np.e + (1 - 1 / np.e) * np.exp(-(c**2) / 4) / np.sqrt(4 * np.pi)
     assert abs(rarefy.distribution(state) - exact).max() < 1e-6
+
+
+# In micropascal seconds. CoolProp 8.2; neon from Perry's Handbook, and krypton and xenon from the VDI Heat Atlas.
+TEMPERATURES = (90, 150, 300, 1000, 2000)
+VISCOSITIES = {
+    "helium": (9.138, 12.49, 19.93, 46.16, 75.54),
+    "neon": (13.59, 19.53, 31.52, 71.14, 113.2),
+    "argon": (7.349, 12.22, 22.72, 55.68, 87.69),
+    "krypton": (8.01, 13.43, 25.57, 64.58, 98.66),
+    "xenon": (6.11, 11.38, 23.32, 63.88, 102.8),
+    "nitrogen": (6.071, 9.924, 17.83, 41.47, 65.67),
+    "oxygen": (6.933, 11.35, 20.63, 49.11, 77.17),
+    "air": (6.402, 10.36, 18.52, 43.27, 68.07),
+}
+
+
+def sheared(gas, temperature):
+    """The viscosity, and the conductivity over it, between plates that are thousands of free paths apart."""
+    case = {
+        "gas": gas,
+        "mesh": {"x": [0, 0.01], "elements": 4},
+        "initial": {"pressure": 1e5, "temperature": temperature},
+        "boundary": {"left": wall(0.999 * temperature), "right": wall(1.001 * temperature, velocity_y=0.01)},
+        "time": {"steady": 1e-6},
+    }
+    loads = solved(case).boundaries["left"]
+    return loads["force_y"], loads["heat"] * 0.01 / (0.002 * temperature) / loads["force_y"]
+
+
+@pytest.mark.filterwarnings("ignore:the gas reaches")
+@pytest.mark.parametrize("species", VISCOSITIES)
+def test_a_species_has_its_measured_viscosity_from_90_to_2000_k(species):
+    found = [1e6 * sheared({"species": species}, temperature)[0] for temperature in TEMPERATURES]
+    assert found == pytest.approx(VISCOSITIES[species], rel=0.012)
+
+
+@pytest.mark.parametrize(("key", "exponent"), [({"molecules": "vhs"}, 0.81), ({"viscosity_exponent": 0.5}, 0.5)])
+def test_hard_spheres_have_birds_power_law_and_a_real_gas_its_prandtl_number(key, exponent):
+    viscosity, conductivity = sheared({"species": "argon"} | key, 2000)
+    assert viscosity == pytest.approx(2.117e-5 * (2000 / 273.15) ** exponent, rel=1e-3)
+    assert conductivity == pytest.approx(2.5 * 208.24 / (2 / 3), rel=2e-3)
 
 
 # Viscosity at 300 K in micropascal seconds (CRC Handbook of Chemistry and Physics, unchecked), and the molar mass.

@@ -36,7 +36,7 @@ std::vector<std::string> BoundaryGuard::review(double time) {
   if (!setup.has_boundary_values()) return {};
   const std::vector<kernels::Lapse> lapses = download(space_.lapses);
   space_.forget_lapses();
-  WorstMiss provisional(setup.gas);
+  WorstMiss provisional(setup);
   std::vector<Worst> worst(setup.boundaries.size());
   for (size_t i = 0; i < lapses.size(); ++i) {
     Worst& of = worst[space_.boundary[i].boundary];
@@ -62,7 +62,7 @@ std::vector<std::string> BoundaryGuard::review(double time) {
           "less",
           time, name, setup.boundaries[i].heat_flux ? "heat_flux" : "mass_flow", 100 * std::min(of.shortfall, 1.0)));
     }
-    if (!(of.miss > std::min(10 * reported_misses_[i], refused_miss))) continue;
+    if (setup.velocity.is_provisional || !(of.miss > std::min(10 * reported_misses_[i], refused_miss))) continue;
     reported_misses_[i] = of.miss;
     const std::string message =
         fmt::format("by t = {:.6g} the velocity grid misses the density of what boundary.{} emits by {:.2g}. {}", time,

@@ -127,7 +127,7 @@ void Monitor::watch_for_thin_gas() {
 
 void Monitor::fault_provisional_grid() const {
   const Setup& setup = space_.setup;
-  WorstMiss worst(setup.gas);
+  WorstMiss worst(setup);
   for (const Conserved& U : download(state_.U)) {
     const Primitive w = space_.domain.gas.primitive(U);
     const GasState gas{w.density, w.ux, w.uy, w.temperature};
@@ -142,7 +142,7 @@ void Monitor::guard(Progress& progress) {
   for (std::string& warning : boundaries_.review(progress.time)) warnings_.push_back(std::move(warning));
   watch_for_vibration();
   if (!space_.setup.is_steady) watch_for_thin_gas();  // the start of a search is only a guess
-  if (space_.setup.velocity.is_provisional && extremes_.miss > 0) fault_provisional_grid();
+  if (space_.setup.velocity.is_provisional && extremes_.miss > 0) return fault_provisional_grid();
   const bool fatal = extremes_.weighty_miss > refused_miss;
   if (!fatal && !(extremes_.miss > 10 * reported_miss_)) return;
   reported_miss_ = extremes_.miss;

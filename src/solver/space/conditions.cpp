@@ -113,7 +113,7 @@ Condition Conditions::evaluate(int point, double time) const {
   condition.gas = facing_at(*setup_.mesh, at)(primitive(values.gas));
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
   if (condition.law == Law::heated_wall) condition.level = values.heat_flux;
-  if (condition.law == Law::pressure) openings_.complete(at.boundary, condition);
+  if (condition.law == Law::pressure || condition.law == Law::mass_flow) openings_.complete(at.boundary, condition);
   if (condition.law == Law::mass_flow) {
     condition.mean_inflow = values.mass_flow / areas_[at.boundary];
     condition.level = profiles_.share(point, at.boundary, free_paths_[at.boundary]) * condition.mean_inflow;

@@ -2,37 +2,10 @@
 
 #include <algorithm>
 
+#include "solver/space/rims.hpp"
+
 namespace rarefy {
 namespace {
-
-// Where a boundary ends.
-struct Rim {
-  Point at;
-  double accommodation;  // of the wall that goes on from there, or 0
-};
-
-std::vector<Rim> rims_of(const Setup& setup, const std::vector<FacePoint>& border, int boundary) {
-  std::vector<std::pair<Point, const FacePoint*>> own;
-  std::vector<std::pair<Point, const FacePoint*>> others;
-  for (const FacePoint& face : border) {
-    for (const double end : {-0.5, 0.5}) {
-      if (face.line > 0) continue;
-      const Point at = map_on_side(*setup.mesh, {face.element, face.side}, end).at;
-      (face.boundary == boundary ? own : others).emplace_back(at, &face);
-    }
-  }
-  std::vector<Rim> rims;
-  for (const auto& end : own) {
-    const auto meets = [&](const auto& other) {
-      return magnitude(other.first - end.first) < 1e-6 * setup.sizes.least_joint_width;
-    };
-    if (std::count_if(own.begin(), own.end(), meets) > 1) continue;
-    const auto next = std::find_if(others.begin(), others.end(), meets);
-    const bool is_wall = next != others.end() && setup.boundary(*next->second).type == BoundaryType::wall;
-    rims.push_back({end.first, is_wall ? setup.values_at(*next->second, 0).accommodation : 0});
-  }
-  return rims;
-}
 
 const Rim* nearest_towards(const std::vector<Rim>& rims, const Point& from, const Point& direction) {
   const Rim* nearest = nullptr;
@@ -47,7 +20,7 @@ const Rim* nearest_towards(const std::vector<Rim>& rims, const Point& from, cons
 DevelopedProfiles::Speed speed_between(const Mesh& mesh, const Point& at, const Rim& wall, const Rim& other) {
   const double near = magnitude(at - wall.at);
   const double width = near + magnitude(at - other.at);
-  const bool has_two = other.accommodation > 0;
+  const bool has_two = other.accommodation() > 0;
   double speed = near * ((has_two ? 1 : 2) * width - near) / 2;
   const double radius = wall.at.y;
   const double far = other.at.y;
@@ -58,7 +31,7 @@ DevelopedProfiles::Speed speed_between(const Mesh& mesh, const Point& at, const 
   }
   const double girths = mesh.girth_at(wall.at) + mesh.girth_at(other.at);
   const double shear = width * girths / 2 / (has_two ? girths : mesh.girth_at(wall.at));
-  const double accommodation = has_two ? (wall.accommodation + other.accommodation) / 2 : wall.accommodation;
+  const double accommodation = has_two ? (wall.accommodation() + other.accommodation()) / 2 : wall.accommodation();
   return {std::max(speed, 0.0), M_SQRT2 * (2 - accommodation) / accommodation * shear};
 }
 
@@ -79,8 +52,8 @@ DevelopedProfiles::DevelopedProfiles(const Setup& setup, const std::vector<FaceP
       const Point along{-point.normal.y, point.normal.x};
       const Rim* wall = nearest_towards(rims, point.at, along);
       const Rim* other = nearest_towards(rims, point.at, -1 * along);
-      if (wall != nullptr && wall->accommodation == 0) std::swap(wall, other);
-      is_bounded = wall != nullptr && other != nullptr && wall->accommodation > 0;
+      if (wall != nullptr && wall->accommodation() == 0) std::swap(wall, other);
+      is_bounded = wall != nullptr && other != nullptr && wall->accommodation() > 0;
       if (!is_bounded) break;
       speeds[i] = speed_between(*setup.mesh, point.at, *wall, *other);
       const double share = point.weight / (area += point.weight);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solver/space/rims.hpp"
+
 namespace rarefy {
 
 Openings::Openings(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border)
@@ -25,6 +27,19 @@ Openings::Openings(const Setup& setup, const kernels::Gas& gas, const std::vecto
   }
   is_fed_ |= highest_ > lowest_;
   measure_widths(border);
+  if (setup.axes() > 1) compare_temperatures(border);
+}
+
+void Openings::compare_temperatures(const std::vector<FacePoint>& border) {
+  for (int i = 0; i < static_cast<int>(openings_.size()); ++i) {
+    const BoundaryCondition& boundary = setup_.boundaries[i];
+    if (!boundary.holds_pressure() && boundary.type != BoundaryType::mass_flow) continue;
+    for (const Rim& rim : rims_of(setup_, border, i)) {
+      const double of_wall = rim.accommodation() > 0 ? rim.wall->gas.temperature : 0;
+      const double own = BoundaryValues(boundary, rim.at, 0, 1, 2).gas.temperature;
+      openings_[i].meets_other_temperature |= of_wall > 0 && std::abs(own - of_wall) > 1e-9 * own;
+    }
+  }
 }
 
 // Twice the way from the middle to a wall, so that half a channel has the width of the whole.
@@ -55,12 +70,14 @@ double Openings::rush_at(const Opening& outlet, const kernels::Primitive& gas) c
 void Openings::complete(int boundary, kernels::Condition& condition) const {
   const BoundaryCondition& given = setup_.boundaries[boundary];
   const Opening& opening = openings_[boundary];
+  // A dense gas would conduct without bound between a wall and an opening that meet at two temperatures.
+  condition.insulated = given.stands_for_outflow ? 1e3 : (opening.meets_other_temperature ? 0.03 : 0);
+  if (!given.holds_pressure()) return;
   condition.level = condition.gas.density * condition.gas.temperature;
   // Gas that comes back through an outlet has to be set in motion. For free, it could pass between two at any speed.
   condition.head =
       given.is_tank() || given.stands_for_outflow || (setup_.is_steady && is_fed_ && opening.pressure == lowest_) ? 1
                                                                                                                   : 0;
-  condition.continues = given.stands_for_outflow ? 1 : 0;
 
   const double free_path = condition.rarefaction(gas_, condition.gas) * condition.depth * setup_.sizes.hydraulic_width;
   const double rarefaction = condition.level > 0 ? std::min(opening.width / (M_SQRT2 * free_path), 1e50) : 0;

@@ -1,5 +1,4 @@
-// What the whole problem decides of an opening that holds a pressure: a "pressure" boundary, a tank or a steady
-// outflow.
+// What the whole problem decides of an opening: of a tank, a pressure, a mass flow or a steady outflow.
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
@@ -17,9 +16,11 @@ class Openings {
  private:
   struct Opening {
     double area = 0, width = 0;
-    double pressure = 0;  // the greatest that it is given at the start
+    double pressure = 0;                   // the greatest that it is given at the start
+    bool meets_other_temperature = false;  // of a wall, at its rim
   };
 
+  void compare_temperatures(const std::vector<FacePoint>& border);
   void measure_widths(const std::vector<FacePoint>& border);
   [[nodiscard]] double rush_at(const Opening& outlet, const kernels::Primitive& gas) const;
 

@@ -48,16 +48,16 @@ std::vector<std::string> undelivered(const WholeMesh& mesh, const std::vector<Co
           "{} is choked: gas enters it at Mach {:.2f}, and it drives none faster than sound. Feed the gas from a tank, "
           "with type = \"inflow\" and no velocity, or give that the velocity of the stream",
           name, -of.mach));
-    } else if (holds_pressure && of.given > 0 && of.pressure > 1.05 * of.given) {
+    } else if (holds_pressure && of.given > 0 && of.pressure > 1.05 * of.given && of.mach > 0.5) {
       warnings.push_back(fmt::format(
           "{} is choked: the gas leaves it at Mach {:.2g} and a pressure of {:.4g}, above the {:.4g} that it is given. "
           "A lower pressure would hardly change the flow",
           name, of.mach, of.pressure, of.given));
-    } else if (holds_pressure && of.pressure < 0.95 * of.given) {
+    } else if (holds_pressure && of.given > 0 && std::abs(of.pressure - of.given) > 0.05 * of.given) {
       warnings.push_back(fmt::format(
-          "{} does not hold its pressure: the gas there has {:.4g}, below the {:.4g} that it is given, at Mach {:.2g}. "
-          "Move it further out, where the gas is slow",
-          name, of.pressure, of.given, std::abs(of.mach)));
+          "{} does not hold its pressure: the gas there has {:.4g}, and it is given {:.4g}. Either it stands in a jet, "
+          "so move it further out; or the pressure falls steeply towards it, so refine the mesh there",
+          name, of.pressure, of.given));
     }
   }
   return warnings;

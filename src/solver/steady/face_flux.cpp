@@ -93,18 +93,29 @@ double LineOfGas::amended_share(double time) const {
   return std::pow(std::max(1 - std::pow(10 * time * per_width, 2) * behind[0].temperature, 0.0), 2);
 }
 
-Conserved continued_creep(const WholeMesh& mesh, int border, const Iterate& of, const std::vector<double>& times) {
+double LineOfGas::insulation(double time) const {
+  const Condition& opening = mesh_.conditions[mesh_.points[point_].border];
+  if (opening.insulated == 0) return 0;
+  return (1 - conducted_share(mesh_.space.domain.gas, opening, trace())) * (1 - opening.undisturbed) *
+         amended_share(time);
+}
+
+Conserved returned_with_heat(const WholeMesh& mesh, int border, const Iterate& of, const std::vector<double>& times) {
   const Condition& opening = mesh.conditions[border];
   if (opening.law != Law::pressure && opening.law != Law::mass_flow) return {};
   const Gas& gas = mesh.space.domain.gas;
   const int point = mesh.point_of(mesh.border[border]);
   const LineOfGas line(mesh, point, [&](int node) { return gas.primitive(of.U[node]); });
-  Conserved heat{};
+  StressAndHeat trace{};
   for (int depth = 0; depth < mesh.nodal.order(); ++depth)
-    heat = heat + mesh.trace_weight(depth) * translational_heat(of.closure[mesh.node_behind(point, depth)]);
-  const double share = (1 - opening.undisturbed) * line.amended_share(times[mesh.node_behind(point, 0)]);
+    trace = trace + mesh.trace_weight(depth) * of.closure[mesh.node_behind(point, depth)];
+  const double time = times[mesh.node_behind(point, 0)];
+  const Facing facing = mesh.facing(border);
+  const double along = mesh.space.domain.axes > 1 ? facing(translational_heat(trace)).y : 0;
   const double speed = (gas.dimensions - gas.internal_dof + 2) * root_two_pi * std::sqrt(line.trace().temperature);
-  return mesh.facing(border).back(Conserved{0, 0, share * mesh.facing(border)(heat).y / speed, 0});
+  return facing.back(
+      Conserved{0, 0, (1 - opening.undisturbed) * line.amended_share(time) * along / speed,
+                0.5 * line.insulation(time) * dot(mesh.points[point].normal, {trace.heat_x, trace.heat_y})});
 }
 
 Amendment amend_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vector<double>& times) {
@@ -127,7 +138,7 @@ Amendment amend_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vect
     const Condition& condition = mesh.conditions[at.border];
     beyond = beyond - share * (returned_flux(mesh, point, condition, line.trace(), line.leaving(1)) -
                                returned_flux(mesh, point, condition, line.swept_trace(), plain));
-    if (mesh.space.domain.axes > 1) beyond = beyond - continued_creep(mesh, at.border, of, times);
+    beyond = beyond - returned_with_heat(mesh, at.border, of, times);
   }
   const NodeFluxes none{};
   for (int e = 0; e < mesh.elements; ++e) {

@@ -50,6 +50,8 @@ class LineOfGas {
   [[nodiscard]] kernels::Conserved leaving(double share) const;
   // That share, by the time between collisions: 0 in an element up to 10 free paths wide, and then soon 1.
   [[nodiscard]] double amended_share(double time) const;
+  // At a boundary: the share that it returns of the heat which the leaving molecules conduct.
+  [[nodiscard]] double insulation(double time) const;
 
  private:
   const WholeMesh& mesh_;
@@ -65,8 +67,9 @@ struct Amendment {
 Amendment amend_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vector<double>& times);
 
 // The part of that which an opening sends in. Molecules that carry heat along it carry momentum out through it, as they
-// do to a wall. The gas outside would bring as much back, and a plain Maxwellian does not.
-kernels::Conserved continued_creep(const WholeMesh& mesh, int border, const Iterate& of,
-                                   const std::vector<double>& times);
+// do to a wall. The gas outside would bring as much back, and a plain Maxwellian does not. Where the opening is
+// insulated, it returns their heat too.
+kernels::Conserved returned_with_heat(const WholeMesh& mesh, int border, const Iterate& of,
+                                      const std::vector<double>& times);
 
 }  // namespace rarefy

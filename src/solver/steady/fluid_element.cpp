@@ -120,6 +120,7 @@ void FluidElement::linearise_boundary(int p, const LineOfGas& line, double share
   const Condition condition = condition_near(mesh_, point, trace);
   const Conserved leaving = line.leaving(share);
   const double strength = own_strength(mesh_, border, line);
+  points_[p].insulation = line.insulation(state_[mesh_.node_behind(point, 0)].relaxation_time);
   const auto entering = [&](const LineOfGas& of, const Conserved& hitting) {
     if (slips(mesh_, point)) return hitting - slip_outflow(mesh_, point, condition, of.trace());
     return returned_flux(mesh_, point, condition, of.trace(), hitting) +
@@ -210,7 +211,8 @@ void FluidElement::apply(const Change* unknowns, const Change* offsets, Conserve
     if (at.border < 0) {
       result[nodes + p] = leaving - 0.5 * halves;
     } else {
-      entering = entering + points_[p].by_flux(as_change(leaving)) + continued_flux(mesh_, point, inwards, viscous);
+      entering = entering + points_[p].by_flux(as_change(leaving)) +
+                 continued_flux(mesh_, point, inwards, viscous, points_[p].insulation);
       result[nodes + p] = leaving + entering - halves;
     }
   }

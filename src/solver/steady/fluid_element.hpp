@@ -50,9 +50,10 @@ inline kernels::Conserved through(const Point& normal, const std::array<kernels:
 
 // The part of p' at a boundary that continues the gas inside. inwards(node) is the half flux of a node's Maxwellian.
 // An outflow sends back the element's mean. In the fluid equations, a fixed state has the viscous flux of its
-// neighbour.
+// neighbour. An opening returns the share `insulation` of the heat that leaves.
 template <class Inwards, class Viscous>
-kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inwards& inwards, const Viscous& viscous) {
+kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inwards& inwards, const Viscous& viscous,
+                                  double insulation) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const bool is_outflow = mesh.kind(at.border) == kernels::Face::outflow;
   const bool is_fixed = mesh.kind(at.border) == kernels::Face::fixed && !mesh.space.setup.scheme.kinetic();
@@ -63,7 +64,11 @@ kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inward
     sum =
         sum + (is_outflow ? mesh.space.basis.weight[depth] * (inwards(node) + half) : mesh.trace_weight(depth) * half);
   }
-  return (1 - mesh.conditions[at.border].undisturbed) * sum;
+  sum = (1 - mesh.conditions[at.border].undisturbed) * sum;
+  for (int depth = 0; insulation > 0 && depth < mesh.nodal.order(); ++depth)
+    sum.energy += 0.5 * insulation * mesh.trace_weight(depth) *
+                  through(at.normal, viscous(mesh.node_behind(point, depth))).energy;
+  return sum;
 }
 
 // What a change's gradients do in an element.
@@ -103,6 +108,7 @@ class FluidElement {
     // What a boundary sends in: by the gas at each depth, and by the four parts of the flux that hits it.
     std::array<Derivative, kernels::max_nodes> by_gas;
     Derivative by_flux;
+    double insulation;
   };
 
   void linearise_boundary(int p, const LineOfGas& line, double share);

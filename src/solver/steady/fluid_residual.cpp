@@ -48,16 +48,18 @@ Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::v
 }
 
 // p' at a point of the boundary, but for the AddedFluxes.
-Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent) {
+Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent,
+                        double time) {
   const WholeMesh::Crossing& at = mesh.points[point];
   const Gas& kind = mesh.space.domain.gas;
-  const Primitive trace = LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace();
+  const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
+  const Primitive trace = line.trace();
   const Condition& condition = mesh.conditions[at.border];
   if (slips(mesh, point)) return sent.partial[point] - slip_outflow(mesh, point, condition, trace);
   const Conserved entering = returned_flux(mesh, point, condition, trace, sent.partial[point]) +
                              continued_flux(
                                  mesh, point, [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
-                                 [&](int node) { return sent.viscous[node].along; });
+                                 [&](int node) { return sent.viscous[node].along; }, line.insulation(time));
   return mesh.kind(at.border) == Face::fixed ? entering + half_flux(kind, mesh.outside[at.border], -1 * at.normal)
                                              : entering;
 }
@@ -78,7 +80,8 @@ FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>
     const Conserved& own = sent.partial[point];
     const bool is_inside = at.facing >= 0;
     const Conserved other =
-        is_inside ? sent.partial[at.facing] : from_boundary(mesh, point, gas, sent) + added.fluxes[at.border];
+        is_inside ? sent.partial[at.facing]
+                  : from_boundary(mesh, point, gas, sent, times[mesh.node_behind(point, 0)]) + added.fluxes[at.border];
     const Conserved other_half =
         is_inside ? sent.of_face[at.facing]
                   : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),

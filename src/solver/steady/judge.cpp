@@ -71,8 +71,10 @@ void Judge::weigh(const Assessment& of, SteadyOutcome& outcome) {
 
   // Until it is genuine, an error may seem smaller than it is.
   double& least = least_.at(of.is_genuine ? 1 : 0);
-  since_progress_ = of.error < 0.5 * least ? 0 : since_progress_ + 1;
+  since_progress_ = of.error < 0.8 * least ? 0 : since_progress_ + 1;
   if (since_progress_ == 0) least = of.error;
+  // Near its goal, a search may only be creeping, as it does between mirrors.
+  has_stalled_ = since_progress_ >= std::max(goal_.iterations, 100) * (outcome.residual < 1e-3 ? 5 : 1);
 }
 
 // A load counts by its own size, and a tenth of all that passes of its kind.

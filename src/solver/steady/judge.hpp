@@ -14,8 +14,7 @@ class Judge {
   void weigh(const Assessment& of, SteadyOutcome& outcome);
 
   [[nodiscard]] bool is_at_round_off() const { return is_at_round_off_; }
-  // Whether the error has not halved in as many steps as the goal allows iterations, and at least a hundred.
-  [[nodiscard]] bool has_stalled() const { return since_progress_ >= std::max(goal_.iterations, 100); }
+  [[nodiscard]] bool has_stalled() const { return has_stalled_; }
 
  private:
   void weigh_loads(const Assessment& of, SteadyOutcome& outcome);
@@ -27,7 +26,7 @@ class Judge {
   int since_best_ = 0;
   std::array<double, 2> least_{HUGE_VAL, HUGE_VAL};
   int since_progress_ = 0;
-  bool is_at_round_off_ = false;
+  bool is_at_round_off_ = false, has_stalled_ = false;
 };
 
 }  // namespace rarefy

@@ -107,13 +107,18 @@ double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
   store(to, image_);
   sweeper_.copy_kept(image_.data() + moments_size_, density_, true);
   KokkosBlas::axpby(1.0, image_, -1.0, residual_);
-  return norm(mesh_.space.ranks, residual_) / std::sqrt(static_cast<double>(units_.size()));
+  // Between mirrors, a few molecules take thousands of sweeps to get anywhere. The kept g counts them by the root of
+  // their share, and the moments by that share itself.
+  const Ranks& ranks = mesh_.space.ranks;
+  const double of_moments = norm(ranks, Kokkos::subview(residual_, Kokkos::make_pair(size_t{0}, moments_size_)));
+  return std::max(of_moments, 0.03 * norm(ranks, residual_)) / std::sqrt(static_cast<double>(units_.size()));
 }
 
 bool Mixer::is_stuck(double error) {
+  constexpr double linear = 1e-4;  // below this error, it only gains by a long memory
   constexpr int patience = 8;
   constexpr int plain_sweeps = 3;
-  if (error < 0.95 * least_error_ || ++since_least_ == patience + plain_sweeps) {
+  if (error < std::max(0.95 * least_error_, linear) || ++since_least_ == patience + plain_sweeps) {
     least_error_ = error;
     since_least_ = 0;
   }

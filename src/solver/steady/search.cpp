@@ -52,9 +52,10 @@ std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal
   if (judge.is_at_round_off()) remedy = "That is round-off, so raise time.steady";
   return fmt::format(
       "no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. It is largest at {}. "
-      "Over the boundaries, mass, momentum and energy are out of balance by {:.2g}, {:.2g} and {:.2g}. {}",
+      "Over the boundaries, mass, momentum and energy are out of balance by {:.2g}, {:.2g} and {:.2g}, and a load "
+      "last changed by {:.2g}. {}",
       outcome.iterations, outcome.residual, goal.residual, place, outcome.imbalance.mass, outcome.imbalance.momentum,
-      outcome.imbalance.energy, remedy);
+      outcome.imbalance.energy, outcome.load_change, remedy);
 }
 
 std::unique_ptr<SteadyMethod> method_for(const SteadyProblem& problem, const State& initial, const State& state,

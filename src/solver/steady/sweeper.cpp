@@ -154,8 +154,7 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   for (int i = 0; i < static_cast<int>(mesh_.border.size()); ++i) {
     Conserved& lag = swept.lag[mesh_.point_of(mesh_.border[i])];
     lag = lag + (added_now.fluxes[i] - added.fluxes[i]);
-    if (space_.domain.axes > 1)
-      lag = lag + (continued_creep(mesh_, i, swept.moments, times) - continued_creep(mesh_, i, from, times));
+    lag = lag + (returned_with_heat(mesh_, i, swept.moments, times) - returned_with_heat(mesh_, i, from, times));
   }
   return swept;
 }

@@ -1,0 +1,100 @@
+"""Seeded steady cases of every ordinary kind, judged by what needs no reference."""
+
+import multiprocessing
+import statistics
+import tempfile
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import ordinary
+import pytest
+
+import rarefy
+
+
+def solution(case, **overrides):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", rarefy.RarefyWarning)
+        warnings.filterwarnings("ignore", "boundary.* (is choked: the gas leaves|does not hold)")  # behind a jet
+        warnings.filterwarnings("ignore", "the steady f falls")  # the meshes are coarse
+        return rarefy.run(case, overrides).attrs
+
+
+def loads_of(drawn, result, mirrored=False):
+    """By kind and by boundary, as in the case that is not mirrored."""
+    names = {name: drawn.image_of(name) if mirrored else name for name in drawn.boundary}
+    signs = {"mass_flow": 1, "heat": 1, "force_x": -1 if mirrored else 1, "force_y": 1, "impingement": 1}
+    return {
+        kind: {name: sign * result[f"{own}_{kind}"] for name, own in names.items() if f"{own}_{kind}" in result}
+        for kind, sign in signs.items()
+    }
+
+
+def largest(values):
+    return max(map(abs, values), default=0)
+
+
+def difference(drawn, one, other):
+    """Of the mass flows, and of the heat and the force on the walls, each beside the largest of its kind."""
+    walls = [name for name, values in drawn.boundary.items() if "type" in values and values["type"] == "wall"]
+    hitting = sum(one["impingement"].values())
+    speed = drawn.speed
+    heat = largest(one["heat"][name] for name in walls) + 1e-2 * largest(one["heat"].values())
+    force = largest(one["force_x"][name] for name in walls) + 1e-2 * heat / speed
+    compared = [("heat", walls, heat + 1e-11 * hitting * speed**2), ("force_x", walls, force + 1e-10 * hitting * speed)]
+    if drawn.has_through_flow:
+        compared.append(("mass_flow", one["mass_flow"], largest(one["mass_flow"].values())))
+    return max(abs(one[kind][name] - other[kind][name]) / size for kind, names, size in compared for name in names)
+
+
+def verdict(seed):
+    """The sweeps, or None if it does not converge; and what is wrong with its answer."""
+    drawn = ordinary.draw(seed)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        try:
+            result = solution(drawn.case(folder))
+            others = {
+                "another start": (loads_of(drawn, solution(drawn.case(folder, start=1))), 2e-3),
+                "its mirror image": (loads_of(drawn, solution(drawn.case(folder, mirrored=True)), True), 2e-3),
+            }
+        except rarefy.SolutionError:
+            return None, []
+        if drawn.is_smooth and drawn.rarefaction > 2000:
+            fluid = solution(drawn.case(folder), **{"scheme.equations": "navier-stokes"})
+            others["Navier-Stokes"] = loads_of(drawn, fluid), 1e-2
+    loads = loads_of(drawn, result)
+    errors = {check: (difference(drawn, loads, other), bound) for check, (other, bound) in others.items()}
+    if drawn.has_through_flow:
+        errors["the balance of mass"] = (
+            abs(sum(loads["mass_flow"].values())) / largest(loads["mass_flow"].values()),
+            1e-3,
+        )
+    wrong = [
+        f"{seed}, {drawn.name}: {check} is off by {off:.2g}" for check, (off, bound) in errors.items() if off > bound
+    ]
+    return result["sweeps"], wrong
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_an_ordinary_case_converges_to_one_answer(seed):
+    sweeps, wrong = verdict(seed)
+    assert sweeps is not None
+    assert sweeps <= 30
+    assert wrong == []
+
+
+@pytest.mark.long
+def test_nearly_all_of_500_converge_and_none_is_wrong():
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        sweeps, wrong = zip(*pool.map(verdict, range(500)), strict=True)
+    failed = [seed for seed, count in enumerate(sweeps) if count is None]
+    counts = sorted(count for count in sweeps if count is not None)
+    print(f"not converged: {failed}. Sweeps: median {statistics.median(counts)}, 95% within {counts[474]}")
+    assert [fault for faults in wrong for fault in faults] == []
+    assert len(failed) <= 2
+    assert statistics.median(counts) <= 15
+    assert counts[474] <= 30
+    heated = [seed for seed in range(500) if ordinary.draw(seed).name.startswith(("channel", "tube"))]
+    assert max(sweeps[seed] for seed in heated) <= 40
