@@ -27,7 +27,7 @@ target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-mayb
 set(stepping device.cpp initial_state.cpp profile.cpp runtime.cpp simulation.cpp
              march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
              march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
-             space/conditions.cpp space/developed_profile.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
+             space/conditions.cpp space/feed_profiles.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
              space/openings.cpp space/outflows.cpp space/rims.cpp space/transfer.cpp space/velocity_layout.cpp space/velocity_tables.cpp)
 set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/delivery.cpp steady/linearisation.cpp
            steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp steady/fluid_start.cpp

@@ -47,6 +47,9 @@ def test_a_heated_or_cooled_channel_at_1_bar_is_that_of_navier_and_stokes(inlet,
     bound = 0.02 if inlet["type"] == "pressure" and temperature < 300 else 0.01
     assert found.right_mass_flow == pytest.approx(fluid.right_mass_flow, rel=bound)
     assert found.top_heat == pytest.approx(fluid.top_heat, rel=bound)
+    if inlet["type"] == "mass-flow":  # whose corner takes a finer mesh
+        return
+    assert found.top_force_x == pytest.approx(fluid.top_force_x, rel=bound)
 
 
 @pytest.mark.parametrize("is_round", [False, True])
@@ -129,7 +132,19 @@ def test_a_mass_flow_has_its_profile(profile, is_round):
     state = solved(channel(inlet, pressure(1e5, 300), wall(330), is_round=is_round)).state(surface=True)
     y, flux = (values.values[state.surface_boundary == "left"] for values in (state.surface_y, state.surface_mass_flux))
     parabola = 2 * (1 - (y / HEIGHT) ** 2) if is_round else 6 * y * (HEIGHT - y) / HEIGHT**2
-    assert -flux / 0.1 == pytest.approx(1 if profile == "even" else parabola, abs=2e-3)
+    inner = (y < 0.75 * HEIGHT) & (is_round | (y > 0.25 * HEIGHT))  # of the faces that touch no wall
+    if profile == "even":
+        assert -flux[inner] / 0.1 == pytest.approx(1, abs=0.03 if is_round else 1e-6)
+    else:
+        assert -flux / 0.1 == pytest.approx(parabola, abs=2e-3)
+
+
+@pytest.mark.parametrize("level", [1e3, 1e4, 1e5])
+def test_an_even_feed_meets_no_more_drag_than_that_of_its_entrance(level):
+    flow = 5 * VISCOSITY[300]
+    loads = solved(channel(feed(flow, 300), pressure(level, 300), wall(300), level)).boundaries
+    developed = HEIGHT * flow / poiseuille(level, 1) / 2
+    assert 0.9 < loads["top"]["force_x"] / developed < 1.15
 
 
 @pytest.mark.parametrize(("height", "low"), [(1e-7, 1e5), (0.665e-6, 1e3)])

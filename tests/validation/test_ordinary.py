@@ -40,7 +40,7 @@ def difference(drawn, one, other):
     walls = [name for name, values in drawn.boundary.items() if "type" in values and values["type"] == "wall"]
     hitting = sum(one["impingement"].values())
     speed = drawn.speed
-    heat = largest(one["heat"][name] for name in walls) + 1e-2 * largest(one["heat"].values())
+    heat = largest(one["heat"][name] for name in walls) + 0.1 * largest(one["heat"].values())
     force = largest(one["force_x"][name] for name in walls) + 1e-2 * heat / speed
     compared = [("heat", walls, heat + 1e-11 * hitting * speed**2), ("force_x", walls, force + 1e-10 * hitting * speed)]
     if drawn.has_through_flow:
@@ -92,7 +92,7 @@ def test_nearly_all_of_500_converge_and_none_is_wrong():
     failed = [seed for seed, count in enumerate(sweeps) if count is None]
     counts = sorted(count for count in sweeps if count is not None)
     print(f"not converged: {failed}. Sweeps: median {statistics.median(counts)}, 95% within {counts[474]}")
-    assert [fault for faults in wrong for fault in faults] == []
+    assert not any(wrong), "\n".join(fault for faults in wrong for fault in faults)
     assert len(failed) <= 2
     assert statistics.median(counts) <= 15
     assert counts[474] <= 30

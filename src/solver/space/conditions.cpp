@@ -74,7 +74,6 @@ Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kerne
       openings_(setup, gas, border_),
       profiles_(setup, border_),
       areas_(setup.boundaries.size()),
-      free_paths_(areas_.size()),
       constants_(constant_parts(setup, grid, gas, border_, are_restless(setup, border_, partition, ranks))),
       coupled_(border_.size()),
       levels_(border_.size()),
@@ -116,7 +115,7 @@ Condition Conditions::evaluate(int point, double time) const {
   if (condition.law == Law::pressure || condition.law == Law::mass_flow) openings_.complete(at.boundary, condition);
   if (condition.law == Law::mass_flow) {
     condition.mean_inflow = values.mass_flow / areas_[at.boundary];
-    condition.level = profiles_.share(point, at.boundary, free_paths_[at.boundary]) * condition.mean_inflow;
+    condition.level = profiles_.share(point) * condition.mean_inflow;
   }
   if (setup_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
   condition.sticking = values.sticking;
@@ -144,16 +143,15 @@ void Conditions::follow_flow(const Coupling::Lines& lines) {
   std::vector<double> inflows(areas_.size());
   for (size_t i = 0; i < border_.size(); ++i)
     inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, {lines[i].trace.x, lines[i].trace.y});
-  std::fill(free_paths_.begin(), free_paths_.end(), 0);
+  std::vector<double> free_paths(border_.size());
   for (size_t i = 0; i < border_.size(); ++i) {
-    if (const FacePoint& point = border_[i]; profiles_.has(static_cast<int>(i))) {
-      const double depth = constants_[i].depth * setup_.sizes.hydraulic_width;
-      free_paths_[point.boundary] += point.weight / areas_[point.boundary] * depth *
-                                     constants_[i].rarefaction(gas_, gas_.primitive(lines[i].mean));
-    }
+    const double depth = constants_[i].depth * setup_.sizes.hydraulic_width;
+    if (profiles_.has(static_cast<int>(i)))
+      free_paths[i] = depth * constants_[i].rarefaction(gas_, gas_.primitive(lines[i].mean));
     if (constants_[i].law == Law::pressure)
       constants_[i].mean_inflow = inflows[border_[i].boundary] / areas_[border_[i].boundary];
   }
+  profiles_.follow_gas(free_paths);
   times_.fill(NAN);
 }
 

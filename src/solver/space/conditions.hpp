@@ -10,7 +10,7 @@
 #include "kernels/stage/stage_sums.hpp"
 #include "mesh/partition.hpp"
 #include "solver/space/coupling.hpp"
-#include "solver/space/developed_profile.hpp"
+#include "solver/space/feed_profiles.hpp"
 #include "solver/space/openings.hpp"
 
 namespace rarefy {
@@ -32,7 +32,7 @@ class Conditions {
   // Whether the host needs the gas behind any point, or behind this one.
   [[nodiscard]] bool reads_gas() const { return reads_gas_; }
   [[nodiscard]] bool reads_gas(int point) const;
-  // Tells each pressure boundary how much gas passes it as a whole, and each developed profile its free path.
+  // Tells each pressure boundary how much gas passes it as a whole, and each mass flow its free path.
   void follow_flow(const Coupling::Lines& lines);
 
   // At a point of the border, without what a coupling adds. Throws if a formula leaves its range.
@@ -58,8 +58,8 @@ class Conditions {
   std::vector<FacePoint> border_;
   std::vector<int> own_;
   Openings openings_;
-  DevelopedProfiles profiles_;
-  std::vector<double> areas_, free_paths_;     // (boundary)
+  FeedProfiles profiles_;
+  std::vector<double> areas_;                  // (boundary)
   std::vector<kernels::Condition> constants_;  // (border): what no formula gives
   std::vector<std::unique_ptr<Coupling>> couplings_;
   std::vector<const Coupling*> coupled_;  // (border)

@@ -169,7 +169,7 @@ Assessment KineticMethod::advance() {
     return problem_.no_assessment();
   }
   // A correction that just undoes its sweep is no steady state. A smaller share of it cannot do that too.
-  if (linear_.is_near() && linear_.typical() > 10 * error + problem_.round_off()) {
+  if (linear_.is_near() && linear_.typical() > 100 * error + problem_.round_off()) {
     error = linear_.typical();
     continuation_.lose_trust();
     mixer_.forget();
