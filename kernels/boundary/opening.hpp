@@ -7,14 +7,15 @@
 
 namespace rarefy::kernels {
 
-// Of the heat and shear that would be conducted through an opening beside this gas.
+// Of the heat that would be conducted through an opening beside this gas.
 KOKKOS_FORCEINLINE_FUNCTION double conducted_share(const Gas& gas, const Condition& opening, const Primitive& inner) {
   return 1 / (1 + std::pow(opening.insulated / (opening.rarefaction(gas, inner) * opening.depth + 1e-12), 4));
 }
 
 // Gas enters along the normal, at the given temperature, and no faster than sound. It is drawn to that state just so
 // fast that the flow brings in its enthalpy, and as diffusion does. `flushing_speed` is that flow's, outwards.
-// Where the flow outruns conduction, either way, no heat is conducted through the opening.
+// Where the flow outruns conduction, either way, no heat is conducted through the opening. One that is insulated at any
+// Knudsen number, as an outflow is, passes no shear either.
 KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condition& opening, const Primitive& inner,
                                                      double outward_speed, double flushing_speed) {
   const double sigma = std::sqrt(inner.temperature);
@@ -24,16 +25,15 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condi
   const bool holds_mass = opening.law == Law::mass_flow;
   const double carried = larger(holds_mass ? -outward_speed / sigma : -speed, 0.0) * root_two_pi *
                          (gas.dimensions + 2) / (gas.dimensions + (holds_mass ? 1 : 1.5));
-  const double conducted = conducted_share(gas, opening, inner);
   const auto given_share = [&](double diffusing) {
-    const double pull = carried + 30 * rarefaction * diffusing * conducted;
+    const double pull = carried + 30 * rarefaction * diffusing;
     return pull / std::sqrt(1 + pull * pull);
   };
   const double peclet = larger(speed, 0.0) / (rarefaction + 1e-12);  // of the element
   const double inflow = larger(opening.mean_inflow, 0.0) / (inner.density * std::sqrt(inner.temperature));
   const double of_domain = (peclet + inflow / (rarefaction + 1e-12)) / opening.depth;
-  const double straightened = given_share(1 / (1 + peclet * peclet));
-  const double warmed = given_share((1 + of_domain) * std::exp(-of_domain));
+  const double straightened = given_share(is_finite(opening.insulated) ? 1 / (1 + peclet * peclet) : 0);
+  const double warmed = given_share(conducted_share(gas, opening, inner) * (1 + of_domain) * std::exp(-of_domain));
   Primitive w{1, 0, inner.uy + straightened * (opening.gas.uy - inner.uy),
               inner.temperature + warmed * (opening.gas.temperature - inner.temperature)};
   w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));

@@ -137,7 +137,9 @@ def duct(dice):
     if dice.random() < 0.7:
         drawn.mesh |= {"x": [0, length], "y": [0, height], "elements": [6, 3], "spacing": "cosine"}
     else:
-        taper = dice.uniform(0 if inlet == "pressure" else -0.3, 0.5)  # a static pressure would drive a diffuser for ever
+        taper = dice.uniform(
+            0 if inlet == "pressure" else -0.3, 0.5
+        )  # a static pressure would drive a diffuser for ever
         drawn.shape = lambda u, v: (length * crowded(u), height * crowded(v) * (1 + taper * (1 - crowded(u))))
         drawn.cells = {"columns": 6, "rows": 3}
     return drawn

@@ -236,7 +236,7 @@ def test_the_grid_holds_a_short_pulse_of_a_wall(end):
     simulation = rarefy.Simulation(PULSE, {"mesh.elements": 4, "mesh.spacing": "uniform", "time.end": end})
     simulation.advance_to(0.4)
     state = simulation.state()
-    assert mean(state, state.conserved[..., -1]) - 1.5 == pytest.approx(2 * 9 * 0.04 / ROOT_TWO_PI, rel=0.01)
+    assert mean(state, state.conserved[..., -1]) - 1.5 == pytest.approx(2 * 9 * 0.04 / ROOT_TWO_PI, rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ void Openings::complete(int boundary, kernels::Condition& condition) const {
   const BoundaryCondition& given = setup_.boundaries[boundary];
   const Opening& opening = openings_[boundary];
   // A dense gas would conduct without bound between a wall and an opening that meet at two temperatures.
-  condition.insulated = given.stands_for_outflow ? 1e3 : (opening.meets_other_temperature ? 0.03 : 0);
+  condition.insulated = given.stands_for_outflow ? HUGE_VAL : (opening.meets_other_temperature ? 0.03 : 0);
   if (!given.holds_pressure()) return;
   condition.level = condition.gas.density * condition.gas.temperature;
   // Gas that comes back through an outlet has to be set in motion. For free, it could pass between two at any speed.
