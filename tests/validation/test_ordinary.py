@@ -96,7 +96,7 @@ def test_nearly_all_of_500_converge_to_one_answer():
     failed = [seed for seed, count in enumerate(sweeps) if count is None]
     counts = sorted(count for count in sweeps if count is not None)
     print(f"not converged: {failed}. Sweeps: median {statistics.median(counts)}, 95% within {counts[474]}")
-    # The aim is 2 that fail, and none that is wrong. Dense jets, whose shocks these meshes do not resolve, still miss it.
+    # The aim is 2 that fail, and none that is wrong. Dense jets miss it, since these meshes do not resolve shocks.
     faulty = [seed for seed, faults in enumerate(wrong) if faults]
     print(*(fault for faults in wrong for fault in faults), sep="\n")
     assert [seed for seed in failed + faulty if not is_dense_jet(ordinary.draw(seed))] == []
