@@ -9,7 +9,7 @@ endif()
 
 install(TARGETS ${programs})
 install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy_hdf5 rarefy_grid rarefy_kernels
-                rarefy_algebra EXPORT rarefy)
+                rarefy_algebra rarefy_sight EXPORT rarefy)
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
 foreach(header rarefy.hpp case/case.hpp case/examples.hpp mesh/mesh.hpp mesh/point.hpp
                model/errors.hpp model/functions.hpp model/gpu.hpp model/problem.hpp

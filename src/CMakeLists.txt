@@ -11,11 +11,16 @@ function(rarefy_library name)
 endfunction()
 
 rarefy_library(rarefy_grid
-  grid/hermite.cpp grid/nodal_basis.cpp grid/rays.cpp grid/velocity_grid.cpp mesh/axis.cpp
-  mesh/boundaries.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
+  grid/directions.cpp grid/hermite.cpp grid/nodal_basis.cpp grid/rays.cpp grid/velocity_grid.cpp mesh/axis.cpp
+  mesh/boundaries.cpp mesh/chains.cpp mesh/covering.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
   mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
-  mesh/refine.cpp mesh/sizes.cpp model/boundary_values.cpp model/ranks.cpp model/setup.cpp model/viscosity.cpp)
+  mesh/outline.cpp mesh/periodic.cpp mesh/pieces.cpp mesh/refine.cpp mesh/sizes.cpp
+  model/boundary_values.cpp model/ranks.cpp model/setup.cpp model/turned_setup.cpp model/viscosity.cpp)
 target_include_directories(rarefy_grid PRIVATE ${PROJECT_SOURCE_DIR})
+
+# Tracing rays needs the optimisation that the reader of cases does without.
+rarefy_library(rarefy_sight sight/panel_choice.cpp sight/sightlines.cpp)
+target_link_libraries(rarefy_sight PUBLIC rarefy_grid PRIVATE rarefy_algebra)
 
 rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
@@ -82,14 +87,14 @@ rarefy_library(rarefy_case
   case/formula.cpp case/gas_survey.cpp case/guard_velocity.cpp case/keys.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
   case/read_mesh.cpp case/read_numerics.cpp case/read_gas.cpp case/read_initial.cpp case/read_velocity.cpp case/sampling.cpp
   case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
-  case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+  case/direction_choice.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid
-                      PRIVATE rarefy_solver tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
+                      PRIVATE rarefy_sight rarefy_solver tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
   output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp
-  output/read_frame.cpp output/summary.cpp output/write_frame.cpp)
+  output/read_frame.cpp output/summary.cpp output/vtk.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 rarefy_library(rarefy_run run/convergence.cpp run/cost.cpp run/description.cpp run/extrapolation.cpp run/run.cpp)

@@ -1,4 +1,4 @@
-// What passes through each point of the boundary, for output.
+// What passes through each point of the boundary, or of a section, for output.
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
@@ -9,41 +9,57 @@ namespace rarefy::kernels {
 
 // For a unit of its area.
 struct PointLoad {
-  Conserved outflow;   // the scheme's own flux of U
-  double impingement;  // the mass that hits it
+  Conserved outflow;  // the scheme's own flux of U
+  Arrival arrival;    // facing it. The mass in that is the impingement
 };
 
 struct BoundaryLoads {
   Domain domain;
+  Span<const EndFace*> faces;
   Field state;
   Fluxes micro_flux;
   Distribution g;  // none for the fluid equations
   bool holds_f;    // in its place
   Speeds speeds;
-  Span<PointLoad*> loads;  // (point)
+  Span<PointLoad*> loads;  // (face, line)
 
   KOKKOS_FUNCTION void operator()(int point) const {
-    const auto [line, side] = domain.line_at(point);
-    const Turn turn = domain.turn(line, side);
-    const double outwards = side == left ? -1 : 1;
+    const EndFace face = faces(point / domain.lines);
+    const Line line = domain.line<max_axes>(face.element, face.axis, point % domain.lines);
+    const Side side = face.side;
+    const Facing facing{domain.turn(line, side), side == left ? -1.0 : 1.0};
     const Conserved flux = holds_f && domain.face(line, side) == Face::outflow
-                               ? domain.ends.flux(point)
+                               ? domain.ends.flux(domain.point(line, side))
                                : face_flux(domain, state, micro_flux, speeds, line, side);
-    loads(point) = {outwards * turned(flux, turn), impingement(line, side, turn, outwards)};
+    // The flux of M is in closed form, and that of eps g by the grid.
+    const Primitive w = facing(domain.gas.primitive(domain.trace(state, line, side)));
+    const Conserved on_grid = facing(leaving(line, side, facing));
+    loads(point) = {facing.outwards * turned(flux, facing.turn),
+                    {w, holds_f ? on_grid : domain.knudsen_at(line, side) * on_grid + half_range_flux(domain.gas, w)}};
   }
 
-  // That of M in closed form, and that of eps g by the grid.
-  KOKKOS_FORCEINLINE_FUNCTION double impingement(const Line& line, Side side, const Turn& turn, double outwards) const {
+  KOKKOS_FORCEINLINE_FUNCTION Conserved leaving(const Line& line, Side side, const Facing& facing) const {
     const Velocities& grid = domain.velocities;
-    double sum = 0;
+    const Gas& gas = domain.gas;
+    Conserved sum{};
     for (int j = 0; g.exists() && j < grid.size; ++j) {
-      const double speed = outwards * turn.normal_part([&](int axis) { return grid.v(axis)[j]; });
-      const auto at_node = [&](int m) { return g(line.element, line.node(m)).load<TeamLanes<double>>(j); };
-      if (speed > 0) sum += grid.weights()[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
+      const double speed = facing.outwards * facing.turn.normal_part([&](int axis) { return grid.v(axis)[j]; });
+      if (!(speed > 0)) continue;
+      const auto carried = [&](int r) {
+        if (r >= gas.distributions || gas.kind(r) != r) return 0.0;
+        const auto at_node = [&](int m) {
+          return g(line.element, line.node(m)).load<TeamLanes<double>>(r * grid.size + j);
+        };
+        return grid.weights()[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
+      };
+      const double mass = carried(plain);
+      const double vx = grid.v(0)[j];
+      const bool is_line = domain.axes == 1;
+      sum = sum +
+            Conserved{mass, vx * mass, is_line ? carried(tangential) : grid.v(1)[j] * mass,
+                      (is_line ? 0.5 * vx * vx : grid.weights()[grid.size + j]) * mass + carried(transverse_energy)};
     }
-    if (holds_f) return sum;
-    const Primitive w = Facing{turn, outwards}(domain.gas.primitive(domain.trace(state, line, side)));
-    return domain.knudsen_at(line, side) * sum + half_range_flux(domain.gas, w).mass;
+    return sum;
   }
 };
 

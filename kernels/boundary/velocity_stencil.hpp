@@ -40,7 +40,10 @@ template <class S, class Body>
 KOKKOS_FORCEINLINE_FUNCTION void each_neighbour(const Velocities& grid, double vx, double vy, double vz,
                                                 const Body& body) {
   const Rays& rays = grid.rays;
-  const LineStencil along_x(grid.along_axis, grid.points, grid.box, vx);
+  const double speed_across = std::sqrt(vy * vy + vz * vz);
+  const double speed = grid.is_polar ? std::sqrt(vx * vx + vy * vy + vz * vz) : speed_across;
+  const double box = grid.is_polar ? HUGE_VAL : grid.box;  // a mirror keeps the speed
+  const LineStencil along_x(grid.along_axis, grid.points, box, grid.is_polar ? std::atan2(vx, speed_across) : vx);
   const auto on_ray = [&](int start, const LineStencil& across, double share) {
     for (int k = 0; k < 16; ++k) {
       body(grid.slots[(start + across.first + k / 4) * grid.points + along_x.first + k % 4],
@@ -48,12 +51,11 @@ KOKKOS_FORCEINLINE_FUNCTION void each_neighbour(const Velocities& grid, double v
     }
   };
   if constexpr (S::is_axisymmetric) {
-    const double speed = std::sqrt(vy * vy + vz * vz);
-    const LineStencil outwards(rays.speeds, rays.points, grid.box, speed);
-    const LineStencil around(rays.cosines, rays.count, 2, vy / speed);
+    const LineStencil outwards(rays.speeds, rays.points, box, speed);
+    const LineStencil around(rays.cosines, rays.count, 2, vy / speed_across);
     for (int k = 0; k < 4; ++k) on_ray((around.first + k) * rays.points, outwards, around.weight[k]);
   } else {
-    on_ray(0, LineStencil(grid.along_axis, grid.points, grid.box, vy), 1);
+    on_ray(0, LineStencil(grid.across_axis, grid.across_points, box, vy < 0 ? -speed : speed), 1);
   }
 }
 

@@ -42,16 +42,28 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   return {own, own.density * unit, shortfall};
 }
 
+// The mass flux by which half-Maxwellians exchange momentum and energy with a wall.
+KOKKOS_FORCEINLINE_FUNCTION double exchanged_mass(const Primitive& w, const Condition& wall) {
+  const double incident = w.density * std::sqrt(w.temperature) / root_two_pi;
+  return incident * 2 * wall.accommodation / (2 - wall.accommodation);
+}
+
 // The Navier-Stokes equations' flux out through a wall that keeps nothing: Maxwell's slip and Smoluchowski's
 // temperature jump, as the flux that half-Maxwellians exchange with it.
 KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Condition& wall) {
-  const double incident = w.density * std::sqrt(w.temperature) / root_two_pi;
-  const double exchange = incident * 2 * wall.accommodation / (2 - wall.accommodation);
+  const double exchange = exchanged_mass(w, wall);
   const double slip = w.uy - wall.gas.uy;
   const double jump = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.gas.temperature);
   const double heat = wall.law == Law::heated_wall ? -wall.level : exchange * (jump + 0.5 * slip * slip);
   return {0, w.density * (w.temperature + w.ux * gas.sound_speed(w)), exchange * slip,
           heat + exchange * slip * wall.gas.uy};
+}
+
+// At which a wall with a heat flux would give that flux, by the same law.
+KOKKOS_FORCEINLINE_FUNCTION double slip_wall_temperature(const Gas& gas, const Primitive& w, const Condition& wall) {
+  const double slip = w.uy - wall.gas.uy;
+  const double jump = wall.level == 0 ? 0 : wall.level / exchanged_mass(w, wall);
+  return w.temperature + (2 * jump + slip * slip) / (gas.dimensions + 1);
 }
 
 }  // namespace rarefy::kernels

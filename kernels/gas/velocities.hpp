@@ -5,6 +5,8 @@
 //
 // About an axis the grid resolves v_z, around it, too. The velocity across the axis then lies on rays, at equal steps
 // of its angle from the radius, from pi down to 0. A row holds ray after ray, and a sector is just a quarter of it.
+//
+// A polar grid has the same rows. Its points along x are directions, and those across x are speeds.
 #pragma once
 
 #include "kernels/backend/numbers.hpp"
@@ -60,7 +62,8 @@ struct Velocities {
   FactorLayout factors;
   Rays rays;
   const double* presence;      // (size): 1 at a true point, and 0 in the padding
-  const double* along_axis;    // (points): the grid along x
+  const double* along_axis;    // (points): the grid along x; or of a polar one, the angles from the plane x = 0
+  const double* across_axis;   // (across_points): in a plane, the grid along y; or the speeds, with the sign of v_y
   const int* slots;            // (point across x, v_x): the index of each velocity
   double box;                  // the largest component that the grid stands for
   const int* mirrors;          // (axis, size): the index of the velocity with that component reversed
@@ -69,6 +72,8 @@ struct Velocities {
   double reach;                // the largest |u| about which the grid can hold a Maxwellian
   double narrowest[2];         // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
   double narrowest_on_ray[2];  // likewise, by u_y, about an axis; else 0
+  int across_points;
+  bool is_polar;  // then the factors' sums are only near those of the grid
 
   template <class Real = double>
   KOKKOS_FORCEINLINE_FUNCTION const Real* v(int axis) const {

@@ -74,13 +74,23 @@ struct SweepSource : SourceArrays {
     if (!source.exists()) return;
     if (has_ellipsoid<S>(gas) || gas.has_force())
       lanes.each_node(domain.nodes, [&](int k) { add_other_terms(lanes, own, element, k); });
-    lanes.each_item(domain.nodes, [&](int k) { close_balance(own.nodes[k], element, k); });
-    lanes.each_node(domain.nodes, [&](int k) {
-      const MaxwellianOf<Real>& shape = own.nodes[k].departure.shape();
-      const auto gaussian = gaussian_of<S>(lanes, grid, shape, own.term.gaussian);
-      const FactoredTerm<S, 3, Lanes> term(lanes, grid, own.nodes[k].term, shape, 0, gaussian, own.term.columns);
-      add_to_row<S>(lanes, grid, term, source.row<Real>(element, k));
-    });
+    // On a polar grid a pass leaves the grid's error of what it adds, and a second one takes that away.
+    for (int passes = grid.is_polar ? 2 : 1; passes > 0; --passes) {
+      lanes.each_item(domain.nodes, [&](int k) { close_balance(own.nodes[k], element, k); });
+      lanes.each_node(domain.nodes, [&](int k) {
+        const MaxwellianOf<Real>& shape = own.nodes[k].departure.shape();
+        const auto gaussian = gaussian_of<S>(lanes, grid, shape, own.term.gaussian);
+        const FactoredTerm<S, 3, Lanes> term(lanes, grid, own.nodes[k].term, shape, 0, gaussian, own.term.columns);
+        add_to_row<S>(lanes, grid, term, source.row<Real>(element, k));
+        if (passes > 1) sum_source(lanes, own.nodes[k], source.row<Real>(element, k));
+      });
+    }
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void sum_source(const Lanes& lanes, Node& node, const Real* row) const {
+    const auto moments = integrate_row<S, false>(lanes, domain.velocities, row);
+    lanes.once([&] { node.moments = moments; });
   }
 
   template <class Lanes>
@@ -137,8 +147,7 @@ struct SweepSource : SourceArrays {
       const auto gaussian = gaussian_of<S>(lanes, grid, shape, own.term.gaussian);
       add_to_row<S>(lanes, grid, EllipsoidTerm<S, Lanes>(grid, node.ellipsoid, shape, 0, gaussian), row);
     }
-    const auto moments = integrate_row<S, false>(lanes, grid, row);
-    lanes.once([&] { node.moments = moments; });
+    sum_source(lanes, node, row);
   }
 
   template <class Lanes>
@@ -159,6 +168,7 @@ struct SweepSource : SourceArrays {
     if constexpr (S::is_axisymmetric) excess.y -= defects(element, k) / in.rate;
     cancel_moments(domain.gas, node.M, in_precision<double>(node.sums), f.inverse_unit * excess, node.whole_term);
     node.term = in_precision<Real>(node.whole_term);
+    node.whole_term = {};
   }
 };
 

@@ -82,7 +82,8 @@ void BoundarySampling::each_sample(const Visitor& visit) const {
     const auto sample = [&](double time) {
       const BoundaryValues values = setup_.values_at(point, time);
       is_sound = !values.fault;
-      if (values.fault) return settings_.complain(prefix + values.fault->key, values.fault->message);
+      if (values.fault)
+        return settings_.complain(prefix + values.fault->key, setup_.describe(*values.fault, point.at, time));
       visit(point, values, {point.at, emitted(point, values), 1e12 + 1e6 * static_cast<double>(number) + count++});
     };
     for (size_t i = 0; is_sound && i < plan.times.size(); ++i) sample(plan.times[i]);

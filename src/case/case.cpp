@@ -56,6 +56,7 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
                       fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",
                                   ranks.size(), elements));
   }
+  if (problem.velocity.is_polar() && !settings.is_sound("velocity.")) settings.throw_if_unsound();
   if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {
     problem.velocity.points = static_cast<int>(points);
   } else {

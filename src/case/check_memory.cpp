@@ -65,7 +65,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
   const bool has_rays = problem.is_axisymmetric;
   const double half = std::ceil(points / 2);
   const double rays = has_rays ? problem.velocity.angles : axes;
-  const double on_ray = has_rays ? problem.velocity.speeds : (axes == 1 ? 1 : half);
+  const double on_ray = has_rays || problem.velocity.is_polar() ? problem.velocity.speeds : (axes == 1 ? 1 : half);
   const double velocities = 2 * rays * pack * std::ceil(half * on_ray / pack);
   const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
 
@@ -107,15 +107,19 @@ void check_memory(Settings& settings, Case& of, double elements, double points, 
   of.array_bytes = need.device;
   of.device_bytes = need.device / ranks.size() + overhead;
 
-  const char* of_mesh = settings.has("mesh.file") ? "mesh.refine" : "mesh.elements";
-  const double count = problem.is_axisymmetric ? points * problem.velocity.angles * problem.velocity.speeds
-                                               : std::pow(points, settings.axes());
+  const VelocitySettings& velocity = problem.velocity;
+  const bool is_as_drawn = settings.has("mesh.file") && settings.number("mesh.refine", 0) == 0;
+  const std::string of_mesh = is_as_drawn ? "mesh.file" : (settings.has("mesh.file") ? "mesh.refine" : "mesh.elements");
+  const std::string of_grid = velocity.is_polar() && !problem.is_axisymmetric ? "velocity.angles" : "velocity.points";
+  const std::string remedy = is_as_drawn ? "Mesh it more coarsely, as with gmsh -clscale 2, or lower " + of_grid
+                                         : fmt::format("Lower {} or {}", of_mesh, of_grid);
+  const double count = velocity.speeds > 0 ? points * velocity.across() : std::pow(points, settings.axes());
   const auto refuse = [&](double bytes, const std::string& lack, const char* other_remedy) {
     const std::string size =
         is_grid_chosen ? fmt::format("with {:.6g} velocities would need", count) : "would need at least";
-    settings.complain(count > elements ? "velocity.points" : of_mesh,
-                      fmt::format("{:.6g} elements {} {:.3g} GB of {}. Lower {} or velocity.points{}", elements, size,
-                                  bytes / 1e9, lack, of_mesh, other_remedy));
+    settings.complain(count > elements ? of_grid : of_mesh,
+                      fmt::format("{:.6g} elements {} {:.3g} GB of {}. {}{}", elements, size, bytes / 1e9, lack, remedy,
+                                  other_remedy));
   };
   const double on_host = host_memory_of(ranks);
   const double programs = 3e7 * ranks.size();  // their code and libraries

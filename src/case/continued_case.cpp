@@ -28,10 +28,12 @@ std::string value_of(const Entries& entries, const std::string& key) {
 
 Entries stored_entries(const std::string& text) {
   Entries entries = parse_entries(text, "the stored case");
-  const auto add = [&](const std::string& key, const char* value) {
-    entries.try_emplace(key, Entry{{std::string(value)}, false, "the stored case", 1});
+  const auto add = [&](const std::string& key, const Scalar& value) {
+    entries.try_emplace(key, Entry{{value}, false, "the stored case", 1});
   };
   if (entries.count("gas.species") > 0) add("gas.molecules", "vhs");
+  if (entries.count("mesh.file") > 0 && value_of(entries, "mesh.axisymmetric").find("true") == std::string::npos)
+    add("velocity.turn", 0.0);
   for (const auto& [name, key] : boundary_names_in(entries)) {
     const auto flow = entries.find("boundary." + name + ".mass_flow");
     if (flow != entries.end() &&

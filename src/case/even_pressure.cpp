@@ -20,7 +20,7 @@ double error_at(const VelocityGrid& grid, double temperature) {
     sums.at(2 * direction + 1) += held * squared_speed / (dimensions * temperature);
   };
   for (size_t j = 0; j < grid.v.size(); ++j) add(0, 1, grid.weight[j], grid.v[j] * grid.v[j]);
-  for (const auto& [y, z, weight] : grid.across) add(1, grid.rays.cosines.empty() ? 1 : 2, weight, y * y + z * z);
+  for (const auto& [y, z, weight] : grid.across) add(1, grid.resolved() - 1, weight, y * y + z * z);
   double largest = 0;
   for (const double sum : sums) largest = std::max(largest, std::abs(sum - 1));
   return largest;
@@ -28,17 +28,11 @@ double error_at(const VelocityGrid& grid, double temperature) {
 
 class Gases {
  public:
-  Gases(const Setup& setup, const Surveys& surveys) {
-    for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
-      for (const int axis : {0, 1}) {
-        for (GasState state : survey->extreme_states(axis)) {
-          if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
-          states_.push_back(state);
-          coldest_ = std::min(coldest_, state.temperature);
-          hottest_ = std::max(hottest_, state.temperature);
-          squared_mach_ = std::max(squared_mach_, std::pow(drift(state, 2), 2) / state.temperature);
-        }
-      }
+  Gases(const Setup& setup, const Surveys& surveys) : states_(surveys.extreme_gases(2)) {
+    for (const GasState& state : states_) {
+      coldest_ = std::min(coldest_, state.temperature);
+      hottest_ = std::max(hottest_, state.temperature);
+      squared_mach_ = std::max(squared_mach_, std::pow(drift(state, 2), 2) / state.temperature);
     }
     // An error changes by all its size within a fifteenth of the temperature.
     varying_ = setup.has_heated_wall() ? 1 : std::min(15 * std::log(hottest_ / coldest_), 1.0);

@@ -16,9 +16,10 @@ double relative_distance(const GasState& a, const GasState& b) {
 
 void GasSurvey::add(const Setup& setup, const GasSample& sample) {
   const double sigma = std::sqrt(sample.state.temperature);
+  const GasState on_grid = along_grid(sample.state, setup.velocity);
   Extreme* extreme = extremes_.data();
   for (int axis = 0; axis < setup.axes(); ++axis) {
-    GasState state = sample.state;
+    GasState state = on_grid;
     if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
     for (const double measure : {state.density * state.temperature, sigma, state.velocity_x, state.velocity_y,
                                  std::abs(state.velocity_x) + 5 * sigma}) {
@@ -36,7 +37,7 @@ void GasSurvey::add(const Setup& setup, const GasSample& sample) {
   most_.density = std::max(most_.density, sample.state.density);
   most_.negated_density = std::max(most_.negated_density, -sample.state.density);
   most_.negated_thermal_speed = std::max(most_.negated_thermal_speed, -sigma);
-  most_.reach = std::max(most_.reach, drift(sample.state, setup.axes()) + thermal_speeds_in_box * sigma);
+  most_.reach = std::max(most_.reach, drift(on_grid, setup.axes()) + thermal_speeds_in_box * sigma);
 }
 
 void GasSurvey::add_step(std::optional<int> axis, const GasSample& from, const GasSample& to) {

@@ -39,7 +39,8 @@ class GasSurvey {
   // Makes it the survey of all ranks.
   void gather(const Ranks& ranks);
 
-  // The states in which some quantity is least or greatest, in their order along an axis, and turned so that it is x.
+  // The states in which some quantity is least or greatest, in their order along an axis of the velocity grid, and
+  // turned so that it is x.
   [[nodiscard]] std::vector<GasState> extreme_states(int axis) const;
 
   // The largest wavenumber that matters: the steepest relative slope, over the whole variation.

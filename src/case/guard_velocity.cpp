@@ -46,7 +46,8 @@ class Misses {
     return velocity_.rule == VelocityRule::midpoint && velocity_.angles == 0 && reach < velocity_.max &&
            grid_.weight[0] < sigma;
   }
-  void add(const GasState& state, double& worst) {
+  void add(const GasState& gas, double& worst) {
+    const GasState state = along_grid(gas, velocity_);
     const double sigma = std::sqrt(state.temperature);
     if (!has_same_shape(state, last_)) {
       last_ = state;

@@ -53,6 +53,8 @@ const std::vector<std::string>& case_keys() {
                                              "velocity.rule",
                                              "velocity.speeds",
                                              "velocity.angles",
+                                             "velocity.cuts",
+                                             "velocity.turn",
                                              "initial.density",
                                              "initial.velocity_x",
                                              "initial.velocity_y",

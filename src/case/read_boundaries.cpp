@@ -8,6 +8,7 @@
 #include "case/text.hpp"
 #include "mesh/axis.hpp"
 #include "mesh/boundaries.hpp"
+#include "mesh/periodic.hpp"
 #include "model/errors.hpp"
 
 namespace rarefy {
@@ -78,9 +79,14 @@ class CurveReader {
     for (const std::string& name : on_axis_) conditions_[name] = read_axis(settings_, name, problem.gas);
     for (const auto& [name, partner] : std::map(partners_)) pair_up(name, partner);
     std::set<std::string> chosen;
-    for (const auto& entry : conditions_) chosen.insert(entry.first);
+    std::set<std::string> sections;
+    for (const auto& [name, condition] : conditions_) {
+      chosen.insert(name);
+      if (condition.type == BoundaryType::section) sections.insert(name);
+    }
     if (request_.drawing) {
-      for (const size_t open : mark_boundaries(*request_.drawing, chosen))
+      for (const Drawing::Curve& curve : request_.drawing->curves) check_place(curve);
+      for (const size_t open : mark_boundaries(*request_.drawing, chosen, sections))
         complain_of_open(request_.drawing->curves[open]);
     }
     const Mesh& mesh = request_.stored ? *request_.stored : request_.drawing->mesh;
@@ -98,7 +104,19 @@ class CurveReader {
     return fmt::format("{} has {:.600}", request_.file.string(), fmt::format("{}", fmt::join(names_, ", ")));
   }
   bool exists(const std::string& name, const std::string& key) {
+    if (request_.drawing && request_.drawing->unusable.count(name) > 0) {
+      settings_.complain(key, request_.drawing->unusable.at(name));
+      return false;
+    }
     if (std::find(names_.begin(), names_.end(), name) != names_.end()) return true;
+    if (request_.drawing && request_.drawing->has_lost_groups) {
+      settings_.complain(
+          key,
+          fmt::format("no line of {} is in a physical curve. In format 2.2, Mesh.SaveAll (-save_all) drops "
+                      "them all: save it without that, or in format 4.1. Or does the drawing lack its Physical Curve?",
+                      request_.file.string()));
+      settings_.throw_if_unsound();
+    }
     settings_.complain(key, fmt::format("the mesh has no boundary called {:.100}: {}.{}", name, those_that_exist(),
                                         did_you_mean(name, names_)));
     return false;
@@ -112,15 +130,36 @@ class CurveReader {
     partners_[name] = settings_.has(prefix + "with") ? settings_.text(prefix + "with") : "";
   }
 
+  // Inside the gas there can be a wall, a mirror or a section; and a section nowhere else.
+  void check_place(const Drawing::Curve& curve) {
+    const auto given = conditions_.find(curve.name);
+    const std::string key = boundary_prefix(curve.name) + "type";
+    if (given == conditions_.end() || given->second.is_solid() || !settings_.is_sound(key)) return;
+    const Mesh& mesh = request_.drawing->mesh;
+    const bool is_section = given->second.type == BoundaryType::section;
+    const auto misplaced = std::find_if(curve.sides.begin(), curve.sides.end(), [&](const ElementSide& side) {
+      return (mesh.link(side).element < 0) == is_section;
+    });
+    if (misplaced == curve.sides.end()) return;
+    settings_.complain(
+        key,
+        fmt::format("at {} this curve lies {}", describe_point(2, map_on_side(mesh, *misplaced, 0).at),
+                    is_section
+                        ? "on the border, and a section must have gas on both sides. Give it another type: each "
+                          "reports what passes it"
+                        : "inside the gas, where an opening would swallow the flow. To measure what passes it, give "
+                          "it the type \"section\"; a thin plate is a \"wall\""));
+  }
+
   void pair_up(const std::string& name, const std::string& partner) {
     const std::string key = boundary_prefix(name) + "with";
-    if (partner.empty() || !exists(partner, key)) return;
+    if (partner == name) partners_[name] = "";
+    if (partners_[name].empty() || !exists(partner, key)) return;
     const bool is_free = conditions_.try_emplace(partner).first->second.type == BoundaryType::periodic &&
                          (partners_[partner].empty() || partners_[partner] == name);
-    if (partner == name || !is_free) {
-      return settings_.complain(
-          key,
-          fmt::format("{} is this boundary, or has another type or partner. Name a curve that has no entry", partner));
+    if (!is_free) {
+      return settings_.complain(key,
+                                fmt::format("{} has another type or partner. Name a curve that has no entry", partner));
     }
     partners_[partner] = name;
   }
@@ -132,22 +171,24 @@ class CurveReader {
     };
     for (const auto& [name, partner] : partners_) {
       try {
-        if (partner.empty())
-          throw InputError(fmt::format("missing. Name the curve that this one joins: {}", those_that_exist()));
-        if (name > partner) continue;
-        join_periodic(mesh, number(name), number(partner));
+        if (!partner.empty() && name > partner) continue;
+        join_periodic(mesh, number(name), number(partner.empty() ? name : partner));
         if (is_axisymmetric && joins_two_radii(mesh))
           throw InputError(
               "it lies at another radius than its partner, and with mesh.axisymmetric only x can be periodic. Give "
               "both another type");
       } catch (const InputError& error) {
         const bool given_here = partner.empty() || settings_.has(boundary_prefix(name) + "with");
-        settings_.complain(boundary_prefix(given_here ? name : partner) + "with", error.what());
+        settings_.complain(boundary_prefix(given_here ? name : partner) + "with",
+                           error.what() + (partner.empty() ? ": " + those_that_exist() : ""));
       }
     }
   }
 
   void complain_of_open(const Drawing::Curve& curve) {
+    if (conditions_.count(curve.name) + request_.drawing->unusable.count(curve.name) > 0 &&
+        !settings_.is_sound("boundary."))
+      return;
     const Point at = map_on_side(request_.drawing->mesh, curve.sides.front(), 0).at;
     settings_.complain(
         "boundary." + curve.name,
@@ -161,7 +202,7 @@ class CurveReader {
   std::vector<std::string> names_;
   std::set<std::string> on_axis_;
   std::map<std::string, BoundaryCondition> conditions_;
-  std::map<std::string, std::string> partners_;  // of the periodic ones; empty until it is known
+  std::map<std::string, std::string> partners_;  // of the periodic ones; empty for one that joins itself
 };
 
 }  // namespace

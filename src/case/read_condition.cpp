@@ -9,8 +9,8 @@
 namespace rarefy {
 namespace {
 
-const std::vector<std::string> type_names{"periodic", "fixed",  "outflow",  "specular", "wall",
-                                          "inflow",   "vacuum", "pressure", "mass-flow"};
+const std::vector<std::string> type_names{"periodic", "fixed",  "outflow",  "specular",  "wall",
+                                          "inflow",   "vacuum", "pressure", "mass-flow", "section"};
 
 // The values that a type may have.
 std::vector<std::string> keys_of(BoundaryType type) {
@@ -40,6 +40,11 @@ class ConditionReader {
       settings_.complain(prefix_ + "type", fmt::format("missing. Give one of {}", fmt::join(type_names, ", ")));
     condition_.type = settings_.choice(prefix_ + "type", type_names, BoundaryType::periodic);
     if (!settings_.is_sound(prefix_ + "type")) return condition_;
+    if (across_ && condition_.type == BoundaryType::section) {
+      settings_.complain(
+          prefix_ + "type",
+          "a section is a curve inside the gas of a mesh.file. Every side already reports what passes it");
+    }
     refuse_foreign_keys();
     if (condition_.type == BoundaryType::wall) read_wall();
     if (condition_.type == BoundaryType::inflow) read_inflow();

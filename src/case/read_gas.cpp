@@ -9,7 +9,6 @@
 namespace rarefy {
 namespace {
 
-constexpr double boltzmann = 1.380649e-23;
 constexpr double avogadro = 6.02214076e23;
 constexpr Range exponent_range{0, 2, true};
 

@@ -35,9 +35,13 @@ std::vector<AxisRequest> read_grid(Settings& settings) {
   for (int axis = 0; axis < axes; ++axis)
     every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
 
+  // Beside listed edges, two ends alone are one element, unless a count is given. A single count is for that axis.
+  const bool is_for_other_axis = axes > 1 && every_edge[0] != every_edge[1] && !settings.is_list("mesh.elements");
+  if (is_for_other_axis && !settings.has("mesh.elements")) every_edge = {true, true};
   settings.for_each_axis("mesh.elements", axes, [&](int axis) {
     const auto listed =
         every_edge.at(axis) ? std::optional(static_cast<double>(mesh[axis].edges.size() - 1)) : std::nullopt;
+    if (listed && is_for_other_axis) return settings.fill("mesh.elements", mesh[axis].elements = *listed);
     mesh[axis].elements = settings.whole_number("mesh.elements", listed, 1, Range{}.at_most);
     if (listed && mesh[axis].elements != *listed && settings.is_sound("mesh.")) {
       settings.complain("mesh.elements", fmt::format("{} lists the edges of {} elements. {}, or give only the two ends",
@@ -98,6 +102,10 @@ void read_file(Settings& settings, const CaseSource& source, MeshRequest& reques
     source.ranks->together([&] { request.drawing = read_drawing(source, request.file, scale); });
   } catch (const InputError& error) {
     settings.complain("mesh.file", error.what());
+    settings.throw_if_unsound();
+  } catch (const std::bad_alloc&) {
+    settings.complain("mesh.file",
+                      request.file.string() + " is too large for this machine's memory. Mesh it more coarsely");
     settings.throw_if_unsound();
   }
 }

@@ -1,6 +1,9 @@
 // [velocity]: what the case gives of the grid, and the rest from a survey of its gas.
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "case/direction_choice.hpp"
 #include "case/even_pressure.hpp"
 #include "case/guard_velocity.hpp"
 #include "case/regime.hpp"
@@ -11,7 +14,7 @@
 namespace rarefy {
 namespace {
 
-const std::vector<std::string> rule_names{"midpoint", "half-range", "hermite"};
+const std::vector<std::string> rule_names{"midpoint", "half-range", "hermite", "polar"};
 
 bool starts_with_jump_at_fixed(const Setup& setup) {
   const std::vector<FacePoint> border = setup.nodal().border_points();
@@ -47,20 +50,49 @@ void choose_rays(const Settings& settings, const VelocityNeeds& needs, VelocityS
 
 // Until the gas is surveyed, the fewest stand in for those that are not given.
 void read_given_rays(Settings& settings, Problem& problem) {
-  if (!problem.is_axisymmetric) {
+  const bool is_polar = problem.velocity.is_polar();
+  if (!problem.is_axisymmetric && !is_polar) {
     for (const char* key : {"velocity.speeds", "velocity.angles"})
-      settings.refuse_if_given(
-          key, "it is for the velocity across an axis. Set mesh.axisymmetric = true, or remove the key");
+      settings.refuse_if_given(key,
+                               "it is for a polar grid, or for the velocity across an axis. Set velocity.rule = "
+                               "\"polar\" or mesh.axisymmetric = true, or remove the key");
     return;
   }
-  const int most = problem.velocity.rule == VelocityRule::hermite ? most_hermite_points : 1024;
+  const int most = problem.velocity.rule == VelocityRule::hermite || is_polar ? most_hermite_points : 1024;
   problem.velocity.speeds = static_cast<int>(settings.whole_number("velocity.speeds", 4, 4, most));
+  if (!problem.is_axisymmetric) return;
   problem.velocity.angles = static_cast<int>(settings.whole_number("velocity.angles", 4, 4, 1024));
   if (problem.velocity.angles % 2 != 0)
     settings.complain("velocity.angles", "as many rays point towards the axis as away from it. Give an even number");
 }
 
-void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup) {
+// Returns the directions in half a turn, or 0 if they are not given. A cut counts in all four quarters.
+double read_given_directions(Settings& settings, Problem& problem) {
+  if (settings.axes() == 1) settings.complain("velocity.rule", "a line has only two directions. Choose \"half-range\"");
+  std::set<double> cuts{0, 90};
+  if (settings.has("velocity.cuts")) {
+    for (const double cut : settings.numbers("velocity.cuts", std::nullopt))
+      cuts.insert(std::abs(std::remainder(cut, 180)));
+  }
+  problem.velocity.cuts.assign(cuts.begin(), cuts.end());
+  if (!problem.is_axisymmetric)
+    settings.refuse_if_given("velocity.points",
+                             "a polar grid in a plane has velocity.speeds and velocity.angles. Remove this key");
+  const std::string key = problem.is_axisymmetric ? "velocity.points" : "velocity.angles";
+  if (!settings.has(key)) return 0;
+  const double quarters = problem.is_axisymmetric ? 2 : 4;
+  const double least = quarters * std::max(2.0, static_cast<double>(cuts.size() - 1));
+  const double count = settings.whole_number(key, least, least, quarters * 4096);
+  if (std::fmod(count, quarters) != 0)
+    settings.complain(key, fmt::format("each quarter turn has as many directions. Give a multiple of {}", quarters));
+  return 2 * count / quarters;
+}
+
+bool can_turn(const Settings& settings, const Problem& problem) {
+  return settings.has("mesh.file") && !problem.is_axisymmetric;
+}
+
+VelocityNeeds needs_of(const Surveys& surveys, const Setup& setup) {
   const bool is_bounded = setup.is_steady && !setup.mesh->is_grid();
   VelocityNeeds needs = is_bounded ? steady_velocity_needs(setup, surveys.gas, surveys.walls)
                                    : velocity_needs(setup, surveys.gas, surveys.walls);
@@ -68,7 +100,16 @@ void choose_velocities(Settings& settings, const Surveys& surveys, Setup& setup)
     needs.reach = std::max(needs.reach, survey.reach);
     needs.spacing = std::min(needs.spacing, survey.spacing);
   }
+  return needs;
+}
+
+void choose_velocities(Settings& settings, const Surveys& surveys, VelocityNeeds needs, Setup& setup) {
+  const bool is_bounded = setup.is_steady && !setup.mesh->is_grid();
   VelocitySettings& velocity = setup.velocity;
+  if (velocity.is_polar()) {
+    if (setup.mesh->is_axisymmetric && !settings.has("velocity.angles")) velocity.angles = 12;
+    return fill_polar_grid(settings, surveys, needs, setup);
+  }
   if (velocity.max == 0) velocity.max = needs.reach;
   if ((velocity.points == 0 || is_bounded) && !settings.has("velocity.rule") && !setup.initial_distribution)
     velocity.rule = choose_rule(setup, surveys.gas, needs);
@@ -92,20 +133,16 @@ void add_missed_gases(const Setup& setup, const std::vector<GasState>& missed, S
     if (drift(gas, setup.axes()) > 2 * std::sqrt(gas.temperature)) continue;
     const bool is_hot = gas.temperature > surveys.gas.at_greatest_pressure().temperature;
     gas.temperature *= std::pow(setup.is_steady ? 1.2 : 2, is_hot ? 1 : -1);
+    Rotation::by_degrees(setup.velocity.turn).apply(gas.velocity_x, gas.velocity_y);  // the solver's is along the grid
     surveys.walls.add(setup, {setup.nodal().map(0, 0).at, gas, --number});
   }
 }
 
 // With the extremes of the case itself, which the rules of thumb above hold in all but a few cases.
 std::vector<GasState> missed_from_start(const Setup& setup, const Surveys& surveys, std::vector<GasState> gases) {
-  for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
-    for (int axis = 0; axis < setup.axes(); ++axis) {
-      for (GasState gas : survey->extreme_states(axis)) {
-        if (axis == 1) std::swap(gas.velocity_x, gas.velocity_y);
-        gas.density = 0.25;  // so that it is just held without a warning
-        gases.push_back(gas);
-      }
-    }
+  for (GasState gas : surveys.extreme_gases(setup.axes())) {
+    gas.density = 0.25;  // so that it is just held without a warning
+    gases.push_back(gas);
   }
   return gases;
 }
@@ -113,10 +150,12 @@ std::vector<GasState> missed_from_start(const Setup& setup, const Surveys& surve
 void fill_in_grid(Settings& settings, const VelocitySettings& velocity) {
   settings.fill("velocity.rule", rule_names.at(static_cast<size_t>(velocity.rule)));
   settings.fill("velocity.max", velocity.max);
-  settings.fill("velocity.points", static_cast<double>(velocity.points));
-  if (velocity.angles == 0) return;
+  if (velocity.is_polar()) settings.fill_list("velocity.cuts", velocity.cuts);
+  const bool is_round = velocity.angles > 0;
+  if (is_round || !velocity.is_polar()) settings.fill("velocity.points", static_cast<double>(velocity.points));
+  if (velocity.speeds == 0) return;
   settings.fill("velocity.speeds", static_cast<double>(velocity.speeds));
-  settings.fill("velocity.angles", static_cast<double>(velocity.angles));
+  settings.fill("velocity.angles", is_round ? velocity.angles : 2.0 * velocity.points);
 }
 
 }  // namespace
@@ -131,9 +170,13 @@ double read_given_velocities(Settings& settings, Problem& problem) {
   if (settings.has("velocity.max")) velocity.max = settings.number("velocity.max", 1, {0, 1e50});
   read_given_rays(settings, problem);
   const bool is_hermite = velocity.rule == VelocityRule::hermite;
-  if (is_hermite && problem.gas.force != std::array<double, 2>{})
+  if ((is_hermite || velocity.is_polar()) && problem.gas.force != std::array<double, 2>{})
     settings.complain("velocity.rule",
                       "this rule has no derivative in v, which gas.force needs. Choose \"half-range\"");
+  if (!can_turn(settings, problem))
+    settings.refuse_if_given("velocity.turn", "only the grid of a plane mesh.file can be turned. Remove the key");
+  if (velocity.is_polar()) return read_given_directions(settings, problem);
+  settings.refuse_if_given("velocity.cuts", "it is for a polar grid. Set velocity.rule = \"polar\", or remove the key");
   if (!settings.has("velocity.points")) return 0;
   const bool half_range = velocity.rule != VelocityRule::midpoint;
   const double most = is_hermite ? 2 * most_hermite_points : (half_range ? 2048 : Range{}.at_most);
@@ -147,15 +190,22 @@ double read_given_velocities(Settings& settings, Problem& problem) {
 void settle_velocity_grid(Settings& settings, const CaseSource& source, Setup& setup, Case& result) {
   const Ranks& ranks = settings.ranks();
   Problem& problem = result.problem;
+  if (can_turn(settings, problem)) {
+    const bool is_open = !settings.has("velocity.turn") && problem.scheme.kinetic() && settings.is_sound("");
+    setup.velocity.turn = settings.number("velocity.turn", is_open ? turn_for(setup) : 0, {-360, 360, true});
+  }
   const Sampling sampling(settings, ranks, setup);
   const BoundarySampling boundaries(settings, setup, result.end);
   Surveys surveys = survey_case(settings, sampling, boundaries, setup, result);
   add_missed_gases(setup, source.missed_gases, surveys);
-  choose_velocities(settings, surveys, setup);
+  const VelocityNeeds needs = needs_of(surveys, setup);
+  choose_velocities(settings, surveys, needs, setup);
   const std::array<const char*, 5> keys{"velocity.max", "velocity.points", "velocity.rule", "velocity.speeds",
                                         "velocity.angles"};
   result.has_own_grid = problem.scheme.kinetic() && !problem.initial.distribution &&
                         std::none_of(keys.begin(), keys.end(), [&](const char* key) { return settings.has(key); });
+  if (result.has_own_grid && setup.is_steady && !setup.mesh->is_grid() && setup.gas.force == std::array<double, 2>{})
+    add_needed_directions(surveys, needs, setup);
   if (result.has_own_grid)
     refine_for(missed_from_start(setup, surveys, source.missed_gases), setup.axes(), setup.velocity);
   fill_in_grid(settings, setup.velocity);

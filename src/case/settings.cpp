@@ -189,7 +189,7 @@ std::vector<double> Settings::numbers(const std::string& key, const std::optiona
       values.push_back((*value)());
     }
   }
-  filled_[key] = {{values.begin(), values.end()}, true, "", 0};
+  fill_list(key, values);
   return values;
 }
 

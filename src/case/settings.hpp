@@ -37,6 +37,7 @@ class Settings {
   [[nodiscard]] int axes() const { return axes_of(entries_); }
   // The names under [boundary], each with one of its keys.
   [[nodiscard]] std::map<std::string, std::string> boundary_entries() const;
+  [[nodiscard]] bool is_list(const std::string& key) const { return has(key) && entries_.at(key).values.size() > 1; }
   [[nodiscard]] bool is_override(const std::string& key) const { return has(key) && entries_.at(key).line == 0; }
 
   // Without a fallback the key is required. After an error each returns a harmless value.
@@ -69,6 +70,9 @@ class Settings {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] const Entries& filled() const { return filled_; }
   void fill(const std::string& key, const Scalar& value) { filled_[key] = {{value}, false, "", 0}; }
+  void fill_list(const std::string& key, const std::vector<double>& values) {
+    filled_[key] = {{values.begin(), values.end()}, true, "", 0};
+  }
 
  private:
   struct Error {

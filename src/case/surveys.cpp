@@ -126,6 +126,19 @@ void add_heated_walls(const Setup& setup, const BoundarySampling::Survey& given,
 
 }  // namespace
 
+std::vector<GasState> Surveys::extreme_gases(int axes) const {
+  std::vector<GasState> states;
+  for (const GasSurvey* survey : {&gas, &walls}) {
+    for (int axis = 0; axis < axes; ++axis) {
+      for (GasState state : survey->extreme_states(axis)) {
+        if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
+        states.push_back(state);
+      }
+    }
+  }
+  return states;
+}
+
 Surveys survey_case(Settings& settings, const Sampling& sampling, const BoundarySampling& boundaries, Setup& setup,
                     Case& result) {
   Surveys surveys;

@@ -12,6 +12,9 @@ struct Surveys {
   GasSurvey gas;    // the initial gas, and that of the openings
   GasSurvey walls;  // with an estimate of the temperature that a heat flux gives
   DistributionSurvey distribution;
+
+  // Those of the first two, along any of so many axes.
+  [[nodiscard]] std::vector<GasState> extreme_gases(int axes) const;
 };
 
 // Throws if a formula gives what is not physical. It also settles where the initial gas is read outside a boundary, and

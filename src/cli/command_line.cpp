@@ -27,7 +27,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* run = command("run", "Solve a case", "sod.toml --set gas.knudsen=1e-4 --output dense", run_command);
   CLI::App* check = command("check", "Print a case with its defaults, its step and its memory",
                             "sod.toml --set mesh.elements=400", check_command);
-  CLI::App* converge = command("converge", "Print L1 differences and orders on a series of meshes",
+  CLI::App* converge = command("converge", "Refine the mesh and the velocities, and print the error of each",
                                "smooth.toml --elements 10,20,40", converge_command);
   CLI::App* exporter = command("export", "Convert frames to CSV or VTK", "output/sod --vtk sod.pvd", export_command);
   CLI::App* init = command("init", "Write an example's files, or list the examples", "couette", init_command);
@@ -57,13 +57,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   for (CLI::Option* list : {elements, levels->excludes(elements)}) list->delimiter(',')->allow_extra_args(false);
   exporter->add_option("frame", arguments.input, "A frame, or an output folder")->required();
   exporter->add_option("--csv", arguments.csv, "Write the fields at the nodes; of a folder, those of its last frame");
-  CLI::Option* vtk =
-      exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtu, .vtk)");
+  exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtu, .vtk)");
   exporter
       ->add_option("--revolve", arguments.sectors, "Turn an axisymmetric case into the solid body, in so many sectors")
-      ->check(CLI::Range(3, 360))
-      ->needs(vtk);
-  exporter->add_option("--surface", arguments.surface, "Write the loads along each boundary, as CSV");
+      ->check(CLI::Range(3, 360));
+  exporter->add_option("--surface", arguments.surface,
+                       "Write the loads along each boundary, as CSV, or for ParaView as .vtu or .pvd");
   init->add_option("name", arguments.input, "The example");
   init->add_option("-o,--output", arguments.output, "The file to write (default: NAME.toml)");
   init->add_flag("--force", arguments.force, "Replace that file");

@@ -65,13 +65,9 @@ int check_command(const Arguments& arguments) {
 int converge_command(const Arguments& arguments) {
   const CaseSource source = source_of(arguments);
   start_runtime(arguments.threads);
-  const std::vector<ConvergenceRow> rows = arguments.elements.empty()
-                                               ? study_refinement(source, arguments.refinements, print_warning)
-                                               : study_convergence(source, arguments.elements, print_warning);
-  fmt::print("{}", state_table(rows));
-  std::fflush(stdout);
-  // Scripts read all that a marched study prints as one table.
-  fmt::print(rows.front().is_steady ? stdout : stderr, "{}", extrapolation_tables(rows));
+  const Study study = arguments.elements.empty() ? study_refinement(source, arguments.refinements, print_warning)
+                                                 : study_convergence(source, arguments.elements, print_warning);
+  fmt::print("{}", convergence_tables(study));
   return 0;
 }
 
@@ -86,8 +82,8 @@ int export_command(const Arguments& arguments) {
       throw FileError(arguments.input + " holds no frames. Give the output folder of a run, or one frame");
   }
   if (!arguments.csv.empty()) export_csv(frames.back(), arguments.csv);
-  if (!arguments.surface.empty()) export_surface(frames.back(), arguments.surface);
-  if (!arguments.vtk.empty()) export_revolved(frames, arguments.vtk, arguments.sectors);
+  if (!arguments.surface.empty()) export_surface(frames, arguments.surface, arguments.sectors);
+  if (!arguments.vtk.empty()) export_vtk(frames, arguments.vtk, arguments.sectors);
   return 0;
 }
 

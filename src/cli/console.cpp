@@ -67,17 +67,16 @@ void Console::on_start(const Case& of, const Progress& progress) {
   const auto by_axis = [&](int x, int y) {
     return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
   };
-  const VelocitySettings& grid = problem.velocity;
-  const std::string velocities = problem.is_axisymmetric
-                                     ? fmt::format("{} x {} x {}", grid.points, grid.speeds, grid.angles)
-                                     : by_axis(grid.points, grid.points);
   put(fmt::format(
       "{} elements, {} nodes{}; {} with {}{} thread{}\n",
       problem.mesh ? fmt::to_string(problem.elements()) : by_axis(problem.elements_along(0), problem.elements_along(1)),
-      by_axis(problem.nodes, problem.nodes), problem.scheme.kinetic() ? fmt::format(", {} velocities", velocities) : "",
-      backend_name(), ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
+      by_axis(problem.nodes, problem.nodes),
+      problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "", backend_name(),
+      ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
       thread_count() == 1 ? "" : "s"));
-  if (progress.steps > 0) put(fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
+  if (progress.steps == 0) return;
+  put(of.steady ? fmt::format("resuming from iteration {}\n", progress.steps)
+                : fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
 }
 
 void Console::on_step(const Progress& progress) {
@@ -118,9 +117,9 @@ void Console::on_warning(const std::string& message) {
 void Console::close(const Summary& summary, const Path& output) {
   clear_bar();
   if (summary.status == "stopped" && ranks_.is_first()) {
-    put(fmt::format("stopped at t = {:.6g}, and saved in {}. Continue with --resume\n", summary.progress.time,
-                    output.string()),
-        stderr);
+    const std::string where = summary.steady ? fmt::format("iteration {}", summary.progress.steps)
+                                             : fmt::format("t = {:.6g}", summary.progress.time);
+    put(fmt::format("stopped at {}, and saved in {}. Continue with --resume\n", where, output.string()), stderr);
     return;
   }
   if (quiet_) return;

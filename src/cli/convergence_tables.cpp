@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "run/description.hpp"
 #include "run/extrapolation.hpp"
 
 namespace rarefy {
@@ -52,8 +53,6 @@ std::string value_table(const Rows& rows, size_t width) {
                      rows.back().design_order);
 }
 
-}  // namespace
-
 std::string state_table(const Rows& rows) {
   std::string text = fmt::format("{:>8}{:>12}{:>7}{:>12}{:>7}\n", "elements", "L1 density", "order", "L1 g", "order");
   for (const ConvergenceRow& row : rows) {
@@ -63,10 +62,37 @@ std::string state_table(const Rows& rows) {
   return text + "Each row is the mean difference between its mesh and the next finer one.\n";
 }
 
-std::string extrapolation_tables(const Rows& rows) {
+// The error of a ray effect falls only as the number of directions. So it is three times what half as many again
+// change.
+std::string error_table(const Study& study, size_t width) {
+  const Rows& rows = study.rows;
+  std::string text =
+      fmt::format("{:<{}}{:>15}{:>15}{:>16}\n", "finest mesh", width, "value", "mesh error", "velocity error");
+  for (size_t i = 0; i < rows.back().finer_values.size(); ++i) {
+    const auto change = [&](const ConvergenceRow& row) { return row.finer_values[i].value - row.values[i].value; };
+    std::vector<double> changes;
+    for (const ConvergenceRow& row : rows) changes.push_back(change(row));
+    const auto& [name, value] = rows.back().finer_values[i];
+    if (value == 0) continue;
+    text += fmt::format("{:<{}}{:>15.7g}{:>15.1e}{:>16}\n", name, width, value,
+                        std::abs(extrapolate(rows, changes).remainder),
+                        study.of_velocities ? fmt::format("{:.1e}", 3 * std::abs(change(*study.of_velocities))) : "-");
+  }
+  text += "The mesh error is the distance to the extrapolated value.\n";
+  if (!study.of_velocities) return text;
+  return text + fmt::format("The velocity error is three times the change from {} to {}, on {} elements.\n",
+                            describe(study.grid, study.axes), describe(study.finer_grid, study.axes),
+                            study.of_velocities->elements);
+}
+
+}  // namespace
+
+std::string convergence_tables(const Study& study) {
+  const Rows& rows = study.rows;
   size_t width = 0;
   for (const Quantity& quantity : rows.front().values) width = std::max(width, quantity.name.size());
-  return "\n" + field_table(rows, width) + "\n" + value_table(rows, width);
+  return state_table(rows) + "\n" + field_table(rows, width) + "\n" + value_table(rows, width) + "\n" +
+         error_table(study, width);
 }
 
 }  // namespace rarefy

@@ -5,10 +5,7 @@
 
 namespace rarefy {
 
-// The differences of the density and of g.
-std::string state_table(const std::vector<ConvergenceRow>& rows);
-
-// Those of every field, and the extrapolated values of the fields and the loads.
-std::string extrapolation_tables(const std::vector<ConvergenceRow>& rows);
+// The differences between the meshes; each load on them; and its two errors.
+std::string convergence_tables(const Study& study);
 
 }  // namespace rarefy

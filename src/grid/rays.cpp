@@ -10,10 +10,11 @@ namespace rarefy {
 
 RayRule::RayRule(const VelocitySettings& settings) : cosines(settings.angles), sines(settings.angles) {
   const double step = M_PI / std::max(settings.angles, 1);
-  if (settings.rule == VelocityRule::hermite && settings.speeds > 0) {
-    const HermiteRule rule(settings.speeds, 1, settings.max);
+  if ((settings.rule == VelocityRule::hermite || settings.is_polar()) && settings.speeds > 0) {
+    const bool is_round = settings.angles > 0;
+    const HermiteRule rule(settings.speeds, settings.is_polar() && is_round ? 2 : 1, settings.max);
     speeds = rule.points;
-    for (const double weight : rule.weights) weights.push_back(2 * step * weight);
+    for (const double weight : rule.weights) weights.push_back((is_round ? 2 * step : 1) * weight);
   } else {
     const NodalBasis gauss(settings.speeds);
     for (int i = 0; i < gauss.size(); ++i) {

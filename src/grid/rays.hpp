@@ -11,7 +11,7 @@ namespace rarefy {
 struct RayRule {
   // The speeds are max q^(3/2), for the Gauss points q of (0, 1). They crowd near 0, since molecules that fly along a
   // tube carry much of its rarefied flow. Under the hermite rule they are a HermiteRule. The angles are the middles of
-  // equal steps, from pi down to 0.
+  // equal steps, from pi down to 0. A polar grid has a HermiteRule of the whole speed, and in a plane no angles here.
   explicit RayRule(const VelocitySettings& settings);
 
   std::vector<double> speeds;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/directions.hpp"
 #include "grid/hermite.hpp"
 #include "grid/nodal_basis.hpp"
 
@@ -70,16 +71,44 @@ void fill_half_ranges(const VelocitySettings& settings, VelocityGrid& grid) {
   }
 }
 
+void fill_directions(const VelocitySettings& settings, VelocityGrid& grid) {
+  const int half = settings.points / 2;
+  std::vector<double> cuts = settings.cuts;
+  for (double& cut : cuts) cut *= one_degree;
+  const DirectionRule rule(cuts, half);
+  grid.sines.resize(settings.points);
+  for (int first = 0, last = settings.points - 1; first < half; ++first, --last) {
+    const double sine = grid.sines[first] = grid.sines[last] = std::sin(rule.angles[first]);
+    grid.v[first] = -(grid.v[last] = std::cos(rule.angles[first]));
+    grid.weight[first] = grid.weight[last] = rule.weights[first] * (settings.angles > 0 ? sine : 1);
+  }
+  for (int i = -settings.speeds; settings.angles == 0 && i < settings.speeds; ++i) {
+    const int speed = i < 0 ? -1 - i : i;
+    grid.across.push_back({std::copysign(grid.rays.speeds[speed], i), 0, grid.rays.weights[speed]});
+  }
+}
+
 }  // namespace
 
 VelocityGrid::VelocityGrid(const VelocitySettings& settings)
     : v(settings.points), weight(settings.points), rays(settings) {
-  settings.rule == VelocityRule::midpoint ? fill_midpoints(settings.max, *this) : fill_half_ranges(settings, *this);
-  for (size_t j = 0; settings.angles == 0 && j < v.size(); ++j) across.push_back({v[j], 0, weight[j]});
+  if (settings.is_polar()) {
+    fill_directions(settings, *this);
+  } else {
+    settings.rule == VelocityRule::midpoint ? fill_midpoints(settings.max, *this) : fill_half_ranges(settings, *this);
+    for (size_t j = 0; settings.angles == 0 && j < v.size(); ++j) across.push_back({v[j], 0, weight[j]});
+  }
   for (int ray = 0; ray < settings.angles; ++ray) {
     for (int i = 0; i < settings.speeds; ++i)
       across.push_back({rays.speeds[i] * rays.cosines[ray], rays.speeds[i] * rays.sines[ray], rays.weights[i]});
   }
+}
+
+VelocityGrid::Velocity VelocityGrid::at(int point, int point_across) const {
+  const auto& [y, z, share] = across[point_across];
+  if (!is_polar()) return {v[point], y, z, weight[point] * share};
+  const double speed = resolved() == 2 ? std::abs(y) : rays.speeds[point_across % rays.speeds.size()];
+  return {speed * v[point], y * sines[point], z * sines[point], weight[point] * share};
 }
 
 GasState VelocityGrid::state_of(const Function& f) const {
@@ -95,6 +124,14 @@ GasState VelocityGrid::state_of(const Function& f) const {
 double VelocityGrid::miss(const GasState& state, int axes) const {
   const double u = state.velocity_x;
   double sum = 0;
+  if (is_polar()) {
+    for (int i = 0; i < static_cast<int>(v.size() * across.size()); ++i) {
+      const auto [x, y, z, share] = at(i % static_cast<int>(v.size()), i / static_cast<int>(v.size()));
+      const Point peculiar{x - u, y - state.velocity_y};
+      sum += share * std::exp(-(dot(peculiar, peculiar) + z * z) / (2 * state.temperature));
+    }
+    return std::abs(sum / std::pow(2 * M_PI * state.temperature, 0.5 * resolved()) - 1);
+  }
   for (size_t j = 0; j < v.size(); ++j) sum += weight[j] * std::exp(-(v[j] - u) * (v[j] - u) / (2 * state.temperature));
   return std::abs(sum / std::sqrt(2 * M_PI * state.temperature) * (axes == 1 ? 1 : held_across(state)) - 1);
 }
@@ -105,7 +142,7 @@ double VelocityGrid::held_across(const GasState& state) const {
   for (const auto& [y, z, share] : across)
     sum += share * std::exp(-((y - u) * (y - u) + z * z) / (2 * state.temperature));
   const double whole = std::sqrt(2 * M_PI * state.temperature);
-  return sum / (rays.cosines.empty() ? whole : whole * whole);
+  return sum / (resolved() == 2 ? whole : whole * whole);
 }
 
 std::vector<double> velocity_derivative(const VelocitySettings& settings, double force) {
@@ -133,6 +170,11 @@ double round_up(double x) {
 
 std::string velocity_remedy(const VelocitySettings& settings, double reach, double thermal_speed) {
   const double max = reach > settings.max ? round_up(reach) : settings.max;
+  if (settings.is_polar()) {
+    return fmt::format(
+        "Set velocity.max = {:.6g} and velocity.speeds = {:.0f}; for a fast stream, remove velocity.rule", max,
+        std::max(std::ceil(1.8 * max / thermal_speed), settings.speeds + 2.0));
+  }
   // One point to a thermal speed is enough. The widest gap of the half-range rule is twice the midpoint rule's.
   const double per_side = std::ceil(max / thermal_speed) * (settings.rule == VelocityRule::midpoint ? 1 : 2);
   const double points = std::max(2 * per_side, static_cast<double>(settings.points));

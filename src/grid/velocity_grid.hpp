@@ -10,21 +10,30 @@
 namespace rarefy {
 
 struct VelocityGrid {
-  // Along x. It is symmetric about 0, and in rising order.
+  // Along x. It is symmetric about 0, and in rising order. A polar grid has the cosines of its directions here.
   std::vector<double> v;
   std::vector<double> weight;
+  std::vector<double> sines;  // of a polar grid's directions
 
   // In two dimensions, the grid is the product of that and these: the same rule along y, or about an axis ray after
-  // ray.
+  // ray. A polar grid has its speeds here, as if they all flew across x.
   struct Across {
     double y, z, weight;
   };
   std::vector<Across> across;
-  RayRule rays;  // empty in a plane
+  RayRule rays;  // in a plane it has no angles
 
   // Midpoint: the middles of equal cells. Half-range: speeds max q^2, for the Gauss points q of (0, 1), to each side.
   // Hermite: a HermiteRule to each side.
   explicit VelocityGrid(const VelocitySettings& settings);
+
+  struct Velocity {
+    double x, y, z, weight;
+  };
+  // In two dimensions: the velocity of a point along x, and one across.
+  [[nodiscard]] Velocity at(int point, int point_across) const;
+  [[nodiscard]] bool is_polar() const { return !sines.empty(); }
+  [[nodiscard]] int resolved() const { return rays.cosines.empty() ? 2 : 3; }  // in two dimensions
 
   // The moments of f(v), for one velocity dimension.
   [[nodiscard]] GasState state_of(const Function& f) const;
@@ -33,6 +42,12 @@ struct VelocityGrid {
   [[nodiscard]] double miss(const GasState& state, int axes = 1) const;
   [[nodiscard]] double held_across(const GasState& state) const;  // the share of it that the sum across x finds
 };
+
+// The gas as seen along the axes of a turned grid.
+inline GasState along_grid(GasState gas, const VelocitySettings& velocity) {
+  if (velocity.turn != 0) Rotation::by_degrees(-velocity.turn).apply(gas.velocity_x, gas.velocity_y);
+  return gas;
+}
 
 // The initial gas at a point, however it is given.
 inline GasState initial_gas(const Setup& setup, const VelocityGrid& grid, const Point& at) {

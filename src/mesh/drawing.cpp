@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <tuple>
 
+#include "mesh/covering.hpp"
 #include "mesh/gmsh_cell.hpp"
 #include "mesh/nodes.hpp"
+#include "mesh/pieces.hpp"
 #include "model/errors.hpp"
 
 namespace rarefy {
@@ -75,6 +77,9 @@ class Joiner {
     std::vector<HalfEdge> border = link_neighbours();
     refuse_hanging_nodes(border);
     name_curves(border);
+    refuse_misfit_pieces(drawing_, file_.file, scale_);
+    find_unusable_curves();
+    drawing_.has_lost_groups = file_.has_lost_groups;
     return std::move(drawing_);
   }
 
@@ -206,6 +211,30 @@ class Joiner {
     return drawing_.curves[found->second].sides;
   }
 
+  [[nodiscard]] std::string name_of(const GmshMesh::Edge& edge) const {
+    const auto name = file_.curve_names.find(edge.curve);
+    return name != file_.curve_names.end() ? name->second : std::to_string(edge.curve);
+  }
+
+  void find_unusable_curves() {
+    if (loose_.empty()) return;
+    std::vector<Point> middles;
+    for (const GmshMesh::Edge& edge : loose_) {
+      middles.push_back(0.5 * scale_ * (file_.nodes[edge.from] + file_.nodes[edge.to]));
+      if (curve_of_name_.count(name_of(edge)) > 0) continue;
+      drawing_.unusable[name_of(edge)] =
+          "this curve lies outside the gas. Put the surface that it bounds into a Physical Surface, or remove the "
+          "entry";
+    }
+    find_covering(drawing_.mesh, middles, [&](size_t edge, int /*element*/, const Point& reference) {
+      if (curve_of_name_.count(name_of(loose_[edge])) > 0 && beyond_element(reference) > -1e-6) return;
+      drawing_.unusable[name_of(loose_[edge])] = fmt::format(
+          "this curve is not embedded in the surface: at {} the elements do not follow it. Add Curve{{...}} In "
+          "Surface{{...}}, or use BooleanFragments, and mesh again",
+          describe_point(2, 1 / scale_ * middles[edge]));
+    });
+  }
+
   void name_curves(const std::vector<HalfEdge>& border) {
     std::vector<GmshMesh::Edge> edges = file_.edges;
     std::stable_sort(edges.begin(), edges.end(), [](const auto& a, const auto& b) { return a.curve < b.curve; });
@@ -214,10 +243,10 @@ class Joiner {
       for (const ElementSide& side : sides_of(half)) sides_named(name).push_back(side);
     };
     for (const GmshMesh::Edge& edge : edges) {
-      const auto name = file_.curve_names.find(edge.curve);
       const auto [begin, end] = std::equal_range(halves_.begin(), halves_.end(), HalfEdge{edge.from, edge.to, 0, 0});
+      if (begin == end) loose_.push_back(edge);
       for (auto half = begin; half != end; ++half) {
-        add(name != file_.curve_names.end() ? name->second : std::to_string(edge.curve), *half);
+        add(name_of(edge), *half);
         is_named[half - halves_.begin()] = true;
       }
     }
@@ -232,6 +261,7 @@ class Joiner {
   bool splits_ = false;
   std::vector<int> first_element_;  // (cell)
   std::vector<HalfEdge> halves_;
+  std::vector<GmshMesh::Edge> loose_;  // of no cell
   std::map<std::string, size_t> curve_of_name_;
   Drawing drawing_;
 };

@@ -16,9 +16,13 @@ struct Drawing {
   Mesh mesh;  // without boundaries, and not finished
   std::vector<Curve> curves;
   std::vector<std::int64_t> numbers;  // (element): that of its cell in the file
+
+  // Physical curves of the file that are no use as boundaries, each with the cause and the remedy.
+  std::map<std::string, std::string> unusable;
+  bool has_lost_groups = false;  // as GmshMesh has it
 };
 
-// Throws InputError, naming the element, if the mesh is tangled, overlaps itself or has a hanging node.
+// Throws InputError, naming the element, if the mesh is tangled, has a hanging node, or its pieces do not fit.
 Drawing join_cells(const GmshMesh& file, double scale);
 
 }  // namespace rarefy

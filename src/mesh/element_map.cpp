@@ -62,4 +62,19 @@ MapValue map_at(const Mesh& mesh, int element, const Point& reference) {
   return map_at(&mesh.points[size_t{1} * element * mesh.points_of_element()], mesh.degree, reference);
 }
 
+// By Newton's method, held near the element, where its map can be inverted.
+std::optional<Point> invert_map(const Point* points, int degree, const Point& at) {
+  Point reference;
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    const MapValue map = map_at(points, degree, reference);
+    const Point step = 1 / map.jacobian() * Point{dot(map.metric(0), at - map.at), dot(map.metric(1), at - map.at)};
+    const Point next = reference + step;
+    if (magnitude(step) < 1e-8) return next;
+    const Point held{std::clamp(next.x, -0.6, 0.6), std::clamp(next.y, -0.6, 0.6)};
+    if (!(magnitude(held - reference) > 1e-9)) break;
+    reference = held;
+  }
+  return std::nullopt;
+}
+
 }  // namespace rarefy

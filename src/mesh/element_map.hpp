@@ -1,6 +1,8 @@
 // An element's map from the reference square, and its derivatives.
 #pragma once
 
+#include <optional>
+
 #include "mesh/mesh.hpp"
 #include "mesh/vectors.hpp"
 
@@ -21,6 +23,14 @@ struct MapValue {
 MapValue map_at(const Point* points, int degree, const Point& reference);
 
 MapValue map_at(const Mesh& mesh, int element, const Point& reference);
+
+// The reference point that such a polynomial maps here, if that is in or near the element.
+std::optional<Point> invert_map(const Point* points, int degree, const Point& at);
+
+// How far outside its element a reference point lies, in the element's widths. Inside, that is negative.
+inline double beyond_element(const Point& reference) {
+  return std::max(std::abs(reference.x), std::abs(reference.y)) - 0.5;
+}
 
 // At this coordinate along a side.
 inline MapValue map_on_side(const Mesh& mesh, const ElementSide& face, double along) {

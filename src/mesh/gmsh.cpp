@@ -53,6 +53,7 @@ class GmshReader {
           "short?");
     }
     require_plane();
+    mesh_.has_lost_groups = !in_blocks_ && has_lines_ && mesh_.edges.empty();
     return std::move(mesh_);
   }
 
@@ -94,7 +95,10 @@ class GmshReader {
     } else if (section == "$Entities" && in_blocks_) {
       read_entities();
     } else if (section == "$Nodes") {
-      in_blocks_ ? read_node_blocks() : read_node_list();
+      in_blocks_ ? read_node_blocks() : read_node_list(false);
+      index_nodes();
+    } else if (section == "$ParametricNodes") {
+      read_node_list(true);
       index_nodes();
     } else if (section == "$Elements") {
       in_blocks_ ? read_element_blocks() : read_element_list();
@@ -115,7 +119,7 @@ class GmshReader {
   void read_names() {
     for (size_t left = count_of("names", 3); left > 0; --left) {
       const int dimension = in_.integer();
-      const int tag = in_.integer();
+      const int tag = std::abs(in_.integer());
       const std::string text = in_.rest_of_line();
       const size_t open = text.find('"');
       const size_t close = text.rfind('"');
@@ -157,12 +161,17 @@ class GmshReader {
 
   void read_node_number() { node_of_number_.emplace_back(in_.size(), static_cast<int>(node_of_number_.size())); }
 
-  void read_node_list() {
+  // A parametric node goes on with its entity's dimension and number, and on a curve or a surface with its place there.
+  void read_node_list(bool is_parametric) {
     const size_t count = count_of("nodes", 4);
     begin_numbers();
     for (size_t i = 0; i < count; ++i) {
       read_node_number();
       read_coordinates();
+      if (!is_parametric) continue;
+      const int dimension = in_.integer();
+      in_.integer();
+      for (int place = 0; dimension < 3 && place < dimension; ++place) in_.real();
     }
   }
 
@@ -230,6 +239,7 @@ class GmshReader {
     std::array<int, 16> nodes{};
     for (int i = 0; i < type.nodes; ++i) nodes.at(i) = read_node_of(number);
     if (type.corners == 2) {
+      has_lines_ = true;
       if (mesh_.edges.size() + curves.size() > max_mesh_elements)
         in_.fail("its lines are in too many physical curves. Use fewer");
       for (const int curve : curves) mesh_.edges.push_back({nodes[0], nodes[1], curve});
@@ -272,6 +282,23 @@ class GmshReader {
     });
   }
 
+  // Whether all cells lie in the plane of the first.
+  [[nodiscard]] bool is_flat() const {
+    const std::vector<int>& nodes = mesh_.cell_nodes;
+    const auto offset = [&](int node) {
+      return std::pair(mesh_.nodes[node] - mesh_.nodes[nodes[0]], heights_[node] - heights_[nodes[0]]);
+    };
+    const auto [a, a_z] = offset(nodes[1]);
+    const auto [b, b_z] = offset(nodes[2]);
+    const Point normal{a.y * b_z - a_z * b.y, a_z * b.x - a.x * b_z};
+    const double normal_z = cross(a, b);
+    return std::all_of(nodes.begin(), nodes.end(), [&](int node) {
+      const auto [at, z] = offset(node);
+      return std::abs(dot(normal, at) + normal_z * z) <=
+             1e-6 * (magnitude(normal) + std::abs(normal_z)) * (magnitude(at) + std::abs(z));
+    });
+  }
+
   void require_plane() const {
     const int first = mesh_.cell_nodes.front();
     double size = 0;
@@ -280,9 +307,11 @@ class GmshReader {
       for (int i = 0; i < cell.corners * cell.degree; ++i) {
         const double height = heights_[mesh_.cell_nodes[cell.first + i]];
         if (std::abs(height - heights_[first]) <= 1e-8 * size) continue;
-        throw InputError(fmt::format(
-            "{}: element {} reaches z = {:.6g}, and another z = {:.6g}, so the mesh is three-dimensional. {}",
-            mesh_.file, cell.number, height, heights_[first], make_it_plane));
+        const std::string cause =
+            is_flat() ? "flat, but does not lie in the x-y plane. Draw it there, or turn it there with Gmsh's Rotate"
+                      : std::string("three-dimensional. ") + make_it_plane;
+        throw InputError(fmt::format("{}: element {} reaches z = {:.6g}, and another z = {:.6g}, so the mesh is {}",
+                                     mesh_.file, cell.number, height, heights_[first], cause));
       }
     }
   }
@@ -290,7 +319,8 @@ class GmshReader {
   GmshStream in_;
   GmshMesh mesh_;
   bool in_blocks_ = false;  // format 4.1
-  int size_bytes_ = 0;      // 0 for text
+  bool has_lines_ = false;
+  int size_bytes_ = 0;  // 0 for text
   std::vector<double> heights_;
   std::vector<std::pair<std::int64_t, int>> node_of_number_;
   std::map<int, std::vector<int>> curves_of_entity_;

@@ -33,6 +33,7 @@ struct GmshMesh {
   std::vector<int> cell_nodes;
   std::vector<Edge> edges;  // once for each physical curve that holds it
   std::map<int, std::string> curve_names;
+  bool has_lost_groups = false;  // it has lines, and none in a group: format 2.2 under Mesh.SaveAll, or there are none
 };
 
 // Throws InputError with the file, the line and the remedy.

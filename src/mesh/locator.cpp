@@ -32,27 +32,14 @@ std::array<int, 2> Locator::bucket_of(const Point& at) const {
   return {along(0), along(1)};
 }
 
-// By Newton's method, held near the element, where its map can be inverted.
-Locator::Place Locator::invert(int element, const Point& at) const {
-  Point reference;
-  for (int iteration = 0; iteration < 30; ++iteration) {
-    const MapValue map = map_at(&points_[element * points_of_element_], degree_, reference);
-    const Point step = 1 / map.jacobian() * Point{dot(map.metric(0), at - map.at), dot(map.metric(1), at - map.at)};
-    const Point next = reference + step;
-    if (magnitude(step) < 1e-8) return {element, next, std::max({std::abs(next.x) - 0.5, std::abs(next.y) - 0.5, 0.0})};
-    const Point held{std::clamp(next.x, -0.6, 0.6), std::clamp(next.y, -0.6, 0.6)};
-    if (!(magnitude(held - reference) > 1e-9)) break;
-    reference = held;
-  }
-  return {};
-}
-
 Locator::Place Locator::operator()(const Point& at) const {
   const auto [i, j] = bucket_of(at);
   Place best;
   for (const int element : buckets_[size_t{1} * j * buckets_along_ + i]) {
-    const Place place = invert(element, at);
-    if (place.element >= 0 && (best.element < 0 || place.beyond < best.beyond)) best = place;
+    const std::optional<Point> reference = invert_map(&points_[element * points_of_element_], degree_, at);
+    if (!reference) continue;
+    const Place place{element, *reference, std::max(beyond_element(*reference), 0.0)};
+    if (best.element < 0 || place.beyond < best.beyond) best = place;
     if (best.element >= 0 && best.beyond == 0) break;
   }
   return best;

@@ -20,7 +20,6 @@ class Locator {
 
  private:
   [[nodiscard]] std::array<int, 2> bucket_of(const Point& at) const;
-  [[nodiscard]] Place invert(int element, const Point& at) const;
 
   std::vector<Point> points_;
   int degree_;

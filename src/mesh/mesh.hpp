@@ -24,6 +24,7 @@ struct Link {
   int element = -1;
   int side = 0;  // the neighbour's
   int boundary = -1;
+  int section = -1;  // the boundary that only reports what leaves through this side, for the neighbour
 };
 
 // What a point at this y stands for: a circle about the axis, or in a plane a unit of depth.
@@ -45,7 +46,8 @@ struct Mesh {
   Point low, high;
   double volume = 0;
 
-  bool is_axisymmetric = false;  // it is turned about the x axis. Set this before finish()
+  bool is_axisymmetric = false;         // it is turned about the x axis. Set this before finish()
+  std::vector<ElementSide> sections{};  // by finish(), as the border: the sides whose links have one
 
   void finish();
 

@@ -92,6 +92,15 @@ std::vector<FacePoint> NodalMesh::border_points() const {
   return points;
 }
 
+std::vector<FacePoint> NodalMesh::reported_points() const {
+  std::vector<FacePoint> points = border_points();
+  for (const ElementSide& face : mesh_.sections) {
+    for (int line = 0; line < lines(); ++line)
+      points.emplace_back(face_point(face, line)).boundary = mesh_.link(face).section;
+  }
+  return points;
+}
+
 std::string describe_point(int axes, const Point& point) {
   return axes == 1 ? fmt::format("x = {:.6g}", point.x) : fmt::format("(x, y) = ({:.6g}, {:.6g})", point.x, point.y);
 }

@@ -72,7 +72,8 @@ class NodalMesh {
   [[nodiscard]] MeshNodes nodes_of(const std::vector<int>& elements) const;
   [[nodiscard]] MeshNodes all_nodes() const;
   [[nodiscard]] FacePoint face_point(const ElementSide& face, int line) const;
-  [[nodiscard]] std::vector<FacePoint> border_points() const;  // in the order of Mesh::border
+  [[nodiscard]] std::vector<FacePoint> border_points() const;    // in the order of Mesh::border
+  [[nodiscard]] std::vector<FacePoint> reported_points() const;  // those, and then the sections', each with its number
 
  private:
   // At Gauss point `at`, of the function with these values(xi), in the weak sense.

@@ -17,6 +17,8 @@ inline double cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b
 // Not by std::hypot, which would tie a package to the glibc 2.35 that RHEL 9 lacks.
 inline double magnitude(const Point& a) { return std::sqrt(dot(a, a)); }
 
+inline double angle_between(const Point& a, const Point& b) { return std::abs(std::atan2(cross(a, b), dot(a, b))); }
+
 // Its lowest and its highest corner.
 inline std::pair<Point, Point> box_around(const Point* points, size_t count) {
   Point low = points[0];

@@ -1,17 +1,10 @@
 #include "model/boundary_values.hpp"
 
-#include <fmt/format.h>
-
-#include "mesh/nodes.hpp"
-
 namespace rarefy {
 
-BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant,
-                               int axes) {
+BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant) {
   const auto require = [&](bool holds, const char* key, double found, const char* need) {
-    if (holds || fault) return;
-    fault = {key, fmt::format("it is {:.6g} at t = {:.6g}{}. It must be {}", found, time,
-                              axes > 1 ? " and " + describe_point(2, at) : "", need)};
+    if (!holds && !fault) fault = {key, found, need};
   };
   const auto read = [&](const BoundaryValue& formula, const char* key, double least, double most, const char* need) {
     const double value = formula ? formula(at, time) : 0;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "model/problem.hpp"
 
@@ -42,11 +41,12 @@ inline bool continues_initial_gas(BoundaryType type) {
 struct BoundaryValues {
   struct Fault {
     const char* key;
-    std::string message;  // the value, where it has that, and what it must be
+    double found;
+    const char* need;  // what it must be
   };
 
-  // `gas_constant` and `axes` serve the fault's message.
-  BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant, int axes);
+  // `gas_constant` serves the fault's message.
+  BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant);
 
   GasState gas;  // that it sends in, as far as that is given. What is not is 0
   double pressure = 0, mass_flow = 0, heat_flux = 0, accommodation = 0, sticking = 0;

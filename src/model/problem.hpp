@@ -24,6 +24,8 @@ struct GasState {
 
 enum class CollisionModel { bgk, es_bgk, shakhov };
 
+inline constexpr double boltzmann = 1.380649e-23;  // J/K
+
 // Gas below this share of the greatest density is next to nothing.
 inline constexpr double vacuum_share = 1e-5;
 
@@ -64,19 +66,24 @@ struct GasSettings {
   }
 };
 
-enum class VelocityRule { midpoint, half_range, hermite };
+enum class VelocityRule { midpoint, half_range, hermite, polar };
 
 struct VelocitySettings {
   double max = 0;
-  int points = 0;  // along each axis of the mesh; about an axis, along x alone
+  int points = 0;  // along each axis of the mesh; about an axis, along x alone. Polar: the directions in half a turn
   VelocityRule rule = VelocityRule::midpoint;
-  int speeds = 0, angles = 0;   // about an axis: of the velocity across it
-  bool is_provisional = false;  // where it misses the gas, the solver throws GridFault in place of a warning
+  int speeds = 0, angles = 0;  // about an axis: of the velocity across it. A polar grid's speeds are those of the whole
+  bool is_provisional = false;      // where it misses the gas, the solver throws GridFault in place of a warning
+  double turn = 0;                  // in degrees anticlockwise, of the grid's axes from those of a file's plane mesh
+  std::vector<double> cuts{0, 90};  // likewise from the grid's x: where the panels of a polar grid meet
 
-  // Of the whole grid.
-  [[nodiscard]] double count(int axes) const {
-    return 1.0 * points * (axes == 1 ? 1 : (angles > 0 ? 1.0 * speeds * angles : points));
+  [[nodiscard]] bool is_polar() const { return rule == VelocityRule::polar; }
+  // The velocities that share one of the `points`, in two dimensions.
+  [[nodiscard]] double across() const {
+    return angles > 0 ? 1.0 * speeds * angles : (is_polar() ? 2 * speeds : points);
   }
+  // Of the whole grid.
+  [[nodiscard]] double count(int axes) const { return points * (axes == 1 ? 1 : across()); }
 };
 
 enum class Deviation { none, chapman_enskog, relaxed };
@@ -88,7 +95,7 @@ struct InitialState {
   Function rotational_temperature{};                       // of a polyatomic gas, if it is not that of the state
 };
 
-enum class BoundaryType { periodic, fixed, outflow, specular, wall, inflow, vacuum, pressure, mass_flow };
+enum class BoundaryType { periodic, fixed, outflow, specular, wall, inflow, vacuum, pressure, mass_flow, section };
 
 // A side of a line or a rectangle.
 struct Boundary {

@@ -48,10 +48,11 @@ struct BoundaryLoad {
   std::string name;
   double area = 0;
   double force_x = 0, force_y = 0;
-  double torque = 0;       // anticlockwise about the origin
-  double heat = 0;         // into it, in its own frame
-  double mass_flow = 0;    // out of the gas
-  double impingement = 0;  // the mass that hits it
+  double torque = 0;                   // anticlockwise about the origin
+  double heat = 0;                     // into it, in its own frame
+  double mass_flow = 0;                // out of the gas
+  double impingement = 0;              // the mass that hits it
+  std::optional<double> throughput{};  // in SI units, where gas can pass: the mass flow times R T
 
   [[nodiscard]] std::array<std::pair<const char*, double>, 7> by_name() const {
     return {{{"area", area},
@@ -105,6 +106,9 @@ struct Snapshot {
   std::vector<NodalField> surface{};  // with a value for each point of the boundary
   bool is_axisymmetric = false;
   std::vector<double> v_z{};  // then the component around the axis
+  // On a turned velocity grid: `conserved` along that grid's axes, so that a restart has every bit.
+  std::vector<double> turned_conserved{};
+  std::vector<double> throughput{};  // (boundary), in SI units
 
   [[nodiscard]] bool is_plane() const { return mesh || !y_edges.empty(); }
   [[nodiscard]] int nodes_along_axis() const {

@@ -1,5 +1,7 @@
 #include "model/setup.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "mesh/axis.hpp"
@@ -82,8 +84,9 @@ void require_symmetry(const Setup& setup) {
   const Mesh& mesh = *setup.mesh;
   const VelocitySettings& velocity = setup.velocity;
   if (!mesh.is_axisymmetric) {
-    if (velocity.speeds != 0 || velocity.angles != 0)
-      throw InputError("only an axisymmetric problem has velocity.speeds and velocity.angles");
+    if ((velocity.speeds != 0 && !velocity.is_polar()) || velocity.angles != 0)
+      throw InputError(
+          "only an axisymmetric problem has velocity.angles, and only that or a polar grid velocity.speeds");
     return;
   }
   const auto is_sound = [&](const ElementSide& side) {
@@ -98,6 +101,19 @@ void require_symmetry(const Setup& setup) {
       !std::all_of(mesh.border.begin(), mesh.border.end(), is_sound))
     need = "a mesh in y >= 0 that is periodic along x at most, and specular on the axis";
   if (need != nullptr) throw InputError(std::string("an axisymmetric problem needs ") + need);
+}
+
+void require_polar_grid(const Setup& setup) {
+  const VelocitySettings& velocity = setup.velocity;
+  const std::vector<double>& cuts = velocity.cuts;
+  const bool rise = std::adjacent_find(cuts.begin(), cuts.end(), std::greater_equal<>()) == cuts.end();
+  if (setup.axes() == 1 || velocity.speeds < 4 || velocity.points % 2 != 0 || cuts.empty() || cuts.front() != 0 ||
+      cuts.back() != 90 || !rise || (velocity.points > 0 && velocity.points / 2 + 1 < static_cast<int>(cuts.size()))) {
+    throw InputError(
+        "a polar grid needs two dimensions, 4 or more speeds, cuts that rise from 0 to 90, and an even number of "
+        "points, "
+        "with two or more for each panel");
+  }
 }
 
 }  // namespace
@@ -115,7 +131,8 @@ Setup::Setup(const Problem& problem)
       initial_rotational_temperature(of_point(problem.initial.rotational_temperature)),
       velocity(problem.velocity),
       scheme(problem.scheme),
-      is_steady(problem.is_steady) {
+      is_steady(problem.is_steady),
+      drawn_mesh(mesh) {
   for (int side = 0; !problem.mesh && side < problem.sides(); ++side)
     boundaries.push_back(condition_of_side(problem, side));
   if (boundaries.size() != mesh->boundary_names.size()) {
@@ -124,6 +141,10 @@ Setup::Setup(const Problem& problem)
   }
   for (size_t i = 0; i < boundaries.size(); ++i)
     require_values(boundaries[i], mesh->boundary_names[i], scheme.equations);
+  for (const ElementSide& side : mesh->border) {
+    if (boundaries[mesh->link(side).boundary].type == BoundaryType::section)
+      throw InputError("the section " + mesh->boundary_names[mesh->link(side).boundary] + " needs gas on both sides");
+  }
   require_symmetry(*this);
   if (gas.is_polyatomic() ? gas.velocity_dimensions != 3 || !(gas.rotational_collisions >= 1)
                           : static_cast<bool>(initial_rotational_temperature)) {
@@ -131,13 +152,23 @@ Setup::Setup(const Problem& problem)
         "a polyatomic gas needs an internal_dof above 0, 3 velocity_dimensions, and rotational_collisions of 1 or "
         "more");
   }
-  if (velocity.rule == VelocityRule::hermite && gas.force != std::array<double, 2>{})
-    throw InputError("the hermite rule has no derivative in v, which a force needs. Choose the half-range rule");
+  if (velocity.is_polar()) require_polar_grid(*this);
+  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && gas.force != std::array<double, 2>{})
+    throw InputError("this velocity rule has no derivative in v, which a force needs. Choose the half-range rule");
   if (mesh->degree > nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
   }
   if (is_steady && initial_state && has_boundary(BoundaryType::outflow)) hold_outflows(*this);
+}
+
+std::string Setup::describe_time(const char* word, double time) const {
+  return is_steady && time == 0 ? "" : fmt::format("{} t = {:.6g} ", word, time);
+}
+
+std::string Setup::describe(const BoundaryValues::Fault& fault, const Point& at, double time) const {
+  return fmt::format("{}it is {:.6g}{}. It must be {}", describe_time("at", time), fault.found,
+                     axes() > 1 ? " at " + describe(at) : "", fault.need);
 }
 
 bool Setup::has_boundary(BoundaryType type) const {

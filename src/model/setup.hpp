@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mesh/nodes.hpp"
+#include "mesh/rotation.hpp"
 #include "mesh/sizes.hpp"
 #include "model/boundary_values.hpp"
 
@@ -35,6 +36,16 @@ struct Setup {
   Scheme scheme;
   bool is_steady;
 
+  // A solver works along the axes of its velocity grid. These lead back to the mesh as it was drawn.
+  std::shared_ptr<const Mesh> drawn_mesh;
+  Rotation as_drawn;
+
+  // For messages.
+  [[nodiscard]] std::string describe(const Point& at) const { return describe_point(axes(), as_drawn(at)); }
+  // "at t = 2 ", with this word, or nothing in a steady run.
+  [[nodiscard]] std::string describe_time(const char* word, double time) const;
+  [[nodiscard]] std::string describe(const BoundaryValues::Fault& fault, const Point& at, double time) const;
+
   [[nodiscard]] int axes() const { return mesh->axes; }
   [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
   [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
@@ -55,7 +66,7 @@ struct Setup {
     return mesh->boundary_names.at(point.boundary);
   }
   [[nodiscard]] BoundaryValues values_at(const FacePoint& point, double time) const {
-    return {boundary(point), point.at, time, gas.gas_constant.value_or(1), axes()};
+    return {boundary(point), point.at, time, gas.gas_constant.value_or(1)};
   }
   [[nodiscard]] bool has_boundary(BoundaryType type) const;
   [[nodiscard]] bool has_opening() const;
@@ -69,6 +80,9 @@ struct Setup {
     return point.at + boundary(point).sample_offset * point.normal;
   }
 };
+
+// The same problem, with its mesh and all its vectors turned so that velocity.turn is 0.
+Setup along_velocity_grid(Setup setup);
 
 // A side of a line or a rectangle, at this coordinate, as a Problem holds it.
 Boundary as_side(const BoundaryCondition& condition, int side, double position);

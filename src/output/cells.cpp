@@ -1,94 +1,95 @@
 #include "output/cells.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <numeric>
 
 #include "mesh/grid.hpp"
 #include "mesh/nodes.hpp"
 
 namespace rarefy {
+namespace {
 
-Cells::Cells(const Snapshot& snapshot, int sectors) : nodes_(snapshot.nodes), copies_(std::max(sectors, 1)) {
-  if (!snapshot.mesh && !snapshot.is_axisymmetric) {
-    join_nodes(snapshot);
-  } else {
-    cut_elements(snapshot.mesh ? *snapshot.mesh : grid_mesh(snapshot.edges, snapshot.y_edges),
-                 snapshot.nodes_along_axis());
-  }
+// In the order of the snapshot's surface, which leaves out the periodic sides of a grid.
+std::vector<ElementSide> sides_of_surface(const Snapshot& snapshot, const Mesh& mesh) {
+  const std::vector<double>& held = snapshot.surface.front().values;
+  std::vector<ElementSide> sides;
+  std::copy_if(mesh.border.begin(), mesh.border.end(), std::back_inserter(sides), [&](const ElementSide& side) {
+    return !mesh.is_grid() || std::binary_search(held.begin(), held.end(), mesh.link(side).boundary);
+  });
+  sides.insert(sides.end(), mesh.sections.begin(), mesh.sections.end());
+  return sides;
 }
 
-double Cells::angle(size_t point) const {
-  return 2 * M_PI * static_cast<double>(point % copies_) / static_cast<double>(copies_);
-}
+}  // namespace
 
-void Cells::join_nodes(const Snapshot& snapshot) {
-  points = snapshot.field("x").size();
-  const bool plane = snapshot.is_plane();
-  for (size_t i = 0; i < points; ++i) {
-    coordinates += fmt::format("{} {} 0\n", snapshot.field("x")[i], plane ? snapshot.field("y")[i] : 0);
-  }
-  for (size_t i = 0; !plane && i + 1 < points; ++i) add({i, i + 1});
-
-  const size_t order = snapshot.nodes_along_axis();
-  const size_t elements_in_row = snapshot.edges.size() - 1;
-  const size_t columns = elements_in_row * order;
-  const auto node = [&](size_t column, size_t row) {
-    return ((row / order * elements_in_row + column / order) * order + row % order) * order + column % order;
-  };
-  for (size_t j = 0; plane && j + 1 < points / columns; ++j) {
-    for (size_t i = 0; i + 1 < columns; ++i) add({node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)});
-  }
-}
-
-void Cells::cut_elements(const Mesh& mesh, int order) {
+Cells::Cells(const Snapshot& snapshot, Of part, int sectors) : copies_(std::max(sectors, 1)) {
+  const Mesh mesh = snapshot.mesh ? *snapshot.mesh : grid_mesh(snapshot.edges, snapshot.y_edges);
+  const int dimensions = part == Of::gas ? mesh.axes : mesh.axes - 1;
+  const int order = snapshot.nodes_along_axis();
   const int cuts = std::max(order, mesh.degree == 1 ? 1 : 2 * mesh.degree);
-  const int row = cuts + 1;
+  const auto count_of = [&](int along_axis) { return static_cast<int>(std::pow(along_axis, dimensions)); };
+  nodes_ = count_of(order);
   const NodalBasis basis(order);
-  for (int k = 0; k < row * row; ++k) {
-    const Point reference = lattice_point(cuts, k);
-    for (int node = 0; node < order * order; ++node) {
-      weights_.push_back(basis.value(node % order, reference.x) * basis.value(node / order, reference.y));
+  std::vector<Point> references;
+  for (int k = 0; k < count_of(cuts + 1); ++k) {
+    const Point reference = references.emplace_back(lattice_point(cuts, k));
+    for (int node = 0; node < count_of(order); ++node) {
+      weights_.push_back((dimensions > 0 ? basis.value(node % order, reference.x) : 1) *
+                         (dimensions > 1 ? basis.value(node / order, reference.y) : 1));
     }
   }
-  for (int element = 0; element < mesh.elements(); ++element) {
-    for (int k = 0; k < row * row; ++k, points += copies_) {
-      const Point at = map_at(mesh, element, lattice_point(cuts, k)).at;
-      for (size_t copy = 0; copy < copies_; ++copy) {
-        coordinates +=
-            fmt::format("{} {} {}\n", at.x, at.y * std::cos(angle(copy)), copy == 0 ? 0 : at.y * std::sin(angle(copy)));
-        if (k % row == cuts || k / row == cuts) continue;
-        std::vector<size_t> cell;
-        const auto add_face = [&](size_t of_copy) {
-          for (const int corner : {0, 1, row + 1, row}) cell.push_back(points + corner * copies_ + of_copy);
-        };
-        add_face(copy);
-        if (copies_ > 1) add_face((copy + 1) % copies_);
-        add(cell);
-      }
+
+  const std::vector<ElementSide> sides =
+      part == Of::gas ? std::vector<ElementSide>() : sides_of_surface(snapshot, mesh);
+  std::vector<double> x;
+  std::vector<double> y;
+  for (int i = 0; i < (part == Of::gas ? mesh.elements() : static_cast<int>(sides.size())); ++i) {
+    add_cells(dimensions, cuts, x.size());
+    for (const Point& reference : references) {
+      const double sign = part == Of::gas || mesh.is_grid() || runs_anticlockwise(sides[i].side) ? 1 : -1;
+      const Point at =
+          (part == Of::gas ? map_at(mesh, i, reference) : map_on_side(mesh, sides[i], sign * reference.x)).at;
+      x.insert(x.end(), copies_, at.x);
+      y.insert(y.end(), copies_, mesh.axes > 1 ? at.y : 0);
+    }
+  }
+  coordinates = vectors(x, y);
+}
+
+// A line that is turned about the axis becomes a quadrilateral, and a quadrilateral a hexahedron.
+void Cells::add_cells(int dimensions, int cuts, size_t first_point) {
+  const int row = cuts + 1;
+  std::vector<int> offsets{0, 1, row + 1, row};
+  offsets.resize(size_t{1} << static_cast<unsigned>(dimensions));
+  corners = offsets.size() * (copies_ > 1 ? 2 : 1);
+  for (int cell = 0; cell < std::pow(cuts, dimensions); ++cell) {
+    const int first = cell / cuts * row + cell % cuts;
+    for (size_t copy = 0; copy < copies_; ++copy) {
+      const auto add = [&](int offset, size_t of_copy) {
+        connectivity.push_back(static_cast<std::int64_t>(first_point + (first + offset) * copies_ + of_copy));
+      };
+      for (const int offset : offsets) add(offset, copy);
+      for (size_t i = 0; copies_ > 1 && i < offsets.size(); ++i)
+        add(offsets[dimensions == 1 ? 1 - i : i], (copy + 1) % copies_);
     }
   }
 }
 
-void Cells::add(const std::vector<size_t>& nodes) {
-  constexpr int vtk_line = 3;
-  constexpr int vtk_quad = 9;
-  constexpr int vtk_hexahedron = 12;
-  ++count;
-  corners += nodes.size();
-  connectivity += fmt::format("{}\n", fmt::join(nodes, " "));
-  counted_connectivity += fmt::format("{} {}\n", nodes.size(), fmt::join(nodes, " "));
-  offsets += fmt::format("{}\n", corners);
-  types += fmt::format("{}\n", nodes.size() == 2 ? vtk_line : (nodes.size() == 4 ? vtk_quad : vtk_hexahedron));
+std::vector<double> Cells::vectors(const std::vector<double>& x, const std::vector<double>& y) const {
+  std::vector<double> components;
+  for (size_t i = 0; i < x.size(); ++i) {
+    const double angle = 2 * M_PI * static_cast<double>(i % copies_) / static_cast<double>(copies_);
+    components.insert(components.end(), {x[i], y[i] * std::cos(angle), angle == 0 ? 0 : y[i] * std::sin(angle)});
+  }
+  return components;
 }
 
 std::vector<double> Cells::at_points(const std::vector<double>& nodal) const {
-  if (weights_.empty()) return nodal;
   std::vector<double> values;
   for (const double* element = nodal.data(); element != nodal.data() + nodal.size(); element += nodes_) {
+    const bool is_constant = std::equal(element + 1, element + nodes_, element);  // as the number of a boundary is
     for (size_t first = 0; first < weights_.size(); first += nodes_) {
-      values.insert(values.end(), copies_, std::inner_product(element, element + nodes_, &weights_[first], 0.0));
+      values.insert(values.end(), copies_,
+                    is_constant ? *element : std::inner_product(element, element + nodes_, &weights_[first], 0.0));
     }
   }
   return values;

@@ -1,6 +1,8 @@
-// A state's mesh as the points and straight cells that VTK draws. On a grid in a plane the points are the nodes. On any
-// other mesh each element is cut into small cells of its own, which follow its curves up to the boundary.
+// A state as the points and straight cells that VTK draws. Each element, or each side along the boundary, is cut into
+// small cells of its own, which follow its curves up to its ends.
 #pragma once
+
+#include <cstdint>
 
 #include "model/results.hpp"
 
@@ -8,27 +10,29 @@ namespace rarefy {
 
 class Cells {
  public:
-  // With `sectors`, a mesh about an axis becomes the solid body, in so many slices.
-  Cells(const Snapshot& snapshot, int sectors);
+  enum class Of { gas, surface };
 
+  // With `sectors`, a mesh about an axis is turned about it, in so many slices.
+  Cells(const Snapshot& snapshot, Of part, int sectors);
+
+  // From the values at the nodes, or at the points of the surface.
   [[nodiscard]] std::vector<double> at_points(const std::vector<double>& nodal) const;
-  // The angle about the axis at which a point stands.
-  [[nodiscard]] double angle(size_t point) const;
-  [[nodiscard]] bool has_nodes_as_points() const { return weights_.empty(); }
+  // The three components of a vector that has these two in the plane of the mesh, point after point.
+  [[nodiscard]] std::vector<double> vectors(const std::vector<double>& x, const std::vector<double>& y) const;
 
-  size_t points = 0;
-  size_t count = 0;
-  size_t corners = 0;
-  std::string coordinates, connectivity, counted_connectivity, offsets, types;
+  [[nodiscard]] size_t points() const { return coordinates.size() / 3; }
+  [[nodiscard]] size_t count() const { return connectivity.size() / corners; }
+
+  std::vector<double> coordinates;
+  std::vector<std::int64_t> connectivity;
+  size_t corners = 1;  // of each cell
 
  private:
-  void join_nodes(const Snapshot& snapshot);
-  void cut_elements(const Mesh& mesh, int order);
-  void add(const std::vector<size_t>& nodes);
+  void add_cells(int dimensions, int cuts, size_t first_point);
 
-  size_t nodes_;                 // of an element
+  size_t nodes_ = 1;             // of an element or a side
   size_t copies_;                // of each point, around the axis
-  std::vector<double> weights_;  // (point of an element, node); none on a grid
+  std::vector<double> weights_;  // (point of an element or a side, node)
 };
 
 }  // namespace rarefy

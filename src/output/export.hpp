@@ -10,14 +10,11 @@ namespace rarefy {
 // A row for each node, and a column for each of its fields.
 void export_csv(const Path& frame, const Path& file);
 
-// A row for each point of the boundary, with its name and the loads on a unit of it.
-void export_surface(const Path& frame, const Path& file);
+// The file's ending chooses the format: .vtu or .vtk for the last frame, or .pvd for a time series, whose .vtu files go
+// into a folder beside it. With `sectors`, an axisymmetric state is turned into the solid body.
+void export_vtk(const std::vector<Path>& frames, const Path& file, int sectors = 0);
 
-// The file's ending chooses the format: .vtu or .vtk for one frame, or .pvd for a time series, whose .vtu files go
-// into a folder beside it.
-void export_vtk(const std::vector<Path>& frames, const Path& file);
-
-// The same, with an axisymmetric state turned into the solid body, in so many sectors. With 0 it stays flat.
-void export_revolved(const std::vector<Path>& frames, const Path& file, int sectors);
+// The loads on a unit of the boundary, likewise. Any other ending gives CSV, with a row for each point.
+void export_surface(const std::vector<Path>& frames, const Path& file, int sectors = 0);
 
 }  // namespace rarefy

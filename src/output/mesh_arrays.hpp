@@ -12,12 +12,12 @@ struct MeshArray {
   std::vector<double> values{};
 };
 
-inline std::array<MeshArray, 5> mesh_arrays(const Mesh& mesh) {
-  std::array<MeshArray, 5> arrays{{{"mesh_x", "mesh_point", "m"},
-                                   {"mesh_y", "mesh_point", "m"},
-                                   {"mesh_neighbour", "side", "1"},
-                                   {"mesh_facing", "side", "1"},
-                                   {"mesh_boundary", "side", "1"}}};
+inline std::vector<MeshArray> mesh_arrays(const Mesh& mesh) {
+  std::vector<MeshArray> arrays{{"mesh_x", "mesh_point", "m"},
+                                {"mesh_y", "mesh_point", "m"},
+                                {"mesh_neighbour", "side", "1"},
+                                {"mesh_facing", "side", "1"},
+                                {"mesh_boundary", "side", "1"}};
   for (const Point& point : mesh.points) {
     arrays[0].values.push_back(point.x);
     arrays[1].values.push_back(point.y);
@@ -27,6 +27,9 @@ inline std::array<MeshArray, 5> mesh_arrays(const Mesh& mesh) {
     arrays[3].values.push_back(link.side);
     arrays[4].values.push_back(link.boundary);
   }
+  if (mesh.sections.empty()) return arrays;
+  arrays.push_back({"mesh_section", "side", "1"});
+  for (const Link& link : mesh.links) arrays.back().values.push_back(link.section);
   return arrays;
 }
 

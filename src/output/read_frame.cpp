@@ -38,6 +38,7 @@ bool has_sound_links(const Mesh& mesh) {
     const Link& link = mesh.links[i];
     if (link.boundary >= static_cast<int>(mesh.boundary_names.size()) || (link.element < 0 && link.boundary < 0))
       return false;
+    if (link.section >= (link.element < 0 ? 0 : static_cast<int>(mesh.boundary_names.size()))) return false;
     if (link.element < 0) continue;
     if (link.element >= mesh.elements() || link.side < 0 || link.side > 3) return false;
     const Link& back = mesh.link({link.element, link.side});
@@ -63,6 +64,9 @@ Mesh read_mesh(Id file, std::uint64_t elements, const Snapshot& of) {
   for (size_t i = 0; i < links[0].size(); ++i) {
     mesh.links.push_back({static_cast<int>(links[0][i]), static_cast<int>(links[1][i]), static_cast<int>(links[2][i])});
   }
+  const std::vector<double> sections =
+      has_dataset(file, "mesh_section") ? read("mesh_section", 4) : std::vector<double>();
+  for (size_t i = 0; i < sections.size(); ++i) mesh.links[i].section = static_cast<int>(sections[i]);
   if (mesh.degree < 1 || mesh.degree > max_mesh_degree || !has_sound_links(mesh)) throw Error("its mesh");
   mesh.finish();
   return mesh;
@@ -81,6 +85,8 @@ void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& sn
   };
   const auto read_list = [&](const std::string& name) { return read(name, {shape_of(file, name).front()}); };
   snapshot.conserved = read("conserved", shape);
+  if (has_dataset(file, "restart/conserved")) snapshot.turned_conserved = read("restart/conserved", shape);
+  if (has_dataset(file, "throughput")) snapshot.throughput = read_list("throughput");
 
   const size_t order = std::lround(std::sqrt(shape[1]));
   if (has_dataset(file, "mesh_x")) {
@@ -94,8 +100,9 @@ void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& sn
   const bool plane = snapshot.is_plane();
   if (plane && order * order != shape[1]) throw Error("conserved");
   if (has_dataset(file, "surface_point")) {
-    for (const std::string name :
-         {"boundary", "x", "y", "normal_x", "normal_y", "weight", "pressure", "shear", "heat_flux", "mass_flux"}) {
+    for (const std::string name : {"boundary", "x", "y", "normal_x", "normal_y", "weight", "pressure", "shear",
+                                   "heat_flux", "mass_flux", "temperature"}) {
+      if (name == "temperature" && !has_dataset(file, "surface_" + name)) continue;
       snapshot.surface.push_back({name, "", read("surface_" + name, shape_of(file, "surface_point"))});
     }
   }
@@ -106,6 +113,9 @@ void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& sn
   }
   for (const char* name : {"translational_temperature", "rotational_temperature"}) {
     if (is_polyatomic) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
+  }
+  for (const char* name : {"mach", "number_density"}) {
+    if (has_dataset(file, name)) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
   if (!has_dataset(file, "v")) return;
   snapshot.v = read_list("v");

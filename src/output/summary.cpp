@@ -46,6 +46,7 @@ void write_summary(const Path& path, const Summary& summary) {
   }
   for (const BoundaryLoad& load : summary.boundaries) {
     for (const auto& [name, value] : load.by_name()) json["boundaries"][load.name][name] = value;
+    if (load.throughput) json["boundaries"][load.name]["throughput"] = *load.throughput;
   }
   write_text(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }

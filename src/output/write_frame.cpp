@@ -55,9 +55,11 @@ struct ElementData {
 
 std::vector<ElementData> element_data(const Snapshot& snapshot) {
   std::vector<ElementData> data;
-  data.reserve(snapshot.fields.size() + 3);
+  data.reserve(snapshot.fields.size() + 4);
   for (const NodalField& field : snapshot.fields) data.push_back({field.name, nullptr, &field.values, field.units});
   data.push_back({"conserved", "component", &snapshot.conserved, "kg m-3, kg m-2 s-1, J m-3 by component"});
+  if (!snapshot.turned_conserved.empty())
+    data.push_back({"restart/conserved", "component", &snapshot.turned_conserved, data.back().units});
   if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
   const std::string units = snapshot.is_axisymmetric ? "kg s3 m-6" : (snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4");
   if (!snapshot.f.empty()) data.push_back({"f", "velocity", &snapshot.f, units + ", times the reduced weight's"});
@@ -99,6 +101,10 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   if (!snapshot.surface.empty()) add_dimension("surface_point", snapshot.surface.front().values.size());
   for (const NodalField& field : snapshot.surface)
     write("surface_" + field.name, "surface_point", field.values, field.units);
+  if (!snapshot.throughput.empty()) {
+    add_dimension("boundary", snapshot.throughput.size());
+    write("throughput", "boundary", snapshot.throughput, "Pa m3 s-1");
+  }
   if (!snapshot.y_edges.empty()) {
     add_dimension("row_edge", snapshot.y_edges.size());
     write("y_edge", "row_edge", snapshot.y_edges, "m");

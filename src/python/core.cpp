@@ -83,6 +83,7 @@ py::dict arrays(const Snapshot& snapshot) {
     add("surface_" + field.name, field.values, {static_cast<py::ssize_t>(field.values.size())}, field.units);
   }
   add("conserved", snapshot.conserved, {snapshot.elements, snapshot.nodes, snapshot.components});
+  add("throughput", snapshot.throughput, {static_cast<py::ssize_t>(snapshot.throughput.size())}, "Pa m3 s-1");
   add("v", snapshot.v, {velocities});
   add("v_y", snapshot.v_y, {velocities});
   add("v_z", snapshot.v_z, {velocities});
@@ -123,6 +124,7 @@ py::dict loads_by_name(Simulation& simulation) {
   for (const BoundaryLoad& load : simulation.boundary_loads()) {
     py::dict own;
     for (const auto& [name, value] : load.by_name()) own[name] = value;
+    if (load.throughput) own["throughput"] = *load.throughput;
     all[py::str(load.name)] = own;
   }
   return all;

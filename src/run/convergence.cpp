@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <numeric>
+#include <set>
 
+#include "grid/hermite.hpp"
 #include "model/errors.hpp"
 #include "solver/measure/difference.hpp"
 #include "solver/simulation.hpp"
@@ -31,7 +34,8 @@ CaseSource on_mesh(CaseSource source, int columns, double proportion) {
 }
 
 bool is_result(const NodalField& field) {
-  return field.name != "x" && field.name != "y" && field.name != "weight" && field.name != "knudsen";
+  static const std::set<std::string> others{"x", "y", "weight", "knudsen", "mach", "number_density"};
+  return others.count(field.name) == 0;
 }
 
 struct Solution {
@@ -64,30 +68,58 @@ void require_rising(const std::vector<int>& values, const std::string& remedy) {
     throw InputError(remedy);
 }
 
+// Half as many again of each count, which also gives other directions. Gauss's rules for a Gaussian keep its width.
+VelocitySettings finer(VelocitySettings grid, bool is_steady) {
+  const auto grown = [](int count, int most) {
+    return count == 0 ? 0 : std::max(count, std::min(2 * ((3 * count + 3) / 4), most));
+  };
+  const VelocitySettings given = grid;
+  const bool is_hermite = grid.rule == VelocityRule::hermite;
+  grid.points = grown(grid.points, is_hermite ? 2 * most_hermite_points : INT_MAX);
+  grid.speeds = grown(grid.speeds, is_hermite || grid.is_polar() ? most_hermite_points : INT_MAX);
+  grid.angles = grown(grid.angles, INT_MAX);
+  if (is_hermite || grid.is_polar()) {
+    grid.max *= std::sqrt(is_hermite ? 1.0 * grid.points / given.points : 1.0 * grid.speeds / given.speeds);
+  } else if (is_steady) {  // the box would change a march's step too
+    grid.max *= 1.1;
+  }
+  return grid;
+}
+
+ConvergenceRow difference(const Solution& coarse, const Solution& fine) {
+  ConvergenceRow row;
+  for (const NodalField& field : fine.state.fields) {
+    if (!is_result(field)) continue;
+    row.fields.push_back(
+        {field.name, mean_difference(coarse.state, coarse.state.field(field.name), fine.state, field.values)});
+    if (field.name == "density") row.density = row.fields.back().value;
+  }
+  row.values = coarse.values;
+  row.finer_values = fine.values;
+  return row;
+}
+
 // Each case's `elements` count along so many dimensions.
-std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<int>& elements, int dimensions,
-                                    const std::function<void(const std::string&)>& warn) {
-  for (Case& of : cases) of.problem.velocity = cases.back().problem.velocity;
-  std::vector<ConvergenceRow> rows;
+Study compare(std::vector<Case> cases, const std::vector<int>& elements, int dimensions,
+              const std::function<void(const std::string&)>& warn) {
+  const Problem& finest = cases.back().problem;
+  Study study{{}, {}, finest.velocity, finer(finest.velocity, finest.is_steady), finest.axes()};
+  for (Case& of : cases) of.problem.velocity = study.grid;
+  std::vector<ConvergenceRow>& rows = study.rows;
   Solution last = solve(cases.front(), warn);
   for (size_t i = 1; i < cases.size(); ++i) {
+    if (i + 1 == cases.size() && finest.scheme.kinetic()) {
+      cases[i - 1].problem.velocity = study.finer_grid;
+      study.of_velocities = difference(last, solve(cases[i - 1], [](const std::string& /*said already*/) {}));
+      study.of_velocities->elements = elements[i - 1];
+    }
     Solution next = solve(cases[i], warn);
-    const Snapshot& coarse = last.state;
-    const Snapshot& fine = next.state;
-    ConvergenceRow row;
+    ConvergenceRow row = difference(last, next);
     row.elements = elements[i - 1];
     row.finer_elements = elements[i];
-    if (!fine.g.empty()) row.g = mean_difference(coarse, coarse.g, fine, fine.g);
-    for (const NodalField& field : fine.fields) {
-      if (!is_result(field)) continue;
-      row.fields.push_back({field.name, mean_difference(coarse, coarse.field(field.name), fine, field.values)});
-      if (field.name == "density") row.density = row.fields.back().value;
-    }
-    row.values = last.values;
-    row.finer_values = next.values;
+    if (!next.state.g.empty()) row.g = mean_difference(last.state, last.state.g, next.state, next.state.g);
     row.refinement = std::pow(static_cast<double>(row.finer_elements) / row.elements, 1.0 / dimensions);
     row.design_order = cases[i].problem.nodes;
-    row.is_steady = cases[i].problem.is_steady;
     if (!rows.empty()) {
       const ConvergenceRow& before = rows.back();
       const auto order = [&](double earlier, double later) -> std::optional<double> {
@@ -100,12 +132,12 @@ std::vector<ConvergenceRow> compare(std::vector<Case> cases, const std::vector<i
     rows.push_back(row);
     last = std::move(next);
   }
-  return rows;
+  return study;
 }
 
 // All meshes have the velocity grid of the finest, which is chosen again if it misses the gas on any.
-std::vector<ConvergenceRow> compare(CaseSource finest, std::vector<Case> cases, const std::vector<int>& elements,
-                                    int dimensions, const std::function<void(const std::string&)>& warn) {
+Study compare(CaseSource finest, std::vector<Case> cases, const std::vector<int>& elements, int dimensions,
+              const std::function<void(const std::string&)>& warn) {
   for (const std::string& warning : cases.back().warnings) warn(warning);
   cases.back() = with_provisional_grid(cases.back());
   for (;;) {
@@ -119,8 +151,8 @@ std::vector<ConvergenceRow> compare(CaseSource finest, std::vector<Case> cases, 
 
 }  // namespace
 
-std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
-                                              const std::function<void(const std::string&)>& warn) {
+Study study_convergence(const CaseSource& source, const std::vector<int>& elements,
+                        const std::function<void(const std::string&)>& warn) {
   require_rising(elements, "--elements: give two or more counts in rising order, as in --elements 10,20,40");
   const double proportion = rows_per_column(source);
   std::vector<Case> cases(elements.size());
@@ -129,8 +161,8 @@ std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const st
   return compare(on_mesh(source, elements.back(), proportion), std::move(cases), elements, 1, warn);
 }
 
-std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std::vector<int>& refinements,
-                                             const std::function<void(const std::string&)>& warn) {
+Study study_refinement(const CaseSource& source, const std::vector<int>& refinements,
+                       const std::function<void(const std::string&)>& warn) {
   require_rising(refinements, "--refine: give two or more levels in rising order, as in --refine 0,1,2");
   if (!read_case(source).problem.mesh)
     throw InputError("a line or a rectangle needs its meshes named, as in --elements 10,20,40");

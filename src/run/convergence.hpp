@@ -1,4 +1,4 @@
-// One case on a series of meshes.
+// One case on a series of meshes, and on a finer velocity grid.
 #pragma once
 
 #include <functional>
@@ -27,16 +27,23 @@ struct ConvergenceRow {
   std::vector<Quantity> values{}, finer_values{};
   double refinement = 0;  // the size of an element over that of a finer one
   int design_order = 0;
-  bool is_steady = false;
+};
+
+struct Study {
+  std::vector<ConvergenceRow> rows;
+  // From the second finest mesh to the same with more velocities. None for the fluid equations.
+  std::optional<ConvergenceRow> of_velocities;
+  VelocitySettings grid, finer_grid;
+  int axes = 1;
 };
 
 // All meshes take the velocity grid of the finest. In two dimensions the counts are along x, and those along y keep
 // the proportion that the case has.
-std::vector<ConvergenceRow> study_convergence(const CaseSource& source, const std::vector<int>& elements,
-                                              const std::function<void(const std::string&)>& warn);
+Study study_convergence(const CaseSource& source, const std::vector<int>& elements,
+                        const std::function<void(const std::string&)>& warn);
 
 // The same for a file's mesh, at these values of mesh.refine. The rows count all its elements.
-std::vector<ConvergenceRow> study_refinement(const CaseSource& source, const std::vector<int>& refinements,
-                                             const std::function<void(const std::string&)>& warn);
+Study study_refinement(const CaseSource& source, const std::vector<int>& refinements,
+                       const std::function<void(const std::string&)>& warn);
 
 }  // namespace rarefy

@@ -95,6 +95,22 @@ std::string mesh_facts(const Setup& setup) {
         lengths[boundary] += nodal.face_point({element, side}, i).weight;
     }
   }
+  std::vector<Point> normals(lengths.size());
+  for (const ElementSide& side : mesh.sections) {
+    for (int i = 0; i < nodal.lines(); ++i) {
+      const FacePoint point = nodal.face_point(side, i);
+      lengths[mesh.link(side).section] += point.weight;
+      normals[mesh.link(side).section] = normals[mesh.link(side).section] + point.weight * point.normal;
+    }
+  }
+  const auto kind = [&](size_t i) -> std::string {
+    if (setup.boundaries[i].type != BoundaryType::section)
+      return setup.boundaries[i].type == BoundaryType::periodic ? ", and periodic" : "";
+    const double size = magnitude(normals[i]);
+    if (!(size > 1e-6 * lengths[i])) return ": a section, whose normal points outwards";
+    const auto rounded = [&](double part) { return std::round(1e3 * part / size) / 1e3 + 0.0; };
+    return fmt::format(": a section, whose mean normal is ({}, {})", rounded(normals[i].x), rounded(normals[i].y));
+  };
   const auto si = [&](const char* units) { return setup.gas.gas_constant ? units : ""; };
   const auto place = [&](int element) {
     return fmt::format("element {}, at {}", element, describe_point(2, map_at(mesh, element, {}).at));
@@ -103,8 +119,7 @@ std::string mesh_facts(const Setup& setup) {
   for (size_t i = 0; i < lengths.size(); ++i) {
     const std::string measure =
         !mesh.is_axisymmetric ? "long" : (lengths[i] > 0 ? "in area, all around" : "in area: the axis");
-    text += line(mesh.boundary_names[i] + " ", lengths[i], si(mesh.is_axisymmetric ? "m2" : "m"),
-                 measure + (setup.boundaries[i].type == BoundaryType::periodic ? ", and periodic" : ""));
+    text += line(mesh.boundary_names[i] + " ", lengths[i], si(mesh.is_axisymmetric ? "m2" : "m"), measure + kind(i));
   }
   return text + line("smallest element", smallest.first, si("m2"), "in area: " + place(smallest.second)) +
          line("narrowest", 2 * setup.sizes.least_joint_width, si("m"),
@@ -143,6 +158,14 @@ std::string describe(const Case& of) {
          fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
                      seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
                      of.steady ? "; a strong drive takes several times as long" : "");
+}
+
+std::string describe(const VelocitySettings& grid, int axes) {
+  const char* kind = grid.is_polar() ? "polar velocities" : "velocities";
+  if (axes == 1) return fmt::format("{} {}", grid.points, kind);
+  if (grid.angles > 0) return fmt::format("{} x {} x {} {}", grid.points, grid.speeds, grid.angles, kind);
+  return fmt::format("{} x {} {}", (grid.is_polar() ? 2 : 1) * grid.points, grid.is_polar() ? grid.speeds : grid.points,
+                     kind);
 }
 
 std::string describe(const SteadyOutcome& so_far) {

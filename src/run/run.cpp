@@ -226,7 +226,7 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
   std::vector<std::string> damage;
   std::optional<OutputFolder::RestartPoint> restart = folder.newest_whole_frame(damage);
   if (!restart) {  // the run was killed before its first frame
-    observer.on_warning(fmt::format("{} holds no frame to resume from, so the run starts at t = 0", output.string()));
+    observer.on_warning(fmt::format("{} holds no frame to resume from, so the run starts anew", output.string()));
     const Case of = with_provisional_grid(given);
     std::optional<Simulation> simulation(std::in_place, of.problem, ranks);
     return run_from_start(source, of, simulation, folder, observer);

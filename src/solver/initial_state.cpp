@@ -156,8 +156,8 @@ std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian
     using S = decltype(shape);
     const Peculiar<double> across(M, 1);
     for (int entry = 0; entry < layout.entries(); ++entry) {
-      const VelocityGrid::Across& v = space.grid.across[layout.point_along(1, entry)];
-      const double xi = Peculiar<double>(M, 0)(space.grid.v[layout.point_along(0, entry)]);
+      const VelocityGrid::Velocity v = layout.velocity_of(space.grid, entry);
+      const double xi = Peculiar<double>(M, 0)(v.x);
       const double squares = xi * xi + (S::axes == 1 ? 0 : across(v.y) * across(v.y) + across.square_around(v.z));
       row[layout.padded(entry)] = reduced_peak<S>(domain.gas, M, layout.place(entry)) * std::exp(-squares / 2);
     }

@@ -98,11 +98,21 @@ void Simulation::restore(const Snapshot& snapshot) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
   const Partition& partition = parts_->space.partition;
+  const Rotation turn = parts_->space.setup.as_drawn.inverse();
   const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
+  const bool has_turned = !turn.is_none() && snapshot.turned_conserved.size() == snapshot.conserved.size();
+  const std::vector<double> exact = has_turned ? partition.from_runs(snapshot.turned_conserved) : std::vector<double>();
   std::vector<kernels::Conserved> U(nodes);
   for (size_t i = 0; i < nodes; ++i) {
     const double* stored = &conserved[i * components];
     U[i] = {stored[0], stored[1], own.gas.tangential ? stored[2] : 0, stored[components - 1]};
+    turn.apply(U[i].x, U[i].y);
+    if (!has_turned) continue;
+    // Unless the caller has changed the momentum.
+    const Point own_momentum{exact[i * components + 1], exact[i * components + 2]};
+    if (magnitude(own_momentum - Point{U[i].x, U[i].y}) > 1e-14 * magnitude(own_momentum)) continue;
+    U[i].x = own_momentum.x;
+    U[i].y = own_momentum.y;
   }
   upload(parts_->state.U, U);
   if (own.scheme.kinetic()) {
@@ -193,7 +203,9 @@ Snapshot Simulation::snapshot(bool with_distribution) {
   // The host's copy of g is in doubles. It takes the room of the arrays that only steps need, until the next one.
   if (with_distribution && parts_->state.g.is_single && !backend_is_gpu()) parts_->stepper.release();
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
-  whole.surface = parts_->surface_at(progress().time).fields();
+  const Surface& surface = parts_->surface_at(progress().time);
+  whole.surface = surface.fields();
+  whole.throughput = surface.throughputs();
   return whole;
 }
 WallLoads Simulation::wall_loads() { return parts_->surface_at(progress().time).means_across(0); }

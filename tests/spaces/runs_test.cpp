@@ -45,7 +45,7 @@ TEST_CASE("so does a whole run, with its frames and its restart") {
 TEST_CASE("so do the commands check and converge") {
   const CaseSource source{examples().at("smooth"), "smooth", {"time.end=0.001", "scheme.kernels=fused-team"}};
   CHECK(describe(read_case(source)).find("# run time") != std::string::npos);
-  CHECK(study_convergence(source, {4, 8}, [](const std::string& /*warning*/) {}).size() == 1);
+  CHECK(study_convergence(source, {4, 8}, [](const std::string& /*warning*/) {}).rows.size() == 1);
 }
 
 }  // namespace rarefy::test

@@ -3,10 +3,14 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from . import FileError, InputError, plots, results
 from .fields import is_plane
+from .plots.layout import make_logarithmic
 
 EXAMPLES = """Examples:
   rarefy plot output/sod
@@ -25,6 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     plot.add_argument("runs", nargs="+", type=Path, metavar="DIR", help="output folders, or frames")
     plot.add_argument("--kind", choices=KINDS, help="default: profiles, or contours in two dimensions")
     plot.add_argument("--fields", nargs="+", help="for profiles, contours and animations, by their names in a frame")
+    plot.add_argument("--log", action="store_true", help="a logarithmic scale, as for a pressure that spans decades")
     plot.add_argument("--time", type=float, help="draw the frame nearest this time (default: the last)")
     plot.add_argument("-o", "--output", type=Path, help="the picture (default: KIND.png or .gif in the first folder)")
     return parser
@@ -39,7 +44,7 @@ def _title(name: str | Path) -> str:
     return _readable(name).replace("$", r"\$")
 
 
-def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None) -> Path:
+def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None, log: bool) -> Path:
     distinct = len({path.name for path in paths}) == len(paths)
     folders = {_title(path.name if distinct and path.name else path): path for path in paths}
     runs = {title: results.open(path) for title, path in folders.items()}
@@ -47,22 +52,24 @@ def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: f
     name = f"{kind}.{'gif' if kind == 'animation' else 'png'}"
     file = file or (paths[0] if paths[0].is_dir() else paths[0].parent) / name
     if kind == "animation":
-        plots.animate(runs, file, fields)
+        plots.animate(runs, file, fields, log)
         return file
     if kind == "history":
         histories = {title: results.read_history(path) for title, path in folders.items()}
         figure = plots.history(histories, plots.label(next(iter(runs.values())).time))
+        for each in figure.axes if log else ():
+            make_logarithmic(each)
     else:
         states = {title: plots.nearest(run, time) for title, run in runs.items()}
         of_fields = {"profiles": plots.profiles, "contours": plots.contours}
-        others = {
+        others: dict[str, Callable[[plots.Runs, bool], Figure]] = {
             "streamlines": plots.streamlines,
             "heat-flux": plots.heat_flux_lines,
             "distribution": plots.phase_space,
-            "mesh": plots.mesh,
+            "mesh": lambda states, log: plots.mesh(states),
             "surface": plots.surface,
         }
-        figure = of_fields[kind](states, fields) if kind in of_fields else others[kind](states)
+        figure = of_fields[kind](states, fields, log) if kind in of_fields else others[kind](states, log)
     if file.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
         raise InputError(f"{file}: give --output a name that ends in .png, .pdf or .svg")
     figure.savefig(file, dpi=130)
@@ -72,7 +79,7 @@ def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: f
 def main() -> int:
     arguments = _parser().parse_args()
     try:
-        file = _draw(arguments.runs, arguments.kind, arguments.fields, arguments.time, arguments.output)
+        file = _draw(arguments.runs, arguments.kind, arguments.fields, arguments.time, arguments.output, arguments.log)
     except (InputError, FileError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 4

@@ -83,7 +83,7 @@ def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None) -> xr
         element, weights = locate(result.x_edge.values, result.sizes["node"], points["x"])
     else:
         raise _core.InputError("this result has one space dimension. Give x alone")
-    nodal = result.drop_dims(["edge", "row_edge", "mesh_point", "side", "surface_point"], errors="ignore")
+    nodal = result.drop_dims(["edge", "row_edge", "mesh_point", "side", "surface_point", "boundary"], errors="ignore")
     nodal = nodal.drop_vars([*points, "weight"]).reset_coords("knudsen")
     places = xr.Variable(tuple(points), element), xr.Variable((*points, "node"), weights)
     values = {name: _AtPoints(field.variable, *places).variable() for name, field in nodal.data_vars.items()}

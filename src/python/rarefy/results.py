@@ -29,13 +29,15 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "reduced": ("velocity",),
     "x_edge": ("edge",),
     "y_edge": ("row_edge",),
+    "throughput": ("boundary",),
 }
 MESH_POINTS = ("mesh_x", "mesh_y")
-MESH_LINKS = ("mesh_neighbour", "mesh_facing", "mesh_boundary")
+MESH_LINKS = ("mesh_neighbour", "mesh_facing", "mesh_boundary", "mesh_section")
 SURFACE = tuple(f"surface_{name}" for name in ("boundary", "x", "y", "normal_x", "normal_y", "weight"))
 LOADS = tuple(f"surface_{name}" for name in ("pressure", "shear", "heat_flux", "mass_flux"))
 DIMENSIONS |= dict.fromkeys(MESH_POINTS, ("element", "mesh_point")) | dict.fromkeys(MESH_LINKS, ("element", "side"))
-DIMENSIONS |= dict.fromkeys(SURFACE + LOADS, ("surface_point",))
+DIMENSIONS |= dict.fromkeys((*SURFACE, *LOADS, "surface_temperature"), ("surface_point",))
+LATER = (*LOADS, "surface_temperature", "mach", "number_density", "throughput")  # than the first frames of a run, maybe
 GRIDS = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_z", "v_weight", "reduced")
 CONSTANT = GRIDS + MESH_POINTS + MESH_LINKS + SURFACE
 
@@ -50,6 +52,8 @@ def dataset(
     whole = xr.Dataset(variables, coordinates, {"case": case, "boundaries": "\n".join(boundaries)})
     if "surface_boundary" in whole:
         whole["surface_boundary"] = "surface_point", np.array(boundaries)[whole.surface_boundary.values.astype(int)]
+    if "boundary" in whole.dims:
+        whole = whole.assign_coords(boundary=list(boundaries))
     return whole.set_coords([name for name in CONSTANT if name in whole])
 
 
@@ -74,7 +78,7 @@ class _Series(xr.backends.BackendArray):
         with _open_frame(path) as frame:
             if frame.attrs["time"] != self.times[key[0]]:
                 raise _core.FileError(f"a run has replaced {path} since it was opened. Open the folder again")
-            if self.name in LOADS and self.name not in frame:  # an earlier release began this run
+            if self.name in LATER and self.name not in frame:  # an earlier release began this run
                 return np.asarray(np.full(self.shape[1:], np.nan)[key[1:]])
             if self.name not in frame:
                 raise _core.FileError(f"{path} has no {self.name}, as it is of another run. Open it by itself")
@@ -153,8 +157,8 @@ def open(path: PathLike) -> xr.Dataset:
 
 
 def _attributes(summary: dict[str, Any]) -> dict[str, Any]:
-    """Flat, as netCDF needs them: the drag on a cylinder is cylinder_force_x. A wall's means come last, and stay."""
-    tables = summary.get("boundaries", {}), summary["walls"]
+    """Flat, as netCDF needs them: the drag on a cylinder is cylinder_force_x. The totals come last, and stay."""
+    tables = summary["walls"], summary.get("boundaries", {})
     loads = {f"{name}_{key}": value for table in tables for name, load in table.items() for key, value in load.items()}
     imbalances = {f"{name}_imbalance": value for name, value in summary.get("imbalance", {}).items()}
     nested = ("boundaries", "walls", "imbalance", "warnings", "time")

@@ -100,7 +100,7 @@ class Simulation:
         variables = {
             name: results.variable(name, *entry)
             for name, entry in self._solver.arrays(True).items()
-            if surface or not name.startswith("surface_")
+            if surface or not name.startswith(("surface_", "throughput"))
         }
         return results.dataset(
             variables, {"time": self.time, "step": self.steps}, self._case.toml, self._case.boundary_names

@@ -277,7 +277,7 @@ Distribution Stepper::array(const Method& method, int index) {
 std::string Stepper::failure_message(double time, int element) const {
   return fmt::format(
       "the solution stopped being finite and positive in the step after t = {:.6g}, near {} (element {}). {}", time,
-      describe_point(space_.domain.axes, map_at(*space_.setup.mesh, element, {}).at), element,
+      space_.setup.describe(map_at(*space_.setup.mesh, element, {}).at), element,
       scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, a finer mesh or a finer velocity grid"
                        : "Try scheme.preset = \"robust\", a limiter, or a lower time.cfl");
 }

@@ -58,15 +58,16 @@ std::vector<std::string> BoundaryGuard::review(double time) {
     if (of.shortfall > warning_shortfall && !reported_shortfalls_[i]) {
       reported_shortfalls_[i] = true;
       warnings.push_back(fmt::format(
-          "by t = {:.6g} boundary.{} has fallen short of its {} by up to {:.0f}%: too little gas reaches it. Ask for "
-          "less",
-          time, name, setup.boundaries[i].heat_flux ? "heat_flux" : "mass_flow", 100 * std::min(of.shortfall, 1.0)));
+          "{}boundary.{} has fallen short of its {} by up to {:.0f}%: too little gas reaches it. Ask for less",
+          setup.describe_time("by", time), name, setup.boundaries[i].heat_flux ? "heat_flux" : "mass_flow",
+          100 * std::min(of.shortfall, 1.0)));
     }
     if (setup.velocity.is_provisional || !(of.miss > std::min(10 * reported_misses_[i], refused_miss))) continue;
     reported_misses_[i] = of.miss;
     const std::string message =
-        fmt::format("by t = {:.6g} the velocity grid misses the density of what boundary.{} emits by {:.2g}. {}", time,
-                    name, of.miss, velocity_remedy(setup.velocity, of.reach, 1 / of.inverse_sigma));
+        fmt::format("{}the velocity grid misses the density of what boundary.{} emits by {:.2g}. {}",
+                    setup.describe_time("by", time), name, of.miss,
+                    velocity_remedy(setup.velocity, of.reach, 1 / of.inverse_sigma));
     if (of.miss > refused_miss) throw SolutionError(message);
     warnings.push_back(message);
   }

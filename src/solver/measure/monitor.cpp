@@ -64,6 +64,7 @@ Diagnostics Monitor::measure() {
   Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
                           Totals{weights_, state_.U.data()}, totals);
   Diagnostics diagnostics{space_.ranks.sum(Invariants{totals[0], totals[1], totals[2], totals[3]}), {}};
+  setup.as_drawn.apply(diagnostics.totals[1], diagnostics.totals[2]);
   if (!setup.scheme.kinetic()) return diagnostics;
 
   if (setup.scheme.equations == Equations::direct) {
@@ -147,8 +148,9 @@ void Monitor::guard(Progress& progress) {
   if (!fatal && !(extremes_.miss > 10 * reported_miss_)) return;
   reported_miss_ = extremes_.miss;
   const std::string message =
-      fmt::format("at t = {:.6g} the velocity grid misses a Maxwellian's density by {:.2g}{}. {}", progress.time,
-                  fatal ? extremes_.weighty_miss : extremes_.miss, fatal ? ", in gas that is far from equilibrium" : "",
+      fmt::format("{}the velocity grid misses a Maxwellian's density by {:.2g}{}. {}",
+                  space_.setup.describe_time("at", progress.time), fatal ? extremes_.weighty_miss : extremes_.miss,
+                  fatal ? ", in gas that is far from equilibrium" : "",
                   velocity_remedy(space_.setup.velocity, extremes_.reach, 1 / extremes_.inverse_sigma));
   if (fatal) throw SolutionError(message);
   warnings_.push_back(message);

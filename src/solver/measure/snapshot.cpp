@@ -6,6 +6,30 @@ namespace rarefy {
 
 using namespace kernels;
 
+namespace {
+
+std::vector<double> as_rows(const std::vector<Conserved>& U, bool is_tangential) {
+  std::vector<double> rows;
+  for (const Conserved& at_node : U) {
+    rows.insert(rows.end(), {at_node.mass, at_node.x});
+    if (is_tangential) rows.push_back(at_node.y);
+    rows.push_back(at_node.energy);
+  }
+  return rows;
+}
+
+// A tensor turns once for each of its indices.
+void turn_closure(const Rotation& turn, StressAndHeat& of) {
+  turn.apply(of.heat_x, of.heat_y);
+  double yx = of.xy;
+  turn.apply(of.xx, yx);
+  turn.apply(of.xy, of.yy);
+  turn.apply(of.xx, of.xy);
+  turn.apply(yx, of.yy);
+}
+
+}  // namespace
+
 // Without their factor eps.
 std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
   if (space_.setup.scheme.kinetic()) {
@@ -30,7 +54,9 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
   const GasSettings& gas = space_.setup.gas;
   const bool plane = space_.domain.axes > 1;
-  const std::vector<StressAndHeat> flux = stress_and_heat(time);
+  std::vector<StressAndHeat> flux = stress_and_heat(time);
+  for (StressAndHeat& at_node : flux) turn_closure(space_.setup.as_drawn, at_node);
+  const MeshNodes nodes = NodalMesh(*space_.setup.drawn_mesh, space_.setup.nodes).nodes_of(space_.partition.own());
   const std::vector<double> knudsen = download(space_.domain.knudsen);
   const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };
 
@@ -39,10 +65,9 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
     fields.push_back({name, gas.gas_constant ? units : "", std::vector<double>(U.size())});
     for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
   };
-  add("x", "m", [&](size_t i) { return space_.nodes.x[i]; });
-  if (plane) add("y", "m", [&](size_t i) { return space_.nodes.y[i]; });
-  add("weight", space_.domain.is_axisymmetric ? "m3" : (plane ? "m2" : "m"),
-      [&](size_t i) { return space_.nodes.weight[i]; });
+  add("x", "m", [&](size_t i) { return nodes.x[i]; });
+  if (plane) add("y", "m", [&](size_t i) { return nodes.y[i]; });
+  add("weight", space_.domain.is_axisymmetric ? "m3" : (plane ? "m2" : "m"), [&](size_t i) { return nodes.weight[i]; });
   add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
   add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
   add("velocity_x", "m s-1", [&](size_t i) { return w(i).ux; });
@@ -66,44 +91,43 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
   add("stress_xx", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xx; });
   if (gas.tangential) add("stress_xy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xy; });
   if (plane) add("stress_yy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].yy; });
+  add("mach", "1", [&](size_t i) { return magnitude({w(i).ux, w(i).uy}) / space_.domain.gas.sound_speed(w(i)); });
+  if (gas.gas_constant)
+    add("number_density", "m-3", [&](size_t i) { return U[i].mass * *gas.gas_constant / boltzmann; });
   return fields;
 }
 
 Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   const Setup& setup = space_.setup;
-  const std::vector<Conserved> U = download(state_.U);
+  const Partition& partition = space_.partition;
+  std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
+  if (!setup.as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, true));
+  for (Conserved& at_node : U) setup.as_drawn.apply(at_node.x, at_node.y);
   snapshot.progress = progress;
   snapshot.elements = space_.domain.elements;
   snapshot.nodes = space_.domain.nodes;
   snapshot.components = setup.components();
   snapshot.edges = setup.mesh->edges[0];
   snapshot.y_edges = setup.mesh->edges[1];
-  if (!setup.mesh->is_grid()) snapshot.mesh = setup.mesh;
+  if (!setup.mesh->is_grid()) snapshot.mesh = setup.drawn_mesh;
   snapshot.boundary_names = setup.mesh->boundary_names;
   snapshot.is_axisymmetric = setup.mesh->is_axisymmetric;
   snapshot.fields = nodal_fields(U, progress.time);
-  for (const Conserved& at_node : U) {
-    snapshot.conserved.insert(snapshot.conserved.end(), {at_node.mass, at_node.x});
-    if (setup.gas.tangential) snapshot.conserved.push_back(at_node.y);
-    snapshot.conserved.push_back(at_node.energy);
-  }
-  const Partition& partition = space_.partition;
   for (NodalField& field : snapshot.fields) field.values = partition.to_runs(std::move(field.values));
-  snapshot.conserved = partition.to_runs(std::move(snapshot.conserved));
+  snapshot.conserved = partition.to_runs(as_rows(U, setup.gas.tangential));
   if (!setup.scheme.kinetic() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;
   const VelocityLayout& layout = space_.layout;
   for (int entry = 0; entry < layout.entries(); ++entry) {
     snapshot.reduced.push_back(space_.domain.gas.kind(layout.place(entry)));
-    snapshot.v.push_back(grid.v[layout.point_along(0, entry)]);
-    snapshot.v_weight.push_back(grid.weight[layout.point_along(0, entry)]);
-    if (setup.axes() == 1) continue;
-    const VelocityGrid::Across& across = grid.across[layout.point_along(1, entry)];
-    snapshot.v_y.push_back(across.y);
-    if (snapshot.is_axisymmetric) snapshot.v_z.push_back(across.z);
-    snapshot.v_weight.back() *= across.weight;
+    VelocityGrid::Velocity v = layout.velocity_of(grid, entry);
+    setup.as_drawn.apply(v.x, v.y);
+    snapshot.v.push_back(v.x);
+    snapshot.v_weight.push_back(setup.axes() == 1 ? grid.weight[layout.point_along(0, entry)] : v.weight);
+    if (setup.axes() > 1) snapshot.v_y.push_back(v.y);
+    if (snapshot.is_axisymmetric) snapshot.v_z.push_back(v.z);
   }
   snapshot.g = partition.to_runs(download_distribution(layout, deviation()));
   if (setup.scheme.equations == Equations::direct)

@@ -2,78 +2,137 @@
 
 #include <numeric>
 
-#include "kernels/boundary/wall.hpp"
+#include "kernels/boundary/emission.hpp"
 #include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {
 
-// At this rank's points, by the time stepper's fluxes.
-std::vector<kernels::PointLoad> point_loads(const Discretization& space, const State& state,
-                                            const kernels::Speeds& speeds, double time) {
+double surface_temperature(const Discretization& space, const kernels::Condition& condition,
+                           const kernels::Arrival& arrival) {
   using namespace kernels;
-  launch_boundary_and_viscous_fluxes(space, state, time);
-  const Array<PointLoad*> loads("rarefy::boundary_loads", space.boundary.size());
-  const bool holds_f = space.setup.scheme.equations == Equations::direct;
-  launch_on_elements("rarefy::boundary_loads", loads.extent_int(0),
-                     BoundaryLoads{space.domain, state.U, state.micro_flux, state.g, holds_f, speeds, loads});
-  return download(loads);
+  const Scheme& scheme = space.setup.scheme;
+  if (!condition.is_wall() || scheme.equations == Equations::euler) return arrival.gas.temperature;
+  if (condition.law == Law::wall) return condition.gas.temperature;
+  const Gas& gas = space.domain.gas;
+  return scheme.kinetic() || condition.sticking > 0 ? exact_emission(gas, condition, arrival).gas.temperature
+                                                    : slip_wall_temperature(gas, arrival.gas, condition);
 }
+
+bool lets_gas_pass(const BoundaryCondition& of) { return !of.is_solid() || of.sticking; }
 
 }  // namespace
 
-Surface::Surface(const Discretization& space, const State& state, const Stepper& stepper)
-    : space_(space), state_(state), stepper_(stepper), points_(space.conditions.border()) {}
+Surface::Surface(const Discretization& space, const State& state, Stepper& stepper)
+    : space_(space),
+      state_(state),
+      stepper_(stepper),
+      points_(NodalMesh(*space.setup.drawn_mesh, space.setup.nodes).reported_points()),
+      border_size_(space.conditions.border().size()) {}
+
+// By the time stepper's fluxes.
+std::vector<kernels::PointLoad> Surface::marched_loads(double time) {
+  using namespace kernels;
+  launch_boundary_and_viscous_fluxes(space_, state_, time);
+  const bool holds_f = space_.setup.scheme.equations == Equations::direct;
+  Fluxes micro_flux = state_.micro_flux;
+  Array<Conserved***> of_deviation;
+  if (points_.size() > border_size_) {
+    if (holds_f) {
+      launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, stepper_.spare_distribution());
+      micro_flux = of_deviation = flux_array("section_flux", space_.domain);
+      launch_micro_flux(space_, stepper_.spare_distribution(), micro_flux);
+    }
+    space_.halo.exchange(space_.loops, space_.domain, {state_.U, micro_flux});
+  }
+  std::vector<EndFace> faces;
+  for (const FacePoint& point : points_) {
+    const int place = space_.partition.place_of(point.element);
+    if (point.line == 0 && place >= 0) faces.push_back({place, point.axis(), static_cast<Side>(point.side % 2)});
+  }
+  const Array<EndFace*> on_device = uploaded("rarefy::reported_faces", faces);
+  const Array<PointLoad*> loads("rarefy::boundary_loads", faces.size() * space_.domain.lines);
+  launch_on_elements("rarefy::boundary_loads", loads.extent_int(0),
+                     BoundaryLoads{space_.domain, on_device, state_.U, micro_flux, state_.g, holds_f,
+                                   stepper_.lax_friedrichs_speeds(), loads});
+  return download(loads);
+}
+
+Surface::Load Surface::load_at(int point, const kernels::PointLoad& given, double time) const {
+  using namespace kernels;
+  const auto& [flux, arrival] = given;
+  const Condition condition =
+      static_cast<size_t>(point) < border_size_ ? space_.conditions.evaluate(point, time) : Condition{};
+  const double heat =
+      condition.is_wall()
+          ? energy_at_wall(facing_at(*space_.setup.mesh, space_.conditions.border()[point])(flux), condition.gas.uy)
+          : flux.energy;
+  const Point force = space_.setup.as_drawn({flux.x, flux.y});
+  return {flux.mass, force.x, force.y, heat, arrival.flux.mass, surface_temperature(space_, condition, arrival)};
+}
 
 void Surface::measure(double time) {
-  using namespace kernels;
   // A boundary's formula may fail at this time. The state must still be saved then, and the next step reports it.
-  loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN});
+  time_ = time;
+  loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN, NAN});
   if (points_.empty() || !space_.conditions.are_valid_at(time)) return;
 
-  const std::vector<PointLoad> own = prescribed_.empty()
-                                         ? point_loads(space_, state_, stepper_.lax_friedrichs_speeds(), time)
-                                         : std::vector<PointLoad>();
+  const std::vector<kernels::PointLoad> own =
+      prescribed_.empty() ? marched_loads(time) : std::vector<kernels::PointLoad>();
   auto next = own.begin();
-  for (size_t i = 0; i < points_.size(); ++i) {
-    loads_[i] = {};
-    if (space_.partition.place_of(points_[i].element) < 0) continue;
-    const auto [flux, impingement] = prescribed_.empty() ? *next++ : prescribed_[i];
-    const Condition condition = space_.conditions.evaluate(static_cast<int>(i), time);
-    const double speed = condition.is_wall() ? condition.gas.uy : 0;
-    const double heat = energy_at_wall(facing_at(*space_.setup.mesh, points_[i])(flux), speed);
-    loads_[i] = {flux.mass, flux.x, flux.y, heat, impingement};
+  for (int i = 0; i < static_cast<int>(points_.size()); ++i) {
+    const bool is_own = space_.partition.place_of(points_[i].element) >= 0;
+    loads_[i] = is_own ? load_at(i, prescribed_.empty() ? *next++ : prescribed_[i], time) : Load{};
   }
   space_.ranks.add_up(loads_);
 }
 
 // All around an axis, the pushes across it cancel.
 std::vector<BoundaryLoad> Surface::totals() const {
-  std::vector<BoundaryLoad> whole = sums();
-  for (BoundaryLoad& load : whole) {
+  std::vector<BoundaryLoad> whole;
+  const std::vector<double> passing = throughputs();
+  const std::vector<BoundaryLoad> all = sums();
+  for (size_t i = 0; i < all.size(); ++i) {
+    const BoundaryCondition& boundary = space_.setup.boundaries[i];
+    if (boundary.type == BoundaryType::periodic) continue;
+    BoundaryLoad& load = whole.emplace_back(all[i]);
     if (space_.domain.is_axisymmetric) load.force_y = load.torque = 0;
+    if (!passing.empty() && lets_gas_pass(boundary)) load.throughput = passing[i];
   }
   return whole;
 }
 
-std::vector<BoundaryLoad> Surface::sums() const {
+// At an opening's own temperature, or else at that of the initial gas there.
+std::vector<double> Surface::throughputs() const {
   const Setup& setup = space_.setup;
+  if (!setup.gas.gas_constant || !setup.initial_state || points_.empty()) return {};
+  std::vector<double> all(setup.boundaries.size());
+  for (size_t i = 0; i < points_.size(); ++i) {
+    const BoundaryCondition& boundary = setup.boundary(points_[i]);
+    if (!lets_gas_pass(boundary)) continue;
+    const Point at = setup.as_drawn.inverse()(points_[i].at);
+    const double own = boundary.is_solid() ? 0 : BoundaryValues(boundary, at, time_, 1).gas.temperature;
+    all[points_[i].boundary] +=
+        points_[i].weight * loads_[i].mass * (own > 0 ? own : setup.initial_state(at).temperature);
+  }
+  return all;
+}
+
+std::vector<BoundaryLoad> Surface::sums() const {
   std::vector<BoundaryLoad> all;
-  auto point = points_.begin();
-  for (int boundary = 0; boundary < static_cast<int>(setup.boundaries.size()); ++boundary) {
-    if (setup.boundaries[boundary].type == BoundaryType::periodic) continue;
-    BoundaryLoad& sum = all.emplace_back(BoundaryLoad{setup.mesh->boundary_names[boundary]});
-    for (; point != points_.end() && point->boundary == boundary; ++point) {
-      const Load& load = loads_[point - points_.begin()];
-      sum.area += point->weight;
-      sum.force_x += point->weight * load.force_x;
-      sum.force_y += point->weight * load.force_y;
-      sum.torque += point->weight * cross(point->at, {load.force_x, load.force_y});
-      sum.heat += point->weight * load.heat;
-      sum.mass_flow += point->weight * load.mass;
-      sum.impingement += point->weight * load.impingement;
-    }
+  for (const std::string& name : space_.setup.mesh->boundary_names) all.push_back({name});
+  for (size_t i = 0; i < points_.size(); ++i) {
+    const FacePoint& point = points_[i];
+    const Load& load = loads_[i];
+    BoundaryLoad& sum = all[point.boundary];
+    sum.area += point.weight;
+    sum.force_x += point.weight * load.force_x;
+    sum.force_y += point.weight * load.force_y;
+    sum.torque += point.weight * cross(point.at, {load.force_x, load.force_y});
+    sum.heat += point.weight * load.heat;
+    sum.mass_flow += point.weight * load.mass;
+    sum.impingement += point.weight * load.impingement;
   }
   return all;
 }
@@ -107,6 +166,9 @@ std::vector<NodalField> Surface::fields() const {
   });
   add("heat_flux", "W m-2", [](const FacePoint& /*point*/, const Load& load) { return load.heat; });
   add("mass_flux", "kg m-2 s-1", [](const FacePoint& /*point*/, const Load& load) { return load.mass; });
+  add("temperature", "K", [&](const FacePoint& /*point*/, const Load& load) {
+    return load.temperature / setup.gas.gas_constant.value_or(1);
+  });
   return fields;
 }
 

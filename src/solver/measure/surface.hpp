@@ -1,4 +1,4 @@
-// What the gas does to the boundary: point by point, and summed by name.
+// What the gas does to the boundary, and what passes each section: point by point, and summed by name.
 #pragma once
 
 #include "kernels/boundary/loads.hpp"
@@ -10,7 +10,7 @@ namespace rarefy {
 // Each rank holds the whole boundary, so that the sums do not depend on how it is shared.
 class Surface {
  public:
-  Surface(const Discretization& space, const State& state, const Stepper& stepper);
+  Surface(const Discretization& space, const State& state, Stepper& stepper);
 
   // All ranks must call it. The others then tell of this measurement.
   void measure(double time);
@@ -20,20 +20,26 @@ class Surface {
 
   [[nodiscard]] std::vector<BoundaryLoad> totals() const;
   [[nodiscard]] std::vector<NodalField> fields() const;
-  [[nodiscard]] WallLoads means_across(int axis) const;  // of a grid's solid sides
+  [[nodiscard]] std::vector<double> throughputs() const;  // (boundary), in SI units; else none
+  [[nodiscard]] WallLoads means_across(int axis) const;   // of a grid's solid sides
 
  private:
   // For a unit of area, out of the gas.
   struct Load {
     double mass, force_x, force_y, heat, impingement;
+    double temperature;  // of a wall, or else of the gas
   };
 
-  [[nodiscard]] std::vector<BoundaryLoad> sums() const;  // of the loads in the plane of the mesh
+  [[nodiscard]] std::vector<kernels::PointLoad> marched_loads(double time);  // at this rank's points
+  [[nodiscard]] Load load_at(int point, const kernels::PointLoad& given, double time) const;
+  [[nodiscard]] std::vector<BoundaryLoad> sums() const;  // (boundary): of the loads in the plane of the mesh
 
   const Discretization& space_;
   const State& state_;
-  const Stepper& stepper_;
-  const std::vector<FacePoint>& points_;
+  Stepper& stepper_;
+  const std::vector<FacePoint> points_;  // as they were drawn
+  const size_t border_size_;             // the points of the sections follow these
+  double time_ = 0;
   std::vector<Load> loads_;
   std::vector<kernels::PointLoad> prescribed_;
 };

@@ -107,7 +107,7 @@ Condition Conditions::evaluate(int point, double time) const {
   const BoundaryValues values = setup_.values_at(at, time);
   if (values.fault) {
     throw SolutionError(fmt::format("boundary.{}.{}: {}. Mend its formula", setup_.boundary_name(at), values.fault->key,
-                                    values.fault->message));
+                                    setup_.describe(*values.fault, at.at, time)));
   }
   condition.gas = facing_at(*setup_.mesh, at)(primitive(values.gas));
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall

@@ -97,7 +97,7 @@ kernels::Gas device_gas(const Setup& setup) {
 }
 
 Discretization::Discretization(Setup given, const Ranks& among)
-    : setup(std::move(given)),
+    : setup(along_velocity_grid(std::move(given))),
       ranks(among),
       partition(*setup.mesh, ranks),
       nodes(setup.nodal().nodes_of(partition.own())),

@@ -36,7 +36,7 @@ void Openings::compare_temperatures(const std::vector<FacePoint>& border) {
     if (!boundary.holds_pressure() && boundary.type != BoundaryType::mass_flow) continue;
     for (const Rim& rim : rims_of(setup_, border, i)) {
       const double of_wall = rim.accommodation() > 0 ? rim.wall->gas.temperature : 0;
-      const double own = BoundaryValues(boundary, rim.at, 0, 1, 2).gas.temperature;
+      const double own = BoundaryValues(boundary, rim.at, 0, 1).gas.temperature;
       openings_[i].meets_other_temperature |= of_wall > 0 && std::abs(own - of_wall) > 1e-9 * own;
     }
   }

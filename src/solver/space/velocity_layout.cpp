@@ -16,14 +16,16 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
       width_(has_floats_ ? kernels::pack_width<float> : kernels::pack_width<double>) {
   const VelocitySettings& velocity = setup.velocity;
   device_.points = velocity.points;
+  device_.across_points = static_cast<int>(grid.across.size());
+  device_.is_polar = grid.is_polar();
   if (is_axisymmetric_) {
     lay_out_plane(velocity.angles, velocity.speeds);
   } else {
-    setup.axes() == 1 ? lay_out_line() : lay_out_plane(2, half());
+    setup.axes() == 1 ? lay_out_line() : lay_out_plane(2, (device_.across_points + 1) / 2);
   }
-  const bool is_sorted = setup.is_steady && !setup.mesh->is_grid();
+  const bool is_sorted = grid.is_polar() || (setup.is_steady && !setup.mesh->is_grid());
   if (is_sorted) is_axisymmetric_ ? sort_each_ray(grid) : sort_by_angle(grid);
-  set_factors(choose_factors(setup, is_sorted), grid);
+  grid.is_polar() ? set_polar_factors(velocity, grid) : set_factors(choose_factors(setup, is_sorted), grid);
   set_widths(velocity, grid);
   set_tables(setup.axes(), grid);
   if (is_axisymmetric_) set_turning(grid);
@@ -31,11 +33,11 @@ VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
 }
 
 int VelocityLayout::point_of_ray(int ray, int i) const {
-  return is_axisymmetric_ ? ray * device_.rays.points + i : point_of_half(ray, i);
+  return is_axisymmetric_ ? ray * device_.rays.points + i : point_of_half(ray, i, device_.across_points);
 }
 
-int VelocityLayout::point_of_half(int side, int i) const {
-  const int backwards = device_.points / 2;
+int VelocityLayout::point_of_half(int side, int i, int points) {
+  const int backwards = points / 2;
   return side == 1 ? backwards + i : (i < backwards ? i : -1);
 }
 
@@ -69,7 +71,8 @@ void VelocityLayout::sort_by_angle(const VelocityGrid& grid) {
   std::vector<int> entries(count());
   std::iota(entries.begin(), entries.end(), 0);
   const auto angle = [&](int entry) {
-    return std::atan2(grid.v[point_along(1, entry)], grid.v[point_along(0, entry)]);
+    const VelocityGrid::Velocity v = velocity_of(grid, entry);
+    return std::atan2(v.y, v.x);
   };
   std::stable_sort(entries.begin(), entries.end(), [&](int a, int b) { return angle(a) < angle(b); });
   std::vector<int> next(device_.sector, device_.sector + 4);
@@ -83,7 +86,9 @@ void VelocityLayout::sort_each_ray(const VelocityGrid& grid) {
   std::vector<int> order(size_t{1} * half() * rays.points);  // of a block that flies forwards
   std::iota(order.begin(), order.end(), 0);
   const auto along = [&](int n) { return point_of_half(1, n % half()); };
-  const auto angle = [&](int n) { return std::atan2(grid.rays.speeds[n / half()], grid.v[along(n)]); };
+  const auto angle = [&](int n) {
+    return std::atan2(grid.is_polar() ? grid.sines[along(n)] : grid.rays.speeds[n / half()], grid.v[along(n)]);
+  };
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return angle(a) < angle(b); });
   std::vector<int> from(rays.block);
   for (int place = 0; place < static_cast<int>(order.size()); ++place) {
@@ -94,7 +99,7 @@ void VelocityLayout::sort_each_ray(const VelocityGrid& grid) {
       slots[along(order[place])] = (2 * ray + 1) * rays.block + place;
     }
   }
-  device_.factors.from = tables_.keep("v_spread", from);
+  if (!grid.is_polar()) device_.factors.from = tables_.keep("v_spread", from);
 }
 
 std::vector<VelocityLayout::Factor> VelocityLayout::choose_factors(const Setup& setup, bool is_sorted) {
@@ -144,5 +149,4 @@ VelocityLayout::Factor VelocityLayout::spread_along_y() {
   return factor;
 }
 
-// About an axis, the table of the points ends with the v_z of the second factor's.
 }  // namespace rarefy

@@ -27,6 +27,10 @@ class VelocityLayout {
   }
   [[nodiscard]] int padded(int entry) const { return place(entry) * device_.size + slots_[entry % count()]; }
 
+  [[nodiscard]] VelocityGrid::Velocity velocity_of(const VelocityGrid& grid, int entry) const {
+    return grid.at(point_along(0, entry), point_along(1, entry));
+  }
+
   // Lays out a matrix that acts along one axis, given by columns, as kernels take it: (point, velocity).
   [[nodiscard]] std::vector<double> along_axis(int axis, const std::vector<double>& matrix) const;
 
@@ -43,8 +47,9 @@ class VelocityLayout {
   }
   // The points of an axis that fly forwards. Those that fly backwards are as many, or one fewer.
   [[nodiscard]] int half() const { return (device_.points + 1) / 2; }
-  // Counting from the first that flies this way.
-  [[nodiscard]] int point_of_half(int side, int i) const;
+  // Of so many points, counting from the first that flies this way.
+  [[nodiscard]] static int point_of_half(int side, int i, int points);
+  [[nodiscard]] int point_of_half(int side, int i) const { return point_of_half(side, i, device_.points); }
 
   // Across x, counting likewise.
   [[nodiscard]] int point_of_ray(int ray, int i) const;
@@ -59,6 +64,7 @@ class VelocityLayout {
   [[nodiscard]] Factor spread_along_y();
   [[nodiscard]] std::vector<Factor> choose_factors(const Setup& setup, bool is_sorted);
   void set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid);
+  void set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid);
   void set_widths(const VelocitySettings& velocity, const VelocityGrid& grid);
   void set_tables(int axes, const VelocityGrid& grid);
   void set_turning(const VelocityGrid& grid);

@@ -13,6 +13,12 @@ using Floats = kernels::VelocityTables<float>;
 void VelocityLayout::set_widths(const VelocitySettings& velocity, const VelocityGrid& grid) {
   const int points = velocity.points;
   device_.box = velocity.max;
+  if (grid.is_polar()) {
+    const std::vector<double>& speeds = grid.rays.speeds;
+    device_.reach = 0.75 * speeds[velocity.speeds - 2];
+    device_.narrowest[0] = 0.5 * (speeds[velocity.speeds / 2] - speeds[velocity.speeds / 2 - 1]);
+    return;
+  }
   device_.reach = grid.v[points - 2];
   if (velocity.rule == VelocityRule::midpoint) {
     device_.spacing = grid.weight[0];
@@ -27,6 +33,7 @@ void VelocityLayout::set_widths(const VelocitySettings& velocity, const Velocity
   device_.narrowest_on_ray[1] = 1.3 * std::sqrt(velocity.max) / velocity.speeds;
 }
 
+// About an axis, the table of the points ends with the v_z of the second factor's.
 void VelocityLayout::set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid) {
   std::vector<double> points;
   std::vector<double> weights;
@@ -45,6 +52,43 @@ void VelocityLayout::set_factors(const std::vector<Factor>& factors, const Veloc
     points.push_back(factors[1].points[i] < 0 ? 0 : grid.across[factors[1].points[i]].z);
   set_table(&Doubles::factor_points, &Floats::factor_points, points);
   set_table(&Doubles::factor_weights, &Floats::factor_weights, weights);
+  device_.factors.at = tables_.keep("v_factors", at);
+}
+
+// Each velocity has its own entry in both factors. Their sums mean nothing then, so the weights belong to a fine
+// product grid that follows. It stands in for the polar one, to the accuracy of both.
+void VelocityLayout::set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid) {
+  constexpr int fine = 64;  // a multiple of any pack
+  const int on_rays = is_axisymmetric_ ? fine / 4 : 0;
+  const VelocityGrid stand_in({1.4 * velocity.max, fine, VelocityRule::midpoint, 2 * on_rays, on_rays});
+  std::array<std::vector<double>, 3> points;
+  std::array<std::vector<double>, 2> weights;
+  points.fill(std::vector<double>(device_.size));
+  weights.fill(points[0]);
+  for (int entry = 0; entry < count(); ++entry) {
+    const VelocityGrid::Velocity v = velocity_of(grid, entry);
+    points[0][slots_[entry]] = v.x;
+    points[1][slots_[entry]] = v.y;
+    points[2][slots_[entry]] = v.z;
+  }
+  const auto append = [](std::vector<double>& to, const std::vector<double>& more) {
+    to.insert(to.end(), more.begin(), more.end());
+  };
+  append(points[0], stand_in.v);
+  append(weights[0], stand_in.weight);
+  for (const auto& [y, z, weight] : stand_in.across) {
+    points[1].push_back(y);
+    points[2].push_back(z);
+    weights[1].push_back(weight);
+  }
+  for (const int axis : {0, 1}) device_.factors.size[axis] = static_cast<int>(points.at(axis).size());
+  append(points[0], points[1]);
+  append(points[0], points[2]);
+  append(weights[0], weights[1]);
+  set_table(&Doubles::factor_points, &Floats::factor_points, points[0]);
+  set_table(&Doubles::factor_weights, &Floats::factor_weights, weights[0]);
+  std::vector<int> at(size_t{2} * device_.size);
+  for (size_t i = 0; i < at.size(); ++i) at[i] = static_cast<int>(i % device_.size);
   device_.factors.at = tables_.keep("v_factors", at);
 }
 
@@ -72,20 +116,26 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
       continue;
     }
     const int across = point_along(1, entry);
-    const auto& [y, z, weight] = grid.across[across];
+    const auto [x, y, z, weight] = grid.at(point, across);
     const int on_ray = device_.rays.points;
     const int image = is_axisymmetric_ ? point_of_ray(device_.rays.count - 1 - across / on_ray, across % on_ray)
-                                       : device_.points - 1 - across;
+                                       : device_.across_points - 1 - across;
+    components[j] = x;
     components[size + j] = y;
     if (is_axisymmetric_) components[2 * size + j] = z;
     mirrors[size + j] = moved_to(image, 1, entry);
-    weights[j] = grid.weight[point] * weight;
-    weights[size + j] = 0.5 * (components[j] * components[j] + y * y + z * z);
+    weights[j] = weight;
+    weights[size + j] = 0.5 * (x * x + y * y + z * z);
   }
   set_table(&Doubles::components, &Floats::components, components);
   set_table(&Doubles::weights, &Floats::weights, weights);
   device_.presence = tables_.keep("v_presence", presence);
-  device_.along_axis = tables_.keep("v_along_axis", grid.v);
+  std::vector<double> along = grid.v;
+  for (size_t i = 0; i < grid.sines.size(); ++i) along[i] = std::atan2(grid.v[i], grid.sines[i]);
+  std::vector<double> across;
+  for (const VelocityGrid::Across& point : grid.across) across.push_back(point.y);
+  device_.along_axis = tables_.keep("v_along_axis", along);
+  device_.across_axis = tables_.keep("v_across_axis", across);
   device_.slots = tables_.keep("v_slots", slots_);
   device_.mirrors = tables_.keep("v_mirrors", mirrors);
 }
@@ -102,7 +152,8 @@ void VelocityLayout::set_turning(const VelocityGrid& grid) {
     for (int entry = 0; entry < count(); ++entry) {
       const int across = point_along(1, entry);
       const int ray = across / device_.rays.points;
-      const double speed = rule.speeds[across % device_.rays.points];
+      const double speed =
+          rule.speeds[across % device_.rays.points] * (grid.is_polar() ? grid.sines[point_along(0, entry)] : 1);
       double* column = &tables[size * lead * Stencil::table_rows + slots_[entry]];
       for (int i = 0; i < Stencil::width; ++i) {
         if (const int source = ray + lead - i; source >= 0 && source < rays)
@@ -110,9 +161,7 @@ void VelocityLayout::set_turning(const VelocityGrid& grid) {
       }
       double defect = rule.sines[ray] * rule.sines[ray];
       for (int taker = 0; taker < rays; ++taker) defect += rule.cosines[taker] * matrix[taker][ray];
-
-      column[Stencil::width * size] =
-          grid.weight[point_along(0, entry)] * grid.across[across].weight * speed * speed * defect;
+      column[Stencil::width * size] = velocity_of(grid, entry).weight * speed * speed * defect;
     }
   }
   set_table(&Doubles::turning, &Floats::turning, tables);

@@ -55,10 +55,11 @@ Swept draw_balance(const WholeMesh& mesh, const SweptSums& sums, const std::vect
     swept.forcing = swept.forcing + mesh.nodes[i].weight * sums.nodes[i].forcing;
   }
   for (size_t i = 0; i < swept.lag.size(); ++i) swept.lag[i] = swept.lag[i] - sums.assumed[i];
-  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
-    const int at = mesh.point_of(mesh.border[i]);
+  for (int i = 0; i < static_cast<int>(mesh.reported.size()); ++i) {
+    const int at = mesh.point_of(mesh.reported[i]);
+    const LineOfGas line(mesh, at, [&](int node) { return mesh.space.domain.gas.primitive(swept.moments.U[node]); });
     swept.loads.push_back(
-        mesh.load_at(i, sums.leaving[at] - sums.entering[at] + amendment.outflow[at], sums.leaving[at].mass));
+        mesh.load_at(i, sums.leaving[at] - sums.entering[at] + amendment.outflow[at], line.trace(), sums.leaving[at]));
   }
   return swept;
 }

@@ -21,7 +21,7 @@ struct Swept {
   Iterate moments;
   std::vector<kernels::Conserved> divergence;  // (node): of the flux of U, less the body force
   std::vector<kernels::Conserved> lag;         // (point): how much more enters than that counts
-  std::vector<kernels::PointLoad> loads;       // (border)
+  std::vector<kernels::PointLoad> loads;       // (reported point)
   kernels::Conserved forcing;                  // the body force's part of the totals' rates
 };
 

@@ -68,12 +68,13 @@ Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Prim
 
 FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>& U,
                              const std::vector<Primitive>& faces, const std::vector<double>& times)
-    : divergence(U.size()), mismatch(faces.size()), loads(mesh.border.size()) {
+    : divergence(U.size()), mismatch(faces.size()) {
   const Gas& kind = mesh.space.domain.gas;
   const std::vector<Primitive> gas = mesh.primitives(U);
   const Sent sent = send(mesh, gas, faces, times);
   const AddedFluxes added(mesh, U);
   viscous = sent.viscous;
+  std::vector<Conserved> net(faces.size());
   std::vector<Conserved> outflow(faces.size());
   for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
     const WholeMesh::Crossing& at = mesh.points[point];
@@ -87,8 +88,13 @@ FluidResidual::FluidResidual(const WholeMesh& mesh, const std::vector<Conserved>
                   : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),
                                  faces[point], -1 * at.normal);
     mismatch[point] = (own + other) - (sent.of_face[point] + other_half);
-    outflow[point] = own - other + mismatch[point];
-    if (!is_inside) loads[at.border] = mesh.load_at(at.border, own - other, own.mass);
+    net[point] = own - other;
+    outflow[point] = net[point] + mismatch[point];
+  }
+  for (int i = 0; i < static_cast<int>(mesh.reported.size()); ++i) {
+    const int point = mesh.point_of(mesh.reported[i]);
+    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
+    loads.push_back(mesh.load_at(i, net[point], line.trace(), sent.partial[point]));
   }
 
   NodeFluxes flux{};

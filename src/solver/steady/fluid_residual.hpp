@@ -13,7 +13,7 @@ struct FluidResidual {
 
   std::vector<kernels::Conserved> divergence;  // (node): of the flux, less the body force
   std::vector<kernels::Conserved> mismatch;    // (point): p + p' - S W
-  std::vector<kernels::PointLoad> loads;       // (border)
+  std::vector<kernels::PointLoad> loads;       // (reported point)
   std::vector<ViscousFlux> viscous;            // (node)
   kernels::Conserved forcing{};                // the body force's part of the totals' rates
 };

@@ -13,7 +13,7 @@ struct Assessment {
   double error;                           // the root mean square of the relative change that it still needs
   double signal;                          // likewise, its departure from the initial gas and from equilibrium
   bool is_genuine;                        // false while pseudo-time or a thinned gas make the error seem smaller
-  std::vector<kernels::PointLoad> loads;  // (border)
+  std::vector<kernels::PointLoad> loads;  // (reported point)
   kernels::Conserved forcing;             // the body force's part of the totals' rates
   int worst_node = 0;                     // where the gas changes most
 };
@@ -52,7 +52,7 @@ struct SteadyProblem {
   [[nodiscard]] double shift_at(size_t node, const kernels::Primitive& w, double shift) const;
   // Of a step that has failed.
   [[nodiscard]] Assessment no_assessment() const {
-    return {1, 1, false, std::vector<kernels::PointLoad>(mesh.border.size()), {}};
+    return {1, 1, false, std::vector<kernels::PointLoad>(mesh.reported.size()), {}};
   }
   // The root mean square of the relative differences.
   [[nodiscard]] double distance(const std::vector<kernels::Conserved>& from,

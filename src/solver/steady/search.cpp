@@ -39,7 +39,7 @@ std::string place_of(const WholeMesh& mesh, int node) {
     nearest = magnitude(point.at - at);
     beside = ", beside boundary." + mesh.space.setup.boundary_name(point);
   }
-  return describe_point(mesh.space.domain.axes, at) + beside;
+  return mesh.space.setup.describe(at) + beside;
 }
 
 std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal, const Judge& judge,

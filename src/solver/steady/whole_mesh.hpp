@@ -36,8 +36,9 @@ class WholeMesh {
   std::vector<Node> nodes;
   std::vector<Crossing> points;
   const std::vector<FacePoint>& border;
-  mutable std::vector<kernels::Condition> conditions;  // (border): a cache of the space's
-  std::vector<kernels::Primitive> outside;             // (border): the gas beyond a fixed boundary
+  const std::vector<FacePoint> reported = nodal.reported_points();  // the border, and then the sections
+  mutable std::vector<kernels::Condition> conditions;               // (border): a cache of the space's
+  std::vector<kernels::Primitive> outside;                          // (border): the gas beyond a fixed boundary
 
   [[nodiscard]] int point_of(const FacePoint& point) const {
     return point.element * points_each + point.side * nodal.lines() + point.line;
@@ -65,11 +66,13 @@ class WholeMesh {
     return 1 / volume(element) * total;
   }
 
-  // No mass passes a solid boundary, though its lagging density may say so.
-  [[nodiscard]] kernels::PointLoad load_at(int border_point, kernels::Conserved outflow, double impingement) const {
-    if (space.setup.boundary(border[border_point]).is_solid() && conditions[border_point].sticking == 0)
-      outflow.mass = 0;
-    return {outflow, impingement};
+  // At one of the reported points, from this gas there and the flux that leaves it. No mass passes a solid boundary,
+  // though its lagging density may say so.
+  [[nodiscard]] kernels::PointLoad load_at(int point, kernels::Conserved outflow, const kernels::Primitive& gas,
+                                           const kernels::Conserved& leaving) const {
+    if (space.setup.boundary(reported[point]).is_solid() && conditions[point].sticking == 0) outflow.mass = 0;
+    const kernels::Facing out = facing_at(nodal.mesh(), reported[point]);
+    return {outflow, {out(gas), out(leaving)}};
   }
 
   [[nodiscard]] std::vector<kernels::Primitive> primitives(const std::vector<kernels::Conserved>& U) const;

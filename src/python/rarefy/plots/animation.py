@@ -17,8 +17,8 @@ from .maps import drawable, fill, levels, nodal_values, shade
 Scene = tuple[Figure, Callable[[Runs], None]]  # and what shows one state of each run in it
 
 
-def _moving_profiles(runs: Runs, fields: Sequence[str]) -> Scene:
-    figure, lines = draw_profiles({title: run.isel(time=0) for title, run in runs.items()}, fields)
+def _moving_profiles(runs: Runs, fields: Sequence[str], log: bool) -> Scene:
+    figure, lines = draw_profiles({title: run.isel(time=0) for title, run in runs.items()}, fields, log)
     for (title, name), line in lines.items():
         assert line.axes is not None
         values = runs[title][name].values
@@ -33,12 +33,12 @@ def _moving_profiles(runs: Runs, fields: Sequence[str]) -> Scene:
     return figure, show
 
 
-def _moving_contours(runs: Runs, fields: Sequence[str]) -> Scene:
+def _moving_contours(runs: Runs, fields: Sequence[str], log: bool) -> Scene:
     keys = [(title, name) for title in runs for name in fields]
     figure, axes = panels(len(keys), columns=2 if len(runs) == 1 else len(fields))
-    bands = {(title, name): levels(nodal_values(runs[title], name)) for title, name in keys}
+    bands = {(title, name): levels(nodal_values(runs[title], name), log) for title, name in keys}
     for (title, name), each in zip(keys, axes, strict=True):
-        shade(each, drawable(runs[title].isel(time=0), name), bands[title, name])
+        shade(each, drawable(runs[title].isel(time=0), name), bands[title, name], log)
 
     def show(states: Runs) -> None:
         for (title, name), each in zip(keys, axes, strict=True):
@@ -49,12 +49,12 @@ def _moving_contours(runs: Runs, fields: Sequence[str]) -> Scene:
     return figure, show
 
 
-def animate(runs: Runs, file: PathLike, fields: Sequence[str] | None = None) -> None:
+def animate(runs: Runs, file: PathLike, fields: Sequence[str] | None = None, log: bool = False) -> None:
     """Saves the profiles, or the contours, at each frame of the first run; the others show their nearest frame."""
     if Path(file).suffix != ".gif":
         raise _core.InputError(f"{file}: an animation is a GIF. Give a name that ends in .gif")
     scene = _moving_contours if all(map(is_plane, runs.values())) else _moving_profiles
-    figure, show = scene(runs, chosen_fields(runs, fields))
+    figure, show = scene(runs, chosen_fields(runs, fields), log)
     first = next(iter(runs.values()))
     writer = PillowWriter(fps=8)
     with writer.saving(figure, Path(file), dpi=90):

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 
 from .. import _core
 from ..fields import is_plane
+from ..polynomials import Floats
 
 Runs = Mapping[str, xr.Dataset]  # by label
 
@@ -21,6 +22,8 @@ NAMES = {
     "translational_temperature": r"translational temperature $T_\mathrm{tr}$",
     "rotational_temperature": r"rotational temperature $T_\mathrm{rot}$",
     "pressure": "pressure $p$",
+    "mach": "Mach number",
+    "number_density": "number density $n$",
     "heat_flux_x": "heat flux $q_x$",
     "heat_flux_y": "heat flux $q_y$",
     "stress_xx": r"stress $\sigma_{xx}$",
@@ -50,6 +53,20 @@ def add_legend(axes: Axes, lines: Sequence[Line2D]) -> None:
 def label(field: xr.DataArray) -> str:
     name = NAMES.get(str(field.name), str(field.name))
     return f"{name}  [{field.attrs['units']}]" if "units" in field.attrs else name
+
+
+def is_positive(values: Floats) -> bool:
+    """Whether a logarithmic scale suits them. Beside a vacuum, polynomials may dip a little below zero."""
+    return bool(np.nanmax(values) > 0 and np.nanmin(values) > -0.01 * np.nanmax(values))
+
+
+def make_logarithmic(axes: Axes) -> None:
+    """For the curves drawn so far. If they take both signs, the scale is linear near zero."""
+    values = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in axes.lines] + [np.zeros(1)])
+    if is_positive(values):
+        axes.set_yscale("log", nonpositive="mask")
+    elif np.nanmax(np.abs(values)) > 0:
+        axes.set_yscale("symlog", linthresh=1e-4 * np.nanmax(np.abs(values)))
 
 
 def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:

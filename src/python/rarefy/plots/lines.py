@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ..fields import evaluate, extent, is_grid, is_plane
-from .layout import NAMES, Runs, add_legend, chosen_fields, label, moment, panels
+from .layout import NAMES, Runs, add_legend, chosen_fields, label, make_logarithmic, moment, panels
 
 
 def along_x(state: xr.Dataset) -> xr.Dataset:
@@ -24,7 +24,7 @@ def along_x(state: xr.Dataset) -> xr.Dataset:
     return evaluate(state.drop_dims("velocity", errors="ignore"), x, sum(extent(state, "y")) / 2)
 
 
-def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tuple[str, str], Line2D]]:
+def draw_profiles(states: Runs, fields: Sequence[str], log: bool) -> tuple[Figure, dict[tuple[str, str], Line2D]]:
     figure, axes = panels(len(fields))
     states = {title: along_x(state) for title, state in states.items()}
     lines = {}
@@ -34,7 +34,9 @@ def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tup
             legend = title if len(moments) == 1 else f"{title}, {moment(state)}"
             (lines[title, name],) = each.plot(state.x.values.ravel(), state[name].values.ravel(), label=legend)
             each.set(xlabel=label(state.x), ylabel=label(state[name]))
-        if name.startswith(("stress", "heat_flux")):  # a constant flux would else show only its error, magnified
+        if log:
+            make_logarithmic(each)
+        elif name.startswith(("stress", "heat_flux")):  # a constant flux would else show only its error, magnified
             each.axhline(0, color="gray", linewidth=0.6)
     if len(states) > 1:
         add_legend(axes[0], [lines[title, fields[0]] for title in states])
@@ -42,9 +44,9 @@ def draw_profiles(states: Runs, fields: Sequence[str]) -> tuple[Figure, dict[tup
     return figure, lines
 
 
-def profiles(states: Runs, fields: Sequence[str] | None = None) -> Figure:
+def profiles(states: Runs, fields: Sequence[str] | None = None, log: bool = False) -> Figure:
     """Fields against x, for one state of each run. In two dimensions they are taken half way up."""
-    return draw_profiles(states, chosen_fields(states, fields))[0]
+    return draw_profiles(states, chosen_fields(states, fields), log)[0]
 
 
 def search(histories: Runs) -> Figure:

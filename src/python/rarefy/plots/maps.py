@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.colors import BoundaryNorm, LogNorm
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 from matplotlib.tri import Triangulation
 
 from .. import _core
 from ..fields import distribution, evaluate, extent, is_axisymmetric, is_grid, is_plane
 from ..polynomials import Floats, mapped, sampled
-from .layout import Runs, chosen_fields, label, moment, panels
+from .layout import Runs, chosen_fields, is_positive, label, moment, panels
 
 PIXELS = 241  # along each axis
 
@@ -70,8 +72,11 @@ def _triangles(field: xr.DataArray) -> Triangulation:
     return Triangulation(field.x.values.ravel(), field.y.values.ravel(), np.concatenate(halves))
 
 
-def levels(values: Floats) -> Floats:
-    low, high = float(values.min()), float(values.max())
+def levels(values: Floats, log: bool = False) -> Floats:
+    """With `log`, in equal ratios over at most eight decades, if the values are positive and far enough apart."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    if log and is_positive(values) and (least := max(float(values[values > 0].min()), 1e-8 * high)) < 0.5 * high:
+        return np.geomspace(least, high, 25, dtype=float)
     margin = 1e-9 * max(abs(low), abs(high)) or 1e-9  # a constant field has levels too
     return np.linspace(low - margin, high + margin, 25, dtype=float)
 
@@ -81,55 +86,58 @@ def fill(axes: Axes, field: xr.DataArray, bands: Floats) -> ContourSet:
     axes.grid(visible=False)
     shape = float(np.ptp(field.y.values) / np.ptp(field.x.values))
     axes.set_box_aspect(min(max(shape, 0.2), 5))
+    colours = BoundaryNorm(bands, 256, extend="both")  # in equal steps, whatever those of the bands
     if "element" in field.dims:
-        return axes.tricontourf(_triangles(field), field.values.ravel(), bands, extend="both")
-    return axes.contourf(field.x, field.y, field, bands, extend="both")
+        return axes.tricontourf(_triangles(field), field.values.ravel(), bands, norm=colours, extend="both")
+    return axes.contourf(field.x, field.y, field, bands, norm=colours, extend="both")
 
 
-def shade(axes: Axes, field: xr.DataArray, nodal: Floats) -> ContourSet:
+def shade(axes: Axes, field: xr.DataArray, nodal: Floats, log: bool = False) -> ContourSet:
     """Filled contours with their scale. It spans the nodal values, since polynomials overshoot at jumps."""
-    bands = levels(nodal)
+    bands = levels(nodal, log)
     filled = fill(axes, field, bands)
-    ticks = [tick for tick in MaxNLocator(6).tick_values(bands[0], bands[-1]) if bands[0] <= tick <= bands[-1]]
-    axes.figure.colorbar(filled, label=label(field), ticks=ticks, shrink=0.9)
+    spans_decades = log and bands[-1] > 100 * bands[0] > 0
+    locator = LogLocator() if spans_decades else MaxNLocator(6)
+    ticks = [tick for tick in locator.tick_values(bands[0], bands[-1]) if bands[0] <= tick <= bands[-1]]
+    axes.figure.colorbar(filled, label=label(field), ticks=ticks, format="%.0e" if spans_decades else None, shrink=0.9)
     return filled
 
 
-def contours(states: Runs, fields: Sequence[str] | None = None) -> Figure:
+def contours(states: Runs, fields: Sequence[str] | None = None, log: bool = False) -> Figure:
     """Fields over x and y, for one state of each run."""
     fields = chosen_fields(states, fields)
     figure, axes = panels(len(states) * len(fields), columns=2 if len(states) == 1 else len(fields))
     remaining = iter(axes)
     for title, state in states.items():
         for name, each in zip(fields, remaining, strict=False):
-            shade(each, drawable(state, name), nodal_values(state, name))
+            shade(each, drawable(state, name), nodal_values(state, name), log)
             each.set_title(f"{title}, {moment(state)}", fontsize="medium")
     return figure
 
 
-def _flow_lines(states: Runs, vector: str, background: str) -> Figure:
+def _flow_lines(states: Runs, vector: str, background: str, log: bool) -> Figure:
     figure, axes = panels(len(states))
     figure.set_figheight(1.3 * figure.get_figheight())
     for each, (title, state) in zip(axes, states.items(), strict=True):
         at = raster(state, [f"{vector}_x", f"{vector}_y"])
-        shade(each, drawable(state, background), state[background].values)
+        shade(each, drawable(state, background), state[background].values, log)
         u, v = at[f"{vector}_x"].values, at[f"{vector}_y"].values
         each.streamplot(at.x.values, at.y.values, u, v, color="white", linewidth=0.7, arrowsize=0.8, density=1.2)
         each.set(xlim=at.x.values[[0, -1]], ylim=at.y.values[[0, -1]], title=f"{title}, {moment(state)}")
     return figure
 
 
-def streamlines(states: Runs) -> Figure:
+def streamlines(states: Runs, log: bool = False) -> Figure:
     """Lines of the velocity, over the pressure."""
-    return _flow_lines(states, "velocity", "pressure")
+    return _flow_lines(states, "velocity", "pressure", log)
 
 
-def heat_flux_lines(states: Runs) -> Figure:
+def heat_flux_lines(states: Runs, log: bool = False) -> Figure:
     """Lines of the heat flux, over the temperature."""
-    return _flow_lines(states, "heat_flux", "temperature")
+    return _flow_lines(states, "heat_flux", "temperature", log)
 
 
-def phase_space(states: Runs) -> Figure:
+def phase_space(states: Runs, log: bool = False) -> Figure:
     """f(x, v), or in two dimensions f(v_x, v_y) in the middle of the mesh; a panel for each state."""
     figure, axes = panels(len(states))
     for each, (title, state) in zip(axes, states.items(), strict=True):
@@ -138,15 +146,16 @@ def phase_space(states: Runs) -> Figure:
             f = distribution(state.isel(_nearest_node(state, *middle)))
             if is_axisymmetric(state):  # the first ray and the last lie nearest to the plane of the mesh
                 f = f.isel(velocity=f.v_z.values < 1.001 * np.abs(f.v_y.values) * (f.v_z / f.v_y).values[-1])
-            f = f.sortby(["v_y", "v"])
-            across, up = np.unique(f.v.values), np.unique(f.v_y.values)
-            values = f.values.reshape(len(up), -1)
+            shown: Collection = each.tripcolor(f.v.values, f.v_y.values, f.values, shading="gouraud", cmap="magma")
             each.set(xlabel=label(f.v), ylabel=label(f.v_y))
         else:
             f = distribution(state)
-            across, up, values = state.x.values.ravel(), f.v.values, f.values.reshape(-1, f.sizes["velocity"]).T
+            values = f.values.reshape(-1, f.sizes["velocity"]).T
+            shown = each.pcolormesh(state.x.values.ravel(), f.v.values, values, shading="gouraud", cmap="magma")
             each.set(xlabel=label(state.x), ylabel=label(f.v))
-        figure.colorbar(each.pcolormesh(across, up, values, shading="gouraud", cmap="magma"), label=label(f))
+        if log:
+            shown.set_norm(LogNorm(1e-8 * float(f.max()), float(f.max()), clip=True))
+        figure.colorbar(shown, label=label(f))
         each.set_title(f"{title}, {moment(state)}")
         each.grid(visible=False)
     return figure

@@ -1,5 +1,7 @@
 """Pictures of the mesh, and of the loads along its boundaries."""
 
+import re
+
 import numpy as np
 import xarray as xr
 from matplotlib.collections import LineCollection
@@ -9,7 +11,7 @@ from .. import _core
 from ..fields import is_axisymmetric, is_grid, is_plane
 from ..polynomials import Floats, mapped
 from ..results import LOADS
-from .layout import Runs, add_legend, label, panels
+from .layout import Runs, add_legend, label, make_logarithmic, panels
 
 SIDES = ("left", "right", "bottom", "top")
 
@@ -53,25 +55,40 @@ def mesh(states: Runs) -> Figure:
     return figure
 
 
-def surface(states: Runs) -> Figure:
-    """Pressure, shear, heat flux and mass flux against the distance along each boundary."""
-    figure, axes = panels(len(LOADS))
+def _names_along(state: xr.Dataset) -> list[str]:
+    """But for the axis."""
+    if "surface_weight" not in state.variables:
+        return []
+    return list(dict.fromkeys(state.surface_boundary.values[state.surface_weight.values > 0].tolist()))
+
+
+def _is_wall(state: xr.Dataset, name: str) -> bool:
+    heading = rf'^\[boundary\."?{re.escape(name)}"?\]\ntype = "wall"'
+    return re.search(heading, state.attrs["case"], re.MULTILINE) is not None
+
+
+def surface(states: Runs, log: bool = False) -> Figure:
+    """Pressure, shear, heat flux and mass flux along the walls; and then, on their own scales, along the rest."""
+    kinds = {_is_wall(state, name) for state in states.values() for name in _names_along(state)}
+    figure, axes = panels(len(LOADS) * max(len(kinds), 1))
     for title, state in states.items():
         if "surface_weight" not in state.variables:
             raise _core.InputError(
                 f"{title} holds no loads: its boundaries are periodic, or an earlier rarefy wrote it"
             )
-        for name in dict.fromkeys(state.surface_boundary.values.tolist()):
+        for name in _names_along(state):
             along = state.isel(surface_point=state.surface_boundary.values == name)
             lengths = along.surface_weight.values
-            if not lengths.any():  # the axis
-                continue
             if is_axisymmetric(state):
                 lengths = lengths / (2 * np.pi * along.surface_y.values)
             distance = np.cumsum(lengths) - lengths / 2
             legend = _literal(name) if len(states) == 1 else f"{title}, {_literal(name)}"
-            for each, load in zip(axes, LOADS, strict=True):
+            own = axes[: len(LOADS)] if _is_wall(state, name) else axes[-len(LOADS) :]
+            for each, load in zip(own, LOADS, strict=True):
                 each.plot(distance, along[load].values, marker="" if is_plane(state) else "o", label=legend)
                 each.set(xlabel="distance along the boundary", ylabel=label(along[load]))
-    add_legend(axes[0], list(axes[0].lines))
+    for each in axes[:: len(LOADS)]:
+        add_legend(each, list(each.lines))
+    for each in axes if log else ():
+        make_logarithmic(each)
     return figure

@@ -1,0 +1,18 @@
+// Takes the directions of a velocity grid from the mesh.
+#pragma once
+
+#include "case/surveys.hpp"
+
+namespace rarefy {
+
+// Of a plane mesh from a file: the velocity.turn that lays the grid along most of its straight walls; or else along the
+// stream, or along its straight openings.
+double turn_for(const Setup& setup);
+
+// Gives a polar grid what the case leaves open of it.
+void fill_polar_grid(const Settings& settings, const Surveys& surveys, const VelocityNeeds& needs, Setup& setup);
+
+// Puts a polar grid in place of a steady case's product grid, if that lacks directions which long walls or a beam need.
+void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, Setup& setup);
+
+}  // namespace rarefy

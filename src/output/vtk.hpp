@@ -1,0 +1,16 @@
+// VTK's two formats for an unstructured grid, both with their numbers as bytes.
+#pragma once
+
+#include "output/cells.hpp"
+
+namespace rarefy {
+
+struct PointArray {
+  std::string name;
+  std::vector<double> values;  // one or three for each point
+};
+
+std::string as_vtu(const Cells& cells, const std::vector<PointArray>& arrays);
+std::string as_legacy_vtk(const Cells& cells, const std::vector<PointArray>& arrays);
+
+}  // namespace rarefy
