@@ -37,7 +37,7 @@ set(stepping device.cpp initial_state.cpp profile.cpp runtime.cpp simulation.cpp
 set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/delivery.cpp steady/linearisation.cpp
            steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp steady/fluid_start.cpp
            steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
-           steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/pressure_start.cpp steady/search.cpp steady/shocks.cpp
+           steady/mirror_duct.cpp steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/pressure_start.cpp steady/search.cpp steady/shocks.cpp
            steady/sweep_order.cpp steady/sweeper.cpp steady/swept_arrays.cpp steady/float_noise.cpp
            steady/whole_mesh.cpp)
 set(sweep steady/launches.cpp)

@@ -134,7 +134,7 @@ void set_cuts(const std::vector<double>& radians, VelocitySettings& velocity) {
 // Long walls may cost twice the product grid. A beam may cost more, as far as some 4 GB allow.
 Panels panels_for(const Sightlines& sight, const Setup& setup, double product_count, VelocitySettings& polar) {
   const double unknowns = 1.0 * setup.mesh->elements() * setup.nodal().nodes() * setup.reduced_distributions();
-  const double for_beam = sight.has_beam() ? std::min(1.5e8 / unknowns, polar.angles > 0 ? 2e4 : 1e4) : 0;
+  const double for_beam = sight.has_beam() ? std::min(1.5e8 / unknowns, polar.angles > 0 ? 3e4 : 1e4) : 0;
   Panels panels = choose_panels(sight, static_cast<int>(std::max(2 * product_count, for_beam) / (2 * polar.across())));
   set_cuts(panels.cuts, polar);
   polar.points = 2 * panels.directions;

@@ -11,7 +11,7 @@ namespace {
 constexpr double quarter_turn = M_PI / 2;
 
 // The errors allowed, relative to each integral.
-constexpr double wall_tolerance = 0.004, boundary_tolerance = 0.007, spot_tolerance = 0.02;
+constexpr double wall_tolerance = 0.002, boundary_tolerance = 0.007, spot_tolerance = 0.02;
 constexpr double least_boundary_share = 1e-6, least_spot_share = 1e-3;  // of the beam
 constexpr double widest_beam = 0.3;                                     // in radians, as seen from where it lands
 constexpr double long_wall = 3;                                         // in mean lengths of flight from it

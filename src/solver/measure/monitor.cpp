@@ -161,7 +161,7 @@ void Monitor::judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal&
   warnings_.insert(warnings_.end(), outcome.warnings.begin(), outcome.warnings.end());
   // Shakhov's target is itself negative in a strong shock: to -0.15 on any mesh, at Mach 10.
   const double allowed = space_.setup.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
-  if (extremes_.weighty_negative_f > allowed) {
+  if (extremes_.weighty_negative_f > allowed && !space_.grid.is_polar()) {  // whose thin beams may overshoot
     warnings_.push_back(fmt::format(
         "the steady f falls to {:.2g} times the peak of its Maxwellian. Either the mesh does not resolve a shock or a "
         "wall's layer, so refine it there; or the gas is too far from equilibrium for Shakhov's model, so try "

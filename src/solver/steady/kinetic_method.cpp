@@ -94,7 +94,8 @@ KineticMethod::KineticMethod(const SteadyProblem& problem, const State& state, c
       sweeper_(mesh_, state, problem.typical, noise_.is_near_uniform(), least_rate(problem)),
       linear_(problem),
       mixer_(mesh_, sweeper_),
-      continuation_(problem.least_knudsen()) {
+      continuation_(problem.least_knudsen()),
+      goal_(goal.residual) {
   if (noise_.is_too_large_from_start()) sweeper_.arrays().widen();
   start(U);
 }
@@ -150,7 +151,7 @@ Assessment KineticMethod::advance() {
   if (may_mix_) mixer_.mix(next_);
   const std::vector<double> times = collision_times();
   mixer_.before_sweep(next_.U);
-  const Swept swept = sweeper_.sweep(next_, times);
+  const Swept swept = sweeper_.sweep(next_, times, duct_.get());
   swept_ = swept.moments;
   const bool is_linearised_anew = linear_.update(swept_.U, times, continuation_);
   if (is_linearised_anew) {
@@ -177,7 +178,7 @@ Assessment KineticMethod::advance() {
   const double unrelaxed = non_equilibrium();
   Assessment assessment{error,
                         problem_.distance(problem_.initial, swept_.U) + unrelaxed,
-                        linear_.is_near() && continuation_.is_over(),
+                        linear_.is_near() && continuation_.is_over() && !duct_,
                         swept.loads,
                         swept.forcing,
                         problem_.farthest_node(last.U, next_.U)};
@@ -186,6 +187,11 @@ Assessment KineticMethod::advance() {
   may_mix_ = linear_.is_near() && !mixer_.is_stuck(error);
   // Sweeps that swing between two states need a mean of the two, and the mixer has no sweeps yet to take it from.
   if (continuation_.trust() < 1 && (is_linearised_anew || !may_mix_)) next_ = halfway(last, next_);
+  if (duct_ && (error < 0.1 * goal_ * assessment.signal || --duct_sweeps_left_ == 0)) {
+    duct_.reset();
+    mixer_.forget();
+    may_mix_ = false;
+  }
   return assessment;
 }
 

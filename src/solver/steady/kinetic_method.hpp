@@ -18,6 +18,8 @@ class KineticMethod : public SteadyMethod {
 
   // In place of that U.
   void start_from(const FluidStart& fluid);
+  // For a new search in a rarefied gas.
+  void start_along_mirrors() { duct_ = MirrorDuct::find(mesh_); }
 
   Assessment advance() override;
   void publish() override;
@@ -41,6 +43,9 @@ class KineticMethod : public SteadyMethod {
   Continuation continuation_;
   Iterate swept_, next_;
   bool may_mix_ = false;
+  double goal_;
+  std::unique_ptr<MirrorDuct> duct_;  // during the first sweeps
+  int duct_sweeps_left_ = 40;
 };
 
 }  // namespace rarefy

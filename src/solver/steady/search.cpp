@@ -65,6 +65,7 @@ std::unique_ptr<SteadyMethod> method_for(const SteadyProblem& problem, const Sta
   const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(problem, initial);
   auto method = std::make_unique<KineticMethod>(problem, state, U, goal);
   if (fluid) method->start_from(*fluid);
+  if (!is_resumed && problem.least_knudsen() > 0.1) method->start_along_mirrors();
   return method;
 }
 

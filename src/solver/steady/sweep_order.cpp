@@ -15,9 +15,8 @@ struct Group {
 
 // Runs of velocities within a block, which on a curved mesh the layout has sorted by angle. There a narrower group
 // would agree on more faces, but read less of each page of memory. A team takes one velocity with each of its lanes.
-std::vector<Group> velocity_groups(const Discretization& space) {
+std::vector<Group> velocity_groups(const Discretization& space, const kernels::Velocities& grid) {
   const kernels::Domain& domain = space.domain;
-  const kernels::Velocities& grid = domain.velocities;
   const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), domain.axes * grid.size));
   const int for_packs = space.setup.mesh->is_grid() ? grid.size : 16;
   const int most = space.loops.form == kernels::Form::team ? kernels::lanes_in_step() : for_packs;
@@ -92,10 +91,10 @@ std::vector<Moment> moments(const WholeMesh& whole, const std::vector<int>& orde
 
 }  // namespace
 
-SweepOrder::SweepOrder(const WholeMesh& mesh) {
+SweepOrder::SweepOrder(const WholeMesh& mesh, const kernels::Velocities& grid) {
   const std::vector<int>& own = mesh.space.partition.own();
   std::vector<std::tuple<Moment, int, int, int>> timed;
-  const std::vector<Group> groups = velocity_groups(mesh.space);
+  const std::vector<Group> groups = velocity_groups(mesh.space, grid);
   const kernels::Domain& domain = mesh.space.domain;
   std::vector<std::vector<Moment>> of_last_ray(domain.is_axisymmetric ? groups.size() / domain.velocities.rays.count
                                                                       : 1);
@@ -109,13 +108,15 @@ SweepOrder::SweepOrder(const WholeMesh& mesh) {
       timed.emplace_back(when[own[place]], place, group.begin, group.end);
   }
   std::sort(timed.begin(), timed.end());
+  std::vector<kernels::SweepTask> in_order;
   Moment last{-1, 0};
   for (const auto& [moment, element, begin, end] : timed) {
     std::vector<Part>& fronts = stages[moment.first];
-    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(tasks.size()), 0});
+    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(in_order.size()), 0});
     ++fronts.back().count;
-    tasks.push_back({element, begin, end});
+    in_order.push_back({element, begin, end});
   }
+  tasks = uploaded("rarefy::sweep_tasks", in_order);
 }
 
 }  // namespace rarefy

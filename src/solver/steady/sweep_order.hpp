@@ -8,9 +8,9 @@
 namespace rarefy {
 
 struct SweepOrder {
-  explicit SweepOrder(const WholeMesh& mesh);
+  SweepOrder(const WholeMesh& mesh, const kernels::Velocities& grid);
 
-  std::vector<kernels::SweepTask> tasks;  // this rank's
+  kernels::Array<kernels::SweepTask*> tasks;  // this rank's
   // Ranks exchange their traces between stages. Each stage is a list of wavefronts: runs of tasks that touch no face in
   // common, and so may run at once.
   std::vector<std::vector<Part>> stages;

@@ -47,7 +47,7 @@ std::vector<double> row_units(const Domain& domain, double temperature) {
 
 // The velocity is a mean that favours cold nodes. That of the coldest alone would jump when another becomes so, and the
 // search would not settle.
-NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes) {
+NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes, double width) {
   const Primitive first = domain.gas.primitive(nodes[0].U);
   double thinnest = first.density;
   double coldest = first.temperature;
@@ -64,7 +64,11 @@ NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nod
     weights += weight;
   }
   const double peak = maxwellian({thinnest, 0, 0, hottest}).peak(domain.resolved());
-  return {tolerated_depth * peak, velocity.x / weights, velocity.y / weights, coldest};
+  // Where a beam of one direction is thinner than an element it overshoots, and on a polar grid its neighbours make up
+  // for that. Blending would push it aside, so in free flight it is left alone.
+  const double knudsen = domain.velocities.is_polar ? std::sqrt(coldest) / (nodes[0].rate * width) : 0;
+  return {tolerated_depth * peak * (1 + std::min(knudsen * knudsen, 1e6)), velocity.x / weights, velocity.y / weights,
+          coldest};
 }
 
 }  // namespace
@@ -74,14 +78,13 @@ Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typ
     : mesh_(mesh),
       space_(mesh.space),
       least_rate_(least_rate),
-      order_(mesh),
+      order_(mesh, space_.domain.velocities),
       is_periodic_(space_.setup.has_boundary(BoundaryType::periodic)),
       kept_(uploaded("rarefy::kept_elements", kept_elements(mesh))),
       reads_last_f_(space_.ranks.any(kept_.size() > 0) || !space_.setup.mesh->is_grid()),
       arrays_(space_, state, reads_last_f_, typical.density, is_near_uniform ? std::optional(typical) : std::nullopt),
       units_(uploaded("rarefy::row_units", row_units(space_.domain, typical.temperature))),
       incident_("rarefy::incident", space_.boundary.size()),
-      tasks_(uploaded("rarefy::sweep_tasks", order_.tasks)),
       input_(nodal_array<SweepInput>("sweep_input", space_.domain)),
       output_(nodal_array<SweepOutput>("sweep_output", space_.domain)),
       tolerances_("rarefy::tolerances", space_.domain.elements),
@@ -95,7 +98,7 @@ Sweeper::Sweeper(const WholeMesh& mesh, const State& state, const Primitive& typ
 void Sweeper::take(const std::vector<SweepInput>& own) {
   std::vector<NegativeTolerance> tolerances;
   for (size_t i = 0; i < own.size(); i += space_.domain.nodes)
-    tolerances.push_back(negative_tolerance(space_.domain, &own[i]));
+    tolerances.push_back(negative_tolerance(space_.domain, &own[i], space_.setup.sizes.hydraulic_width));
   upload(input_, own);
   upload(tolerances_, tolerances);
 }
@@ -119,7 +122,7 @@ Iterate Sweeper::measure(const std::vector<Conserved>& U) {
   return moments_of(finish());
 }
 
-Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
+Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times, const MirrorDuct* duct) {
   follow_flow(mesh_, from.U);
   const Amendment amendment = amend_fluxes(mesh_, from, times);
   std::vector<SweepInput> input(times.size());
@@ -140,7 +143,7 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
     left_last = mesh_.gathered(download(leaving_));
   }
   if (force_) force_->prepare(own, arrays_.f.view<double>());
-  solve();
+  solve(duct);
   if (force_) force_->respond(arrays_.f.view<double>());
 
   SweptSums sums = finish();
@@ -159,14 +162,16 @@ Swept Sweeper::sweep(const Iterate& from, const std::vector<double>& times) {
   return swept;
 }
 
-void Sweeper::solve() const {
+void Sweeper::solve(const MirrorDuct* duct) const {
   Launch loops = space_.loops;
   loops.threads = 1;
-  const SweepArrays arrays{arrays_.domain,     tasks_.data(),  input_,   tolerances_,
-                           arrays_.background, arrays_.source, arrays_.f};
-  for (size_t stage = 0; stage < order_.stages.size(); ++stage) {
+  const SweepOrder& order = duct != nullptr ? duct->order : order_;
+  SweepArrays arrays{arrays_.domain,     order.tasks.data(), input_,   tolerances_,
+                     arrays_.background, arrays_.source,     arrays_.f};
+  if (duct != nullptr) arrays.domain.velocities = duct->velocities;
+  for (size_t stage = 0; stage < order.stages.size(); ++stage) {
     if (stage > 0 || reads_last_f_) exchange_traces();
-    for (const Part& front : order_.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
+    for (const Part& front : order.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
   }
 }
 

@@ -6,8 +6,8 @@
 
 #include "solver/steady/balance.hpp"
 #include "solver/steady/force_splitting.hpp"
+#include "solver/steady/mirror_duct.hpp"
 #include "solver/steady/products.hpp"
-#include "solver/steady/sweep_order.hpp"
 #include "solver/steady/swept_arrays.hpp"
 
 namespace rarefy {
@@ -21,8 +21,8 @@ class Sweeper {
 
   [[nodiscard]] SweptArrays& arrays() { return arrays_; }
 
-  // `times` (node) are those between collisions.
-  [[nodiscard]] Swept sweep(const Iterate& from, const std::vector<double>& times);
+  // `times` (node) are those between collisions. With a `duct`, molecules fly only along that.
+  [[nodiscard]] Swept sweep(const Iterate& from, const std::vector<double>& times, const MirrorDuct* duct);
   // The moments of the present f, which has this U.
   [[nodiscard]] Iterate measure(const std::vector<kernels::Conserved>& U);
 
@@ -35,7 +35,7 @@ class Sweeper {
   void take(const std::vector<kernels::SweepInput>& own);
   void fill_source(bool reads_g, const kernels::Distribution& source) const;
   void sum(const kernels::Span<kernels::SweepOutput**>& output) const;
-  void solve() const;
+  void solve(const MirrorDuct* duct) const;
   void exchange_traces() const;
   [[nodiscard]] std::vector<kernels::Conserved> emit(bool is_swept) const;
   [[nodiscard]] std::vector<kernels::Conserved> entering(const std::vector<kernels::Conserved>& leaving,
@@ -53,7 +53,6 @@ class Sweeper {
   SweptArrays arrays_;
   kernels::Array<double*> units_;
   kernels::Array<kernels::Conserved*> incident_;
-  kernels::Array<kernels::SweepTask*> tasks_;
   kernels::Array<kernels::SweepInput**> input_;
   kernels::Array<kernels::SweepOutput**> output_;
   kernels::Array<kernels::NegativeTolerance*> tolerances_;
