@@ -190,7 +190,7 @@ def test_a_steady_run_reports_each_iteration(tmp_path):
 
 def test_converge_extrapolates_a_load():
     done = program("converge", EXAMPLES / "couette.toml", "--elements", "4,8,16", parameters_delta=1)
-    rows = {line[:17].strip(): line.split() for line in done.stdout.splitlines()}
+    rows = {line[:17].strip(): line.split() for line in done.stdout.split("\n\n")[2].splitlines()}
     # The stress that validation/test_walls.py has for this rarefaction, over p U / v0.
     assert float(rows["left force_y"][-1]) == pytest.approx(0.3389252 * 0.01 / np.sqrt(2), rel=3e-5)
     assert "rms temperature" in rows
@@ -208,8 +208,11 @@ def test_exports_read_back(sod, tmp_path):
     assert [float(piece.get("timestep")) for piece in pieces] == [i / 50 for i in range(8)]
     for file in ("a.vtk", pieces[-1].get("file")):
         mesh = meshio.read(tmp_path / file)
-        assert np.array_equal(mesh.points[:, 0], frame.x.values.ravel())
-        assert np.array_equal(mesh.point_data["density"].ravel(), frame.density.values.ravel())
+        x = mesh.points[:, 0].reshape(len(frame.x), -1)
+        assert x[:, 0] == pytest.approx(frame.x_edge.values[:-1]) and x[-1, -1] == pytest.approx(frame.x_edge[-1])
+        polynomials = map(np.polynomial.Polynomial.fit, frame.x.values, frame.density.values, [frame.sizes["node"] - 1] * len(x))
+        expected = np.concatenate([polynomial(at) for polynomial, at in zip(polynomials, x, strict=True)])
+        assert mesh.point_data["density"].ravel() == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize("name", [b"a\tb", b"d\xe9bit", "débit <&>".encode(), b"bell\x07"])

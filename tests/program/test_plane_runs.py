@@ -60,15 +60,17 @@ def test_a_resumed_run_has_the_bits_of_an_unbroken_one(folder, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a.vtk", "a.vtu"])
-def test_an_export_covers_the_nodes_with_quadrilaterals(folder, name, tmp_path):
+def test_an_export_reaches_the_walls_with_quadrilaterals(folder, name, tmp_path):
     program("export", folder / "frame_00002.h5", "--vtk", tmp_path / name)
     frame = xr.load_dataset(folder / "frame_00002.h5")
     mesh = meshio.read(tmp_path / name)
-    assert np.array_equal(mesh.point_data["velocity"][:, 1], frame.velocity_y.values.ravel())
+    inside = 5  # a point that the first element does not share
+    there = rarefy.evaluate(rarefy.open(folder / "frame_00002.h5"), *mesh.points[inside, :2])
+    assert mesh.point_data["velocity"][inside, 1] == pytest.approx(there.velocity_y.item(), rel=1e-10)
     x, y, _ = mesh.points[mesh.cells_dict["quad"]].T
     areas = (x * np.roll(y, -1, axis=0) - y * np.roll(x, -1, axis=0)).sum(axis=0) / 2
     assert areas.min() > 0
-    assert areas.sum() == pytest.approx(np.ptp(frame.x.values) * np.ptp(frame.y.values))
+    assert areas.sum() == pytest.approx(np.ptp(frame.x_edge.values) * np.ptp(frame.y_edge.values))
 
 
 @pytest.mark.parametrize("kind", [None, "streamlines", "heat-flux", "profiles", "distribution", "animation"])

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -52,6 +53,35 @@ class Drawn:
             boundary = {self.image_of(name): values for name, values in boundary.items()}
         initial = turned(self.starts[start])
         return {"gas": self.gas, "mesh": mesh, "initial": initial, "boundary": boundary, "time": {"steady": 1e-5}}
+
+    def turned_case(self, folder, angle):
+        """Of a plane case. A rectangle becomes a file, since only that can be turned."""
+        cos, sin = math.cos(angle), math.sin(angle)
+        unturned = {"x": f"({cos} * x + {sin} * y)", "y": f"({cos} * y - {sin} * x)"}
+
+        def turned(values):
+            if isinstance(values, str):
+                return values
+            values = {
+                key: re.sub(r"\b[xy]\b", lambda axis: unturned[axis[0]], value) if isinstance(value, str) else value
+                for key, value in values.items()
+            }
+            speed = values.get("velocity_x")
+            return values | ({} if speed is None else {"velocity_x": cos * speed, "velocity_y": sin * speed})
+
+        def shape(u, v):
+            if self.shape:
+                x, y = self.shape(u, v)
+            else:
+                x, y = (crowded(share) * self.mesh[axis][1] for axis, share in zip("xy", (u, v), strict=True))
+            return cos * x - sin * y, sin * x + cos * y
+
+        cells = self.cells or dict(zip(("columns", "rows"), self.mesh["elements"], strict=True))
+        boundary = {name: turned(values) for name, values in self.boundary.items()}
+        if boundary["left"] == "periodic":
+            boundary["left"] = {"type": "periodic", "with": "right"}
+        mesh = {"file": str(meshes.write(folder / "turned.msh", shape, **cells))}
+        return self.case(folder) | {"mesh": mesh, "initial": turned(self.starts[0]), "boundary": boundary}
 
     def image_of(self, name):
         return name if self.shape else {"left": "right", "right": "left"}.get(name, name)

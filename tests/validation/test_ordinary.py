@@ -1,6 +1,8 @@
 """Seeded steady cases of every ordinary kind, judged by what needs no reference."""
 
+import math
 import multiprocessing
+import random
 import statistics
 import tempfile
 import warnings
@@ -31,6 +33,12 @@ def loads_of(drawn, result, mirrored=False):
     }
 
 
+def loads_when_turned(drawn, folder, angle):
+    loads = loads_of(drawn, solution(drawn.turned_case(folder, angle)))
+    x, y = loads["force_x"], loads["force_y"]
+    return loads | {"force_x": {name: math.cos(angle) * x[name] + math.sin(angle) * y[name] for name in x}}
+
+
 def largest(values):
     return max(map(abs, values), default=0)
 
@@ -59,6 +67,9 @@ def verdict(seed):
                 "another start": (loads_of(drawn, solution(drawn.case(folder, start=1))), 1e-2),  # on its own grid
                 "its mirror image": (loads_of(drawn, solution(drawn.case(folder, mirrored=True)), True), 2e-3),
             }
+            if not drawn.mesh["axisymmetric"]:
+                turned = loads_when_turned(drawn, folder, random.Random(seed).uniform(0, 2 * math.pi))
+                others["a turn"] = turned, 2e-3 if drawn.shape else 1e-2  # a rectangle chooses another grid
         except rarefy.SolutionError:
             return None, []
         if drawn.is_smooth and drawn.rarefaction > 2000:
