@@ -121,7 +121,7 @@ struct SweepMoments : MomentArrays {
     });
     sum_leaving(lanes, own.points, element);
     if (!with_nodes) return;
-    lanes.each_item(domain.nodes, [&](int k) { take_moments(own.nodes[k], element, k); });
+    lanes.each_item(domain.nodes, [&](int k) { take_moments(own.nodes, element, k); });
     lanes.each_node(domain.nodes, [&](int k) { take_deviation(lanes, own, element, k); });
     lanes.each_item(domain.nodes, [&](int k) {
       const Node& node = own.nodes[k];
@@ -147,12 +147,23 @@ struct SweepMoments : MomentArrays {
     });
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void take_moments(Node& node, int element, int k) const {
+  // On a polar grid a free f is not blended, so at the edge of a shadow a node's moments may be those of no gas. They
+  // are then drawn towards the element's mean. The loads come from f, which hardly collides there.
+  KOKKOS_FORCEINLINE_FUNCTION Conserved realisable(const Node* nodes, const Conserved& U) const {
+    if (!domain.velocities.is_polar) return U;
+    Conserved mean{};
+    for (int k = 0; k < domain.nodes; ++k)
+      mean = mean + 1.0 / domain.nodes * background.whole(in_lane(nodes[k].moments), f.unit).conserved;
+    return mean.mass > 0 && internal_energy(mean) > 0 ? moved_towards(mean, U, 0.05) : U;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void take_moments(Node* nodes, int element, int k) const {
     const Gas& gas = domain.gas;
+    Node& node = nodes[k];
     const SweepInput& in = input(element, k);
     const Moments moments = background.whole(in_lane(node.moments), f.unit);
     const Conserved change = moments.conserved - on_grid(element, k);
-    const Conserved U = moved_towards(in.U, in.U + change, 0.1);
+    const Conserved U = moved_towards(in.U, realisable(nodes, in.U + change), 0.1);
     Conserved source = gas.forcing(on_grid(element, k)) - in.sink - in.rate * change;
     double around = flux_around(moments, moments.conserved.energy);
     if constexpr (S::is_axisymmetric) {

@@ -210,7 +210,8 @@ void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, S
   const Sightlines sight = sight_of(setup, surveys);
   if (!sight.has_demands()) return;
   const double error = error_of_product(sight, product, surveys.gas.at_greatest_pressure().temperature);
-  if (error <= 1) return;
+  // On a product grid the sweep keeps f positive, and that pushes a beam aside, however many its directions.
+  if (error <= 1 && !sight.has_beam()) return;
 
   VelocitySettings polar = product;
   polar.rule = VelocityRule::polar;
@@ -219,7 +220,7 @@ void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, S
   if (miss > 1) return;  // a fast stream
   const Panels panels = panels_for(sight, setup, product.count(2), polar);
   hold_gases(gases, miss, polar);
-  if (panels.error < 0.7 * error) setup.velocity = polar;
+  if (panels.error < std::max(0.7 * error, 1.0)) setup.velocity = polar;
 }
 
 }  // namespace rarefy

@@ -35,7 +35,7 @@ void hand_over_to_python(const std::vector<std::string>& words) {
   const std::string launcher =
       "import importlib.util as u, runpy, sys\n"
       "sys.path = [entry for entry in sys.path if entry]\n"  // a folder called rarefy here is not the package
-      "if not u.find_spec('rarefy'):\n"
+      "if not all(map(u.find_spec, ['rarefy', 'xarray', 'matplotlib'])):\n"
       "    print('error: plot needs the Python package. In the source folder: make python, or pip install .', "
       "file=sys.stderr)\n"
       "    sys.exit(2)\n"

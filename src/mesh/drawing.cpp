@@ -216,22 +216,28 @@ class Joiner {
     return name != file_.curve_names.end() ? name->second : std::to_string(edge.curve);
   }
 
+  [[nodiscard]] bool is_on_border(int element, const Point& reference) const {
+    const int axis = std::abs(reference.x) > std::abs(reference.y) ? 0 : 1;
+    const int side = 2 * axis + (reference.along(axis) > 0 ? 1 : 0);
+    return beyond_element(reference) > -1e-6 && drawing_.mesh.link({element, side}).element < 0;
+  }
+
   void find_unusable_curves() {
     if (loose_.empty()) return;
-    std::vector<Point> middles;
+    std::vector<Point> points;  // off the middles, where a corner of an element is likely
     for (const GmshMesh::Edge& edge : loose_) {
-      middles.push_back(0.5 * scale_ * (file_.nodes[edge.from] + file_.nodes[edge.to]));
+      points.push_back(scale_ * (0.4771 * file_.nodes[edge.from] + 0.5229 * file_.nodes[edge.to]));
       if (curve_of_name_.count(name_of(edge)) > 0) continue;
       drawing_.unusable[name_of(edge)] =
           "this curve lies outside the gas. Put the surface that it bounds into a Physical Surface, or remove the "
           "entry";
     }
-    find_covering(drawing_.mesh, middles, [&](size_t edge, int /*element*/, const Point& reference) {
-      if (curve_of_name_.count(name_of(loose_[edge])) > 0 && beyond_element(reference) > -1e-6) return;
+    find_covering(drawing_.mesh, points, [&](size_t edge, int element, const Point& reference) {
+      if (curve_of_name_.count(name_of(loose_[edge])) > 0 && is_on_border(element, reference)) return;
       drawing_.unusable[name_of(loose_[edge])] = fmt::format(
           "this curve is not embedded in the surface: at {} the elements do not follow it. Add Curve{{...}} In "
           "Surface{{...}}, or use BooleanFragments, and mesh again",
-          describe_point(2, 1 / scale_ * middles[edge]));
+          describe_point(2, 1 / scale_ * points[edge]));
     });
   }
 

@@ -46,8 +46,9 @@ void join_sides(Mesh& mesh, int first, const Chain& of_first, int second, const 
         cause));
   };
   if (here.sides.size() != there.sides.size()) {
-    refuse(fmt::format("{} has {} faces, and {} has {}", mesh.boundary_names[first], here.sides.size(),
-                       mesh.boundary_names[second], there.sides.size()));
+    refuse(fmt::format("the two sides have unlike numbers of faces: {} on {}, and {} on {}", here.sides.size(),
+                       mesh.boundary_names[first], there.sides.size(),
+                       first == second ? "its other half" : mesh.boundary_names[second]));
   }
   const Point shift = there.centre - here.centre;
 

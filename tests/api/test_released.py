@@ -61,6 +61,7 @@ def test_outputs_keep_their_names_and_meanings(tmp_path):
     assert set(FRAME.split()) <= set(result.variables) and set(SUMMARY.split()) <= set(summary)
     assert (tmp_path / "history.csv").read_text().split("\n")[0].split(",")[:11] == HISTORY.split()
     assert result.g.dims == ("time", "element", "node", "velocity")
-    for name in ("shear", "pressure", "heat", "mass_flux"):
+    for name in ("shear", "pressure", "mass_flux"):
         assert result.attrs[f"top_{name}"] == summary["walls"]["top"][name]
+    assert result.top_heat / result.top_area == pytest.approx(summary["walls"]["top"]["heat"])  # the upgrade step
     assert rarefy.evaluate(result, [0.5, 1], [0.5]).density.dims == ("time", "y", "x")

@@ -12,7 +12,7 @@ def converge(example, meshes, overrides):
     for key, value in overrides.items():
         command += ["--set", f"{key}={value}"]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    rows = [line.split() for line in printed.splitlines()[1:-1]]
+    rows = [line.split() for line in printed.split("\n\n")[0].splitlines()[1:-1]]
     return [float(row[1]) for row in rows], [float(row[3]) for row in rows]
 
 

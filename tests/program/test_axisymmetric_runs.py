@@ -42,7 +42,7 @@ def folder(tmp_path_factory):
         ({"boundary.top": "periodic"}, "boundary.top.type: it is periodic"),
         ({"mesh.y": [1, 2]}, "boundary.bottom.type: it is periodic"),
         ({"mesh.axisymmetric": "x"}, "mesh.axisymmetric: .* is not one of false, true"),
-        ({"mesh.axisymmetric": False, "velocity.angles": 8}, "velocity.angles: it is for the velocity across an axis"),
+        ({"mesh.axisymmetric": False, "velocity.angles": 8}, "velocity.angles: it is for a polar grid, or for"),
         ({"velocity.angles": 9}, "velocity.angles: .* even"),
         ({"velocity.speeds": 4}, "velocity.speeds: the velocity grid misses .* velocity.speeds = "),
         ({"velocity.angles": 4, "initial.velocity_y": "4 * y"}, "velocity.angles: the velocity grid misses"),

@@ -210,7 +210,9 @@ def test_exports_read_back(sod, tmp_path):
         mesh = meshio.read(tmp_path / file)
         x = mesh.points[:, 0].reshape(len(frame.x), -1)
         assert x[:, 0] == pytest.approx(frame.x_edge.values[:-1]) and x[-1, -1] == pytest.approx(frame.x_edge[-1])
-        polynomials = map(np.polynomial.Polynomial.fit, frame.x.values, frame.density.values, [frame.sizes["node"] - 1] * len(x))
+        polynomials = map(
+            np.polynomial.Polynomial.fit, frame.x.values, frame.density.values, [frame.sizes["node"] - 1] * len(x)
+        )
         expected = np.concatenate([polynomial(at) for polynomial, at in zip(polynomials, x, strict=True)])
         assert mesh.point_data["density"].ravel() == pytest.approx(expected, rel=1e-10)
 

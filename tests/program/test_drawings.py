@@ -25,15 +25,21 @@ inlet = { type = "pressure", pressure = 20, temperature = 300 }
 outlet = { type = "pressure", pressure = 10, temperature = 300 }
 wall = { type = "wall", temperature = 300 }
 """
-POINTS = "".join(f"Point({i}) = {{{x}, {y}, 0, 1}};" for i, (x, y) in enumerate([(0, 0), (4, 0), (4, 1), (0, 1), (2, 0), (2, 1)], 1))
+POINTS = "".join(
+    f"Point({i}) = {{{x}, {y}, 0, 1}};" for i, (x, y) in enumerate([(0, 0), (4, 0), (4, 1), (0, 1), (2, 0), (2, 1)], 1)
+)
 LINES = "Line(1) = {1, 5}; Line(2) = {5, 2}; Line(3) = {2, 3}; Line(4) = {3, 6}; Line(5) = {6, 4}; Line(6) = {4, 1};"
 NAMES = 'Physical Curve("inlet") = {6}; Physical Curve("outlet") = {3}; Physical Curve("wall") = {1, 2, 4, 5};'
 GAS = 'Physical Surface("gas") = Surface{:};'
 CHANNEL = POINTS + LINES + "Curve Loop(1) = {1:6}; Plane Surface(1) = {1};" + NAMES + GAS
 GAUGE = 'Line(7) = {6, 5}; Physical Curve("gauge") = {7};'
 GAUGED = CHANNEL + GAUGE + "Curve{7} In Surface{1};"
+BAFFLE = 'Point(7) = {2, 0.2, 0}; Point(8) = {2, 0.8, 0}; Line(7) = {7, 8}; Physical Curve("wall") += {7};'
+RULED = "Transfinite Curve{1, 2, 4, 5} = 3; Transfinite Surface{1} = {1:4}; Recombine Surface{1};"
 CAD = 'SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.6; Rectangle(1) = {0, 0, 0, 2, 1};'
-UNJOINED = CAD + "Rectangle(2) = {2, 0, 0, 2, 1};" + GAS + 'Physical Curve("inlet") = {4}; Physical Curve("outlet") = {6};'
+UNJOINED = (
+    CAD + "Rectangle(2) = {2, 0, 0, 2, 1};" + GAS + 'Physical Curve("inlet") = {4}; Physical Curve("outlet") = {6};'
+)
 
 
 def drawn(folder, drawing, options="", entries=""):
@@ -53,6 +59,8 @@ def drawn(folder, drawing, options="", entries=""):
         ("shares no nodes", UNJOINED + 'Physical Curve("wall") = {1, 3, 5, 7}; Transfinite Curve{2} = 8;', "", ""),
         ("Mesh.SaveAll", CHANNEL, "-format msh22 -save_all", ""),
         ("gauge.*not embedded.*In Surface", CHANNEL + GAUGE, "", 'gauge = "section"'),
+        ("wall.*not embedded", CHANNEL + 'Line(7) = {6, 5}; Physical Curve("wall") += {7};', "", ""),
+        ("wall.*not embedded", CHANNEL + BAFFLE + "Transfinite Curve{3, 6} = 3;" + RULED, "", ""),
         ("flat, but .* x-y plane", CHANNEL + "Rotate{{1, 0, 0}, {0, 0, 0}, Pi / 2}{Surface{1};}", "", ""),
         ('gauge.*inside the gas.*"section"', GAUGED, "", 'gauge = "outflow"'),
         ("end.*on the border", CHANNEL + 'Physical Curve("end") = {3};', "", 'end = "section"'),
@@ -62,6 +70,12 @@ def drawn(folder, drawing, options="", entries=""):
 def test_a_refusal_names_the_true_cause(message, drawing, options, entries, tmp_path):
     errors = program("check", drawn(tmp_path, drawing, options, entries), status=2).stderr
     assert re.search(message, errors) and errors.count("\n") == 1
+
+
+def test_a_gap_in_the_mesh_is_named_where_it_leaves_no_steady_state(tmp_path):
+    drawing = UNJOINED.replace("{2, 0, 0,", "{2.001, 0, 0,") + 'Physical Curve("wall") = {1:3, 5, 7, 8};'
+    errors = program("run", drawn(tmp_path, drawing), "-o", tmp_path / "out", status=2, boundary_outlet='"vacuum"')
+    assert "one of 2 separate parts" in errors.stderr
 
 
 def test_a_mesh_too_large_for_memory_is_blamed_on_its_file(tmp_path):
@@ -88,7 +102,12 @@ def test_other_ways_to_save_give_the_same_mesh(drawing, options, tmp_path):
 
 
 def test_a_named_thin_wall_may_have_its_nodes_twice(tmp_path):
-    case = drawn(tmp_path, UNJOINED + 'Physical Curve("wall") = {1, 3, 5, 7}; Physical Curve("foil") = {2, 8};', "", 'foil = "specular"')
+    case = drawn(
+        tmp_path,
+        UNJOINED + 'Physical Curve("wall") = {1, 3, 5, 7}; Physical Curve("foil") = {2, 8};',
+        "",
+        'foil = "specular"',
+    )
     assert re.search(r"# foil +0.002 m", program("check", case).stdout)
 
 
@@ -99,7 +118,9 @@ def test_periodic_sides_of_one_name_are_paired(name, tmp_path):
     stream = {"density": 1, "temperature": 1, "velocity_x": 0.2 * (name == "all"), "velocity_y": 0.3}
     ends = {"inlet": "specular", "outlet": "specular"} if name == "wall" else {}
     case = {"gas": {"knudsen": 1e-4}, "mesh": {"file": str(tmp_path / "a.msh")}, "initial": stream}
-    result = rarefy.run(case | {"boundary": {name: "periodic"} | ends, "time": {"end": 0.05}}, {"scheme.equations": "euler"})
+    result = rarefy.run(
+        case | {"boundary": {name: "periodic"} | ends, "time": {"end": 0.05}}, {"scheme.equations": "euler"}
+    )
     assert abs(result.velocity_y - 0.3).max() < 1e-10 and result.steps > 1
 
 
@@ -113,7 +134,9 @@ def test_listed_edges_need_no_count():
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
 def test_a_section_reports_what_passes_and_changes_nothing(equations, tmp_path):
     case = drawn(tmp_path, GAUGED)
-    plain, gauged = (rarefy.run(case, {"scheme.equations": equations} | more) for more in ({}, {"boundary.gauge": "section"}))
+    plain, gauged = (
+        rarefy.run(case, {"scheme.equations": equations} | more) for more in ({}, {"boundary.gauge": "section"})
+    )
     assert np.array_equal(plain.conserved, gauged.conserved)
     assert gauged.gauge_mass_flow == pytest.approx(gauged.outlet_mass_flow, rel=1e-5)
     assert gauged.gauge_throughput == pytest.approx(gauged.gauge_mass_flow * 8.314463 / 0.03995 * 300, rel=1e-3)
@@ -149,7 +172,9 @@ def test_a_turned_run_with_a_section_resumes_to_the_bit_without_its_mesh(tmp_pat
 def test_ranks_agree_on_a_section(tmp_path):
     loads = []
     for ranks in (None, 2):
-        program("run", marched(tmp_path), "-o", tmp_path / "out", "--force", ranks=ranks, initial_pressure="20 - 3e3 * x")
+        program(
+            "run", marched(tmp_path), "-o", tmp_path / "out", "--force", ranks=ranks, initial_pressure="20 - 3e3 * x"
+        )
         loads.append(json.loads((tmp_path / "out/summary.json").read_text())["boundaries"]["gauge"])
     assert loads[1] == pytest.approx(loads[0], rel=1e-9)
 
@@ -176,7 +201,12 @@ def test_a_steady_run_shows_its_surface_and_has_no_time(tmp_path):
     axes = plots.surface({"run": state}, log=True).axes
     assert [line.get_label() for line in axes[0].lines] == ["wall"] and axes[0].get_yscale() == "log"
     assert plots.profiles({"run": state}, ["pressure"], log=True).axes[0].get_yscale() == "log"
-    bands = plots.contours({"run": state.assign(pressure=state.pressure**9)}, ["pressure"], log=True).axes[0].collections[0].levels
+    bands = (
+        plots.contours({"run": state.assign(pressure=state.pressure**9)}, ["pressure"], log=True)
+        .axes[0]
+        .collections[0]
+        .levels
+    )
     assert bands[1:] / bands[:-1] == pytest.approx(bands[1] / bands[0])
     program("plot", tmp_path / "out", "--log", "--kind", "distribution")
 

@@ -64,7 +64,7 @@ def test_an_export_reaches_the_walls_with_quadrilaterals(folder, name, tmp_path)
     program("export", folder / "frame_00002.h5", "--vtk", tmp_path / name)
     frame = xr.load_dataset(folder / "frame_00002.h5")
     mesh = meshio.read(tmp_path / name)
-    inside = 5  # a point that the first element does not share
+    inside = 4  # a point that the first element does not share
     there = rarefy.evaluate(rarefy.open(folder / "frame_00002.h5"), *mesh.points[inside, :2])
     assert mesh.point_data["velocity"][inside, 1] == pytest.approx(there.velocity_y.item(), rel=1e-10)
     x, y, _ = mesh.points[mesh.cells_dict["quad"]].T

@@ -39,7 +39,9 @@ def _passed(corners, outlet, fineness):
     np.fill_diagonal(exchange, 0)
     inlet = edge == len(corners) - 1
     is_wall = ~inlet & (edge != outlet)
-    brightness = np.linalg.solve(np.eye(len(edge)) - is_wall[:, None] * exchange / exchange.sum(1)[:, None], 1.0 * inlet)
+    brightness = np.linalg.solve(
+        np.eye(len(edge)) - is_wall[:, None] * exchange / exchange.sum(1)[:, None], 1.0 * inlet
+    )
     return (exchange @ brightness)[edge == outlet].sum() / exchange[inlet].sum()
 
 
@@ -70,6 +72,21 @@ class Channel:
             return at.real, at.imag
 
         return meshes.write(path, shape, columns * len(self.legs), rows, names=("tank", "pump", "wall", "wall"))
+
+
+def beam_of_channel(length, distance, count=2_000_000):
+    """Test particles enter a channel of height 1. Returns where those that pass it hit a screen, off its axis."""
+    draw = np.random.default_rng(1).uniform
+    at = 1j * draw(-0.5, 0.5, count)
+    normal, hits = np.ones(count), []
+    while at.size:
+        flight = normal * np.exp(1j * np.arcsin(draw(-1, 1, at.size)))  # the cosine law
+        side = np.sign(flight.imag)
+        end = at + flight * (0.5 * side - at.imag) / flight.imag
+        hits.append((at + flight * (length + distance - at.real) / flight.real).imag[end.real > length])
+        stays = (end.real > 0) & (end.real <= length)
+        at, normal = end[stays], -1j * side[stays]
+    return np.concatenate(hits), count
 
 
 def strips(width, distance, low, high):

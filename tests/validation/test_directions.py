@@ -1,13 +1,15 @@
 """Rarefied flows whose directions a grid along x and y lacks, against view factors."""
 
 import re
+import shutil
+import subprocess
 
 import meshes
 import numpy as np
 import pytest
 from cases import inflow, long, pressure, solved, wall
 from command import program
-from free_flight import Channel, discs, strips
+from free_flight import Channel, beam_of_channel, discs, strips
 from published import EXAMPLES
 
 import rarefy
@@ -97,6 +99,28 @@ def beam(folder, distance, spread, is_round, columns=12, rows=16):
 def test_a_beam_lands_as_its_view_factors_say(case, tmp_path):
     found, exact = beam(tmp_path, *case)
     assert found == pytest.approx(exact, rel=0.03)
+
+
+@pytest.mark.skipif(not shutil.which("gmsh"), reason="it needs Gmsh")
+@pytest.mark.parametrize("case", [(10, 1), long((10, 0.7)), long((20, 1))], ids=str)
+def test_the_beam_of_a_channel_settles_and_lands_as_test_particles_do(case, tmp_path):
+    """The lips cast shadows, in which the moments at a node are those of no gas."""
+    distance, size = case
+    half = [(-5, 0.5, 0.5), (0, 0.5, 0.5), (0, 5, 4), (distance, 5, 4), (distance, 0.5, 1)]
+    corners = [(x, -y, h) for x, y, h in half] + half[::-1]
+    (tmp_path / "a.geo").write_text(
+        "".join(f"Point({i}) = {{{x}, {y}, 0, {size * h}}};" for i, (x, y, h) in enumerate(corners, 1))
+        + "".join(f"Line({i}) = {{{i}, {i % 10 + 1}}};" for i in range(1, 11))
+        + """Curve Loop(1) = {1:10}; Plane Surface(1) = {1}; Physical Surface("gas") = {1};
+        Physical Curve("tank") = {10}; Physical Curve("wall") = {1, 9}; Physical Curve("target") = {5};
+        Physical Curve("pump") = {2:4, 6:8}; Recombine Surface{1}; Mesh.RecombinationAlgorithm = 3;
+        """
+    )
+    subprocess.run(["gmsh", "-2", tmp_path / "a.geo"], check=True, capture_output=True)
+    result = rarefy.run(between_tanks(tmp_path / "a.msh", target="vacuum"))
+    hits, count = beam_of_channel(5, distance)
+    assert result.target_mass_flow * ROOT_TWO_PI == pytest.approx(np.sum(np.abs(hits) < 0.5) / count, rel=0.03)
+    assert result.sweeps <= 30
 
 
 def driven(folder, degrees, steady):

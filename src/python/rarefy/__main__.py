@@ -44,7 +44,9 @@ def _title(name: str | Path) -> str:
     return _readable(name).replace("$", r"\$")
 
 
-def _draw(paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None, log: bool) -> Path:
+def _draw(
+    paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None, log: bool
+) -> Path:
     distinct = len({path.name for path in paths}) == len(paths)
     folders = {_title(path.name if distinct and path.name else path): path for path in paths}
     runs = {title: results.open(path) for title, path in folders.items()}

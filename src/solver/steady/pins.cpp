@@ -14,8 +14,16 @@ using kernels::Law;
 Pins::Pins(const WholeMesh& mesh, const std::vector<Conserved>& initial) : mesh_(mesh), gas_(mesh.space.domain.gas) {
   find_regions();
   for (Region& region : regions_) {
-    require_steady_mass(region);
-    require_steady_state(region);
+    try {
+      require_steady_mass(region);
+      require_steady_state(region);
+    } catch (const InputError& error) {
+      if (regions_.size() == 1) throw;
+      throw InputError(
+          fmt::format("{}. That is in one of {} separate parts of the gas, near {}. If they should be one, close the "
+                      "gap in the mesh",
+                      error.what(), regions_.size(), mesh.space.setup.describe(mesh.nodes[region.nodes.front()].at)));
+    }
     region.initial = totals(region, initial);
   }
   holds_shock_ = regions_.size() == 1 && has_free_shock(all_ = regions_.front());

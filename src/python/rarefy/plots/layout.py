@@ -34,6 +34,7 @@ NAMES = {
     "surface_shear": "shear",
     "surface_heat_flux": "heat flux out of the gas",
     "surface_mass_flux": "mass flux out of the gas",
+    "surface_temperature": "temperature",
     "x": "$x$",
     "y": "$y$",
     "v_y": "velocity $v_y$",
@@ -63,10 +64,13 @@ def is_positive(values: Floats) -> bool:
 def make_logarithmic(axes: Axes) -> None:
     """For the curves drawn so far. If they take both signs, the scale is linear near zero."""
     values = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in axes.lines] + [np.zeros(1)])
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if sizes.size == 0 or sizes.max() < 1.01 * sizes.min():
+        return  # so flat a curve would have no ticks
     if is_positive(values):
         axes.set_yscale("log", nonpositive="mask")
-    elif np.nanmax(np.abs(values)) > 0:
-        axes.set_yscale("symlog", linthresh=1e-4 * np.nanmax(np.abs(values)))
+    else:
+        axes.set_yscale("symlog", linthresh=1e-4 * sizes.max())
 
 
 def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from .. import _core
 from ..fields import is_axisymmetric, is_grid, is_plane
@@ -67,10 +68,23 @@ def _is_wall(state: xr.Dataset, name: str) -> bool:
     return re.search(heading, state.attrs["case"], re.MULTILINE) is not None
 
 
+def _distances(along: xr.Dataset) -> tuple[Floats, NDArray[np.intp]]:
+    """Of a boundary's points along it, and the points with which a separate piece of it begins."""
+    lengths = along.surface_weight.values
+    if is_axisymmetric(along):
+        lengths = lengths / (2 * np.pi * along.surface_y.values)
+    distances = np.cumsum(lengths) - lengths / 2
+    steps = np.hypot(np.diff(along.surface_x.values), np.diff(along.surface_y.values)) if is_plane(along) else 0
+    return distances, np.flatnonzero(steps > 2 * np.diff(distances)) + 1
+
+
 def surface(states: Runs, log: bool = False) -> Figure:
-    """Pressure, shear, heat flux and mass flux along the walls; and then, on their own scales, along the rest."""
+    """The loads and the temperature along the walls; and then, on their own scales, along the other boundaries."""
+    loads = [*LOADS, "surface_temperature"]
+    if not all(loads[-1] in state for state in states.values()):
+        loads.pop()  # an earlier rarefy wrote one
     kinds = {_is_wall(state, name) for state in states.values() for name in _names_along(state)}
-    figure, axes = panels(len(LOADS) * max(len(kinds), 1))
+    figure, axes = panels(len(loads) * max(len(kinds), 1), columns=len(loads) if len(kinds) > 1 else 3)
     for title, state in states.items():
         if "surface_weight" not in state.variables:
             raise _core.InputError(
@@ -78,16 +92,14 @@ def surface(states: Runs, log: bool = False) -> Figure:
             )
         for name in _names_along(state):
             along = state.isel(surface_point=state.surface_boundary.values == name)
-            lengths = along.surface_weight.values
-            if is_axisymmetric(state):
-                lengths = lengths / (2 * np.pi * along.surface_y.values)
-            distance = np.cumsum(lengths) - lengths / 2
+            distances, breaks = _distances(along)
             legend = _literal(name) if len(states) == 1 else f"{title}, {_literal(name)}"
-            own = axes[: len(LOADS)] if _is_wall(state, name) else axes[-len(LOADS) :]
-            for each, load in zip(own, LOADS, strict=True):
-                each.plot(distance, along[load].values, marker="" if is_plane(state) else "o", label=legend)
-                each.set(xlabel="distance along the boundary", ylabel=label(along[load]))
-    for each in axes[:: len(LOADS)]:
+            own = axes[: len(loads)] if _is_wall(state, name) else axes[-len(loads) :]
+            for each, load in zip(own, loads, strict=True):
+                curve = (np.insert(values, breaks, np.nan) for values in (distances, along[load].values))
+                each.plot(*curve, marker="" if is_plane(state) else "o", label=legend)
+                each.set(xlabel=label(along.surface_x.rename("distance along the boundary")), ylabel=label(along[load]))
+    for each in axes[:: len(loads)]:
         add_legend(each, list(each.lines))
     for each in axes if log else ():
         make_logarithmic(each)
