@@ -134,7 +134,7 @@ void set_cuts(const std::vector<double>& radians, VelocitySettings& velocity) {
 // Long walls may cost twice the product grid. A beam may cost more, as far as some 4 GB allow.
 Panels panels_for(const Sightlines& sight, const Setup& setup, double product_count, VelocitySettings& polar) {
   const double unknowns = 1.0 * setup.mesh->elements() * setup.nodal().nodes() * setup.reduced_distributions();
-  const double for_beam = sight.has_beam() ? std::min(1.5e8 / unknowns, polar.angles > 0 ? 3e4 : 1e4) : 0;
+  const double for_beam = sight.has_beam() ? std::min(1.5e8 / unknowns, polar.angles > 0 ? 4e4 : 1e4) : 0;
   Panels panels = choose_panels(sight, static_cast<int>(std::max(2 * product_count, for_beam) / (2 * polar.across())));
   set_cuts(panels.cuts, polar);
   polar.points = 2 * panels.directions;
@@ -215,6 +215,7 @@ void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, S
 
   VelocitySettings polar = product;
   polar.rule = VelocityRule::polar;
+  if (polar.angles > 0) polar.angles = std::max(polar.angles, polar_rays);
   const std::vector<GasState> gases = gases_to_hold(setup, surveys, needs);
   const double miss = choose_speeds(gases, false, false, polar);
   if (miss > 1) return;  // a fast stream

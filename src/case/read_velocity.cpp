@@ -107,7 +107,7 @@ void choose_velocities(Settings& settings, const Surveys& surveys, VelocityNeeds
   const bool is_bounded = setup.is_steady && !setup.mesh->is_grid();
   VelocitySettings& velocity = setup.velocity;
   if (velocity.is_polar()) {
-    if (setup.mesh->is_axisymmetric && !settings.has("velocity.angles")) velocity.angles = 12;
+    if (setup.mesh->is_axisymmetric && !settings.has("velocity.angles")) velocity.angles = polar_rays;
     return fill_polar_grid(settings, surveys, needs, setup);
   }
   if (velocity.max == 0) velocity.max = needs.reach;

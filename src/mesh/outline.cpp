@@ -76,12 +76,28 @@ void Outline::unfold(const Point& from, const Point& to) {
   }
   pieces = whole;
   pieces.insert(pieces.end(), images.begin(), images.end());
+  is_unfolded = true;
+}
+
+Outline Outline::slice(double offset) const {
+  Outline cut = *this;
+  for (Piece& piece : cut.pieces) {
+    const auto in_plane = [&](const Point& end, const Point& other) -> Point {
+      const double own = std::abs(end.y);
+      if (own > offset) return {end.x, std::copysign(std::sqrt(own * own - offset * offset), end.y)};
+      if (std::abs(other.y) <= offset) return {};
+      return {end.x + (other.x - end.x) * (offset - own) / (std::abs(other.y) - own), 0};
+    };
+    std::tie(piece.from, piece.to) = std::pair(in_plane(piece.from, piece.to), in_plane(piece.to, piece.from));
+  }
+  return cut;
 }
 
 // Between two ends of pieces, the lines all cross the same ones. They enter and leave the gas in turn.
 void Outline::trace(const Point& direction, const std::function<void(int, int, double, double)>& chord) const {
   std::vector<std::pair<double, int>> ends;
   for (int i = 0; i < static_cast<int>(pieces.size()); ++i) {
+    if (cross(direction, pieces[i].from) == cross(direction, pieces[i].to)) continue;
     ends.emplace_back(cross(direction, pieces[i].from), i);
     ends.emplace_back(cross(direction, pieces[i].to), i);
   }

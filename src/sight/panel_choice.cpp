@@ -13,10 +13,12 @@ class PanelSplitter {
  public:
   PanelSplitter(const Sightlines& sight, int order) : sight_(sight), gauss_(order) {
     const double widest = std::min(order * order / 16.0, 2.0) * M_PI / 4;  // for the Maxwellians
+    // The mesh smears each direction of a beam a little. One that carried much would spill onto a finer target.
+    const double spacing = (sight.has_beam() ? 2.5 : 7.5) * one_degree;
     const std::vector<double> walls = cuts_at_walls(sight);
     for (size_t i = 0; i + 1 < walls.size(); ++i) {
       const double width = walls[i + 1] - walls[i];
-      const int parts = static_cast<int>(std::ceil(width / std::min(widest, order * M_PI / 24) - 1e-9));
+      const int parts = static_cast<int>(std::ceil(width / std::min(widest, order * spacing) - 1e-9));
       for (int part = 0; part < parts; ++part)
         panels_.push_back(panel(walls[i] + width * part / parts, walls[i] + width * (part + 1) / parts));
     }
@@ -58,14 +60,26 @@ class PanelSplitter {
     std::vector<double> squares;  // of its errors
   };
 
+  // A computed beam is blurred a little otherwise than the lines say, so an error may be small only by luck. It
+  // counts with those of the panel when that is a little shorter, at either end.
   [[nodiscard]] Panel panel(double from, double to) const {
+    Panel made{from, to, squares_between(from, to)};
+    if (!sight_.has_beam()) return made;
+    const double less = 0.3 * (to - from) / gauss_.size();
+    const std::vector<double> later = squares_between(from + less, to);
+    const std::vector<double> earlier = squares_between(from, to - less);
+    for (size_t k = 0; k < later.size(); ++k) made.squares[k] = std::max({made.squares[k], later[k], earlier[k]});
+    return made;
+  }
+
+  [[nodiscard]] std::vector<double> squares_between(double from, double to) const {
     std::vector<double> angles = gauss_.points();
     std::vector<double> weights = gauss_.weights();
     for (double& angle : angles) angle = from + (to - from) * (angle + 0.5);
     for (double& weight : weights) weight *= to - from;
-    Panel made{from, to, sight_.errors(from, to, angles, weights)};
-    for (double& error : made.squares) error *= error;
-    return made;
+    Sightlines::Errors errors = sight_.errors(from, to, angles, weights);
+    for (double& error : errors) error *= error;
+    return errors;
   }
 
   [[nodiscard]] std::vector<double> squares() const {

@@ -11,7 +11,7 @@ namespace {
 constexpr double quarter_turn = M_PI / 2;
 
 // The errors allowed, relative to each integral.
-constexpr double wall_tolerance = 0.002, boundary_tolerance = 0.007, spot_tolerance = 0.02;
+constexpr double wall_tolerance = 0.002, boundary_tolerance = 0.007, spot_tolerance = 0.015;
 constexpr double least_boundary_share = 1e-6, least_spot_share = 1e-3;  // of the beam
 constexpr double widest_beam = 0.3;                                     // in radians, as seen from where it lands
 constexpr double long_wall = 3;                                         // in mean lengths of flight from it
@@ -24,13 +24,13 @@ double spread_over(double length, double free_path) {
 
 // Calls chord(from, to, width, length) for the flights at this angle from the grid's x, in all four quarters.
 template <class Chord>
-void trace_quarters(const Scene& scene, double angle, const Chord& chord) {
+void trace_quarters(const Outline& outline, const Rotation& grid, double angle, const Chord& chord) {
   for (const double sign : {1, -1}) {
-    scene.outline.trace(scene.grid({std::cos(angle), sign * std::sin(angle)}),
-                        [&](int first, int last, double width, double length) {
-                          chord(first, last, width, length);
-                          chord(last, first, width, length);
-                        });
+    outline.trace(grid({std::cos(angle), sign * std::sin(angle)}),
+                  [&](int first, int last, double width, double length) {
+                    chord(first, last, width, length);
+                    chord(last, first, width, length);
+                  });
   }
 }
 
@@ -40,11 +40,12 @@ struct Exchange {
       : count(scene.outline.pieces.size()), views(count * count), flown(count), seen(count) {
     constexpr int directions = 64;
     for (int i = 0; i < directions; ++i) {
-      trace_quarters(scene, quarter_turn * (i + 0.5) / directions, [&](int from, int to, double width, double length) {
-        views[from * count + to] += width;
-        seen[to] += width;
-        flown[to] += width * length;
-      });
+      trace_quarters(scene.outline, scene.grid, quarter_turn * (i + 0.5) / directions,
+                     [&](int from, int to, double width, double length) {
+                       views[from * count + to] += width;
+                       seen[to] += width;
+                       flown[to] += width * length;
+                     });
     }
     for (size_t i = 0; i < views.size(); ++i) views[i] /= std::max(seen[i % count], 1e-300);
   }
@@ -97,6 +98,36 @@ std::vector<bool> find_long_walls(const Scene& scene, const Exchange& exchange) 
   return is_long;
 }
 
+// About an axis, each straight line lies in a plane beside it. These planes stand for all, each for some depth.
+struct Slice {
+  Outline outline;
+  double depth;
+};
+
+std::vector<Slice> slices_of(const Scene& scene, const std::vector<double>& brightness) {
+  const Outline& outline = scene.outline;
+  if (!scene.is_axisymmetric) return {{outline, 1}};
+  const double brightest = *std::max_element(brightness.begin(), brightness.end());
+  double source = 0;  // its radius
+  double lit = 0;
+  for (size_t i = 0; i < brightness.size(); ++i) {
+    const double radius = std::max(outline.pieces[i].from.y, outline.pieces[i].to.y);
+    if (brightness[i] > 0.9 * brightest) source = std::max(source, radius);
+    if (brightness[i] > least_boundary_share * brightest) lit = std::max(lit, radius);
+  }
+  std::vector<Slice> slices;
+  constexpr int count = 6;  // across the source, crowded at its rim
+  constexpr double step = quarter_turn / count;
+  for (int i = 0; i < count; ++i)
+    slices.push_back({outline.slice(source * std::sin((i + 0.5) * step)), source * std::cos((i + 0.5) * step) * step});
+  for (int i = 0; source * std::exp2(i) < 0.99 * lit; ++i) {
+    const double inner = source * std::exp2(i);
+    const double depth = std::min(inner, lit - inner);
+    slices.push_back({outline.slice(inner + depth / 2), depth});
+  }
+  return slices;
+}
+
 // Some entries of a row, which make one integral.
 struct Target {
   std::vector<size_t> entries;
@@ -116,17 +147,19 @@ Sightlines::Sightlines(const Scene& scene) {
     if (is_long[wall.stretch]) wall_angles_.push_back(std::atan2(std::abs(along.y), std::abs(along.x)));
   }
 
-  // A row has the stretches first, and then what reaches each piece. About an axis the outline stands for the body, and
-  // each direction for a cone.
+  // A row has the stretches first, and then what reaches each piece. About an axis, a direction stands for a cone.
+  const std::vector<Slice> slices = slices_of(scene, brightness);
   const size_t first_piece = outline.stretches;
   tabulate([&](double angle) {
     Row row(first_piece + brightness.size());
     const double cone = scene.is_axisymmetric ? 2 * std::sin(angle) : 1;
-    trace_quarters(scene, angle, [&](int from, int to, double width, double length) {
-      const int stretch = outline.pieces[to].stretch;
-      if (is_long[stretch]) row[stretch] += width * spread_over(length, scene.longest_free_path);
-      if (!brightness.empty()) row[first_piece + to] += cone * width * brightness[from];
-    });
+    for (const Slice& slice : slices) {
+      trace_quarters(slice.outline, scene.grid, angle, [&](int from, int to, double width, double length) {
+        const int stretch = outline.pieces[to].stretch;
+        if (is_long[stretch]) row[stretch] += width * spread_over(length, scene.longest_free_path);
+        if (!brightness.empty()) row[first_piece + to] += cone * slice.depth * width * brightness[from];
+      });
+    }
     return row;
   });
 
@@ -148,9 +181,12 @@ Sightlines::Sightlines(const Scene& scene) {
   double beam = 0;
   std::map<int, Target> boundaries;
   for (size_t i = 0; i < brightness.size(); ++i) {
-    beam += std::max(totals[first_piece + i] - 2 * outline.pieces[i].length() * brightness[i], 0.0);
-    boundaries[outline.pieces[i].boundary].entries.push_back(first_piece + i);
+    const Outline::Piece& piece = outline.pieces[i];
+    const double view = piece.length() * (scene.is_axisymmetric ? M_PI * std::abs(piece.from.y + piece.to.y) / 2 : 2);
+    beam += std::max(totals[first_piece + i] - view * brightness[i], 0.0);
+    boundaries[piece.boundary].entries.push_back(first_piece + i);
   }
+  const double least_spot = least_spot_share * beam / (outline.is_unfolded ? 2 : 1);
   for (auto& [number, whole] : boundaries) {
     if (!(sum_of(whole, totals) > least_boundary_share * beam)) continue;
     whole.tolerance = boundary_tolerance;
@@ -158,8 +194,9 @@ Sightlines::Sightlines(const Scene& scene) {
     has_beam_ = has_beam_ || is_narrowly_lit(whole);
     Target spot{{}, spot_tolerance};
     for (const size_t entry : whole.entries) {
+      if (totals[entry] >= least_spot) spot.entries.clear();  // it counts alone
       spot.entries.push_back(entry);
-      if (sum_of(spot, totals) < least_spot_share * beam) continue;
+      if (sum_of(spot, totals) < least_spot) continue;
       if (is_narrowly_lit(spot)) {
         targets.push_back(spot);
         has_beam_ = true;

@@ -94,7 +94,14 @@ def beam(folder, distance, spread, is_round, columns=12, rows=16):
 
 
 @pytest.mark.parametrize(
-    "case", [(20, 0.5, False, 8, 6), long((200, 0.1, False)), long((5, 1, True)), long((30, 1, True))], ids=str
+    "case",
+    [
+        (20, 0.5, False, 8, 6),
+        long((200, 0.1, False)),
+        long((5, 1, True)),
+        *map(long, [(50, 0.4, False, 12, 12), (30, 1, True), (50, 0.4, True, 12, 12)]),
+    ],
+    ids=str,
 )
 def test_a_beam_lands_as_its_view_factors_say(case, tmp_path):
     found, exact = beam(tmp_path, *case)
