@@ -154,7 +154,7 @@ class CurveReader {
   void pair_up(const std::string& name, const std::string& partner) {
     const std::string key = boundary_prefix(name) + "with";
     if (partner == name) partners_[name] = "";
-    if (partners_[name].empty() || !exists(partner, key)) return;
+    if (partner.empty() || partner == name || !exists(partner, key)) return;
     const bool is_free = conditions_.try_emplace(partner).first->second.type == BoundaryType::periodic &&
                          (partners_[partner].empty() || partners_[partner] == name);
     if (!is_free) {

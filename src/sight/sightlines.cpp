@@ -92,6 +92,7 @@ std::vector<bool> find_long_walls(const Scene& scene, const Exchange& exchange) 
     seen += exchange.seen[i];
   }
   std::vector<bool> is_long;
+  is_long.reserve(sums.size());
   for (const auto& [length, flown, seen] : sums)
     is_long.push_back(!scene.is_axisymmetric && length * seen > long_wall * flown &&
                       scene.longest_free_path * seen > 0.02 * flown);
@@ -115,8 +116,9 @@ std::vector<Slice> slices_of(const Scene& scene, const std::vector<double>& brig
     if (brightness[i] > 0.9 * brightest) source = std::max(source, radius);
     if (brightness[i] > least_boundary_share * brightest) lit = std::max(lit, radius);
   }
-  std::vector<Slice> slices;
   constexpr int count = 6;  // across the source, crowded at its rim
+  std::vector<Slice> slices;
+  slices.reserve(count);
   constexpr double step = quarter_turn / count;
   for (int i = 0; i < count; ++i)
     slices.push_back({outline.slice(source * std::sin((i + 0.5) * step)), source * std::cos((i + 0.5) * step) * step});

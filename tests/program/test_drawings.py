@@ -124,6 +124,12 @@ def test_periodic_sides_of_one_name_are_paired(name, tmp_path):
     assert abs(result.velocity_y - 0.3).max() < 1e-10 and result.steps > 1
 
 
+def test_the_partner_of_a_periodic_side_may_have_its_own_entry(tmp_path):
+    case = drawn(tmp_path, CHANNEL + "Transfinite Curve{:} = 3;")
+    ends = {"boundary.inlet": {"type": "periodic", "with": "outlet"}, "boundary.outlet": "periodic"}
+    assert set(rarefy.run(case, ends).surface_boundary.values) == {"wall"}
+
+
 def test_listed_edges_need_no_count():
     case = gap(1, wall(), wall()) | {"mesh": {"x": [0, 1, 3], "y": [0, 2]}}
     assert rarefy.Simulation(case)["y_edge"].tolist() == [0, 2]

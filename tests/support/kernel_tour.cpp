@@ -143,6 +143,8 @@ void visit_steady(const Visit& visit) {
   visit_small(visit, walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
   for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
     visit_small(visit, walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
+  const Overrides polar{"velocity={rule='polar', max=5.3, speeds=8, points=16, angles=4}"};
+  visit_small(visit, walls + plane + walls_and_mirror + rays + polar, iterate, one_rank(), 1e-7);
 }
 
 // Floats add in another order too. A sweep under a force would be in doubles.
