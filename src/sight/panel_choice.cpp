@@ -60,11 +60,10 @@ class PanelSplitter {
     std::vector<double> squares;  // of its errors
   };
 
-  // A computed beam is blurred a little otherwise than the lines say, so an error may be small only by luck. It
-  // counts with those of the panel when that is a little shorter, at either end.
+  // The lines only resemble the computed flow, so an error that is small by luck must not count. A panel takes the
+  // worst of its own errors, and of those that it has when it is a little shorter at either end.
   [[nodiscard]] Panel panel(double from, double to) const {
     Panel made{from, to, squares_between(from, to)};
-    if (!sight_.has_beam()) return made;
     const double less = 0.3 * (to - from) / gauss_.size();
     const std::vector<double> later = squares_between(from + less, to);
     const std::vector<double> earlier = squares_between(from, to - less);

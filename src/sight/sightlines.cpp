@@ -16,6 +16,9 @@ constexpr double least_boundary_share = 1e-6, least_spot_share = 1e-3;  // of th
 constexpr double widest_beam = 0.3;                                     // in radians, as seen from where it lands
 constexpr double long_wall = 3;                                         // in mean lengths of flight from it
 
+// A fast molecule flies further between collisions. These are in thermal speeds.
+constexpr std::array<double, 2> speeds{1, 2.5};
+
 // The square of a flight's length. Collisions make it grow only in proportion, as in a random walk.
 double spread_over(double length, double free_path) {
   const double x = length / free_path;
@@ -48,6 +51,14 @@ struct Exchange {
                      });
     }
     for (size_t i = 0; i < views.size(); ++i) views[i] /= std::max(seen[i % count], 1e-300);
+  }
+
+  // Whether most of what a piece sees is far darker than the light that reaches it. In a channel it is not.
+  [[nodiscard]] bool is_in_dark(size_t piece, double incident, const std::vector<double>& brightness) const {
+    double dark = 0;
+    for (size_t from = 0; from < count; ++from)
+      dark += brightness[from] < 0.25 * incident ? views[from * count + piece] : 0;
+    return dark > 0.5;
   }
 
   size_t count;
@@ -149,16 +160,18 @@ Sightlines::Sightlines(const Scene& scene) {
     if (is_long[wall.stretch]) wall_angles_.push_back(std::atan2(std::abs(along.y), std::abs(along.x)));
   }
 
-  // A row has the stretches first, and then what reaches each piece. About an axis, a direction stands for a cone.
+  // A row has the stretches at each speed first, and then what reaches each piece. About an axis, a direction stands
+  // for a cone.
   const std::vector<Slice> slices = slices_of(scene, brightness);
-  const size_t first_piece = outline.stretches;
+  const size_t first_piece = speeds.size() * outline.stretches;
   tabulate([&](double angle) {
     Row row(first_piece + brightness.size());
     const double cone = scene.is_axisymmetric ? 2 * std::sin(angle) : 1;
     for (const Slice& slice : slices) {
       trace_quarters(slice.outline, scene.grid, angle, [&](int from, int to, double width, double length) {
         const int stretch = outline.pieces[to].stretch;
-        if (is_long[stretch]) row[stretch] += width * spread_over(length, scene.longest_free_path);
+        for (size_t k = 0; is_long[stretch] && k < speeds.size(); ++k)
+          row[stretch * speeds.size() + k] += width * spread_over(length, speeds[k] * scene.longest_free_path);
         if (!brightness.empty()) row[first_piece + to] += cone * slice.depth * width * brightness[from];
       });
     }
@@ -177,23 +190,28 @@ Sightlines::Sightlines(const Scene& scene) {
     return sum_of(target, totals) < 0.5 * widest_beam * peak;
   };
   std::vector<Target> targets;
-  for (size_t stretch = 0; stretch < first_piece; ++stretch) {
-    if (is_long[stretch]) targets.push_back({{stretch}, wall_tolerance});
+  for (size_t entry = 0; entry < first_piece; ++entry) {
+    if (is_long[entry / speeds.size()]) targets.push_back({{entry}, wall_tolerance});
   }
   double beam = 0;
   std::map<int, Target> boundaries;
+  std::vector<bool> is_in_dark(totals.size());
   for (size_t i = 0; i < brightness.size(); ++i) {
     const Outline::Piece& piece = outline.pieces[i];
     const double view = piece.length() * (scene.is_axisymmetric ? M_PI * std::abs(piece.from.y + piece.to.y) / 2 : 2);
     beam += std::max(totals[first_piece + i] - view * brightness[i], 0.0);
+    is_in_dark[first_piece + i] = exchange.is_in_dark(i, totals[first_piece + i] / view, brightness);
     boundaries[piece.boundary].entries.push_back(first_piece + i);
   }
   const double least_spot = least_spot_share * beam / (outline.is_unfolded ? 2 : 1);
+  const auto lies_in_dark = [&](const Target& target) {
+    return std::any_of(target.entries.begin(), target.entries.end(), [&](size_t entry) { return is_in_dark[entry]; });
+  };
   for (auto& [number, whole] : boundaries) {
     if (!(sum_of(whole, totals) > least_boundary_share * beam)) continue;
     whole.tolerance = boundary_tolerance;
     targets.push_back(whole);
-    has_beam_ = has_beam_ || is_narrowly_lit(whole);
+    has_beam_ = has_beam_ || (is_narrowly_lit(whole) && lies_in_dark(whole));
     Target spot{{}, spot_tolerance};
     for (const size_t entry : whole.entries) {
       if (totals[entry] >= least_spot) spot.entries.clear();  // it counts alone
@@ -201,7 +219,7 @@ Sightlines::Sightlines(const Scene& scene) {
       if (sum_of(spot, totals) < least_spot) continue;
       if (is_narrowly_lit(spot)) {
         targets.push_back(spot);
-        has_beam_ = true;
+        has_beam_ = has_beam_ || lies_in_dark(spot);
       }
       spot.entries.clear();
     }

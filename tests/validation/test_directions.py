@@ -49,7 +49,7 @@ def test_the_view_factors_give_clausings_share():
 )
 def test_free_molecules_pass_a_channel_of_any_directions(legs, tmp_path):
     channel = Channel(*legs)
-    result = rarefy.run(between_tanks(channel.write(tmp_path / "a.msh")))
+    result = rarefy.run(between_tanks(channel.write(tmp_path / "a.msh", 20, 4)))
     assert result.pump_mass_flow * ROOT_TWO_PI == pytest.approx(channel.transmission(), rel=0.006)
     assert velocities(result) <= 2 * 28**2
     assert result.sweeps <= 16
