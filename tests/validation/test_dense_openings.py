@@ -45,7 +45,11 @@ def test_a_heated_or_cooled_channel_at_1_bar_is_that_of_navier_and_stokes(inlet,
     assert found.sweeps <= 12
     # Near Re = 100, a static pressure barely decides the profile of its inlet, and the mesh moves either answer by 2%.
     bound = 0.02 if inlet["type"] == "pressure" and temperature < 300 else 0.01
-    assert found.right_mass_flow == pytest.approx(fluid.right_mass_flow, rel=bound)
+    # Gas also creeps from the colder end to the hotter, which the fluid equations lack. At 600 K that is 1.4%.
+    mean = (300 + temperature) / 2
+    creep = CREEP * VISCOSITY[300] * (mean / 300) ** 0.8 * HEIGHT * (temperature - 300) / (mean * LENGTH)
+    expected = fluid.right_mass_flow + (0 if inlet["type"] == "mass-flow" else creep)
+    assert found.right_mass_flow == pytest.approx(expected, rel=bound)
     assert found.top_heat == pytest.approx(fluid.top_heat, rel=bound)
     if inlet["type"] == "mass-flow":  # whose corner takes a finer mesh
         return
