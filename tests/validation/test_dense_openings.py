@@ -48,9 +48,9 @@ def test_a_heated_or_cooled_channel_at_1_bar_is_that_of_navier_and_stokes(inlet,
     # Gas also creeps from the colder end to the hotter, which the fluid equations lack. At 600 K that is 1.4%.
     mean = (300 + temperature) / 2
     creep = CREEP * VISCOSITY[300] * (mean / 300) ** 0.8 * HEIGHT * (temperature - 300) / (mean * LENGTH)
-    expected = fluid.right_mass_flow + (0 if inlet["type"] == "mass-flow" else creep)
-    assert found.right_mass_flow == pytest.approx(expected, rel=bound)
-    assert found.top_heat == pytest.approx(fluid.top_heat, rel=bound)
+    gain = 1 if inlet["type"] == "mass-flow" else 1 + creep / fluid.right_mass_flow
+    assert found.right_mass_flow == pytest.approx(gain * fluid.right_mass_flow, rel=bound)
+    assert found.top_heat == pytest.approx(gain * fluid.top_heat, rel=bound)
     if inlet["type"] == "mass-flow":  # whose corner takes a finer mesh
         return
     assert found.top_force_x == pytest.approx(fluid.top_force_x, rel=bound)
