@@ -208,7 +208,8 @@ void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, S
   if (product.rule == VelocityRule::midpoint || longest_free_path(setup, surveys) < 0.01 * setup.sizes.hydraulic_width)
     return;
   const Sightlines sight = sight_of(setup, surveys);
-  if (!sight.has_demands()) return;
+  // The walls of a rectangle lie along the product grid.
+  if (!sight.has_demands() || (setup.mesh->is_grid() && !sight.has_beam())) return;
   const double error = error_of_product(sight, product, surveys.gas.at_greatest_pressure().temperature);
   // On a product grid the sweep keeps f positive, and that pushes a beam aside, however many its directions.
   if (error <= 1 && !sight.has_beam()) return;

@@ -204,7 +204,7 @@ void settle_velocity_grid(Settings& settings, const CaseSource& source, Setup& s
                                         "velocity.angles"};
   result.has_own_grid = problem.scheme.kinetic() && !problem.initial.distribution &&
                         std::none_of(keys.begin(), keys.end(), [&](const char* key) { return settings.has(key); });
-  if (result.has_own_grid && setup.is_steady && !setup.mesh->is_grid() && setup.gas.force == std::array<double, 2>{})
+  if (result.has_own_grid && setup.is_steady && setup.axes() > 1 && setup.gas.force == std::array<double, 2>{})
     add_needed_directions(surveys, needs, setup);
   if (result.has_own_grid)
     refine_for(missed_from_start(setup, surveys, source.missed_gases), setup.axes(), setup.velocity);

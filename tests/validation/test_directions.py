@@ -75,6 +75,12 @@ def test_oblique_mirrors_send_back_next_to_nothing(legs, tmp_path):
         assert np.cos(np.pi / 6) < passed < 1
 
 
+def taken_by(result, name, sides):
+    """The mass flow into each side of a boundary."""
+    taken = (result.surface_mass_flux * result.surface_weight).values[result.surface_boundary.values == name]
+    return taken.reshape(sides, -1).sum(1)
+
+
 def beam(folder, distance, spread, is_round, columns=12, rows=16):
     """A hole of width 1 faces a screen. Returns the share that each side of that takes, and what it should."""
     x = np.append(0, np.geomspace(0.5, distance, columns))
@@ -88,9 +94,8 @@ def beam(folder, distance, spread, is_round, columns=12, rows=16):
     mesh = meshes.write(folder / "a.msh", shape, columns, rows, names=("tank", "screen", "wall", "pump"))
     case = between_tanks(mesh, 1e7, tank=inflow("y < 0.5 ? 1 : 0"), screen="vacuum", wall="specular")
     result = rarefy.run(case, {"mesh.axisymmetric": is_round, "initial.density": 1e-3}).isel(time=-1)
-    taken = (result.surface_mass_flux * result.surface_weight).values[result.surface_boundary.values == "screen"]
     exact = np.diff(discs(0.5, distance, far)) if is_round else 2 * strips(1, distance, far[:-1], far[1:])
-    return taken.reshape(rows, -1).sum(1) / -result.tank_mass_flow, exact
+    return taken_by(result, "screen", rows) / -result.tank_mass_flow, exact
 
 
 @pytest.mark.parametrize(
@@ -106,6 +111,18 @@ def beam(folder, distance, spread, is_round, columns=12, rows=16):
 def test_a_beam_lands_as_its_view_factors_say(case, tmp_path):
     found, exact = beam(tmp_path, *case)
     assert found == pytest.approx(exact, rel=0.03)
+
+
+def test_a_beam_in_the_built_in_rectangle_lands_right_too():
+    y = np.append([0, 0.25], np.arange(0.5, 11))
+    case = between_tanks("", 1e7) | {
+        "mesh": {"x": [0, *np.geomspace(0.5, 20, 10)], "y": list(y)},
+        "boundary": {"left": inflow("y < 0.5 ? 1 : 0"), "right": "vacuum", "top": "vacuum", "bottom": "specular"},
+    }
+    result = rarefy.run(case, {"initial.density": 1e-3}).isel(time=-1)
+    assert taken_by(result, "right", len(y) - 1) / -result.left_mass_flow == pytest.approx(
+        2 * strips(1, 20, y[:-1], y[1:]), rel=0.03
+    )
 
 
 @pytest.mark.skipif(not shutil.which("gmsh"), reason="it needs Gmsh")
