@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "mesh/boundaries.hpp"
+#include "mesh/periodic.hpp"
 #include "mesh/refine.hpp"
 #include "mesh/sizes.hpp"
 #include "model/errors.hpp"
@@ -11,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) try {
   Drawing drawing = join_cells(parse_gmsh({bytes, size}, "fuzz.msh"), 1);
   std::set<std::string> all;
   for (const Drawing::Curve& curve : drawing.curves) all.insert(curve.name);
-  if (!mark_boundaries(drawing, all).empty()) std::abort();
+  if (!mark_boundaries(drawing, all, {}).empty()) std::abort();
 
   Mesh fine = refined(drawing.mesh);
   fine.finish();
@@ -19,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) try {
   if (fine.border.size() != 2 * drawing.mesh.border.size()) std::abort();
   static_cast<void>(measure_sizes(fine, 2));
   static_cast<void>(find_faceted_curves(fine));
-  if (all.size() > 1) join_periodic(fine, 0, 1);
+  if (!all.empty()) join_periodic(fine, 0, all.size() > 1 ? 1 : 0);
   return 0;
 } catch (const rarefy::InputError&) {
   return 0;
