@@ -63,9 +63,12 @@ def verdict(seed):
         folder = Path(name)
         try:
             result = solution(drawn.case(folder))
+            image = solution(drawn.case(folder, mirrored=True))
+            # On the verge of needing a polar grid, only one of the two may get it.
+            has_same_rule = ('"polar"' in image["case"]) == ('"polar"' in result["case"])
             others = {
                 "another start": (loads_of(drawn, solution(drawn.case(folder, start=1))), 1e-2),  # on its own grid
-                "its mirror image": (loads_of(drawn, solution(drawn.case(folder, mirrored=True)), True), 2e-3),
+                "its mirror image": (loads_of(drawn, image, True), 2e-3 if has_same_rule else 1e-2),
             }
             if not drawn.mesh["axisymmetric"]:
                 turned = loads_when_turned(drawn, folder, random.Random(seed).uniform(0, 2 * math.pi))
