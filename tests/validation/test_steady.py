@@ -136,7 +136,7 @@ def test_coaxial_cylinders_on_triangles(delta):
 @pytest.mark.parametrize("elements", [8, long(48)])
 def test_the_cavity_takes_few_sweeps_at_any_rarefaction(elements, kn):
     result = rarefy.run(rarefy.example("cavity_rarefied"), {"parameters.kn": kn, "mesh.elements": [elements] * 2})
-    assert result.sweeps <= 60
+    assert result.sweeps <= 17
     assert abs(sum(result.attrs[f"{side}_force_x"] for side in meshes.SIDES)) < 1e-4 * abs(result.top_force_x)
 
 
@@ -152,7 +152,7 @@ def test_drag_of_a_cylinder_at_mach_10(kn, mesh):
     drag = drag_coefficient(result, kn)
     print(f"Kn {kn}: drag coefficient {drag:.4f} in {result.sweeps} sweeps")
     assert drag == pytest.approx(CYLINDER_DRAG[kn], rel=0.015)
-    assert result.sweeps <= 200
+    assert result.sweeps <= 18
 
 
 def steady_cylinder(**settings):

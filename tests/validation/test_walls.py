@@ -3,29 +3,13 @@
 import numpy as np
 import pytest
 from cases import mean, solve
+from planar import planar_flows
 
 import rarefy
 
 V0 = np.sqrt(2)
 SLIDE = WARMTH = 0.01  # between the walls of the examples
 FORCE = 0.001
-
-# Couette stress, Poiseuille flow rate and Fourier heat flux, from an independent discrete-ordinate solution of the
-# linearised equations. Its BGK values agree with Jiang and Luo (2016) and Loyalka (1979).
-PLANAR = {
-    ("bgk", 0.1): (0.5223249, 2.0327143, 0.5276072),
-    ("bgk", 1): (0.3389252, 1.5386785, 0.3615623),
-    ("bgk", 10): (0.0831122, 2.7686449, 0.0991778),
-    ("bgk", 20): (0.0453877, 4.3974565, 0.0552966),
-    ("shakhov", 0.1): (0.5223207, 2.0395486, 0.5351363),
-    ("shakhov", 1): (0.3388204, 1.5536461, 0.4001427),
-    ("shakhov", 10): (0.0830825, 2.7798995, 0.1348392),
-    ("shakhov", 20): (0.0453788, 4.4051613, 0.0784254),
-    ("es-bgk", 0.1): (0.5256005, 2.1911430, 0.5386789),
-    ("es-bgk", 1): (0.3423727, 1.6196241, 0.4058606),
-    ("es-bgk", 10): (0.0831251, 2.7988955, 0.1349496),
-    ("es-bgk", 20): (0.0453879, 4.4175229, 0.0784385),
-}
 
 # u / U at x = 0.1 to 0.5, by 1 / delta. S. Jiang and L.-S. Luo, J. Comput. Phys. 316 (2016) 416.
 COUETTE_PROFILES = {
@@ -52,17 +36,22 @@ def heat_flux(delta, more=None):
     return steady("fourier", delta, more).left_heat / (V0 * WARMTH)
 
 
-@pytest.mark.parametrize(("model", "delta"), PLANAR)
+def test_the_independent_solution_has_the_published_values():
+    """Of BGK: the stress by Jiang and Luo (2016), and the flow rate by Loyalka (1979)."""
+    assert planar_flows("bgk", 10)[0] == pytest.approx(0.0831122, rel=1e-5)
+    assert planar_flows("bgk", 1)[1] == pytest.approx(1.5387, rel=1e-4)
+
+
+@pytest.mark.parametrize("delta", [0.1, 1, 10, 20])
+@pytest.mark.parametrize("model", ["bgk", "shakhov", "es-bgk"])
 def test_planar_flows(model, delta):
     found = [measure(delta, {"gas.collisions": model}) for measure in (stress, flow_rate, heat_flux)]
-    assert found == pytest.approx(PLANAR[model, delta], rel=1e-3)
+    assert found == pytest.approx(planar_flows(model, delta), rel=1e-4)
 
 
 def test_scheme_one_between_walls():
-    found = [
-        measure(10, {"gas.collisions": "es-bgk", "scheme.variant": 1}) for measure in (stress, flow_rate, heat_flux)
-    ]
-    assert found == pytest.approx(PLANAR["es-bgk", 10], rel=1e-3)
+    marching = {"scheme.variant": 1, "gas.collisions": "es-bgk", "time.end": 12, "mesh.elements": 4}
+    assert (stress(1, marching), heat_flux(1, marching)) == pytest.approx(planar_flows("es-bgk", 1)[::2], rel=1e-3)
 
 
 @pytest.mark.parametrize("k", COUETTE_PROFILES)
@@ -138,7 +127,7 @@ def test_closed_gas_settles_under_gravity_with_its_own_energy():
 @pytest.mark.parametrize("model", ["shakhov", "es-bgk"])
 def test_direct_solver_between_walls(model):
     marching = {"scheme.equations": "direct", "gas.collisions": model, "time.end": 12, "mesh.elements": 4}
-    assert (stress(1, marching), heat_flux(1, marching)) == pytest.approx(PLANAR[model, 1][::2], rel=1e-3)
+    assert (stress(1, marching), heat_flux(1, marching)) == pytest.approx(planar_flows(model, 1)[::2], rel=1e-3)
 
 
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes", "direct"])
