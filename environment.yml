@@ -18,7 +18,6 @@ dependencies:
   - nlohmann_json >=3
   - eigen >=3.4
   - xsimd >=8
-  - libiconv
   - patchelf
   - xz
   - python >=3.11,<3.15 # PyPI has wheels for these

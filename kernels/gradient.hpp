@@ -2,43 +2,11 @@
 //   (I - Pi) v . grad M = (A . r / sqrt(T) + 2 B : grad u) M.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/dg/domain.hpp"
+#include "kernels/dg/flow.hpp"
+#include "kernels/dg/launch_on_mesh.hpp"
 #include "kernels/gas/modulated_maxwellian.hpp"
 
 namespace rarefy::kernels {
-
-// The velocity and temperature, or their derivatives along one axis.
-template <class N>
-struct FlowOf {
-  N ux, uy, temperature;
-};
-using Flow = FlowOf<double>;
-
-KOKKOS_FORCEINLINE_FUNCTION Flow operator+(const Flow& a, const Flow& b) {
-  return {a.ux + b.ux, a.uy + b.uy, a.temperature + b.temperature};
-}
-KOKKOS_FORCEINLINE_FUNCTION Flow operator*(double s, const Flow& a) { return {s * a.ux, s * a.uy, s * a.temperature}; }
-KOKKOS_FORCEINLINE_FUNCTION Flow turned(const Flow& a, int axis) {
-  return axis == 0 ? a : Flow{a.uy, a.ux, a.temperature};
-}
-
-template <class State>
-KOKKOS_FORCEINLINE_FUNCTION Flow flow_of(const State& w) {
-  return {w.ux, w.uy, w.temperature};
-}
-
-template <class N>
-struct FlowGradientOf {
-  FlowOf<N> along[max_axes];
-
-  // In one dimension nothing varies along y, and nothing is stored for it.
-  template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION FlowOf<N> slope(int axis) const {
-    return axis < Axes ? along[axis] : FlowOf<N>{};
-  }
-};
-using FlowGradient = FlowGradientOf<double>;
 
 // Puts a line's part of the derivatives into its element's `gradients` (node). The lines along xi must come first.
 // The face values are those of the trace of U, not the trace of nodal T and u.

@@ -3,8 +3,7 @@
 // About an axis, the pressure and the stress around it push outwards too.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
-#include "kernels/dg/domain.hpp"
+#include "kernels/dg/launch_on_mesh.hpp"
 #include "kernels/limiters/viscous_limiter.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "kernels/stage/status.hpp"

@@ -6,7 +6,7 @@
 
 namespace rarefy::kernels {
 
-// A lane takes one velocity of all the nodes of an element, so that each row comes from memory once.
+// It takes one sector of the velocities at a time, whose rows stay in the first cache from line to line.
 template <int Axes, class Lanes>
 class Transport {
  public:
@@ -36,19 +36,20 @@ class Transport {
       lanes.each_node(batch.elements * sectors, [&](int i) {
         const int place = i / sectors;
         const int sector = i % sectors;
-        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size, g.row_size,
-                        batch.nodes * g.row_size};
+        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size<Real>(),
+                        g.row_size<Real>(), batch.nodes * g.row_size<Real>()};
         const Entry* entries = entries_ + 2 * place * lines;
         if constexpr (Axes > 1) {
           const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
-          const auto curved = [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-            advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
+          const auto curved = [&](const Line& line) {
+            return [&, line](const Velocity& v, const Pack* q, const auto& put) {
+              advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
+            };
           };
           if (domain.is_curved<Axes>()) return sum_lines<order>(lanes, domain.velocities, sector, rows, curved);
         }
-        const auto straight = [&](const Line& line, const Velocity& v, const Pack* q, const auto& put) {
-          const Side side = (sector >> line.axis) % 2 == 1 ? left : right;
-          advect_straight<order>(line, entries[2 * line.number + side], v, q, put);
+        const auto straight = [&](const Line& line) {
+          return Straight<order>(line, entries[2 * line.number + ((sector >> line.axis) % 2 == 1 ? left : right)]);
         };
         sum_lines<order>(lanes, domain.velocities, sector, rows, straight);
       });
@@ -103,48 +104,40 @@ class Transport {
     }
   }
 
-  // advect(line, v, q, put) has g at the line's nodes in q, and gives its part at node k as put(k, factor, slope).
-  template <int Order, class Advect>
+  // advection(line)(v, q, put) has g at the line's nodes in q, and gives its part at node m as put(m, factor, slope).
+  template <int Order, class Advection>
   KOKKOS_FORCEINLINE_FUNCTION static void sum_lines(const Lanes& lanes, const Velocities& grid, int sector,
-                                                    const Rows rows, const Advect& advect) {
+                                                    const Rows rows, const Advection& advection) {
     const int size = grid.size;
     const int first = grid.sector[sector];
     const int count = grid.sector[sector + 1] - first;
     const Real* components = grid.v<Real>(0) + first;
-    for (int start = first; start < rows.size; start += size) {
-      lanes.each_velocity(count, [&](int j) {
-        Velocity v{{}, start + j, rows.ahead};
-        for (int axis = 0; axis < Axes; ++axis) v.along[axis] = Lanes::load(components + axis * size + j);
-        // Sums that would take too many registers wait in the rows instead.
-        constexpr bool holds_sums = Axes == 1 || (Lanes::width > 1 && Order <= 3);
-        Pack sums[holds_sums ? nodes_of(Order) : 1];
-        const auto add_line = [&](int axis, int index) {
-          const Line line = make_line<Axes>(Order, 0, axis, index);
-          Pack q[Order];
-          for (int m = 0; m < Order; ++m) {
-            const Real* at = rows.own + line.node(m) * rows.size + v.i;
-            q[m] = Lanes::load(at);
-            if (axis == 0) Lanes::prefetch(at, 2 * rows.ahead);
-          }
-          advect(line, v, q, [&](int m, const Pack& factor, const Pack& slope) {
-            Real* out = rows.out + line.node(m) * rows.size + v.i;
-            Pack& sum = sums[holds_sums ? line.node(m) : 0];
-            sum = axis == 0 ? factor * slope : Lanes::fma(factor, slope, holds_sums ? sum : Lanes::load(out));
-            if (axis == Axes - 1 || !holds_sums) Lanes::store(out, sum);
+    constexpr int lines = lines_of(Order) / Axes;
+    RAREFY_UNROLL
+    for (int axis = 0; axis < Axes; ++axis) {
+      RAREFY_KEEP_LOOP
+      for (int index = 0; index < lines; ++index) {
+        const Line line = make_line<Axes>(Order, 0, axis, index);
+        const auto advect = advection(line);
+        const int stride = line.stride * rows.size;
+        for (int start = first; start < rows.size; start += size) {
+          const Real* own = rows.own + line.first * rows.size + start;
+          Real* out = rows.out + line.first * rows.size + start;
+          lanes.each_velocity(count, [&](int j) {
+            Velocity v{{}, start + j, rows.ahead};
+            for (int along = 0; along < Axes; ++along) v.along[along] = Lanes::load(components + along * size + j);
+            Pack q[Order];
+            for (int m = 0; m < Order; ++m) {
+              q[m] = Lanes::load(own + m * stride + j);
+              if (axis == 0) Lanes::prefetch(own + m * stride + j, 2 * rows.ahead);
+            }
+            advect(v, q, [&](int m, const Pack& factor, const Pack& slope) {
+              Real* sum = out + m * stride + j;
+              Lanes::store(sum, axis == 0 ? factor * slope : Lanes::fma(factor, slope, Lanes::load(sum)));
+            });
           });
-        };
-        RAREFY_UNROLL
-        for (int axis = 0; axis < Axes; ++axis) {
-          constexpr int lines = lines_of(Order) / Axes;
-          if constexpr (holds_sums) {
-            RAREFY_UNROLL
-            for (int index = 0; index < lines; ++index) add_line(axis, index);
-          } else {
-            RAREFY_KEEP_LOOP
-            for (int index = 0; index < lines; ++index) add_line(axis, index);
-          }
         }
-      });
+      }
     }
   }
 
@@ -157,19 +150,35 @@ class Transport {
 
   // On a grid, all velocities that fly one way along a line share a small matrix, into which eps and the face that they
   // leave by are folded. Its last column is for the trace that enters.
-  template <int Order, class Put>
-  KOKKOS_FORCEINLINE_FUNCTION static void advect_straight(const Line& line, const Entry& entry, const Velocity& v,
-                                                          const Pack* q, const Put& put) {
-    const Pack speed = (line.axis == 0 ? entry.metric.x : entry.metric.y) * v.along[line.axis];
-    const Pack trace = entering<Order>(line, entry.beyond, v);
-    const Real* row = entry.matrix;
-    RAREFY_UNROLL
-    for (int k = 0; k < Order; ++k, row += Order + 1) {
-      Pack slope = row[Order] * trace;
-      for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(row[m]), q[m], slope);
-      put(k, speed, slope);
+  template <int Order>
+  struct Straight {
+    Line line;
+    Trace<Real> beyond;
+    Real metric;
+    Real weights[Order];
+    Real matrix[Order][Order + 1];
+
+    // A copy, since the compiler must assume that a store to a row may change what it points to.
+    KOKKOS_FORCEINLINE_FUNCTION Straight(const Line& along, const Entry& entry)
+        : line(along), beyond(entry.beyond), metric(along.axis == 0 ? entry.metric.x : entry.metric.y) {
+      for (int k = 0; k < Order; ++k) {
+        weights[k] = beyond.weights[k];
+        for (int m = 0; m <= Order; ++m) matrix[k][m] = entry.matrix[k * (Order + 1) + m];
+      }
     }
-  }
+
+    template <class Put>
+    KOKKOS_FORCEINLINE_FUNCTION void operator()(const Velocity& v, const Pack* q, const Put& put) const {
+      const Pack speed = metric * v.along[line.axis];
+      const Pack trace = entering<Order>(line, {beyond.nearest, beyond.stride, weights}, v);
+      RAREFY_UNROLL
+      for (int k = 0; k < Order; ++k) {
+        Pack slope = matrix[k][Order] * trace;
+        for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(matrix[k][m]), q[m], slope);
+        put(k, speed, slope);
+      }
+    }
+  };
 
   // On a curved line the speed, v . J grad xi, differs from node to node, and which side of a face is upwind differs
   // from lane to lane.

@@ -1,6 +1,6 @@
 #include "search.hpp"
 
-#include "solver/profile.hpp"
+#include "solver/runtime/profile.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {

@@ -7,9 +7,8 @@
 #include <cmath>
 
 #include "mesh/element_map.hpp"
-#include "mesh/grid.hpp"
 #include "rarefy.hpp"
-#include "solver/profile.hpp"
+#include "solver/runtime/profile.hpp"
 
 namespace rarefy {
 namespace {
@@ -41,7 +40,7 @@ Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
 
 // The same periodic square, with its elements bent and of degree 2.
 void bend(Problem& problem) {
-  const Mesh grid = grid_mesh(problem.edges, problem.y_edges, {true, true});
+  const Mesh& grid = *problem.mesh;
   Mesh mesh = grid;
   mesh.edges = {};
   mesh.degree = 2;
@@ -52,7 +51,6 @@ void bend(Problem& problem) {
     }
   }
   mesh.finish();
-  problem.conditions.resize(mesh.boundary_names.size());
   problem.mesh = std::make_shared<Mesh>(std::move(mesh));
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "kernels/backend/simd_lanes.hpp"
-#include "solver/device.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace rarefy {
 namespace {

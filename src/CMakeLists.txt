@@ -10,12 +10,14 @@ function(rarefy_library name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-rarefy_library(rarefy_grid
-  grid/directions.cpp grid/hermite.cpp grid/nodal_basis.cpp grid/rays.cpp grid/velocity_grid.cpp mesh/axis.cpp
-  mesh/boundaries.cpp mesh/chains.cpp mesh/covering.cpp mesh/drawing.cpp mesh/element_map.cpp mesh/gmsh.cpp
-  mesh/gmsh_cell.cpp mesh/gmsh_stream.cpp mesh/grid.cpp mesh/locator.cpp mesh/mesh.cpp mesh/nodes.cpp mesh/partition.cpp
-  mesh/outline.cpp mesh/periodic.cpp mesh/pieces.cpp mesh/refine.cpp mesh/sizes.cpp
-  model/boundary_values.cpp model/ranks.cpp model/setup.cpp model/turned_setup.cpp model/viscosity.cpp)
+function(sources_in result)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB found CONFIGURE_DEPENDS ${patterns})
+  set(${result} ${found} PARENT_SCOPE)
+endfunction()
+
+sources_in(sources base mesh model grid)
+rarefy_library(rarefy_grid ${sources})
 target_include_directories(rarefy_grid PRIVATE ${PROJECT_SOURCE_DIR})
 
 # Tracing rays needs the optimisation that the reader of cases does without.
@@ -25,38 +27,43 @@ target_link_libraries(rarefy_sight PUBLIC rarefy_grid PRIVATE rarefy_algebra)
 rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(rarefy_algebra PRIVATE EIGEN_DONT_PARALLELIZE)
-target_compile_options(rarefy_algebra PRIVATE -O2 -ffp-contract=fast ${rarefy_march})
+target_compile_options(rarefy_algebra PRIVATE -ffp-contract=fast ${rarefy_march} $<IF:$<BOOL:${RAREFY_SANITIZE}>,-O1,-O2>)
 # GCC 12 finds fault with its own AVX-512 header.
 target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
-set(stepping device.cpp initial_state.cpp profile.cpp runtime.cpp simulation.cpp
-             march/stage_plan.cpp march/step_size.cpp march/stepper.cpp
-             march/tableau.cpp measure/boundary_guard.cpp measure/monitor.cpp measure/snapshot.cpp measure/surface.cpp
-             space/conditions.cpp space/feed_profiles.cpp space/discretization.cpp space/geometry.cpp space/halo.cpp space/operators.cpp
-             space/openings.cpp space/outflows.cpp space/rims.cpp space/transfer.cpp space/velocity_layout.cpp space/velocity_tables.cpp)
-set(steady measure/difference.cpp steady/anderson.cpp steady/balance.cpp steady/continuation.cpp steady/delivery.cpp steady/linearisation.cpp
-           steady/face_flux.cpp steady/flattening.cpp steady/fluid_element.cpp steady/fluid_method.cpp steady/fluid_solver.cpp steady/fluid_start.cpp
-           steady/force_splitting.cpp steady/fluid_residual.cpp steady/judge.cpp steady/kinetic_method.cpp steady/method.cpp
-           steady/mirror_duct.cpp steady/mixer.cpp steady/added_fluxes.cpp steady/pins.cpp steady/pressure_start.cpp steady/search.cpp steady/shocks.cpp
-           steady/sweep_order.cpp steady/sweeper.cpp steady/swept_arrays.cpp steady/float_noise.cpp
-           steady/whole_mesh.cpp)
-set(sweep steady/launches.cpp)
+# The tuned kernels have all their calls inlined, which takes long. The others leave that to the compiler.
 set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp)
-set(boundaries march/boundary_fluxes.cpp steady/inflow.cpp)
-set(launches march/direct_stage.cpp march/terms.cpp measure/moments.cpp)
-foreach(group stepping steady sweep fused launches boundaries)
-  list(TRANSFORM ${group} PREPEND solver/)
+set(tuned march/direct_stage.cpp march/terms.cpp steady/sweep/wavefront.cpp)
+set(boundaries march/boundary_fluxes.cpp steady/sweep/inflow.cpp)
+set(moments march/scheme_one.cpp space/moments.cpp)
+set(sweep steady/sweep/launches.cpp)
+sources_in(stepping solver solver/runtime solver/march solver/measure solver/space)
+sources_in(steady solver/steady/*)
+foreach(group fused tuned boundaries moments sweep)
+  list(TRANSFORM ${group} PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/solver/)
+  list(REMOVE_ITEM stepping ${${group}})
+  list(REMOVE_ITEM steady ${${group}})
 endforeach()
-rarefy_library(rarefy_solver ${fused} ${launches} ${boundaries} ${sweep} ${stepping} ${steady})
+rarefy_library(rarefy_tuned_kernels ${fused} ${tuned})
+rarefy_library(rarefy_solver ${sweep} ${boundaries} ${moments} ${stepping} ${steady})
 set(RAREFY_SHAPES "" CACHE STRING "For checks: a condition on the Shape S, such as S::is_polyatomic, for the kernels to compile")
-if(RAREFY_SHAPES)
-  target_compile_definitions(rarefy_solver PRIVATE "RAREFY_SHAPES=${RAREFY_SHAPES}")
-endif()
-set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group stepping steady launches boundaries)
+foreach(target rarefy_tuned_kernels rarefy_solver)
+  if(RAREFY_SHAPES)
+    target_compile_definitions(${target} PRIVATE "RAREFY_SHAPES=${RAREFY_SHAPES}")
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+endforeach()
+foreach(group tuned boundaries moments stepping steady)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels rarefy_algebra)
+if(NOT RAREFY_GPU AND NOT RAREFY_RACE)
+  target_compile_definitions(rarefy_solver PRIVATE RAREFY_QUICK_BUILD)
+  if(CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
+    target_compile_options(rarefy_solver PRIVATE $<$<CONFIG:Release>:-O2>)
+  endif()
+endif()
+target_link_libraries(rarefy_tuned_kernels PRIVATE rarefy_solver rarefy_kernels)
+target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_tuned_kernels rarefy_kernels rarefy_algebra)
 file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
 #define RAREFY_VERSION "@PROJECT_VERSION@"
 #define RAREFY_COMPILER "@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@"
@@ -66,7 +73,7 @@ if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Keeps the PTX of the stage, for perf/gpu_counts.py. A spill is a warning, and so an error in CI.
   set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
                               "--keep;-Xptxas=-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
-  set_source_files_properties(${sweep} PROPERTIES COMPILE_OPTIONS -Xptxas=-v)  # and the sweep's stack frames
+  target_compile_options(rarefy_tuned_kernels PRIVATE -Xptxas=-v)  # and the sweep's stack frames
 endif()
 
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.*)
@@ -82,15 +89,11 @@ foreach(example_file IN LISTS example_files)
 endforeach()
 configure_file(case/examples.cpp.in examples.cpp @ONLY)
 
-rarefy_library(rarefy_case
-  case/case.cpp case/check_memory.cpp case/continued_case.cpp case/distribution_survey.cpp case/entries.cpp case/even_pressure.cpp
-  case/formula.cpp case/gas_survey.cpp case/guard_velocity.cpp case/keys.cpp case/memory_limit.cpp case/parameters.cpp case/read_boundaries.cpp case/read_condition.cpp
-  case/read_mesh.cpp case/read_numerics.cpp case/read_gas.cpp case/read_initial.cpp case/read_velocity.cpp case/sampling.cpp
-  case/boundary_sampling.cpp case/regime.cpp case/settings.cpp case/surveys.cpp case/text.cpp case/tidy_toml.cpp
-  case/direction_choice.cpp case/velocity_choice.cpp ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+sources_in(sources settings survey case)
+rarefy_library(rarefy_case ${sources} ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid
-                      PRIVATE rarefy_sight rarefy_solver tomlplusplus::tomlplusplus Iconv::Iconv ${MUPARSER_LIBRARY})
+                      PRIVATE rarefy_sight rarefy_solver tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
   output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp

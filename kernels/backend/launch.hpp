@@ -8,15 +8,8 @@
 #include "kernels/backend/scratch.hpp"
 #include "kernels/backend/simd_lanes.hpp"
 #include "kernels/backend/team_lanes.hpp"
-#include "kernels/dg/basis.hpp"
 
 namespace rarefy::kernels {
-
-#if RAREFY_GPU || defined(RAREFY_QUICK_BUILD)
-inline constexpr bool unrolls_lines = false;
-#else
-inline constexpr bool unrolls_lines = true;
-#endif
 
 enum class Form { simd, team };
 
@@ -46,36 +39,6 @@ void with_axes(int axes, const Body& body) {
 // Makes a kernel's launch a template, so that only the files which call it compile the kernel.
 template <class Kernel, class Wanted>
 using IfSame = std::enable_if_t<std::is_same_v<Kernel, Wanted>, bool>;
-
-// Order is the number of nodes on a line, or 0 for any.
-template <int Axes, int Order, class Kernel>
-struct OnMesh {
-  Kernel kernel;
-  int first;
-
-  RAREFY_OUT_OF_LINE void operator()(int i) const {
-    if constexpr (Order > 0) {
-      if (kernel.domain.order != Order || kernel.domain.nodes != Order) __builtin_unreachable();
-    }
-    kernel.template on<Axes>(first + i);
-  }
-};
-
-// Calls kernel.on<Axes>(element) for every element, for the axes of the kernel's domain.
-template <class Kernel>
-void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel& kernel) {
-  const auto run = [&](auto axes, auto order) {
-    launch_on_elements(label, launch.elements,
-                       OnMesh<decltype(axes)::value, decltype(order)::value, Kernel>{kernel, launch.first});
-  };
-  if (kernel.domain.axes > 1) return run(Constant<2>{}, Constant<0>{});
-  // With the few velocities of one dimension, this work is much of a CPU's stage. A known order unrolls its loops.
-  if constexpr (unrolls_lines) {
-    with_nodes(kernel.domain.order, [&](auto order) { run(Constant<1>{}, order); });
-  } else {
-    run(Constant<1>{}, Constant<0>{});
-  }
-}
 
 // A kernel that needs scratch divides it in `memory<Lanes>(Scratch&)`, and takes the result after its lanes.
 template <class Lanes, class Kernel>

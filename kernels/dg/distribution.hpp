@@ -1,4 +1,4 @@
-// An array (element, node, velocity) of doubles or of floats.
+// A View (element, node, velocity) of doubles or of floats, with the unit that it counts in.
 #pragma once
 
 #include "kernels/backend/numbers.hpp"
@@ -7,50 +7,81 @@ namespace rarefy::kernels {
 
 // One node's row of either, read and written as doubles.
 struct AnyRow {
-  void* entries;
-  bool is_single;
+  double* doubles;
+  float* floats;  // or null
   double unit, inverse_unit;
   const double* background;
 
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack load(int i) const {
-    if (!is_single) return Lanes::load(static_cast<double*>(entries) + i);
-    const auto value = unit * Lanes::load(static_cast<float*>(entries) + i);
+    if (floats == nullptr) return Lanes::load(doubles + i);
+    const auto value = unit * Lanes::load(floats + i);
     return background == nullptr ? value : value + Lanes::load(background + i);
   }
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void store(int i, typename Lanes::Pack value) const {
-    if (!is_single) return Lanes::store(static_cast<double*>(entries) + i, value);
+    if (floats == nullptr) return Lanes::store(doubles + i, value);
     if (background != nullptr) value -= Lanes::load(background + i);
-    Lanes::store(static_cast<float*>(entries) + i, value * inverse_unit);
+    Lanes::store(floats + i, value * inverse_unit);
   }
 };
 
 // The kernels that take most of the time are compiled for each precision, and work on what is stored. The others work
 // in double precision, through AnyRow.
-struct Distribution {
-  void* data = nullptr;
-  int elements = 0, nodes = 0, row_size = 0;
-  bool is_single = false;
+class Distribution {
+ public:
+  template <class Real>
+  using View = Span<Real***>;
+
   // Floats count in a power of 2 that keeps them in range, in any system of units. In a sweep they count from a row.
   double unit = 1, inverse_unit = 1;
   const double* background = nullptr;
 
-  KOKKOS_FORCEINLINE_FUNCTION bool exists() const { return data != nullptr; }
+  Distribution() = default;
+  explicit Distribution(const View<double>& view) : views_{view, {}} {}
+  explicit Distribution(const View<float>& view) : views_{{}, view}, is_single_(true) {}
 
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION Span<Real***> view() const {
-    return Span<Real***>(static_cast<Real*>(data), elements, nodes, row_size);
+  KOKKOS_FORCEINLINE_FUNCTION bool is_single() const { return is_single_; }
+  KOKKOS_FORCEINLINE_FUNCTION bool exists() const {
+    return views_.doubles.data() != nullptr || views_.floats.data() != nullptr;
   }
-  // Not through that View: Kokkos 3.4 makes a call to check each new one.
+  // It is empty for the other precision.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION const View<Real>& view() const {
+    return views_.as<Real>();
+  }
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION int row_size() const {
+    return view<Real>().extent_int(2);
+  }
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION Real* row(int element, int node = 0) const {
-    return static_cast<Real*>(data) + (static_cast<size_t>(element) * nodes + node) * row_size;
+    const View<Real>& rows = view<Real>();
+    return rows.data() + (static_cast<size_t>(element) * rows.extent_int(1) + node) * rows.extent_int(2);
   }
   KOKKOS_FORCEINLINE_FUNCTION AnyRow operator()(int element, int node = 0) const {
-    void* entries = is_single ? static_cast<void*>(row<float>(element, node)) : row<double>(element, node);
-    return {entries, is_single, unit, inverse_unit, background};
+    return {row<double>(element, node), row<float>(element, node), unit, inverse_unit, background};
   }
+
+  // Calls body(View) with the one that it has.
+  template <class Body>
+  auto with_view(const Body& body) const {
+    return is_single_ ? body(views_.floats) : body(views_.doubles);
+  }
+  [[nodiscard]] size_t extent(int dimension) const {
+    return with_view([&](const auto& rows) { return rows.extent(dimension); });
+  }
+  // These values, counted as another's are.
+  [[nodiscard]] Distribution in_unit_of(const Distribution& other) const {
+    Distribution result = other;
+    result.views_ = views_;
+    result.is_single_ = is_single_;
+    return result;
+  }
+
+ private:
+  InBothPrecisions<View> views_;
+  bool is_single_ = false;
 };
 
 }  // namespace rarefy::kernels

@@ -34,16 +34,21 @@ struct Turn {
     if (!is_oblique) return components(axis);
     return x * components(0) + y * components(1);
   }
+  // The component across it.
+  KOKKOS_FORCEINLINE_FUNCTION double tangential_part(double along_x, double along_y) const {
+    if (!is_oblique) return axis == 0 ? along_y : along_x;
+    return y * along_x - x * along_y;
+  }
 };
 
 KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, const Turn& turn) {
   if (!turn.is_oblique) return turned(a, turn.axis);
-  return {a.mass, turn.x * a.x + turn.y * a.y, turn.y * a.x - turn.x * a.y, a.energy};
+  return {a.mass, turn.x * a.x + turn.y * a.y, turn.tangential_part(a.x, a.y), a.energy};
 }
 
 KOKKOS_FORCEINLINE_FUNCTION Primitive turned(const Primitive& w, const Turn& turn) {
-  const Conserved velocity = turned(Conserved{0, w.ux, w.uy, 0}, turn);
-  return {w.density, velocity.x, velocity.y, w.temperature};
+  const double normal = turn.normal_part([&](int axis) { return axis == 0 ? w.ux : w.uy; });
+  return {w.density, normal, turn.tangential_part(w.ux, w.uy), w.temperature};
 }
 
 // In a mirror that lies across the line.

@@ -19,7 +19,8 @@ struct Traced {
   [[nodiscard]] int width(const Domain& domain) const {
     const size_t vectors = (state.size() > 0 ? 1 : 0) + (with_means ? 1 : 0) + (micro_flux.size() > 0 ? 1 : 0);
     const size_t bytes = vectors * sizeof(Conserved) + (maxwellians.size() > 0 ? domain.order * sizeof(Maxwellian) : 0);
-    return static_cast<int>(bytes / sizeof(double)) + (g.exists() ? most_crossing(domain) / (g.is_single ? 2 : 1) : 0);
+    return static_cast<int>(bytes / sizeof(double)) +
+           (g.exists() ? most_crossing(domain) / (g.is_single() ? 2 : 1) : 0);
   }
   [[nodiscard]] static int greatest_width(const Domain& domain, bool with_g) {
     const size_t bytes = 3 * sizeof(Conserved) + domain.order * sizeof(Maxwellian);
@@ -101,7 +102,7 @@ void launch(Launch loops, const Kernel& kernel) {
   static const std::string label = "rarefy::copy_traces";
   loops.elements = kernel.records.extent_int(0);
   loops.threads = kernel.domain.lines;
-  with_real(kernel.of.g.is_single, [&](auto real) { launch_on_lanes<decltype(real)>(label, loops, kernel); });
+  with_real(kernel.of.g.is_single(), [&](auto real) { launch_on_lanes<decltype(real)>(label, loops, kernel); });
 }
 
 }  // namespace rarefy::kernels

@@ -25,7 +25,8 @@ template <class Real>
 KOKKOS_FORCEINLINE_FUNCTION Trace<Real> trace_within(const Domain& domain, const Distribution& g, const Line& line,
                                                      Side side) {
   return {g.row<Real>(line.element, line.node(side == left ? 0 : domain.order - 1)),
-          (side == left ? line.stride : -line.stride) * g.row_size, domain.operators.as<Real>().basis->trace[left]};
+          (side == left ? line.stride : -line.stride) * g.row_size<Real>(),
+          domain.operators.as<Real>().basis->trace[left]};
 }
 
 // A neighbour's, or what the Ends hold.

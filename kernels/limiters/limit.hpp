@@ -1,7 +1,7 @@
 // Makes a stage's U final: limits it, checks it, and derives each node's Maxwellian and the stage's Status.
 #pragma once
 
-#include "kernels/backend/launch.hpp"
+#include "kernels/dg/launch_on_mesh.hpp"
 #include "kernels/gas/maxwellian.hpp"
 #include "kernels/limiters/positivity_limiter.hpp"
 #include "kernels/limiters/tvb_limiter.hpp"

@@ -3,6 +3,7 @@
 //   Gas::dilation.
 #pragma once
 
+#include "kernels/dg/launch_on_mesh.hpp"
 #include "kernels/gradient.hpp"
 
 namespace rarefy::kernels {

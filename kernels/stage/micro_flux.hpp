@@ -34,7 +34,8 @@ struct MicroFlux {
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory<Lanes>& own, const Batch& batch) const {
     const Real* rows = g.row<Real>(batch.first);
-    lanes.each_node(batch.nodes, [&](int k) { own.sums.take_row(lanes, domain.velocities, k, rows + k * g.row_size); });
+    lanes.each_node(batch.nodes,
+                    [&](int k) { own.sums.take_row(lanes, domain.velocities, k, rows + k * g.row_size<Real>()); });
     lanes.each_item(batch.packs<Lanes>(), [&](int pack) { own.moments[pack] = own.sums[pack]; });
     lanes.each_item(batch.nodes, [&](int k) {
       store_fluxes<S>(own.moments.of_node(k), own.moments.lane(k), g.unit, fluxes, batch, k);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/dg/domain.hpp"
-#include "kernels/gradient.hpp"
+#include "kernels/dg/flow.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "kernels/stage/status.hpp"
 
@@ -75,17 +75,19 @@ class StageRows {
         input_{stage.input[0].row<Real>(element), stage.input[1].row<Real>(element)},
         output_{stage.output[0].row<Real>(element), stage.output[1].row<Real>(element)} {
     const Real* all[]{previous_, stage.result.row<Real>(element), input_[0], input_[1], output_[0], output_[1]};
+    int others = 0;
+    for (const Real*& other : other_) other = previous_;
     for (int i = 1; Lanes::width > 1 && i < 6; ++i) {
       bool is_new = true;
       for (int k = 0; k < i; ++k) is_new = is_new && all[k] != all[i];
-      if (is_new) other_[others_++] = all[i];
+      if (is_new) other_[others++] = all[i];
     }
   }
 
   // A CPU cannot fetch a row as fast as a pass would use it. So two passes share the asking for the next batch's rows.
+  // A line of the cache holds two packs, so each pass serves two arrays in turn.
   KOKKOS_FORCEINLINE_FUNCTION void prefetch(int pass, int i, long ahead) const {
-    if (others_ > pass) Lanes::prefetch(other_[pass] + i, ahead);
-    if (others_ > pass + 2) Lanes::prefetch(other_[pass + 2] + i, ahead);
+    Lanes::prefetch(other_[pass + 2 * (static_cast<unsigned>(i) / Lanes::width % 2)] + i, ahead);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
@@ -112,8 +114,7 @@ class StageRows {
   const Real* previous_;
   const Real* input_[max_carried];
   Real* output_[max_carried];
-  const Real* other_[5]{};  // each array but `previous`, once
-  int others_ = 0;
+  const Real* other_[5]{};  // each array but `previous`, once, and then that
 };
 
 }  // namespace rarefy::kernels

@@ -96,13 +96,12 @@ struct SweepInflow : InflowArrays {
   // wall slides by that much.
   KOKKOS_FORCEINLINE_FUNCTION double unresolved_creep(const Line& line, Side side, const Facing& facing,
                                                       const Condition& wall, const Primitive& gas) const {
-    const Conserved heat = combine(domain.order, domain.basis->trace[side], [&](int m) {
-      return translational_heat(input(line.element, line.node(m)).closure);
+    const double heat = combine(domain.order, domain.basis->trace[side], [&](int m) {
+      return translational_heat_along(facing.turn, input(line.element, line.node(m)).closure);
     });
     const double hidden = 1 / (1 + std::pow(2 * domain.order * domain.order * wall.rarefaction(domain.gas, gas), 2));
     const double more = domain.gas.collisions == Collisions::shakhov ? 0.044 : 0.022;
-    return S::axes == 1 ? 0
-                        : -0.3 * more * hidden * wall.accommodation * facing(heat).y / (gas.density * gas.temperature);
+    return S::axes == 1 ? 0 : -0.3 * more * hidden * wall.accommodation * heat / (gas.density * gas.temperature);
   }
 };
 

@@ -1,6 +1,7 @@
 // What a sweep takes and gives at each node. Both hold only doubles, so that ranks can share them.
 #pragma once
 
+#include "kernels/dg/geometry.hpp"
 #include "kernels/gas/moments.hpp"
 
 namespace rarefy::kernels {
@@ -11,7 +12,7 @@ struct SweepInput {
   StressAndHeat closure;  // of f, for the collision target
   double rate;            // of collisions, plus the inertia
   double inertia;         // the rate at which the last f holds back the new one, under a force
-  Conserved sink;         // of U, besides transport: the divergence of an amendment to the flux
+  Conserved sink;         // of U, besides transport: the divergence of what balances the flux
 };
 
 struct SweepOutput {
@@ -33,9 +34,9 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved moved_towards(const Conserved& from, Conse
   return to;
 }
 
-// As a vector, in place of the momentum.
-KOKKOS_FORCEINLINE_FUNCTION Conserved translational_heat(const StressAndHeat& of) {
-  return {0, of.heat_x - of.internal.flux_x, of.heat_y - of.internal.flux_y, 0};
+// The part of the translational heat flux that runs along a face.
+KOKKOS_FORCEINLINE_FUNCTION double translational_heat_along(const Turn& face, const StressAndHeat& of) {
+  return face.tangential_part(of.heat_x - of.internal.flux_x, of.heat_y - of.internal.flux_y);
 }
 
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {

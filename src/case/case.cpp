@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/errors.hpp"
 #include "case/continued_case.hpp"
 #include "case/sections.hpp"
-#include "case/text.hpp"
-#include "model/errors.hpp"
-#include "solver/device.hpp"
+#include "settings/text.hpp"
+#include "solver/runtime/device.hpp"
+#include "survey/check_memory.hpp"
+#include "survey/survey.hpp"
 
 namespace rarefy {
 namespace {
@@ -50,7 +52,8 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   // Nothing the size of the refined mesh exists before this check.
   require_mesh(settings, problem);
   const double elements = mesh.elements();
-  if (settings.is_sound("mesh.")) check_memory(settings, result, elements, std::max(points, 4.0), false);
+  if (settings.is_sound("mesh."))
+    check_memory(settings, problem, result.gpu, elements, std::max(points, 4.0), false, result);
   if (settings.is_sound("mesh.") && elements < ranks.size()) {
     settings.complain(mesh.grid.empty() ? "mesh.file" : "mesh.elements",
                       fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",
@@ -66,9 +69,12 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   build_mesh(settings, mesh, problem);
   require_mesh(settings, problem);
 
-  Setup setup(problem);
-  check_elements(settings, mesh, setup);
-  settle_velocity_grid(settings, source, setup, result);
+  settle(problem);
+  const MeshSizes sizes = measure_sizes(*problem.mesh, problem.nodes);
+  check_elements(settings, mesh, problem, sizes.folded);
+  read_turn(settings, problem);
+  survey_problem(settings, {result.end, result.gpu, source.missed_gases}, sizes, problem, result);
+  fill_in_grid(settings, problem.velocity);
 
   settings.warn_of_unused_parameters(entries.in_file);
   result.toml = to_toml(settings.filled());

@@ -7,27 +7,28 @@
 #include <string>
 #include <vector>
 
+#include "base/ranks.hpp"
+#include "model/forecast.hpp"
 #include "model/gpu.hpp"
 #include "model/problem.hpp"
-#include "model/ranks.hpp"
 
 namespace rarefy {
 
 // A case as it was given.
 struct CaseSource {
   std::string text;
-  std::string name = "case";                  // for messages; mesh.file is relative to its folder
-  std::vector<std::string> overrides{};       // "section.key=value"
-  std::map<std::string, Function> fields{};   // in place of formulas, by key: "initial.density"
-  const Ranks* ranks = &one_rank();           // that are to share the run. They read it together
-  std::shared_ptr<const Mesh> stored_mesh{};  // in place of mesh.file, from the run that this one resumes
-  std::optional<Gpu> gpu{};                   // in place of this rank's own, for the check of memory
-  std::vector<GasState> missed_gases{};       // by earlier choices of the velocity grid, as GridFault tells them
+  std::string name = "case";                    // for messages; mesh.file is relative to its folder
+  std::vector<std::string> overrides{};         // "section.key=value"
+  std::map<std::string, ScalarField> fields{};  // in place of formulas, by key: "initial.density"
+  const Ranks* ranks = &one_rank();             // that are to share the run. They read it together
+  std::shared_ptr<const Mesh> stored_mesh{};    // in place of mesh.file, from the run that this one resumes
+  std::optional<Gpu> gpu{};                     // in place of this rank's own, for the check of memory
+  std::vector<GasState> missed_gases{};         // by earlier choices of the velocity grid, as GridFault tells them
 
   static CaseSource from_file(const std::filesystem::path& path, std::vector<std::string> overrides = {});
 };
 
-struct Case {
+struct Case : Forecast {
   Problem problem;
   double end = 0;
   std::optional<SteadyGoal> steady;  // instead of an end
@@ -36,20 +37,7 @@ struct Case {
 
   std::string toml;  // with every default filled in
   std::vector<std::string> warnings;
-  double memory_bytes = 0;  // on the host, for all ranks together
-
-  // The gas at the greatest pressure, its eps, and the width of a square element that would have the same step.
-  struct Typical {
-    GasState gas;
-    double knudsen = 1, width = 1;
-  } typical{};
-  bool is_near_continuum = false;  // it is kinetic, and the Navier-Stokes equations would give the same answer
-
-  std::optional<Gpu> gpu;   // of this rank
-  double array_bytes = 0;   // in Views, for all ranks together. A GPU holds them apart from memory_bytes
-  double device_bytes = 0;  // for each rank: its share of those, with scratch and stacks
-
-  bool has_own_grid = false;  // the source leaves all of the velocity grid open
+  std::optional<Gpu> gpu;  // of this rank
 };
 
 inline constexpr int max_frames = 100000;

@@ -5,8 +5,10 @@
 #include <regex>
 #include <set>
 
-#include "case/keys.hpp"
-#include "model/errors.hpp"
+#include "base/errors.hpp"
+#include "settings/keys.hpp"
+#include "settings/parameters.hpp"
+#include "settings/text.hpp"
 
 namespace rarefy {
 namespace {
@@ -24,10 +26,25 @@ std::string value_of(const Entries& entries, const std::string& key) {
   return entries.count(key) > 0 ? to_toml(entries.at(key)) : "not set";
 }
 
+// A stored formula may name a parameter in other letters than its lower-case declaration.
+void spell_as_declared(Entries& entries) {
+  const auto is_declared = [&](const std::string& name) { return entries.count(parameter_prefix + name) > 0; };
+  const auto declared = [&](const std::string& name) {
+    return !is_declared(name) && is_declared(lower_case(name)) ? lower_case(name) : name;
+  };
+  for (auto& [key, entry] : entries) {
+    if (key == "mesh.file" || key.substr(key.rfind('.') + 1) == "with") continue;
+    for (Scalar& value : entry.values) {
+      if (auto* text = std::get_if<std::string>(&value)) *text = renamed(*text, declared);
+    }
+  }
+}
+
 }  // namespace
 
 Entries stored_entries(const std::string& text) {
   Entries entries = parse_entries(text, "the stored case");
+  spell_as_declared(entries);
   const auto add = [&](const std::string& key, const Scalar& value) {
     entries.try_emplace(key, Entry{{value}, false, "the stored case", 1});
   };

@@ -1,7 +1,7 @@
 // What a run that resumes takes from the case that its frame has stored.
 #pragma once
 
-#include "case/entries.hpp"
+#include "settings/entries.hpp"
 
 namespace rarefy {
 

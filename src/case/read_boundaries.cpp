@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "case/sections.hpp"
-#include "case/text.hpp"
 #include "mesh/axis.hpp"
 #include "mesh/boundaries.hpp"
 #include "mesh/periodic.hpp"
-#include "model/errors.hpp"
+#include "settings/text.hpp"
 
 namespace rarefy {
 namespace {
@@ -28,6 +28,7 @@ BoundaryCondition read_axis(Settings& settings, const std::string& name, GasSett
 }
 
 void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
+  const auto is_periodic = [&](int side) { return problem.conditions[side].type == BoundaryType::periodic; };
   for (int side = 0; side < 4; ++side) {
     const std::string prefix = boundary_prefix(side_names.at(side));
     if (side >= 2 * settings.axes()) {
@@ -37,13 +38,10 @@ void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Proble
       continue;
     }
     const std::vector<double>& edges = grid[side / 2].edges;
-    const double position = edges.empty() ? 0 : (side % 2 == 0 ? edges.front() : edges.back());
-    const bool is_axis = problem.is_axisymmetric && side == 2 && position == 0;
-    problem.side(side) = as_side(is_axis ? read_axis(settings, side_names.at(side), problem.gas)
-                                         : read_condition(settings, side_names.at(side), side / 2, problem.gas),
-                                 side, position);
-    if (problem.is_axisymmetric && side >= 2 && problem.side(side).type == BoundaryType::periodic &&
-        settings.is_sound(prefix)) {
+    const bool is_axis = problem.is_axisymmetric && side == 2 && (edges.empty() || edges.front() == 0);
+    problem.conditions.push_back(is_axis ? read_axis(settings, side_names.at(side), problem.gas)
+                                         : read_condition(settings, side_names.at(side), side / 2, problem.gas));
+    if (problem.is_axisymmetric && side >= 2 && is_periodic(side) && settings.is_sound(prefix)) {
       settings.complain(prefix + "type",
                         "it is periodic, which is the default, and with mesh.axisymmetric only x can be. Give it a "
                         "type, such as \"wall\"");
@@ -54,10 +52,11 @@ void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Proble
     }
   }
   const bool sound = settings.is_sound("boundary.");
-  for (int axis = 0; sound && axis < settings.axes(); ++axis) {
-    const bool first_periodic = problem.is_periodic(axis);
-    if (first_periodic == (problem.side(2 * axis + 1).type == BoundaryType::periodic)) continue;
-    settings.complain(boundary_prefix(side_names.at(2 * axis + (first_periodic ? 1 : 0))) + "type",
+  for (int side = 0; side < 2 * settings.axes(); ++side) {
+    if (is_periodic(side) || !is_periodic(side ^ 1)) continue;
+    problem.conditions[side ^ 1].type = BoundaryType::specular;  // a stand-in, on which to look for other errors
+    if (!sound) continue;
+    settings.complain(boundary_prefix(side_names.at(side)) + "type",
                       "the other end is periodic, which is the default. Give both ends a type, or make both periodic");
   }
 }

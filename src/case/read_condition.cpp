@@ -44,6 +44,7 @@ class ConditionReader {
       settings_.complain(
           prefix_ + "type",
           "a section is a curve inside the gas of a mesh.file. Every side already reports what passes it");
+      return {BoundaryType::specular};
     }
     refuse_foreign_keys();
     if (condition_.type == BoundaryType::wall) read_wall();
@@ -113,7 +114,7 @@ class ConditionReader {
   // A wall of a grid has none across itself.
   void read_velocity(std::optional<int> still_axis) {
     if (still_axis) {
-      settings_.refuse_if_given(prefix_ + wall_speed_names.at(1 - *still_axis),
+      settings_.refuse_if_given(prefix_ + (*still_axis == 0 ? "velocity_x" : "velocity_y"),
                                 "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x "
                                 "at the bottom and top");
     }

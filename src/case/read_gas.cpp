@@ -44,7 +44,8 @@ void set_real_gas(double molecular_mass, const Viscosity& viscosity, double temp
   gas.gas_constant = boltzmann / molecular_mass;
   gas.viscosity_exponent = viscosity.exponent;
   gas.viscosity_fit = {viscosity.square, viscosity.cube, *gas.gas_constant * temperature};
-  gas.knudsen = Formula(viscosity.value / std::pow(gas.viscosity_fit.temperature, viscosity.exponent));
+  const double knudsen = viscosity.value / std::pow(gas.viscosity_fit.temperature, viscosity.exponent);
+  gas.knudsen = [knudsen](const Point& /*at*/) { return knudsen; };
 }
 
 Viscosity read_viscosity(Settings& settings, const Species& species) {

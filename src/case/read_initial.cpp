@@ -31,19 +31,18 @@ void read_distribution(Settings& settings, Problem& problem) {
 void read_rotational_temperature(Settings& settings, const CaseSource& source, Problem& problem) {
   const std::string key = "initial.rotational_temperature";
   if (!is_given(settings, source, key)) return;
-  const auto given = of_point(read_field(settings, source, key, std::nullopt));
+  const auto given = read_field(settings, source, key, std::nullopt);
   if (!problem.gas.is_polyatomic())
     return settings.complain(key, "this gas is monatomic. Give gas.internal_dof, or remove the key");
   if (problem.initial.deviation != Deviation::none)
     return settings.complain(key, "initial.deviation already sets it. Remove one of the two");
-  problem.initial.rotational_temperature =
-      Bivariate<>{[given, unit = problem.gas.gas_constant.value_or(1)](double x, double y) {
-        return unit * given({x, y});
-      }};
+  problem.initial.rotational_temperature = [given, unit = problem.gas.gas_constant.value_or(1)](const Point& at) {
+    return unit * given(at);
+  };
 }
 
 // Any two of density, pressure and temperature. Of three, an override takes the place of the file's alternative.
-std::array<Function, 3> read_thermodynamic_fields(Settings& settings, const CaseSource& source) {
+std::array<ScalarField, 3> read_thermodynamic_fields(Settings& settings, const CaseSource& source) {
   const std::array<std::string, 3> keys{"initial.density", "initial.pressure", "initial.temperature"};
   std::array<bool, 3> given{};
   for (size_t i = 0; i < 3; ++i) given[i] = is_given(settings, source, keys[i]);
@@ -58,7 +57,7 @@ std::array<Function, 3> read_thermodynamic_fields(Settings& settings, const Case
     settings.complain(keys[1], "missing. Add pressure = ... or temperature = ... under [initial]");
   }
   given[0] = !(given[1] && given[2]);
-  std::array<Function, 3> fields;
+  std::array<ScalarField, 3> fields;
   for (size_t i = 0; i < 3; ++i) {
     if (given[i]) fields[i] = read_field(settings, source, keys[i], std::nullopt);
   }
@@ -67,12 +66,13 @@ std::array<Function, 3> read_thermodynamic_fields(Settings& settings, const Case
 
 }  // namespace
 
-Function read_field(Settings& settings, const CaseSource& source, const std::string& key,
-                    std::optional<double> fallback) {
+ScalarField read_field(Settings& settings, const CaseSource& source, const std::string& key,
+                       std::optional<double> fallback) {
   const auto function = source.fields.find(key);
   if (function == source.fields.end()) {
-    if (settings.axes() == 1) return settings.formula(key, {"x"}, fallback);
-    return Bivariate<>{settings.formula(key, {"x", "y"}, fallback)};
+    std::vector<std::string> variables{"x", "y"};
+    variables.resize(settings.axes());
+    return [of = settings.formula(key, variables, fallback)](const Point& at) { return of(at.x, at.y); };
   }
   settings.fill(key, "given by the calling program");
   return function->second;
@@ -80,26 +80,23 @@ Function read_field(Settings& settings, const CaseSource& source, const std::str
 
 void read_initial(Settings& settings, const CaseSource& source, Problem& problem) {
   if (settings.has("initial.distribution")) return read_distribution(settings, problem);
-  const std::array<Function, 3> fields = read_thermodynamic_fields(settings, source);
-  const Function velocity_x = read_field(settings, source, "initial.velocity_x", 0.0);
-  const Function velocity_y = read_field(settings, source, "initial.velocity_y", 0.0);
-  const auto* formula_y = velocity_y.target<Formula>();
-  note_motion_along_y(settings, "initial.velocity_y", formula_y == nullptr || !formula_y->is_zero(), problem.gas);
+  const std::array<ScalarField, 3> fields = read_thermodynamic_fields(settings, source);
+  const ScalarField velocity_x = read_field(settings, source, "initial.velocity_x", 0.0);
+  const ScalarField velocity_y = read_field(settings, source, "initial.velocity_y", 0.0);
+  const bool may_vary = source.fields.count("initial.velocity_y") > 0 || settings.formula_read("initial.velocity_y");
+  note_motion_along_y(settings, "initial.velocity_y", may_vary || velocity_y({}) != 0, problem.gas);
   problem.initial.deviation =
       settings.choice("initial.deviation", {"none", "chapman-enskog", "relaxed"}, Deviation::none);
   read_rotational_temperature(settings, source, problem);
 
   const double gas_constant = problem.gas.gas_constant.value_or(1);
-  const std::array of{of_point(fields[0]), of_point(fields[1]), of_point(fields[2]), of_point(velocity_x),
-                      of_point(velocity_y)};
-  problem.initial.state = Bivariate<GasState>{[=](double x, double y) {
-    const Point at{x, y};
-    const auto& [density, pressure, temperature, along_x, along_y] = of;
-    GasState state{density ? density(at) : 0, along_x(at), along_y(at)};
+  problem.initial.state = [=](const Point& at) {
+    const auto& [density, pressure, temperature] = fields;
+    GasState state{density ? density(at) : 0, velocity_x(at), velocity_y(at)};
     state.temperature = temperature ? gas_constant * temperature(at) : pressure(at) / state.density;
     if (!density) state.density = pressure(at) / state.temperature;
     return state;
-  }};
+  };
 }
 
 }  // namespace rarefy

@@ -3,13 +3,13 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "case/examples.hpp"
 #include "case/sections.hpp"
-#include "case/text.hpp"
 #include "mesh/axis.hpp"
 #include "mesh/boundaries.hpp"
 #include "mesh/refine.hpp"
-#include "model/errors.hpp"
+#include "settings/text.hpp"
 
 namespace rarefy {
 namespace {
@@ -62,25 +62,34 @@ std::vector<AxisRequest> read_grid(Settings& settings) {
 }
 
 void build_grid(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
+  std::vector<std::vector<double>> edges;
+  std::array<bool, 2> periodic{};
   for (size_t axis = 0; axis < grid.size(); ++axis) {
     const auto& [given, elements, spacing] = grid[axis];
-    std::vector<double>& edges = axis == 0 ? problem.edges : problem.y_edges;
-    edges = given.size() > 2 ? given : make_edges(given[0], given[1], static_cast<int>(elements), spacing);
-    const double width = smallest_width(edges);
+    edges.push_back(given.size() > 2 ? given : make_edges(given[0], given[1], static_cast<int>(elements), spacing));
+    periodic.at(axis) = problem.conditions[2 * axis].type == BoundaryType::periodic;
+    const double width = smallest_width(edges.back());
     if (width > 1e-12 * std::max(std::abs(given.front()), std::abs(given.back())) && width > 1e-100 && width < 1e100)
       continue;
     settings.complain(
         axis_keys.at(axis),
         fmt::format("double precision cannot hold an element {:.3g} wide there. Move or rescale the mesh", width));
+    settings.throw_if_unsound();
   }
+  problem.mesh = std::make_shared<Mesh>(grid_mesh(edges, periodic));
 }
 
 Drawing read_drawing(const CaseSource& source, const std::filesystem::path& path, double scale) {
   const auto built_in = example_files(source.name);
   const auto own = built_in.find(path.string());
   const std::string bytes = own != built_in.end() ? own->second : read_mesh_bytes(path, max_mesh_bytes);
-  GmshMesh file = parse_gmsh(bytes, path.string());
-  for (auto& [tag, name] : file.curve_names) name = as_utf8(name);
+  const GmshMesh file = parse_gmsh(bytes, path.string());
+  for (const auto& [tag, name] : file.curve_names) {
+    if (!is_utf8(name))
+      throw InputError(
+          fmt::format("{}: the name of physical curve {} is not UTF-8. Save the drawing as UTF-8, and mesh it again",
+                      path.string(), tag));
+  }
   return join_cells(file, scale);
 }
 
@@ -178,8 +187,6 @@ MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& pro
   problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
   if (!settings.has("mesh.file")) {
     request.grid = read_grid(settings);
-    if (settings.axes() > 1)
-      problem.y_edges = request.grid[1].edges;  // until the mesh is built, so that the problem knows its sides
   } else {
     read_file(settings, source, request);
   }
@@ -201,15 +208,14 @@ void build_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
   }
 }
 
-void check_elements(Settings& settings, const MeshRequest& request, const Setup& setup) {
-  const int folded = setup.sizes.folded;
+void check_elements(Settings& settings, const MeshRequest& request, const Problem& problem, int folded) {
   if (folded < 0 || !request.drawing) return;
   settings.complain("mesh.file",
                     fmt::format("{}: element {}, near {}, is tangled{} at mesh.nodes = {}. Raise that to the mesh's "
                                 "order, or mesh it more finely there",
                                 request.file.string(), request.drawing->numbers.at(folded >> (2 * request.refinements)),
-                                describe_point(2, map_at(*setup.mesh, folded, {}).at),
-                                setup.mesh->is_axisymmetric ? ", or bends across the axis," : "", setup.nodes));
+                                describe_point(2, map_at(*problem.mesh, folded, {}).at),
+                                problem.mesh->is_axisymmetric ? ", or bends across the axis," : "", problem.nodes));
   settings.throw_if_unsound();
 }
 

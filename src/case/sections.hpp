@@ -2,10 +2,10 @@
 #pragma once
 
 #include "case/case.hpp"
-#include "case/settings.hpp"
 #include "mesh/drawing.hpp"
 #include "mesh/grid.hpp"
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
+#include "settings/settings.hpp"
 
 namespace rarefy {
 
@@ -29,11 +29,9 @@ struct MeshRequest {
 
 inline constexpr std::array<const char*, 2> axis_keys{"mesh.x", "mesh.y"};
 
-inline std::string boundary_prefix(const std::string& name) { return "boundary." + name + "."; }
-
 // A field of x, and of y in two dimensions: the caller's function, or else the case's formula.
-Function read_field(Settings& settings, const CaseSource& source, const std::string& key,
-                    std::optional<double> fallback);
+ScalarField read_field(Settings& settings, const CaseSource& source, const std::string& key,
+                       std::optional<double> fallback);
 
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas);
 MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem);
@@ -48,19 +46,17 @@ void read_time_and_output(Settings& settings, Case& result);
 double read_given_velocities(Settings& settings, Problem& problem);
 
 void build_mesh(Settings& settings, MeshRequest& request, Problem& problem);
-void check_elements(Settings& settings, const MeshRequest& request, const Setup& setup);
+void check_elements(Settings& settings, const MeshRequest& request, const Problem& problem, int folded);
 
-// Checks the formulas' values on the mesh, chooses what the case leaves open of the velocity grid, and guards it.
-void settle_velocity_grid(Settings& settings, const CaseSource& source, Setup& setup, Case& result);
+// Reads velocity.turn, which is by default along the walls.
+void read_turn(Settings& settings, Problem& problem);
+// Records the grid that the survey has chosen.
+void fill_in_grid(Settings& settings, const VelocitySettings& velocity);
 
 // Beside the case file. An override may also name it from the working folder.
 std::filesystem::path mesh_path(const CaseSource& source, const std::string& name, bool is_override);
 
 // Motion along y makes the solver carry the tangential reduced distributions.
 void note_motion_along_y(Settings& settings, const std::string& key, bool moves, GasSettings& gas);
-
-// Enters in the case what its run needs with `points` velocities along each axis. Complains if the ranks have less.
-// Until the velocity grid is chosen, that is only a lower bound.
-void check_memory(Settings& settings, Case& of, double elements, double points, bool is_grid_chosen);
 
 }  // namespace rarefy

@@ -4,12 +4,12 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
-#include "case/text.hpp"
+#include "base/errors.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/handover.hpp"
-#include "model/errors.hpp"
-#include "solver/runtime.hpp"
+#include "settings/text.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace rarefy {
 namespace {

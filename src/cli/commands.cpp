@@ -6,15 +6,15 @@
 #include <algorithm>
 
 #include "case/examples.hpp"
-#include "case/text.hpp"
 #include "cli/console.hpp"
 #include "cli/convergence_tables.hpp"
 #include "output/export.hpp"
 #include "output/folder.hpp"
 #include "run/convergence.hpp"
 #include "run/description.hpp"
-#include "solver/device.hpp"
-#include "solver/runtime.hpp"
+#include "settings/text.hpp"
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace rarefy {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/ranks.hpp"
+#include "base/ranks.hpp"
 
 namespace rarefy {
 

@@ -10,7 +10,7 @@
 #include "cli/launcher.hpp"
 #include "run/cost.hpp"
 #include "run/description.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace rarefy {
 namespace {
@@ -64,12 +64,13 @@ void Console::on_start(const Case& of, const Progress& progress) {
   started_ = shown_ = Clock::now();
   if (quiet_) return;
   const Problem& problem = of.problem;
+  const Mesh& mesh = *problem.mesh;
   const auto by_axis = [&](int x, int y) {
     return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
   };
   put(fmt::format(
       "{} elements, {} nodes{}; {} with {}{} thread{}\n",
-      problem.mesh ? fmt::to_string(problem.elements()) : by_axis(problem.elements_along(0), problem.elements_along(1)),
+      mesh.is_grid() ? by_axis(mesh.elements_along(0), mesh.elements_along(1)) : fmt::to_string(mesh.elements()),
       by_axis(problem.nodes, problem.nodes),
       problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "", backend_name(),
       ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),

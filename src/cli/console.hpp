@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "run/run.hpp"
-#include "solver/profile.hpp"
+#include "solver/runtime/profile.hpp"
 
 namespace rarefy {
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "cli/console.hpp"
 #include "cli/launcher.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/handover.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/runtime.hpp"
 
 int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);

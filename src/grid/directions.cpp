@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 

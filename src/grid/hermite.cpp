@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 namespace {

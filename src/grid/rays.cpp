@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "grid/hermite.hpp"
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 

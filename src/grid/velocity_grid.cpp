@@ -7,7 +7,7 @@
 
 #include "grid/directions.hpp"
 #include "grid/hermite.hpp"
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 namespace {
@@ -111,7 +111,7 @@ VelocityGrid::Velocity VelocityGrid::at(int point, int point_across) const {
   return {speed * v[point], y * sines[point], z * sines[point], weight[point] * share};
 }
 
-GasState VelocityGrid::state_of(const Function& f) const {
+GasState VelocityGrid::state_of(const OfSpeed& f) const {
   std::array<double, 3> sums{};
   for (size_t j = 0; j < v.size(); ++j) {
     const double mass = weight[j] * f(v[j]);

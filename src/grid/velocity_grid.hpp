@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "grid/rays.hpp"
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
+
+using OfSpeed = std::function<double(double v)>;
 
 struct VelocityGrid {
   // Along x. It is symmetric about 0, and in rising order. A polar grid has the cosines of its directions here.
@@ -36,7 +38,7 @@ struct VelocityGrid {
   [[nodiscard]] int resolved() const { return rays.cosines.empty() ? 2 : 3; }  // in two dimensions
 
   // The moments of f(v), for one velocity dimension.
-  [[nodiscard]] GasState state_of(const Function& f) const;
+  [[nodiscard]] GasState state_of(const OfSpeed& f) const;
 
   // The relative error of the grid's sum for this Maxwellian's density, with so many axes resolved.
   [[nodiscard]] double miss(const GasState& state, int axes = 1) const;
@@ -50,9 +52,9 @@ inline GasState along_grid(GasState gas, const VelocitySettings& velocity) {
 }
 
 // The initial gas at a point, however it is given.
-inline GasState initial_gas(const Setup& setup, const VelocityGrid& grid, const Point& at) {
-  if (!setup.initial_distribution) return setup.initial_state(at);
-  return grid.state_of([&](double v) { return setup.initial_distribution(at.x, v); });
+inline GasState initial_gas(const Problem& problem, const VelocityGrid& grid, const Point& at) {
+  if (!problem.initial.distribution) return problem.initial.state(at);
+  return grid.state_of([&](double v) { return problem.initial.distribution(at.x, v); });
 }
 
 // The larger of the components of |u| that the grid resolves.

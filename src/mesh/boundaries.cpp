@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/rotation.hpp"
 #include "mesh/chains.hpp"
-#include "mesh/rotation.hpp"
 
 namespace rarefy {
 namespace {

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/errors.hpp"
 #include "mesh/covering.hpp"
 #include "mesh/gmsh_cell.hpp"
 #include "mesh/nodes.hpp"
 #include "mesh/pieces.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "base/vectors.hpp"
 #include "mesh/mesh.hpp"
-#include "mesh/vectors.hpp"
 
 namespace rarefy {
 

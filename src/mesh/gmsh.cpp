@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
+#include "base/errors.hpp"
+#include "base/vectors.hpp"
 #include "mesh/gmsh_stream.hpp"
-#include "mesh/vectors.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {
@@ -66,7 +66,8 @@ class GmshReader {
       in_.skip_past("$EndComments");
     }
     in_.fail(
-        "it does not start with $MeshFormat, so it is no Gmsh mesh. Make one from a drawing with: gmsh -2 NAME.geo");
+        "it does not start with $MeshFormat, so it is no Gmsh mesh. Make one from a drawing with: gmsh -2 NAME.geo. If "
+        "an editor has saved it, save it as UTF-8");
   }
 
   void read_version() {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mesh/point.hpp"
+#include "base/point.hpp"
 
 namespace rarefy {
 

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "base/errors.hpp"
 #include "mesh/gmsh.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/errors.hpp"
+
 namespace rarefy {
 
 std::vector<double> make_edges(double begin, double end, int elements, Spacing spacing) {
@@ -21,10 +23,13 @@ double smallest_width(const std::vector<double>& edges) {
   return width;
 }
 
-Mesh grid_mesh(const std::vector<double>& edges, const std::vector<double>& y_edges, std::array<bool, 2> periodic) {
+Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic) {
   Mesh mesh;
-  mesh.axes = y_edges.empty() ? 1 : 2;
-  mesh.edges = {edges, y_edges};
+  const auto rises = [](const std::vector<double>& of) { return of.size() > 1 && smallest_width(of) > 0; };
+  if (edges.empty() || edges.size() > mesh.edges.size() || !std::all_of(edges.begin(), edges.end(), rises))
+    throw InputError("a grid has one or two axes, each with two or more edges in rising order");
+  mesh.axes = static_cast<int>(edges.size());
+  std::copy(edges.begin(), edges.end(), mesh.edges.begin());
   mesh.boundary_names.assign(side_names.begin(), side_names.begin() + mesh.sides());
   mesh.links.resize(size_t{1} * mesh.elements_along(0) * mesh.elements_along(1) * mesh.sides());
   for (int element = 0; element < mesh.elements(); ++element) {

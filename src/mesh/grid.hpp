@@ -11,7 +11,7 @@ std::vector<double> make_edges(double begin, double end, int elements, Spacing s
 
 double smallest_width(const std::vector<double>& edges);
 
-// A line has no y_edges.
-Mesh grid_mesh(const std::vector<double>& edges, const std::vector<double>& y_edges, std::array<bool, 2> periodic = {});
+// From the edges of its elements along each axis, in rising order. Throws InputError if they are not.
+Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic = {});
 
 }  // namespace rarefy

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "grid/nodal_basis.hpp"
 #include "mesh/chains.hpp"
-#include "mesh/element_map.hpp"
+#include "mesh/nodal_basis.hpp"
+#include "mesh/nodes.hpp"
 
 namespace rarefy {
 namespace {
@@ -54,7 +54,12 @@ void Mesh::finish() {
                    [&](const ElementSide& a, const ElementSide& b) { return link(a).boundary < link(b).boundary; });
   std::stable_sort(sections.begin(), sections.end(),
                    [&](const ElementSide& a, const ElementSide& b) { return link(a).section < link(b).section; });
+  double perimeter = 0;
+  for (const FacePoint& point : NodalMesh(*this, max_mesh_degree).border_points()) perimeter += point.weight;
+  hydraulic_width = std::min(std::max(length(0), length(1)), 2 * axes * volume / perimeter);
 }
+
+std::string describe_place(const Mesh& mesh, const Point& at) { return describe_point(mesh.axes, mesh.as_drawn(at)); }
 
 bool are_alike(const Mesh& a, const Mesh& b) {
   const auto same_link = [](const Link& p, const Link& q) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mesh/point.hpp"
+#include "base/rotation.hpp"
 
 namespace rarefy {
 
@@ -45,9 +45,11 @@ struct Mesh {
   std::vector<ElementSide> border;  // the sides without a neighbour: boundary by boundary, in their order along it
   Point low, high;
   double volume = 0;
+  double hydraulic_width = 0;  // its hydraulic diameter, or its length if that is less
 
   bool is_axisymmetric = false;         // it is turned about the x axis. Set this before finish()
   std::vector<ElementSide> sections{};  // by finish(), as the border: the sides whose links have one
+  Rotation as_drawn{};  // leads back to the drawing, if the mesh was turned to lie along a velocity grid
 
   void finish();
 
@@ -81,6 +83,9 @@ constexpr bool runs_anticlockwise(int side) { return side == 1 || side == 2; }
 
 // Whether two elements count along the face between them in opposite directions.
 constexpr bool are_reversed(int side, int facing) { return runs_anticlockwise(side) == runs_anticlockwise(facing); }
+
+// A point of the mesh, where it was drawn.
+std::string describe_place(const Mesh& mesh, const Point& at);
 
 // Whether they have the same elements, links and names. Points may differ by round-off.
 bool are_alike(const Mesh& a, const Mesh& b);

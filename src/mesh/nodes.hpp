@@ -1,8 +1,8 @@
 // The Gauss nodes of a mesh's elements, numbered with xi fastest, and the points where their lines meet the faces.
 #pragma once
 
-#include "grid/nodal_basis.hpp"
 #include "mesh/element_map.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 

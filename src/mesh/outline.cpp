@@ -1,7 +1,7 @@
 #include "mesh/outline.hpp"
 
+#include "base/rotation.hpp"
 #include "mesh/chains.hpp"
-#include "mesh/rotation.hpp"
 
 namespace rarefy {
 namespace {

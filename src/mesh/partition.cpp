@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/errors.hpp"
 #include "mesh/element_map.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

@@ -1,8 +1,8 @@
 // Shares a mesh's elements among ranks. Each gets as many as Ranks::part_of gives it, in a compact part.
 #pragma once
 
+#include "base/ranks.hpp"
 #include "mesh/mesh.hpp"
-#include "model/ranks.hpp"
 
 namespace rarefy {
 

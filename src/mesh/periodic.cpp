@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include "base/errors.hpp"
 #include "mesh/chains.hpp"
 #include "mesh/nodes.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

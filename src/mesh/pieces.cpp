@@ -4,10 +4,10 @@
 
 #include <set>
 
+#include "base/errors.hpp"
 #include "mesh/chains.hpp"
 #include "mesh/covering.hpp"
 #include "mesh/nodes.hpp"
-#include "model/errors.hpp"
 
 namespace rarefy {
 namespace {

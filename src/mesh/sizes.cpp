@@ -75,9 +75,6 @@ MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
 MeshSizes measure_sizes(const Mesh& mesh, int order) {
   MeshSizes sizes = mesh.is_grid() ? sizes_of_grid(mesh) : sizes_of_curved(mesh, order);
   if (mesh.is_grid() && mesh.is_axisymmetric) sizes.least_radius = NodalMesh(mesh, order).map(0, 0).at.y;
-  double perimeter = 0;
-  for (const FacePoint& point : NodalMesh(mesh, order).border_points()) perimeter += point.weight;
-  sizes.hydraulic_width = std::min(std::max(mesh.length(0), mesh.length(1)), 2 * mesh.axes * mesh.volume / perimeter);
   return sizes;
 }
 

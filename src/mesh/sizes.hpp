@@ -14,7 +14,6 @@ struct MeshSizes {
   std::array<double, 2> elements_across{};  // the mesh's length over the mean width
   double least_joint_width = 0;             // of 1 / (1 / width_x + 1 / width_y)
   int narrowest = 0;                        // the element that has it
-  double hydraulic_width = 0;               // of the domain: its hydraulic diameter, or its length if that is less
   double skew = 0;                          // the largest cosine between an element's two directions
   double least_radius = HUGE_VAL;           // of a node, about an axis
   int folded = -1;  // an element whose Jacobian, or radius, is not positive at a node, if there is one

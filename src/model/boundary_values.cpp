@@ -1,5 +1,7 @@
 #include "model/boundary_values.hpp"
 
+#include <fmt/format.h>
+
 namespace rarefy {
 
 BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, double time, double gas_constant) {
@@ -31,6 +33,11 @@ BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, dou
     require((pressure > 0) == (gas.density > 0), "pressure", pressure, "0 just where the density is");
     if (gas.density > 0) gas.temperature = pressure / gas.density;
   }
+}
+
+std::string describe(const BoundaryValues::Fault& fault, const Problem& problem, const Point& at, double time) {
+  return fmt::format("{}it is {:.6g}{}. It must be {}", problem.describe_time("at", time), fault.found,
+                     problem.axes() > 1 ? " at " + describe_place(*problem.mesh, at) : "", fault.need);
 }
 
 }  // namespace rarefy

@@ -7,23 +7,24 @@
 
 namespace rarefy {
 
-// Each value that a boundary may have: its key, and where the two forms of a boundary hold it.
+// Each value that a boundary may have: its key, and where a condition holds it.
 struct BoundaryKey {
+  using Member = BoundaryValue BoundaryCondition::*;
+
   const char* name;
-  BoundaryValue BoundaryCondition::*of_condition;
-  Function Boundary::*of_side;
+  Member value;
 };
 
 inline constexpr std::array<BoundaryKey, 9> boundary_value_keys{{
-    {"density", &BoundaryCondition::density, &Boundary::density},
-    {"pressure", &BoundaryCondition::pressure, &Boundary::pressure},
-    {"mass_flow", &BoundaryCondition::mass_flow, &Boundary::mass_flow},
-    {"temperature", &BoundaryCondition::temperature, &Boundary::temperature},
-    {"heat_flux", &BoundaryCondition::heat_flux, &Boundary::heat_flux},
-    {"velocity_x", &BoundaryCondition::velocity_x, &Boundary::velocity_x},
-    {"velocity_y", &BoundaryCondition::velocity_y, &Boundary::velocity_y},
-    {"accommodation", &BoundaryCondition::accommodation, &Boundary::accommodation},
-    {"sticking", &BoundaryCondition::sticking, &Boundary::sticking},
+    {"density", &BoundaryCondition::density},
+    {"pressure", &BoundaryCondition::pressure},
+    {"mass_flow", &BoundaryCondition::mass_flow},
+    {"temperature", &BoundaryCondition::temperature},
+    {"heat_flux", &BoundaryCondition::heat_flux},
+    {"velocity_x", &BoundaryCondition::velocity_x},
+    {"velocity_y", &BoundaryCondition::velocity_y},
+    {"accommodation", &BoundaryCondition::accommodation},
+    {"sticking", &BoundaryCondition::sticking},
 }};
 
 inline constexpr std::array<BoundaryType, 4> openings{BoundaryType::inflow, BoundaryType::vacuum,
@@ -52,5 +53,11 @@ struct BoundaryValues {
   double pressure = 0, mass_flow = 0, heat_flux = 0, accommodation = 0, sticking = 0;
   std::optional<Fault> fault;  // of the first value that is out of range
 };
+
+inline BoundaryValues values_at(const Problem& problem, const FacePoint& point, double time) {
+  return {problem.condition(point), point.at, time, problem.gas.gas_constant.value_or(1)};
+}
+
+std::string describe(const BoundaryValues::Fault& fault, const Problem& problem, const Point& at, double time);
 
 }  // namespace rarefy

@@ -10,16 +10,25 @@
 #include <optional>
 #include <vector>
 
-#include "mesh/mesh.hpp"
-#include "model/functions.hpp"
+#include "base/errors.hpp"
+#include "mesh/nodes.hpp"
 
 namespace rarefy {
+
+using ScalarField = std::function<double(const Point&)>;
 
 struct GasState {
   double density = 1;
   double velocity_x = 0;
   double velocity_y = 0;
   double temperature = 1;
+};
+
+// A provisional velocity grid misses this gas. Its density is the share by which that counts.
+struct GridFault : SolutionError {
+  explicit GridFault(const GasState& missed) : SolutionError("the velocity grid misses the gas"), gas(missed) {}
+
+  GasState gas;
 };
 
 enum class CollisionModel { bgk, es_bgk, shakhov };
@@ -36,7 +45,7 @@ struct ViscosityFit {
 };
 
 struct GasSettings {
-  Function knudsen;  // eps(x), or eps(x, y)
+  ScalarField knudsen;  // eps
   int velocity_dimensions = 1;
   CollisionModel collisions = CollisionModel::bgk;
   double prandtl = 1;
@@ -89,30 +98,13 @@ struct VelocitySettings {
 enum class Deviation { none, chapman_enskog, relaxed };
 
 struct InitialState {
-  std::function<GasState(double x)> state;
+  std::function<GasState(const Point&)> state;
   Deviation deviation = Deviation::none;
   std::function<double(double x, double v)> distribution;  // instead of the other two, in one dimension
-  Function rotational_temperature{};                       // of a polyatomic gas, if it is not that of the state
+  ScalarField rotational_temperature{};                    // of a polyatomic gas, if it is not that of the state
 };
 
 enum class BoundaryType { periodic, fixed, outflow, specular, wall, inflow, vacuum, pressure, mass_flow, section };
-
-// A side of a line or a rectangle.
-struct Boundary {
-  BoundaryType type = BoundaryType::periodic;
-  double sample_at = 0;  // the x, or at the bottom and top the y, at which a fixed end reads the initial state
-  // The values of BoundaryCondition, as functions of time, and in two dimensions of the coordinate along it too.
-  Function temperature;
-  Function velocity_y;
-  Function accommodation;
-  Function velocity_x{};
-  Function density{}, pressure{}, mass_flow{}, heat_flux{}, sticking{};
-  bool is_developed = false;
-
-  [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
-  // Along a wall that lies across this axis.
-  [[nodiscard]] const Function& speed(int axis) const { return axis == 0 ? velocity_y : velocity_x; }
-};
 
 using BoundaryValue = std::function<double(const Point&, double time)>;
 
@@ -133,8 +125,6 @@ struct BoundaryCondition {
   [[nodiscard]] bool is_tank() const { return type == BoundaryType::inflow && !velocity_x && !velocity_y; }
   [[nodiscard]] bool holds_pressure() const { return type == BoundaryType::pressure || is_tank(); }
 };
-
-inline constexpr std::array<const char*, 2> wall_speed_names{"velocity_y", "velocity_x"};
 
 enum class Preset { robust, paper };
 enum class Equations { micro_macro, navier_stokes, euler, direct };
@@ -166,65 +156,58 @@ struct Scheme {
 struct SteadyGoal {
   double residual = 1e-8;  // relative
   int iterations = 100;    // at most
-
-  // No solver reads this. It stays for programs that do.
-  static int krylov_iterations(int axes) { return axes == 1 ? 120 : 30; }
 };
 
 struct Problem {
+  std::shared_ptr<const Mesh> mesh;           // from read_case, or from grid_mesh
+  std::vector<BoundaryCondition> conditions;  // as the mesh names its boundaries
+  int nodes = 3;                              // of an element, along each axis
   GasSettings gas;
-  std::vector<double> edges;
-  int nodes = 3;  // of an element, along each axis
   VelocitySettings velocity;
   InitialState initial;
-  std::array<Boundary, 2> boundary;  // left, right
   Scheme scheme;
-  std::vector<double> y_edges{};         // none in one dimension
-  std::array<Boundary, 2> y_boundary{};  // bottom, top
-
-  // For any other shape, these two take the place of the edges and the sides.
-  std::shared_ptr<const Mesh> mesh{};
-  std::vector<BoundaryCondition> conditions{};  // as the mesh names its boundaries
-
   bool is_steady = false;        // the arrays that only marching needs then wait for the first step
   bool is_axisymmetric = false;  // the mesh is turned about the x axis, and y is the radius
 
-  [[nodiscard]] int axes() const { return mesh || !y_edges.empty() ? 2 : 1; }
-  [[nodiscard]] const std::vector<double>& edges_along(int axis) const { return axis == 0 ? edges : y_edges; }
-  [[nodiscard]] double length(int axis) const {
-    return mesh ? mesh->length(axis) : edges_along(axis).back() - edges_along(axis).front();
-  }
-  [[nodiscard]] double volume() const {
-    if (mesh) return mesh->volume;
-    return length(0) * (axes() == 1 ? 1 : length(1) * girth(is_axisymmetric, (y_edges.front() + y_edges.back()) / 2));
-  }
-  [[nodiscard]] int elements_along(int axis) const {
-    return axis < axes() ? static_cast<int>(edges_along(axis).size()) - 1 : 1;
-  }
-  [[nodiscard]] int elements() const { return mesh ? mesh->elements() : elements_along(0) * elements_along(1); }
-  [[nodiscard]] int lines() const { return axes() == 1 ? 1 : nodes; }  // of an element's nodes, along each axis
-  [[nodiscard]] int element_nodes() const { return nodes * lines(); }
-
-  // Sides are numbered as in side_names.
-  [[nodiscard]] int sides() const { return 2 * axes(); }
-  [[nodiscard]] const Boundary& side(int number) const { return (number < 2 ? boundary : y_boundary).at(number % 2); }
-  [[nodiscard]] Boundary& side(int number) { return (number < 2 ? boundary : y_boundary).at(number % 2); }
-  [[nodiscard]] bool has_end(BoundaryType type) const {
-    bool found = false;
-    for (const BoundaryCondition& condition : conditions) found = found || condition.type == type;
-    for (int number = 0; !mesh && number < sides(); ++number) found = found || side(number).type == type;
-    return found;
-  }
-  [[nodiscard]] bool is_periodic(int axis) const { return side(2 * axis).type == BoundaryType::periodic; }
-
+  [[nodiscard]] int axes() const { return mesh->axes; }
+  [[nodiscard]] int elements() const { return mesh->elements(); }
+  [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
   [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
   [[nodiscard]] int reduced_distributions() const { return gas.reduced_distributions(is_axisymmetric ? 3 : axes()); }
-
   // The size of g without padding, or of U for the fluid equations.
-  [[nodiscard]] std::int64_t unknowns() const {
-    const auto velocities = static_cast<std::int64_t>(velocity.count(axes()));
-    return (scheme.kinetic() ? velocities * reduced_distributions() : components()) * elements() * element_nodes();
+  [[nodiscard]] std::int64_t unknowns() const;
+
+  // What the rotational one leaves for translation.
+  [[nodiscard]] double initial_translational_temperature(const Point& at) const {
+    const double temperature = initial.state(at).temperature;
+    return temperature + gas.internal_dof / 3 * (temperature - initial.rotational_temperature(at));
   }
+
+  [[nodiscard]] const BoundaryCondition& condition(const FacePoint& point) const {
+    return conditions.at(point.boundary);
+  }
+  [[nodiscard]] const std::string& boundary_name(const FacePoint& point) const {
+    return mesh->boundary_names.at(point.boundary);
+  }
+  [[nodiscard]] bool has_boundary(BoundaryType type) const;
+  [[nodiscard]] bool has_opening() const;
+  [[nodiscard]] bool has_heated_wall() const;  // one with a heat flux
+  [[nodiscard]] bool has_boundary_values() const;
+
+  // Where a fixed boundary or an outflow reads the initial state.
+  [[nodiscard]] Point outside(const FacePoint& point) const {
+    return point.at + condition(point).sample_offset * point.normal;
+  }
+
+  // For messages: "at t = 2 ", with this word, or nothing in a steady run.
+  [[nodiscard]] std::string describe_time(const char* word, double time) const;
 };
+
+// Throws InputError if its parts do not fit. It turns the mesh about the axis, if the problem is axisymmetric, and
+// gives the outflows of a steady one their pressure. Simulation calls it.
+void settle(Problem& problem);
+
+// The same problem, with its mesh and all its vectors turned so that velocity.turn is 0.
+Problem along_velocity_grid(Problem problem);
 
 }  // namespace rarefy

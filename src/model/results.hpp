@@ -41,7 +41,7 @@ struct WallLoad {
   double mass_flux = 0;
 };
 
-using WallLoads = std::array<std::optional<WallLoad>, 2>;  // left and right, or bottom and top
+using WallLoads = std::array<std::optional<WallLoad>, side_names.size()>;  // in the order of those names
 
 // What the gas does to a whole boundary; in a plane, for a unit of depth; about an axis, all around it.
 struct BoundaryLoad {
@@ -88,29 +88,25 @@ struct NodalField {
 // One whole state. Where ranks share a run, each has its own run of the elements, and all of the mesh and the surface.
 struct Snapshot {
   Progress progress;
+  std::shared_ptr<const Mesh> mesh;
   int elements = 0;
   int nodes = 0;  // of an element, all axes together
   int components = 0;
-  std::vector<double> edges;
   std::vector<NodalField> fields;
   std::vector<double> conserved;  // (element, node, component)
   std::vector<double> v;          // (velocity), once for each reduced distribution; empty for the fluid equations
   std::vector<double> v_weight;
-  std::vector<double> reduced;    // (velocity): which reduced distribution
-  std::vector<double> g;          // (element, node, velocity)
-  std::vector<double> f;          // likewise; only from the direct solver, whose state it is
-  std::vector<double> y_edges{};  // these two only in two dimensions, where v is the component along x
-  std::vector<double> v_y{};
-  std::shared_ptr<const Mesh> mesh{};  // in place of the edges, unless it is a line or a rectangle
-  std::vector<std::string> boundary_names{};
+  std::vector<double> reduced;        // (velocity): which reduced distribution
+  std::vector<double> g;              // (element, node, velocity)
+  std::vector<double> f;              // likewise; only from the direct solver, whose state it is
+  std::vector<double> v_y{};          // in two dimensions, where v is the component along x
+  std::vector<double> v_z{};          // about an axis: the component around it
   std::vector<NodalField> surface{};  // with a value for each point of the boundary
-  bool is_axisymmetric = false;
-  std::vector<double> v_z{};  // then the component around the axis
   // On a turned velocity grid: `conserved` along that grid's axes, so that a restart has every bit.
   std::vector<double> turned_conserved{};
   std::vector<double> throughput{};  // (boundary), in SI units
 
-  [[nodiscard]] bool is_plane() const { return mesh || !y_edges.empty(); }
+  [[nodiscard]] bool is_plane() const { return mesh->axes > 1; }
   [[nodiscard]] int nodes_along_axis() const {
     return is_plane() ? static_cast<int>(std::lround(std::sqrt(nodes))) : nodes;
   }

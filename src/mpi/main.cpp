@@ -5,7 +5,7 @@
 #include "cli/launcher.hpp"
 #include "mpi/mpi_ranks.hpp"
 #include "output/hdf5_file.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace {
 

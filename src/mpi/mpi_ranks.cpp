@@ -10,8 +10,8 @@
 #include <limits>
 #include <thread>
 
-#include "model/errors.hpp"
-#include "solver/runtime.hpp"
+#include "base/errors.hpp"
+#include "solver/runtime/runtime.hpp"
 
 namespace rarefy {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <mpi.h>
 
-#include "model/ranks.hpp"
+#include "base/ranks.hpp"
 
 namespace rarefy {
 

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "mesh/grid.hpp"
 #include "mesh/nodes.hpp"
 
 namespace rarefy {
@@ -22,7 +21,7 @@ std::vector<ElementSide> sides_of_surface(const Snapshot& snapshot, const Mesh& 
 }  // namespace
 
 Cells::Cells(const Snapshot& snapshot, Of part, int sectors) : copies_(std::max(sectors, 1)) {
-  const Mesh mesh = snapshot.mesh ? *snapshot.mesh : grid_mesh(snapshot.edges, snapshot.y_edges);
+  const Mesh& mesh = *snapshot.mesh;
   const int dimensions = part == Of::gas ? mesh.axes : mesh.axes - 1;
   const int order = snapshot.nodes_along_axis();
   const int cuts = std::max(order, mesh.degree == 1 ? 1 : 2 * mesh.degree);

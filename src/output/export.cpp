@@ -79,7 +79,7 @@ std::string as_csv(const std::vector<NodalField>& fields, const std::vector<std:
 
 Snapshot read_for_export(const Path& frame, Cells::Of part, int sectors) {
   Snapshot snapshot = read_frame(frame).snapshot;
-  if (sectors > 0 && !snapshot.is_axisymmetric)
+  if (sectors > 0 && !snapshot.mesh->is_axisymmetric)
     throw InputError(frame.string() + " is not of a case with mesh.axisymmetric, so it has no axis. Remove --revolve");
   if (part == Cells::Of::surface && snapshot.surface.empty()) {
     throw InputError(
@@ -130,7 +130,7 @@ void export_surface(const std::vector<Path>& frames, const Path& file, int secto
   if (is_one_vtk_file(file) || file.extension() == ".pvd")
     return export_cells(frames, Cells::Of::surface, file, sectors);
   const Snapshot snapshot = read_for_export(frames.back(), Cells::Of::surface, 0);
-  write_text(file, as_csv(snapshot.surface, snapshot.boundary_names));
+  write_text(file, as_csv(snapshot.surface, snapshot.mesh->boundary_names));
 }
 
 void export_vtk(const std::vector<Path>& frames, const Path& file, int sectors) {

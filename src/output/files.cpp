@@ -7,7 +7,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "output/descriptor.hpp"
 
 namespace rarefy {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "model/ranks.hpp"
+#include "base/ranks.hpp"
 
 namespace rarefy {
 

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 
 namespace rarefy {
 

@@ -3,15 +3,14 @@
 
 #include <string>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "model/results.hpp"
 #include "output/files.hpp"
 
 namespace rarefy {
 
-// The newest. A frame gets the oldest version that can hold it: 1 for a line, 2 for a rectangle, 3 for a file's mesh,
-// 4 about an axis, and 5 for a polyatomic gas.
-inline constexpr std::int64_t frame_format_version = 5;
+// Of every frame that is written. All earlier ones are read.
+inline constexpr std::int64_t frame_format_version = 6;
 
 struct Frame {
   Snapshot snapshot;

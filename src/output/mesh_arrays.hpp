@@ -5,6 +5,12 @@
 
 namespace rarefy {
 
+// Those of a line or a rectangle, for each axis.
+struct EdgeArray {
+  const char *name, *dimension;
+};
+inline constexpr std::array<EdgeArray, 2> edge_arrays{{{"x_edge", "edge"}, {"y_edge", "row_edge"}}};
+
 struct MeshArray {
   std::string name;
   const char* dimension;  // its second

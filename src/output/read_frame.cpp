@@ -4,8 +4,10 @@
 #include <fstream>
 #include <sstream>
 
+#include "mesh/grid.hpp"
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
+#include "output/mesh_arrays.hpp"
 
 namespace rarefy {
 namespace {
@@ -49,10 +51,9 @@ bool has_sound_links(const Mesh& mesh) {
 }
 
 // The inverse of mesh_arrays. Every rank reads all of it.
-Mesh read_mesh(Id file, std::uint64_t elements, const Snapshot& of) {
+Mesh read_drawn_mesh(Id file, Id restart, std::uint64_t elements) {
   Mesh mesh;
-  mesh.boundary_names = of.boundary_names;
-  mesh.is_axisymmetric = of.is_axisymmetric;
+  mesh.boundary_names = read_boundary_names(restart);
   mesh.degree = static_cast<int>(std::lround(std::sqrt(shape_of(file, "mesh_x").back()))) - 1;
   const auto read = [&](const std::string& name, int columns) {
     if (shape_of(file, name) != Shape{elements, static_cast<std::uint64_t>(columns)}) throw Error(name);
@@ -68,13 +69,31 @@ Mesh read_mesh(Id file, std::uint64_t elements, const Snapshot& of) {
       has_dataset(file, "mesh_section") ? read("mesh_section", 4) : std::vector<double>();
   for (size_t i = 0; i < sections.size(); ++i) mesh.links[i].section = static_cast<int>(sections[i]);
   if (mesh.degree < 1 || mesh.degree > max_mesh_degree || !has_sound_links(mesh)) throw Error("its mesh");
-  mesh.finish();
   return mesh;
 }
 
-void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& snapshot) {
+// A frame does not say which of its sides are periodic.
+Mesh read_grid(Id file, std::uint64_t elements) {
+  std::vector<std::vector<double>> edges;
+  double count = 1;
+  for (const EdgeArray& array : edge_arrays) {
+    if (!edges.empty() && !has_dataset(file, array.name)) break;
+    edges.push_back(read_rows(file, array.name, {0, static_cast<int>(shape_of(file, array.name).front())}));
+    count *= static_cast<double>(edges.back().size()) - 1;
+    if (count < 1 || !(smallest_width(edges.back()) > 0)) throw Error(array.name);
+  }
+  if (count != static_cast<double>(elements)) throw Error("its edges");
+  return grid_mesh(edges);
+}
+
+void read_datasets(Id file, Id restart, bool is_axisymmetric, const Ranks& ranks, Snapshot& snapshot) {
   const Shape shape = shape_of(file, "conserved");
   if (shape.size() != 3) throw Error("conserved");
+  Mesh mesh = has_dataset(file, "mesh_x") ? read_drawn_mesh(file, restart, shape[0]) : read_grid(file, shape[0]);
+  mesh.is_axisymmetric = is_axisymmetric;
+  mesh.finish();
+  snapshot.mesh = std::make_shared<Mesh>(std::move(mesh));
+
   const Part part = ranks.part_of(static_cast<int>(shape[0]));
   snapshot.elements = part.count;
   snapshot.nodes = static_cast<int>(shape[1]);
@@ -89,14 +108,6 @@ void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& sn
   if (has_dataset(file, "throughput")) snapshot.throughput = read_list("throughput");
 
   const size_t order = std::lround(std::sqrt(shape[1]));
-  if (has_dataset(file, "mesh_x")) {
-    snapshot.mesh = std::make_shared<Mesh>(read_mesh(file, shape[0], snapshot));
-  } else {
-    if (has_dataset(file, "y_edge")) snapshot.y_edges = read_list("y_edge");
-    const size_t rows = snapshot.is_plane() ? snapshot.y_edges.size() - 1 : 1;
-    if (rows == 0 || shape[0] % rows != 0) throw Error("y_edge");
-    snapshot.edges = read("x_edge", {shape[0] / rows + 1});
-  }
   const bool plane = snapshot.is_plane();
   if (plane && order * order != shape[1]) throw Error("conserved");
   if (has_dataset(file, "surface_point")) {
@@ -111,16 +122,13 @@ void read_datasets(Id file, bool is_polyatomic, const Ranks& ranks, Snapshot& sn
     if (plane || name.back() != 'y' || name == "density" || has_dataset(file, name))
       snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
-  for (const char* name : {"translational_temperature", "rotational_temperature"}) {
-    if (is_polyatomic) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
-  }
-  for (const char* name : {"mach", "number_density"}) {
+  for (const char* name : {"translational_temperature", "rotational_temperature", "mach", "number_density"}) {
     if (has_dataset(file, name)) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
   if (!has_dataset(file, "v")) return;
   snapshot.v = read_list("v");
   if (plane) snapshot.v_y = read("v_y", {snapshot.v.size()});
-  if (snapshot.is_axisymmetric) snapshot.v_z = read("v_z", {snapshot.v.size()});
+  if (is_axisymmetric) snapshot.v_z = read("v_z", {snapshot.v.size()});
   snapshot.v_weight = read("v_weight", {snapshot.v.size()});
   snapshot.reduced = read("reduced", {snapshot.v.size()});
   snapshot.g = read("g", {shape[0], shape[1], snapshot.v.size()});
@@ -142,9 +150,7 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
     const Handle restart = open_group(file, "restart");
     Frame frame{{}, read_bytes(restart, "case"), read_attribute(restart, "interim") != 0};
     frame.snapshot.progress = read_progress(file, restart);
-    frame.snapshot.boundary_names = read_boundary_names(restart);
-    frame.snapshot.is_axisymmetric = format >= 4 && read_attribute(file, "axisymmetric") != 0;
-    read_datasets(file, format >= 5, ranks, frame.snapshot);
+    read_datasets(file, restart, format >= 4 && read_attribute(file, "axisymmetric") != 0, ranks, frame.snapshot);
     return frame;
   } catch (const Error& error) {
     if (!error.obstacle.empty()) {

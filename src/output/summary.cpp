@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "model/problem.hpp"
-
 namespace rarefy {
 
 void write_summary(const Path& path, const Summary& summary) {
@@ -39,7 +37,7 @@ void write_summary(const Path& path, const Summary& summary) {
     json["imbalance"] = {{"mass", imbalance.mass}, {"momentum", imbalance.momentum}, {"energy", imbalance.energy}};
   }
   for (size_t side = 0; side < side_names.size(); ++side) {
-    if (const std::optional<WallLoad>& load = (side < 2 ? summary.walls : summary.y_walls).at(side % 2)) {
+    if (const std::optional<WallLoad>& load = summary.walls.at(side)) {
       json["walls"][side_names.at(side)] = {
           {"shear", load->shear}, {"pressure", load->pressure}, {"heat", load->heat}, {"mass_flux", load->mass_flux}};
     }

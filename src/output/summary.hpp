@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/ranks.hpp"
 #include "model/results.hpp"
 #include "output/files.hpp"
 
@@ -20,9 +21,8 @@ struct Summary {
   std::int64_t timed_stages = 0;  // since the start or the last resume, as is the next
   double solver_seconds = 0;
   std::optional<SteadyOutcome> steady;
-  WallLoads walls;  // left, right
+  WallLoads walls;
   std::vector<std::string> warnings;
-  WallLoads y_walls{};  // bottom, top
   int ranks = 1;
   // These two are the largest of any rank.
   Ranks::Traffic sent{};  // since the start or the last resume

@@ -12,25 +12,17 @@ namespace {
 
 using namespace hdf5;
 
-std::int64_t oldest_format(const Snapshot& snapshot) {
-  const auto is_polyatomic = [](const NodalField& field) { return field.name == "rotational_temperature"; };
-  if (std::any_of(snapshot.fields.begin(), snapshot.fields.end(), is_polyatomic)) return 5;
-  if (snapshot.is_axisymmetric) return 4;
-  return snapshot.mesh ? 3 : (snapshot.is_plane() ? 2 : 1);
-}
-
 void write_attributes(Id file, const Frame& frame, const std::string& version, const std::string& backend) {
   const Progress& progress = frame.snapshot.progress;
-  write_attribute(file, "format_version", oldest_format(frame.snapshot));
-  if (oldest_format(frame.snapshot) >= 4)
-    write_attribute(file, "axisymmetric", std::int64_t{frame.snapshot.is_axisymmetric ? 1 : 0});
+  write_attribute(file, "format_version", frame_format_version);
+  write_attribute(file, "axisymmetric", std::int64_t{frame.snapshot.mesh->is_axisymmetric ? 1 : 0});
   write_attribute(file, "time", progress.time);
   write_attribute(file, "step", progress.steps);
   write_attribute(file, "case", frame.case_toml);
   write_attribute(file, "version", version);
   write_attribute(file, "backend", backend);
   std::string names;
-  for (const std::string& name : frame.snapshot.boundary_names) names += (names.empty() ? "" : "\n") + name;
+  for (const std::string& name : frame.snapshot.mesh->boundary_names) names += (names.empty() ? "" : "\n") + name;
   if (!names.empty()) write_attribute(file, "boundaries", names);
 
   // HDF5 keeps no checksum of string attributes, so a restart reads its own copies.
@@ -61,7 +53,8 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
   if (!snapshot.turned_conserved.empty())
     data.push_back({"restart/conserved", "component", &snapshot.turned_conserved, data.back().units});
   if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
-  const std::string units = snapshot.is_axisymmetric ? "kg s3 m-6" : (snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4");
+  const std::string units =
+      snapshot.mesh->is_axisymmetric ? "kg s3 m-6" : (snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4");
   if (!snapshot.f.empty()) data.push_back({"f", "velocity", &snapshot.f, units + ", times the reduced weight's"});
   return data;
 }
@@ -87,16 +80,18 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   add_dimension("element", elements);
   add_dimension("node", snapshot.nodes);
   add_dimension("component", snapshot.components);
-  if (const Mesh* mesh = snapshot.mesh.get()) {
-    add_dimension("mesh_point", mesh->points_of_element());
-    add_dimension("side", mesh->sides());
-    for (const MeshArray& array : mesh_arrays(*mesh)) {
+  if (const Mesh& mesh = *snapshot.mesh; !mesh.is_grid()) {
+    add_dimension("mesh_point", mesh.points_of_element());
+    add_dimension("side", mesh.sides());
+    for (const MeshArray& array : mesh_arrays(mesh)) {
       declare(array.name, {"element", array.dimension}, array.units);
       write_rows(file, array.name, {0, elements}, array.values, one_rank());
     }
   } else {
-    add_dimension("edge", snapshot.edges.size());
-    write("x_edge", "edge", snapshot.edges, "m");
+    for (int axis = 0; axis < mesh.axes; ++axis) {
+      add_dimension(edge_arrays.at(axis).dimension, mesh.edges.at(axis).size());
+      write(edge_arrays.at(axis).name, edge_arrays.at(axis).dimension, mesh.edges.at(axis), "m");
+    }
   }
   if (!snapshot.surface.empty()) add_dimension("surface_point", snapshot.surface.front().values.size());
   for (const NodalField& field : snapshot.surface)
@@ -105,17 +100,13 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
     add_dimension("boundary", snapshot.throughput.size());
     write("throughput", "boundary", snapshot.throughput, "Pa m3 s-1");
   }
-  if (!snapshot.y_edges.empty()) {
-    add_dimension("row_edge", snapshot.y_edges.size());
-    write("y_edge", "row_edge", snapshot.y_edges, "m");
-  }
   if (!snapshot.g.empty()) {
     add_dimension("velocity", snapshot.v.size());
     write("v", "velocity", snapshot.v, "m s-1");
     if (plane) write("v_y", "velocity", snapshot.v_y, "m s-1");
-    if (snapshot.is_axisymmetric) write("v_z", "velocity", snapshot.v_z, "m s-1");
+    if (snapshot.mesh->is_axisymmetric) write("v_z", "velocity", snapshot.v_z, "m s-1");
     write("v_weight", "velocity", snapshot.v_weight,
-          snapshot.is_axisymmetric ? "m3 s-3" : (plane ? "m2 s-2" : "m s-1"));
+          snapshot.mesh->is_axisymmetric ? "m3 s-3" : (plane ? "m2 s-2" : "m s-1"));
     write("reduced", "velocity", snapshot.reduced, "1");
   }
   for (const ElementData& data : element_data(snapshot)) {

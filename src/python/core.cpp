@@ -6,12 +6,12 @@
 
 #include <chrono>
 
-#include "case/settings.hpp"
-#include "case/text.hpp"
 #include "mesh/locator.hpp"
 #include "output/mesh_arrays.hpp"
 #include "rarefy.hpp"
 #include "run/description.hpp"
+#include "settings/settings.hpp"
+#include "settings/text.hpp"
 
 namespace py = pybind11;
 
@@ -70,12 +70,13 @@ py::dict arrays(const Snapshot& snapshot) {
   const auto velocities = static_cast<py::ssize_t>(snapshot.v.size());
   for (const NodalField& field : snapshot.fields)
     add(field.name, field.values, {snapshot.elements, snapshot.nodes}, field.units);
-  add("x_edge", snapshot.edges, {static_cast<py::ssize_t>(snapshot.edges.size())});
-  add("y_edge", snapshot.y_edges, {static_cast<py::ssize_t>(snapshot.y_edges.size())});
-  if (const Mesh* mesh = snapshot.mesh.get()) {
-    for (const MeshArray& array : mesh_arrays(*mesh)) {
-      const auto columns = static_cast<py::ssize_t>(array.values.size() / mesh->elements());
-      add(array.name, array.values, {mesh->elements(), columns},
+  if (const Mesh& mesh = *snapshot.mesh; mesh.is_grid()) {
+    for (int axis = 0; axis < mesh.axes; ++axis)
+      add(edge_arrays.at(axis).name, mesh.edges.at(axis), {mesh.elements_along(axis) + 1});
+  } else {
+    for (const MeshArray& array : mesh_arrays(mesh)) {
+      const auto columns = static_cast<py::ssize_t>(array.values.size() / mesh.elements());
+      add(array.name, array.values, {mesh.elements(), columns},
           snapshot.fields.front().units.empty() ? "" : array.units);
     }
   }
@@ -130,13 +131,8 @@ py::dict loads_by_name(Simulation& simulation) {
   return all;
 }
 
-std::vector<std::string> boundary_names(const Case& of) {
-  if (of.problem.mesh) return of.problem.mesh->boundary_names;
-  return {side_names.begin(), side_names.begin() + of.problem.sides()};
-}
-
 void bind_cases(py::module_& module) {
-  module.def("read_text", [](const std::string& path) { return read_text_file(path); });
+  module.def("read_text", [](const std::string& path) { return py::bytes(read_text_file(path)); });
   module.def("boundary_keys", boundary_keys);
   module.def("examples", examples);
   module.def("example_files", example_files);
@@ -145,7 +141,8 @@ void bind_cases(py::module_& module) {
       .def(py::init([](std::string text, std::string name, std::vector<std::string> overrides,
                        const std::map<std::string, std::function<double(double, double)>>& fields) {
         CaseSource source{std::move(text), std::move(name), std::move(overrides)};
-        for (const auto& [key, field] : fields) source.fields[key] = Bivariate<>{field};
+        for (const auto& [key, field] : fields)
+          source.fields[key] = [of = field](const Point& at) { return of(at.x, at.y); };
         return source;
       }))
       .def_property_readonly("has_two_dimensions", has_two_dimensions);
@@ -155,14 +152,13 @@ void bind_cases(py::module_& module) {
       .def_readonly("end", &Case::end)
       .def_readonly("warnings", &Case::warnings)
       .def_property_readonly("is_steady", [](const Case& of) { return of.steady.has_value(); })
-      .def_property_readonly("edges", [](const Case& of) { return of.problem.edges; })
-      .def_property_readonly("y_edges", [](const Case& of) { return of.problem.y_edges; })
+      .def_property_readonly("edges", [](const Case& of) { return of.problem.mesh->edges; })
       .def_property_readonly("elements", [](const Case& of) { return of.problem.elements(); })
-      .def_property_readonly("boundary_names", boundary_names)
+      .def_property_readonly("boundary_names", [](const Case& of) { return of.problem.mesh->boundary_names; })
       .def("locator",
            [](const Case& of) {
-             const Mesh* mesh = of.problem.mesh.get();
-             return mesh != nullptr ? std::make_shared<Locator>(mesh->points, mesh->degree) : nullptr;
+             const Mesh& mesh = *of.problem.mesh;
+             return mesh.is_grid() ? nullptr : std::make_shared<Locator>(mesh.points, mesh.degree);
            })
       .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
 }

@@ -8,8 +8,8 @@
 #include <numeric>
 #include <set>
 
+#include "base/errors.hpp"
 #include "grid/hermite.hpp"
-#include "model/errors.hpp"
 #include "solver/measure/difference.hpp"
 #include "solver/simulation.hpp"
 
@@ -20,10 +20,10 @@ namespace {
 double rows_per_column(const CaseSource& source) {
   if (!has_two_dimensions(source)) return 0;
   const Problem own = read_case(source).problem;
-  if (own.mesh)
+  if (!own.mesh->is_grid())
     throw InputError(
         "--elements is for a line or a rectangle. For mesh.file, give levels of refinement, as in --refine 0,1,2");
-  return static_cast<double>(own.elements_along(1)) / own.elements_along(0);
+  return static_cast<double>(own.mesh->elements_along(1)) / own.mesh->elements_along(0);
 }
 
 CaseSource on_mesh(CaseSource source, int columns, double proportion) {
@@ -164,7 +164,7 @@ Study study_convergence(const CaseSource& source, const std::vector<int>& elemen
 Study study_refinement(const CaseSource& source, const std::vector<int>& refinements,
                        const std::function<void(const std::string&)>& warn) {
   require_rising(refinements, "--refine: give two or more levels in rising order, as in --refine 0,1,2");
-  if (!read_case(source).problem.mesh)
+  if (read_case(source).problem.mesh->is_grid())
     throw InputError("a line or a rectangle needs its meshes named, as in --elements 10,20,40");
   std::vector<Case> cases;
   std::vector<int> elements;

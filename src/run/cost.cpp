@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/errors.hpp"
 #include "grid/velocity_grid.hpp"
-#include "model/errors.hpp"
+#include "mesh/grid.hpp"
 #include "model/stability.hpp"
-#include "solver/device.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {
@@ -18,41 +19,35 @@ namespace {
 // With about so many unknowns, or the case's own if they are fewer. A steady one lies between walls, one a little
 // warmer.
 Problem box_like(const Case& of, Equations equations, double unknowns) {
-  Problem box;
-  box.gas = of.problem.gas;
-  box.gas.knudsen = [knudsen = of.typical.knudsen](double /*x*/) { return knudsen; };
+  Problem box = of.problem;
+  box.gas.knudsen = [knudsen = of.typical.knudsen](const Point& /*at*/) { return knudsen; };
   box.gas.force = {};
-  box.nodes = of.problem.nodes;
-  box.velocity = of.problem.velocity;
-  box.scheme = of.problem.scheme;
   box.scheme.equations = equations == Equations::euler && of.steady ? Equations::navier_stokes : equations;
   // The time of a step does not depend on its length, and an unstable one would end the timing.
   box.scheme.cfl = std::min(box.scheme.cfl, stable_cfl(box.scheme.integrator, box.nodes));
-  box.is_steady = of.problem.is_steady;
-  box.is_axisymmetric = of.problem.is_axisymmetric;
 
-  const int axes = of.problem.axes();
-  box.edges = {0, 1};
-  box.y_edges = axes > 1 ? box.edges : std::vector<double>();
-  const double per_element = std::max(static_cast<double>(box.unknowns()), 50.0 * box.element_nodes());
-  const double elements = std::clamp<double>(unknowns / per_element, 1, of.problem.elements());
+  const int axes = box.axes();
+  const double per_element = std::max(static_cast<double>(box.unknowns()) / box.elements(), 50.0 * box.nodal().nodes());
+  const double elements = std::clamp<double>(unknowns / per_element, 1, box.elements());
   const int across = static_cast<int>(std::lround(std::pow(elements, 1.0 / axes)));
-  box.edges.resize(across + 1);
-  for (int i = 0; i <= across; ++i) box.edges[i] = i * of.typical.width;
-  box.y_edges = axes > 1 ? box.edges : std::vector<double>();
+  const double length = across * of.typical.width;
+  box.mesh = std::make_shared<Mesh>(grid_mesh(std::vector(axes, make_edges(0, length, across, Spacing::uniform)),
+                                              {!box.is_steady, !box.is_steady && !box.is_axisymmetric}));
 
   const GasState gas = of.typical.gas;
-  box.initial.state = [=, wavenumber = 2 * M_PI / box.edges.back()](double x) {
-    return GasState{gas.density * (1 + 0.01 * std::sin(wavenumber * x)), 0, 0, gas.temperature};
+  box.initial = {};
+  box.initial.state = [=](const Point& at) {
+    return GasState{gas.density * (1 + 0.01 * std::sin(2 * M_PI * at.x / length)), 0, 0, gas.temperature};
   };
-  for (int side = 0; box.is_steady && side < box.sides(); ++side) {
-    const auto constant = [](double value) { return [value](double /*t*/) { return value; }; };
-    box.side(side) = {BoundaryType::wall, 0, constant(gas.temperature * (side == 0 ? 1.05 : 1)), {}, constant(1)};
+  box.conditions.assign(box.mesh->sides(), {});
+  for (int side = 0; box.is_steady && side < box.mesh->sides(); ++side) {
+    const auto constant = [](double value) { return [value](const Point& /*at*/, double /*t*/) { return value; }; };
+    box.conditions[side] = {BoundaryType::wall, 0, constant(gas.temperature * (side == 0 ? 1.05 : 1)), {}, {},
+                            constant(1)};
   }
   if (box.is_axisymmetric) {
-    box.side(2) = {};
-    box.side(2).type = BoundaryType::specular;
-    if (!box.is_steady) box.side(3).type = BoundaryType::specular;
+    box.conditions[2] = {BoundaryType::specular};
+    if (!box.is_steady) box.conditions[3] = {BoundaryType::specular};
   }
   return box;
 }
@@ -87,7 +82,8 @@ Timing time_box(const Case& of, Equations equations, double unknowns) {
 double estimated_seconds(const Case& of) {
   constexpr double curved_cost = 1.1;  // as docs/performance.md measures it
   const double seconds = time_box(of, of.problem.scheme.equations, of.steady ? 3e5 : 2e6).seconds;
-  return seconds * of.problem.elements() * (of.problem.mesh && !of.problem.is_axisymmetric ? curved_cost : 1);
+  return seconds * of.problem.elements() *
+         (!of.problem.mesh->is_grid() && !of.problem.is_axisymmetric ? curved_cost : 1);
 }
 
 std::optional<std::string> continuum_note(const Case& of) {

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "grid/velocity_grid.hpp"
+#include "mesh/sizes.hpp"
+#include "model/boundary_values.hpp"
 #include "run/cost.hpp"
-#include "solver/device.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {
@@ -20,39 +22,39 @@ struct Reference {
 };
 
 // On a grid, a wall's speed against the opposite side.
-double wall_speed(const Setup& setup, const FacePoint& point, double t) {
+double wall_speed(const Problem& problem, const FacePoint& point, double t) {
   const auto velocity = [&](int boundary, const Point& at) {
-    const BoundaryCondition& of = setup.boundaries.at(boundary);
+    const BoundaryCondition& of = problem.conditions.at(boundary);
     return Point{of.velocity_x ? of.velocity_x(at, t) : 0, of.velocity_y ? of.velocity_y(at, t) : 0};
   };
-  const Mesh& mesh = *setup.mesh;
+  const Mesh& mesh = *problem.mesh;
   const Point own = velocity(point.boundary, point.at);
-  if (!mesh.is_grid() || setup.boundary(point).type != BoundaryType::wall) return magnitude(own);
+  if (!mesh.is_grid() || problem.condition(point).type != BoundaryType::wall) return magnitude(own);
   const Point opposite = point.at.with(point.axis(), mesh.coordinate_of_side(point.side ^ 1));
-  const bool faces_wall = setup.boundaries.at(point.boundary ^ 1).type == BoundaryType::wall;
+  const bool faces_wall = problem.conditions.at(point.boundary ^ 1).type == BoundaryType::wall;
   return magnitude(faces_wall ? own - velocity(point.boundary ^ 1, opposite) : own);
 }
 
-Reference reference_state(const Setup& setup, double end) {
-  const NodalMesh nodal = setup.nodal();
-  const VelocityGrid grid(setup.velocity);
+Reference reference_state(const Problem& problem, double end) {
+  const NodalMesh nodal = problem.nodal();
+  const VelocityGrid grid(problem.velocity);
   Reference mean;
-  for (int element = 0; element < setup.mesh->elements(); ++element) {
+  for (int element = 0; element < problem.mesh->elements(); ++element) {
     for (int node = 0; node < nodal.nodes(); ++node) {
       const MapValue map = nodal.map(element, node);
       const double share =
-          map.jacobian() * setup.mesh->girth_at(map.at) * nodal.reference_weight(node) / setup.mesh->volume;
-      const GasState state = initial_gas(setup, grid, map.at);
+          map.jacobian() * problem.mesh->girth_at(map.at) * nodal.reference_weight(node) / problem.mesh->volume;
+      const GasState state = initial_gas(problem, grid, map.at);
       mean.density += share * state.density;
       mean.temperature += share * state.temperature;
-      mean.knudsen += share * setup.knudsen(map.at);
+      mean.knudsen += share * problem.gas.knudsen(map.at);
       mean.speed = std::max(mean.speed, magnitude({state.velocity_x, state.velocity_y}));
     }
   }
   constexpr int moments = 256;
   for (const FacePoint& point : nodal.border_points()) {
-    for (int i = 0; i <= moments && has_values(setup.boundary(point).type); ++i) {
-      mean.speed = std::max(mean.speed, wall_speed(setup, point, end * i / moments));
+    for (int i = 0; i <= moments && has_values(problem.condition(point).type); ++i) {
+      mean.speed = std::max(mean.speed, wall_speed(problem, point, end * i / moments));
     }
   }
   return mean;
@@ -62,17 +64,17 @@ std::string line(const std::string& name, double value, const std::string& units
   return fmt::format("# {:<18}{:<18}{}\n", name, fmt::format("{:.6g} {}", value, units), definition);
 }
 
-std::string flow_numbers(const Setup& setup, double end) {
-  const GasSettings& gas = setup.gas;
-  const double length = setup.mesh->length(0);
-  const Reference mean = reference_state(setup, end);
+std::string flow_numbers(const Problem& problem, double end) {
+  const GasSettings& gas = problem.gas;
+  const double length = problem.mesh->length(0);
+  const Reference mean = reference_state(problem, end);
   const double pressure = mean.density * mean.temperature;
   const double viscosity = pressure * gas.relaxation_time(mean.knudsen, {mean.density, 0, 0, mean.temperature});
   const double free_path = viscosity / pressure * std::sqrt(M_PI * mean.temperature / 2);
   const auto si = [&](const char* units) { return gas.gas_constant ? units : ""; };
   return "# At the mean initial density and temperature, with L the length of the mesh along x, and U the largest\n"
          "# speed of the initial gas, of an inflow, or of " +
-         std::string(setup.mesh->is_grid() ? "one wall against the opposite one" : "a wall") + ":\n" +
+         std::string(problem.mesh->is_grid() ? "one wall against the opposite one" : "a wall") + ":\n" +
          line("viscosity", viscosity, si("Pa s"), "mu = p tau") +
          line("mean free path", free_path, si("m"), "lambda = (mu / p) sqrt(pi R T / 2)") +
          line("Knudsen number", free_path / length, "", "Kn = lambda / L") +
@@ -82,8 +84,8 @@ std::string flow_numbers(const Setup& setup, double end) {
          line("Reynolds number", mean.density * mean.speed * length / viscosity, "", "Re = rho U L / mu");
 }
 
-std::string mesh_facts(const Setup& setup) {
-  const Mesh& mesh = *setup.mesh;
+std::string mesh_facts(const Problem& problem) {
+  const Mesh& mesh = *problem.mesh;
   const NodalMesh nodal(mesh, max_mesh_degree + 3);
   std::vector<double> lengths(mesh.boundary_names.size());
   std::pair<double, int> smallest{HUGE_VAL, 0};
@@ -104,14 +106,14 @@ std::string mesh_facts(const Setup& setup) {
     }
   }
   const auto kind = [&](size_t i) -> std::string {
-    if (setup.boundaries[i].type != BoundaryType::section)
-      return setup.boundaries[i].type == BoundaryType::periodic ? ", and periodic" : "";
+    if (problem.conditions[i].type != BoundaryType::section)
+      return problem.conditions[i].type == BoundaryType::periodic ? ", and periodic" : "";
     const double size = magnitude(normals[i]);
     if (!(size > 1e-6 * lengths[i])) return ": a section, whose normal points outwards";
     const auto rounded = [&](double part) { return std::round(1e3 * part / size) / 1e3 + 0.0; };
     return fmt::format(": a section, whose mean normal is ({}, {})", rounded(normals[i].x), rounded(normals[i].y));
   };
-  const auto si = [&](const char* units) { return setup.gas.gas_constant ? units : ""; };
+  const auto si = [&](const char* units) { return problem.gas.gas_constant ? units : ""; };
   const auto place = [&](int element) {
     return fmt::format("element {}, at {}", element, describe_point(2, map_at(mesh, element, {}).at));
   };
@@ -121,9 +123,10 @@ std::string mesh_facts(const Setup& setup) {
         !mesh.is_axisymmetric ? "long" : (lengths[i] > 0 ? "in area, all around" : "in area: the axis");
     text += line(mesh.boundary_names[i] + " ", lengths[i], si(mesh.is_axisymmetric ? "m2" : "m"), measure + kind(i));
   }
+  const MeshSizes sizes = measure_sizes(mesh, problem.nodes);
   return text + line("smallest element", smallest.first, si("m2"), "in area: " + place(smallest.second)) +
-         line("narrowest", 2 * setup.sizes.least_joint_width, si("m"),
-              "wide, so it sets the step: " + place(setup.sizes.narrowest));
+         line("narrowest", 2 * sizes.least_joint_width, si("m"),
+              "wide, so it sets the step: " + place(sizes.narrowest));
 }
 
 std::string memory_lines(const Case& of) {
@@ -142,9 +145,9 @@ std::string memory_lines(const Case& of) {
 }  // namespace
 
 std::string describe(const Case& of) {
-  const Setup setup(of.problem);
+  const Problem& problem = of.problem;
   std::string text =
-      of.toml + "\n" + flow_numbers(setup, of.end) + "#\n" + (setup.axes() > 1 ? mesh_facts(setup) + "#\n" : "");
+      of.toml + "\n" + flow_numbers(problem, of.end) + "#\n" + (problem.axes() > 1 ? mesh_facts(problem) + "#\n" : "");
   const std::string size = fmt::format("# {:<18}{}\n", "unknowns", of.problem.unknowns()) + memory_lines(of);
   if (why_no_gpu()) return text + size + "# The time step and the run time need a GPU, and there is none here\n";
   double seconds = estimated_seconds(of);

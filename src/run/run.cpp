@@ -9,9 +9,9 @@
 
 #include "output/folder.hpp"
 #include "output/history.hpp"
-#include "solver/device.hpp"
-#include "solver/profile.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/profile.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "solver/simulation.hpp"
 
 namespace rarefy {
@@ -162,7 +162,6 @@ class Run {
                     steady_,
                     status == "failed" ? WallLoads{} : simulation_.wall_loads(),
                     warnings_,
-                    status == "failed" ? WallLoads{} : simulation_.y_wall_loads(),
                     ranks_.size(),
                     {most(sent.messages), most(sent.bytes), most(sent.reductions)},
                     most(1024 * usage.ru_maxrss),
@@ -234,7 +233,7 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
 
   const Case continued = read_continued_case(source, restart->frame.case_toml);
   const std::shared_ptr<const Mesh>& stored = restart->frame.snapshot.mesh;
-  if (stored && continued.problem.mesh && !are_alike(*stored, *continued.problem.mesh)) {
+  if (!stored->is_grid() && !are_alike(*stored, *continued.problem.mesh)) {
     throw InputError(
         fmt::format("{}: mesh.file: it holds another mesh than the run to resume. Restore the file, or remove it, as "
                     "the frames have the mesh; or start a new run in another folder",
@@ -262,8 +261,8 @@ CaseSource with_stored_mesh(CaseSource source, const Path& output) {
   const Ranks& ranks = *source.ranks;
   if (!ranks.any(lacks_mesh_file(source)) || !ranks.any(std::filesystem::is_directory(output))) return source;
   std::vector<std::string> damage;
-  if (const auto restart = OutputFolder(output, ranks).newest_whole_frame(damage))
-    source.stored_mesh = restart->frame.snapshot.mesh;
+  const auto restart = OutputFolder(output, ranks).newest_whole_frame(damage);
+  if (restart && !restart->frame.snapshot.mesh->is_grid()) source.stored_mesh = restart->frame.snapshot.mesh;
   return source;
 }
 

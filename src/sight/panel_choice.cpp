@@ -3,7 +3,7 @@
 #include <numeric>
 #include <optional>
 
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
 namespace {

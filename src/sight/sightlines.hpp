@@ -4,8 +4,8 @@
 // Each of these is an integral over the direction, which is folded into a quarter turn from the grid's x.
 #pragma once
 
+#include "base/rotation.hpp"
 #include "mesh/outline.hpp"
-#include "mesh/rotation.hpp"
 
 namespace rarefy {
 

@@ -2,20 +2,20 @@
 
 #include <chrono>
 
-#include "model/errors.hpp"
-#include "solver/initial_state.hpp"
+#include "base/errors.hpp"
+#include "solver/march/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
 #include "solver/measure/surface.hpp"
-#include "solver/profile.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/profile.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "solver/space/transfer.hpp"
-#include "solver/steady/search.hpp"
+#include "solver/steady/iteration/search.hpp"
 
 namespace rarefy {
 namespace {
 
 State initial_state(const Discretization& space) {
-  State state = allocate_state(space.domain, space.setup.scheme.kinetic());
+  State state = allocate_state(space.domain, space.problem.scheme.kinetic());
   set_initial_moments(space, state);
   set_initial_distribution(space, state);
   return state;
@@ -52,7 +52,7 @@ class Stopwatch {
 struct Simulation::Parts {
   Parts(Problem given, const Ranks& ranks)
       : problem(std::move(given)),
-        space(Setup(problem), ranks),
+        space(problem, ranks),
         state(initial_state(space)),
         stepper(space, state),
         monitor(space, state, stepper),
@@ -78,6 +78,7 @@ struct Simulation::Parts {
 Simulation::Simulation(Problem problem) : Simulation(std::move(problem), one_rank()) {}
 
 Simulation::Simulation(Problem problem, const Ranks& ranks) {
+  settle(problem);
   start_runtime_among(ranks);
   const Region region("rarefy::set_up");
   parts_ = allocating([&] { return std::make_unique<Parts>(std::move(problem), ranks); });
@@ -98,7 +99,7 @@ void Simulation::restore(const Snapshot& snapshot) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
   const Partition& partition = parts_->space.partition;
-  const Rotation turn = parts_->space.setup.as_drawn.inverse();
+  const Rotation turn = parts_->space.problem.mesh->as_drawn.inverse();
   const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
   const bool has_turned = !turn.is_none() && snapshot.turned_conserved.size() == snapshot.conserved.size();
   const std::vector<double> exact = has_turned ? partition.from_runs(snapshot.turned_conserved) : std::vector<double>();
@@ -185,7 +186,7 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
       return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
     } catch (const SolutionError&) {
       // A wall that must give its heat flux finds no temperature on a grid that ends too soon.
-      if (own.problem.velocity.is_provisional && own.space.setup.has_heated_wall()) check_steady_state();
+      if (own.problem.velocity.is_provisional && own.space.problem.has_heated_wall()) check_steady_state();
       throw;
     }
   });
@@ -201,24 +202,24 @@ const Progress& Simulation::progress() const { return parts_->progress; }
 double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
   // The host's copy of g is in doubles. It takes the room of the arrays that only steps need, until the next one.
-  if (with_distribution && parts_->state.g.is_single && !backend_is_gpu()) parts_->stepper.release();
+  if (with_distribution && parts_->state.g.is_single() && !backend_is_gpu()) parts_->stepper.release();
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
   const Surface& surface = parts_->surface_at(progress().time);
   whole.surface = surface.fields();
   whole.throughput = surface.throughputs();
   return whole;
 }
-WallLoads Simulation::wall_loads() { return parts_->surface_at(progress().time).means_across(0); }
-WallLoads Simulation::y_wall_loads() { return parts_->surface_at(progress().time).means_across(1); }
+WallLoads Simulation::wall_loads() { return parts_->surface_at(progress().time).means(); }
 std::vector<BoundaryLoad> Simulation::boundary_loads() { return parts_->surface_at(progress().time).totals(); }
 std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }
 
-double Simulation::first_step(const Problem& problem) {
+double Simulation::first_step(Problem problem) {
+  settle(problem);
   start_runtime();
-  const Discretization space{Setup(problem)};
+  const Discretization space(std::move(problem));
   const State state = allocate_state(space.domain, false);
   set_initial_moments(space, state);
-  return StepSize(space.setup)(describe_state(space, state));
+  return StepSize(space.problem, space.sizes)(describe_state(space, state));
 }
 
 }  // namespace rarefy

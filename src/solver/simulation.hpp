@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/ranks.hpp"
 #include "model/problem.hpp"
-#include "model/ranks.hpp"
 #include "model/results.hpp"
 
 namespace rarefy {
@@ -46,13 +46,12 @@ class Simulation {
   [[nodiscard]] const Progress& progress() const;
   [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object
   [[nodiscard]] Snapshot snapshot(bool with_distribution = true);
-  [[nodiscard]] WallLoads wall_loads();                      // left and right
-  [[nodiscard]] WallLoads y_wall_loads();                    // bottom and top
+  [[nodiscard]] WallLoads wall_loads();                      // of a line or a rectangle
   [[nodiscard]] std::vector<BoundaryLoad> boundary_loads();  // of any mesh, for those that are not periodic
   std::vector<std::string> take_warnings();
 
   // The size of the first step, found without allocating g.
-  static double first_step(const Problem& problem);
+  static double first_step(Problem problem);
 
  private:
   struct Parts;

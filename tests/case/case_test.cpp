@@ -1,4 +1,4 @@
-#include "case/formula.hpp"
+#include "settings/formula.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {

@@ -1,7 +1,7 @@
 #include <fstream>
 
-#include "case/memory_limit.hpp"
 #include "support/cases.hpp"
+#include "survey/memory_limit.hpp"
 
 namespace rarefy::test {
 namespace {
@@ -28,10 +28,13 @@ TEST_CASE("a declared name never stands for another, in any order") {
   } while (std::next_permutation(lines.begin(), lines.end()));
 }
 
-TEST_CASE("a name that is read in lower case is reported") {
-  const Case read = case_with("kn = 2", "KN");
-  CHECK(read.end == 2);
-  CHECK(says(read.warnings, "KN is not under [parameters], and is read as kn"));
+TEST_CASE("a parameter in other letters is refused by name, and mended in a stored case") {
+  CHECK_THROWS_WITH(case_with("l = 2", "L"), Catch::Matchers::EndsWith("Did you mean l?"));
+
+  const Case now = case_with("l = 2", "1", {"initial.density=1 + x / l"});
+  std::string stored = now.toml;
+  stored.replace(stored.find("x / l"), 5, "x / L");
+  CHECK(read_continued_case({now.toml}, stored).problem.initial.state({1}).density == 1.5);
 }
 
 TEST_CASE("parameters form chains of any length") {

@@ -1,11 +1,11 @@
 // For libFuzzer: any bytes give a mesh or an InputError, and never a crash, a hang or a vast allocation.
 #include <cstdlib>
 
+#include "base/errors.hpp"
 #include "mesh/boundaries.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/refine.hpp"
 #include "mesh/sizes.hpp"
-#include "model/errors.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) try {
   using namespace rarefy;

@@ -1,8 +1,8 @@
 #include "mesh/grid.hpp"
 
 #include "grid/hermite.hpp"
-#include "grid/nodal_basis.hpp"
 #include "grid/velocity_grid.hpp"
+#include "mesh/nodal_basis.hpp"
 #include "solver/measure/difference.hpp"
 #include "support/cases.hpp"
 
@@ -61,18 +61,21 @@ TEST_CASE("the half-range rule integrates a half Maxwellian's flux, and differen
 }
 
 TEST_CASE("the mean difference of two meshes is that of their polynomials") {
-  Snapshot coarse{{}, 1, 3, 0, {0, 2}, {}, {}, {}, {}, {}, {}, {}};
-  Snapshot fine{{}, 2, 1, 0, {0, 1, 2}, {}, {}, {}, {}, {}, {}, {}};
+  const auto state = [](const std::vector<std::vector<double>>& edges, int nodes) {
+    Snapshot of;
+    of.mesh = std::make_shared<Mesh>(grid_mesh(edges));
+    of.elements = of.mesh->elements();
+    of.nodes = nodes;
+    return of;
+  };
   // The line x against the steps 0 and 1.
-  CHECK(mean_difference(coarse, NodalMesh(grid_mesh(coarse.edges, {}), 3).all_nodes().x, fine, {0, 1}) ==
+  const Snapshot line = state({{0, 2}}, 3);
+  CHECK(mean_difference(line, NodalMesh(*line.mesh, 3).all_nodes().x, state({{0, 1, 2}}, 1), {0, 1}) ==
         Approx(0.5).epsilon(1e-14));
 
   // The plane y against the steps 0 below and 2 above.
-  coarse.y_edges = {0, 4};
-  coarse.nodes = 9;
-  fine.y_edges = {0, 2, 4};
-  fine.elements = 4;
-  CHECK(mean_difference(coarse, NodalMesh(grid_mesh(coarse.edges, coarse.y_edges), 3).all_nodes().y, fine,
+  const Snapshot plane = state({{0, 2}, {0, 4}}, 9);
+  CHECK(mean_difference(plane, NodalMesh(*plane.mesh, 3).all_nodes().y, state({{0, 1, 2}, {0, 2, 4}}, 1),
                         {0, 0, 2, 2}) == Approx(1).epsilon(1e-14));
 }
 

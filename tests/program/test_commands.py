@@ -60,7 +60,7 @@ def test_summary_and_frames(sod):
     summary = json.loads((folder / "summary.json").read_text())
     with xr.open_dataset(folder / "frame_00007.h5") as frame:
         assert frame.g.dims == ("element", "node", "velocity")
-        assert (frame.time, frame.step, frame.format_version) == (0.14, summary["steps"], 1)
+        assert (frame.time, frame.step, frame.format_version) == (0.14, summary["steps"], 6)
         assert float((frame.weight * frame.density).sum()) == pytest.approx(0.7 * 1.125, rel=1e-5)
         assert (summary["unknowns"], summary["stages"]) == (frame.g.size, 4 * summary["steps"])
         heat = frame.knudsen * ((frame.v - frame.velocity_x) ** 3 / 2 * frame.g * frame.v_weight).sum("velocity")
@@ -129,7 +129,7 @@ def test_a_gas_near_the_continuum_is_pointed_to_navier_stokes(tmp_path):
 
 
 def test_reference_has_every_key_and_output_name(sod):
-    source = (ROOT / "src/case/keys.cpp").read_text()
+    source = (ROOT / "src/settings/keys.cpp").read_text()
     keys = re.findall(r'"(\w+(?:\.\w+)+)"', source.split("case_keys() {")[1].split("}")[0])
     keys += [f"boundary.left.{key}" for key in rarefy._core.boundary_keys()]
     assert len(keys) > 40

@@ -9,8 +9,6 @@ CLEAN = SOD.read_text().replace("0.125", "0.5^3") + '\n[scheme]\nflux = "central
 
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
-    "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 big-endian, unmarked": CLEAN.encode("utf-16-be"),
     "latin-1 comment": ("# détente à 20 °C\n" + CLEAN).encode("latin-1"),
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     **{
@@ -38,6 +36,13 @@ def check(tmp_path, data, **keywords):
 def test_a_variant_reads_as_the_clean_file(name, tmp_path):
     assert SAME[name] != CLEAN.encode()
     assert check(tmp_path, SAME[name]).stdout == check(tmp_path, CLEAN.encode()).stdout
+
+
+@pytest.mark.parametrize(
+    "data", [CLEAN.encode("utf-16"), CLEAN.encode("utf-16-be"), CLEAN.replace('"central"', '"é"').encode("latin-1")]
+)
+def test_another_encoding_is_refused_with_the_remedy(data, tmp_path):
+    assert "save it as UTF-8" in check(tmp_path, data, status=2).stderr
 
 
 def test_two_stars_are_a_power(tmp_path):

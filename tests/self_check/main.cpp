@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <cstdlib>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "self_check/checks.hpp"
 
 namespace rarefy::self_check {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "output/files.hpp"
 
 namespace rarefy::self_check {

@@ -63,8 +63,8 @@ class RandomPlane : Random {
 // A field in the order of the transposed mesh's nodes.
 std::vector<double> transposed(const Snapshot& state, const std::string& name) {
   const size_t n = state.nodes_along_axis();
-  const size_t columns = state.edges.size() - 1;
-  const size_t rows = state.y_edges.size() - 1;
+  const size_t columns = state.mesh->elements_along(0);
+  const size_t rows = state.mesh->elements_along(1);
   std::vector<double> values(state.field(name).size());
   for (size_t i = 0; i < values.size(); ++i) {
     const size_t element = i / (n * n);
@@ -151,15 +151,6 @@ TEST_CASE("in a plane, the steady solver finds the hydrostatic density, in each 
     CHECK(state.field("density")[i] ==
           Approx(std::exp(0.1 * state.field("x")[i] - 0.2 * state.field("y")[i]) / mean).epsilon(1e-4));
   }
-}
-
-TEST_CASE("a plain function of x serves in a plane too") {
-  Problem problem = problem_with({"mesh.y=[0, 1]", "mesh.elements=[4, 1]", "scheme.equations=euler"});
-  problem.initial.state = [](double x) { return GasState{1 + x}; };
-  problem.gas.knudsen = Bivariate<>{[](double x, double y) { return 1 + x * y; }};
-  const Snapshot state = after_steps(problem, 0);
-  CHECK(state.field("density").back() == Approx(1 + state.field("x").back()));
-  CHECK(state.field("knudsen").back() == Approx(1 + state.field("x").back() * state.field("y").back()));
 }
 
 }  // namespace rarefy::test

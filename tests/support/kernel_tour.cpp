@@ -123,7 +123,7 @@ void visit_oblique_mirror_about_axis(const Visit& visit) {
   mesh.finish();
   torus.mesh = std::make_shared<Mesh>(mesh);
   torus.conditions = ring.conditions;
-  torus.initial.state = [](double x) { return GasState{1 + 0.1 * x, 0.1, 0, 1}; };
+  torus.initial.state = [](const Point& at) { return GasState{1 + 0.1 * at.x, 0.1, 0, 1}; };
   visit(torus, march, one_rank(), 1e-11);
 }
 

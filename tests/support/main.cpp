@@ -1,4 +1,4 @@
-#include "solver/runtime.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "support/runner.hpp"
 
 int main(int argc, char** argv) {

@@ -1,7 +1,7 @@
 // A problem's initial state on the device, for launching single kernels.
 #pragma once
 
-#include "solver/initial_state.hpp"
+#include "solver/march/initial_state.hpp"
 #include "solver/march/stepper.hpp"
 #include "solver/space/transfer.hpp"
 #include "support/cases.hpp"
@@ -12,8 +12,7 @@ struct Rig {
   Discretization space;
   State state;
 
-  explicit Rig(const Overrides& overrides)
-      : space(Setup(problem_with(overrides))), state(allocate_state(space.domain, true)) {
+  explicit Rig(const Overrides& overrides) : space(problem_with(overrides)), state(allocate_state(space.domain, true)) {
     set_initial_moments(space, state);
     set_initial_distribution(space, state);
   }
@@ -42,8 +41,8 @@ struct Rig {
 
   // Whether a node's element touches neither end.
   [[nodiscard]] bool is_inner(size_t node) const {
-    return space.nodes.x[node] > space.setup.mesh->edges[0][1] &&
-           space.nodes.x[node] < space.setup.mesh->edges[0].end()[-2];
+    return space.nodes.x[node] > space.problem.mesh->edges[0][1] &&
+           space.nodes.x[node] < space.problem.mesh->edges[0].end()[-2];
   }
 };
 

@@ -18,7 +18,7 @@ class Locator:
 class CaseSource:
     has_two_dimensions: bool
     def __init__(
-        self, text: str, name: str, overrides: list[str], fields: dict[str, Callable[[float, float], float]], /
+        self, text: str | bytes, name: str, overrides: list[str], fields: dict[str, Callable[[float, float], float]], /
     ) -> None: ...
 
 class Case:
@@ -26,8 +26,7 @@ class Case:
     end: float
     warnings: list[str]
     is_steady: bool
-    edges: list[float]
-    y_edges: list[float]
+    edges: list[list[float]]  # along each axis
     elements: int
     nodes: int
     boundary_names: list[str]
@@ -45,7 +44,7 @@ class Simulation:
     def boundary_loads(self) -> dict[str, dict[str, float]]: ...
     def take_warnings(self) -> list[str]: ...
 
-def read_text(path: bytes, /) -> str: ...
+def read_text(path: bytes, /) -> bytes: ...
 def boundary_keys() -> list[str]: ...
 def examples() -> dict[str, str]: ...
 def example_files(name: str, /) -> dict[str, str]: ...

@@ -64,6 +64,7 @@ def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.
     def assignments(values: Settings) -> list[str]:
         return [f"{key} = {_toml(key, 1 if key in FIELD_KEYS and _is_field(v) else v)}" for key, v in values.items()]
 
+    text: str | bytes
     if isinstance(case, Mapping):
         text, name = "\n".join(assignments(given)), "case"
     else:
@@ -141,9 +142,9 @@ def _takes_two(function: Callable[..., Any]) -> bool:
 
 
 def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
-    edges, y_edges, order = np.array(mesh.edges), np.array(mesh.y_edges), mesh.nodes
+    (edges, rows), order = map(np.array, mesh.edges), mesh.nodes
     locator = mesh.locator()
-    plane = locator is not None or len(y_edges) > 0
+    plane = locator is not None or len(rows) > 0
     shape = (mesh.elements, order**2 if plane else order)
     if values.shape not in (shape, (shape[0] * shape[1],)):
         raise _core.InputError(f"{key}: the array has shape {values.shape}. Give one value at each node: {shape}")
@@ -153,7 +154,7 @@ def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
         if locator is not None:
             element, weights = locate_in_mesh(locator, order, x, y)
         else:
-            element, weights = locate_in_plane(edges, y_edges, order, x, y) if plane else locate(edges, order, x)
+            element, weights = locate_in_plane(edges, rows, order, x, y) if plane else locate(edges, order, x)
         return float(weights.ravel() @ nodal[element.item()])
 
     return field

@@ -28,11 +28,11 @@ def locate(edges: Floats, nodes: int, x: ArrayLike) -> tuple[NDArray[np.intp], F
 
 
 def locate_in_plane(
-    edges: Floats, y_edges: Floats, order: int, x: ArrayLike, y: ArrayLike
+    edges: Floats, rows: Floats, order: int, x: ArrayLike, y: ArrayLike
 ) -> tuple[NDArray[np.intp], Floats]:
     """Likewise on the grid of these x and y: elements (y, x), and weights (y, x, node)."""
     column, along_x = locate(edges, order, x)
-    row, along_y = locate(y_edges, order, y)
+    row, along_y = locate(rows, order, y)
     weights = np.einsum("ja,ib->jiab", along_y, along_x).reshape(len(row), len(column), -1)
     return row[:, None] * (len(edges) - 1) + column, weights
 

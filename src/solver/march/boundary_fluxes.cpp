@@ -12,10 +12,10 @@ namespace {
 
 // A fixed state outside needs no kernel, and nor does a mirror without g.
 bool has_work_on_boundary(const Discretization& space) {
-  const std::vector<BoundaryCondition>& all = space.setup.boundaries;
+  const std::vector<BoundaryCondition>& all = space.problem.conditions;
   return std::any_of(all.begin(), all.end(), [&](const BoundaryCondition& of) {
     const Face kind = space.face_kind(of);
-    return kind == Face::mirror ? space.setup.scheme.kinetic() : kind == Face::outflow || has_own_flux(kind);
+    return kind == Face::mirror ? space.problem.scheme.kinetic() : kind == Face::outflow || has_own_flux(kind);
   });
 }
 
@@ -35,7 +35,7 @@ void launch_boundary_and_viscous_fluxes(const Discretization& space, const Field
                                         const Span<const Maxwellian**>& maxwellians, const Fluxes& micro_flux,
                                         double time) {
   static const std::string label = "rarefy::fluid_boundary";
-  const Scheme& scheme = space.setup.scheme;
+  const Scheme& scheme = space.problem.scheme;
   if (scheme.kinetic()) return launch_kinetic_boundary(space, U, g, scheme.equations == Equations::direct, time);
   if (scheme.equations == Equations::navier_stokes)
     space.halo.overlap(space.loops, {U}, NavierStokesFlux{space.domain, U, maxwellians, micro_flux});

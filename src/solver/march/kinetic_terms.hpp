@@ -10,14 +10,14 @@ namespace rarefy {
 template <int Axes, class Body>
 void with_shape_and_real(const Discretization& space, const Body& body) {
   with_shape<Axes>(space, [&](auto shape) {
-    kernels::with_real(space.setup.scheme.has_single_g(), [&](auto real) { body(shape, real); });
+    kernels::with_real(space.problem.scheme.has_single_g(), [&](auto real) { body(shape, real); });
   });
 }
 
 template <int Axes>
 void KineticTerms<Axes>::upwind_flux(const Discretization& space, const kernels::Launch& loops,
                                      const kernels::Distribution& g, const kernels::Distribution& transport) {
-  kernels::with_real(g.is_single, [&](auto real) {
+  kernels::with_real(g.is_single(), [&](auto real) {
     launch(loops, kernels::UpwindFlux<Axes, decltype(real)>{space.domain, g, transport});
   });
 }

@@ -9,34 +9,34 @@
 
 namespace rarefy {
 
-StepSize::StepSize(const Setup& setup) : scheme_(setup.scheme), box_(setup.velocity.max) {
+StepSize::StepSize(const Problem& problem, const MeshSizes& sizes)
+    : scheme_(problem.scheme), box_(problem.velocity.max) {
   const auto distance = [&](double width) {
     // From 4 nodes the paper takes h^(4/3), so that the third-order error in time is of order h^4.
-    const bool shortened = !scheme_.robust() && setup.nodes >= 4 && width < 1;
+    const bool shortened = !scheme_.robust() && problem.nodes >= 4 && width < 1;
     return scheme_.cfl * (shortened ? std::pow(width, 4.0 / 3) : width);
   };
-  const MeshSizes& sizes = setup.sizes;
-  for (int axis = 0; axis < setup.axes(); ++axis) {
+  for (int axis = 0; axis < problem.axes(); ++axis) {
     distances_.push_back(distance(sizes.least_width.at(axis)));
-    if (scheme_.kinetic()) force_rate_ += force_rate(setup.velocity, setup.gas.force.at(axis));
+    if (scheme_.kinetic()) force_rate_ += force_rate(problem.velocity, problem.gas.force.at(axis));
   }
-  if (!setup.mesh->is_grid()) joint_distance_ = distance(sizes.least_joint_width);
+  if (!problem.mesh->is_grid()) joint_distance_ = distance(sizes.least_joint_width);
 
   // With dt >= 10 tau, the stable dt Vc / h grows as 0.31 dt / tau times its usual limit (0.095 for ARS(2,2,2)).
   const double growth = scheme_.integrator == Integrator::ars443 ? 0.25 : 0.075;
-  const double stable = stable_cfl(scheme_.integrator, setup.nodes);
+  const double stable = stable_cfl(scheme_.integrator, problem.nodes);
   // Beside an axis, molecules cross a ray in a short way. It counts as an element of this inverse width.
   // Noise grew below a factor of 0.3, with any number of nodes.
-  const double turning = 0.45 * stable * setup.velocity.angles / (M_PI * sizes.least_radius);
+  const double turning = 0.45 * stable * problem.velocity.angles / (M_PI * sizes.least_radius);
   turning_rate_ = box_ * turning / scheme_.cfl;
   damped_time_ = growth * stable * sizes.least_joint_width / (1 + turning * sizes.least_joint_width) / box_;
 
-  const GasSettings& gas = setup.gas;
+  const GasSettings& gas = problem.gas;
   const double diffusivity =
-      std::max({gas.gamma() / gas.prandtl, 4.0 / 3, 2 - device_gas(setup).dilation()});  // over tau T
+      std::max({gas.gamma() / gas.prandtl, 4.0 / 3, 2 - device_gas(problem).dilation()});  // over tau T
   const double beside_axis =
-      setup.mesh->is_axisymmetric ? 1 + 1.0 / setup.nodes : 1;  // a face is larger there than its element is deep
-  diffusion_rate_ = beside_axis * (1 + sizes.skew) * diffusivity * diffusion_eigenvalue(setup.nodes) / 1.6;
+      problem.mesh->is_axisymmetric ? 1 + 1.0 / problem.nodes : 1;  // a face is larger there than its element is deep
+  diffusion_rate_ = beside_axis * (1 + sizes.skew) * diffusivity * diffusion_eigenvalue(problem.nodes) / 1.6;
 }
 
 // The axes share the CFL number: their rates add.

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "kernels/stage/status.hpp"
-#include "model/setup.hpp"
+#include "mesh/sizes.hpp"
+#include "model/problem.hpp"
 
 namespace rarefy {
 
 class StepSize {
  public:
-  explicit StepSize(const Setup& setup);
+  StepSize(const Problem& problem, const MeshSizes& sizes);
 
   [[nodiscard]] double operator()(const kernels::Status& status) const;
 

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "model/errors.hpp"
-#include "solver/profile.hpp"
+#include "base/errors.hpp"
+#include "solver/runtime/profile.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -17,17 +17,17 @@ constexpr int most_halvings = 12;
 constexpr int halvings_before_fallback = 3;
 constexpr double tolerated_negative_share = 0.03;
 
-Limiter choose_limiter(const Setup& setup) {
-  const Scheme& scheme = setup.scheme;
+Limiter choose_limiter(const Problem& problem, const MeshSizes& sizes) {
+  const Scheme& scheme = problem.scheme;
   Limiter limiter{scheme.robust() ? Slopes::relative_tvb : Slopes::tvb, {}, {}, scheme.robust()};
   limiter.is_inviscid = scheme.equations == Equations::euler;
   if (scheme.limiter == LimiterChoice::none) limiter.slopes = Slopes::free;
   if (scheme.limiter == LimiterChoice::automatic) limiter.slopes = Slopes::at_jumps;
-  for (int axis = 0; axis < setup.axes(); ++axis) {
-    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(setup.mesh->length(axis), 2) : 1);
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    limiter.tvb[axis] = scheme.tvb / (scheme.robust() ? std::pow(problem.mesh->length(axis), 2) : 1);
     // Smooth flow jumps by O(h^nodes) at a face, and a shock by O(1).
     limiter.jump_tolerance[axis] =
-        std::min(0.02, std::pow(setup.sizes.elements_across.at(axis), setup.nodes > 2 ? -1.5 : -1.0));
+        std::min(0.02, std::pow(sizes.elements_across.at(axis), problem.nodes > 2 ? -1.5 : -1.0));
   }
   return limiter;
 }
@@ -55,14 +55,14 @@ Status describe_state(const Discretization& space, const State& state) {
 
 Stepper::Stepper(const Discretization& space, State& state)
     : space_(space),
-      scheme_(space.setup.scheme),
+      scheme_(space.problem.scheme),
       state_(state),
       method_{tableau(scheme_.integrator), plan_for(scheme_), 0, scheme_.equations == Equations::direct},
       positive_method_{positive_tableau(), plan_stages(positive_tableau(), false),
                        scheme_.equations == Equations::micro_macro ? 1 : 0, scheme_.kinetic()},
-      patience_(space.setup.gas.has_vacuum ? 0 : halvings_before_fallback),
-      step_size_(space.setup),
-      limiter_(choose_limiter(space.setup)),
+      patience_(space.problem.gas.has_vacuum ? 0 : halvings_before_fallback),
+      step_size_(space.problem, space.sizes),
+      limiter_(choose_limiter(space.problem, space.sizes)),
       stage_status_("rarefy::stage_status", max_stages),
       host_status_(Kokkos::create_mirror(stage_status_)),
       unlimited_U_(nodal_array<Conserved>("unlimited_U", space.domain)),
@@ -277,7 +277,7 @@ Distribution Stepper::array(const Method& method, int index) {
 std::string Stepper::failure_message(double time, int element) const {
   return fmt::format(
       "the solution stopped being finite and positive in the step after t = {:.6g}, near {} (element {}). {}", time,
-      space_.setup.describe(map_at(*space_.setup.mesh, element, {}).at), element,
+      describe_place(*space_.problem.mesh, map_at(*space_.problem.mesh, element, {}).at), element,
       scheme_.robust() ? "Shorter steps did not help. Try a lower time.cfl, a finer mesh or a finer velocity grid"
                        : "Try scheme.preset = \"robust\", a limiter, or a lower time.cfl");
 }

@@ -8,7 +8,7 @@
 #include "solver/march/stage_plan.hpp"
 #include "solver/march/step_size.hpp"
 #include "solver/march/terms.hpp"
-#include "solver/state.hpp"
+#include "solver/space/state.hpp"
 
 namespace rarefy {
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 

@@ -1,6 +1,5 @@
 #include "solver/march/terms.hpp"
 
-#include "kernels/sources/maxwellian_transport.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -26,7 +25,7 @@ void launch_gradient(const Discretization& space, const Gradient& kernel) {
 }
 
 TermArrays::TermArrays(const Discretization& space) {
-  const Scheme& scheme = space.setup.scheme;
+  const Scheme& scheme = space.problem.scheme;
   if (scheme.kernels == KernelPath::split) transport = distribution_array("transport", space.domain);
   if (scheme.variant == 1) increments = distribution_array("source", space.domain);
   if (scheme.variant == 2) slopes = nodal_array<FlowGradient>("slopes", space.domain);
@@ -40,10 +39,7 @@ void launch_stage_of_g(const Discretization& space, const Stage& stage, const Te
       is_scheme_one ? Traced{{}, {}, stage.previous, stage.maxwellians} : Traced{stage.state, {}, stage.previous};
   space.halo.overlap(space.loops, domain, traced, [&](const Launch& loops) {
     if (is_scheme_one) {
-      with_shape(space, [&](auto shape) {
-        launch(loops, MaxwellianTransport<decltype(shape)>{domain, stage.maxwellians, stage.dt * stage.implicit,
-                                                           arrays.increments});
-      });
+      launch_maxwellian_transport(space, loops, stage, arrays.increments);
     } else {
       launch(loops, Gradient{domain, stage.state, stage.maxwellians, arrays.slopes});
     }

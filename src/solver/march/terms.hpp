@@ -6,9 +6,9 @@
 #include "kernels/lax_friedrichs_flux.hpp"
 #include "kernels/limiters/limit.hpp"
 #include "kernels/stage/stage.hpp"
-#include "solver/measure/moments.hpp"
 #include "solver/space/discretization.hpp"
-#include "solver/state.hpp"
+#include "solver/space/moments.hpp"
+#include "solver/space/state.hpp"
 
 namespace rarefy {
 
@@ -37,6 +37,8 @@ void with_kinetic_terms(const Discretization& space, const Body& body) {
 void launch_moment_stage(const Discretization& space, const kernels::LaxFriedrichsFlux& kernel);
 void launch_limiter(const Discretization& space, const kernels::Limit& kernel);
 void launch_gradient(const Discretization& space, const kernels::Gradient& kernel);
+void launch_maxwellian_transport(const Discretization& space, const kernels::Launch& loops, const kernels::Stage& stage,
+                                 const kernels::Distribution& increments);
 void launch_direct_stage(const Discretization& space, const kernels::Stage& stage, double fastest_rate);
 void launch_distribution_limiter(const Discretization& space, const kernels::Distribution& f);
 

@@ -3,12 +3,11 @@
 #include <KokkosBlas1_nrm1.hpp>
 #include <numeric>
 
-#include "grid/nodal_basis.hpp"
 #include "kernels/backend/parallel.hpp"
-#include "mesh/grid.hpp"
+#include "mesh/nodal_basis.hpp"
 #include "mesh/nodes.hpp"
 #include "mesh/refine.hpp"
-#include "solver/runtime.hpp"
+#include "solver/runtime/runtime.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -20,12 +19,6 @@ struct Place {
   int element;
   Point reference;
 };
-
-Mesh mesh_of(const Snapshot& state) {
-  Mesh mesh = state.mesh ? *state.mesh : grid_mesh(state.edges, state.y_edges);
-  mesh.is_axisymmetric = state.is_axisymmetric;
-  return mesh;
-}
 
 // Where a point of the fine mesh lies in the coarse one, which is either a grid or what it was refined from.
 Place in_coarse_mesh(const Mesh& coarse, const Mesh& fine, Place place) {
@@ -94,8 +87,8 @@ struct ElementDistance {
 double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse_values, const Snapshot& fine,
                        const std::vector<double>& fine_values) {
   start_runtime();
-  const Mesh coarse_mesh = mesh_of(coarse);
-  const Mesh fine_mesh = mesh_of(fine);
+  const Mesh& coarse_mesh = *coarse.mesh;
+  const Mesh& fine_mesh = *fine.mesh;
   const NodalMesh gauss(fine_mesh, fine.is_plane() ? 8 : 16);
   const MeshNodes rule = gauss.all_nodes();
   std::vector<Place> in_fine;

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "solver/measure/worst_miss.hpp"
-#include "solver/profile.hpp"
+#include "solver/runtime/profile.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -44,7 +44,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
   // The reader of the case reports what the grid misses at the start.
   measure();
   reported_miss_ = extremes_.miss;
-  if (space.setup.initial_deviation != Deviation::none && extremes_.negative_f > warning_negative_f) {
+  if (space.problem.initial.deviation != Deviation::none && extremes_.negative_f > warning_negative_f) {
     warnings_.push_back(fmt::format(
         "the initial f falls to {:.2g} times the peak of its Maxwellian. The Navier-Stokes form of g needs gas that "
         "changes little over a mean free path: set initial.deviation = \"none\"",
@@ -53,27 +53,27 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
 }
 
 Distribution Monitor::deviation() const {
-  return space_.setup.scheme.equations == Equations::direct ? stepper_.spare_distribution() : Distribution(state_.g);
+  return space_.problem.scheme.equations == Equations::direct ? stepper_.spare_distribution() : Distribution(state_.g);
 }
 
 Diagnostics Monitor::measure() {
   static const std::string name = "rarefy::monitor";
   const Region region(name);
-  const Setup& setup = space_.setup;
+  const Problem& problem = space_.problem;
   Sums<4> totals;
   Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
                           Totals{weights_, state_.U.data()}, totals);
   Diagnostics diagnostics{space_.ranks.sum(Invariants{totals[0], totals[1], totals[2], totals[3]}), {}};
-  setup.as_drawn.apply(diagnostics.totals[1], diagnostics.totals[2]);
-  if (!setup.scheme.kinetic()) return diagnostics;
+  problem.mesh->as_drawn.apply(diagnostics.totals[1], diagnostics.totals[2]);
+  if (!problem.scheme.kinetic()) return diagnostics;
 
-  if (setup.scheme.equations == Equations::direct) {
+  if (problem.scheme.equations == Equations::direct) {
     launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, deviation());
   }
-  const double thin_density = thin_share * diagnostics.totals[0] / setup.mesh->volume;
+  const double thin_density = thin_share * diagnostics.totals[0] / problem.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
-                              thin_density, setup.gas.full_pressure(), fluxes_, device_extremes_.data()});
+                              thin_density, problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
@@ -81,7 +81,7 @@ Diagnostics Monitor::measure() {
 
 // At a quarter of its characteristic temperature, vibration would add an eighth to a diatomic gas's heat capacity.
 void Monitor::watch_for_vibration() {
-  const GasSettings& gas = space_.setup.gas;
+  const GasSettings& gas = space_.problem.gas;
   if (gas.vibration_temperature == 0 || has_reported_vibration_) return;
   double hottest = 0;
   for (const Conserved& U : download(state_.U)) {
@@ -100,23 +100,24 @@ void Monitor::watch_for_vibration() {
 
 // The length is the domain's width, or that of the walls if they are a smaller body.
 void Monitor::watch_for_thin_gas() {
-  const Setup& setup = space_.setup;
-  if (setup.scheme.kinetic() || has_reported_thin_gas_) return;
+  const Problem& problem = space_.problem;
+  if (problem.scheme.kinetic() || has_reported_thin_gas_) return;
   double walls = 0;
   for (const FacePoint& point : space_.conditions.border()) {
-    if (setup.boundary(point).type == BoundaryType::wall) walls += point.weight / setup.mesh->girth_at(point.at);
+    if (problem.condition(point).type == BoundaryType::wall) walls += point.weight / problem.mesh->girth_at(point.at);
   }
-  const double length = std::min(setup.sizes.hydraulic_width, walls > 0 && setup.axes() > 1 ? walls : HUGE_VAL);
-  const bool is_euler = setup.scheme.equations == Equations::euler;
+  const double length = std::min(problem.mesh->hydraulic_width, walls > 0 && problem.axes() > 1 ? walls : HUGE_VAL);
+  const bool is_euler = problem.scheme.equations == Equations::euler;
   const double limit = is_euler ? 0.02 : 0.1;
   const std::vector<Conserved> U = download(state_.U);
   double thin_volume = 0;
   for (size_t i = 0; i < U.size(); ++i) {
     const Primitive w = space_.domain.gas.primitive(U[i]);
-    const double time = setup.gas.relaxation_time(setup.knudsen(space_.nodes[i]), {w.density, 0, 0, w.temperature});
+    const double time =
+        problem.gas.relaxation_time(problem.gas.knudsen(space_.nodes[i]), {w.density, 0, 0, w.temperature});
     if (time * std::sqrt(M_PI * w.temperature / 2) > limit * length) thin_volume += space_.nodes.weight[i];
   }
-  const double share = space_.ranks.sum(thin_volume) / setup.mesh->volume;
+  const double share = space_.ranks.sum(thin_volume) / problem.mesh->volume;
   has_reported_thin_gas_ = share > 0.05;
   if (!has_reported_thin_gas_) return;
   warnings_.push_back(
@@ -127,13 +128,13 @@ void Monitor::watch_for_thin_gas() {
 }
 
 void Monitor::fault_provisional_grid() const {
-  const Setup& setup = space_.setup;
-  WorstMiss worst(setup);
+  const Problem& problem = space_.problem;
+  WorstMiss worst(problem);
   for (const Conserved& U : download(state_.U)) {
     const Primitive w = space_.domain.gas.primitive(U);
     const GasState gas{w.density, w.ux, w.uy, w.temperature};
-    if (gas_counts(w.density * w.temperature, setup.gas.full_pressure()))
-      worst.add(space_.grid.miss(gas, setup.axes()), gas);
+    if (gas_counts(w.density * w.temperature, problem.gas.full_pressure()))
+      worst.add(space_.grid.miss(gas, problem.axes()), gas);
   }
   worst.throw_if_any(space_.ranks);
 }
@@ -142,16 +143,16 @@ void Monitor::guard(Progress& progress) {
   progress.lowest_f = std::min(progress.lowest_f, 0 - extremes_.negative_f);
   for (std::string& warning : boundaries_.review(progress.time)) warnings_.push_back(std::move(warning));
   watch_for_vibration();
-  if (!space_.setup.is_steady) watch_for_thin_gas();  // the start of a search is only a guess
-  if (space_.setup.velocity.is_provisional && extremes_.miss > 0) return fault_provisional_grid();
+  if (!space_.problem.is_steady) watch_for_thin_gas();  // the start of a search is only a guess
+  if (space_.problem.velocity.is_provisional && extremes_.miss > 0) return fault_provisional_grid();
   const bool fatal = extremes_.weighty_miss > refused_miss;
   if (!fatal && !(extremes_.miss > 10 * reported_miss_)) return;
   reported_miss_ = extremes_.miss;
   const std::string message =
       fmt::format("{}the velocity grid misses a Maxwellian's density by {:.2g}{}. {}",
-                  space_.setup.describe_time("at", progress.time), fatal ? extremes_.weighty_miss : extremes_.miss,
+                  space_.problem.describe_time("at", progress.time), fatal ? extremes_.weighty_miss : extremes_.miss,
                   fatal ? ", in gas that is far from equilibrium" : "",
-                  velocity_remedy(space_.setup.velocity, extremes_.reach, 1 / extremes_.inverse_sigma));
+                  velocity_remedy(space_.problem.velocity, extremes_.reach, 1 / extremes_.inverse_sigma));
   if (fatal) throw SolutionError(message);
   warnings_.push_back(message);
 }
@@ -160,7 +161,7 @@ void Monitor::judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal&
   watch_for_thin_gas();
   warnings_.insert(warnings_.end(), outcome.warnings.begin(), outcome.warnings.end());
   // Shakhov's target is itself negative in a strong shock: to -0.15 on any mesh, at Mach 10.
-  const double allowed = space_.setup.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
+  const double allowed = space_.problem.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
   if (extremes_.weighty_negative_f > allowed && !space_.grid.is_polar()) {  // whose thin beams may overshoot
     warnings_.push_back(fmt::format(
         "the steady f falls to {:.2g} times the peak of its Maxwellian. Either the mesh does not resolve a shock or a "

@@ -32,7 +32,7 @@ void turn_closure(const Rotation& turn, StressAndHeat& of) {
 
 // Without their factor eps.
 std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
-  if (space_.setup.scheme.kinetic()) {
+  if (space_.problem.scheme.kinetic()) {
     measure();
     return download(fluxes_);
   }
@@ -52,11 +52,11 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
 }
 
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
-  const GasSettings& gas = space_.setup.gas;
+  const GasSettings& gas = space_.problem.gas;
   const bool plane = space_.domain.axes > 1;
   std::vector<StressAndHeat> flux = stress_and_heat(time);
-  for (StressAndHeat& at_node : flux) turn_closure(space_.setup.as_drawn, at_node);
-  const MeshNodes nodes = NodalMesh(*space_.setup.drawn_mesh, space_.setup.nodes).nodes_of(space_.partition.own());
+  for (StressAndHeat& at_node : flux) turn_closure(space_.problem.mesh->as_drawn, at_node);
+  const MeshNodes nodes = NodalMesh(*space_.drawn_mesh, space_.problem.nodes).nodes_of(space_.partition.own());
   const std::vector<double> knudsen = download(space_.domain.knudsen);
   const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };
 
@@ -98,39 +98,35 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
 }
 
 Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
-  const Setup& setup = space_.setup;
+  const Problem& problem = space_.problem;
   const Partition& partition = space_.partition;
   std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
-  if (!setup.as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, true));
-  for (Conserved& at_node : U) setup.as_drawn.apply(at_node.x, at_node.y);
+  if (!problem.mesh->as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, true));
+  for (Conserved& at_node : U) problem.mesh->as_drawn.apply(at_node.x, at_node.y);
   snapshot.progress = progress;
   snapshot.elements = space_.domain.elements;
   snapshot.nodes = space_.domain.nodes;
-  snapshot.components = setup.components();
-  snapshot.edges = setup.mesh->edges[0];
-  snapshot.y_edges = setup.mesh->edges[1];
-  if (!setup.mesh->is_grid()) snapshot.mesh = setup.drawn_mesh;
-  snapshot.boundary_names = setup.mesh->boundary_names;
-  snapshot.is_axisymmetric = setup.mesh->is_axisymmetric;
+  snapshot.components = problem.components();
+  snapshot.mesh = space_.drawn_mesh;
   snapshot.fields = nodal_fields(U, progress.time);
   for (NodalField& field : snapshot.fields) field.values = partition.to_runs(std::move(field.values));
-  snapshot.conserved = partition.to_runs(as_rows(U, setup.gas.tangential));
-  if (!setup.scheme.kinetic() || !with_distribution) return snapshot;
+  snapshot.conserved = partition.to_runs(as_rows(U, problem.gas.tangential));
+  if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;
   const VelocityLayout& layout = space_.layout;
   for (int entry = 0; entry < layout.entries(); ++entry) {
     snapshot.reduced.push_back(space_.domain.gas.kind(layout.place(entry)));
     VelocityGrid::Velocity v = layout.velocity_of(grid, entry);
-    setup.as_drawn.apply(v.x, v.y);
+    problem.mesh->as_drawn.apply(v.x, v.y);
     snapshot.v.push_back(v.x);
-    snapshot.v_weight.push_back(setup.axes() == 1 ? grid.weight[layout.point_along(0, entry)] : v.weight);
-    if (setup.axes() > 1) snapshot.v_y.push_back(v.y);
-    if (snapshot.is_axisymmetric) snapshot.v_z.push_back(v.z);
+    snapshot.v_weight.push_back(problem.axes() == 1 ? grid.weight[layout.point_along(0, entry)] : v.weight);
+    if (problem.axes() > 1) snapshot.v_y.push_back(v.y);
+    if (snapshot.mesh->is_axisymmetric) snapshot.v_z.push_back(v.z);
   }
   snapshot.g = partition.to_runs(download_distribution(layout, deviation()));
-  if (setup.scheme.equations == Equations::direct)
+  if (problem.scheme.equations == Equations::direct)
     snapshot.f = partition.to_runs(download_distribution(layout, state_.g));
   return snapshot;
 }

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "base/errors.hpp"
 #include "kernels/boundary/emission.hpp"
-#include "model/errors.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -12,7 +12,7 @@ namespace {
 double surface_temperature(const Discretization& space, const kernels::Condition& condition,
                            const kernels::Arrival& arrival) {
   using namespace kernels;
-  const Scheme& scheme = space.setup.scheme;
+  const Scheme& scheme = space.problem.scheme;
   if (!condition.is_wall() || scheme.equations == Equations::euler) return arrival.gas.temperature;
   if (condition.law == Law::wall) return condition.gas.temperature;
   const Gas& gas = space.domain.gas;
@@ -28,14 +28,14 @@ Surface::Surface(const Discretization& space, const State& state, Stepper& stepp
     : space_(space),
       state_(state),
       stepper_(stepper),
-      points_(NodalMesh(*space.setup.drawn_mesh, space.setup.nodes).reported_points()),
+      points_(NodalMesh(*space.drawn_mesh, space.problem.nodes).reported_points()),
       border_size_(space.conditions.border().size()) {}
 
 // By the time stepper's fluxes.
 std::vector<kernels::PointLoad> Surface::marched_loads(double time) {
   using namespace kernels;
   launch_boundary_and_viscous_fluxes(space_, state_, time);
-  const bool holds_f = space_.setup.scheme.equations == Equations::direct;
+  const bool holds_f = space_.problem.scheme.equations == Equations::direct;
   Fluxes micro_flux = state_.micro_flux;
   Array<Conserved***> of_deviation;
   if (points_.size() > border_size_) {
@@ -66,9 +66,9 @@ Surface::Load Surface::load_at(int point, const kernels::PointLoad& given, doubl
       static_cast<size_t>(point) < border_size_ ? space_.conditions.evaluate(point, time) : Condition{};
   const double heat =
       condition.is_wall()
-          ? energy_at_wall(facing_at(*space_.setup.mesh, space_.conditions.border()[point])(flux), condition.gas.uy)
+          ? energy_at_wall(facing_at(*space_.problem.mesh, space_.conditions.border()[point])(flux), condition.gas.uy)
           : flux.energy;
-  const Point force = space_.setup.as_drawn({flux.x, flux.y});
+  const Point force = space_.problem.mesh->as_drawn({flux.x, flux.y});
   return {flux.mass, force.x, force.y, heat, arrival.flux.mass, surface_temperature(space_, condition, arrival)};
 }
 
@@ -94,7 +94,7 @@ std::vector<BoundaryLoad> Surface::totals() const {
   const std::vector<double> passing = throughputs();
   const std::vector<BoundaryLoad> all = sums();
   for (size_t i = 0; i < all.size(); ++i) {
-    const BoundaryCondition& boundary = space_.setup.boundaries[i];
+    const BoundaryCondition& boundary = space_.problem.conditions[i];
     if (boundary.type == BoundaryType::periodic) continue;
     BoundaryLoad& load = whole.emplace_back(all[i]);
     if (space_.domain.is_axisymmetric) load.force_y = load.torque = 0;
@@ -105,23 +105,23 @@ std::vector<BoundaryLoad> Surface::totals() const {
 
 // At an opening's own temperature, or else at that of the initial gas there.
 std::vector<double> Surface::throughputs() const {
-  const Setup& setup = space_.setup;
-  if (!setup.gas.gas_constant || !setup.initial_state || points_.empty()) return {};
-  std::vector<double> all(setup.boundaries.size());
+  const Problem& problem = space_.problem;
+  if (!problem.gas.gas_constant || !problem.initial.state || points_.empty()) return {};
+  std::vector<double> all(problem.conditions.size());
   for (size_t i = 0; i < points_.size(); ++i) {
-    const BoundaryCondition& boundary = setup.boundary(points_[i]);
+    const BoundaryCondition& boundary = problem.condition(points_[i]);
     if (!lets_gas_pass(boundary)) continue;
-    const Point at = setup.as_drawn.inverse()(points_[i].at);
+    const Point at = problem.mesh->as_drawn.inverse()(points_[i].at);
     const double own = boundary.is_solid() ? 0 : BoundaryValues(boundary, at, time_, 1).gas.temperature;
     all[points_[i].boundary] +=
-        points_[i].weight * loads_[i].mass * (own > 0 ? own : setup.initial_state(at).temperature);
+        points_[i].weight * loads_[i].mass * (own > 0 ? own : problem.initial.state(at).temperature);
   }
   return all;
 }
 
 std::vector<BoundaryLoad> Surface::sums() const {
   std::vector<BoundaryLoad> all;
-  for (const std::string& name : space_.setup.mesh->boundary_names) all.push_back({name});
+  for (const std::string& name : space_.problem.mesh->boundary_names) all.push_back({name});
   for (size_t i = 0; i < points_.size(); ++i) {
     const FacePoint& point = points_[i];
     const Load& load = loads_[i];
@@ -138,17 +138,17 @@ std::vector<BoundaryLoad> Surface::sums() const {
 }
 
 std::vector<NodalField> Surface::fields() const {
-  const Setup& setup = space_.setup;
+  const Problem& problem = space_.problem;
   if (points_.empty()) return {};
   std::vector<size_t> order(points_.size());  // along the boundary, whichever way each element counts
   std::iota(order.begin(), order.end(), 0);
-  for (auto face = order.begin(); !setup.mesh->is_grid() && face != order.end(); face += setup.nodes) {
-    if (!runs_anticlockwise(points_[*face].side)) std::reverse(face, face + setup.nodes);
+  for (auto face = order.begin(); !problem.mesh->is_grid() && face != order.end(); face += problem.nodes) {
+    if (!runs_anticlockwise(points_[*face].side)) std::reverse(face, face + problem.nodes);
   }
   std::vector<NodalField> fields;
   const auto add = [&](const char* name, const char* units,
                        const std::function<double(const FacePoint&, const Load&)>& value) {
-    fields.push_back({name, setup.gas.gas_constant ? units : "", {}});
+    fields.push_back({name, problem.gas.gas_constant ? units : "", {}});
     for (const size_t i : order) fields.back().values.push_back(value(points_[i], loads_[i]));
   };
   add("boundary", "1", [](const FacePoint& point, const Load& /*load*/) { return point.boundary; });
@@ -156,7 +156,7 @@ std::vector<NodalField> Surface::fields() const {
   add("y", "m", [](const FacePoint& point, const Load& /*load*/) { return point.at.y; });
   add("normal_x", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.x; });
   add("normal_y", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.y; });
-  add("weight", setup.mesh->is_axisymmetric ? "m2" : (setup.axes() == 1 ? "1" : "m"),
+  add("weight", problem.mesh->is_axisymmetric ? "m2" : (problem.axes() == 1 ? "1" : "m"),
       [](const FacePoint& point, const Load& /*load*/) { return point.weight; });
   add("pressure", "Pa", [](const FacePoint& point, const Load& load) {
     return dot(point.normal, {load.force_x, load.force_y});
@@ -167,23 +167,21 @@ std::vector<NodalField> Surface::fields() const {
   add("heat_flux", "W m-2", [](const FacePoint& /*point*/, const Load& load) { return load.heat; });
   add("mass_flux", "kg m-2 s-1", [](const FacePoint& /*point*/, const Load& load) { return load.mass; });
   add("temperature", "K", [&](const FacePoint& /*point*/, const Load& load) {
-    return load.temperature / setup.gas.gas_constant.value_or(1);
+    return load.temperature / problem.gas.gas_constant.value_or(1);
   });
   return fields;
 }
 
-WallLoads Surface::means_across(int axis) const {
-  const Setup& setup = space_.setup;
+WallLoads Surface::means() const {
   WallLoads means;
-  if (!setup.mesh->is_grid() || axis >= setup.axes()) return means;
-  for (const BoundaryLoad& sum : sums()) {
-    for (const int end : {0, 1}) {
-      if (sum.name != side_names.at(2 * axis + end) || !setup.boundaries.at(2 * axis + end).is_solid() || sum.area == 0)
-        continue;
-      const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
-      means.at(end) = {outward_sign(end) * force.along(axis), force.along(1 - axis), sum.heat / sum.area,
-                       sum.mass_flow / sum.area};
-    }
+  if (!space_.problem.mesh->is_grid()) return means;
+  const std::vector<BoundaryLoad> all = sums();
+  for (int side = 0; side < space_.problem.mesh->sides(); ++side) {
+    const BoundaryLoad& sum = all[side];
+    if (!space_.problem.conditions[side].is_solid() || sum.area == 0) continue;
+    const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
+    means.at(side) = {outward_sign(side) * force.along(side / 2), force.along(1 - side / 2), sum.heat / sum.area,
+                      sum.mass_flow / sum.area};
   }
   return means;
 }

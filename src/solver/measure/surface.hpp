@@ -21,7 +21,7 @@ class Surface {
   [[nodiscard]] std::vector<BoundaryLoad> totals() const;
   [[nodiscard]] std::vector<NodalField> fields() const;
   [[nodiscard]] std::vector<double> throughputs() const;  // (boundary), in SI units; else none
-  [[nodiscard]] WallLoads means_across(int axis) const;   // of a grid's solid sides
+  [[nodiscard]] WallLoads means() const;                  // of a grid's solid sides
 
  private:
   // For a unit of area, out of the gas.

@@ -1,23 +1,23 @@
 // The Maxwellian that a provisional velocity grid misses most.
 #pragma once
 
+#include "base/errors.hpp"
+#include "base/ranks.hpp"
 #include "grid/velocity_grid.hpp"
-#include "model/errors.hpp"
-#include "model/ranks.hpp"
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
 class WorstMiss {
  public:
-  explicit WorstMiss(const Setup& setup) : setup_(setup) {}
+  explicit WorstMiss(const Problem& problem) : problem_(problem) {}
 
   // A box that cuts a Maxwellian off loses far more of its energy than of its mass. Too few points within it lose both
   // alike, and so matter only from a larger miss on.
   void add(double miss, GasState gas) {
     const double pressure = gas.density * gas.temperature;
-    gas.density = pressure / std::max(pressure, setup_.gas.full_pressure());
-    const double room = setup_.velocity.max - drift(gas, setup_.axes());
+    gas.density = pressure / std::max(pressure, problem_.gas.full_pressure());
+    const double room = problem_.velocity.max - drift(gas, problem_.axes());
     const bool is_cut_off = std::erfc(room / std::sqrt(2 * gas.temperature)) > 0.3 * miss;
     if (!(miss * gas.density > std::max(miss_, (is_cut_off ? 1 : 30) * warning_miss))) return;
     miss_ = miss * gas.density;
@@ -33,7 +33,7 @@ class WorstMiss {
   }
 
  private:
-  const Setup& setup_;
+  const Problem& problem_;
   double miss_ = 0;
   GasState gas_;
 };

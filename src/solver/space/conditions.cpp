@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "solver/space/outflows.hpp"
 
 namespace rarefy {
@@ -43,50 +43,50 @@ double undisturbed_share(const kernels::Gas& gas, const Condition& outflow) {
   return excess > 0 ? 1 / (1 + rarefaction / std::pow(excess, 3)) : 0;
 }
 
-std::vector<Condition> constant_parts(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
+std::vector<Condition> constant_parts(const Problem& problem, const VelocityGrid& grid, const kernels::Gas& gas,
                                       const std::vector<FacePoint>& border, const std::vector<bool>& is_restless) {
-  const NodalMesh nodal = setup.nodal();
+  const NodalMesh nodal = problem.nodal();
   std::vector<Condition> parts;
   for (const FacePoint& point : border) {
     Condition& part = parts.emplace_back();
-    part.law = law_of(setup.boundary(point));
+    part.law = law_of(problem.condition(point));
     part.gas.temperature = 1;
     const double depth = depth_at(nodal, point);
-    if (setup.scheme.equations != Equations::euler) part.knudsen = setup.knudsen(point.at) / depth;
-    part.depth = depth / setup.sizes.hydraulic_width;
+    if (problem.scheme.equations != Equations::euler) part.knudsen = problem.gas.knudsen(point.at) / depth;
+    part.depth = depth / problem.mesh->hydraulic_width;
     if (part.law != Law::outflow) continue;
-    part.gas = facing_at(*setup.mesh, point)(primitive(initial_gas(setup, grid, setup.outside(point))));
+    part.gas = facing_at(*problem.mesh, point)(primitive(initial_gas(problem, grid, problem.outside(point))));
     part.hold = !is_restless[point.boundary] && part.gas.ux < gas.sound_speed(part.gas) ? 1 : 0;
-    if (setup.scheme.kinetic()) part.undisturbed = undisturbed_share(gas, part);
+    if (problem.scheme.kinetic()) part.undisturbed = undisturbed_share(gas, part);
   }
   return parts;
 }
 
 }  // namespace
 
-Conditions::Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas,
+Conditions::Conditions(const Problem& problem, const VelocityGrid& grid, const kernels::Gas& gas,
                        const Partition& partition, const Ranks& ranks)
-    : setup_(setup),
+    : problem_(problem),
       ranks_(ranks),
       gas_(gas),
-      border_(setup.nodal().border_points()),
+      border_(problem.nodal().border_points()),
       own_(own_points(border_, partition)),
-      openings_(setup, gas, border_),
-      profiles_(setup, border_),
-      areas_(setup.boundaries.size()),
-      constants_(constant_parts(setup, grid, gas, border_, are_restless(setup, border_, partition, ranks))),
+      openings_(problem, gas, border_),
+      profiles_(problem, border_),
+      areas_(problem.conditions.size()),
+      constants_(constant_parts(problem, grid, gas, border_, are_restless(problem, border_, partition, ranks))),
       coupled_(border_.size()),
       levels_(border_.size()),
       device_("rarefy::conditions", kernels::max_stages, own_.size()),
       host_(Kokkos::create_mirror(device_)) {
   for (const FacePoint& point : border_) areas_[point.boundary] += point.weight;
   times_.fill(NAN);
-  if (setup.axes() > 1) couple();
+  if (problem.axes() > 1) couple();
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) reads_gas_ = reads_gas_ || reads_gas(i);
 }
 
 void Conditions::couple() {
-  std::vector<std::vector<int>> groups(setup_.boundaries.size());
+  std::vector<std::vector<int>> groups(problem_.conditions.size());
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
     // No eddy or wake leaves where the initial gas streams in. There each point holds its own wave, and so the stream.
     const kernels::Primitive& beyond = constants_[i].gas;
@@ -95,7 +95,7 @@ void Conditions::couple() {
   }
   for (const std::vector<int>& group : groups) {
     if (group.empty()) continue;
-    couplings_.push_back(std::make_unique<OutflowCoupling>(setup_, gas_, border_, group, constants_));
+    couplings_.push_back(std::make_unique<OutflowCoupling>(problem_, gas_, border_, group, constants_));
     for (const int point : group) coupled_[point] = couplings_.back().get();
   }
 }
@@ -103,13 +103,13 @@ void Conditions::couple() {
 Condition Conditions::evaluate(int point, double time) const {
   const FacePoint& at = border_[point];
   Condition condition = constants_[point];
-  if (!has_values(setup_.boundary(at).type)) return condition;
-  const BoundaryValues values = setup_.values_at(at, time);
+  if (!has_values(problem_.condition(at).type)) return condition;
+  const BoundaryValues values = values_at(problem_, at, time);
   if (values.fault) {
-    throw SolutionError(fmt::format("boundary.{}.{}: {}. Mend its formula", setup_.boundary_name(at), values.fault->key,
-                                    setup_.describe(*values.fault, at.at, time)));
+    throw SolutionError(fmt::format("boundary.{}.{}: {}. Mend its formula", problem_.boundary_name(at),
+                                    values.fault->key, describe(*values.fault, problem_, at.at, time)));
   }
-  condition.gas = facing_at(*setup_.mesh, at)(primitive(values.gas));
+  condition.gas = facing_at(*problem_.mesh, at)(primitive(values.gas));
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
   if (condition.law == Law::heated_wall) condition.level = values.heat_flux;
   if (condition.law == Law::pressure || condition.law == Law::mass_flow) openings_.complete(at.boundary, condition);
@@ -117,7 +117,7 @@ Condition Conditions::evaluate(int point, double time) const {
     condition.mean_inflow = values.mass_flow / areas_[at.boundary];
     condition.level = profiles_.share(point) * condition.mean_inflow;
   }
-  if (setup_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
+  if (problem_.scheme.equations != Equations::euler) condition.accommodation = values.accommodation;
   condition.sticking = values.sticking;
   return condition;
 }
@@ -136,7 +136,7 @@ std::vector<double> Conditions::levels_for(const Coupling::Lines& lines, bool is
 
 bool Conditions::reads_gas(int point) const {
   return coupled_[point] != nullptr || profiles_.has(point) ||
-         (setup_.axes() > 1 && constants_[point].law == Law::pressure);
+         (problem_.axes() > 1 && constants_[point].law == Law::pressure);
 }
 
 void Conditions::follow_flow(const Coupling::Lines& lines) {
@@ -145,7 +145,7 @@ void Conditions::follow_flow(const Coupling::Lines& lines) {
     inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, {lines[i].trace.x, lines[i].trace.y});
   std::vector<double> free_paths(border_.size());
   for (size_t i = 0; i < border_.size(); ++i) {
-    const double depth = constants_[i].depth * setup_.sizes.hydraulic_width;
+    const double depth = constants_[i].depth * problem_.mesh->hydraulic_width;
     if (profiles_.has(static_cast<int>(i)))
       free_paths[i] = depth * constants_[i].rarefaction(gas_, gas_.primitive(lines[i].mean));
     if (constants_[i].law == Law::pressure)
@@ -182,7 +182,7 @@ void Conditions::prepare(const Times& times) {
   const auto evaluate_and_copy = [&] {
     if (evaluate_all(times) || was_stale) Kokkos::deep_copy(device_, host_);
   };
-  if (setup_.has_boundary_values()) {
+  if (problem_.has_boundary_values()) {
     ranks_.together(evaluate_and_copy);
   } else if (was_stale || !couplings_.empty()) {
     evaluate_and_copy();

@@ -19,7 +19,7 @@ class Conditions {
  public:
   using Times = std::array<double, kernels::max_stages>;
 
-  Conditions(const Setup& setup, const VelocityGrid& grid, const kernels::Gas& gas, const Partition& partition,
+  Conditions(const Problem& problem, const VelocityGrid& grid, const kernels::Gas& gas, const Partition& partition,
              const Ranks& ranks);
 
   // Of the whole mesh.
@@ -52,7 +52,7 @@ class Conditions {
   [[nodiscard]] kernels::Condition with_level(int point, double time) const;
   bool evaluate_all(const Times& times);
 
-  const Setup& setup_;
+  const Problem& problem_;
   const Ranks& ranks_;
   kernels::Gas gas_;
   std::vector<FacePoint> border_;

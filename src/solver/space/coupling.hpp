@@ -14,11 +14,12 @@ class Coupling {
   using Lines = std::vector<kernels::LineOfU>;  // (border)
 
   // `points` are numbers in the `border`.
-  Coupling(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border, std::vector<int> points)
-      : setup_(setup), gas_(gas), border_(border), points_(std::move(points)) {
+  Coupling(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border,
+           std::vector<int> points)
+      : problem_(problem), gas_(gas), border_(border), points_(std::move(points)) {
     for (const int point : points_) {
       area_ += border[point].weight;
-      length_ += border[point].weight / setup.mesh->girth_at(border[point].at);
+      length_ += border[point].weight / problem.mesh->girth_at(border[point].at);
     }
   }
   Coupling(const Coupling&) = delete;
@@ -46,16 +47,16 @@ class Coupling {
     return sum / area_;
   }
   [[nodiscard]] kernels::Primitive facing(int point, const kernels::Conserved& U) const {
-    return facing_at(*setup_.mesh, border_[point])(gas_.primitive(U));
+    return facing_at(*problem_.mesh, border_[point])(gas_.primitive(U));
   }
-  [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const kernels::Gas& gas() const { return gas_; }
   [[nodiscard]] const FacePoint& place(int point) const { return border_[point]; }
   [[nodiscard]] double area() const { return area_; }
   [[nodiscard]] double length() const { return length_; }  // in the plane of the mesh
 
  private:
-  const Setup& setup_;
+  const Problem& problem_;
   const kernels::Gas gas_;
   const std::vector<FacePoint>& border_;
   std::vector<int> points_;

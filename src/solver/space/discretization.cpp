@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "model/errors.hpp"
+#include "base/errors.hpp"
 #include "model/viscosity.hpp"
 #include "solver/space/operators.hpp"
 #include "solver/space/transfer.hpp"
@@ -16,24 +16,25 @@ using kernels::right;
 
 // The step of the Navier-Stokes equations falls with the density, and would vanish in a vacuum. So in gas below 1% of
 // the densest, where they no longer hold, their free path stops growing at the width of an element.
-double least_density(const Setup& setup) {
-  const GasSettings& gas = setup.gas;
-  if (!gas.has_vacuum || setup.scheme.equations != Equations::navier_stokes) return 0;
-  const Point place = map_at(*setup.mesh, 0, {}).at;
-  const GasState unit{1, 0, 0, setup.initial_state ? setup.initial_state(place).temperature : 1};
-  const double free_path = gas.relaxation_time(setup.knudsen(place), unit) * std::sqrt(unit.temperature);
-  return std::min(free_path / setup.sizes.least_joint_width, 0.01 * gas.greatest_density);
+double least_density(const Problem& problem) {
+  const GasSettings& gas = problem.gas;
+  if (!gas.has_vacuum || problem.scheme.equations != Equations::navier_stokes) return 0;
+  const Point place = map_at(*problem.mesh, 0, {}).at;
+  const GasState unit{1, 0, 0, problem.initial.state ? problem.initial.state(place).temperature : 1};
+  const double free_path = gas.relaxation_time(problem.gas.knudsen(place), unit) * std::sqrt(unit.temperature);
+  return std::min(free_path / measure_sizes(*problem.mesh, problem.nodes).least_joint_width,
+                  0.01 * gas.greatest_density);
 }
 
 // g is about the density times the share of it that is out of equilibrium, over eps. Floats have range to spare, so the
 // gas at one place gives a good enough unit.
-double size_of_g(const Setup& setup, const VelocityGrid& grid) {
-  const Point place = map_at(*setup.mesh, 0, {}).at;
-  GasState gas = initial_gas(setup, grid, place);
-  gas.density = std::max(gas.density, setup.gas.greatest_density);
-  const double knudsen = setup.knudsen(place);
+double size_of_g(const Problem& problem, const VelocityGrid& grid) {
+  const Point place = map_at(*problem.mesh, 0, {}).at;
+  GasState gas = initial_gas(problem, grid, place);
+  gas.density = std::max(gas.density, problem.gas.greatest_density);
+  const double knudsen = problem.gas.knudsen(place);
   const double free_paths =
-      setup.mesh->length(0) / (setup.gas.relaxation_time(knudsen, gas) * std::sqrt(gas.temperature));
+      problem.mesh->length(0) / (problem.gas.relaxation_time(knudsen, gas) * std::sqrt(gas.temperature));
   if (free_paths > 1e20) {
     throw InputError(
         "the domain is over 1e20 free paths long, and g would leave the range of 32 bits. "
@@ -64,26 +65,26 @@ std::vector<FacePoint> own_boundary(const Conditions& conditions) {
 kernels::EndFace end_face(int element, int side) { return {element, side / 2, static_cast<kernels::Side>(side % 2)}; }
 
 // Both elements must have one eps at a face, or the flux that leaves would not be the one that enters.
-double knudsen_at_face(const Setup& setup, const NodalMesh& nodal, const ElementSide& face, int line) {
-  const Link& link = setup.mesh->link(face);
-  const auto own = [&] { return setup.knudsen(nodal.map(face, line).at); };
+double knudsen_at_face(const Problem& problem, const NodalMesh& nodal, const ElementSide& face, int line) {
+  const Link& link = problem.mesh->link(face);
+  const auto own = [&] { return problem.gas.knudsen(nodal.map(face, line).at); };
   const auto other = [&] {
-    return setup.knudsen(nodal.map({link.element, link.side}, nodal.facing_line(face, line)).at);
+    return problem.gas.knudsen(nodal.map({link.element, link.side}, nodal.facing_line(face, line)).at);
   };
   if (link.element >= 0 && link.boundary >= 0) return (own() + other()) / 2;  // periodic
-  return leads_its_face(*setup.mesh, face) ? own() : other();
+  return leads_its_face(*problem.mesh, face) ? own() : other();
 }
 
 }  // namespace
 
-kernels::Gas device_gas(const Setup& setup) {
-  const GasSettings& gas = setup.gas;
+kernels::Gas device_gas(const Problem& problem) {
+  const GasSettings& gas = problem.gas;
   kernels::Collisions collisions = kernels::Collisions::bgk;
   if (gas.collisions == CollisionModel::es_bgk) collisions = kernels::Collisions::es_bgk;
   if (gas.collisions == CollisionModel::shakhov) collisions = kernels::Collisions::shakhov;
   return {gas.degrees_of_freedom(),
           2 / gas.degrees_of_freedom(),
-          setup.reduced_distributions(),
+          problem.reduced_distributions(),
           collisions,
           gas.prandtl,
           gas.viscosity_exponent.has_value(),
@@ -91,24 +92,26 @@ kernels::Gas device_gas(const Setup& setup) {
           gas.force[0],
           gas.force[1],
           gas.has_vacuum ? 1e-3 * gas.greatest_density : 0,
-          least_density(setup),
+          least_density(problem),
           gas.internal_dof,
           gas.is_polyatomic() ? gas.rotational_collisions : 1};
 }
 
-Discretization::Discretization(Setup given, const Ranks& among)
-    : setup(along_velocity_grid(std::move(given))),
+Discretization::Discretization(Problem given, const Ranks& among)
+    : drawn_mesh(given.mesh),
+      problem(along_velocity_grid(std::move(given))),
+      sizes(measure_sizes(*problem.mesh, problem.nodes)),
       ranks(among),
-      partition(*setup.mesh, ranks),
-      nodes(setup.nodal().nodes_of(partition.own())),
-      basis(nodal_operators(setup.nodes)),
-      grid(setup.velocity),
-      layout(setup, grid),
-      conditions(setup, grid, device_gas(setup), partition, ranks),
+      partition(*problem.mesh, ranks),
+      nodes(problem.nodal().nodes_of(partition.own())),
+      basis(nodal_operators(problem.nodes)),
+      grid(problem.velocity),
+      layout(problem, grid),
+      conditions(problem, grid, device_gas(problem), partition, ranks),
       boundary(own_boundary(conditions)),
-      geometry_(setup, partition.own()) {
-  const Scheme& scheme = setup.scheme;
-  domain.gas = device_gas(setup);
+      geometry_(problem, partition.own()) {
+  const Scheme& scheme = problem.scheme;
+  domain.gas = device_gas(problem);
   domain.velocities = layout.on_device();
   domain.left_share =
       scheme.flux == FluxChoice::central ? 0.5 : static_cast<double>(scheme.flux == FluxChoice::left_right);
@@ -123,7 +126,7 @@ Discretization::Discretization(Setup given, const Ranks& among)
 }
 
 Face Discretization::face_kind(const BoundaryCondition& condition) const {
-  const Scheme& scheme = setup.scheme;
+  const Scheme& scheme = problem.scheme;
   switch (condition.type) {
     case BoundaryType::periodic: return Face::interior;
     case BoundaryType::outflow: return Face::outflow;
@@ -139,9 +142,9 @@ Face Discretization::face_kind(const BoundaryCondition& condition) const {
 }
 
 void Discretization::set_mesh() {
-  const NodalMesh nodal = setup.nodal();
-  domain.axes = setup.axes();
-  domain.is_axisymmetric = setup.mesh->is_axisymmetric;
+  const NodalMesh nodal = problem.nodal();
+  domain.axes = problem.axes();
+  domain.is_axisymmetric = problem.mesh->is_axisymmetric;
   domain.elements = static_cast<int>(partition.own().size());
   domain.order = nodal.order();
   domain.lines = nodal.lines();
@@ -153,7 +156,7 @@ void Discretization::set_mesh() {
     for (int axis = 0; axis < domain.axes; ++axis) {
       elements[e].inverse_width[axis] = inverse_width(nodal, partition.own()[e], axis);
       for (const kernels::Side side : {left, right}) {
-        const int other = setup.mesh->link({partition.own()[e], 2 * axis + side}).element;
+        const int other = problem.mesh->link({partition.own()[e], 2 * axis + side}).element;
         if (other >= 0) elements[e].across[axis][side] = partition.place_of(other);
       }
     }
@@ -161,7 +164,7 @@ void Discretization::set_mesh() {
   std::vector<kernels::EndFace> faces;
   for (const FacePoint& point : boundary) {
     if (point.line > 0) continue;
-    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(setup.boundary(point)), elements,
+    add_end_face(end_face(partition.place_of(point.element), point.side), face_kind(problem.condition(point)), elements,
                  faces);
   }
   share_faces(elements, faces);
@@ -175,11 +178,11 @@ void Discretization::share_faces(std::vector<kernels::Element>& elements, std::v
   Part interior;  // the longest run of elements that share no face
   int start = 0;
   for (int e = 0; e < domain.elements; ++e) {
-    for (int side = 0; side < setup.mesh->sides(); ++side) {
+    for (int side = 0; side < problem.mesh->sides(); ++side) {
       const ElementSide own{partition.own()[e], side};
-      const Link& link = setup.mesh->link(own);
+      const Link& link = problem.mesh->link(own);
       if (link.element < 0 || partition.place_of(link.element) >= 0) continue;
-      const ElementSide leader = leads_its_face(*setup.mesh, own) ? own : ElementSide{link.element, link.side};
+      const ElementSide leader = leads_its_face(*problem.mesh, own) ? own : ElementSide{link.element, link.side};
       kernels::EndFace& face = shared[{partition.owner(link.element), leader.element, leader.side}] = end_face(e, side);
       face.reversed = are_reversed(side, link.side);
       start = e + 1;
@@ -192,19 +195,19 @@ void Discretization::share_faces(std::vector<kernels::Element>& elements, std::v
     ++neighbours.back().faces;
     add_end_face(face, Face::shared, elements, faces);
   }
-  halo = Halo(ranks, std::move(neighbours), interior, domain, setup.scheme.kinetic());
+  halo = Halo(ranks, std::move(neighbours), interior, domain, problem.scheme.kinetic());
 }
 
 void Discretization::set_knudsen() {
   std::vector<double> at_nodes(nodes.size());
-  for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = setup.knudsen(nodes[i]);
-  const NodalMesh nodal = setup.nodal();
+  for (size_t i = 0; i < at_nodes.size(); ++i) at_nodes[i] = problem.gas.knudsen(nodes[i]);
+  const NodalMesh nodal = problem.nodal();
   std::vector<double> at_faces;
   for (const int element : partition.own()) {
     for (int number = 0; number < domain.axes * domain.lines; ++number) {
       for (const int end : {left, right}) {
         at_faces.push_back(
-            knudsen_at_face(setup, nodal, {element, number / domain.lines * 2 + end}, number % domain.lines));
+            knudsen_at_face(problem, nodal, {element, number / domain.lines * 2 + end}, number % domain.lines));
       }
     }
   }
@@ -214,11 +217,12 @@ void Discretization::set_knudsen() {
         kernels::Span<const double***>(tables_.keep("knudsen", at_faces), to.elements, to.axes * to.lines, 2);
     set_operators(at_nodes, at_faces, with_floats, to, tables_);
   };
-  const bool has_floats = setup.scheme.has_single_g();
+  const bool has_floats = problem.scheme.has_single_g();
   domain.per_knudsen = 1;
   unscaled_ = domain;
   unscaled_.ends.inflow = inflow_of_f_;
-  if (has_floats) domain.per_knudsen = std::exp2(-std::floor(std::log2(setup.knudsen(map_at(*setup.mesh, 0, {}).at))));
+  if (has_floats)
+    domain.per_knudsen = std::exp2(-std::floor(std::log2(problem.gas.knudsen(map_at(*problem.mesh, 0, {}).at))));
   give(domain, has_floats);
   std::fill(at_nodes.begin(), at_nodes.end(), 1);
   std::fill(at_faces.begin(), at_faces.end(), 1);
@@ -227,13 +231,14 @@ void Discretization::set_knudsen() {
 
 void Discretization::set_ends() {
   const size_t points = end_faces_.size() * domain.lines;
-  const int row = setup.scheme.kinetic() ? domain.row_size() : 0;
+  const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
   outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
   lapses = kernels::Array<kernels::Lapse*>("rarefy::lapses", boundary.size());
-  kernels::Distribution form{nullptr, static_cast<int>(points), 1, row};
-  inflow_ = inflow_of_f_ = {"inflow", form};
-  form.is_single = setup.scheme.has_single_g();
-  if (form.is_single) inflow_ = {"inflow", in_unit(form, size_of_g(setup, grid))};
+  inflow_ = inflow_of_f_ = DistributionArray("inflow", false, points, 1, row);
+  if (problem.scheme.has_single_g()) {
+    inflow_ = DistributionArray("inflow", true, points, 1, row);
+    set_unit(size_of_g(problem, grid), inflow_);
+  }
   domain.ends.inflow = inflow_;
   domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
   domain.ends.mean = end_mean_ = kernels::Array<kernels::Conserved*>("rarefy::end_mean", points);

@@ -2,11 +2,12 @@
 // Elements are numbered by their place in the part.
 #pragma once
 
+#include "base/errors.hpp"
 #include "kernels/backend/launch.hpp"
 #include "kernels/dg/domain.hpp"
 #include "mesh/partition.hpp"
-#include "model/errors.hpp"
-#include "model/setup.hpp"
+#include "mesh/sizes.hpp"
+#include "model/boundary_values.hpp"
 #include "solver/space/conditions.hpp"
 #include "solver/space/distribution_array.hpp"
 #include "solver/space/geometry.hpp"
@@ -17,11 +18,13 @@ namespace rarefy {
 
 class Discretization {
  public:
-  explicit Discretization(Setup given, const Ranks& among = one_rank());
+  explicit Discretization(Problem given, const Ranks& among = one_rank());
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
-  const Setup setup;
+  const std::shared_ptr<const Mesh> drawn_mesh;
+  const Problem problem;  // turned to lie along its velocity grid
+  const MeshSizes sizes;
   const Ranks& ranks;
   const Partition partition;
   const MeshNodes nodes;
@@ -59,7 +62,7 @@ class Discretization {
   kernels::Array<kernels::Maxwellian**> end_maxwellians_;
 };
 
-kernels::Gas device_gas(const Setup& setup);
+kernels::Gas device_gas(const Problem& problem);
 
 // A check that needs only some shapes compiles only those, by a condition on S. They take most of a build's time.
 #ifndef RAREFY_SHAPES

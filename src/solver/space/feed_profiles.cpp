@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "grid/nodal_basis.hpp"
+#include "mesh/nodal_basis.hpp"
 #include "solver/space/rims.hpp"
 
 namespace rarefy {
@@ -36,8 +36,8 @@ FeedProfiles::Speed speed_between(const Mesh& mesh, const Point& at, const Rim& 
   return {std::max(speed, 0.0), M_SQRT2 * (2 - accommodation) / accommodation * shear};
 }
 
-bool is_even(const Setup& setup, const std::vector<FacePoint>& border, int boundary) {
-  const BoundaryValue& flow = setup.boundaries[boundary].mass_flow;
+bool is_even(const Problem& problem, const std::vector<FacePoint>& border, int boundary) {
+  const BoundaryValue& flow = problem.conditions[boundary].mass_flow;
   const Point* first = nullptr;
   for (const FacePoint& point : border) {
     if (point.boundary != boundary) continue;
@@ -49,24 +49,24 @@ bool is_even(const Setup& setup, const std::vector<FacePoint>& border, int bound
 
 }  // namespace
 
-FeedProfiles::FeedProfiles(const Setup& setup, const std::vector<FacePoint>& border)
+FeedProfiles::FeedProfiles(const Problem& problem, const std::vector<FacePoint>& border)
     : border_(border),
-      feeds_(setup.boundaries.size()),
+      feeds_(problem.conditions.size()),
       speeds_(border.size()),
       lengths_(border.size()),
       shares_(border.size(), 1) {
-  if (setup.axes() == 1 || setup.scheme.equations == Equations::euler) return;
+  if (problem.axes() == 1 || problem.scheme.equations == Equations::euler) return;
   for (const FacePoint& point : border) feeds_[point.boundary].area += point.weight;
   for (int i = 0; i < static_cast<int>(feeds_.size()); ++i) {
-    if (setup.boundaries[i].type != BoundaryType::mass_flow || !is_even(setup, border, i)) continue;
-    feeds_[i].is_developed = setup.boundaries[i].is_developed;
-    feeds_[i].exists = feeds_[i].is_developed ? develop(setup, i) : taper(setup, i);
+    if (problem.conditions[i].type != BoundaryType::mass_flow || !is_even(problem, border, i)) continue;
+    feeds_[i].is_developed = problem.conditions[i].is_developed;
+    feeds_[i].exists = feeds_[i].is_developed ? develop(problem, i) : taper(problem, i);
   }
   follow_gas(std::vector<double>(border.size()));
 }
 
-bool FeedProfiles::develop(const Setup& setup, int boundary) {
-  const std::vector<Rim> rims = rims_of(setup, border_, boundary);
+bool FeedProfiles::develop(const Problem& problem, int boundary) {
+  const std::vector<Rim> rims = rims_of(problem, border_, boundary);
   for (size_t i = 0; i < border_.size(); ++i) {
     const FacePoint& point = border_[i];
     if (point.boundary != boundary) continue;
@@ -75,20 +75,20 @@ bool FeedProfiles::develop(const Setup& setup, int boundary) {
     const Rim* other = nearest_towards(rims, point.at, -1 * along);
     if (wall != nullptr && wall->accommodation() == 0) std::swap(wall, other);
     if (wall == nullptr || other == nullptr || wall->accommodation() == 0) return false;
-    speeds_[i] = speed_between(*setup.mesh, point.at, *wall, *other);
+    speeds_[i] = speed_between(*problem.mesh, point.at, *wall, *other);
   }
   return true;
 }
 
 // From 0 at the wall to 1, with a mean of 1 where the nodes allow that.
-bool FeedProfiles::taper(const Setup& setup, int boundary) {
-  const std::vector<Rim> rims = rims_of(setup, border_, boundary);
-  const NodalBasis basis(setup.nodes);
+bool FeedProfiles::taper(const Problem& problem, int boundary) {
+  const std::vector<Rim> rims = rims_of(problem, border_, boundary);
+  const NodalBasis basis(problem.nodes);
   bool tapers = false;
-  for (size_t i = 0; i < border_.size() && setup.nodes > 1; ++i) {
+  for (size_t i = 0; i < border_.size() && problem.nodes > 1; ++i) {
     const FacePoint& point = border_[i];
     if (point.boundary != boundary) continue;
-    const auto end = [&](double side) { return map_on_side(*setup.mesh, {point.element, point.side}, side).at; };
+    const auto end = [&](double side) { return map_on_side(*problem.mesh, {point.element, point.side}, side).at; };
     const double length = magnitude(end(0.5) - end(-0.5));
     const auto has_wall = [&](double side) {
       return std::any_of(rims.begin(), rims.end(), [&](const Rim& rim) {
@@ -97,7 +97,7 @@ bool FeedProfiles::taper(const Setup& setup, int boundary) {
     };
     if (!has_wall(-0.5) && !has_wall(0.5)) continue;
     const double s = 0.5 + (has_wall(-0.5) ? 1 : -1) * basis.points()[point.line];
-    const double beside_one = setup.nodes > 2 ? s * (4 - 3 * s) : s;
+    const double beside_one = problem.nodes > 2 ? s * (4 - 3 * s) : s;
     speeds_[i].without_slip = has_wall(-0.5) && has_wall(0.5) ? 6 * s * (1 - s) : beside_one;
     lengths_[i] = length;
     tapers = true;

@@ -5,13 +5,13 @@
 // moves and is at rest in its corner, and would push on the wall with a false force of about rho c u.
 #pragma once
 
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
 class FeedProfiles {
  public:
-  FeedProfiles(const Setup& setup, const std::vector<FacePoint>& border);
+  FeedProfiles(const Problem& problem, const std::vector<FacePoint>& border);
 
   // Whether a point of the border has one. It does not where no wall bounds its boundary, or without viscosity.
   [[nodiscard]] bool has(int point) const { return feeds_[border_[point].boundary].exists; }
@@ -31,8 +31,8 @@ class FeedProfiles {
     double area = 0;
   };
 
-  bool develop(const Setup& setup, int boundary);
-  bool taper(const Setup& setup, int boundary);
+  bool develop(const Problem& problem, int boundary);
+  bool taper(const Problem& problem, int boundary);
 
   const std::vector<FacePoint>& border_;
   std::vector<Feed> feeds_;      // (boundary)

@@ -69,12 +69,12 @@ kernels::Array<Value*> tabulated(const std::string& label, const std::vector<int
 
 }  // namespace
 
-DeviceGeometry::DeviceGeometry(const Setup& setup, const std::vector<int>& elements) {
+DeviceGeometry::DeviceGeometry(const Problem& problem, const std::vector<int>& elements) {
   using namespace kernels;
-  if (!setup.mesh->needs_metrics()) return;
-  const NodalMesh nodal = setup.nodal();
+  if (!problem.mesh->needs_metrics()) return;
+  const NodalMesh nodal = problem.nodal();
   elements_ = tabulated<ElementGeometry>("rarefy::element_geometry", elements, 1, [&](int e, ElementGeometry* into) {
-    *into = element_geometry(*setup.mesh, e);
+    *into = element_geometry(*problem.mesh, e);
   });
   nodes_ = tabulated<NodeGeometry>("rarefy::node_geometry", elements, nodal.nodes(),
                                    [&](int e, NodeGeometry* into) { fill_nodes(nodal, e, into); });

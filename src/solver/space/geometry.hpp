@@ -2,13 +2,13 @@
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
 class DeviceGeometry {
  public:
-  DeviceGeometry(const Setup& setup, const std::vector<int>& elements);
+  DeviceGeometry(const Problem& problem, const std::vector<int>& elements);
 
   [[nodiscard]] kernels::Geometry on_device() const { return device_; }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solver/profile.hpp"
+#include "solver/runtime/profile.hpp"
 
 namespace rarefy {
 

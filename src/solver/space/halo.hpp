@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "base/ranks.hpp"
 #include "kernels/dg/shared_traces.hpp"
-#include "model/ranks.hpp"
 
 namespace rarefy {
 

@@ -6,35 +6,35 @@
 
 namespace rarefy {
 
-Openings::Openings(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border)
-    : setup_(setup), gas_(gas), openings_(setup.boundaries.size()) {
+Openings::Openings(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border)
+    : problem_(problem), gas_(gas), openings_(problem.conditions.size()) {
   std::vector<double> flows(openings_.size());
   for (const FacePoint& point : border) {
-    const BoundaryCondition& boundary = setup.boundary(point);
+    const BoundaryCondition& boundary = problem.condition(point);
     if (boundary.is_solid() || !has_values(boundary.type)) continue;
-    const BoundaryValues values = setup.values_at(point, 0);
+    const BoundaryValues values = values_at(problem, point, 0);
     Opening& opening = openings_[point.boundary];
     opening.area += point.weight;
     opening.pressure = std::max(opening.pressure, values.gas.density * values.gas.temperature);
     flows[point.boundary] += point.weight * values.mass_flow;
     is_fed_ |= values.mass_flow > 0 || dot(point.normal, {values.gas.velocity_x, values.gas.velocity_y}) < 0;
   }
-  if (setup.has_boundary(BoundaryType::vacuum)) lowest_ = 0;
+  if (problem.has_boundary(BoundaryType::vacuum)) lowest_ = 0;
   for (size_t i = 0; i < openings_.size(); ++i) {
-    if (setup.boundaries[i].holds_pressure()) lowest_ = std::min(lowest_, openings_[i].pressure);
+    if (problem.conditions[i].holds_pressure()) lowest_ = std::min(lowest_, openings_[i].pressure);
     highest_ = std::max(highest_, openings_[i].pressure);
     if (flows[i] > 0) mass_flow_ += flows[i] / openings_[i].area;
   }
   is_fed_ |= highest_ > lowest_;
   measure_widths(border);
-  if (setup.axes() > 1) compare_temperatures(border);
+  if (problem.axes() > 1) compare_temperatures(border);
 }
 
 void Openings::compare_temperatures(const std::vector<FacePoint>& border) {
   for (int i = 0; i < static_cast<int>(openings_.size()); ++i) {
-    const BoundaryCondition& boundary = setup_.boundaries[i];
+    const BoundaryCondition& boundary = problem_.conditions[i];
     if (!boundary.holds_pressure() && boundary.type != BoundaryType::mass_flow) continue;
-    for (const Rim& rim : rims_of(setup_, border, i)) {
+    for (const Rim& rim : rims_of(problem_, border, i)) {
       const double of_wall = rim.accommodation() > 0 ? rim.wall->gas.temperature : 0;
       const double own = BoundaryValues(boundary, rim.at, 0, 1).gas.temperature;
       openings_[i].meets_other_temperature |= of_wall > 0 && std::abs(own - of_wall) > 1e-9 * own;
@@ -46,14 +46,14 @@ void Openings::compare_temperatures(const std::vector<FacePoint>& border) {
 void Openings::measure_widths(const std::vector<FacePoint>& border) {
   std::vector<Point> walls;
   for (const FacePoint& point : border) {
-    if (setup_.boundary(point).type == BoundaryType::wall) walls.push_back(point.at);
+    if (problem_.condition(point).type == BoundaryType::wall) walls.push_back(point.at);
   }
   for (const FacePoint& point : border) {
-    if (!setup_.boundary(point).holds_pressure()) continue;
+    if (!problem_.condition(point).holds_pressure()) continue;
     double nearest = HUGE_VAL;
     for (const Point& wall : walls) nearest = std::min(nearest, dot(wall - point.at, wall - point.at));
     double& width = openings_[point.boundary].width;
-    width = std::max(width, walls.empty() ? setup_.sizes.hydraulic_width : 2 * std::sqrt(nearest));
+    width = std::max(width, walls.empty() ? problem_.mesh->hydraulic_width : 2 * std::sqrt(nearest));
   }
 }
 
@@ -61,14 +61,14 @@ void Openings::measure_widths(const std::vector<FacePoint>& border) {
 double Openings::rush_at(const Opening& outlet, const kernels::Primitive& gas) const {
   const double pressure = gas.density * gas.temperature;
   if (pressure == 0) return 1;
-  const double length = magnitude({setup_.mesh->length(0), setup_.mesh->length(1)});
+  const double length = magnitude({problem_.mesh->length(0), problem_.mesh->length(1)});
   const double mach = (highest_ / pressure - 1) * outlet.width / (outlet.width + length) / 6 +
                       mass_flow_ / (outlet.area * gas.density * gas_.sound_speed(gas));
   return std::clamp((mach - 0.3) / 0.7, 0.0, 1.0);
 }
 
 void Openings::complete(int boundary, kernels::Condition& condition) const {
-  const BoundaryCondition& given = setup_.boundaries[boundary];
+  const BoundaryCondition& given = problem_.conditions[boundary];
   const Opening& opening = openings_[boundary];
   // A dense gas would conduct without bound between a wall and an opening that meet at two temperatures.
   condition.insulated = given.stands_for_outflow ? HUGE_VAL : (opening.meets_other_temperature ? 0.03 : 0);
@@ -76,15 +76,16 @@ void Openings::complete(int boundary, kernels::Condition& condition) const {
   condition.level = condition.gas.density * condition.gas.temperature;
   // Gas that comes back through an outlet has to be set in motion. For free, it could pass between two at any speed.
   condition.head =
-      given.is_tank() || given.stands_for_outflow || (setup_.is_steady && is_fed_ && opening.pressure == lowest_) ? 1
-                                                                                                                  : 0;
+      given.is_tank() || given.stands_for_outflow || (problem_.is_steady && is_fed_ && opening.pressure == lowest_) ? 1
+                                                                                                                    : 0;
 
-  const double free_path = condition.rarefaction(gas_, condition.gas) * condition.depth * setup_.sizes.hydraulic_width;
+  const double free_path =
+      condition.rarefaction(gas_, condition.gas) * condition.depth * problem_.mesh->hydraulic_width;
   const double rarefaction = condition.level > 0 ? std::min(opening.width / (M_SQRT2 * free_path), 1e50) : 0;
   // Of a tank. The first term costs the gas what it would lose on its way to an orifice. The second takes that loss
   // from a dense gas in a long duct, which then carries Poiseuille's flow.
-  const double length = std::max(setup_.mesh->length(0), setup_.mesh->length(1));
-  const double is_long = std::clamp(length / setup_.sizes.hydraulic_width / 2 - 1.5, 0.0, 1.0);
+  const double length = std::max(problem_.mesh->length(0), problem_.mesh->length(1));
+  const double is_long = std::clamp(length / problem_.mesh->hydraulic_width / 2 - 1.5, 0.0, 1.0);
   const double of_tank = 1 / (1 + 0.15 * rarefaction + is_long * std::pow(rarefaction / 20, 4));
   // Thin surroundings cannot hold their pressure against a jet, and are a tank to it.
   condition.undisturbed = given.is_tank() ? of_tank : of_tank * rush_at(opening, condition.gas);

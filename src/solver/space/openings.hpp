@@ -2,13 +2,13 @@
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
 class Openings {
  public:
-  Openings(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border);
+  Openings(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border);
 
   // Sets how gas enters, in a condition that has its values.
   void complete(int boundary, kernels::Condition& condition) const;
@@ -24,7 +24,7 @@ class Openings {
   void measure_widths(const std::vector<FacePoint>& border);
   [[nodiscard]] double rush_at(const Opening& outlet, const kernels::Primitive& gas) const;
 
-  const Setup& setup_;
+  const Problem& problem_;
   kernels::Gas gas_;
   std::vector<Opening> openings_;           // (boundary)
   double lowest_ = HUGE_VAL, highest_ = 0;  // of the pressures that are held, and of all

@@ -29,11 +29,11 @@ Point middle_of_line(const NodalMesh& nodal, const NodalBasis& basis, const Face
 
 // The initial gas between two points.
 struct Stretch {
-  Stretch(const Setup& setup, const Point& from, const Point& to)
-      : a(setup.initial_state(from)),
-        b(setup.initial_state(to)),
+  Stretch(const Problem& problem, const Point& from, const Point& to)
+      : a(problem.initial.state(from)),
+        b(problem.initial.state(to)),
         step(to - from),
-        weight(0.5 * (a.density + b.density) * dot(step, {setup.gas.force[0], setup.gas.force[1]})),
+        weight(0.5 * (a.density + b.density) * dot(step, {problem.gas.force[0], problem.gas.force[1]})),
         unbalanced(std::abs(b.density * b.temperature - a.density * a.temperature - weight)) {}
 
   GasState a, b;
@@ -51,22 +51,23 @@ double imbalance(const Stretch& of) {
 }
 
 // Whether the initial gas falls through the boundary under the force.
-bool falls_through(const Setup& setup, const FacePoint& point) {
-  const Point inside = map_at(*setup.mesh, point.element, {}).at;
-  const Stretch last(setup, point.at + dot(inside - point.at, point.normal) * point.normal, point.at);
+bool falls_through(const Problem& problem, const FacePoint& point) {
+  const Point inside = map_at(*problem.mesh, point.element, {}).at;
+  const Stretch last(problem, point.at + dot(inside - point.at, point.normal) * point.normal, point.at);
   return last.weight != 0 && last.unbalanced > 0.25 * std::abs(last.weight);
 }
 
 }  // namespace
 
-std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>& border, const Partition& partition,
+std::vector<bool> are_restless(const Problem& problem, const std::vector<FacePoint>& border, const Partition& partition,
                                const Ranks& ranks) {
-  std::vector<bool> found(setup.boundaries.size());
-  if (setup.is_steady || !setup.initial_state || !setup.has_boundary(BoundaryType::outflow)) return found;
-  const Mesh& mesh = *setup.mesh;
+  std::vector<bool> found(problem.conditions.size());
+  if (problem.is_steady || !problem.initial.state || !problem.has_boundary(BoundaryType::outflow)) return found;
+  const Mesh& mesh = *problem.mesh;
   const auto across = [&](int element, int side) {
     const Link& link = mesh.link({element, side});
-    return link.boundary < 0 ? imbalance({setup, map_at(mesh, element, {}).at, map_at(mesh, link.element, {}).at}) : 0;
+    return link.boundary < 0 ? imbalance({problem, map_at(mesh, element, {}).at, map_at(mesh, link.element, {}).at})
+                             : 0;
   };
   double anywhere = 0;
   for (size_t i = 0; mesh.axes > 1 && i < partition.own().size(); ++i) {
@@ -74,23 +75,23 @@ std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>&
   }
   const double weak = std::max(0.25 * ranks.max(anywhere), 1e-7);
   for (const FacePoint& point : border) {
-    if (setup.boundary(point).type != BoundaryType::outflow) continue;
+    if (problem.condition(point).type != BoundaryType::outflow) continue;
     const int beside = 2 * (1 - point.axis());
-    if (falls_through(setup, point) ||
+    if (falls_through(problem, point) ||
         (mesh.axes > 1 && std::max(across(point.element, beside), across(point.element, beside + 1)) > weak))
       found[point.boundary] = true;
   }
   return found;
 }
 
-OutflowCoupling::OutflowCoupling(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border,
+OutflowCoupling::OutflowCoupling(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border,
                                  std::vector<int> points, const std::vector<kernels::Condition>& conditions)
-    : Coupling(setup, gas, border, std::move(points)),
+    : Coupling(problem, gas, border, std::move(points)),
       conditions_(conditions),
-      basis_(setup.nodes),
+      basis_(problem.nodes),
       depths_(border.size()),
       behind_(border.size()) {
-  const NodalMesh nodal = setup.nodal();
+  const NodalMesh nodal = problem.nodal();
   std::vector<Point> middles;
   for (const int point : this->points()) {
     depths_[point] = depth_at(nodal, border[point]);
@@ -180,7 +181,7 @@ double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   const Point change = behind_[point].distance / run * rise;  // along the boundary, over that distance
   const Primitive inner = gas_behind(point, lines);
   const Primitive trace = gas().primitive(lines[point].trace);
-  const Primitive stream = facing_at(*setup().mesh, at).back(conditions_[point].gas);
+  const Primitive stream = facing_at(*problem().mesh, at).back(conditions_[point].gas);
   const Point swirl = 0.5 * (velocity_of(inner) + velocity_of(trace)) - velocity_of(stream);
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
   const double speed = common(dot(at.normal, velocity_of(trace) - velocity_of(inner)), -dot(tangent, change));

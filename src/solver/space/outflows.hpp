@@ -8,7 +8,7 @@ namespace rarefy {
 
 // (boundary): whether the initial gas beyond an outflow would not stay as it is, so that there is nothing to hold.
 // It may fall; or the waves that start along the boundary are not far weaker than those that start anywhere.
-std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>& border, const Partition& partition,
+std::vector<bool> are_restless(const Problem& problem, const std::vector<FacePoint>& border, const Partition& partition,
                                const Ranks& ranks);
 
 // If each point held the wave by itself, the boundary would resist a vortex, a wake or a wall's layer as it does a
@@ -17,7 +17,7 @@ std::vector<bool> are_restless(const Setup& setup, const std::vector<FacePoint>&
 class OutflowCoupling : public Coupling {
  public:
   // `conditions` (border) have the initial gas beyond it.
-  OutflowCoupling(const Setup& setup, const kernels::Gas& gas, const std::vector<FacePoint>& border,
+  OutflowCoupling(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border,
                   std::vector<int> points, const std::vector<kernels::Condition>& conditions);
 
   [[nodiscard]] double own_part(int point, const kernels::LineOfU& line) const override;

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "model/setup.hpp"
+#include "model/boundary_values.hpp"
 
 namespace rarefy {
 
@@ -14,6 +14,6 @@ struct Rim {
   [[nodiscard]] double accommodation() const { return wall ? wall->accommodation : 0; }
 };
 
-std::vector<Rim> rims_of(const Setup& setup, const std::vector<FacePoint>& border, int boundary);
+std::vector<Rim> rims_of(const Problem& problem, const std::vector<FacePoint>& border, int boundary);
 
 }  // namespace rarefy

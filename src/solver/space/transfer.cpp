@@ -6,15 +6,13 @@ namespace {
 // Calls body(slab, first node) for slabs of whole rows, a few megabytes each.
 template <class Body>
 void for_each_slab(const kernels::Distribution& array, const Body& body) {
-  const size_t row = array.row_size;
-  const size_t nodes = size_t{1} * array.elements * array.nodes;
+  const size_t row = array.extent(2);
+  const size_t nodes = array.extent(0) * array.extent(1);
   const size_t rows_in_slab = std::max<size_t>(1, (size_t{1} << 19U) / row);
-  kernels::with_real(array.is_single, [&](auto real) {
-    using Real = decltype(real);
+  array.with_view([&](const auto& rows) {
+    using Real = std::remove_pointer_t<decltype(rows.data())>;
     for (size_t first = 0; first < nodes; first += rows_in_slab) {
-      body(kernels::Span<Real**>(static_cast<Real*>(array.data) + first * row, std::min(rows_in_slab, nodes - first),
-                                 row),
-           first);
+      body(kernels::Span<Real**>(rows.data() + first * row, std::min(rows_in_slab, nodes - first), row), first);
     }
   });
 }
@@ -30,7 +28,7 @@ std::vector<int> padded_entries(const VelocityLayout& layout) {
 std::vector<double> download_distribution(const VelocityLayout& layout, const kernels::Distribution& from) {
   const std::vector<int> padded = padded_entries(layout);
   std::vector<double> values;
-  values.reserve(padded.size() * from.elements * from.nodes);
+  values.reserve(padded.size() * from.extent(0) * from.extent(1));
   for_each_slab(from, [&](const auto& slab, size_t /*first*/) {
     const auto host = download(slab);
     for (size_t start = 0; start < host.size(); start += slab.extent(1)) {

@@ -34,11 +34,11 @@ kernels::Array<Value*> uploaded(const std::string& label, const std::vector<Valu
 }
 
 // Some of a distribution's rows, counted over all elements.
-inline kernels::Distribution rows_of(kernels::Distribution of, size_t first, int count) {
-  of.data = static_cast<char*>(of.data) + first * of.row_size * (of.is_single ? sizeof(float) : sizeof(double));
-  of.elements = count;
-  of.nodes = 1;
-  return of;
+inline kernels::Distribution rows_of(const kernels::Distribution& of, size_t first, int count) {
+  return of.with_view([&](const auto& rows) {
+    const std::decay_t<decltype(rows)> some(rows.data() + first * rows.extent(2), count, 1, rows.extent(2));
+    return kernels::Distribution(some).in_unit_of(of);
+  });
 }
 
 // A distribution goes in slabs, and loses or gains its padding on the way: the host never holds a padded copy.

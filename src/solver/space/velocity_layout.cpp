@@ -9,27 +9,27 @@ namespace rarefy {
 
 using kernels::rounded_up;
 
-VelocityLayout::VelocityLayout(const Setup& setup, const VelocityGrid& grid)
-    : distributions_(setup.reduced_distributions()),
-      has_floats_(setup.scheme.has_single_g()),
-      is_axisymmetric_(setup.mesh->is_axisymmetric),
+VelocityLayout::VelocityLayout(const Problem& problem, const VelocityGrid& grid)
+    : distributions_(problem.reduced_distributions()),
+      has_floats_(problem.scheme.has_single_g()),
+      is_axisymmetric_(problem.mesh->is_axisymmetric),
       width_(has_floats_ ? kernels::pack_width<float> : kernels::pack_width<double>) {
-  const VelocitySettings& velocity = setup.velocity;
+  const VelocitySettings& velocity = problem.velocity;
   device_.points = velocity.points;
   device_.across_points = static_cast<int>(grid.across.size());
   device_.is_polar = grid.is_polar();
   if (is_axisymmetric_) {
     lay_out_plane(velocity.angles, velocity.speeds);
   } else {
-    setup.axes() == 1 ? lay_out_line() : lay_out_plane(2, (device_.across_points + 1) / 2);
+    problem.axes() == 1 ? lay_out_line() : lay_out_plane(2, (device_.across_points + 1) / 2);
   }
-  const bool is_sorted = grid.is_polar() || (setup.is_steady && !setup.mesh->is_grid());
+  const bool is_sorted = grid.is_polar() || (problem.is_steady && !problem.mesh->is_grid());
   if (is_sorted) is_axisymmetric_ ? sort_each_ray(grid) : sort_by_angle(grid);
-  grid.is_polar() ? set_polar_factors(velocity, grid) : set_factors(choose_factors(setup, is_sorted), grid);
+  grid.is_polar() ? set_polar_factors(velocity, grid) : set_factors(choose_factors(problem, is_sorted), grid);
   set_widths(velocity, grid);
-  set_tables(setup.axes(), grid);
+  set_tables(problem.axes(), grid);
   if (is_axisymmetric_) set_turning(grid);
-  if (setup.scheme.kinetic()) set_derivatives(setup);
+  if (problem.scheme.kinetic()) set_derivatives(problem);
 }
 
 int VelocityLayout::point_of_ray(int ray, int i) const {
@@ -102,9 +102,9 @@ void VelocityLayout::sort_each_ray(const VelocityGrid& grid) {
   if (!grid.is_polar()) device_.factors.from = tables_.keep("v_spread", from);
 }
 
-std::vector<VelocityLayout::Factor> VelocityLayout::choose_factors(const Setup& setup, bool is_sorted) {
-  if (setup.axes() == 1) return {first_entries(0, device_.size)};
-  if (!runs_on_packs(setup.scheme)) return {each_point_once(0), each_point_once(1)};
+std::vector<VelocityLayout::Factor> VelocityLayout::choose_factors(const Problem& problem, bool is_sorted) {
+  if (problem.axes() == 1) return {first_entries(0, device_.size)};
+  if (!runs_on_packs(problem.scheme)) return {each_point_once(0), each_point_once(1)};
   if (!is_sorted) return {repeated_along_x(), spread_along_y()};
   if (is_axisymmetric_) return {first_entries(0, 2 * device_.rays.block), spread_along_y()};
   return {first_entries(0, device_.size), first_entries(1, device_.size)};

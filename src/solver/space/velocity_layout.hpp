@@ -14,7 +14,7 @@ inline bool runs_on_packs(const Scheme& scheme) { return !RAREFY_GPU && scheme.k
 
 class VelocityLayout {
  public:
-  VelocityLayout(const Setup& setup, const VelocityGrid& grid);
+  VelocityLayout(const Problem& problem, const VelocityGrid& grid);
 
   [[nodiscard]] const kernels::Velocities& on_device() const { return device_; }
 
@@ -62,13 +62,13 @@ class VelocityLayout {
   [[nodiscard]] Factor each_point_once(int axis) const;
   [[nodiscard]] Factor repeated_along_x() const;
   [[nodiscard]] Factor spread_along_y();
-  [[nodiscard]] std::vector<Factor> choose_factors(const Setup& setup, bool is_sorted);
+  [[nodiscard]] std::vector<Factor> choose_factors(const Problem& problem, bool is_sorted);
   void set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid);
   void set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid);
   void set_widths(const VelocitySettings& velocity, const VelocityGrid& grid);
   void set_tables(int axes, const VelocityGrid& grid);
   void set_turning(const VelocityGrid& grid);
-  void set_derivatives(const Setup& setup);
+  void set_derivatives(const Problem& problem);
   void set_table(const double* kernels::VelocityTables<double>::*doubles,
                  const float* kernels::VelocityTables<float>::*floats, const std::vector<double>& values);
 

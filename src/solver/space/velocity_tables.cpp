@@ -179,16 +179,17 @@ std::vector<double> VelocityLayout::along_axis(int axis, const std::vector<doubl
   return spread;
 }
 
-void VelocityLayout::set_derivatives(const Setup& setup) {
+void VelocityLayout::set_derivatives(const Problem& problem) {
   const size_t points = device_.points;
   std::vector<double> derivative;
   std::vector<int> partners;
-  for (int axis = 0; axis < setup.axes(); ++axis) {
-    if (setup.gas.force.at(axis) == 0) continue;
-    const std::vector<double> spread = along_axis(axis, velocity_derivative(setup.velocity, setup.gas.force.at(axis)));
+  for (int axis = 0; axis < problem.axes(); ++axis) {
+    if (problem.gas.force.at(axis) == 0) continue;
+    const std::vector<double> spread =
+        along_axis(axis, velocity_derivative(problem.velocity, problem.gas.force.at(axis)));
     derivative.resize(axis * spread.size());
     derivative.insert(derivative.end(), spread.begin(), spread.end());
-    if (setup.axes() == 1) continue;
+    if (problem.axes() == 1) continue;
     partners.resize(derivative.size());
     for (size_t i = 0; i < points; ++i) {
       for (int entry = 0; entry < count(); ++entry)

@@ -1,0 +1,168 @@
+#include "model/problem.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "mesh/axis.hpp"
+#include "model/boundary_values.hpp"
+
+namespace rarefy {
+namespace {
+
+// Throws unless it has the values that its type needs.
+void require_values(const BoundaryCondition& of, const std::string& name, Equations equations) {
+  const auto count = [](const auto&... values) { return (static_cast<int>(static_cast<bool>(values)) + ...); };
+  const char* need = nullptr;
+  if (of.type == BoundaryType::inflow && count(of.density, of.pressure, of.temperature) != 2)
+    need = "two of density, pressure and temperature";
+  if (of.type == BoundaryType::pressure && count(of.pressure, of.temperature) != 2)
+    need = "a pressure and a temperature";
+  if (of.type == BoundaryType::mass_flow && count(of.mass_flow, of.temperature) != 2)
+    need = "a mass flow and a temperature";
+  if (of.type == BoundaryType::wall && equations != Equations::euler && count(of.temperature, of.heat_flux) != 1)
+    need = "either a temperature or a heat flux";
+  if (need != nullptr) throw InputError("the boundary " + name + " needs " + need);
+}
+
+void require_conditions(const Problem& problem) {
+  const Mesh& mesh = *problem.mesh;
+  if (problem.conditions.size() != mesh.boundary_names.size())
+    throw InputError("a problem needs one of its conditions for each boundary name of its mesh");
+  for (size_t i = 0; i < problem.conditions.size(); ++i)
+    require_values(problem.conditions[i], mesh.boundary_names[i], problem.scheme.equations);
+  for (const Link& link : mesh.links) {
+    if (link.boundary < 0) continue;
+    const BoundaryType type = problem.conditions[link.boundary].type;
+    const std::string& name = mesh.boundary_names[link.boundary];
+    if (type == BoundaryType::section) throw InputError("the section " + name + " needs gas on both sides");
+    if ((type == BoundaryType::periodic) != (link.element >= 0))
+      throw InputError("the boundary " + name + " must be periodic in both the mesh and its condition, or in neither");
+  }
+}
+
+// No wave runs in a steady state, so an outflow of subsonic gas stands at the initial pressure. One through which the
+// initial gas streams in keeps that stream instead.
+void hold_outflows(Problem& problem) {
+  std::vector<bool> holds(problem.conditions.size(), true);
+  for (const FacePoint& point : problem.nodal().border_points()) {
+    if (problem.condition(point).type != BoundaryType::outflow) continue;
+    const GasState gas = problem.initial.state(problem.outside(point));
+    const Point velocity{gas.velocity_x, gas.velocity_y};
+    if (!(gas.temperature > 0 && dot(velocity, velocity) < problem.gas.gamma() * gas.temperature) ||
+        dot(velocity, point.normal) < -0.1 * std::abs(cross(velocity, point.normal)))
+      holds[point.boundary] = false;
+  }
+  const auto initial = [&](double (*value)(const GasState&)) -> BoundaryValue {
+    return [value, state = problem.initial.state](const Point& at, double /*time*/) { return value(state(at)); };
+  };
+  for (size_t i = 0; i < holds.size(); ++i) {
+    BoundaryCondition& outflow = problem.conditions[i];
+    if (outflow.type != BoundaryType::outflow || !holds[i]) continue;
+    outflow.type = BoundaryType::pressure;
+    outflow.stands_for_outflow = true;
+    outflow.pressure = initial([](const GasState& gas) { return gas.density * gas.temperature; });
+    outflow.temperature = initial([](const GasState& gas) { return gas.temperature; });
+    outflow.velocity_x = initial([](const GasState& gas) { return gas.velocity_x; });
+    outflow.velocity_y = initial([](const GasState& gas) { return gas.velocity_y; });
+  }
+}
+
+// The reader of a case has said all this by key. A program that fills in a Problem itself learns it here.
+void require_symmetry(const Problem& problem) {
+  const Mesh& mesh = *problem.mesh;
+  const VelocitySettings& velocity = problem.velocity;
+  if (!mesh.is_axisymmetric) {
+    if ((velocity.speeds != 0 && !velocity.is_polar()) || velocity.angles != 0)
+      throw InputError(
+          "only an axisymmetric problem has velocity.angles, and only that or a polar grid velocity.speeds");
+    return;
+  }
+  const auto is_sound = [&](const ElementSide& side) {
+    return !lies_on_axis(mesh, side) || problem.conditions.at(mesh.link(side).boundary).type == BoundaryType::specular;
+  };
+  const char* need = nullptr;
+  if (velocity.speeds < 4 || velocity.angles < 4 || velocity.angles % 2 != 0)
+    need = "4 or more velocity.speeds, and an even number of 4 or more velocity.angles";
+  if (problem.gas.velocity_dimensions != 3 || problem.gas.force[1] != 0)
+    need = "a gas of 3 velocity dimensions, with no force along y";
+  if (mesh.axes == 1 || mesh.low.y < 0 || joins_two_radii(mesh) ||
+      !std::all_of(mesh.border.begin(), mesh.border.end(), is_sound))
+    need = "a mesh in y >= 0 that is periodic along x at most, and specular on the axis";
+  if (need != nullptr) throw InputError(std::string("an axisymmetric problem needs ") + need);
+}
+
+void require_polar_grid(const Problem& problem) {
+  const VelocitySettings& velocity = problem.velocity;
+  const std::vector<double>& cuts = velocity.cuts;
+  const bool rise = std::adjacent_find(cuts.begin(), cuts.end(), std::greater_equal<>()) == cuts.end();
+  if (problem.axes() == 1 || velocity.speeds < 4 || velocity.points % 2 != 0 || cuts.empty() || cuts.front() != 0 ||
+      cuts.back() != 90 || !rise || (velocity.points > 0 && velocity.points / 2 + 1 < static_cast<int>(cuts.size()))) {
+    throw InputError(
+        "a polar grid needs two dimensions, 4 or more speeds, cuts that rise from 0 to 90, and an even number of "
+        "points, with two or more for each panel");
+  }
+}
+
+}  // namespace
+
+void settle(Problem& problem) {
+  if (!problem.mesh) throw InputError("a problem needs a mesh. Take it from read_case, or from grid_mesh");
+  if (problem.mesh->is_axisymmetric != problem.is_axisymmetric) {
+    Mesh mesh = *problem.mesh;
+    mesh.is_axisymmetric = problem.is_axisymmetric;
+    mesh.finish();
+    problem.mesh = std::make_shared<Mesh>(std::move(mesh));
+  }
+  require_conditions(problem);
+  require_symmetry(problem);
+  const GasSettings& gas = problem.gas;
+  const VelocitySettings& velocity = problem.velocity;
+  if (gas.is_polyatomic() ? gas.velocity_dimensions != 3 || !(gas.rotational_collisions >= 1)
+                          : static_cast<bool>(problem.initial.rotational_temperature)) {
+    throw InputError(
+        "a polyatomic gas needs an internal_dof above 0, 3 velocity_dimensions, and rotational_collisions of 1 or "
+        "more");
+  }
+  if (velocity.is_polar()) require_polar_grid(problem);
+  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && gas.force != std::array<double, 2>{})
+    throw InputError("this velocity rule has no derivative in v, which a force needs. Choose the half-range rule");
+  if (problem.mesh->degree > problem.nodes) {
+    throw InputError(
+        "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
+  }
+  for (BoundaryCondition& condition : problem.conditions) {
+    if (condition.stands_for_outflow) condition = {BoundaryType::outflow};  // the initial gas may have changed since
+  }
+  if (problem.is_steady && problem.initial.state && problem.has_boundary(BoundaryType::outflow)) hold_outflows(problem);
+}
+
+std::int64_t Problem::unknowns() const {
+  const auto velocities = static_cast<std::int64_t>(velocity.count(axes()));
+  return (scheme.kinetic() ? velocities * reduced_distributions() : components()) * elements() * nodal().nodes();
+}
+
+std::string Problem::describe_time(const char* word, double time) const {
+  return is_steady && time == 0 ? "" : fmt::format("{} t = {:.6g} ", word, time);
+}
+
+bool Problem::has_boundary(BoundaryType type) const {
+  return std::any_of(conditions.begin(), conditions.end(),
+                     [&](const BoundaryCondition& of) { return of.type == type; });
+}
+
+bool Problem::has_opening() const {
+  return std::any_of(openings.begin(), openings.end(), [&](BoundaryType type) { return has_boundary(type); });
+}
+
+bool Problem::has_heated_wall() const {
+  return std::any_of(conditions.begin(), conditions.end(),
+                     [](const BoundaryCondition& of) { return static_cast<bool>(of.heat_flux); });
+}
+
+bool Problem::has_boundary_values() const {
+  return std::any_of(conditions.begin(), conditions.end(),
+                     [](const BoundaryCondition& of) { return has_values(of.type); });
+}
+
+}  // namespace rarefy

@@ -1,0 +1,77 @@
+// Kernels keep their velocity grid along x and y. So a problem whose grid is turned gets turned the other way.
+#include <algorithm>
+
+#include "model/boundary_values.hpp"
+
+namespace rarefy {
+namespace {
+
+// Coordinates that differ by less than this become one, so that a wall along the grid lies exactly along it.
+void merge_coordinates(std::vector<Point>& points, double Point::*coordinate, double tolerance) {
+  std::vector<double*> values;
+  values.reserve(points.size());
+  for (Point& point : points) values.push_back(&(point.*coordinate));
+  std::sort(values.begin(), values.end(), [](const double* a, const double* b) { return *a < *b; });
+  for (size_t i = 1; i < values.size(); ++i) {
+    if (*values[i] - *values[i - 1] < tolerance) *values[i] = *values[i - 1];
+  }
+}
+
+// Takes functions of the drawing into the turned plane.
+struct FunctionTurner {
+  Rotation as_drawn;
+  double round_off;
+
+  // A point that was drawn on an axis comes back to it, since a formula may end there.
+  [[nodiscard]] Point drawn(const Point& at) const {
+    const auto cleaned = [&](double x) { return std::abs(x) < 2 * round_off ? 0 : x; };
+    return {cleaned(as_drawn(at).x), cleaned(as_drawn(at).y)};
+  }
+
+  template <class Result, class... Time>
+  void move(std::function<Result(const Point&, Time...)>& function) const {
+    if (function) function = [*this, function](const Point& at, Time... t) { return function(drawn(at), t...); };
+  }
+
+  void turn_velocity(BoundaryCondition& of) const {
+    if (!of.velocity_x && !of.velocity_y) return;
+    const auto velocity = [turn = as_drawn.inverse(), x = of.velocity_x, y = of.velocity_y](const Point& at, double t) {
+      return turn({x ? x(at, t) : 0, y ? y(at, t) : 0});
+    };
+    of.velocity_x = [velocity](const Point& at, double t) { return velocity(at, t).x; };
+    of.velocity_y = [velocity](const Point& at, double t) { return velocity(at, t).y; };
+  }
+};
+
+}  // namespace
+
+Problem along_velocity_grid(Problem problem) {
+  const double angle = std::exchange(problem.velocity.turn, 0);
+  if (angle == 0 || problem.mesh->is_grid() || problem.mesh->is_axisymmetric) return problem;
+  Mesh mesh = *problem.mesh;
+  mesh.as_drawn = Rotation::by_degrees(angle);
+  const Rotation turn = mesh.as_drawn.inverse();
+  const double round_off = 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
+  for (Point& point : mesh.points) point = turn(point);
+  for (const auto coordinate : {&Point::x, &Point::y}) merge_coordinates(mesh.points, coordinate, round_off);
+  mesh.finish();
+  problem.mesh = std::make_shared<Mesh>(std::move(mesh));
+
+  const FunctionTurner functions{problem.mesh->as_drawn, round_off};
+  turn.apply(problem.gas.force[0], problem.gas.force[1]);
+  functions.move(problem.gas.knudsen);
+  functions.move(problem.initial.rotational_temperature);
+  functions.move(problem.initial.state);
+  problem.initial.state = [turn, given = problem.initial.state](const Point& at) {
+    GasState gas = given(at);
+    turn.apply(gas.velocity_x, gas.velocity_y);
+    return gas;
+  };
+  for (BoundaryCondition& condition : problem.conditions) {
+    for (const BoundaryKey& key : boundary_value_keys) functions.move(condition.*key.value);
+    functions.turn_velocity(condition);
+  }
+  return problem;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,94 @@
+#include "solver/steady/iteration/convergence.hpp"
+
+namespace rarefy {
+
+using kernels::Conserved;
+
+namespace {
+
+Conserved sizes_of(const Conserved& a) { return {std::abs(a.mass), std::abs(a.x), std::abs(a.y), std::abs(a.energy)}; }
+
+// The loads of one iterate, and what they are to be measured by.
+struct Loads {
+  Loads(const SteadyProblem& steady, const Assessment& of) : totals(steady.space.problem.conditions.size()) {
+    const std::vector<FacePoint>& border = steady.mesh.border;
+    const double sound = std::sqrt(steady.typical.temperature);
+    const double enthalpy = (0.5 * steady.gas.dimensions + 1) * sound * sound;
+    double area = 0;
+    double pushing = 0;
+    for (size_t i = 0; i < border.size(); ++i) {
+      area += border[i].weight;
+      pushing += border[i].weight * dot(border[i].normal, {of.loads[i].outflow.x, of.loads[i].outflow.y});
+    }
+    net = -1 * of.forcing;
+    Conserved passing = sizes_of(of.forcing);
+    for (size_t i = 0; i < border.size(); ++i) {
+      Conserved flux = border[i].weight * of.loads[i].outflow;
+      flux.energy -= enthalpy * flux.mass;  // which would hide the heat
+      totals[border[i].boundary] = totals[border[i].boundary] + flux;
+      net = net + flux;
+      const Point even = border[i].weight * pushing / area * border[i].normal;
+      passing = passing + sizes_of(flux - Conserved{0, even.x, even.y, 0});
+    }
+    if (steady.space.domain.is_axisymmetric) net.y = 0;  // all around the axis
+
+    // A kind of load that is next to nothing counts by a thousandth of the others. But the pressure on the walls of a
+    // long channel says nothing of what passes it.
+    const double force = passing.x + passing.y + sound * passing.mass + passing.energy / sound;
+    scale = {passing.mass + 1e-3 * passing.energy / enthalpy, force, force,
+             passing.energy + 1e-3 * enthalpy * passing.mass};
+    noise = 1e-14 * std::abs(pushing) * Conserved{1 / sound, 1, 1, 3 * sound};
+  }
+
+  // Of the scale, beyond round-off.
+  [[nodiscard]] Conserved shares(const Conserved& error, const Conserved& by) const {
+    const Conserved excess = sizes_of(error) - noise;
+    const auto share = [](double part, double whole) { return part > 0 ? std::min(part / whole, 1.0) : 0; };
+    return {share(excess.mass, by.mass), share(excess.x, by.x), share(excess.y, by.y), share(excess.energy, by.energy)};
+  }
+
+  std::vector<Conserved> totals;  // (boundary)
+  Conserved net, scale, noise;
+};
+
+}  // namespace
+
+void Convergence::weigh(const Assessment& of, SteadyOutcome& outcome) {
+  weigh_loads(of, outcome);
+  outcome.residual = of.error == 0 || (of.is_genuine && of.error + of.signal < 1e-13) ? 0
+                     : of.error < of.signal                                           ? of.error / of.signal
+                                                                                      : 1;
+  since_best_ = of.error < 0.7 * best_ ? 0 : since_best_ + 1;
+  if (since_best_ == 0 || !of.is_genuine) best_ = of.error;
+  // A gas that is hardly driven reaches round-off before its goal. It cannot be solved better, so it is done.
+  is_at_round_off_ = of.is_genuine && (since_best_ >= 4 ? of.error <= 100 * steady_.round_off() : of.error <= 1e-16);
+  // A held shock would still creep, by what the velocity grid misses of the fluxes.
+  const double allowed = std::min(10 * goal_.residual, 1e-3);
+  const double imbalance = std::max({outcome.imbalance.mass, outcome.imbalance.momentum, outcome.imbalance.energy});
+  const bool is_met = outcome.residual <= goal_.residual && outcome.load_change <= allowed &&
+                      imbalance <= (steady_.totals.holds_shock() ? 1e-3 : allowed);
+  outcome.converged = of.is_genuine && (is_met || (is_at_round_off_ && goal_.residual >= 1e-14 && imbalance <= 1e-3));
+
+  // Until it is genuine, an error may seem smaller than it is.
+  double& least = least_.at(of.is_genuine ? 1 : 0);
+  since_progress_ = of.error < 0.8 * least ? 0 : since_progress_ + 1;
+  if (since_progress_ == 0) least = of.error;
+  // Near its goal, a search may only be creeping, as it does between mirrors.
+  has_stalled_ = since_progress_ >= std::max(goal_.iterations, 100) * (outcome.residual < 1e-3 ? 5 : 1);
+}
+
+// A load counts by its own size, and a tenth of all that passes of its kind.
+void Convergence::weigh_loads(const Assessment& of, SteadyOutcome& outcome) {
+  const Loads loads(steady_, of);
+  const Conserved unbalanced = loads.shares(loads.net, loads.scale);
+  outcome.imbalance = {unbalanced.mass, magnitude({unbalanced.x, unbalanced.y}), unbalanced.energy};
+  outcome.load_change = 0;
+  for (size_t i = 0; i < last_totals_.size(); ++i) {
+    const Conserved change =
+        loads.shares(loads.totals[i] - last_totals_[i], sizes_of(loads.totals[i]) + 0.1 * loads.scale);
+    outcome.load_change = std::max({outcome.load_change, change.mass, change.x, change.y, change.energy});
+  }
+  last_totals_ = loads.totals;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,33 @@
+// Sweeps in floats cannot bring the error below their own round-off. This tells how large that is, and when the search
+// must go on in doubles to reach its goal.
+#pragma once
+
+#include "solver/steady/iteration/iteration.hpp"
+
+namespace rarefy {
+
+class FloatRoundOff {
+ public:
+  // `goal` is the relative residual that is asked for.
+  FloatRoundOff(const SteadyProblem& steady, double goal);
+
+  // Whether floats should count from the typical gas.
+  [[nodiscard]] bool is_near_uniform() const { return is_near_uniform_; }
+  [[nodiscard]] bool is_too_large_from_start() const;
+
+  // After a sweep in floats, whose f is so far from equilibrium. Raises the error to the noise, if it seems smaller,
+  // and returns whether floats still serve.
+  bool allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment);
+
+ private:
+  [[nodiscard]] double departure(const std::vector<kernels::Conserved>& U) const;
+
+  const SteadyProblem& steady_;
+  double goal_;
+  double knudsen_;
+  bool is_near_uniform_;
+  double best_ = HUGE_VAL;
+  int since_best_ = 0;
+};
+
+}  // namespace rarefy

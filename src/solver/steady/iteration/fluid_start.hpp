@@ -1,0 +1,20 @@
+// A dense gas between openings is driven by a tiny share of its pressure. Any error in its temperature outweighs that,
+// and would lead the sweeps far astray. So they start from the answer of the Navier-Stokes equations.
+#pragma once
+
+#include <optional>
+
+#include "solver/steady/correction/hdg_element.hpp"
+#include "solver/steady/iteration/iteration.hpp"
+
+namespace rarefy {
+
+struct FluidStart {
+  std::vector<kernels::Conserved> U;  // (node)
+  std::vector<ViscousFlux> viscous;   // (node)
+};
+
+// None for any other gas, or if those equations find no answer.
+std::optional<FluidStart> fluid_start(const SteadyProblem& steady, const State& initial);
+
+}  // namespace rarefy

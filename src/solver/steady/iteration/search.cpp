@@ -1,0 +1,116 @@
+#include "solver/steady/iteration/search.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "base/errors.hpp"
+#include "solver/runtime/profile.hpp"
+#include "solver/steady/iteration/convergence.hpp"
+#include "solver/steady/iteration/newton_iteration.hpp"
+#include "solver/steady/iteration/opening_warnings.hpp"
+#include "solver/steady/iteration/synthetic_iteration.hpp"
+#include "solver/steady/safeguards/first_guess.hpp"
+
+namespace rarefy {
+namespace {
+
+// An iteration is the steps of a method that cut the residual a hundredfold, or ten of them. Where few iterations are
+// left, each takes on more.
+struct IterationSize {
+  IterationSize(const SteadyGoal& goal, const SteadyOutcome& so_far) {
+    const int left = goal.iterations - so_far.iterations;
+    const double pace = std::pow(0.01 * goal.residual / so_far.residual, 1.0 / left);
+    residual = so_far.residual * std::clamp(pace, 1e-7, 1e-2);
+    steps = std::clamp(200 / left, 10, 50);
+  }
+
+  double residual;
+  int steps;
+};
+
+// With the boundary that is nearest, if its element touches any.
+std::string place_of(const WholeMesh& mesh, int node) {
+  const Point at = mesh.nodes[node].at;
+  std::string beside;
+  double nearest = HUGE_VAL;
+  for (const FacePoint& point : mesh.border) {
+    if (point.element != node / mesh.nodes_each || point.weight == 0 || magnitude(point.at - at) >= nearest) continue;
+    nearest = magnitude(point.at - at);
+    beside = ", beside boundary." + mesh.space.problem.boundary_name(point);
+  }
+  return describe_place(*mesh.space.problem.mesh, at) + beside;
+}
+
+std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal, const Convergence& convergence,
+                            const std::string& place) {
+  const char* remedy = "Raise time.iterations, refine the mesh there, or give time.end to see whether the flow settles";
+  if (convergence.has_stalled())
+    remedy =
+        "It has stopped falling. Refine the mesh there, or give time.end to see whether the flow settles. More "
+        "time.iterations make the search more patient";
+  if (convergence.is_at_round_off()) remedy = "That is round-off, so raise time.steady";
+  return fmt::format(
+      "no steady state after {} iterations: the residual is {:.3g}, and time.steady is {:.3g}. It is largest at {}. "
+      "Over the boundaries, mass, momentum and energy are out of balance by {:.2g}, {:.2g} and {:.2g}, and a load "
+      "last changed by {:.2g}. {}",
+      outcome.iterations, outcome.residual, goal.residual, place, outcome.imbalance.mass, outcome.imbalance.momentum,
+      outcome.imbalance.energy, outcome.load_change, remedy);
+}
+
+std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, const State& state,
+                                      bool is_resumed, const SteadyGoal& goal) {
+  const std::vector<kernels::Conserved> U = is_resumed ? steady.moments_in(state) : pressure_start(steady);
+  if (!steady.is_kinetic()) return std::make_unique<NewtonIteration>(steady, state, U);
+  const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(steady, initial);
+  auto method = std::make_unique<SyntheticIteration>(steady, state, U, goal);
+  if (fluid) method->start_from(*fluid);
+  if (!is_resumed && steady.least_knudsen() > safeguards::start::free_knudsen) method->start_along_mirrors();
+  return method;
+}
+
+}  // namespace
+
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
+                                const SteadyGoal& goal, Progress& progress, const SteadyObserver& proceed) {
+  static const std::string name = "rarefy::steady";
+  const Region region(name);
+  fill_vacuum(space, initial);
+  const SteadyProblem steady(space, initial);
+  SteadyOutcome outcome{0, 1};
+  if (!proceed(outcome, {})) return outcome;
+
+  const bool is_resumed = progress.steps > 0;
+  const bool sweeps = space.problem.scheme.kinetic();
+  const std::unique_ptr<Iteration> method = method_for(steady, initial, state, is_resumed, goal);
+  Convergence convergence(steady, goal);
+  for (;;) {
+    const IterationSize until(goal, outcome);
+    Assessment assessment;
+    int steps = 0;
+    do {
+      assessment = method->advance();
+      if (!std::isfinite(assessment.error)) {
+        throw SolutionError(
+            fmt::format("no steady state: the search diverged in iteration {}. Start from a gas that is nearer the "
+                        "answer, refine the mesh, or give time.end to see whether the flow settles",
+                        outcome.iterations + 1));
+      }
+      convergence.weigh(assessment, outcome);
+      outcome.sweeps += sweeps ? 1 : 0;
+    } while (++steps < until.steps && !outcome.converged && outcome.residual > until.residual &&
+             !convergence.is_at_round_off());
+    // A state that was steady already has only been checked.
+    if (!(is_resumed && outcome.converged && outcome.iterations == 0 && steps == 1)) {
+      ++outcome.iterations;
+      ++progress.steps;
+    }
+    method->publish();
+    if (outcome.converged) outcome.warnings = opening_warnings(steady.mesh, steady.moments_in(state));
+    if (!proceed(outcome, assessment.loads) || outcome.converged) return outcome;
+    if (convergence.is_at_round_off() || convergence.has_stalled() || outcome.iterations == goal.iterations)
+      throw SolutionError(failure_message(outcome, goal, convergence, place_of(steady.mesh, assessment.worst_node)));
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,52 @@
+// The steady kinetic equation, by a synthetic iteration (GSIS: Su, Zhu, Wang, Zhang and Wu, J. Comput. Phys. 407,
+// 2020). A sweep moves news by one free path, so the fluid equations correct each, and Anderson's acceleration mixes
+// the last few. The correction cancels what the swept f leaves of the conservation laws. That is zero in a steady
+// state, so the answer owes nothing to the fluid equations.
+#pragma once
+
+#include "model/results.hpp"
+#include "solver/steady/correction/fluid_correction.hpp"
+#include "solver/steady/iteration/float_round_off.hpp"
+#include "solver/steady/iteration/fluid_start.hpp"
+#include "solver/steady/iteration/mixer.hpp"
+
+namespace rarefy {
+
+class SyntheticIteration : public Iteration {
+ public:
+  SyntheticIteration(const SteadyProblem& steady, const State& state, const std::vector<kernels::Conserved>& U,
+                     const SteadyGoal& goal);
+
+  // In place of that U.
+  void start_from(const FluidStart& fluid);
+  // For a new search in a rarefied gas.
+  void start_along_mirrors() { duct_ = MirrorDuct::find(mesh_); }
+
+  Assessment advance() override;
+  void publish() override;
+
+ private:
+  // From the state's g, and this U.
+  void start(const std::vector<kernels::Conserved>& U);
+  // (node), for the next sweep.
+  [[nodiscard]] std::vector<double> collision_times() const;
+  [[nodiscard]] Iterate corrected(const Swept& swept, const std::vector<double>& times);
+  // Of the swept f: the root mean square of its stress and heat flux, beside the pressure.
+  [[nodiscard]] double non_equilibrium() const;
+
+  const SteadyProblem& steady_;
+  const WholeMesh& mesh_;
+  const State& state_;
+  FloatRoundOff round_off_;
+  Sweeper sweeper_;
+  FluidCorrection correction_;
+  Mixer mixer_;
+  Continuation continuation_;
+  Iterate swept_, next_;
+  bool may_mix_ = false;
+  double goal_;
+  std::unique_ptr<MirrorDuct> duct_;  // during the first sweeps
+  int duct_sweeps_left_ = safeguards::start::duct_sweeps;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,42 @@
+#include "solver/steady/sweep/mirror_duct.hpp"
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+kernels::Velocities without_component(kernels::Velocities grid, int axis, Tables& tables) {
+  std::vector<double> components = download(kernels::Span<const double*>(grid.v(0), 2 * grid.size));
+  std::fill_n(&components[size_t{1} * axis * grid.size], grid.size, 0);
+  grid.tables.doubles.components = tables.keep("v_along_duct", components);
+  grid.tables.floats.components = tables.keep_as<float>("v_along_duct", components);
+  return grid;
+}
+
+}  // namespace
+
+std::unique_ptr<MirrorDuct> MirrorDuct::find(const WholeMesh& mesh) {
+  const Problem& problem = mesh.space.problem;
+  const bool is_open = problem.has_opening() || problem.has_boundary(BoundaryType::fixed);
+  if (problem.axes() == 1 || problem.mesh->is_axisymmetric || !is_open || mesh.space.domain.gas.has_force())
+    return nullptr;
+  for (const int across : {0, 1}) {
+    std::array<bool, 2> has_mirror{};
+    bool is_duct = true;
+    for (size_t i = 0; i < mesh.border.size(); ++i) {
+      const FacePoint& point = mesh.border[i];
+      if (!problem.condition(point).is_solid()) continue;
+      const bool reflects =
+          problem.condition(point).type == BoundaryType::specular || mesh.conditions[i].mirrored_share() == 1;
+      is_duct = is_duct && reflects && std::abs(point.normal.along(1 - across)) < 1e-6;
+      has_mirror.at(point.normal.along(across) > 0 ? 1 : 0) = true;
+    }
+    if (is_duct && has_mirror[0] && has_mirror[1]) return std::make_unique<MirrorDuct>(mesh, across);
+  }
+  return nullptr;
+}
+
+MirrorDuct::MirrorDuct(const WholeMesh& mesh, int across)
+    : velocities(without_component(mesh.space.domain.velocities, across, tables_)), order(mesh, velocities) {}
+
+}  // namespace rarefy

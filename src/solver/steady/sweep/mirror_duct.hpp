@@ -1,0 +1,27 @@
+// Between two facing mirrors a sweep carries a molecule one bounce further, and some need thousands. But a gas that is
+// even across the duct does not feel its motion across. So the first sweeps leave that motion out, and carry each
+// molecule all the way.
+#pragma once
+
+#include <memory>
+
+#include "solver/steady/sweep/sweep_order.hpp"
+
+namespace rarefy {
+
+class MirrorDuct {
+ public:
+  // None, unless the gas is plane, open, and has no solid boundaries but facing mirrors along an axis of the grid.
+  static std::unique_ptr<MirrorDuct> find(const WholeMesh& mesh);
+
+  MirrorDuct(const WholeMesh& mesh, int across);
+
+ private:
+  Tables tables_;
+
+ public:
+  const kernels::Velocities velocities;  // without that component
+  const SweepOrder order;
+};
+
+}  // namespace rarefy

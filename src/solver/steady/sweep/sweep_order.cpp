@@ -1,0 +1,122 @@
+#include "solver/steady/sweep/sweep_order.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "solver/space/transfer.hpp"
+
+namespace rarefy {
+namespace {
+
+struct Group {
+  int begin, end;
+  Point direction;
+};
+
+// Runs of velocities within a block, which on a curved mesh the layout has sorted by angle. There a narrower group
+// would agree on more faces, but read less of each page of memory. A team takes one velocity with each of its lanes.
+std::vector<Group> velocity_groups(const Discretization& space, const kernels::Velocities& grid) {
+  const kernels::Domain& domain = space.domain;
+  const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), domain.axes * grid.size));
+  const int for_packs = space.problem.mesh->is_grid() ? grid.size : 16;
+  const int most = space.loops.form == kernels::Form::team ? kernels::lanes_in_step() : for_packs;
+  const auto start = [&](int block) { return domain.axes == 1 ? grid.sector[block] : block * grid.rays.block; };
+  std::vector<Group> groups;
+  for (int block = 0; start(block) < grid.size; ++block) {
+    for (int begin = start(block); begin < start(block + 1); begin += most) {
+      Group group{begin, std::min(begin + most, start(block + 1)), {}};
+      for (int j = group.begin; j < group.end; ++j) {
+        const Point velocity{v[j], domain.axes == 1 ? 0 : v[grid.size + j]};
+        if (magnitude(velocity) > 0) group.direction = group.direction + 1 / magnitude(velocity) * velocity;
+      }
+      groups.push_back(group);
+    }
+  }
+  return groups;
+}
+
+// Kahn's topological sort. It ignores periodic faces, and enters a loop of elements at the lowest number.
+std::vector<int> downwind(const WholeMesh& whole, const Point& direction) {
+  const Mesh& mesh = whole.nodal.mesh();
+  const auto each_downwind = [&](int element, const auto& body) {
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const Link& link = mesh.link({element, side});
+      if (link.element < 0 || link.boundary >= 0) continue;
+      const WholeMesh::Crossing& own =
+          whole.points[element * whole.points_each + side * whole.nodal.lines() + whole.nodal.lines() / 2];
+      if (dot(direction, own.normal) > 1e-9) body(link.element);
+    }
+  };
+  std::vector<int> waits_for(whole.elements);
+  for (int element = 0; element < whole.elements; ++element)
+    each_downwind(element, [&](int next) { ++waits_for[next]; });
+  std::vector<int> order;
+  for (int element = 0; element < whole.elements; ++element) {
+    if (waits_for[element] == 0) order.push_back(element);
+  }
+  for (int done = 0, in_loop = 0; done < whole.elements; ++done) {
+    if (done == static_cast<int>(order.size())) {
+      while (waits_for[in_loop] <= 0) ++in_loop;
+      waits_for[in_loop] = 0;
+      order.push_back(in_loop);
+    }
+    each_downwind(order[done], [&](int next) {
+      if (--waits_for[next] == 0) order.push_back(next);
+    });
+  }
+  return order;
+}
+
+using Moment = std::pair<int, int>;  // a stage, and a wavefront in it
+
+// The earliest that keep the order between all neighbours. A velocity that crosses a face against that order then
+// always reads the last sweep's f. About an axis, each also comes `after` (element) the ray before it.
+std::vector<Moment> moments(const WholeMesh& whole, const std::vector<int>& order, const std::vector<Moment>& after) {
+  const Mesh& mesh = whole.nodal.mesh();
+  const Partition& partition = whole.space.partition;
+  std::vector<Moment> when(order.size(), {-1, 0});
+  for (const int element : order) {
+    Moment earliest = after.empty() ? Moment{0, 0} : Moment{after[element].first, after[element].second + 1};
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const int other = mesh.link({element, side}).element;
+      if (other < 0 || when[other].first < 0) continue;
+      const auto [stage, front] = when[other];
+      const bool is_remote = partition.owner(other) != partition.owner(element);
+      earliest = std::max(earliest, is_remote ? Moment{stage + 1, 0} : Moment{stage, front + 1});
+    }
+    when[element] = earliest;
+  }
+  return when;
+}
+
+}  // namespace
+
+SweepOrder::SweepOrder(const WholeMesh& mesh, const kernels::Velocities& grid) {
+  const std::vector<int>& own = mesh.space.partition.own();
+  std::vector<std::tuple<Moment, int, int, int>> timed;
+  const std::vector<Group> groups = velocity_groups(mesh.space, grid);
+  const kernels::Domain& domain = mesh.space.domain;
+  std::vector<std::vector<Moment>> of_last_ray(domain.is_axisymmetric ? groups.size() / domain.velocities.rays.count
+                                                                      : 1);
+  for (size_t i = 0; i < groups.size(); ++i) {
+    const Group& group = groups[i];
+    std::vector<Moment>& before = of_last_ray[i % of_last_ray.size()];
+    const std::vector<Moment> when = moments(mesh, downwind(mesh, group.direction), before);
+    if (domain.is_axisymmetric) before = when;
+    stages.resize(std::max<size_t>(stages.size(), std::max_element(when.begin(), when.end())->first + 1));
+    for (size_t place = 0; place < own.size(); ++place)
+      timed.emplace_back(when[own[place]], place, group.begin, group.end);
+  }
+  std::sort(timed.begin(), timed.end());
+  std::vector<kernels::SweepTask> in_order;
+  Moment last{-1, 0};
+  for (const auto& [moment, element, begin, end] : timed) {
+    std::vector<Part>& fronts = stages[moment.first];
+    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(in_order.size()), 0});
+    ++fronts.back().count;
+    in_order.push_back({element, begin, end});
+  }
+  tasks = uploaded("rarefy::sweep_tasks", in_order);
+}
+
+}  // namespace rarefy

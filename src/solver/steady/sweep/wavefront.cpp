@@ -1,0 +1,17 @@
+// The sweep itself is compiled apart, among the kernels that are tuned.
+#include "solver/steady/sweep/launches.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+void launch_wavefront(const Launch& tasks, const SweepArrays& arrays) {
+  if (arrays.domain.axes == 1) return launch(tasks, Sweep<1, 0, double>{arrays});
+  with_real(arrays.f.is_single(), [&](auto real) {
+    using Real = decltype(real);
+    if (arrays.domain.order == 2) return launch(tasks, Sweep<2, 2, Real>{arrays});
+    arrays.domain.order == 3 ? launch(tasks, Sweep<2, 3, Real>{arrays}) : launch(tasks, Sweep<2, 0, Real>{arrays});
+  });
+}
+
+}  // namespace rarefy

@@ -1,0 +1,142 @@
+#include "survey/boundary_sampling.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace rarefy {
+namespace {
+
+constexpr int even_intervals = 256;
+constexpr int dealt_times = 1 << 16;
+constexpr size_t most_landmarks = 12;
+
+// However short a pulse is, its formula names its time: as one of its numbers, or the sum or difference of two.
+// These are those times, and one between each two.
+std::vector<double> landmarks(const std::set<double>& numbers, double end) {
+  std::vector<double> within;
+  std::copy_if(numbers.begin(), numbers.end(), std::back_inserter(within), [&](double t) { return t > 0 && t <= end; });
+  std::set<double> marks(within.begin(), within.end());
+  for (size_t i = 0; within.size() <= most_landmarks && i < within.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) marks.insert({std::min(within[i] + within[j], end), within[i] - within[j]});
+  }
+  std::vector<double> times;
+  double last = 0;
+  for (const double mark : marks) times.insert(times.end(), {(std::exchange(last, mark) + mark) / 2, mark});
+  return times;
+}
+
+}  // namespace
+
+BoundarySampling::BoundarySampling(Settings& settings, const Problem& problem, double end)
+    : settings_(settings), problem_(problem), end_(end), border_(problem.nodal().border_points()) {
+  for (const std::string& name : problem.mesh->boundary_names) schedules_.push_back(schedule(boundary_prefix(name)));
+  for (const FacePoint& point : border_) {
+    ++schedules_[point.boundary].points;
+    schedules_[point.boundary].area += point.weight;
+  }
+}
+
+BoundarySampling::Schedule BoundarySampling::schedule(const std::string& prefix) const {
+  Schedule result;
+  std::set<double> numbers;
+  for (const BoundaryKey& key : boundary_value_keys) {
+    const std::optional<Formula> formula = settings_.formula_read(prefix + key.name);
+    if (!formula || !formula->uses("t") || end_ == 0) continue;
+    result.dealt = dealt_times;
+    for (const double number : formula->numbers()) numbers.insert(std::abs(number));
+  }
+  if (result.dealt == 0) return result;
+  for (int i = 1; i <= even_intervals; ++i) result.times.push_back(end_ * i / even_intervals);
+  for (const double time : landmarks(numbers, end_)) result.times.push_back(time);
+  std::sort(result.times.begin(), result.times.end());
+  return result;
+}
+
+GasState BoundarySampling::emitted(const FacePoint& point, const BoundaryValues& values) const {
+  GasState gas = values.gas;
+  const BoundaryType type = problem_.condition(point).type;
+  if (type == BoundaryType::wall) gas.density = gas.temperature > 0 ? 1 : 0;
+  if (type == BoundaryType::mass_flow) {
+    const double sound = std::sqrt(problem_.gas.gamma() * gas.temperature);
+    gas.density = std::max(std::abs(values.mass_flow) / schedules_[point.boundary].area / sound, 1e-100);
+  }
+  return gas;
+}
+
+void BoundarySampling::each_sample(const Visitor& visit) const {
+  const Part part = settings_.ranks().part_of(problem_.mesh->elements());
+  std::vector<int> seen(schedules_.size());
+  for (size_t number = 0; number < border_.size(); ++number) {
+    const FacePoint& point = border_[number];
+    const Schedule& plan = schedules_[point.boundary];
+    const int turn = seen[point.boundary]++;
+    const std::string prefix = boundary_prefix(problem_.boundary_name(point));
+    if (!part.holds(point.element) || !has_values(problem_.condition(point).type)) continue;
+    bool is_sound = settings_.is_sound(prefix);
+    double count = 0;
+    const auto sample = [&](double time) {
+      const BoundaryValues values = values_at(problem_, point, time);
+      is_sound = !values.fault;
+      if (values.fault)
+        return settings_.complain(prefix + values.fault->key, describe(*values.fault, problem_, point.at, time));
+      visit(point, values, {point.at, emitted(point, values), 1e12 + 1e6 * static_cast<double>(number) + count++});
+    };
+    for (size_t i = 0; is_sound && i < plan.times.size(); ++i) sample(plan.times[i]);
+    for (int i = turn; is_sound && i < plan.dealt; i += plan.points) sample(end_ * (i + 0.5) / plan.dealt);
+  }
+}
+
+// A polygon that turns in place of a circle has a small velocity through itself, which is left out.
+void BoundarySampling::check_sliding(int boundary, double through, double along) const {
+  if (!(through > 0.05 * along)) return;
+  const std::string key = boundary_prefix(problem_.mesh->boundary_names[boundary]);
+  const std::string message = fmt::format(
+      "a wall moves only along itself, and this one has up to {:.3g} through itself. Give velocity_x and velocity_y "
+      "along it",
+      through);
+  const std::string named = key + (settings_.has(key + "velocity_x") ? "velocity_x" : "velocity_y");
+  through > 0.5 * along ? settings_.complain(named, message)
+                        : settings_.warn(named, message + "; that part is left out");
+}
+
+BoundarySampling::Survey BoundarySampling::survey() const {
+  Survey found;
+  std::vector<double> most(2 * problem_.conditions.size());  // (boundary): the speed through it, and along it
+  std::array<double, 3> heat{0, 0, -1};
+  const bool is_sound = settings_.is_sound("");
+  each_sample([&](const FacePoint& point, const BoundaryValues& values, const GasSample& sample) {
+    const bool is_wall = problem_.condition(point).type == BoundaryType::wall;
+    if (is_sound && sample.state.density > 0) (is_wall ? found.walls : found.openings).add(problem_, sample);
+    found.has_sink |= is_wall ? values.sticking > 0.5 : sample.state.density == 0;
+    if (!is_wall && problem_.condition(point).type != BoundaryType::mass_flow)
+      found.least_pressure = std::min(found.least_pressure, sample.state.density * sample.state.temperature);
+    if (!is_wall) return;
+    const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
+    double* of = &most[2 * point.boundary];
+    of[0] = std::max(of[0], std::abs(dot(velocity, point.normal)));
+    of[1] = std::max(of[1], std::abs(cross(velocity, point.normal)));
+    if (values.heat_flux == 0) return;
+    heat = {std::max(heat[0], values.heat_flux), std::max(heat[1], -values.heat_flux),
+            std::max(heat[2], -values.accommodation * (1 - values.sticking))};
+  });
+  const Ranks& ranks = settings_.ranks();
+  found.walls.gather(ranks);
+  found.openings.gather(ranks);
+  found.has_sink = ranks.any(found.has_sink);
+  found.least_pressure = -ranks.max(-found.least_pressure);
+  heat = ranks.max(heat);
+  found.heating = heat[0];
+  found.cooling = heat[1];
+  found.least_accommodation = -heat[2];
+  ranks.reduce(Ranks::Reduction::max, most.data(), static_cast<int>(most.size()));
+  for (size_t i = 0; i < problem_.conditions.size(); ++i) {
+    if (!problem_.mesh->is_grid()) check_sliding(static_cast<int>(i), most[2 * i], most[2 * i + 1]);
+    found.wall_speed = std::max(found.wall_speed, most[2 * i + 1]);
+  }
+  return found;
+}
+
+}  // namespace rarefy

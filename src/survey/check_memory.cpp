@@ -1,0 +1,144 @@
+#include "survey/check_memory.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <cmath>
+
+#include "solver/runtime/device.hpp"
+#include "solver/runtime/runtime.hpp"
+#include "survey/memory_limit.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr double doubles_of_a_host_node = 30;
+
+// As if each rank had what the poorest has.
+double host_memory_of(const Ranks& ranks) {
+  double bytes = job_memory() / ranks.place().size_on_machine;
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  return -ranks.max(-bytes) * ranks.size();
+}
+
+// In doubles, for each entry of g.
+struct Copies {
+  double on_device;
+  double on_host;  // for output
+  double at_once;  // where both lie in one memory
+};
+
+Copies copies_of_g(const Problem& problem, bool has_force) {
+  const Scheme& scheme = problem.scheme;
+  const double size = scheme.has_single_g() ? 0.5 : 1;
+  if (problem.is_steady) {
+    // g and the source. Under a force the search keeps earlier f. Sweeps in floats may have to go on in doubles, for
+    // which a host has the room of the output.
+    const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
+    return {swept, 1, (scheme.has_single_g() && !has_force ? 1 : swept) + 1};
+  }
+  const bool is_direct = scheme.equations == Equations::direct;
+  constexpr std::array<double, 3> of_integrator{5, 4, 2};
+  const double of_stages = of_integrator.at(scheme.robust() ? 0 : static_cast<size_t>(scheme.integrator));
+  const double of_terms = is_direct ? 0 : (scheme.kernels == KernelPath::split ? 1 : 0) + (scheme.variant == 1 ? 1 : 0);
+  // Next to a vacuum, steps fall back on f, in doubles.
+  const double on_device = (problem.gas.has_vacuum ? 1 : size) * of_stages + size * of_terms;
+  const double on_host = is_direct ? 2 : 1;
+  // In mixed precision, the output takes the room of the stages.
+  return {on_device, on_host, scheme.has_single_g() ? std::max(on_device, 1 + on_host) : on_device + on_host};
+}
+
+// Of all ranks together.
+struct Estimate {
+  double nodes, row;             // g has an entry for each of both
+  double device, host, at_once;  // bytes
+};
+
+Estimate estimate(const Settings& settings, const Problem& problem, double elements, double points) {
+  const Scheme& scheme = problem.scheme;
+  const int ranks = settings.ranks().size();
+  const int axes = settings.axes();
+  const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
+  const double nodes = std::pow(problem.nodes, axes);
+  // Each half or quadrant of the velocities is padded to whole packs, of 64 bytes at most.
+  const double pack = scheme.has_single_g() ? 16 : 8;
+  const bool has_rays = problem.is_axisymmetric;
+  const double half = std::ceil(points / 2);
+  const double rays = has_rays ? problem.velocity.angles : axes;
+  const double on_ray = has_rays || problem.velocity.is_polar() ? problem.velocity.speeds : (axes == 1 ? 1 : half);
+  const double velocities = 2 * rays * pack * std::ceil(half * on_ray / pack);
+  const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
+
+  // All in doubles: what the device holds beside the copies of g, and what the host does.
+  const double at_node = problem.is_steady ? 130 : 80;
+  const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
+  double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
+  double host = elements * nodes * doubles_of_a_host_node;
+  if (settings.has("mesh.file") || has_rays) {
+    device += elements * (6 * nodes + 12 * problem.nodes);  // the metric terms
+    host += elements * 50 * ranks;
+  }
+  if (has_force) device += 3 * axes * row * points;
+  if (axes > 1 && ranks > 1) host += elements * nodes * row;  // to put g in the order of a frame
+  if (problem.is_steady) {
+    // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
+    const double inner = 4 * nodes;
+    const double outer = 8 * axes * nodes / problem.nodes;
+    host += elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
+    host += elements * nodes * 250 * ranks;
+    device += 6e6;  // Anderson's acceleration
+  }
+  const Copies copies = copies_of_g(problem, has_force);
+  const double entries = elements * nodes * row;
+  return {elements * nodes, row, 8 * (device + copies.on_device * entries), 8 * (host + copies.on_host * entries),
+          8 * (device + host + copies.at_once * entries)};
+}
+
+}  // namespace
+
+void check_memory(Settings& settings, const Problem& problem, const std::optional<Gpu>& gpu, double elements,
+                  double points, bool is_grid_chosen, Forecast& forecast) {
+  const Ranks& ranks = settings.ranks();
+  const Estimate need = estimate(settings, problem, elements, points);
+  const bool is_apart = gpu || backend_is_gpu();
+  const double overhead =
+      device_overhead_bytes(problem, settings.axes(), need.nodes * need.row / ranks.size(), gpu ? gpu->threads : 0);
+  forecast.memory_bytes = is_apart ? need.host : need.at_once;
+  forecast.array_bytes = need.device;
+  forecast.device_bytes = need.device / ranks.size() + overhead;
+
+  const VelocitySettings& velocity = problem.velocity;
+  const bool is_as_drawn = settings.has("mesh.file") && settings.number("mesh.refine", 0) == 0;
+  const std::string of_mesh = is_as_drawn ? "mesh.file" : (settings.has("mesh.file") ? "mesh.refine" : "mesh.elements");
+  const std::string of_grid = velocity.is_polar() && !problem.is_axisymmetric ? "velocity.angles" : "velocity.points";
+  const std::string remedy = is_as_drawn ? "Mesh it more coarsely, as with gmsh -clscale 2, or lower " + of_grid
+                                         : fmt::format("Lower {} or {}", of_mesh, of_grid);
+  const double count = velocity.speeds > 0 ? points * velocity.across() : std::pow(points, settings.axes());
+  const auto refuse = [&](double bytes, const std::string& lack, const char* other_remedy) {
+    const std::string size =
+        is_grid_chosen ? fmt::format("with {:.6g} velocities would need", count) : "would need at least";
+    settings.complain(count > elements ? of_grid : of_mesh,
+                      fmt::format("{:.6g} elements {} {:.3g} GB of {}. {}{}", elements, size, bytes / 1e9, lack, remedy,
+                                  other_remedy));
+  };
+  const double on_host = host_memory_of(ranks);
+  const double programs = 3e7 * ranks.size();  // their code and libraries
+  // A GPU build that finds no GPU, as on a login node, can only describe the run. That takes the mesh alone.
+  const double taken_here = why_no_gpu() ? 8 * doubles_of_a_host_node * need.nodes : forecast.memory_bytes;
+  if (need.nodes > 1e9 || need.row > 1e7) {
+    refuse(need.at_once, "memory, and the limits are 1e9 nodes and 1e7 velocities", "");
+  } else if (gpu && forecast.device_bytes * gpu->ranks > gpu->bytes) {
+    refuse(
+        forecast.device_bytes * gpu->ranks,
+        fmt::format("memory on the GPU{}. The {} has {:.3g} GB",
+                    gpu->ranks > 1 ? fmt::format(" that {} ranks share", gpu->ranks) : "", gpu->name, gpu->bytes / 1e9),
+        ", or share the case among more GPUs with mpirun");
+  } else if (taken_here + programs > on_host) {
+    refuse(forecast.memory_bytes + programs,
+           fmt::format("memory{}. {} {:.3g} GB", is_apart ? " on the host, beside the GPU's" : "",
+                       ranks.size() == 1 ? "This machine, or its job, has" : "These ranks have", on_host / 1e9),
+           std::getenv("SLURM_JOB_ID") != nullptr ? ", or ask Slurm for more with --mem" : "");
+  }
+}
+
+}  // namespace rarefy
