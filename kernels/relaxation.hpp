@@ -39,7 +39,6 @@ class Relaxer {
     Real* g = stage.result.row<Real>(batch.first);
 
     const long ahead = batch.nodes * domain.row_size();
-    const bool has_increments = source.increments.exists();
 
     prepare(lanes, domain, stage, source, batch);
     lanes.each_node(batch.nodes, [&](int k) {
@@ -58,7 +57,7 @@ class Relaxer {
           rows.prefetch(0, i, ahead);
           auto [previous, change] = rows(i, per_term * h[r]);
           // A pointer to these rows, kept across the loop, would cost a GPU its last registers.
-          if (has_increments) change += Lanes::load(source.increments.row<Real>(batch.first) + i);
+          if (source.increments.exists()) change += Lanes::load(source.increments.row<Real>(batch.first) + i);
           change = keep * change - theta * previous;
           if (holds_change) change += dither<Real> * previous;
           h[r] = holds_change ? Lanes::fma(Pack(1 - dither<Real>), previous, change) : previous + change;
