@@ -151,33 +151,36 @@ class Transport {
   // On a grid, all velocities that fly one way along a line share a small matrix, into which eps and the face that they
   // leave by are folded. Its last column is for the trace that enters.
   template <int Order>
-  struct Straight {
-    Line line;
-    Trace<Real> beyond;
-    Real metric;
-    Real weights[Order];
-    Real matrix[Order][Order + 1];
-
-    // A copy, since the compiler must assume that a store to a row may change what it points to.
-    KOKKOS_FORCEINLINE_FUNCTION Straight(const Line& along, const Entry& entry)
-        : line(along), beyond(entry.beyond), metric(along.axis == 0 ? entry.metric.x : entry.metric.y) {
-      for (int k = 0; k < Order; ++k) {
-        weights[k] = beyond.weights[k];
-        for (int m = 0; m <= Order; ++m) matrix[k][m] = entry.matrix[k * (Order + 1) + m];
-      }
+  class Straight {
+   public:
+    KOKKOS_FORCEINLINE_FUNCTION Straight(const Line& line, const Entry& entry)
+        : line_(line), entry_(entry), metric_(line.axis == 0 ? entry.metric.x : entry.metric.y) {
+      for (int i = 0; copies && i < Order; ++i) weights_[i] = entry.beyond.weights[i];
+      for (int i = 0; copies && i < Order * (Order + 1); ++i) matrix_[i] = entry.matrix[i];
     }
 
     template <class Put>
     KOKKOS_FORCEINLINE_FUNCTION void operator()(const Velocity& v, const Pack* q, const Put& put) const {
-      const Pack speed = metric * v.along[line.axis];
-      const Pack trace = entering<Order>(line, {beyond.nearest, beyond.stride, weights}, v);
+      const Pack speed = metric_ * v.along[line_.axis];
+      const Trace<Real>& beyond = entry_.beyond;
+      const Pack trace = entering<Order>(line_, {beyond.nearest, beyond.stride, copies ? weights_ : beyond.weights}, v);
+      const Real* row = copies ? matrix_ : entry_.matrix;
       RAREFY_UNROLL
-      for (int k = 0; k < Order; ++k) {
-        Pack slope = matrix[k][Order] * trace;
-        for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(matrix[k][m]), q[m], slope);
+      for (int k = 0; k < Order; ++k, row += Order + 1) {
+        Pack slope = row[Order] * trace;
+        for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(row[m]), q[m], slope);
         put(k, speed, slope);
       }
     }
+
+   private:
+    // A CPU's compiler would fetch each number anew after a store to a row. A GPU has no registers for a copy.
+    static constexpr bool copies = Lanes::width > 1;
+
+    Line line_;
+    std::conditional_t<copies, const Entry, const Entry&> entry_;
+    Real metric_;
+    Real weights_[copies ? Order : 1], matrix_[copies ? Order * (Order + 1) : 1];
   };
 
   // On a curved line the speed, v . J grad xi, differs from node to node, and which side of a face is upwind differs
