@@ -23,7 +23,8 @@ BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, dou
   pressure = read(of.pressure, "pressure", 0, HUGE_VAL, "finite, and not negative");
   mass_flow = finite(of.mass_flow, "mass_flow");
   heat_flux = finite(of.heat_flux, "heat_flux");
-  accommodation = read(of.accommodation, "accommodation", 0, 1, "from 0 to 1");
+  const bool is_diffuse = of.type == BoundaryType::wall && !of.accommodation;
+  accommodation = is_diffuse ? 1 : read(of.accommodation, "accommodation", 0, 1, "from 0 to 1");
   sticking = read(of.sticking, "sticking", 0, 1, "from 0 to 1");
   require(heat_flux == 0 || (accommodation > 0 && sticking < 1), "heat_flux", heat_flux,
           "0 where a wall mirrors or keeps all molecules, since none then takes up its heat");

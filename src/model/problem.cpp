@@ -6,6 +6,7 @@
 
 #include "mesh/axis.hpp"
 #include "model/boundary_values.hpp"
+#include "model/stability.hpp"
 
 namespace rarefy {
 namespace {
@@ -39,6 +40,17 @@ void require_conditions(const Problem& problem) {
     if ((type == BoundaryType::periodic) != (link.element >= 0))
       throw InputError("the boundary " + name + " must be periodic in both the mesh and its condition, or in neither");
   }
+}
+
+// On a line. What only begins later, the solver refuses when it comes to that.
+bool starts_along_y(const Problem& problem) {
+  bool moves = problem.gas.force[1] != 0;
+  for (const FacePoint& point : problem.nodal().border_points())
+    moves = moves || std::abs(values_at(problem, point, 0).gas.velocity_y) > 0;
+  if (moves || !problem.initial.state) return moves;
+  const std::vector<double> nodes = problem.nodal().all_nodes().x;
+  return std::any_of(nodes.begin(), nodes.end(),
+                     [&](double x) { return std::abs(problem.initial.state({x}).velocity_y) > 0; });
 }
 
 // No wave runs in a steady state, so an outflow of subsonic gas stands at the initial pressure. One through which the
@@ -116,6 +128,13 @@ void settle(Problem& problem) {
   }
   require_conditions(problem);
   require_symmetry(problem);
+  Scheme& scheme = problem.scheme;
+  if (scheme.cfl == 0) scheme.cfl = default_cfl(scheme.preset, scheme.integrator, problem.nodes);
+  if (!problem.gas.tangential && (problem.axes() > 1 || starts_along_y(problem))) {
+    if (problem.gas.velocity_dimensions < 2)
+      throw InputError("a gas that moves along y needs 2 or 3 gas.velocity_dimensions");
+    problem.gas.tangential = true;
+  }
   const GasSettings& gas = problem.gas;
   const VelocitySettings& velocity = problem.velocity;
   if (gas.is_polyatomic() ? gas.velocity_dimensions != 3 || !(gas.rotational_collisions >= 1)

@@ -159,10 +159,12 @@ Formula::Formula(const std::string& text, const std::vector<std::string>& variab
                        ". Check its brackets and operators; a product needs *, and a choice is c ? a : b");
     }
     for (const auto& parameter : parameters) names.push_back(parameter.first);
+    const auto differs_in_case = [&](const std::string& name) { return lower_case(name) == lower_case(token); };
     const std::string allowed = variables.empty() ? "" : fmt::format("{}, ", fmt::join(variables, ", "));
     throw InputError(fmt::format(
         "'{}' is unknown. It may use {}pi, the usual functions and the names under [parameters].{}", token, allowed,
-        token.size() > 2 || parameters.count(lower_case(token)) > 0 ? did_you_mean(token, names) : ""));
+        token.size() > 2 || std::any_of(names.begin(), names.end(), differs_in_case) ? did_you_mean(token, names)
+                                                                                     : ""));
   }
 }
 

@@ -15,12 +15,10 @@ Problem plates_by_hand() {
   problem.nodes = 2;
   problem.gas.knudsen = [](const Point& at) { return 1e8 + at.y; };
   problem.gas.velocity_dimensions = 3;
-  problem.gas.tangential = true;
   problem.velocity = {6, 24, VelocityRule::half_range};
   problem.initial.state = [](const Point& /*at*/) { return GasState{1, 0, 0, 1}; };
-  problem.scheme.cfl = 0.2;
   BoundaryCondition still{BoundaryType::wall};
-  still.temperature = still.accommodation = constant(1);
+  still.temperature = constant(1);
   BoundaryCondition lid = still;
   lid.velocity_x = [](const Point& at, double /*t*/) { return 0.01 * at.x; };
   problem.conditions = {{}, {}, still, lid};
@@ -43,8 +41,8 @@ class CountingObserver : public Observer {
 
 TEST_CASE("released API: a problem made by hand") {
   Problem problem = plates_by_hand();
-  CHECK((problem.axes() == 2 && problem.elements() == 6 && problem.components() == 4));
-  CHECK(problem.unknowns() == 6 * 4 * 24 * 24 * problem.reduced_distributions());
+  CHECK((problem.axes() == 2 && problem.elements() == 6));
+  CHECK(problem.unknowns() == 6 * 4 * 24 * 24 * 2);
 
   Simulation simulation(problem, one_rank());
   const WallLoads loads = simulation.wall_loads();
@@ -66,6 +64,17 @@ TEST_CASE("released API: a problem made by hand") {
   problem = simulation.problem();
   problem.mesh = std::make_shared<Mesh>(grid_mesh({{0, 4}, {0, 3}}, {true, false}));
   CHECK(Simulation(problem).check().totals[0] == Approx(12));
+}
+
+TEST_CASE("released API: a wall that slides drags the gas on a line too") {
+  Problem problem = plates_by_hand();
+  problem.mesh = std::make_shared<Mesh>(grid_mesh({{0, 1}}));
+  problem.conditions = {problem.conditions[2], problem.conditions[2]};
+  problem.conditions[1].velocity_y = [](const Point& /*at*/, double /*t*/) { return 0.01; };
+  CHECK(Simulation(problem).wall_loads()[1]->shear == Approx(-0.01 / std::sqrt(2 * M_PI)).epsilon(1e-3));
+
+  problem.conditions[1].velocity_y = [](const Point& /*at*/, double t) { return t; };
+  CHECK_THROWS_WITH(Simulation(problem).advance_to(1), Catch::Matchers::EndsWith("Set gas.tangential"));
 }
 
 TEST_CASE("released API: a problem whose parts do not fit is refused") {

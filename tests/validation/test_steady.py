@@ -206,3 +206,45 @@ def test_marching_on_leaves_a_steady_state_alone(equations, tmp_path):
     marched = rarefy.run(case, {"time.end": 0.5}, output=tmp_path, resume=True)
     assert marched.time[-1] == 0.5
     assert (marched.left_heat, marched.left_shear) == pytest.approx((steady.left_heat, steady.left_shear), rel=2e-3)
+
+
+@pytest.mark.parametrize("pressure", [0.01, 0.1])
+def test_couette_flow_in_a_rectangle_is_that_on_a_line(pressure):
+    """No energy passes either wall, since it takes back its work as heat."""
+    case = {
+        "gas": {"species": "argon"},
+        "initial": {"pressure": pressure, "temperature": 300},
+        "time": {"steady": 1e-5},
+    }
+
+    def solved(mesh, sides, along):
+        walls = {
+            side: {"type": "wall", "temperature": 300, along: speed}
+            for side, speed in zip(sides, (-12, 12), strict=True)
+        }
+        return rarefy.run(case | {"mesh": mesh, "boundary": walls})
+
+    plane = solved({"x": [0, 0.01], "y": [0, 0.01], "elements": [2, 4]}, ("bottom", "top"), "velocity_x")
+    line = solved({"x": [0, 0.01], "elements": 4}, ("left", "right"), "velocity_y")
+    assert plane.bottom_shear == pytest.approx(line.left_shear, rel=2e-3)
+
+
+def test_free_molecules_pass_from_a_tank_into_a_tenth_of_its_pressure():
+    """Anderson's acceleration overshoots here. What leaves the tank is the most that can pass."""
+    case = {
+        "gas": {"species": "argon"},
+        "mesh": {"x": [0, 0.005], "y": [0, 0.0005], "elements": [8, 3]},
+        "initial": {"pressure": 0.001, "temperature": 300},
+        "boundary": {
+            "left": {"type": "inflow", "pressure": 0.01, "temperature": 300},
+            "right": {"type": "pressure", "pressure": 0.001, "temperature": 300},
+            "top": {"type": "wall", "temperature": 300},
+            "bottom": "specular",
+        },
+        "time": {"steady": 1e-5},
+    }
+    with pytest.warns(rarefy.RarefyWarning, match="choked"):
+        result = rarefy.run(case)
+    assert result.right_mass_flow == pytest.approx(-result.left_mass_flow, rel=1e-4)
+    assert 0 < result.right_mass_flow < 0.01 * 0.0005 / np.sqrt(2 * np.pi * 208.2 * 300)
+    assert result.sweeps <= 30

@@ -109,6 +109,8 @@ Condition Conditions::evaluate(int point, double time) const {
     throw SolutionError(fmt::format("boundary.{}.{}: {}. Mend its formula", problem_.boundary_name(at),
                                     values.fault->key, describe(*values.fault, problem_, at.at, time)));
   }
+  if (values.gas.velocity_y != 0 && !problem_.gas.tangential)
+    throw InputError("the boundary " + problem_.boundary_name(at) + " begins to move along y. Set gas.tangential");
   condition.gas = facing_at(*problem_.mesh, at)(primitive(values.gas));
   if (condition.gas.temperature == 0) condition.gas.temperature = 1;  // of no gas, or of a heated wall
   if (condition.law == Law::heated_wall) condition.level = values.heat_flux;

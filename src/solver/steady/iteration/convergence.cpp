@@ -29,6 +29,9 @@ struct Loads {
       net = net + flux;
       const Point even = border[i].weight * pushing / area * border[i].normal;
       passing = passing + sizes_of(flux - Conserved{0, even.x, even.y, 0});
+      // A sliding wall may take back as heat just the work that it does.
+      if (const kernels::Condition& wall = steady.mesh.conditions[i]; wall.is_wall())
+        passing.energy += std::abs(wall.gas.uy * cross(border[i].normal, {flux.x, flux.y}));
     }
     if (steady.space.domain.is_axisymmetric) net.y = 0;  // all around the axis
 

@@ -123,7 +123,14 @@ void Mixer::mix(Iterate& next) {
   const std::vector<double> entries = download(Span<double*>(image_.data(), moments_size_));
   auto entry = entries.begin();
   each_unknown(own, [&](double& value, double unit) { value = *entry++ * unit; });
-  next = {mesh_.gathered(own.U), mesh_.gathered(own.closure), mesh_.gathered_border(own.incident)};
+  Iterate mixed{mesh_.gathered(own.U), mesh_.gathered(own.closure), mesh_.gathered_border(own.incident)};
+  for (size_t i = 0; i < mixed.U.size(); ++i) {
+    const Primitive w = mesh_.space.domain.gas.primitive(mixed.U[i]);
+    const Primitive plain = mesh_.space.domain.gas.primitive(next.U[i]);
+    constexpr double least = safeguards::least_mixed_share;
+    if (!(w.density > least * plain.density && w.temperature > least * plain.temperature)) return anderson_.forget();
+  }
+  next = std::move(mixed);
   sweeper_.copy_kept(image_.data() + moments_size_, density_, false);
 }
 

@@ -22,7 +22,7 @@ class Mixer {
   // Whether it has forgotten, and leaves this sweep alone.
   [[nodiscard]] bool is_stuck(double error);
 
-  // Replaces the `to` of that call, and the kept g, by a better guess.
+  // Replaces the `to` of that call, and the kept g, by a better guess, unless that overshoots.
   void mix(Iterate& next);
 
  private:

@@ -67,6 +67,10 @@ inline constexpr double above_error = 1e-4;  // below it, mixing only gains by a
 inline constexpr int patience = 8, plain_sweeps = 3;
 }  // namespace restart
 
+// A mix can also overshoot to a gas that does not exist, as in a rarefied channel from a tank into a tenth of its
+// pressure. So it is dropped if it leaves less than this share of a density or a temperature.
+inline constexpr double least_mixed_share = 0.5;
+
 // Artificial viscosity, and flattening: the drag at Mach 10 needs the one, and a nozzle by Navier-Stokes the other
 // (seed 113). Their headers have the method.
 inline constexpr double weakest_shock = 0.3;    // the jump of velocity, over sqrt(T)
