@@ -180,6 +180,7 @@ class Transport {
     Line line_;
     std::conditional_t<copies, const Entry, const Entry&> entry_;
     Real metric_;
+    // NOLINTNEXTLINE(bugprone-branch-clone): Order may be 1
     Real weights_[copies ? Order : 1], matrix_[copies ? Order * (Order + 1) : 1];
   };
 
