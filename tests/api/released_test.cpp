@@ -88,7 +88,7 @@ TEST_CASE("released API: a problem whose parts do not fit is refused") {
 }
 
 TEST_CASE("released API: a problem that was read can be turned about the axis") {
-  const std::vector<std::string> keys{"mesh.elements=2", "boundary.bottom=specular"};
+  const std::vector<std::string> keys{"mesh.elements=2", "boundary.bottom=specular", "scheme.equations=navier-stokes"};
   Problem problem = read_case({examples().at("cavity"), "cavity", keys}).problem;
   problem.is_axisymmetric = true;
   problem.velocity.speeds = problem.velocity.angles = 12;
