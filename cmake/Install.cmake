@@ -9,7 +9,7 @@ endif()
 
 install(TARGETS ${programs})
 install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy_hdf5 rarefy_grid rarefy_kernels
-                rarefy_algebra rarefy_sight rarefy_tuned_kernels EXPORT rarefy)
+                rarefy_algebra rarefy_sight EXPORT rarefy)
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
 foreach(header rarefy.hpp base/errors.hpp base/point.hpp base/ranks.hpp base/rotation.hpp base/vectors.hpp case/case.hpp
                case/examples.hpp mesh/element_map.hpp mesh/grid.hpp mesh/mesh.hpp mesh/nodal_basis.hpp mesh/nodes.hpp

@@ -31,39 +31,29 @@ target_compile_options(rarefy_algebra PRIVATE -ffp-contract=fast ${rarefy_march}
 # GCC 12 finds fault with its own AVX-512 header.
 target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
-# The tuned kernels have all their calls inlined, which takes long. The others leave that to the compiler.
+# Kernels have all their calls inlined, without which some take twice as long to run. These units share out their compiling.
 set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp)
-set(tuned march/direct_stage.cpp march/terms.cpp steady/sweep/wavefront.cpp)
+set(launches march/direct_stage.cpp march/terms.cpp steady/sweep/wavefront.cpp)
 set(boundaries march/boundary_fluxes.cpp steady/sweep/inflow.cpp)
 set(moments march/scheme_one.cpp space/moments.cpp)
 set(sweep steady/sweep/launches.cpp)
 sources_in(stepping solver solver/runtime solver/march solver/measure solver/space)
 sources_in(steady solver/steady/*)
-foreach(group fused tuned boundaries moments sweep)
+foreach(group fused launches boundaries moments sweep)
   list(TRANSFORM ${group} PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/solver/)
   list(REMOVE_ITEM stepping ${${group}})
   list(REMOVE_ITEM steady ${${group}})
 endforeach()
-rarefy_library(rarefy_tuned_kernels ${fused} ${tuned})
-rarefy_library(rarefy_solver ${sweep} ${boundaries} ${moments} ${stepping} ${steady})
+rarefy_library(rarefy_solver ${fused} ${launches} ${sweep} ${boundaries} ${moments} ${stepping} ${steady})
 set(RAREFY_SHAPES "" CACHE STRING "For checks: a condition on the Shape S, such as S::is_polyatomic, for the kernels to compile")
-foreach(target rarefy_tuned_kernels rarefy_solver)
-  if(RAREFY_SHAPES)
-    target_compile_definitions(${target} PRIVATE "RAREFY_SHAPES=${RAREFY_SHAPES}")
-  endif()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-endforeach()
-foreach(group tuned boundaries moments stepping steady)
+if(RAREFY_SHAPES)
+  target_compile_definitions(rarefy_solver PRIVATE "RAREFY_SHAPES=${RAREFY_SHAPES}")
+endif()
+set_target_properties(rarefy_solver PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(group launches boundaries moments stepping steady)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-if(NOT RAREFY_GPU AND NOT RAREFY_RACE)
-  target_compile_definitions(rarefy_solver PRIVATE RAREFY_QUICK_BUILD)
-  if(CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
-    target_compile_options(rarefy_solver PRIVATE $<$<CONFIG:Release>:-O2>)
-  endif()
-endif()
-target_link_libraries(rarefy_tuned_kernels PRIVATE rarefy_solver rarefy_kernels)
-target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_tuned_kernels rarefy_kernels rarefy_algebra)
+target_link_libraries(rarefy_solver PUBLIC rarefy_grid PRIVATE rarefy_kernels rarefy_algebra)
 file(CONFIGURE OUTPUT generated/build_facts.hpp CONTENT [[
 #define RAREFY_VERSION "@PROJECT_VERSION@"
 #define RAREFY_COMPILER "@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@"
@@ -73,7 +63,7 @@ if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Keeps the PTX of the stage, for perf/gpu_counts.py. A spill is a warning, and so an error in CI.
   set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
                               "--keep;-Xptxas=-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
-  target_compile_options(rarefy_tuned_kernels PRIVATE -Xptxas=-v)  # and the sweep's stack frames
+  target_compile_options(rarefy_solver PRIVATE -Xptxas=-v)  # and the sweep's stack frames
 endif()
 
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.*)

@@ -29,7 +29,7 @@
 #else
 #define RAREFY_GPU 0
 #define RAREFY_KEEP_LOOP _Pragma("GCC unroll 1")
-#ifdef RAREFY_QUICK_BUILD  // flat, unrolled functions take twice as long to compile
+#ifdef RAREFY_QUICK_BUILD  // for checks that need no speed: flat, unrolled functions take minutes to compile
 #undef KOKKOS_FORCEINLINE_FUNCTION
 #define KOKKOS_FORCEINLINE_FUNCTION inline
 #define RAREFY_UNROLL

@@ -1,4 +1,4 @@
-// The sweep itself is compiled apart, among the kernels that are tuned.
+// Launches the sweep itself, which depends on the order and not on the Shape.
 #include "solver/steady/sweep/launches.hpp"
 
 namespace rarefy {
