@@ -1,6 +1,6 @@
 # Headers only. Whatever links this target is compiled for the device.
 add_library(rarefy_kernels INTERFACE)
-target_include_directories(rarefy_kernels INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_include_directories(rarefy_kernels INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR};${PROJECT_SOURCE_DIR}/src>")
 target_link_libraries(rarefy_kernels INTERFACE Kokkos::kokkos Kokkos::kokkoskernels)
 
 if(NOT RAREFY_GPU)

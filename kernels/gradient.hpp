@@ -22,7 +22,7 @@ KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Domain& domain, const Field
   const Flow at_right = face_value(right);
 
   // The derivative along an axis is the divergence of q times that axis's unit vector.
-  for (int axis = line.is_curved ? 0 : line.axis; axis <= (line.is_curved ? 1 : line.axis); ++axis) {
+  for (int axis = line.is_curved ? 0 : line.axis; axis <= (line.is_curved ? max_axes - 1 : line.axis); ++axis) {
     const auto unit = [&](int component) { return component == axis ? 1.0 : 0.0; };
     const auto at_face = [&](Side side) {
       return domain.face_length(line, side) * domain.turn(line, side).normal_part(unit);
@@ -49,25 +49,21 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> gradient_source(const Gas
                                                                        Like<N> hoop_strain, Like<N> scale,
                                                                        Like<N> heat_factor = N(1), Like<N> lag = N(0)) {
   constexpr bool has_stress = S::axes > 1 || S::distributions > transverse_energy;
-  const FlowOf<N> dx = gradient.template slope<S::axes>(0);
-  const FlowOf<N> dy = gradient.template slope<S::axes>(1);
-  const N qx = heat_factor * dx.temperature * M.inverse_sigma;
-  const N qy = heat_factor * dy.temperature * M.inverse_sigma;
   const N around = S::is_axisymmetric ? hoop_strain : N(0);
-  const N divergence = dx.ux + dy.uy + around;
+  const N divergence = gradient.template divergence<S::axes>() + around;
   const N dilation = has_stress ? (S::is_polyatomic ? gas.dilation(lag) : N(gas.gamma_minus_1)) * divergence : N(0);
-  const N normal = has_stress ? dx.ux - 0.5F * dilation : N(0);
+  Modulation<N> modulation{N(0), {}, {}, 2.0F * around - dilation, {}};
+  each_axis<S::axes>([&](int i) {
+    modulation.heat[i] = heat_factor * gradient.along[i].temperature * M.inverse_sigma;
+    modulation.linear[i] = -modulation.heat[i];
+    if (has_stress) modulation.square(i, i) = gradient.along[i].u[i] - around;
+    for (int j = i + 1; j < max_axes; ++j) modulation.square(i, j) = 0.5F * gradient.template shear<S::axes>(i, j);
+  });
   // Where the grid widened the Gaussian, this keeps the true pressure in the stress and the heat flux.
   const N narrowing = M.temperature * M.inverse_sigma * M.inverse_sigma;
   const N amplitude = scale * narrowing * M.peak(S::resolved);
-  auto source = reduce<S, 3>(gas, M,
-                             {{-normal, -1.5F * qx, normal, 0.5F * qx},
-                              {-1.5F * qy, dx.uy + dy.ux, 0.5F * qy},
-                              {2.0F * around - dilation, qx},
-                              qy,
-                              dy.uy - around},
-                             amplitude);
-  add_internal_mode(gas, M, -2.0F * amplitude * (around + N(1.0 / 3) * lag * divergence), N(0), N(0), source);
+  auto source = reduce<S, 3>(gas, M, modulation, amplitude);
+  add_internal_mode(gas, M, -2.0F * amplitude * (around + N(1.0 / 3) * lag * divergence), {}, source);
   return source;
 }
 

@@ -25,8 +25,9 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Fiel
   const Face kind = domain.face(line, side);
   if (has_own_flux(kind)) return domain.ends.flux(domain.point(line, side));
   const Turn turn = domain.turn(line, side);
-  const double speed = turn.is_oblique ? std::fabs(turn.x) * speeds.along[0] + std::fabs(turn.y) * speeds.along[1]
-                                       : speeds.along[line.axis];
+  double speed = turn.is_oblique ? 0 : speeds.along[line.axis];
+  for (int axis = 0; turn.is_oblique && axis < max_axes; ++axis)
+    speed += std::fabs(turn.normal[axis]) * speeds.along[axis];
   const Conserved inner = turned(domain.trace(state, line, side), turn);
   const Conserved outer = turned(
       kind == Face::outflow ? domain.ends.state(domain.point(line, side)) : domain.outer_state(state, line, side),
@@ -57,7 +58,7 @@ struct LaxFriedrichsFlux {
   template <int Axes>
   KOKKOS_FUNCTION void on(int element) const {
     if (element == 0) *status = {};
-    Conserved faces[2 * (Axes == 1 ? 1 : 2 * max_nodes)];  // (line, side)
+    Conserved faces[2 * Axes * raised(max_nodes, Axes - 1)];  // (line, side)
     domain.each_line<Axes>(element, [&](const Line& line) {
       const auto through = [&](Side side) {
         const Conserved flux =
@@ -72,7 +73,7 @@ struct LaxFriedrichsFlux {
 
   template <int Axes, int Order>
   KOKKOS_FORCEINLINE_FUNCTION void advance(int element, const Conserved* faces) const {
-    constexpr int nodes = Axes == 1 ? Order : Order * Order;
+    constexpr int nodes = raised(Order, Axes);
     const Gas& gas = domain.gas;
     Conserved divergence[nodes]{};
     domain.each_line<Axes>(element, [&](const Line& line) {
@@ -82,7 +83,7 @@ struct LaxFriedrichsFlux {
         const Conserved& U = previous(element, k);
         const Primitive w = gas.primitive(U);
         flux[m] = domain.through(line, m, [&](int axis) {
-          return euler_flux(U, w, axis) + domain.knudsen(element, k) * micro_flux(axis, element, k);
+          return euler_flux(U, w, axis) + domain.knudsen(element, k) * micro_flux.along(axis, element, k);
         });
       }
       const Conserved* face = faces + 2 * line.number;
@@ -93,9 +94,9 @@ struct LaxFriedrichsFlux {
       }
     });
     for (int k = 0; Axes > 1 && domain.is_axisymmetric && k < nodes; ++k) {
-      const double stress = micro_flux(Axes, element, k).y;
+      const double stress = micro_flux.around(element, k);
       const double pressure = gas.gamma_minus_1 * internal_energy(previous(element, k));
-      divergence[k].y -= domain.hoop(element, k) * (pressure + domain.knudsen(element, k) * stress);
+      divergence[k].momentum.y -= domain.hoop(element, k) * (pressure + domain.knudsen(element, k) * stress);
     }
     for (int k = 0; k < nodes; ++k) {
       const Conserved rate = gas.forcing(previous(element, k)) - divergence[k];

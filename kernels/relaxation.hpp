@@ -122,20 +122,19 @@ class Relaxer {
       const Maxwellian& M = maxwellians[k];
       Lanes::prefetch(&M, 2 * batch.nodes);
       Lanes::prefetch(knudsen + k, 2 * batch.nodes);
-      Lanes::prefetch(&stage.micro_flux(0, batch.first, 0) + k, 2 * batch.nodes);
+      Lanes::prefetch(&stage.micro_flux.along(0, batch.first, 0) + k, 2 * batch.nodes);
       if (slopes != nullptr) Lanes::prefetch(slopes + k, 2 * batch.nodes);
       set_shape(node.M, lane, M);
       set_lane(node.M.density, lane, per_density * M.density);
-      set_lane(node.M.ux, lane, M.ux);
+
       set_lane(node.M.temperature, lane, M.temperature);
       set_lane(node.theta, lane, per_frequency * M.frequency);
       set_lane(node.knudsen, lane, per_knudsen * knudsen[k]);
       if constexpr (S::is_axisymmetric)
-        set_lane(node.hoop_strain, lane, slopes != nullptr ? domain.hoop(batch.first, k) * M.uy : 0);
+        set_lane(node.hoop_strain, lane, slopes != nullptr ? domain.hoop(batch.first, k) * M.u.y : 0);
       for (int axis = 0; axis < S::axes; ++axis) {
         const Flow slope = slopes != nullptr ? slopes[k].along[axis] : Flow{};
-        set_lane(node.gradient.along[axis].ux, lane, slope.ux);
-        set_lane(node.gradient.along[axis].uy, lane, slope.uy);
+        set_lane(node.gradient.along[axis].u, lane, slope.u);
         set_lane(node.gradient.along[axis].temperature, lane, slope.temperature);
       }
     });
@@ -222,7 +221,7 @@ class Relaxer {
     lanes.each_item(batch.nodes, [&](int k) {
       const Conserved flux =
           store_fluxes<S>(nodes_.of_node(k).moments, nodes_.lane(k), stage.result.unit, stage.micro_flux, batch, k);
-      if (is_finite(flux.energy + flux.y)) return;
+      if (is_finite(flux.energy + sum_of_sizes(flux.momentum))) return;
       const int element = batch.first + k / domain.nodes;
       raise_to(stage.status->failure, element + 1);
     });

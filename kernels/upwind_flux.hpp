@@ -26,13 +26,13 @@ class Transport {
       const int number = i % lines;
       Lanes::prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
       Lanes::prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
-      prepare(domain, g, domain.line<Axes>(batch.first + place, number / domain.order, number % domain.order),
+      prepare(domain, g, domain.line<Axes>(batch.first + place, number / domain.lines, number % domain.lines),
               entries_ + 2 * i, nodes_ + place * domain.nodes);
     });
     with_nodes(domain.order, [&](auto count) {
       constexpr int order = decltype(count)::value;
       constexpr int nodes = nodes_of(order);
-      constexpr int sectors = 2 * Axes;
+      constexpr int sectors = 1 << Axes;
       lanes.each_node(batch.elements * sectors, [&](int i) {
         const int place = i / sectors;
         const int sector = i % sectors;
@@ -60,12 +60,12 @@ class Transport {
   // An end of a line, as the g that enters there sees it. The speeds below all have eps in them.
   struct Entry {
     Trace<Real> beyond;
-    MetricOf<Real> metric;  // v . metric is the speed through the face
+    VectorOf<Real> metric;  // v . metric is the speed through the face
     const Real* matrix;     // on a grid
   };
   // Of a curved element.
   struct Node {
-    MetricOf<Real> metric[Axes];
+    VectorOf<Real> metric[Axes];
     Real scale;
   };
   struct Rows {
@@ -75,17 +75,15 @@ class Transport {
     long ahead;  // where the next batch has them
   };
   struct Velocity {
-    Pack along[Axes];
+    VectorOf<Pack> along;
     int i;  // its place in a row
     long ahead;
 
-    KOKKOS_FORCEINLINE_FUNCTION Pack through(const MetricOf<Real>& metric) const {
-      return metric.x * along[0] + metric.y * along[Axes - 1];
-    }
+    KOKKOS_FORCEINLINE_FUNCTION Pack through(const VectorOf<Real>& metric) const { return dot<Axes>(metric, along); }
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr int lines_of(int order) { return Axes == 1 ? 1 : 2 * order; }
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr int nodes_of(int order) { return Axes == 1 ? order : order * order; }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int lines_of(int order) { return Axes * raised(order, Axes - 1); }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int nodes_of(int order) { return raised(order, Axes); }
 
   KOKKOS_FORCEINLINE_FUNCTION static void prepare(const Domain& domain, const Distribution& g, const Line& line,
                                                   Entry* entries, Node* nodes) {
@@ -93,13 +91,13 @@ class Transport {
     for (const Side side : {left, right}) {
       entries[side] = {
           trace_beyond<Real>(domain, g, line, side),
-          scaled<Real>(scale * domain.knudsen_at(line, side) * domain.per_knudsen, domain.face_metric(line, side)),
+          in_lane<Real>(scale * domain.knudsen_at(line, side) * domain.per_knudsen * domain.face_metric(line, side)),
           line.is_curved ? nullptr : domain.upwind_matrix<Real>(line, side)};
     }
     for (int m = 0; line.is_curved && m < domain.order; ++m) {
       const int k = line.node(m);
       nodes[k].metric[line.axis] =
-          scaled<Real>(domain.knudsen(line.element, k) * domain.per_knudsen, domain.metric(line, m));
+          in_lane<Real>(domain.knudsen(line.element, k) * domain.per_knudsen * domain.metric(line, m));
       if (line.axis == 0) nodes[k].scale = static_cast<Real>(domain.scale(line, m));
     }
   }
@@ -124,8 +122,7 @@ class Transport {
           const Real* own = rows.own + line.first * rows.size + start;
           Real* out = rows.out + line.first * rows.size + start;
           lanes.each_velocity(count, [&](int j) {
-            Velocity v{{}, start + j, rows.ahead};
-            for (int along = 0; along < Axes; ++along) v.along[along] = Lanes::load(components + along * size + j);
+            const Velocity v{load_velocity<Axes, Lanes>(components, size, j), start + j, rows.ahead};
             Pack q[Order];
             for (int m = 0; m < Order; ++m) {
               q[m] = Lanes::load(own + m * stride + j);
@@ -154,7 +151,7 @@ class Transport {
   class Straight {
    public:
     KOKKOS_FORCEINLINE_FUNCTION Straight(const Line& line, const Entry& entry)
-        : line_(line), entry_(entry), metric_(line.axis == 0 ? entry.metric.x : entry.metric.y) {
+        : line_(line), entry_(entry), metric_(entry.metric[line.axis]) {
       for (int i = 0; copies && i < Order; ++i) weights_[i] = entry.beyond.weights[i];
       for (int i = 0; copies && i < Order * (Order + 1); ++i) matrix_[i] = entry.matrix[i];
     }

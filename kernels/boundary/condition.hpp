@@ -1,5 +1,5 @@
 // What holds at one point of the boundary at one instant, and what a type of boundary makes of it.
-// All of these face the boundary: x points out of the gas, and y along the boundary.
+// All of these face the boundary: x points out of the gas, and the other axes along the boundary.
 #pragma once
 
 #include "kernels/dg/geometry.hpp"
@@ -11,14 +11,13 @@ struct Facing {
   Turn turn;
   double outwards;  // 1 if the line runs from the gas into the boundary, else -1
 
-  KOKKOS_FORCEINLINE_FUNCTION Conserved operator()(const Conserved& of_mesh) const {
+  // U, or a Primitive.
+  template <class State>
+  KOKKOS_FORCEINLINE_FUNCTION State operator()(const State& of_mesh) const {
     return signed_x(turned(of_mesh, turn));
   }
-  KOKKOS_FORCEINLINE_FUNCTION Primitive operator()(const Primitive& of_mesh) const {
-    return signed_x(turned(of_mesh, turn));
-  }
-  template <class Vector>
-  KOKKOS_FORCEINLINE_FUNCTION Vector back(const Vector& facing) const {
+  template <class State>
+  KOKKOS_FORCEINLINE_FUNCTION State back(const State& facing) const {
     return turned(signed_x(facing), turn);
   }
   // A flux out of the gas, as the flux along the line and turned as that is.
@@ -27,11 +26,9 @@ struct Facing {
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION Conserved signed_x(const Conserved& a) const {
-    return {a.mass, outwards * a.x, a.y, a.energy};
-  }
-  KOKKOS_FORCEINLINE_FUNCTION Primitive signed_x(const Primitive& w) const {
-    return {w.density, outwards * w.ux, w.uy, w.temperature};
+  template <class State>
+  KOKKOS_FORCEINLINE_FUNCTION State signed_x(const State& a) const {
+    return outwards > 0 ? a : mirrored(a);
   }
 };
 
@@ -44,7 +41,7 @@ struct Condition {
   double level;          // the heat flux, pressure or mass flux of the law; or an outflow's added wave
   double mean_inflow;    // of a mass flow, or a pressure in a plane: the mass flux in, as a mean over the boundary
   double accommodation;  // of a wall: the share of the molecules that it returns diffusely
-  double creep;          // the speed that it gives them along itself, besides its own
+  Vector creep;          // the velocity that it gives them along itself, besides its own
   double sticking;       // the share of all that it keeps
   double knudsen;        // eps over the element's depth; 0 for Euler's equations
   double depth;          // that depth, over the width of the domain
@@ -54,6 +51,7 @@ struct Condition {
   double insulated;      // of an opening: the Knudsen number below which no heat or shear is conducted through it
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool is_wall() const { return law == Law::wall || law == Law::heated_wall; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Vector sliding() const { return across_x(gas.u); }  // of a wall
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double mirrored_share() const {
     return is_wall() ? (1 - sticking) * (1 - accommodation) : 0;
   }

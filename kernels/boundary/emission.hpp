@@ -16,14 +16,14 @@ KOKKOS_FORCEINLINE_FUNCTION Emission emission(const Gas& gas, const Condition& c
   if (condition.law == Law::pressure) return pressure_emission(gas, condition, arrival, unit_flux);
   if (condition.law == Law::mass_flow) return mass_flow_emission(gas, condition, arrival, unit_flux);
   const Primitive& given = condition.gas;  // of an inflow. A vacuum is one of no density
-  return scaled(given, unit_flux(Primitive{1, given.ux, given.uy, given.temperature}), given.density);
+  return scaled(given, unit_flux(Primitive{1, given.u, given.temperature}), given.density);
 }
 
 struct ExactFlux {
   Gas gas;
 
   KOKKOS_FORCEINLINE_FUNCTION Conserved operator()(const Primitive& w) const {
-    return mirrored(half_range_flux(gas, {w.density, -w.ux, w.uy, w.temperature}));
+    return mirrored(half_range_flux(gas, mirrored(w)));
   }
 };
 

@@ -50,7 +50,8 @@ KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Do
   const Conserved inwards =
       net_flux<S>(lanes, grid, at, [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); });
   const double squared_knudsen = std::pow(condition.rarefaction(domain.gas, w) * condition.depth, 2);
-  return (1 - 1 / (1 + 400 * squared_knudsen)) * (missed.x - inwards.x - w.density * (w.temperature + w.ux * w.ux));
+  return (1 - 1 / (1 + 400 * squared_knudsen)) *
+         (missed.momentum.x - inwards.momentum.x - w.density * (w.temperature + w.u.x * w.u.x));
 }
 
 // Fills `at.entering` with what a wall or an opening emits, and what it mirrors of `at.inner`.
@@ -78,7 +79,7 @@ KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain,
     }
   });
   // A stream that leaves far faster than it spreads sends next to nothing back, and any miss of that is harmless.
-  const bool counts = sent.gas.density > 0 && sent.gas.ux < 2 * M.sigma;
+  const bool counts = sent.gas.density > 0 && sent.gas.u.x < 2 * M.sigma;
   return {counts ? std::fabs(held[0] - 1) : 0, facing.back(sent.gas), sent.shortfall};
 }
 

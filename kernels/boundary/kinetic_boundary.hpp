@@ -52,13 +52,13 @@ struct KineticBoundary {
     });
     const Facing facing = at.facing();
     Conserved missed = holds_f ? Conserved{} : missed_flux<S>(lanes, domain, at);
-    if (condition.is_wall()) missed = {0, missed.x, 0, 0};
+    if (condition.is_wall()) missed = {0, {missed.momentum.x}, 0};
     const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
     const Conserved leaving = facing(crossing_flux<S>(lanes, grid, at, -1, inner)) + missed;
 
     Lapse lapse{};
     if (kind == Face::wall || kind == Face::opening) {
-      const Conserved stress{0, continued_stress<S>(lanes, domain, at, condition, missed), 0, 0};
+      const Conserved stress{0, {continued_stress<S>(lanes, domain, at, condition, missed)}, 0};
       lapse = emit<S>(lanes, domain, at, condition, {facing(trace), leaving - stress});
     }
     const double* row = kind == Face::open ? &outside(point, 0) : at.entering;

@@ -53,11 +53,11 @@ struct BoundaryLoads {
         return grid.weights()[j] * speed * combine(domain.order, domain.basis->trace[side], at_node);
       };
       const double mass = carried(plain);
-      const double vx = grid.v(0)[j];
-      const bool is_line = domain.axes == 1;
-      sum = sum +
-            Conserved{mass, vx * mass, is_line ? carried(tangential) : grid.v(1)[j] * mass,
-                      (is_line ? 0.5 * vx * vx : grid.weights()[grid.size + j]) * mass + carried(transverse_energy)};
+      Vector v;
+      for (int axis = 0; axis < domain.axes; ++axis) v[axis] = grid.v(axis)[j];
+      const double kinetic = domain.axes == 1 ? 0.5 * v.x * v.x : grid.weights()[grid.size + j];
+      sum =
+          sum + Conserved{mass, mass * v + Vector{0, carried(tangential)}, kinetic * mass + carried(transverse_energy)};
     }
     return sum;
   }

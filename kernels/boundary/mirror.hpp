@@ -1,4 +1,4 @@
-// Specular reflection. A mirror across x or y maps the velocity grid to itself. An oblique one does not: it reflects M
+// Specular reflection. A mirror across an axis maps the velocity grid to itself. An oblique one does not: it reflects M
 // exactly, interpolates the rest, and then restores what a mirror conserves.
 #pragma once
 
@@ -14,16 +14,16 @@ KOKKOS_FORCEINLINE_FUNCTION void interpolate_mirror_image(const Lanes& lanes, co
   const auto gaussian = gaussian_in<S::axes, Lanes>(grid, at.gaussian);
   lanes.each_velocity(grid.size, [&](int pack) {
     for (int j = pack; j < pack + Lanes::width; ++j) {
-      const Conserved v{0, grid.v(0)[j], grid.v(1)[j], 0};
+      Vector v;
+      for (int axis = 0; axis < S::axes; ++axis) v[axis] = grid.v(axis)[j];
       double sums[S::distributions]{};
       double missed = 0;  // of the Gaussian, by the interpolation
-      if (at.inwards * turned(v, at.turn).x > 0) {
-        const Conserved image = reflected(v, at.turn);
+      if (at.inwards * dot(v, at.turn.normal) > 0) {
+        const Vector image = reflected(v, at.turn);
         const double vz = S::is_axisymmetric ? grid.v(2)[j] : 0;
-        const double xi = Peculiar<double>(at.M, 0)(image.x);
-        const Peculiar<double> across(at.M, 1);
-        const double eta = across(image.y);
-        missed = holds_f ? std::exp(-0.5 * (xi * xi + eta * eta + across.square_around(vz))) : 0;
+        const Peculiar<double> peculiar(at.M);
+        const Vector xi = peculiar(image);
+        missed = holds_f ? std::exp(-0.5 * (dot(xi, xi) + peculiar.square_around(vz))) : 0;
         each_neighbour<S>(grid, image.x, image.y, vz, [&](int i, double weight) {
           for (int r = 0; r < S::distributions; ++r) sums[r] += weight * at.inner[r * grid.size + i];
           if (holds_f) missed -= weight * gaussian.at_one_velocity(i);
@@ -41,56 +41,60 @@ KOKKOS_FORCEINLINE_FUNCTION void close_mirror_fluxes(const Lanes& lanes, const D
                                                      double* into) {
   using Pack = typename Lanes::Pack;
   const Velocities& grid = domain.velocities;
-  Primitive sliding = turned(Primitive{1, at.M.ux, at.M.uy, at.M.temperature}, at.turn);
-  sliding.ux = 0;
-  const Maxwellian G = held_on_grid<S::axes>(grid, turned(sliding, at.turn), 1);
+  const Maxwellian G = held_on_grid<S::axes>(grid, {1, at.turn(across_x(at.turn(at.M.u))), at.M.temperature}, 1);
   const auto gaussian = gaussian_of<S>(lanes, grid, G, at.spare);
-  const auto each_mode = [&](int j, const auto& body) {
-    const Pack xi = Peculiar<double>(G, 0)(Lanes::load(grid.v(0) + j));
-    const Pack eta = Peculiar<double>(G, 1)(Lanes::load(grid.v(1) + j));
-    Pack square = xi * xi + eta * eta;
-    if (S::is_axisymmetric) square += Peculiar<double>(G, 1).square_around(Lanes::load(grid.v(2) + j));
-    body(at.turn.y * xi - at.turn.x * eta, square);
+  constexpr int modes = S::axes + 1;
+  Vector tangents[S::axes];
+  for (int axis = 1; axis < S::axes; ++axis) tangents[axis] = at.turn(unit_vector(axis));
+  const Peculiar<double> peculiar(G);
+  const auto fill_modes = [&](int j, Pack* mode) {
+    const auto xi = peculiar(load_velocity<S::axes, Lanes>(grid.v(0), grid.size, j));
+    mode[0] = Pack(1.0);
+    for (int axis = 1; axis < S::axes; ++axis) mode[axis] = dot<S::axes>(tangents[axis], xi);
+    mode[S::axes] = dot<S::axes>(xi, xi);
+    if (S::is_axisymmetric) mode[S::axes] += peculiar.square_around(Lanes::load(grid.v(2) + j));
   };
-  enum Sum : int { one, t, e, tt, te, ee, mass, momentum, energy, across, count = across + S::distributions - 1 };
-  const auto of = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
+
+  // The modes' Gram matrix, what passes of each, and what of the other reduced distributions.
+  enum Sum : int { passing = triangle(modes), others = passing + modes, count = others + S::distributions - 1 };
+  const auto sums = lanes.template sum<count>(grid.size, [&](int j, Pack* sum) {
     const Pack flux = Lanes::load(grid.weights() + j) * at.inward_speed<Lanes>(grid, j);
     const Pack in = larger(flux, Pack(0.0));
     const auto net = [&](int i) { return in * Lanes::load(into + i) + (flux - in) * Lanes::load(at.inner + i); };
-    const Pack weight = in * gaussian(j);
-    each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
-      sum[one] += weight;
-      sum[t] += weight * tangential_mode;
-      sum[e] += weight * energy_mode;
-      sum[tt] += weight * tangential_mode * tangential_mode;
-      sum[te] += weight * tangential_mode * energy_mode;
-      sum[ee] += weight * energy_mode * energy_mode;
-      sum[mass] += net(j);
-      sum[momentum] += net(j) * tangential_mode;
-      sum[energy] += net(j) * energy_mode;
-    });
-    for (int r = 1; r < S::distributions; ++r) sum[across + r - 1] += net(r * grid.size + j);
+    Pack mode[modes];
+    fill_modes(j, mode);
+    for (int a = 0; a < modes; ++a) {
+      for (int b = 0; b <= a; ++b) sum[in_triangle(a, b)] += in * gaussian(j) * mode[a] * mode[b];
+      sum[passing + a] += net(j) * mode[a];
+    }
+    for (int r = 1; r < S::distributions; ++r) sum[others + r - 1] += net(r * grid.size + j);
   });
 
   // Gauss's elimination. A grid too coarse to tell a mode from those before it does without that mode.
-  const auto inverse = [](double pivot, double scale) { return pivot > 1e-8 * scale ? 1 / pivot : 0; };
-  const double per_mass = inverse(of[one], 0);
-  const double coupling = of[te] - of[t] * of[e] * per_mass;
-  const double per_momentum = inverse(of[tt] - of[t] * of[t] * per_mass, of[tt]);
-  const double per_energy = inverse(of[ee] - of[e] * of[e] * per_mass - coupling * coupling * per_momentum, of[ee]);
-  const double momentum_left = of[momentum] - of[t] * per_mass * of[mass];
-  const double of_energy =
-      per_energy * (of[energy] - of[e] * per_mass * of[mass] - coupling * per_momentum * momentum_left);
-  const double of_momentum = per_momentum * (momentum_left - coupling * of_energy);
-  const double of_mass = per_mass * (of[mass] - of[t] * of_momentum - of[e] * of_energy);
+  auto rest = sums;
+  double* share = rest.of + passing;
+  double inverse[modes];
+  for (int k = 0; k < modes; ++k) {
+    const int pivot = in_triangle(k, k);
+    inverse[k] = rest[pivot] > 1e-8 * sums[pivot] ? 1 / rest[pivot] : 0;
+    for (int a = k + 1; a < modes; ++a) {
+      const double factor = rest[in_triangle(a, k)] * inverse[k];
+      for (int b = k + 1; b <= a; ++b) rest.of[in_triangle(a, b)] -= factor * rest[in_triangle(b, k)];
+      share[a] -= factor * share[k];
+    }
+  }
+  for (int k = modes - 1; k >= 0; --k) {
+    for (int a = k + 1; a < modes; ++a) share[k] -= rest[in_triangle(a, k)] * share[a];
+    share[k] *= inverse[k];
+  }
   lanes.each_velocity(grid.size, [&](int j) {
     const auto remove = [&](int i, const Pack& factor) {
       Lanes::store(into + i, Lanes::load(into + i) - factor * gaussian(j));
     };
-    each_mode(j, [&](const Pack& tangential_mode, const Pack& energy_mode) {
-      remove(j, of_mass + of_momentum * tangential_mode + of_energy * energy_mode);
-    });
-    for (int r = 1; r < S::distributions; ++r) remove(r * grid.size + j, Pack(per_mass * of[across + r - 1]));
+    Pack mode[modes];
+    fill_modes(j, mode);
+    remove(j, combine(modes, share, [&](int a) { return mode[a]; }));
+    for (int r = 1; r < S::distributions; ++r) remove(r * grid.size + j, Pack(inverse[0] * sums[others + r - 1]));
   });
 }
 
@@ -108,9 +112,9 @@ KOKKOS_FORCEINLINE_FUNCTION void reflect(const Lanes& lanes, const Domain& domai
   const Velocities& grid = domain.velocities;
   int axis = at.turn.axis;
   if constexpr (S::axes > 1) {
-    if (at.turn.is_oblique && std::fabs(at.turn.x * at.turn.y) > 1e-14)
+    if (at.turn.is_oblique) axis = main_axis(at.turn.normal);
+    if (at.turn.is_oblique && sum_of_sizes(at.turn.normal.with(axis, 0)) > 1e-14)
       return reflect_obliquely<S>(lanes, domain, at, holds_f, into);
-    if (at.turn.is_oblique) axis = std::fabs(at.turn.x) > 0.5 ? 0 : 1;
   }
   lanes.each_velocity(grid.size, [&](int j) {
     for (int first = 0; first < S::distributions * grid.size; first += grid.size) {

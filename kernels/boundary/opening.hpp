@@ -34,16 +34,16 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive gas_in_opening(const Gas& gas, const Condi
   const double of_domain = (peclet + inflow / (rarefaction + 1e-12)) / opening.depth;
   const double straightened = given_share(is_finite(opening.insulated) ? 1 / (1 + peclet * peclet) : 0);
   const double warmed = given_share(conducted_share(gas, opening, inner) * (1 + of_domain) * std::exp(-of_domain));
-  Primitive w{1, 0, inner.uy + straightened * (opening.gas.uy - inner.uy),
+  Primitive w{1, inner.u + straightened * (opening.gas.u - inner.u),
               inner.temperature + warmed * (opening.gas.temperature - inner.temperature)};
-  w.ux = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
+  w.u.x = smaller(larger(outward_speed, -gas.sound_speed(w)), 3 * std::sqrt(w.temperature));
   return w;
 }
 
 // How much harder the gas outside pushes. A supersonic stream feels only what exceeds its own normal shock.
 KOKKOS_FORCEINLINE_FUNCTION double excess_pressure(const Gas& gas, const Primitive& inner, double outside) {
   const double pressure = inner.density * inner.temperature;
-  const double mach = inner.ux / gas.sound_speed(inner);
+  const double mach = inner.u.x / gas.sound_speed(inner);
   if (mach <= 1) return outside - pressure;
   if (outside < pressure) return (outside - pressure) * larger(1 - 4 * (mach - 1), 0.0);
   const double rise = 2 * (1 + gas.gamma_minus_1) / (2 + gas.gamma_minus_1) * (mach * mach - 1);
@@ -67,23 +67,25 @@ KOKKOS_FORCEINLINE_FUNCTION Emission pressure_emission(const Gas& gas, const Con
                                                        const UnitFlux& unit_flux) {
   const Primitive& inner = arrival.gas;
   const double undisturbed = given.undisturbed;
-  const auto blend = [&](double carried, double plain) { return (1 - undisturbed) * carried + undisturbed * plain; };
-  const Condition opening = expanded(gas, given, (undisturbed - 1) * inner.ux);
+  const auto blend = [&](const auto& carried, const auto& plain) {
+    return (1 - undisturbed) * carried + undisturbed * plain;
+  };
+  const Condition opening = expanded(gas, given, (undisturbed - 1) * inner.u.x);
   // An outlet is flushed as a whole, though the gas beside its walls hardly moves.
-  const double flushing_speed = inner.ux + larger(-opening.mean_inflow / inner.density, 0.0);
-  const Primitive carried = gas_in_opening(gas, opening, inner, inner.ux, flushing_speed);
-  const Primitive shape{1, blend(carried.ux, given.gas.ux), blend(carried.uy, given.gas.uy),
-                        blend(carried.temperature, given.gas.temperature)};
+  const double flushing_speed = inner.u.x + larger(-opening.mean_inflow / inner.density, 0.0);
+  const Primitive carried = gas_in_opening(gas, opening, inner, inner.u.x, flushing_speed);
+  const Primitive shape{1, blend(carried.u, given.gas.u), blend(carried.temperature, given.gas.temperature)};
   const Conserved unit = unit_flux(shape);
 
-  const double entering = smaller(inner.ux, 0.0);
+  const double entering = smaller(inner.u.x, 0.0);
   const double inflow = opening.level * smaller(entering * entering / inner.temperature, 1 + gas.gamma_minus_1);
-  const double outflow = inner.density * inner.ux * larger(inner.ux, 0.0);
+  const double outflow = inner.density * inner.u.x * larger(inner.u.x, 0.0);
   const double push = inner.density * inner.temperature + excess_pressure(gas, inner, opening.level) + inflow + outflow;
-  const double sent = smaller(larger(push - arrival.flux.x, 0.0), opening.level + inflow);  // no more than is outside
-  const Primitive& outside = given.gas;
-  const double plain = half_range_flux(gas, {outside.density, -outside.ux, outside.uy, outside.temperature}).x;
-  return scaled(shape, unit, unit.x < 0 ? -blend(sent, plain) / unit.x : 0);
+  const double sent =
+      smaller(larger(push - arrival.flux.momentum.x, 0.0), opening.level + inflow);  // no more than is outside
+
+  const double plain = half_range_flux(gas, mirrored(given.gas)).momentum.x;
+  return scaled(shape, unit, unit.momentum.x < 0 ? -blend(sent, plain) / unit.momentum.x : 0);
 }
 
 // It cannot draw off more than arrives.

@@ -19,7 +19,7 @@ KOKKOS_FORCEINLINE_FUNCTION double entering_wave(const Gas& gas, const Primitive
   const double gain = pressure > ahead ? (pressure - ahead) / impedance
                                        : gas.dimensions * gas.sound_speed(beyond) *
                                              (std::pow(pressure / ahead, 0.5 * gas.gamma_minus_1 / gamma) - 1);
-  return (inner.ux - beyond.ux - gain) / (1 / impedance + 1 / (inner.density * gas.sound_speed(inner)));
+  return (inner.u.x - beyond.u.x - gain) / (1 / impedance + 1 / (inner.density * gas.sound_speed(inner)));
 }
 
 // Where gas flows in faster than sound, the other sound wave enters too, and brings u + c back to that of the gas
@@ -27,9 +27,9 @@ KOKKOS_FORCEINLINE_FUNCTION double entering_wave(const Gas& gas, const Primitive
 // pressure.
 KOKKOS_FORCEINLINE_FUNCTION double choking_wave(const Gas& gas, const Primitive& inner, const Primitive& beyond) {
   const double sound = gas.sound_speed(inner);
-  const double speed = inner.ux + sound;
+  const double speed = inner.u.x + sound;
   if (speed >= 0) return 0;
-  const double goal = larger(smaller(beyond.ux + gas.sound_speed(beyond), 0.0), 2 * speed);  // continuous at 0
+  const double goal = larger(smaller(beyond.u.x + gas.sound_speed(beyond), 0.0), 2 * speed);  // continuous at 0
   return 2 * (1 + gas.gamma_minus_1) / (2 + gas.gamma_minus_1) * (goal - speed) / sound;
 }
 
@@ -42,16 +42,16 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive with_wave(const Gas& gas, const Condition&
   const double pressure = mean.density * mean.temperature;
   const double collided = 1 / (1 + 2 * outflow.rarefaction(gas, mean));
   const auto taken_up = [&](double relative) { return smaller(larger(collided * relative, -0.5), 1.0); };
-  const double rise = taken_up(subsonic_share(mean.ux / sound) * wave / pressure);
+  const double rise = taken_up(subsonic_share(mean.u.x / sound) * wave / pressure);
   const double choking = outflow.hold > 0 ? taken_up(choking_wave(gas, mean, outflow.gas)) : 0;
-  Primitive outer{mean.density * (1 + rise / gamma) * (1 + choking / gamma), mean.ux + (choking - rise) * sound / gamma,
-                  mean.uy, 0};
-  if (mean.ux < 0) {
+  Primitive outer{mean.density * (1 + rise / gamma) * (1 + choking / gamma),
+                  mean.u.with(0, mean.u.x + (choking - rise) * sound / gamma), 0};
+  if (mean.u.x < 0) {
     const Primitive& beyond = outflow.gas;
-    const double share = outflow.hold * collided * smaller(-2 * mean.ux / (sound - mean.ux), 1.0);
+    const double share = outflow.hold * collided * smaller(-2 * mean.u.x / (sound - mean.u.x), 1.0);
     const double density = beyond.density * std::pow(pressure / (beyond.density * beyond.temperature), 1 / gamma);
     outer.density *= 1 + share * (smaller(larger(density / mean.density, 0.5), 2.0) - 1);
-    outer.uy += share * (beyond.uy - mean.uy);
+    outer.u = outer.u + share * across_x(beyond.u - mean.u);
   }
   outer.temperature = pressure * (1 + rise) * (1 + choking) / outer.density;
   return outer;

@@ -50,9 +50,7 @@ struct BoundaryPoint : PointMemory {
   Maxwellian M;    // of the gas's trace
 
   KOKKOS_FORCEINLINE_FUNCTION Facing facing() const { return {turn, -inwards}; }
-  KOKKOS_FORCEINLINE_FUNCTION Primitive facing_gas() const {
-    return facing()(Primitive{M.density, M.ux, M.uy, M.temperature});
-  }
+  KOKKOS_FORCEINLINE_FUNCTION Primitive facing_gas() const { return facing()(M.gas()); }
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack inward_speed(const Velocities& grid, int j) const {
     return inwards * turn.normal_part([&](int axis) { return Lanes::load(grid.v(axis) + j); });

@@ -6,9 +6,9 @@
 
 namespace rarefy::kernels {
 
-// The energy in a flux, as seen from a wall that slides at this speed.
-KOKKOS_FORCEINLINE_FUNCTION double energy_at_wall(const Conserved& flux, double speed) {
-  return flux.energy - speed * (flux.y - 0.5 * speed * flux.mass);
+// The energy in a flux, as seen from a wall that slides at this velocity.
+KOKKOS_FORCEINLINE_FUNCTION double energy_at_wall(const Conserved& flux, const Vector& sliding) {
+  return flux.energy - dot(sliding, flux.momentum - 0.5 * flux.mass * sliding);
 }
 
 // unit_flux(w) is the flux of U that a Maxwellian of density 1 sends in.
@@ -17,7 +17,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
                                                    const UnitFlux& unit_flux) {
   const double diffuse = (1 - wall.sticking) * wall.accommodation;
   const double mass = diffuse * arrival.flux.mass;
-  Primitive own{1, 0, wall.gas.uy + wall.creep, wall.gas.temperature};
+  Primitive own{1, wall.sliding() + wall.creep, wall.gas.temperature};
   const bool is_heated = wall.law == Law::heated_wall;
 
   // A heated wall is as warm as makes its molecules carry the energy that they came with, and its heat.
@@ -25,7 +25,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   double shortfall = 0;
   const double coldest = 0.02 * arrival.gas.temperature;
   if (is_heated) {
-    const double wanted = diffuse * energy_at_wall(arrival.flux, wall.gas.uy) + wall.level;
+    const double wanted = diffuse * energy_at_wall(arrival.flux, wall.sliding()) + wall.level;
     energy = larger(mass > 0 ? wanted / mass : 0, 0.5 * (gas.dimensions + 1) * coldest);
     if (wall.level != 0 && !(mass > 0 && energy == wanted / mass))
       shortfall = std::fabs((larger(mass, 0.0) * energy - wanted) / wall.level);
@@ -34,7 +34,7 @@ KOKKOS_FORCEINLINE_FUNCTION Emission wall_emission(const Gas& gas, const Conditi
   Conserved unit{};
   for (int attempt = 0; attempt < 12; ++attempt) {  // on a grid, that first guess is off by the grid's error
     unit = unit_flux(own);
-    const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, wall.gas.uy) : 1;
+    const double ratio = is_heated ? energy * unit.mass / energy_at_wall(unit, wall.sliding()) : 1;
     if (!(std::fabs(ratio - 1) > 1e-14) || attempt == 11) break;
     own.temperature = larger(own.temperature * smaller(ratio, 2.0), coldest);
   }
@@ -52,18 +52,18 @@ KOKKOS_FORCEINLINE_FUNCTION double exchanged_mass(const Primitive& w, const Cond
 // temperature jump, as the flux that half-Maxwellians exchange with it.
 KOKKOS_FORCEINLINE_FUNCTION Conserved slip_wall_flux(const Gas& gas, const Primitive& w, const Condition& wall) {
   const double exchange = exchanged_mass(w, wall);
-  const double slip = w.uy - wall.gas.uy;
+  const Vector slip = across_x(w.u - wall.gas.u);
   const double jump = 0.5 * (gas.dimensions + 1) * (w.temperature - wall.gas.temperature);
-  const double heat = wall.law == Law::heated_wall ? -wall.level : exchange * (jump + 0.5 * slip * slip);
-  return {0, w.density * (w.temperature + w.ux * gas.sound_speed(w)), exchange * slip,
-          heat + exchange * slip * wall.gas.uy};
+  const double heat = wall.law == Law::heated_wall ? -wall.level : exchange * (jump + 0.5 * dot(slip, slip));
+  return {0, (exchange * slip).with(0, w.density * (w.temperature + w.u.x * gas.sound_speed(w))),
+          heat + exchange * dot(slip, wall.gas.u)};
 }
 
 // At which a wall with a heat flux would give that flux, by the same law.
 KOKKOS_FORCEINLINE_FUNCTION double slip_wall_temperature(const Gas& gas, const Primitive& w, const Condition& wall) {
-  const double slip = w.uy - wall.gas.uy;
+  const Vector slip = across_x(w.u - wall.gas.u);
   const double jump = wall.level == 0 ? 0 : wall.level / exchanged_mass(w, wall);
-  return w.temperature + (2 * jump + slip * slip) / (gas.dimensions + 1);
+  return w.temperature + (2 * jump + dot(slip, slip)) / (gas.dimensions + 1);
 }
 
 }  // namespace rarefy::kernels

@@ -9,8 +9,12 @@
 namespace rarefy::kernels {
 
 using Field = Span<Conserved**>;  // (element, node)
-// (axis, element, node). After the axes of the mesh there may be one more, whose y is the normal stress along z.
-using Fluxes = Span<Conserved***>;
+
+// <v m g>, or the viscous flux in its place.
+struct Fluxes {
+  Span<Conserved***> along;  // (axis, element, node)
+  Span<double**> around;     // (element, node): the normal stress along z, about an axis or of a polyatomic gas
+};
 
 // The boundary, and after it the shared faces.
 // A point is where a line meets an EndFace. Its fluxes are those along that line.
@@ -72,7 +76,7 @@ struct Domain {
   }
   template <int Axes, class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_line_along(int element, int axis, const Body& body) const {
-    for (int index = 0; index < (Axes == 1 ? 1 : order); ++index) body(line<Axes>(element, axis, index));
+    for (int index = 0; index < raised(order, Axes - 1); ++index) body(line<Axes>(element, axis, index));
   }
   // Those along x come first.
   template <int Axes, class Body>
@@ -82,7 +86,7 @@ struct Domain {
   // A line's share in a mean over the reference element.
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION double share(const Line& line) const {
-    return Axes == 1 ? 1 : basis->weight[line.index];
+    return weight_at<Axes - 1>(*basis, order, line.index);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION double inverse_width(const Line& line) const {
@@ -101,7 +105,7 @@ struct Domain {
       const ElementGeometry& own = geometry.elements[line.element];
       const int facing = own.facing[line.axis][side];
       line = make_line<max_axes>(order, other, facing / 2,
-                                 own.reversed[line.axis][side] ? order - 1 - line.index : line.index, true);
+                                 own.reversed[line.axis][side] ? lines - 1 - line.index : line.index, true);
       if (facing % 2 == side) {
         line.first = line.node(order - 1);
         line.stride = -line.stride;
@@ -129,16 +133,14 @@ struct Domain {
     return geometry.faces[(static_cast<size_t>(line.element) * max_axes * lines + line.number) * 2 + side];
   }
   KOKKOS_FORCEINLINE_FUNCTION Turn turn(const Line& line, Side side) const {
-    if (!line.is_curved) return {line.axis, false, 0, 0};
-    const FaceGeometry& at = face_geometry(line, side);
-    return {line.axis, true, at.x, at.y};
+    if (!line.is_curved) return {line.axis, false, {}};
+    return {line.axis, true, face_geometry(line, side).direction};
   }
   // For an element as a whole.
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION Turn turn(int element, int axis) const {
-    if (!is_curved<Axes>()) return {axis, false, 0, 0};
-    const Metric& direction = geometry.elements[element].direction[axis];
-    return {axis, true, direction.x, direction.y};
+    if (!is_curved<Axes>()) return {axis, false, {}};
+    return {axis, true, geometry.elements[element].direction[axis]};
   }
 
   // A line's part of div F at its node m is  scale * weak_derivative,  of `through` at the nodes, and at each face of
@@ -149,22 +151,21 @@ struct Domain {
   template <class Components>
   KOKKOS_FORCEINLINE_FUNCTION auto through(const Line& line, int m, const Components& components) const {
     if (!line.is_curved) return components(line.axis);
-    const Metric& metric = node_geometry(line.element, line.node(m)).metric[line.axis];
-    return metric.x * components(0) + metric.y * components(1);
+    return contract(metric(line, m), components);
   }
   KOKKOS_FORCEINLINE_FUNCTION double face_length(const Line& line, Side side) const {
     return line.is_curved ? face_geometry(line, side).length : 1;
   }
 
   // With these, the speed along the line is v . metric, at a node and through a face.
-  KOKKOS_FORCEINLINE_FUNCTION Metric metric(const Line& line, int m) const {
+  KOKKOS_FORCEINLINE_FUNCTION Vector metric(const Line& line, int m) const {
     if (line.is_curved) return node_geometry(line.element, line.node(m)).metric[line.axis];
-    return {line.axis == 0 ? 1.0 : 0.0, line.axis == 0 ? 0.0 : 1.0};
+    return unit_vector(line.axis);
   }
-  KOKKOS_FORCEINLINE_FUNCTION Metric face_metric(const Line& line, Side side) const {
+  KOKKOS_FORCEINLINE_FUNCTION Vector face_metric(const Line& line, Side side) const {
     if (!line.is_curved) return metric(line, 0);
     const FaceGeometry& at = face_geometry(line, side);
-    return {at.length * at.x, at.length * at.y};
+    return at.length * at.direction;
   }
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION const Real* upwind_matrix(const Line& line, Side entry) const {
@@ -195,7 +196,7 @@ struct Domain {
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved weigh(const Fluxes& fluxes, const Turn& normal, const Line& line,
                                               const double* weights) const {
-    return normal.normal_part([&](int axis) { return weigh(&fluxes(axis, line.element, 0), line, weights); });
+    return normal.normal_part([&](int axis) { return weigh(&fluxes.along(axis, line.element, 0), line, weights); });
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved trace(const Field& field, const Line& line, Side side) const {
     return weigh(field, line, basis->trace[side]);
@@ -209,9 +210,11 @@ struct Domain {
   KOKKOS_FORCEINLINE_FUNCTION auto mean(int element, const Value& value) const {
     if (Axes == 1) return combine(order, basis->weight, value);
     if (!is_curved<Axes>()) {
-      return combine(order, basis->weight, [&](int row) {
-        return combine(order, basis->weight, [&](int m) { return value(row * order + m); });
+      decltype(value(0)) sum{};
+      each_line_along<Axes>(element, 0, [&](const Line& line) {
+        sum = sum + share<Axes>(line) * combine(order, basis->weight, [&](int m) { return value(line.node(m)); });
       });
+      return sum;
     }
     auto sum = node_geometry(element, 0).share * value(0);
     for (int k = 1; k < nodes; ++k) sum = sum + node_geometry(element, k).share * value(k);

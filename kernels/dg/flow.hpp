@@ -1,6 +1,7 @@
 // The quantities whose gradients make stress and heat flux.
 #pragma once
 
+#include "kernels/backend/axes.hpp"
 #include "kernels/dg/mesh.hpp"
 
 namespace rarefy::kernels {
@@ -8,31 +9,36 @@ namespace rarefy::kernels {
 // The velocity and temperature, or their derivatives along one axis.
 template <class N>
 struct FlowOf {
-  N ux, uy, temperature;
+  VectorOf<N> u;
+  N temperature;
 };
 using Flow = FlowOf<double>;
 
 KOKKOS_FORCEINLINE_FUNCTION Flow operator+(const Flow& a, const Flow& b) {
-  return {a.ux + b.ux, a.uy + b.uy, a.temperature + b.temperature};
+  return {a.u + b.u, a.temperature + b.temperature};
 }
-KOKKOS_FORCEINLINE_FUNCTION Flow operator*(double s, const Flow& a) { return {s * a.ux, s * a.uy, s * a.temperature}; }
-KOKKOS_FORCEINLINE_FUNCTION Flow turned(const Flow& a, int axis) {
-  return axis == 0 ? a : Flow{a.uy, a.ux, a.temperature};
-}
+KOKKOS_FORCEINLINE_FUNCTION Flow operator*(double s, const Flow& a) { return {s * a.u, s * a.temperature}; }
 
 template <class State>
 KOKKOS_FORCEINLINE_FUNCTION Flow flow_of(const State& w) {
-  return {w.ux, w.uy, w.temperature};
+  return {w.u, w.temperature};
 }
 
 template <class N>
 struct FlowGradientOf {
   FlowOf<N> along[max_axes];
 
-  // In one dimension nothing varies along y, and nothing is stored for it.
+  // Twice the rate of strain, for an axis i of the mesh. Along the others nothing varies, and nothing is stored.
   template <int Axes>
-  KOKKOS_FORCEINLINE_FUNCTION FlowOf<N> slope(int axis) const {
-    return axis < Axes ? along[axis] : FlowOf<N>{};
+  KOKKOS_FORCEINLINE_FUNCTION N shear(int i, int j) const {
+    return j < Axes ? along[i].u[j] + along[j].u[i] : along[i].u[j];
+  }
+
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION N divergence() const {
+    N sum = along[0].u.x;
+    for (int axis = 1; axis < Axes; ++axis) sum += along[axis].u[axis];
+    return sum;
   }
 };
 using FlowGradient = FlowGradientOf<double>;

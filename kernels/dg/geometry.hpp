@@ -10,65 +10,59 @@
 
 namespace rarefy::kernels {
 
-template <class Real>
-struct MetricOf {
-  Real x, y;  // J grad xi
-};
-using Metric = MetricOf<double>;
-
-template <class Real>
-KOKKOS_FORCEINLINE_FUNCTION MetricOf<Real> scaled(double factor, const Metric& metric) {
-  return {static_cast<Real>(factor * metric.x), static_cast<Real>(factor * metric.y)};
-}
-
 // Makes x point along a line of nodes, so that each flux is written for that one direction. It is a reflection, so
 // turning twice gives a vector back.
 struct Turn {
   int axis;  // on a grid
   bool is_oblique;
-  double x, y;  // otherwise, the line's unit normal
+  Vector normal;  // otherwise, the line's unit vector
 
   // The component along the line, of the vector with these components(axis).
   template <class Components>
   KOKKOS_FORCEINLINE_FUNCTION auto normal_part(const Components& components) const {
     if (!is_oblique) return components(axis);
-    return x * components(0) + y * components(1);
+    return contract(normal, components);
   }
-  // The component across it.
-  KOKKOS_FORCEINLINE_FUNCTION double tangential_part(double along_x, double along_y) const {
-    if (!is_oblique) return axis == 0 ? along_y : along_x;
-    return y * along_x - x * along_y;
+  // It swaps x and the normal, in their plane, which `aside` spans with x.
+  KOKKOS_FORCEINLINE_FUNCTION Vector operator()(const Vector& a) const {
+    if (!is_oblique) return a.with(0, a[axis]).with(axis, a.x);
+    const Vector across = across_x(normal);
+    const Vector aside = max_axes > 2 && magnitude(across) > 0 ? 1 / magnitude(across) * across : unit_vector(1);
+    const double part = dot(aside, a);
+    return (a - part * aside + (dot(aside, normal) * a.x - normal.x * part) * aside).with(0, dot(normal, a));
   }
 };
 
-KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, const Turn& turn) {
-  if (!turn.is_oblique) return turned(a, turn.axis);
-  return {a.mass, turn.x * a.x + turn.y * a.y, turn.tangential_part(a.x, a.y), a.energy};
-}
-
-KOKKOS_FORCEINLINE_FUNCTION Primitive turned(const Primitive& w, const Turn& turn) {
-  const double normal = turn.normal_part([&](int axis) { return axis == 0 ? w.ux : w.uy; });
-  return {w.density, normal, turn.tangential_part(w.ux, w.uy), w.temperature};
+// U, or a Primitive.
+template <class State>
+KOKKOS_FORCEINLINE_FUNCTION State turned(const State& a, const Turn& turn) {
+  const auto& [first, vector, last] = a;
+  return {first, turn(vector), last};
 }
 
 // In a mirror that lies across the line.
+KOKKOS_FORCEINLINE_FUNCTION Vector reflected(const Vector& a, const Turn& turn) {
+  return turn.is_oblique ? a - 2 * dot(turn.normal, a) * turn.normal : a.with(turn.axis, -a[turn.axis]);
+}
+
 KOKKOS_FORCEINLINE_FUNCTION Conserved reflected(const Conserved& a, const Turn& turn) {
-  return turned(mirrored(turned(a, turn)), turn);
+  return {a.mass, reflected(a.momentum, turn), a.energy};
 }
 
 struct NodeGeometry {
-  Metric metric[max_axes];
+  Vector metric[max_axes];  // J grad xi
   double inverse_jacobian;
   double share;  // of the element's volume
   double hoop;   // as the DG operator has it; 0 in a plane
 };
 
 struct FaceGeometry {
-  double x, y, length;  // J grad xi, as a unit vector and its length
+  Vector direction;  // J grad xi, as a unit vector ...
+  double length;     // ... and its length
 };
 
 struct ElementGeometry {
-  Metric direction[max_axes];  // the unit vector of grad xi, in the middle
+  Vector direction[max_axes];  // the unit vector of grad xi, in the middle
   int facing[max_axes][2];     // at each face, the neighbour's side: 2 * axis + side
   bool reversed[max_axes][2];  // whether it counts its lines there the other way
   bool forwards[max_axes][2];  // whether xi rises in the one direction that makes fluxes alternate on both sides alike

@@ -1,15 +1,14 @@
 // The mesh as kernels see it: elements that know what lies across their faces, and the lines of nodes inside them.
-// Every DG operator acts on one line. An element has one line in one dimension, and `order` along each axis in two.
+// Every DG operator acts on one line. An element has order^(axes - 1) of them along each axis.
 #pragma once
 
+#include "kernels/backend/axes.hpp"
 #include "kernels/dg/basis.hpp"
 
 namespace rarefy::kernels {
 
-inline constexpr int max_axes = 2;
-
 template <int Axes>
-inline constexpr int most_nodes = Axes == 1 ? max_nodes : max_nodes* max_nodes;
+inline constexpr int most_nodes = raised(max_nodes, Axes);
 
 enum class Face {
   interior,  // periodic ends too
@@ -54,8 +53,19 @@ struct Line {
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int element, int axis, int index, bool is_curved = false) {
   if (Axes == 1) return {element, 0, 0, 0, 0, 1, false};
-  return {element,  axis, index, axis * order + index, axis == 0 ? index * order : index, axis == 0 ? 1 : order,
-          is_curved};
+  const int stride = raised(order, axis);
+  const int below = axis == 0 ? 0 : (axis + 1 == Axes ? index : index % stride);  // the part of the earlier axes
+  return {element, axis,     index, axis * raised(order, Axes - 1) + index, below + (index - below) * order,
+          stride,  is_curved};
+}
+
+// The Gauss weight of a node, or of a line, which has its place on so many axes.
+template <int Axes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real weight_at(const BasisOf<Real>& basis, int order, int index) {
+  Real weight = 1;
+  for (int axis = 0; axis < Axes; ++axis, index /= order)
+    weight *= basis.weight[axis + 1 < Axes ? index % order : index];
+  return weight;
 }
 
 }  // namespace rarefy::kernels

@@ -17,7 +17,7 @@ struct Traced {
 
   // The doubles in a record.
   [[nodiscard]] int width(const Domain& domain) const {
-    const size_t vectors = (state.size() > 0 ? 1 : 0) + (with_means ? 1 : 0) + (micro_flux.size() > 0 ? 1 : 0);
+    const size_t vectors = (state.size() > 0 ? 1 : 0) + (with_means ? 1 : 0) + (micro_flux.along.size() > 0 ? 1 : 0);
     const size_t bytes = vectors * sizeof(Conserved) + (maxwellians.size() > 0 ? domain.order * sizeof(Maxwellian) : 0);
     return static_cast<int>(bytes / sizeof(double)) +
            (g.exists() ? most_crossing(domain) / (g.is_single() ? 2 : 1) : 0);
@@ -70,7 +70,7 @@ struct CopyTraces {
     const bool sender_is_behind = outgoing == (side == right);
     if (of.state.size() > 0) copy([&] { return domain.trace(of.state, line, side); }, ends.state(point), 1);
     if (of.with_means) copy([&] { return domain.weigh(of.state, line, domain.basis->weight); }, ends.mean(point), 1);
-    if (of.micro_flux.size() > 0) {
+    if (of.micro_flux.along.size() > 0) {
       copy([&] { return domain.trace(of.micro_flux, line, side); }, ends.micro_flux(point), sender_is_behind ? 1 : -1);
     }
     for (int depth = 0; of.maxwellians.size() > 0 && depth < domain.order; ++depth) {

@@ -38,16 +38,15 @@ class FactoredTerm {
                                            int lane, const Product<S::axes, Lanes>& gaussian, Real* columns)
       : term_(in_precision<Real>(term, lane)),
         gaussian_(gaussian),
-        peculiar_(M, S::axes - 1, lane),
+        peculiar_(M, lane),
         v_(grid.v<Real>(S::axes - 1)),
         columns_(columns),
         column_size_(grid.factors.size[0]),
         size_(grid.size) {
     if constexpr (S::axes == 2) {
-      const Peculiar<Real> along_x(M, 0, lane);
       const Real* points = grid.tables.as<Real>().factor_points;
       lanes.each_velocity(column_size_, [&](int i) {
-        const Pack xi = along_x(Lanes::load(points + i));
+        const Pack xi = peculiar_(0, Lanes::load(points + i));
         const Pack factor = Lanes::load(gaussian.x + i);
         term.each_term([&](int r, int q, int p) {
           if (p == 0) Lanes::store(columns + column(r, q) + i, in_xi(r, q, xi) * factor);
@@ -58,7 +57,7 @@ class FactoredTerm {
 
   // h += the term at velocity j, for each reduced distribution.
   KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
-    const Pack z = peculiar_(Lanes::load(v_ + j));
+    const Pack z = peculiar_(S::axes - 1, Lanes::load(v_ + j));
     const Pack factor = Lanes::load(S::axes == 1 ? gaussian_.x + j : gaussian_.y + gaussian_.y_at[j]);
     const Real* columns = S::axes == 1 ? nullptr : columns_ + gaussian_.x_at[j];
     const auto polynomial = [&](int part) {
@@ -94,7 +93,7 @@ class FactoredTerm {
 
   ModulatedGaussian<S, Degree, Real> term_;
   Product<S::axes, Lanes> gaussian_;
-  Peculiar<Real> peculiar_;  // along the last axis
+  Peculiar<Real> peculiar_;
   const Real *v_, *columns_;
   int column_size_, size_;
 };

@@ -1,36 +1,50 @@
 // The gas and its macroscopic state, in units where the gas constant is 1.
 #pragma once
 
+#include "kernels/backend/axes.hpp"
 #include "kernels/gas/shape.hpp"
 #include "kernels/gas/viscosity.hpp"
 
 namespace rarefy::kernels {
 
-// U = <m f> with m = (1, v_x, v_y, |v|^2 / 2), or a flux or rate of it.
+// U = <m f> with m = (1, v, |v|^2 / 2), or a flux or rate of it.
 template <class N>
 struct ConservedOf {
-  N mass, x, y, energy;
+  N mass;
+  VectorOf<N> momentum;
+  N energy;
 };
 using Conserved = ConservedOf<double>;
 
+// The unknowns of the fluid equations at a node: a number, a vector and a number, as U is. This counts through them.
+inline constexpr int fluid_unknowns = max_axes + 2;
+
+template <class State>
+KOKKOS_FORCEINLINE_FUNCTION auto& unknown(State& state, int i) {
+  auto& [first, vector, last] = state;
+  return i == 0 ? first : (i > max_axes ? last : vector[i - 1]);
+}
+
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator+(const ConservedOf<N>& a, const ConservedOf<N>& b) {
-  return {a.mass + b.mass, a.x + b.x, a.y + b.y, a.energy + b.energy};
+  return {a.mass + b.mass, a.momentum + b.momentum, a.energy + b.energy};
 }
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator-(const ConservedOf<N>& a, const ConservedOf<N>& b) {
-  return {a.mass - b.mass, a.x - b.x, a.y - b.y, a.energy - b.energy};
+  return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy};
 }
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator*(Like<N> s, const ConservedOf<N>& a) {
-  return {s * a.mass, s * a.x, s * a.y, s * a.energy};
+  return {s * a.mass, s * a.momentum, s * a.energy};
 }
 #if !RAREFY_GPU && defined(__AVX__)
 // The four doubles fit one register, which the compiler does not see by itself.
 using Quartet = double __attribute__((vector_size(sizeof(Conserved))));
 
-KOKKOS_FORCEINLINE_FUNCTION Quartet packed(const Conserved& a) { return Quartet{a.mass, a.x, a.y, a.energy}; }
-KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a) { return {a[0], a[1], a[2], a[3]}; }
+KOKKOS_FORCEINLINE_FUNCTION Quartet packed(const Conserved& a) {
+  return Quartet{a.mass, a.momentum.x, a.momentum.y, a.energy};
+}
+KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a) { return {a[0], {a[1], a[2]}, a[3]}; }
 KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
   return unpacked(packed(a) + packed(b));
 }
@@ -41,30 +55,30 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) { 
 #endif
 // In a frame that moves at this velocity.
 template <class N>
-KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> seen_from(const ConservedOf<N>& a, const N& ux, const N& uy) {
-  const N x = a.x - ux * a.mass;
-  const N y = a.y - uy * a.mass;
-  return {a.mass, x, y, a.energy - 0.5F * (ux * (a.x + x) + uy * (a.y + y))};
+KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> seen_from(const ConservedOf<N>& a, const VectorOf<N>& u) {
+  const VectorOf<N> momentum = a.momentum - a.mass * u;
+  return {a.mass, momentum, a.energy - 0.5F * dot(u, a.momentum + momentum)};
 }
 // One lane of a pack of them.
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION Conserved in_lane(const ConservedOf<N>& a, int lane = 0) {
-  return {lane_of(a.mass, lane), lane_of(a.x, lane), lane_of(a.y, lane), lane_of(a.energy, lane)};
+  return {lane_of(a.mass, lane), in_lane(a.momentum, lane), lane_of(a.energy, lane)};
 }
-KOKKOS_FORCEINLINE_FUNCTION Conserved mirrored(const Conserved& a) { return {a.mass, -a.x, a.y, a.energy}; }
-
-// Swaps x and y if the axis is y. Turning twice gives the vector back.
-KOKKOS_FORCEINLINE_FUNCTION Conserved turned(const Conserved& a, int axis) {
-  return axis == 0 ? a : Conserved{a.mass, a.y, a.x, a.energy};
+// With x reversed, in U or in a Primitive.
+template <class State>
+KOKKOS_FORCEINLINE_FUNCTION State mirrored(const State& a) {
+  const auto& [first, vector, last] = a;
+  return {first, vector.with(0, -vector.x), last};
 }
 
 KOKKOS_FORCEINLINE_FUNCTION double internal_energy(const Conserved& U) {
-  const double volume = 1 / U.mass;
-  return U.energy - 0.5 * (U.x * (U.x * volume) + U.y * (U.y * volume));
+  return U.energy - 0.5 * dot(U.momentum, 1 / U.mass * U.momentum);
 }
 
 struct Primitive {
-  double density, ux, uy, temperature;
+  double density;
+  Vector u;
+  double temperature;
 };
 
 KOKKOS_FORCEINLINE_FUNCTION bool is_admissible(const Primitive& w) {
@@ -81,7 +95,7 @@ struct Gas {
   double prandtl;
   bool has_viscosity_law;  // otherwise tau = eps
   ViscosityLaw viscosity;
-  double force_x, force_y;
+  Vector force;
   double thin_density;   // below it, gas is next to a vacuum; 0 if the case has none
   double least_density;  // that the viscosity takes; 0 but for the Navier-Stokes equations next to a vacuum
   double internal_dof = 0;
@@ -94,23 +108,24 @@ struct Gas {
 
   KOKKOS_FORCEINLINE_FUNCTION Primitive primitive(const Conserved& U) const {
     const double volume = 1 / U.mass;
-    const double ux = U.x * volume;
-    const double uy = U.y * volume;
-    return {U.mass, ux, uy, gamma_minus_1 * (U.energy * volume - 0.5 * (ux * ux + uy * uy))};
+    const Vector u = volume * U.momentum;
+    return {U.mass, u, gamma_minus_1 * (U.energy * volume - 0.5 * dot(u, u))};
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved conserved(const Primitive& w) const {
-    return w.density * Conserved{1, w.ux, w.uy, 0.5 * (w.ux * w.ux + w.uy * w.uy + dimensions * w.temperature)};
+    return w.density * Conserved{1, w.u, 0.5 * (dot(w.u, w.u) + dimensions * w.temperature)};
   }
   KOKKOS_FORCEINLINE_FUNCTION double sound_speed(const Primitive& w) const {
     return std::sqrt((1 + gamma_minus_1) * w.temperature);
   }
-  KOKKOS_FORCEINLINE_FUNCTION double signal_speed(const Primitive& w) const { return std::fabs(w.ux) + sound_speed(w); }
+  KOKKOS_FORCEINLINE_FUNCTION double signal_speed(const Primitive& w) const {
+    return std::fabs(w.u.x) + sound_speed(w);
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION bool bounds_viscosity() const { return least_density > 0; }
-  KOKKOS_FORCEINLINE_FUNCTION bool has_force() const { return force_x != 0 || force_y != 0; }
+  KOKKOS_FORCEINLINE_FUNCTION bool has_force() const { return sum_of_sizes(force) > 0; }
   // The force's part of dU/dt.
   KOKKOS_FORCEINLINE_FUNCTION Conserved forcing(const Conserved& U) const {
-    return {0, force_x * U.mass, force_y * U.mass, force_x * U.x + force_y * U.y};
+    return {0, U.mass * force, dot(force, U.momentum)};
   }
 
   // nu in tau = eps / nu, with mu = p tau.
@@ -135,8 +150,7 @@ struct Gas {
 // F(U) along an axis.
 KOKKOS_FORCEINLINE_FUNCTION Conserved euler_flux(const Conserved& U, const Primitive& w, int axis = 0) {
   const double pressure = w.density * w.temperature;
-  const double u = axis == 0 ? w.ux : w.uy;
-  return u * U + turned(Conserved{0, pressure, 0, pressure * u}, axis);
+  return w.u[axis] * U + Conserved{0, Vector{}.with(axis, pressure), pressure * w.u[axis]};
 }
 
 }  // namespace rarefy::kernels

@@ -18,9 +18,9 @@ KOKKOS_FORCEINLINE_FUNCTION bool fill_by_recurrence(const Velocities& grid, cons
   const int start = grid.sector[1];
   const Real stride = static_cast<Real>(width * grid.spacing) * peculiar.inverse_sigma;
   if (size <= 3 * width || stride == 0) return false;
-  if (!(absolute(peculiar.centre) * peculiar.inverse_sigma + stride < (is_single<Real> ? 7 : 16))) return false;
+  if (!(absolute(peculiar.centre.x) * peculiar.inverse_sigma + stride < (is_single<Real> ? 7 : 16))) return false;
 
-  const Pack xi = peculiar(Lanes::load(grid.v<Real>(0) + start));
+  const Pack xi = peculiar(0, Lanes::load(grid.v<Real>(0) + start));
   const Pack first = Lanes::exp(-0.5F * xi * xi);
   const Pack forwards = Lanes::exp(-stride * (xi + 0.5F * stride));
   const Pack factor = Lanes::exp(Pack(-stride * stride));
@@ -39,16 +39,16 @@ KOKKOS_FORCEINLINE_FUNCTION bool fill_by_recurrence(const Velocities& grid, cons
 template <class S, class Lanes, class N, class Real>
 KOKKOS_FORCEINLINE_FUNCTION void fill_factors(const Lanes& lanes, const Velocities& grid, const MaxwellianOf<N>& M,
                                               int lane, Real* factors) {
+  const Peculiar<Real> peculiar(M, lane);
   if constexpr (S::axes == 1 && Lanes::width > 1) {
-    if (fill_by_recurrence<Lanes>(grid, Peculiar<Real>(M, 0, lane), factors)) return;
+    if (fill_by_recurrence<Lanes>(grid, peculiar, factors)) return;
   }
   for (int axis = 0; axis < S::axes; ++axis) {
-    const Peculiar<Real> peculiar(M, axis, lane);
     const Real* points = grid.tables.as<Real>().factor_points + grid.factors.start(axis);
     Real* table = factors + grid.factors.start(axis);
     const int size = grid.factors.size[axis];
     lanes.each_velocity(size, [&](int i) {
-      const auto z = peculiar(Lanes::load(points + i));
+      const auto z = peculiar(axis, Lanes::load(points + i));
       auto exponent = -0.5F * z * z;
       if (S::is_axisymmetric && axis == 1) exponent -= 0.5F * peculiar.square_around(Lanes::load(points + size + i));
       Lanes::store(table + i, Lanes::exp(exponent));
@@ -128,7 +128,7 @@ inline constexpr int gaussian_powers = 7;
 template <class S>
 inline constexpr int sets_of_sums = S::is_axisymmetric ? 4 : S::axes;
 
-KOKKOS_FORCEINLINE_FUNCTION constexpr int axis_of_set(int set) { return set == 0 ? 0 : 1; }
+KOKKOS_FORCEINLINE_FUNCTION constexpr int axis_of_set(int set) { return smaller(set, max_axes - 1); }
 
 template <class S, class N>
 struct GaussianSums {
@@ -154,7 +154,7 @@ class GaussianPowers {
   template <class N>
   KOKKOS_FORCEINLINE_FUNCTION GaussianPowers(const Velocities& grid, const MaxwellianOf<N>& M, int lane, int set,
                                              const Real* factors)
-      : peculiar_(M, axis_of_set(set), lane),
+      : peculiar_(M, lane),
         points_(grid.tables.as<Real>().factor_points + grid.factors.start(axis_of_set(set))),
         weights_(grid.tables.as<Real>().factor_weights + grid.factors.start(axis_of_set(set))),
         table_(factors + grid.factors.start(axis_of_set(set))),
@@ -164,7 +164,7 @@ class GaussianPowers {
   KOKKOS_FORCEINLINE_FUNCTION int size() const { return size_; }
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int i, Pack* sum) const {
-    const Pack z = peculiar_(Lanes::load(points_ + i));
+    const Pack z = peculiar_(axis_of_set(set_), Lanes::load(points_ + i));
     const Pack square = z * z;
     Pack zeroth = Lanes::load(weights_ + i) * Lanes::load(table_ + i);
     if (S::is_axisymmetric && set_ > 1) {

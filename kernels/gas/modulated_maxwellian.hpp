@@ -6,19 +6,20 @@
 
 namespace rarefy::kernels {
 
-// a(xi) + b(xi) eta + c(xi) s + d eta s + e (eta^2 - 1), in rising powers of xi, where s is the energy of the
-// peculiar velocity across x and any internal energy, over T, less its mean. e is zero unless the flow varies along y.
+//   one + linear . xi + square : (xi xi - I) + (energy + heat . xi) E,
+// where E is the energy of the peculiar velocity and any internal energy, over T, less its mean. `square` has no
+// diagonal along an axis that the mesh lacks.
 template <class N>
 struct Modulation {
-  N a[4];
-  N b[3];
-  N c[2];
-  N d;
-  N e;
+  N one;
+  VectorOf<N> linear;
+  SymmetricOf<N> square;
+  N energy;
+  VectorOf<N> heat;
 };
 
 // The means of a reduced distribution's weight times 1, eta, s and eta s, over the Maxwellian in the directions that
-// are integrated out. Only their share of eta and s counts.
+// are integrated out. s is their share of E, and eta is xi along y if that is one of them.
 template <class N>
 struct TransverseMeans {
   N one, eta, s, eta_s;
@@ -26,7 +27,7 @@ struct TransverseMeans {
 
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION TransverseMeans<N> transverse_means(const Gas& gas, const MaxwellianOf<N>& M, int place) {
-  const N u = S::axes == 1 ? M.uy : N(0);
+  const N u = S::axes == 1 ? M.u.y : N(0);
   const N sigma = M.sigma;
   const N T = sigma * sigma;
   const N thermal = 0.5F * (N(gas.dimensions) - N(S::resolved)) * T;
@@ -51,32 +52,48 @@ KOKKOS_FORCEINLINE_FUNCTION N reduced_peak(const Gas& gas, const MaxwellianOf<N>
   return M.peak(S::resolved) * transverse_means<S>(gas, M, place).one;
 }
 
-// For each reduced distribution, the polynomial in the resolved xi and eta that multiplies the Gaussian.
+// For each reduced distribution, the polynomial in the resolved components of xi that multiplies the Gaussian.
 // About an axis, each has a second polynomial, which multiplies (zeta^2 - 1) / 2 too. Those come last.
 template <class S, int Degree, class N = double>
 struct ModulatedGaussian {
-  static constexpr int eta_degree = (S::axes - 1) * Degree;
+  static constexpr int terms_across = raised(Degree + 1, S::axes - 1);
 
   static constexpr int parts = (S::is_axisymmetric ? 2 : 1) * S::distributions;
 
-  N coefficient[parts][eta_degree + 1][Degree + 1];  // (part, q, p): of eta^q xi^p
+  // (part, q, p). p is the power along x, and the digits of q are those along the other axes.
+  N coefficient[parts][terms_across][Degree + 1];
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr Powers powers(int q, int p) {
+    Powers of{p};
+    for (int axis = 1; axis < S::axes; ++axis, q /= Degree + 1) of[axis] = q % (Degree + 1);
+    return of;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool has(int part, int q, int p) {
+    for (int axis = 1; axis < S::axes; ++axis) p += powers(q, 0)[axis];
+    return p <= degree(part);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION N& at(int part, const Powers& of) {
+    int q = 0;
+    for (int axis = S::axes - 1; axis > 0; --axis) q = q * (Degree + 1) + of[axis];
+    return coefficient[part][q][of.x];
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION static constexpr bool is_around(int part) { return part >= S::distributions; }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int degree(int part) { return is_around(part) ? Degree - 2 : Degree; }
 
   template <int Lower>
   KOKKOS_FORCEINLINE_FUNCTION void operator+=(const ModulatedGaussian<S, Lower, N>& other) {
-    other.each_term([&](int r, int q, int p) { coefficient[r][q][p] += other.coefficient[r][q][p]; });
+    other.each_term([&](int r, int q, int p) { at(r, other.powers(q, p)) += other.coefficient[r][q][p]; });
   }
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION static void each_term(const Body& body) {
     RAREFY_UNROLL
     for (int r = 0; r < parts; ++r) {
       RAREFY_UNROLL
-      for (int q = 0; q <= eta_degree; ++q) {
+      for (int q = 0; q < terms_across; ++q) {
         RAREFY_UNROLL
         for (int p = 0; p <= Degree; ++p) {
-          if (p + q <= degree(r)) body(r, q, p);
+          if (has(r, q, p)) body(r, q, p);
         }
       }
     }
@@ -107,42 +124,42 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 0> equilibrium(const Gas& gas, 
 template <class S, int Degree, class N>
 KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, N> reduce(const Gas& gas, const MaxwellianOf<N>& M,
                                                                    const Modulation<N>& modulation, Like<N> amplitude) {
-  constexpr bool carries_eta = S::carries(tangential);
+  const auto once = [](int axis) { return Powers{}.with(axis, 1); };
   ModulatedGaussian<S, Degree, N> result{};
   RAREFY_UNROLL
   for (int r = 0; r < result.parts; ++r) {
     TransverseMeans<N> mean = transverse_means<S>(gas, M, r % S::distributions);
     if (result.is_around(r)) mean = {N(0), N(0), mean.one, N(0)};
-    auto& of = result.coefficient[r];
-    RAREFY_UNROLL
-    for (int p = 0; p <= Degree; ++p) {
-      N sum = mean.one * modulation.a[p];
-      if (r > plain && carries_eta && p < 3) sum += mean.eta * modulation.b[p];
-      if (r > plain && p < 2) sum += mean.s * modulation.c[p];
-      if (r > plain && carries_eta && p < 1) sum += mean.eta_s * modulation.d;
-      of[0][p] = amplitude * sum;
-    }
-    if constexpr (S::axes == 2) {  // eta stays a variable, and s holds (eta^2 - 1) / 2
-      const N scale = amplitude * mean.one;
-      for (int p = 0; p < Degree; ++p) of[1][p] = scale * modulation.b[p];
-      for (int p = 0; p < Degree - 1; ++p) {
-        of[2][p] = scale * (0.5F * modulation.c[p] + (p == 0 ? modulation.e : N(0)));
-        of[0][p] -= of[2][p];
-      }
-      if constexpr (Degree == 3) {
-        of[3][0] = 0.5F * scale * modulation.d;
-        of[1][0] += amplitude * mean.s * modulation.d - of[3][0];
-      }
+    // With the resolved axes, E = (xi^2 - axes) / 2 + s.
+    const N scale = r == plain ? amplitude : amplitude * mean.one;
+    const N of_energy = r == plain ? N(-0.5 * S::axes) * scale : amplitude * mean.s - N(0.5 * S::axes) * scale;
+    N constant = scale * modulation.one + of_energy * modulation.energy;
+    each_axis<S::axes>([&](int i) {
+      constant -= scale * modulation.square(i, i);
+      result.at(r, once(i)) = scale * modulation.linear[i];
+      if (Degree == 3) result.at(r, once(i)) += of_energy * modulation.heat[i];
+      each_axis<S::axes>([&](int j) {
+        if (j < i) result.at(r, once(i) + once(j)) = 2.0F * scale * modulation.square(i, j);
+        if (j == i) result.at(r, 2 * once(i)) = scale * (modulation.square(i, i) + 0.5F * modulation.energy);
+        if constexpr (Degree == 3) result.at(r, once(i) + 2 * once(j)) = 0.5F * scale * modulation.heat[i];
+      });
+    });
+    N* of = result.coefficient[r][0];
+    of[0] = constant;
+    if (r > plain && S::carries(tangential)) {
+      const N along_y = amplitude * mean.eta;
+      of[0] += along_y * modulation.linear.y + (amplitude * mean.eta_s - 0.5F * along_y) * modulation.heat.y;
+      of[1] += 2.0F * along_y * modulation.square(0, 1);
+      of[2] += 0.5F * along_y * modulation.heat.y;
     }
   }
   return result;
 }
 
-// Adds (one + xi_part xi + eta_part eta) (I / T less its mean) times the Gaussian.
+// Adds (one + linear . xi) (I / T less its mean) times the Gaussian.
 template <class S, int Degree, class N>
 KOKKOS_FORCEINLINE_FUNCTION void add_internal_mode(const Gas& gas, const MaxwellianOf<N>& M, Like<N> one,
-                                                   Like<N> xi_part, Like<N> eta_part,
-                                                   ModulatedGaussian<S, Degree, N>& term) {
+                                                   const VectorOf<N>& linear, ModulatedGaussian<S, Degree, N>& term) {
   if constexpr (S::is_polyatomic) {
     const N mean = 0.5F * N(gas.internal_dof) * M.sigma * M.sigma;
     RAREFY_UNROLL
@@ -150,11 +167,10 @@ KOKKOS_FORCEINLINE_FUNCTION void add_internal_mode(const Gas& gas, const Maxwell
       auto& of = term.coefficient[r];
       if (S::kind(r) == transverse_energy || S::kind(r) == internal) {
         of[0][0] += mean * one;
-        of[0][1] += mean * xi_part;
-        if constexpr (S::axes == 2) of[1][0] += mean * eta_part;
+        each_axis<S::axes>([&](int axis) { term.at(r, Powers{}.with(axis, 1)) += mean * linear[axis]; });
       } else if (S::kind(r) == tangential_energy || S::kind(r) == tangential_internal) {
-        of[0][0] += mean * (M.uy * one + M.sigma * eta_part);
-        of[0][1] += mean * M.uy * xi_part;
+        of[0][0] += mean * (M.u.y * one + M.sigma * linear.y);
+        of[0][1] += mean * M.u.y * linear.x;
       }
     }
   }
@@ -173,35 +189,41 @@ KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> moments_of(const ModulatedGaussian<S, D
     RAREFY_UNROLL
     for (int a = 0; a <= highest; ++a) {
       for (int p = 0; p <= Degree; ++p) mixed[set][a][p] = of[p];
-      for (int p = 0; p + 1 < gaussian_powers; ++p) of[p] = M.centre(axis_of_set(set)) * of[p] + M.sigma * of[p + 1];
+      for (int p = 0; p + 1 < gaussian_powers; ++p) of[p] = M.centre[axis_of_set(set)] * of[p] + M.sigma * of[p + 1];
     }
   }
-  return moments_from_powers<S, WithFlux>([&](int kind, int a, int b) {
+  return moments_from_powers<S, WithFlux>([&](int kind, const Powers& of) {
+    const int a = of.x;
     const int r = S::place(kind);
     const auto along_x = [&](int part, int q) {
       N sum = term.coefficient[part][q][0] * mixed[0][a][0];
       RAREFY_UNROLL
       for (int p = 1; p <= Degree; ++p) {
-        if (p + q <= term.degree(part)) sum += term.coefficient[part][q][p] * mixed[0][a][p];
+        if (term.has(part, q, p)) sum += term.coefficient[part][q][p] * mixed[0][a][p];
       }
       return sum;
     };
-    const auto in_plane = [&](int part, int set) {
-      if (term.degree(part) < 0) return N(0);
-      N sum = along_x(part, 0) * mixed[set][b][0];
+    // The last axis takes this set of sums.
+    const auto on_all_axes = [&](int part, int set) {
+      N sum(0);
       RAREFY_UNROLL
-      for (int q = 1; q <= term.eta_degree; ++q) {
-        if (q <= term.degree(part)) sum += along_x(part, q) * mixed[set][b][q];
+      for (int q = 0; q < term.terms_across; ++q) {
+        if (!term.has(part, q, 0)) continue;
+        N product = along_x(part, q);
+        for (int axis = 1; axis < S::axes; ++axis)
+          product *= mixed[axis + 1 < S::axes ? axis : set][of[axis]][term.powers(q, 0)[axis]];
+        sum = q == 0 ? product : sum + product;
       }
       return sum;
     };
     if constexpr (S::is_axisymmetric) {
-      const auto whole = [&](int part) { return in_plane(part, 1) + in_plane(S::distributions + part, 2); };
+      const auto whole = [&](int part) { return on_all_axes(part, 1) + on_all_axes(S::distributions + part, 2); };
       if (kind != transverse_energy) return whole(r);
-      const N around = M.sigma * M.sigma * (in_plane(plain, 2) + in_plane(S::distributions, 3) + 0.5F * whole(plain));
+      const N around =
+          M.sigma * M.sigma * (on_all_axes(plain, 2) + on_all_axes(S::distributions, 3) + 0.5F * whole(plain));
       return S::is_polyatomic ? around + whole(S::place(internal)) : around;
     } else {
-      return S::axes == 1 ? along_x(r, 0) : in_plane(r, S::axes - 1);
+      return on_all_axes(r, S::axes - 1);
     }
   });
 }

@@ -8,84 +8,95 @@ namespace rarefy::kernels {
 // The part of a polyatomic gas's energy, and of its flux, that is internal.
 template <class N>
 struct InternalOf {
-  N energy, flux_x, flux_y;
+  N energy;
+  VectorOf<N> flux;
 };
 using Internal = InternalOf<double>;
 
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION InternalOf<N> operator+(const InternalOf<N>& a, const InternalOf<N>& b) {
-  return {a.energy + b.energy, a.flux_x + b.flux_x, a.flux_y + b.flux_y};
+  return {a.energy + b.energy, a.flux + b.flux};
 }
-KOKKOS_FORCEINLINE_FUNCTION Internal operator*(double s, const Internal& a) {
-  return {s * a.energy, s * a.flux_x, s * a.flux_y};
-}
+KOKKOS_FORCEINLINE_FUNCTION Internal operator*(double s, const Internal& a) { return {s * a.energy, s * a.flux}; }
+
+// The flux of U along each axis.
+template <class N>
+using FluxOf = VectorOf<ConservedOf<N>>;
+using Flux = FluxOf<double>;
 
 template <class N>
 struct MomentsOf {
   ConservedOf<N> conserved;  // <m h>
   // <v m h>. On a line, that along y needs `tangential_energy`, and is otherwise left at zero.
-  ConservedOf<N> flux_x, flux_y;
+  FluxOf<N> flux;
   InternalOf<N> internal;  // its energy is taken even without the fluxes
-
-  KOKKOS_FORCEINLINE_FUNCTION const ConservedOf<N>& flux(int axis) const { return axis == 0 ? flux_x : flux_y; }
 };
 using Moments = MomentsOf<double>;
 
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> operator+(const MomentsOf<N>& a, const MomentsOf<N>& b) {
-  return {a.conserved + b.conserved, a.flux_x + b.flux_x, a.flux_y + b.flux_y, a.internal + b.internal};
+  return {a.conserved + b.conserved, a.flux + b.flux, a.internal + b.internal};
 }
 KOKKOS_FORCEINLINE_FUNCTION Moments operator*(double s, const Moments& a) {
-  return {s * a.conserved, s * a.flux_x, s * a.flux_y, s * a.internal};
+  return {s * a.conserved, s * a.flux, s * a.internal};
 }
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION Moments in_lane(const MomentsOf<N>& a, int lane = 0) {
-  const Internal own{lane_of(a.internal.energy, lane), lane_of(a.internal.flux_x, lane),
-                     lane_of(a.internal.flux_y, lane)};
-  return {in_lane(a.conserved, lane), in_lane(a.flux_x, lane), in_lane(a.flux_y, lane), own};
+  Moments own{in_lane(a.conserved, lane), {}, {lane_of(a.internal.energy, lane), in_lane(a.internal.flux, lane)}};
+  each_axis([&](int axis) { own.flux[axis] = in_lane(a.flux[axis], lane); });
+  return own;
 }
 
 // <v_z^2 h>, as what the rest leaves of the energy. Only in two dimensions.
 KOKKOS_FORCEINLINE_FUNCTION double flux_around(const Moments& h, double energy) {
-  return 2 * (energy - h.internal.energy) - h.flux_x.x - h.flux_y.y;
+  double rest = 2 * (energy - h.internal.energy);
+  each_axis([&](int axis) { rest -= h.flux[axis].momentum[axis]; });
+  return rest;
 }
 
-// From power(kind, a, b) = <v_x^a v_y^b h_kind>. The directions that the grid does not resolve have their share in the
+// Of a product of the components of v.
+using Powers = VectorOf<int>;
+
+// From power(kind, powers) = <v^powers h_kind>. The directions that the grid does not resolve have their share in the
 // reduced distributions. About an axis, that of `transverse_energy` includes the sum with v_z^2 / 2.
 template <class S, bool WithFlux, class Power>
 KOKKOS_FORCEINLINE_FUNCTION auto moments_from_powers(const Power& power) {
-  using N = decltype(power(0, 0, 0));
-  const auto times = [&](int a, int b) {
-    ConservedOf<N> of{power(plain, a, b), power(plain, a + 1, b), N(0), 0.5F * power(plain, a + 2, b)};
-    if (S::axes == 2) of.energy += 0.5F * power(plain, a, b + 2);
-    if (S::distributions > transverse_energy || S::is_axisymmetric) of.energy += power(transverse_energy, a, b);
-    if (S::axes == 2) of.y = power(plain, a, b + 1);
-    if (S::carries(tangential)) of.y = power(tangential, a, 0);
+  using N = decltype(power(0, Powers{}));
+  const auto times = [&](const Powers& given) {
+    const auto more = [&](int axis, int by) { return power(plain, given.with(axis, given[axis] + by)); };
+    ConservedOf<N> of{power(plain, given), {}, 0.5F * more(0, 2)};
+    each_axis<S::axes>([&](int axis) {
+      of.momentum[axis] = more(axis, 1);
+      if (axis > 0) of.energy += 0.5F * more(axis, 2);
+    });
+    if (S::distributions > transverse_energy || S::is_axisymmetric) of.energy += power(transverse_energy, given);
+    if (S::carries(tangential)) of.momentum.y = power(tangential, given);
     return of;
   };
-  MomentsOf<N> result{times(0, 0), {}, {}, {}};
-  if constexpr (WithFlux) result.flux_x = times(1, 0);
-  if constexpr (WithFlux && S::axes == 2) result.flux_y = times(0, 1);
-  if constexpr (WithFlux && S::carries(tangential_energy)) {
-    result.flux_y = {result.conserved.y, result.flux_x.y, power(tangential_square, 0, 0),
-                     0.5F * power(tangential, 2, 0) + power(tangential_energy, 0, 0)};
+  MomentsOf<N> result{times({}), {}, {}};
+  if constexpr (S::is_polyatomic) result.internal.energy = power(internal, {});
+  if constexpr (!WithFlux) return result;
+
+  each_axis<S::axes>([&](int axis) {
+    result.flux[axis] = times(Powers{}.with(axis, 1));
+    if constexpr (S::is_polyatomic) result.internal.flux[axis] = power(internal, Powers{}.with(axis, 1));
+  });
+  if constexpr (S::carries(tangential_energy)) {
+    result.flux.y = {result.conserved.momentum.y,
+                     {result.flux.x.momentum.y, power(tangential_square, {})},
+                     0.5F * power(tangential, {2}) + power(tangential_energy, {})};
   }
-  if constexpr (S::is_polyatomic) result.internal.energy = power(internal, 0, 0);
-  if constexpr (WithFlux && S::is_polyatomic) {
-    result.internal.flux_x = power(internal, 1, 0);
-    if constexpr (S::axes == 2) result.internal.flux_y = power(internal, 0, 1);
-    if constexpr (S::carries(tangential_internal)) result.internal.flux_y = power(tangential_internal, 0, 0);
-  }
+  if constexpr (S::carries(tangential_internal)) result.internal.flux.y = power(tangential_internal, {});
   return result;
 }
 
 // The sums that give a row's Moments. Explicit fused multiply-adds give every caller the same bits.
-template <class S, bool WithFlux, class Lanes, int Axes = S::axes>
+template <class S, bool WithFlux, class Lanes, bool IsLine = S::axes == 1>
 class MomentSums;
 
 // On a line they are those powers.
 template <class S, bool WithFlux, class Lanes>
-class MomentSums<S, WithFlux, Lanes, 1> {
+class MomentSums<S, WithFlux, Lanes, true> {
   using Real = typename Lanes::Real;
   using Pack = typename Lanes::Pack;
 
@@ -121,24 +132,26 @@ class MomentSums<S, WithFlux, Lanes, 1> {
   }
   template <class N>
   KOKKOS_FORCEINLINE_FUNCTION static MomentsOf<N> moments(const N* sum) {
-    return moments_from_powers<S, WithFlux>([&](int kind, int a, int /*b*/) { return sum[first(S::place(kind)) + a]; });
+    return moments_from_powers<S, WithFlux>(
+        [&](int kind, const Powers& of) { return sum[first(S::place(kind)) + of.x]; });
   }
 };
 
-// In a plane it is quicker to sum the moments themselves.
+// Otherwise it is quicker to sum the moments themselves.
 template <class S, bool WithFlux, class Lanes>
-class MomentSums<S, WithFlux, Lanes, 2> {
+class MomentSums<S, WithFlux, Lanes, false> {
   using Real = typename Lanes::Real;
   using Pack = typename Lanes::Pack;
-  enum : int { mass, x, y, energy, inner };  // the last only of a polyatomic gas, and then the fluxes
-  enum : int { xx = S::is_polyatomic ? inner + 1 : energy + 1, xy, yy, energy_x, energy_y, inner_x, inner_y };
+  // Where each begins. Only a polyatomic gas has the inner ones.
+  enum : int { mass, momentum, energy = momentum + S::axes, inner, stress = inner + (S::is_polyatomic ? 1 : 0) };
+  enum : int { energy_flux = stress + triangle(S::axes), inner_flux = energy_flux + S::axes };
 
   const Real *weights_, *v_;
   int size_;
 
  public:
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int count() {
-    return WithFlux ? (S::is_polyatomic ? inner_y : energy_y) + 1 : xx;
+    return WithFlux ? inner_flux + (S::is_polyatomic ? S::axes : 0) : stress;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION explicit MomentSums(const Velocities& grid)
@@ -147,42 +160,36 @@ class MomentSums<S, WithFlux, Lanes, 2> {
   KOKKOS_FORCEINLINE_FUNCTION void add(int j, const Pack* h, Pack* sum) const {
     const auto add_to = [&](int i, const Pack& a, const Pack& b) { sum[i] = Lanes::fma(a, b, sum[i]); };
     const Pack w = Lanes::load(weights_ + j);
-    const Pack vx = Lanes::load(v_ + j);
-    const Pack vy = Lanes::load(v_ + size_ + j);
+    const auto v = load_velocity<S::axes, Lanes>(v_, size_, j);
     const Pack kinetic = Lanes::load(weights_ + size_ + j);
     Pack he = kinetic * h[plain];
     if constexpr (S::carries(transverse_energy)) he = Lanes::fma(kinetic, h[plain], h[transverse_energy]);
-    const Pack hx = h[plain] * vx;
-    const Pack hy = h[plain] * vy;
     add_to(mass, w, h[plain]);
-    add_to(x, w, hx);
-    add_to(y, w, hy);
     add_to(energy, w, he);
     if constexpr (S::is_polyatomic) add_to(inner, w, h[S::place(internal)]);
-    if constexpr (WithFlux) {
-      add_to(xx, w * vx, hx);
-      add_to(xy, w * vx, hy);
-      add_to(yy, w * vy, hy);
-      add_to(energy_x, w * vx, he);
-      add_to(energy_y, w * vy, he);
-    }
-    if constexpr (WithFlux && S::is_polyatomic) {
-      add_to(inner_x, w * vx, h[S::place(internal)]);
-      add_to(inner_y, w * vy, h[S::place(internal)]);
-    }
+    each_axis<S::axes>([&](int axis) {
+      add_to(momentum + axis, w, h[plain] * v[axis]);
+      if constexpr (WithFlux) {
+        each_axis<S::axes>([&](int other) {
+          if (other >= axis) add_to(stress + in_triangle(axis, other), w * v[axis], h[plain] * v[other]);
+        });
+        add_to(energy_flux + axis, w * v[axis], he);
+        if constexpr (S::is_polyatomic) add_to(inner_flux + axis, w * v[axis], h[S::place(internal)]);
+      }
+    });
   }
   template <class N>
   KOKKOS_FORCEINLINE_FUNCTION static MomentsOf<N> moments(const N* of) {
-    MomentsOf<N> result{{of[mass], of[x], of[y], of[energy]}, {}, {}, {}};
-    if constexpr (WithFlux) {
-      result.flux_x = {of[x], of[xx], of[xy], of[energy_x]};
-      result.flux_y = {of[y], of[xy], of[yy], of[energy_y]};
-    }
+    MomentsOf<N> result{{of[mass], {}, of[energy]}, {}, {}};
     if constexpr (S::is_polyatomic) result.internal.energy = of[inner];
-    if constexpr (WithFlux && S::is_polyatomic) {
-      result.internal.flux_x = of[inner_x];
-      result.internal.flux_y = of[inner_y];
-    }
+    each_axis<S::axes>([&](int axis) {
+      result.conserved.momentum[axis] = of[momentum + axis];
+      if constexpr (WithFlux) {
+        ConservedOf<N>& flux = result.flux[axis] = {of[momentum + axis], {}, of[energy_flux + axis]};
+        each_axis<S::axes>([&](int other) { flux.momentum[other] = of[stress + in_triangle(axis, other)]; });
+        if constexpr (S::is_polyatomic) result.internal.flux[axis] = of[inner_flux + axis];
+      }
+    });
     return result;
   }
 };
@@ -224,33 +231,36 @@ KOKKOS_FORCEINLINE_FUNCTION ConservedOf<Real> conserved_moments(const Lanes& lan
   return integrate_row<S, false>(lanes, grid, row).conserved;
 }
 
-// <c c h> and <c (|c|^2 / 2 + I) h>, with c = v - u. On a line yy is left at zero, and heat_y needs
-// `tangential_energy`.
+// <c c h> and <c (|c|^2 / 2 + I) h>, with c = v - u. On a line the stress yy is left at zero, and the
+// heat along y needs `tangential_energy`.
 template <class N>
 struct StressAndHeatOf {
-  N xx, xy, yy, heat_x, heat_y;
+  SymmetricOf<N> stress;
+  VectorOf<N> heat;
   InternalOf<N> internal;  // <I h> and <c I h>
 };
 using StressAndHeat = StressAndHeatOf<double>;
 
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianOf<N>& M, const MomentsOf<N>& h) {
-  const ConservedOf<N> along_x = seen_from(h.flux_x - M.ux * h.conserved, M.ux, M.uy);
-  const ConservedOf<N> along_y = seen_from(h.flux_y - M.uy * h.conserved, M.ux, M.uy);
-  constexpr bool has_heat_y = S::axes == 2 || S::carries(tangential_energy);
-  StressAndHeatOf<N> of{
-      along_x.x, along_x.y, S::axes == 2 ? along_y.y : N(0), along_x.energy, has_heat_y ? along_y.energy : N(0), {}};
-  if constexpr (S::is_polyatomic) {
-    const InternalOf<N>& own = h.internal;
-    of.internal = {own.energy, own.flux_x - M.ux * own.energy, has_heat_y ? own.flux_y - M.uy * own.energy : N(0)};
-  }
+  StressAndHeatOf<N> of{{}, {}, {h.internal.energy, {}}};
+  each_axis<S::carries(tangential_energy) ? 2 : S::axes>([&](int axis) {
+    const ConservedOf<N> along = seen_from(h.flux[axis] - M.u[axis] * h.conserved, M.u);
+    for (int other = axis; axis < S::axes && other < max_axes; ++other) of.stress(axis, other) = along.momentum[other];
+    of.heat[axis] = along.energy;
+    if constexpr (S::is_polyatomic) of.internal.flux[axis] = h.internal.flux[axis] - M.u[axis] * h.internal.energy;
+  });
   return of;
 }
 
 // The same of the Navier-Stokes fluxes, which carry no mass. The internal part is left at zero.
-inline StressAndHeat viscous_stress_and_heat(double ux, double uy, const Conserved& along_x, const Conserved& along_y) {
-  const auto heat = [&](const Conserved& of) { return of.energy - ux * of.x - uy * of.y; };
-  return {along_x.x, along_x.y, along_y.y, heat(along_x), heat(along_y), {}};
+inline StressAndHeat viscous_stress_and_heat(const Vector& u, const Flux& flux) {
+  StressAndHeat of{};
+  for (int axis = 0; axis < max_axes; ++axis) {
+    for (int other = axis; other < max_axes; ++other) of.stress(axis, other) = flux[axis].momentum[other];
+    of.heat[axis] = flux[axis].energy - dot(u, flux[axis].momentum);
+  }
+  return of;
 }
 
 }  // namespace rarefy::kernels

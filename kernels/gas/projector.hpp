@@ -1,5 +1,5 @@
 // Pi h, the part of h in the span of m M that has the same moments <m h>.
-// In the basis (1, xi, eta, (xi^2 - 1) / 2 + s) M its coefficients solve a Gram system, which is diagonal for exact
+// In the basis (1, xi, E) M its coefficients solve a Gram system, which is diagonal for exact
 // integrals. That is the paper's projection; the one with the grid's own sums leaves no moments behind.
 #pragma once
 
@@ -13,22 +13,23 @@ using Projection = ModulatedGaussian<S, 2, N>;
 // The moments of h against the basis.
 template <class N>
 struct CentralMoments {
-  N one, xi, eta, energy;
+  N one;
+  VectorOf<N> xi;
+  N energy;
 };
 
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION CentralMoments<N> central_moments(const Gas& gas, const MaxwellianOf<N>& M,
                                                               const ConservedOf<N>& h) {
-  const ConservedOf<N> own = seen_from(h, M.centre_x, M.centre_y);
+  const ConservedOf<N> own = seen_from(h, M.centre);
   const N scale = M.inverse_sigma;
-  return {h.mass, own.x * scale, own.y * scale, own.energy * scale * scale - 0.5F * N(gas.dimensions) * h.mass};
+  return {h.mass, scale * own.momentum, own.energy * scale * scale - 0.5F * N(gas.dimensions) * h.mass};
 }
 
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> in_basis(const Gas& gas, const MaxwellianOf<N>& M,
                                                       const CentralMoments<N>& of, Like<N> amplitude) {
-  const N half = 0.5F * of.energy;
-  return reduce<S, 2>(gas, M, {{of.one - half, of.xi, half}, {of.eta}, {of.energy}, {}, {}}, amplitude);
+  return reduce<S, 2>(gas, M, {of.one, of.xi, {}, of.energy, {}}, amplitude);
 }
 
 // -Pi h, from <m h>.
@@ -40,7 +41,7 @@ KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> less_projection(const Gas& gas, con
   return in_basis<S>(gas, M, coefficients, -M.unit_peak(S::resolved));
 }
 
-// How xi or eta, called z here, and its share of the energy, (z^2 - 1) / 2, spread under the grid's sums of the
+// How a component of xi, called z here, and its share of the energy, (z^2 - 1) / 2, spread under the grid's sums of the
 // Gaussian. Grid and Gaussian are both products over the axes, so this is all that the Gram matrix holds.
 template <class N>
 struct Spread {
@@ -79,17 +80,24 @@ template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION Projection<S, N> less_discrete_projection(const Gas& gas, const MaxwellianOf<N>& M,
                                                                       const GaussianSums<S, N>& sums,
                                                                       const ConservedOf<N>& moments) {
-  const Spread<N> x = spread(sums, 0);
-  const Spread<N> y = S::axes == 1 ? Spread<N>{N(1), N(0), N(1), N(0), N(0), N(0)} : spread(sums, S::axes - 1);
-  const CentralMoments<N> h = central_moments(gas, M, moments);
-  const N along_x = h.xi - x.mean * h.one;
-  const N along_y = h.eta - y.mean * h.one;
-  const N energy = (h.energy - (x.energy + y.energy) * h.one - x.tilt * along_x - y.tilt * along_y) /
-                   (x.remainder + y.remainder + 0.5F * (N(gas.dimensions) - N(S::resolved)));
-  const N xi = along_x * x.inverse_variance - x.tilt * energy;
-  const N eta = along_y * y.inverse_variance - y.tilt * energy;
-  const N one = h.one - xi * x.mean - eta * y.mean - energy * (x.energy + y.energy);
-  return in_basis<S>(gas, M, {one, xi, eta, energy}, -x.inverse_total * y.inverse_total);
+  CentralMoments<N> h = central_moments(gas, M, moments);
+  Spread<N> spreads[S::axes];
+  N amplitude(-1);
+  N remainder = 0.5F * (N(gas.dimensions) - N(S::resolved));
+  each_axis<S::axes>([&](int axis) {
+    const Spread<N>& of = spreads[axis] = spread(sums, axis);
+    h.xi[axis] -= of.mean * h.one;
+    h.energy -= of.energy * h.one + of.tilt * h.xi[axis];
+    remainder += of.remainder;
+    amplitude *= of.inverse_total;
+  });
+  h.energy /= remainder;
+  each_axis<S::axes>([&](int axis) {
+    const Spread<N>& of = spreads[axis];
+    h.xi[axis] = h.xi[axis] * of.inverse_variance - of.tilt * h.energy;
+    h.one -= h.xi[axis] * of.mean + h.energy * of.energy;
+  });
+  return in_basis<S>(gas, M, h, amplitude);
 }
 
 // Amends a term that is about to be added to a row, so that it takes away the row's `excess` of moments and brings

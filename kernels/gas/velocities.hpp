@@ -9,6 +9,7 @@
 // A polar grid has the same rows. Its points along x are directions, and those across x are speeds.
 #pragma once
 
+#include "kernels/backend/axes.hpp"
 #include "kernels/backend/numbers.hpp"
 
 namespace rarefy::kernels {
@@ -54,10 +55,10 @@ struct Flight {
 };
 
 struct Velocities {
-  int size;       // with padding
-  int points;     // along x, without padding
-  int sector[5];  // where each begins, and the last ends
-  int first;      // in one dimension, the index of the first true point; the others follow it without a gap
+  int size;                         // with padding
+  int points;                       // along x, without padding
+  int sector[(1 << max_axes) + 1];  // where each begins, and the last ends
+  int first;  // in one dimension, the index of the first true point; the others follow it without a gap
   InBothPrecisions<VelocityTables> tables;
   FactorLayout factors;
   Rays rays;
@@ -92,5 +93,13 @@ struct Velocities {
   }
   KOKKOS_FORCEINLINE_FUNCTION Flight all() const { return {size, 0, size, 0}; }
 };
+
+// Velocity j of a table of components, as far as the mesh has axes.
+template <int Axes, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION VectorOf<typename Lanes::Pack> load_velocity(const Real* components, int size, int j) {
+  VectorOf<typename Lanes::Pack> v;
+  each_axis<Axes>([&](int axis) { v[axis] = Lanes::load(components + axis * size + j); });
+  return v;
+}
 
 }  // namespace rarefy::kernels

@@ -2,11 +2,7 @@
 // spheres. The reader of a case needs it too, so this header does without Kokkos.
 #pragma once
 
-#if defined(__CUDACC__) || defined(__HIPCC__)
-#define RAREFY_HOST_AND_DEVICE __host__ __device__
-#else
-#define RAREFY_HOST_AND_DEVICE
-#endif
+#include "base/point.hpp"
 
 namespace rarefy::kernels {
 
@@ -16,20 +12,20 @@ struct ViscosityLaw {
   double log_reference = 0;
 
   // log(mu / eps). Beyond the fit it goes on as a power law.
-  [[nodiscard]] RAREFY_HOST_AND_DEVICE double logarithm(double log_temperature) const {
+  [[nodiscard]] RAREFY_ANYWHERE double logarithm(double log_temperature) const {
     const double x = log_temperature - log_reference;
     const double near = fitted(x);
     return exponent * log_temperature + near * near * (square + cube * near) + (x - near) * bend(near);
   }
   // d log(mu) / d log(T).
-  [[nodiscard]] RAREFY_HOST_AND_DEVICE double slope(double log_temperature) const {
+  [[nodiscard]] RAREFY_ANYWHERE double slope(double log_temperature) const {
     return exponent + bend(fitted(log_temperature - log_reference));
   }
 
  private:
   // From 90 to 2000 K, for T_0 = 273.15 K.
-  RAREFY_HOST_AND_DEVICE static double fitted(double x) { return x < -1.11 ? -1.11 : (x > 1.99 ? 1.99 : x); }
-  [[nodiscard]] RAREFY_HOST_AND_DEVICE double bend(double x) const { return x * (2 * square + 3 * cube * x); }
+  RAREFY_ANYWHERE static double fitted(double x) { return x < -1.11 ? -1.11 : (x > 1.99 ? 1.99 : x); }
+  [[nodiscard]] RAREFY_ANYWHERE double bend(double x) const { return x * (2 * square + 3 * cube * x); }
 };
 
 }  // namespace rarefy::kernels

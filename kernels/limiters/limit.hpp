@@ -18,7 +18,7 @@ enum class Slopes {
 
 struct Limiter {
   Slopes slopes;
-  double tvb[max_axes];             // along x and y: M, already over length^2 if relative
+  double tvb[max_axes];             // M, already over length^2 if relative
   double jump_tolerance[max_axes];  // relative
   bool positivity;
   bool is_inviscid = false;  // no free path then smooths a jump, whatever eps is
@@ -39,10 +39,10 @@ KOKKOS_FORCEINLINE_FUNCTION bool has_unresolved_jump(const Domain& domain, const
     const Turn turn = domain.turn(line, side);
     const Primitive w = turned(mean, turn);
     const Conserved jump = turned(domain.outer_state(state, line, side) - domain.trace(state, line, side), turn);
-    const double x = jump.x - w.ux * jump.mass;
-    const double y = domain.face(line, side) == Face::wall ? 0 : jump.y - w.uy * jump.mass;
-    const double thermal = jump.energy - 0.5 * (w.ux * (jump.x + x) + w.uy * (jump.y + y));
-    return std::fabs(jump.mass) > allowed || x * x + y * y > allowed * allowed * w.temperature ||
+    Vector momentum = jump.momentum - jump.mass * w.u;
+    if (domain.face(line, side) == Face::wall) momentum = Vector{momentum.x};  // the gas may slip along it
+    const double thermal = jump.energy - 0.5 * dot(w.u, jump.momentum + momentum);
+    return std::fabs(jump.mass) > allowed || dot(momentum, momentum) > allowed * allowed * w.temperature ||
            domain.gas.gamma_minus_1 * std::fabs(thermal) > allowed * w.temperature;
   };
   return jumps(left) || jumps(right);
@@ -81,15 +81,17 @@ struct Limit {
     const auto turn = [&](int axis) { return domain.turn<Axes>(element, axis); };
     const auto nearest_axis = [&](int axis) {
       const Turn along = turn(axis);
-      return along.is_oblique ? static_cast<int>(std::fabs(along.y) > std::fabs(along.x)) : axis;
+      return along.is_oblique ? main_axis(along.normal) : axis;
     };
-    bool suspect[max_axes] = {!at_jumps, !at_jumps};
+    bool suspect[Axes]{};
+    bool is_suspect = false;
     domain.each_line<Axes>(element, [&](const Line& line) {
       const int axis = line.axis;
-      suspect[axis] = suspect[axis] ||
+      suspect[axis] = suspect[axis] || !at_jumps ||
                       has_unresolved_jump(domain, unlimited, line, w, time, limiter.jump_tolerance[nearest_axis(axis)]);
+      is_suspect = is_suspect || suspect[axis];
     });
-    if (!suspect[0] && !suspect[1]) return;
+    if (!is_suspect) return;
 
     Profile profiles[Axes];
     bool limited = false;
@@ -103,7 +105,9 @@ struct Limit {
     }
     if (!limited) return;
     domain.each_line_along<Axes>(element, 0, [&](const Line& line) {
-      const Conserved offset = Axes == 1 ? Conserved{} : turned(profiles[Axes - 1].at[line.index], turn(1)) - mean;
+      Conserved offset{};
+      for (int axis = 1, index = line.index; axis < Axes; ++axis, index /= domain.order)
+        offset = offset + (turned(profiles[axis].at[index % domain.order], turn(axis)) - mean);
       for (int m = 0; m < domain.order; ++m) U[line.node(m)] = turned(profiles[0].at[m], turn(0)) + offset;
     });
     if (!domain.is_curved<Axes>()) return;
@@ -128,7 +132,7 @@ struct Limit {
       const double tau = gas.has_viscosity_law ? knudsen / frequency : knudsen;
       const double sound = root_gamma * std::sqrt(w.temperature);
       for (int axis = 0; axis < Axes; ++axis) {
-        own.speeds.along[axis] = larger(own.speeds.along[axis], std::fabs(axis == 0 ? w.ux : w.uy) + sound);
+        own.speeds.along[axis] = larger(own.speeds.along[axis], std::fabs(w.u[axis]) + sound);
       }
       own.longest_time = larger(own.longest_time, tau);
       shortest_time = k == 0 ? tau : smaller(shortest_time, tau);

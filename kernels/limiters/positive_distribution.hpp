@@ -87,9 +87,9 @@ template <int Axes, class N>
 KOKKOS_FORCEINLINE_FUNCTION N strain_beyond_safe(const MaxwellianOf<N>& M, const MomentsOf<N>& of_g) {
   N strain(0);
   for (int axis = 0; axis < Axes; ++axis) {
-    const ConservedOf<N>& flux = of_g.flux(axis);
-    const N heat = flux.energy - M.ux * flux.x - M.uy * flux.y;
-    strain = larger(strain, absolute(heat) * M.inverse_sigma + absolute(axis == 0 ? flux.x : flux.y));
+    const ConservedOf<N>& flux = of_g.flux[axis];
+    const N heat = flux.energy - dot(M.u, flux.momentum);
+    strain = larger(strain, absolute(heat) * M.inverse_sigma + absolute(flux.momentum[axis]));
   }
   return strain - N(0.1) * M.density * M.temperature;
 }
@@ -103,10 +103,13 @@ KOKKOS_FORCEINLINE_FUNCTION Real negative_share(const Lanes& lanes, const Veloci
   const Real peak = lane_of(peaks, lane);
   const Real temperature = lane_of(M.temperature, lane);
   const auto negative = lanes.template sum<1>(grid.size, [&](int j, Pack* sum) {
-    const Pack cx = Lanes::load(grid.v<Real>(0) + j) - lane_of(M.ux, lane);
-    const Pack cy = S::axes == 1 ? cx : Lanes::load(grid.v<Real>(1) + j) - lane_of(M.uy, lane);
+    Pack square(0);  // the largest of a peculiar velocity's components
+    each_axis<S::axes>([&](int axis) {
+      const Pack c = Lanes::load(grid.v<Real>(axis) + j) - lane_of(M.u[axis], lane);
+      square = larger(square, c * c);
+    });
     const Pack f = peak * gaussian(j) + Lanes::load(g + j);
-    sum[0] -= Lanes::load(grid.weights<Real>() + j) * (larger(cx * cx, cy * cy) + temperature) * smaller(f, Pack(0));
+    sum[0] -= Lanes::load(grid.weights<Real>() + j) * (square + temperature) * smaller(f, Pack(0));
   });
   return negative[0] / (lane_of(M.density, lane) * temperature);
 }

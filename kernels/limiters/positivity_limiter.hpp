@@ -18,7 +18,7 @@ KOKKOS_FORCEINLINE_FUNCTION void keep_positive(const Domain& domain, int element
   // The internal energy is concave in U, so a linear estimate of the share to keep is safe.
   double keep = 1;
   const auto check = [&](Conserved point) {
-    const double kinetic_times_mass = 0.5 * (point.x * point.x + point.y * point.y);
+    const double kinetic_times_mass = 0.5 * dot(point.momentum, point.momentum);
     if (point.mass >= least_density && (point.energy - least_energy) * point.mass >= kinetic_times_mass) return;
     double share = 1;
     if (point.mass < least_density) {

@@ -9,36 +9,33 @@ namespace rarefy::kernels {
 class Characteristics {
  public:
   struct Waves {
-    double strength[4];  // speeds u - c, u (entropy), u (shear), u + c
+    double entropy;
+    Vector moving;  // along x the sound that runs backwards, and across x the shear
+    double forwards;
   };
 
   KOKKOS_FORCEINLINE_FUNCTION Characteristics(const Gas& gas, const Primitive& w)
-      : gamma_minus_1_(gas.gamma_minus_1),
-        ux_(w.ux),
-        uy_(w.uy),
-        c_(gas.sound_speed(w)),
-        kinetic_(0.5 * (w.ux * w.ux + w.uy * w.uy)) {}
+      : gamma_minus_1_(gas.gamma_minus_1), u_(w.u), c_(gas.sound_speed(w)), kinetic_(0.5 * dot(w.u, w.u)) {}
 
   KOKKOS_FORCEINLINE_FUNCTION Waves split(const Conserved& change) const {
     const double slowness = 1 / c_;
-    const double acoustic = gamma_minus_1_ * slowness * slowness *
-                            (change.energy - ux_ * change.x - uy_ * change.y + kinetic_ * change.mass);
-    const double motion = (change.x - ux_ * change.mass) * slowness;
-    return {{0.5 * (acoustic - motion), change.mass - acoustic, (change.y - uy_ * change.mass) * slowness,
-             0.5 * (acoustic + motion)}};
+    const double acoustic =
+        gamma_minus_1_ * slowness * slowness * (change.energy - dot(u_, change.momentum) + kinetic_ * change.mass);
+    const Vector motion = slowness * (change.momentum - change.mass * u_);
+    return {change.mass - acoustic, motion.with(0, 0.5 * (acoustic - motion.x)), 0.5 * (acoustic + motion.x)};
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Conserved join(const Waves& waves) const {
-    const double acoustic = waves.strength[0] + waves.strength[3];
-    const double mass = acoustic + waves.strength[1];
-    const double x = c_ * (waves.strength[3] - waves.strength[0]);
-    const double y = c_ * waves.strength[2];
-    return {mass, ux_ * mass + x, uy_ * mass + y,
-            kinetic_ * mass + ux_ * x + uy_ * y + acoustic * c_ * c_ / gamma_minus_1_};
+    const double acoustic = waves.moving.x + waves.forwards;
+    const double mass = acoustic + waves.entropy;
+    const Vector motion = c_ * waves.moving.with(0, waves.forwards - waves.moving.x);
+    return {mass, mass * u_ + motion, kinetic_ * mass + dot(u_, motion) + acoustic * c_ * c_ / gamma_minus_1_};
   }
 
  private:
-  double gamma_minus_1_, ux_, uy_, c_, kinetic_;
+  double gamma_minus_1_;
+  Vector u_;
+  double c_, kinetic_;
 };
 
 KOKKOS_FORCEINLINE_FUNCTION double tvb_minmod(double own, double forward, double backward, double threshold) {
@@ -81,25 +78,25 @@ KOKKOS_FORCEINLINE_FUNCTION bool limit_tvb(const Domain& domain, const Conserved
   const auto forward = waves.split(profile.outer_mean[right] - mean);
   const auto backward = waves.split(mean - profile.outer_mean[left]);
 
-  double slope[4];
-  double curvature[4];
-  bool limited[4];
+  double slope[fluid_unknowns];
+  double curvature[fluid_unknowns];
+  bool limited[fluid_unknowns];
   bool any = false;
-  for (int i = 0; i < 4; ++i) {
-    const double up = tvb_minmod(rise.strength[i], forward.strength[i], backward.strength[i], threshold);
-    const double down = tvb_minmod(fall.strength[i], forward.strength[i], backward.strength[i], threshold);
-    limited[i] = up != rise.strength[i] || down != fall.strength[i];
+  for (int i = 0; i < fluid_unknowns; ++i) {
+    const double up = tvb_minmod(unknown(rise, i), unknown(forward, i), unknown(backward, i), threshold);
+    const double down = tvb_minmod(unknown(fall, i), unknown(forward, i), unknown(backward, i), threshold);
+    limited[i] = up != unknown(rise, i) || down != unknown(fall, i);
     any = any || limited[i];
-    const double mean_rise = 0.5 * (rise.strength[i] + fall.strength[i]);
-    slope[i] = to_line ? 2 * tvb_minmod(mean_rise, forward.strength[i], backward.strength[i], threshold) : up + down;
+    const double mean_rise = 0.5 * (unknown(rise, i) + unknown(fall, i));
+    slope[i] = to_line ? 2 * tvb_minmod(mean_rise, unknown(forward, i), unknown(backward, i), threshold) : up + down;
     curvature[i] = to_line ? 0 : 3 * (up - down);
   }
   if (!any) return false;
   for (int k = 0; k < domain.order; ++k) {
     const double x = domain.basis->position[k];
     auto at_node = waves.split(U[k] - mean);
-    for (int i = 0; i < 4; ++i) {
-      if (limited[i]) at_node.strength[i] = slope[i] * x + curvature[i] * (x * x - 1.0 / 12);
+    for (int i = 0; i < fluid_unknowns; ++i) {
+      if (limited[i]) unknown(at_node, i) = slope[i] * x + curvature[i] * (x * x - 1.0 / 12);
     }
     U[k] = mean + waves.join(at_node);
   }

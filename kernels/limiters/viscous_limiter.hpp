@@ -7,8 +7,8 @@
 namespace rarefy::kernels {
 
 KOKKOS_FORCEINLINE_FUNCTION Conserved bounded_viscous_flux(const Conserved& flux, const Primitive& w) {
-  const double heat = (flux.energy - w.ux * flux.x - w.uy * flux.y) / std::sqrt(w.temperature);
-  const double size = std::fabs(flux.x) + std::fabs(flux.y) + std::fabs(heat);
+  const double heat = (flux.energy - dot(w.u, flux.momentum)) / std::sqrt(w.temperature);
+  const double size = sum_of_sizes(flux.momentum) + std::fabs(heat);
   const double most = 0.2 * w.density * w.temperature;
   return size > most ? most / size * flux : flux;
 }

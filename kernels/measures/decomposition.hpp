@@ -53,10 +53,10 @@ struct Convert {
     } else if (conversion == Conversion::to_distribution) {
       scale = knudsen;
       term += equilibrium<S>(gas, M);
-      wanted = gas.conserved({M.density, M.ux, M.uy, M.temperature});
+      wanted = gas.conserved(M.gas());
     } else if (conversion == Conversion::chapman_enskog) {
       scale = 0;
-      term = gradient_source<S>(gas, M, slopes(element, k), domain.hoop(element, k) * M.uy, -1 / M.frequency,
+      term = gradient_source<S>(gas, M, slopes(element, k), domain.hoop(element, k) * M.u.y, -1 / M.frequency,
                                 1 / gas.prandtl, gas.rotational_collisions - 1);
     }
     const auto scaled_row = [&](int r, int j) { return scale * given.load<Lanes>(r * size + j); };

@@ -51,7 +51,7 @@ struct Diagnose : Diagnosis {
     const Velocities& grid = domain.velocities;
     lanes.each_node(domain.nodes, [&](int k) {
       const Maxwellian& held = maxwellians(element, k);
-      const Maxwellian M = maxwellian({held.density, held.ux, held.uy, held.temperature});
+      const Maxwellian M = maxwellian(held.gas());
       const double knudsen = domain.knudsen(element, k);
       const AnyRow row = g(element, k);
       const auto gaussian = gaussian_of<S>(lanes, grid, M, own);
@@ -72,10 +72,8 @@ struct Diagnose : Diagnosis {
         fluxes(element, k) = stress_and_heat<S>(M, of_g);
         raise_to(extremes->negative_f, negative_f);
         if (gas_counts(M.density * M.temperature, full_pressure)) raise_to(extremes->weighty_negative_f, negative_f);
-        raise_to(extremes->moments.mass, std::fabs(moments.mass));
-        raise_to(extremes->moments.x, std::fabs(moments.x));
-        raise_to(extremes->moments.y, std::fabs(moments.y));
-        raise_to(extremes->moments.energy, std::fabs(moments.energy));
+        for (int i = 0; i < fluid_unknowns; ++i)
+          raise_to(unknown(extremes->moments, i), std::fabs(unknown(moments, i)));
         report_miss(M, std::fabs(sums[0] * M.unit_peak(S::resolved) - 1), knudsen * sums[1] / M.density);
       });
     });
@@ -85,8 +83,8 @@ struct Diagnose : Diagnosis {
     constexpr double least_departure = 0.01;
     if (!miss_counts(miss, tolerated_miss, M.density * M.temperature, full_pressure)) return;
     raise_to(extremes->miss, miss);
-    const double drift = larger(std::fabs(M.ux), S::axes == 1 ? 0 : std::fabs(M.uy));
-    raise_to(extremes->reach, drift + thermal_speeds_in_box * M.sigma);
+
+    raise_to(extremes->reach, largest_size(M.u, S::axes) + thermal_speeds_in_box * M.sigma);
     raise_to(extremes->inverse_sigma, M.inverse_sigma);
     if (M.density > thin_density && departure > least_departure) raise_to(extremes->weighty_miss, miss);
   }

@@ -14,7 +14,7 @@ KOKKOS_FORCEINLINE_FUNCTION double viscosity_of(const Maxwellian& M) { return M.
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION double normal_stress(const Gas& gas, const Maxwellian& M, const FlowGradient& gradient,
                                                  double hoop_strain, double strain) {
-  const double divergence = gradient.slope<Axes>(0).ux + gradient.slope<Axes>(1).uy + hoop_strain;
+  const double divergence = gradient.divergence<Axes>() + hoop_strain;
   return -viscosity_of(M) * (2 * strain - gas.dilation() * divergence);
 }
 
@@ -22,14 +22,13 @@ KOKKOS_FORCEINLINE_FUNCTION double normal_stress(const Gas& gas, const Maxwellia
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION Conserved viscous_flux(const Gas& gas, const Maxwellian& M, const FlowGradient& gradient,
                                                    double hoop_strain, int axis) {
-  const Flow w = turned(flow_of(M), axis);
-  const Flow dx = turned(gradient.slope<Axes>(axis), axis);
-  const Flow dy = turned(gradient.slope<Axes>(1 - axis), axis);
+  const Flow& slope = gradient.along[axis];
   const double viscosity = viscosity_of(M);
-  const double xx = normal_stress<Axes>(gas, M, gradient, hoop_strain, dx.ux);
-  const double xy = -viscosity * (dx.uy + dy.ux);
-  const double heat = -0.5 * (gas.dimensions + 2) * viscosity / gas.prandtl * dx.temperature;
-  return turned(Conserved{0, xx, xy, heat + xx * w.ux + xy * w.uy}, axis);
+  Vector stress;
+  each_axis([&](int other) { stress[other] = -viscosity * gradient.shear<Axes>(axis, other); });
+  stress[axis] = normal_stress<Axes>(gas, M, gradient, hoop_strain, slope.u[axis]);
+  const double heat = -0.5 * (gas.dimensions + 2) * viscosity / gas.prandtl * slope.temperature;
+  return {0, stress, heat + dot(stress, M.u)};
 }
 
 struct NavierStokesFlux {
@@ -45,11 +44,11 @@ struct NavierStokesFlux {
         element, [&](const Line& line) { differentiate(domain, state, &maxwellians(element, 0), line, gradients); });
     for (int k = 0; k < domain.nodes; ++k) {
       const Maxwellian& M = maxwellians(element, k);
-      const double hoop_strain = domain.hoop(element, k) * M.uy;
+      const double hoop_strain = domain.hoop(element, k) * M.u.y;
       for (int axis = 0; axis < Axes; ++axis)
-        micro_flux(axis, element, k) = viscous_flux<Axes>(domain.gas, M, gradients[k], hoop_strain, axis);
-      if (micro_flux.extent_int(0) > Axes)
-        micro_flux(Axes, element, k).y = normal_stress<Axes>(domain.gas, M, gradients[k], hoop_strain, hoop_strain);
+        micro_flux.along(axis, element, k) = viscous_flux<Axes>(domain.gas, M, gradients[k], hoop_strain, axis);
+      if (micro_flux.around.size() > 0)
+        micro_flux.around(element, k) = normal_stress<Axes>(domain.gas, M, gradients[k], hoop_strain, hoop_strain);
     }
   }
 };

@@ -31,7 +31,7 @@ RAREFY_OUT_OF_LINE void add_body_force(const Lanes& lanes, const Domain& domain,
   };
 
   for (int axis = 0; axis < S::axes; ++axis) {
-    const auto force = static_cast<Real>(knudsen * (axis == 0 ? domain.gas.force_x : domain.gas.force_y));
+    const auto force = static_cast<Real>(knudsen * domain.gas.force[axis]);
     if (force == 0) continue;
     lanes.each_velocity(size, [&](int j) {
       for (int r = 0; r < S::distributions; ++r)
@@ -40,7 +40,7 @@ RAREFY_OUT_OF_LINE void add_body_force(const Lanes& lanes, const Domain& domain,
   }
   // Where y is integrated out, integration by parts moves the derivative onto each reduced distribution's weight.
   if constexpr (S::carries(tangential)) {
-    const auto along_y = static_cast<Real>(knudsen * domain.gas.force_y);
+    const auto along_y = static_cast<Real>(knudsen * domain.gas.force.y);
     if (along_y == 0) return;
     lanes.each_velocity(size, [&](int j) {
       const auto pushed = [&](int r) { return -along_y * Lanes::load(g + r * size + j); };

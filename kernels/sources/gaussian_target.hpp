@@ -10,10 +10,11 @@ namespace rarefy::kernels {
 // stress without its trace, and G keeps a share of the internal energy's excess, at the cost of translation. Under the
 // other two models, that share of G is the Maxwellian of the gas's two temperatures.
 // Near equilibrium G - M would lose its digits, so it is taken as M (G / M - 1), with
-//   G / M = (1 + excess) exp(xx xi^2 + xy xi eta + yy eta^2 + zz zeta^2).
+//   G / M = (1 + excess) exp(sum over i >= j of exponent(i, j) xi_i xi_j + zz zeta^2).
 template <class N>
 struct Ellipsoid {
-  N xx, xy, yy, zz, excess;
+  SymmetricOf<N> exponent;
+  N zz, excess;
   N peak;                       // of M, times the weight
   N thermal, thermal_change;    // G's energy in the directions that are integrated out, and how that differs from M's
   N tilt;                       // given v_x, the mean of v_y is u_y + tilt xi
@@ -24,9 +25,9 @@ struct Ellipsoid {
 template <class Real, class N>
 KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<Real> in_precision(const Ellipsoid<N>& of, int lane = 0) {
   const auto own = [&](const N& value) { return static_cast<Real>(lane_of(value, lane)); };
-  return {own(of.xx),
-          own(of.xy),
-          own(of.yy),
+  SymmetricOf<Real> exponent;
+  for (int i = 0; i < triangle(max_axes); ++i) exponent.of[i] = own(of.exponent.of[i]);
+  return {exponent,
           own(of.zz),
           own(of.excess),
           own(of.peak),
@@ -54,34 +55,46 @@ KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<N> gaussian_target(const Gas& gas, const M
     inner_change = (is_es_bgk ? kept : N(1)) * before.internal.energy / ((1.0F - share.closure * kept) * M.density);
     warming = N(-2.0 / 3) * inner_change * M.inverse_sigma * M.inverse_sigma;
     if (!is_es_bgk) share.weight *= kept;
-    before.xx += N(2.0 / 3) * before.internal.energy;
-    before.yy += N(2.0 / 3) * before.internal.energy;
+    each_axis([&](int axis) { before.stress(axis, axis) += N(2.0 / 3) * before.internal.energy; });
   }
   const auto widened = [&](const N& by) {
     return larger(S::is_polyatomic ? by + warming : by, N(-0.99));
   };  // only a negative f reaches this floor
-      // The variance of xi, and that of eta at a given xi, each less 1.
-  const N wider_x = widened(has_stress ? per_stress * before.xx : N(0));
-  const N per_x = 1.0F / (1.0F + wider_x);
-  const N slope = per_stress * before.xy * per_x;
-  const N explained = slope * per_stress * before.xy;
-  const N wider_y = S::axes == 1 ? N(0) : widened(per_stress * before.yy - explained);
-  const N per_y = S::axes == 1 ? N(0) : 1.0F / (1.0F + wider_y);
-
-  const N wider_z = S::is_axisymmetric ? widened(-per_stress * (before.xx + before.yy)) : N(0);
-  N growth = wider_x + wider_y + wider_x * wider_y;  // of the determinant
-  if (S::is_axisymmetric) growth += wider_z + growth * wider_z;
+      // By Cholesky's factors of the covariance: given the components before it, xi_k has the mean regression[k] . xi,
+      // and
+  // the variance 1 + wider.
+  SymmetricOf<N> rest = per_stress * before.stress;
+  const N wider_z = S::is_axisymmetric ? widened(-rest.trace()) : N(0);
+  N growth = wider_z;  // of the determinant
+  N gain = wider_z;    // of the trace
+  SymmetricOf<N> exponent{};
+  VectorOf<VectorOf<N>> regression;
+  each_axis<S::axes>([&](int k) {
+    const N wider = widened(has_stress ? rest(k, k) : N(0));
+    const N inverse = 1.0F / (1.0F + wider);
+    growth += wider + growth * wider;
+    gain += wider;
+    exponent(k, k) = 0.5F * wider * inverse;
+    for (int i = 0; i < k; ++i) {
+      exponent(k, i) = inverse * regression[k][i];
+      for (int j = 0; j <= i; ++j) exponent(i, j) -= (i == j ? 0.5F : 1.0F) * exponent(k, i) * regression[k][j];
+    }
+    for (int i = k + 1; i < max_axes; ++i) {
+      const N slope = rest(i, k) * inverse;
+      gain += slope * rest(i, k);
+      regression[i] = (regression[i] - slope * regression[k]).with(k, slope);
+      for (int j = k + 1; j <= i; ++j) rest(i, j) -= slope * rest(j, k);
+    }
+  });
   const N root = square_root(1.0F + growth);
-  const N thermal_change = -0.5F * T * (wider_x + explained + wider_y + wider_z);
-  return {0.5F * (wider_x * per_x - slope * slope * per_y),
-          slope * per_y,
-          0.5F * wider_y * per_y,
+  const N thermal_change = -0.5F * T * gain;
+  return {exponent,
           S::is_axisymmetric ? 0.5F * wider_z / (1.0F + wider_z) : N(0),
           -growth / (root * (1.0F + root)),
           share.weight * M.peak(S::resolved),
           0.5F * (N(gas.dimensions) - N(S::resolved)) * T + thermal_change,
           thermal_change,
-          M.sigma * slope,
+          M.sigma * regression.y.x,
           0.5F * N(gas.internal_dof) * T + inner_change,
           inner_change,
           T + T * warming,
@@ -100,35 +113,35 @@ class EllipsoidTerm {
                                             int lane, const Product<S::axes, Lanes>& gaussian)
       : of_(in_precision<Real>(of, lane)),
         gaussian_(gaussian),
-        xi_(M, 0, lane),
-        eta_(M, 1, lane),
+        peculiar_(M, lane),
         v_(grid.v<Real>(0)),
         size_(grid.size) {}
 
   KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
-    const Pack xi = xi_(Lanes::load(v_ + j));
-    Pack exponent = of_.xx * xi * xi;
-    if constexpr (S::axes == 2) {
-      const Pack eta = eta_(Lanes::load(v_ + size_ + j));
-      exponent += (of_.xy * xi + of_.yy * eta) * eta;
+    const auto xi = peculiar_(load_velocity<S::axes, Lanes>(v_, size_, j));
+    Pack exponent = of_.exponent(0, 0) * xi.x * xi.x;
+    for (int axis = 1; axis < S::axes; ++axis) {
+      Pack row = of_.exponent(axis, 0) * xi.x;
+      for (int other = 1; other <= axis; ++other) row += of_.exponent(axis, other) * xi[other];
+      exponent += row * xi[axis];
     }
-    if (S::is_axisymmetric) exponent += of_.zz * xi_.square_around(Lanes::load(v_ + 2 * size_ + j));
+    if (S::is_axisymmetric) exponent += of_.zz * peculiar_.square_around(Lanes::load(v_ + 2 * size_ + j));
     // Beyond that bound both Gaussians are nothing.
     const Pack change = Lanes::expm1(smaller(exponent, Pack(60))) * (1 + of_.excess) + of_.excess;
     const Pack M = of_.peak * gaussian_(j);
     h[plain] += change * M;
     if constexpr (S::carries(internal)) h[S::place(internal)] += (change * of_.inner + of_.inner_change) * M;
     if constexpr (S::carries(tangential)) {
-      const Pack shift = of_.tilt * xi;
-      const Pack mean = eta_.centre + shift;
-      const Pack kinetic_change = shift * (eta_.centre + 0.5F * shift);
+      const Pack shift = of_.tilt * xi.x;
+      const Pack mean = peculiar_.centre.y + shift;
+      const Pack kinetic_change = shift * (peculiar_.centre.y + 0.5F * shift);
       const Pack energy = 0.5F * mean * mean + of_.thermal;
       h[transverse_energy] += (change * energy + kinetic_change + of_.thermal_change) * M;
       h[tangential] += (change * mean + shift) * M;
       if constexpr (S::carries(tangential_internal)) {
         // Of v_y times something that G has, and that differs from M's by so much.
         const auto carried = [&](const Pack& own, const Pack& more) {
-          return ((change * mean + shift) * own + eta_.centre * more) * M;
+          return ((change * mean + shift) * own + peculiar_.centre.y * more) * M;
         };
         h[tangential_square] +=
             (change * (mean * mean + of_.variance) + 2.0F * kinetic_change + of_.variance_change) * M;
@@ -144,7 +157,7 @@ class EllipsoidTerm {
  private:
   Ellipsoid<Real> of_;
   Product<S::axes, Lanes> gaussian_;
-  Peculiar<Real> xi_, eta_;
+  Peculiar<Real> peculiar_;
   const Real* v_;
   int size_;
 };

@@ -30,9 +30,7 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
     return {maxwellian(domain.gas.primitive(domain.ends.state(domain.point(line, side)))), basis.weight[m]};
   }
   Maxwellian M = maxwellians(line.element, line.node(m));
-  const Conserved centre = reflected(Conserved{0, M.centre_x, M.centre_y, 0}, domain.turn(line, side));
-  M.centre_x = centre.x;
-  M.centre_y = centre.y;
+  M.centre = reflected(M.centre, domain.turn(line, side));
   return {M, basis.trace[side][m]};
 }
 
@@ -75,10 +73,10 @@ struct MaxwellianTransport {
       double* row = memory.rows + k * domain.row_size();
       const auto gaussian = gaussian_of<S>(lanes, grid, M, memory.term.gaussian);
       if constexpr (S::is_axisymmetric) {  // the turning of M is (u_y zeta^2 - v_y) M / y
-        const double u = M.centre_y;
+        const double u = M.centre.y;
         const double amplitude = domain.hoop(element, k) * M.peak(S::resolved);
-        auto turning = reduce<S, 2>(domain.gas, M, {{}, {-M.sigma}, {2 * u}, 0, -u}, amplitude);
-        add_internal_mode(domain.gas, M, -2 * u * amplitude, 0, 0, turning);
+        auto turning = reduce<S, 2>(domain.gas, M, {0, {0, -M.sigma}, {{-u, 0, -u}}, 2 * u, {}}, amplitude);
+        add_internal_mode(domain.gas, M, -2 * u * amplitude, {}, turning);
         add_to_row<S>(lanes, grid, FactoredTerm<S, 2, Lanes>(lanes, grid, turning, M, 0, gaussian, memory.term.columns),
                       row);
       }
@@ -103,7 +101,7 @@ struct MaxwellianTransport {
     const int size = grid.size;
     const int row_size = domain.row_size();
     double peaks[S::distributions][max_nodes];
-    Metric metrics[max_nodes];
+    Vector metrics[max_nodes];
     double scales[max_nodes];
     for (int m = 0; m < domain.order; ++m) {
       for (int r = 0; r < S::distributions; ++r)
@@ -114,15 +112,14 @@ struct MaxwellianTransport {
     for (const Side side : {left, right}) fill_outer_share(lanes, memory, line, side);
     const double inner_share[2]{1 - domain.outer_share_of_state(line, left),
                                 1 - domain.outer_share_of_state(line, right)};
-    const Metric face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
+    const Vector face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
 
     with_nodes(domain.order, [&](auto count) {
       constexpr int order = decltype(count)::value;
       for (int r = 0; r < S::distributions; ++r) {
         lanes.each_velocity(size, [&, line](int j) {
-          const Pack vx = Lanes::load(grid.v(0) + j);
-          const Pack vy = S::axes == 1 ? Pack(0) : Lanes::load(grid.v(1) + j);
-          const auto speed = [&](const Metric& of) { return S::axes == 1 ? vx : of.x * vx + of.y * vy; };
+          const auto v = load_velocity<S::axes, Lanes>(grid.v(0), size, j);
+          const auto speed = [&](const Vector& of) { return dot<S::axes>(of, v); };
           Pack M[order];
           for (int m = 0; m < order; ++m) M[m] = peaks[r][m] * Lanes::load(memory.gaussians + line.node(m) * size + j);
           const auto at_node = [&](int m) { return M[m]; };

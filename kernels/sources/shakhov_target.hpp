@@ -16,14 +16,11 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> shakhov_target(const Gas&
   const N scale = M.inverse_sigma * M.inverse_sigma * M.inverse_sigma;
   const N modes = S::is_polyatomic ? N(5) : N(gas.dimensions) + 2.0F;
   const N amplitude = share.weight * kept * M.unit_peak(S::resolved) / ((1.0F - share.closure * kept) * modes);
-  const N qx = scale * (S::is_polyatomic ? before.heat_x - before.internal.flux_x : before.heat_x);
-  const N qy = scale * (S::is_polyatomic ? before.heat_y - before.internal.flux_y : before.heat_y);
-  auto target = reduce<S, 3>(
-      gas, M, {{N(0), -3.0F * qx, N(0), qx}, {-3.0F * qy, N(0), qy}, {N(0), 2.0F * qx}, 2.0F * qy, N(0)}, amplitude);
+  const VectorOf<N> q = 2.0F * scale * (S::is_polyatomic ? before.heat - before.internal.flux : before.heat);
+  auto target = reduce<S, 3>(gas, M, {N(0), -1.0F * q, {}, N(0), q}, amplitude);
   if constexpr (S::is_polyatomic) {
-    const N per_flux = modes * scale / N(gas.internal_dof);
-    add_internal_mode(gas, M, N(0), 2.0F * amplitude * (per_flux * before.internal.flux_x - qx),
-                      2.0F * amplitude * (per_flux * before.internal.flux_y - qy), target);
+    const N per_flux = 2.0F * modes * scale / N(gas.internal_dof);
+    add_internal_mode(gas, M, N(0), amplitude * (per_flux * before.internal.flux - q), target);
   }
   return target;
 }

@@ -83,12 +83,16 @@ KOKKOS_FORCEINLINE_FUNCTION void set_lane(N& pack, int lane, double value) {
   lane_of(pack, lane) = static_cast<std::remove_reference_t<decltype(lane_of(pack, lane))>>(value);
 }
 
+template <class N>
+KOKKOS_FORCEINLINE_FUNCTION void set_lane(VectorOf<N>& pack, int lane, const Vector& value) {
+  each_axis([&](int axis) { set_lane(pack[axis], lane, value[axis]); });
+}
+
 // All that the shape of its Gaussian and its reduced distributions depend on.
 template <class N>
 KOKKOS_FORCEINLINE_FUNCTION void set_shape(MaxwellianOf<N>& pack, int lane, const Maxwellian& M) {
-  set_lane(pack.uy, lane, M.uy);
-  set_lane(pack.centre_x, lane, M.centre_x);
-  set_lane(pack.centre_y, lane, M.centre_y);
+  set_lane(pack.u, lane, M.u);
+  set_lane(pack.centre, lane, M.centre);
   set_lane(pack.sigma, lane, M.sigma);
   set_lane(pack.inverse_sigma, lane, M.inverse_sigma);
 }

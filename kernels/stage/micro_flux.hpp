@@ -9,9 +9,10 @@ namespace rarefy::kernels {
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION Conserved store_fluxes(const MomentsOf<N>& moments, int lane, double unit,
                                                    const Fluxes& fluxes, const Batch& batch, int k) {
-  if (S::is_axisymmetric) (&fluxes(2, batch.first, 0))[k].y = unit * flux_around(in_lane(moments, lane), 0);
-  if (S::axes == 2) (&fluxes(1, batch.first, 0))[k] = unit * in_lane(moments.flux_y, lane);
-  return (&fluxes(0, batch.first, 0))[k] = unit * in_lane(moments.flux_x, lane);
+  if (S::is_axisymmetric) (&fluxes.around(batch.first, 0))[k] = unit * flux_around(in_lane(moments, lane), 0);
+  const auto stored = [&](int axis) -> Conserved& { return (&fluxes.along(axis, batch.first, 0))[k]; };
+  each_axis<S::axes>([&](int axis) { stored(axis) = unit * in_lane(moments.flux[axis], lane); });
+  return stored(0);
 }
 
 // For a g that no stage has just written. It sums as a stage does, so that a resumed run has the same bits.

@@ -1,11 +1,13 @@
 // What a stage tells the host: running maxima over the nodes. They come back in one copy a step.
 #pragma once
 
+#include "base/point.hpp"
+
 namespace rarefy::kernels {
 
 // |u| + c, with the component of u along each axis.
 struct Speeds {
-  double along[2];
+  Point along;
 };
 
 struct Status {

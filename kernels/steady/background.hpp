@@ -30,7 +30,7 @@ class Departure {
  public:
   KOKKOS_FORCEINLINE_FUNCTION Departure(const Gas& gas, const Background& background, const Maxwellian& M,
                                         double inverse_unit)
-      : frame_{{background.M, 0}, {background.M, 1}} {
+      : frame_(background.M) {
     set_shape(shape_, 0, M);
     if (!background.is_taken_from<Real>()) {
       for (int r = 0; r < S::distributions; ++r)
@@ -41,7 +41,7 @@ class Departure {
     const double narrowing = base.sigma * M.inverse_sigma * base.sigma * M.inverse_sigma;
     double constant = std::log(M.peak(S::resolved) / base.peak(S::resolved));
     for (int axis = 0; axis < S::axes; ++axis) {
-      const double shift = (M.centre(axis) - base.centre(axis)) * base.inverse_sigma;
+      const double shift = (M.centre[axis] - base.centre[axis]) * base.inverse_sigma;
       linear_[axis] = static_cast<Real>(narrowing * shift);
       constant -= 0.5 * narrowing * shift * shift;
     }
@@ -67,10 +67,10 @@ class Departure {
         return loop([own = *this, base = background.row, v = grid.v<Real>(0), size = grid.size](int j, Pack* h) {
           Pack exponent(own.constant_);
           for (int axis = 0; axis < S::axes; ++axis) {
-            const Pack z = own.frame_[axis](Lanes::load(v + axis * size + j));
+            const Pack z = own.frame_(axis, Lanes::load(v + axis * size + j));
             exponent += (own.square_ * z + own.linear_[axis]) * z;
           }
-          if (S::is_axisymmetric) exponent += own.square_ * own.frame_[0].square_around(Lanes::load(v + 2 * size + j));
+          if (S::is_axisymmetric) exponent += own.square_ * own.frame_.square_around(Lanes::load(v + 2 * size + j));
           const Pack change = Lanes::expm1(smaller(exponent, Pack(60)));
           for (int r = 0; r < S::distributions; ++r)
             h[r] = Lanes::load(base + j) * (r == plain ? change : own.factor_[r] * change + own.offset_[r]);
@@ -84,7 +84,7 @@ class Departure {
 
  private:
   MaxwellianOf<Real> shape_{};
-  Peculiar<Real> frame_[2];                         // the background's
+  Peculiar<Real> frame_;                            // the background's
   Real constant_{}, linear_[S::axes]{}, square_{};  // of log(M / background), in that frame
   Real factor_[S::distributions]{}, offset_[S::distributions]{};
 };

@@ -84,7 +84,7 @@ struct SweepInflow : InflowArrays {
       at.M = maxwellian(gas);
       gaussian_of<S>(lanes, grid, at.M, at.gaussian);
       const Conserved missed = missed_flux<S>(lanes, domain, at);
-      flux.x += missed.x - continued_stress<S>(lanes, domain, at, condition, missed);
+      flux.momentum.x += missed.momentum.x - continued_stress<S>(lanes, domain, at, condition, missed);
     }
     if (condition.is_wall()) condition.creep = unresolved_creep(line, side, facing, condition, gas);
     emit<S>(lanes, domain, at, condition, {facing(gas), flux});
@@ -94,14 +94,14 @@ struct SweepInflow : InflowArrays {
   // Gas creeps against its translational heat flux q along a wall. Where an element hides the Knudsen layer, the scheme
   // gives it Loyalka's speed, -0.3 q / p. The exact one is 4.4% more in Shakhov's model, and 2.2% in the others, so the
   // wall slides by that much.
-  KOKKOS_FORCEINLINE_FUNCTION double unresolved_creep(const Line& line, Side side, const Facing& facing,
+  KOKKOS_FORCEINLINE_FUNCTION Vector unresolved_creep(const Line& line, Side side, const Facing& facing,
                                                       const Condition& wall, const Primitive& gas) const {
-    const double heat = combine(domain.order, domain.basis->trace[side], [&](int m) {
+    const Vector heat = combine(domain.order, domain.basis->trace[side], [&](int m) {
       return translational_heat_along(facing.turn, input(line.element, line.node(m)).closure);
     });
     const double hidden = 1 / (1 + std::pow(2 * domain.order * domain.order * wall.rarefaction(domain.gas, gas), 2));
     const double more = domain.gas.collisions == Collisions::shakhov ? 0.044 : 0.022;
-    return S::axes == 1 ? 0 : -0.3 * more * hidden * wall.accommodation * heat / (gas.density * gas.temperature);
+    return S::axes == 1 ? Vector{} : -0.3 * more * hidden * wall.accommodation / (gas.density * gas.temperature) * heat;
   }
 };
 

@@ -25,7 +25,7 @@ struct ForceResponse : ResponseArrays {
     const Velocities& grid = domain.velocities;
     lanes.each_node(domain.nodes, [&](int k) {
       for (int axis = 0; axis < Axes && rungs(element, k) >= 0; ++axis) {
-        if ((axis == 0 ? domain.gas.force_x : domain.gas.force_y) == 0) continue;
+        if (domain.gas.force[axis] == 0) continue;
         const double* inverse = &inverses(rungs(element, k), 0);
         for (int r = 0; r < domain.gas.distributions; ++r) {
           const double* before = &last(element, k, r * grid.size);

@@ -13,7 +13,7 @@ template <class Real>
 struct Exit {
   Line line;
   Side side;
-  MetricOf<Real> outwards;
+  VectorOf<Real> outwards;
 
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION static Exit at(const Domain& domain, int element, int point) {
@@ -22,7 +22,7 @@ struct Exit {
     const Line line = domain.line<Axes>(element, face / 2, point % domain.lines);
     const Turn turn = domain.turn(line, side);
     return {line, side,
-            scaled<Real>(side == left ? -1 : 1, turn.is_oblique ? Metric{turn.x, turn.y} : domain.metric(line, 0))};
+            in_lane<Real>((side == left ? -1 : 1) * (turn.is_oblique ? turn.normal : unit_vector(turn.axis)))};
   }
 
   // The flux of U in them, where value(i) is entry i of the trace.
@@ -32,8 +32,7 @@ struct Exit {
     using Pack = typename Lanes::Pack;
     const Flight flight = line.is_curved ? grid.all() : grid.flight(S::axes, line.axis, side == right);
     const auto carried = [&, normal = outwards, v = grid.v<Real>(0), size = grid.size](int j, Pack* h) {
-      Pack speed = normal.x * Lanes::load(v + j);
-      if (S::axes > 1) speed += normal.y * Lanes::load(v + size + j);
+      const Pack speed = dot<S::axes>(normal, load_velocity<S::axes, Lanes>(v, size, j));
       for (int r = 0; r < S::distributions; ++r) h[r] = larger(speed, Pack(0)) * value(r * size + j);
     };
     return integrate_over<S, false>(lanes, grid, flight, carried).conserved;
@@ -171,11 +170,11 @@ struct SweepMoments : MomentArrays {
       const double rarefaction = 10 * hoop / (in.rate - in.inertia);
       const double share = 1 / (1 + rarefaction * rarefaction * in.U.energy / in.U.mass);
       const double defect = f.unit * node.defect;
-      source.y += defects(element, k) - share * hoop * defect;
+      source.momentum.y += defects(element, k) - share * hoop * defect;
       defects(element, k) = share * hoop * defect;
       around -= (1 - share) * defect;
     }
-    output(element, k) = {U, {}, {moments.flux_x, moments.flux_y}, around, source, gas.forcing(moments.conserved)};
+    output(element, k) = {U, {}, moments.flux, around, source, gas.forcing(moments.conserved)};
     node.M = held_on_grid<S::axes>(domain.velocities, gas.primitive(U), 1);
     node.departure = {gas, background, node.M, f.inverse_unit};
     node.per_f = static_cast<Real>(f.unit * g.inverse_unit / domain.knudsen(element, k));

@@ -18,7 +18,7 @@ struct SweepInput {
 struct SweepOutput {
   Conserved U;
   StressAndHeat closure;
-  Conserved flux[2];  // <v m f>
+  Flux flux;          // <v m f>
   double around;      // <v_z^2 f>
   Conserved source;   // <m rate (S - f)>: the divergence of that flux, as the sweep has it
   Conserved forcing;  // the body force's part of that, for the new f
@@ -35,15 +35,15 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved moved_towards(const Conserved& from, Conse
 }
 
 // The part of the translational heat flux that runs along a face.
-KOKKOS_FORCEINLINE_FUNCTION double translational_heat_along(const Turn& face, const StressAndHeat& of) {
-  return face.tangential_part(of.heat_x - of.internal.flux_x, of.heat_y - of.internal.flux_y);
+KOKKOS_FORCEINLINE_FUNCTION Vector translational_heat_along(const Turn& face, const StressAndHeat& of) {
+  return across_x(face(of.heat - of.internal.flux));
 }
 
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {
-  return {a.xx + b.xx, a.xy + b.xy, a.yy + b.yy, a.heat_x + b.heat_x, a.heat_y + b.heat_y, a.internal + b.internal};
+  return {a.stress + b.stress, a.heat + b.heat, a.internal + b.internal};
 }
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator*(double s, const StressAndHeat& a) {
-  return {s * a.xx, s * a.xy, s * a.yy, s * a.heat_x, s * a.heat_y, s * a.internal};
+  return {s * a.stress, s * a.heat, s * a.internal};
 }
 
 }  // namespace rarefy::kernels

@@ -16,12 +16,11 @@ namespace rarefy::kernels {
 // which may be widened; and it is given up the sooner, the faster the gas, since it then varies the more with U.
 KOKKOS_FORCEINLINE_FUNCTION Conserved moments_on_grid(const Gas& gas, const Conserved& U, const Maxwellian& held,
                                                       const Conserved& of_maxwellian) {
-  const Conserved error =
-      of_maxwellian - gas.conserved({held.density, held.centre_x, held.centre_y, held.sigma * held.sigma});
-  const Conserved own = seen_from(error, held.ux, held.uy);
+  const Conserved error = of_maxwellian - gas.conserved({held.density, held.centre, held.sigma * held.sigma});
+  const Conserved own = seen_from(error, held.u);
   const double thermal = internal_energy(U);
   const double miss = U.energy / thermal *
-                      ((std::fabs(own.mass) + (std::fabs(own.x) + std::fabs(own.y)) * held.inverse_sigma) / U.mass +
+                      ((std::fabs(own.mass) + sum_of_sizes(own.momentum) * held.inverse_sigma) / U.mass +
                        std::fabs(own.energy) / thermal);
   return U + smaller(larger(2 - 100 * miss, 0.0), 1.0) * error;
 }
@@ -165,7 +164,7 @@ struct SweepSource : SourceArrays {
     const SweepInput& in = input(element, k);
     const Conserved held = on_grid(element, k);
     Conserved excess = moments_so_far(node) - held - 1 / in.rate * (domain.gas.forcing(held) - in.sink);
-    if constexpr (S::is_axisymmetric) excess.y -= defects(element, k) / in.rate;
+    if constexpr (S::is_axisymmetric) excess.momentum.y -= defects(element, k) / in.rate;
     cancel_moments(domain.gas, node.M, in_precision<double>(node.sums), f.inverse_unit * excess, node.whole_term);
     node.term = in_precision<Real>(node.whole_term);
     node.whole_term = {};

@@ -17,7 +17,9 @@ struct SweepTask {
 // How far f may fall below zero in an element: `depth` at the velocity u of its coldest gas, and less far from it,
 // where a little f holds much energy.
 struct NegativeTolerance {
-  double depth, ux, uy, temperature;
+  double depth;
+  Vector u;
+  double temperature;
 };
 
 struct SweepArrays {
@@ -33,23 +35,24 @@ struct SweepArrays {
 template <int Axes, int Order, class Real>
 struct Sweep : SweepArrays {
   static constexpr int most_order = Order > 0 ? Order : max_nodes;
-  static constexpr int most = Axes == 1 ? most_order : most_order * most_order;
-  static constexpr int most_lines = Axes == 1 ? 1 : 2 * most_order;
+  static constexpr int most = raised(most_order, Axes);
+  static constexpr int most_lines = Axes * raised(most_order, Axes - 1);
   static constexpr int most_distributions = Axes == 1 ? 7 : 3;
 
   // Where a line meets a face.
   struct Crossing {
-    MetricOf<Real> metric;  // v . metric is the speed along the line
+    VectorOf<Real> metric;  // v . metric is the speed along the line
     Trace<Real> beyond;
   };
 
   // All that the velocities of a task share. Each equation is multiplied by its node's volume.
   struct Coefficients {
     Crossing crossings[most_lines][2];
-    MetricOf<Real> metrics[Axes][most];
+    VectorOf<Real> metrics[Axes][most];
     Real rates[most];
     Real hoops[most];
-    Real depth[2], ux, uy, per_temperature;  // the NegativeTolerance, for the reduced distributions that have one
+    VectorOf<Real> u;
+    Real depth[2], per_temperature;  // the NegativeTolerance, for the reduced distributions that have one
   };
 
   template <class Pack>
@@ -59,16 +62,15 @@ struct Sweep : SweepArrays {
   };
 
   KOKKOS_FORCEINLINE_FUNCTION int order() const { return Order > 0 ? Order : domain.order; }
-  KOKKOS_FORCEINLINE_FUNCTION int nodes() const { return Axes == 1 ? order() : order() * order(); }
+  KOKKOS_FORCEINLINE_FUNCTION int nodes() const { return raised(order(), Axes); }
   // The constant bound lets the loops over the reduced distributions unroll.
   KOKKOS_FORCEINLINE_FUNCTION bool has(int r) const { return r < most_distributions && r < domain.gas.distributions; }
   KOKKOS_FORCEINLINE_FUNCTION const BasisOf<Real>& basis() const { return *domain.operators.as<Real>().basis; }
-  KOKKOS_FORCEINLINE_FUNCTION Real weight(int k) const {
-    return basis().weight[k % order()] * (Axes == 1 ? 1 : basis().weight[k / order()]);
-  }
-  KOKKOS_FORCEINLINE_FUNCTION int lines() const { return Axes == 1 ? 1 : 2 * order(); }
+  KOKKOS_FORCEINLINE_FUNCTION Real weight(int k) const { return weight_at<Axes>(basis(), order(), k); }
+  KOKKOS_FORCEINLINE_FUNCTION int lines() const { return Axes * raised(order(), Axes - 1); }
   KOKKOS_FORCEINLINE_FUNCTION Line line_of(int element, int number) const {
-    return make_line<Axes>(order(), element, number / order(), number % order(), domain.is_curved<Axes>());
+    const int along_one = lines() / Axes;
+    return make_line<Axes>(order(), element, number / along_one, number % along_one, domain.is_curved<Axes>());
   }
 
   template <class Lanes>
@@ -83,17 +85,14 @@ struct Sweep : SweepArrays {
     lanes.each_item(lines(), [&](int line) { prepare(line_of(task.element, line), *shared); });
     const Coefficients& of = *shared;
     const Real* rates = of.rates;
-    const Real* v = domain.velocities.v<Real>(0);
+    const Real* components = domain.velocities.v<Real>(0);
     const int size = domain.velocities.size;
     const int row_size = domain.row_size();
     const Real* sources = source.row<Real>(task.element);
     Real* results = f.row<Real>(task.element);
     lanes.each_velocity_of_element(task.begin, task.end, [&](int j) {
-      const Pack vx = Lanes::load(v + j);
-      const Pack vy = Axes == 1 ? Pack(0) : Lanes::load(v + size + j);
-      const auto speed = [&](const MetricOf<Real>& along) {
-        return Axes == 1 ? along.x * vx : along.x * vx + along.y * vy;
-      };
+      const auto v = load_velocity<Axes, Lanes>(components, size, j);
+      const auto speed = [&](const VectorOf<Real>& along) { return dot<Axes>(along, v); };
       System<Pack> system;
       for (int k = 0; k < nodes(); ++k) {
         for (int m = 0; m < nodes(); ++m) system.matrix[k][m] = Pack(m == k ? rates[k] : 0);
@@ -111,7 +110,7 @@ struct Sweep : SweepArrays {
       for (int i = 0; i < count; ++i) {
         const Line line = line_of(task.element, i);
         const Pack outflow = add_line<Lanes>(line, of.crossings[i], of.metrics[line.axis], speed, j, system);
-        loss += (Axes == 1 ? 1 : basis().weight[line.index]) * outflow;
+        loss += weight_at<Axes - 1>(basis(), order(), line.index) * outflow;
       }
       Pack level[most_distributions];  // the constant f with the element's balance
       const Pack per_loss = 1.0F / loss;
@@ -121,7 +120,7 @@ struct Sweep : SweepArrays {
         level[r] *= per_loss;
       }
       eliminate(system);
-      const Pack share = share_of_level<Lanes>(of, j, vx, vy, level, system);
+      const Pack share = share_of_level<Lanes>(of, j, v, level, system);
       for (int r = 0; has(r); ++r) {
         for (int k = 0; k < nodes(); ++k) {
           const Pack& value = system.right[r][k];
@@ -134,12 +133,12 @@ struct Sweep : SweepArrays {
   KOKKOS_FORCEINLINE_FUNCTION void prepare(const Line& line, Coefficients& of) const {
     const double scale = line.is_curved ? 1 : domain.inverse_width(line);
     for (const Side side : {left, right}) {
-      of.crossings[line.number][side] = {scaled<Real>(scale, domain.face_metric(line, side)),
+      of.crossings[line.number][side] = {in_lane<Real>(scale * domain.face_metric(line, side)),
                                          trace_beyond<Real>(domain, f, line, side)};
     }
     for (int m = 0; m < order(); ++m) {
       const int k = line.node(m);
-      of.metrics[line.axis][k] = scaled<Real>(scale, domain.metric(line, m));
+      of.metrics[line.axis][k] = in_lane<Real>(scale * domain.metric(line, m));
       if (line.axis > 0) continue;
       const double rate = input(line.element, k).rate;
       of.rates[k] = static_cast<Real>(line.is_curved ? rate / domain.scale(line, m) : rate);
@@ -149,14 +148,13 @@ struct Sweep : SweepArrays {
     const NegativeTolerance tolerance = tolerances(line.element);
     of.depth[plain] = static_cast<Real>(f.inverse_unit * tolerance.depth);
     of.depth[transverse_energy] = static_cast<Real>(f.inverse_unit * tolerance.depth * tolerance.temperature);
-    of.ux = static_cast<Real>(tolerance.ux);
-    of.uy = static_cast<Real>(tolerance.uy);
+    of.u = in_lane<Real>(tolerance.u);
     of.per_temperature = static_cast<Real>(0.25 / tolerance.temperature);
   }
 
   // Adds the weak derivative along a line, with what enters it on the right side. Returns the speed of what leaves.
   template <class Lanes, class Speed, class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack add_line(const Line& line, const Crossing* ends, const MetricOf<Real>* metrics,
+  KOKKOS_FORCEINLINE_FUNCTION Pack add_line(const Line& line, const Crossing* ends, const VectorOf<Real>* metrics,
                                             const Speed& speed, int j, System<Pack>& system) const {
     const BasisOf<Real>& basis = this->basis();
     const Pack at_left = speed(ends[left].metric);
@@ -241,12 +239,11 @@ struct Sweep : SweepArrays {
 
   // At a shock that the mesh does not resolve, f goes negative. It is then blended with its level, which conserves.
   template <class Lanes, class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack share_of_level(const Coefficients& tolerance, int j, const Pack& vx, const Pack& vy,
+  KOKKOS_FORCEINLINE_FUNCTION Pack share_of_level(const Coefficients& tolerance, int j, VectorOf<Pack> c,
                                                   const Pack* level, const System<Pack>& system) const {
-    const Pack cx = vx - tolerance.ux;
-    const Pack cy = Axes == 1 ? Pack(0) : vy - tolerance.uy;
+    each_axis<Axes>([&](int axis) { c[axis] -= tolerance.u[axis]; });
     const Pack cz = Axes > 1 && domain.is_axisymmetric ? Lanes::load(domain.velocities.v<Real>(2) + j) : Pack(0);
-    const Pack spread = 1.0F + tolerance.per_temperature * (cx * cx + cy * cy + cz * cz);
+    const Pack spread = 1.0F + tolerance.per_temperature * (dot<Axes>(c, c) + cz * cz);
     const Pack falloff = spread * spread;
     Pack share(0);
     for (int r = plain; r < tangential && has(r); ++r) {  // the others have either sign, or follow these

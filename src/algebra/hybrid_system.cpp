@@ -10,8 +10,6 @@
 namespace rarefy {
 namespace {
 
-constexpr int block = HybridSystem::block;
-
 // For each point, those that share an element with it, in rising order.
 std::vector<std::vector<int>> coupled_points(const std::vector<int>& points, size_t per_element) {
   std::vector<std::vector<int>> coupled(*std::max_element(points.begin(), points.end()) + 1);
@@ -55,7 +53,7 @@ void renumber(std::vector<int>& points, size_t per_element) {
 }  // namespace
 
 struct Structure {
-  int elements, inner, outer;
+  int block, elements, inner, outer;
   std::vector<int> points;
 
   [[nodiscard]] int global(size_t element, int i) const {
@@ -73,6 +71,7 @@ class Elimination {
   }
 
   bool factorise(const HybridSystem::Fill& fill) {
+    const int block = of_.block;
     const int inner = of_.inner;
     const int outer = of_.outer;
     auto faces = pattern_of<Sparse>(coupled_points(of_.points, outer / block), block);
@@ -159,7 +158,7 @@ static bool factorise_and_test(Elimination<float>& floats, const Structure& of, 
   });
   if (!has_factors) return false;
   floats.solve(ones.data());
-  const Eigen::Map<Eigen::MatrixXd> by_unknown(ones.data(), block, ones.size() / block);
+  const Eigen::Map<Eigen::MatrixXd> by_unknown(ones.data(), of.block, ones.size() / of.block);
   const double spread = (by_unknown.rowwise().maxCoeff() - by_unknown.rowwise().minCoeff()).maxCoeff();
   return ones.allFinite() && spread < 0.02;
 }
@@ -175,12 +174,12 @@ struct HybridSystem::Factors {
   std::optional<Elimination<double, std::int64_t>> large;
 };
 
-HybridSystem::HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats)
+HybridSystem::HybridSystem(int block, int elements, int nodes, std::vector<int> points, bool tries_floats)
     : factors_(std::make_unique<Factors>()) {
   const size_t per_element = points.size() / elements;
   renumber(points, per_element);
   const bool is_large = *std::max_element(points.begin(), points.end()) > most_unknowns_for_short_offsets / block;
-  factors_->structure = {elements, block * nodes, block * static_cast<int>(per_element), std::move(points)};
+  factors_->structure = {block, elements, block * nodes, block * static_cast<int>(per_element), std::move(points)};
   if (is_large) {
     factors_->large.emplace(factors_->structure);
   } else if (tries_floats) {

@@ -10,13 +10,11 @@ namespace rarefy {
 
 class HybridSystem {
  public:
-  static constexpr int block = 4;  // unknowns at a node or a point
-
   using Fill = std::function<void(int element, double* matrix)>;
 
-  // `points` (element, its point) numbers the faces' points from 0.
+  // Each node and point has a `block` of unknowns. `points` (element, its point) numbers the faces' points from 0.
   // With `tries_floats`, the factors are in 32 bits for as long as those solve to within 2%.
-  HybridSystem(int elements, int nodes, std::vector<int> points, bool tries_floats);
+  HybridSystem(int block, int elements, int nodes, std::vector<int> points, bool tries_floats);
   HybridSystem(const HybridSystem&) = delete;
   HybridSystem& operator=(const HybridSystem&) = delete;
   ~HybridSystem();

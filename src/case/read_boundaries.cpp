@@ -56,8 +56,11 @@ void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Proble
     if (is_periodic(side) || !is_periodic(side ^ 1)) continue;
     problem.conditions[side ^ 1].type = BoundaryType::specular;  // a stand-in, on which to look for other errors
     if (!sound) continue;
-    settings.complain(boundary_prefix(side_names.at(side)) + "type",
-                      "the other end is periodic, which is the default. Give both ends a type, or make both periodic");
+    settings.complain(
+        boundary_prefix(side_names.at(side)) + "type",
+        fmt::format(
+            "the other end is periodic, which is the default. Give boundary.{} a type too, or make both periodic",
+            side_names.at(side ^ 1)));
   }
 }
 

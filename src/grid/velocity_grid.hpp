@@ -46,9 +46,8 @@ struct VelocityGrid {
 };
 
 // The gas as seen along the axes of a turned grid.
-inline GasState along_grid(GasState gas, const VelocitySettings& velocity) {
-  if (velocity.turn != 0) Rotation::by_degrees(-velocity.turn).apply(gas.velocity_x, gas.velocity_y);
-  return gas;
+inline GasState along_grid(const GasState& gas, const VelocitySettings& velocity) {
+  return gas.moving_at(Rotation::by_degrees(-velocity.turn)(gas.velocity()));
 }
 
 // The initial gas at a point, however it is given.
@@ -58,9 +57,7 @@ inline GasState initial_gas(const Problem& problem, const VelocityGrid& grid, co
 }
 
 // The larger of the components of |u| that the grid resolves.
-inline double drift(const GasState& state, int axes) {
-  return std::fmax(std::abs(state.velocity_x), axes == 1 ? 0 : std::abs(state.velocity_y));
-}
+inline double drift(const GasState& state, int axes) { return largest_size(state.velocity(), axes); }
 
 // d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.
 std::vector<double> velocity_derivative(const VelocitySettings& settings, double force);

@@ -36,7 +36,7 @@ class PointTree {
     const int axis = corners[1].x - corners[0].x > corners[1].y - corners[0].y ? 0 : 1;
     const size_t middle = (begin + end) / 2;
     std::nth_element(&nodes_[begin], &nodes_[middle], nodes_.data() + end,
-                     [&](const Node& a, const Node& b) { return a.at.along(axis) < b.at.along(axis); });
+                     [&](const Node& a, const Node& b) { return a.at[axis] < b.at[axis]; });
     nodes_[middle].low = corners[0];
     nodes_[middle].high = corners[1];
     build(begin, middle);

@@ -218,7 +218,7 @@ class Joiner {
 
   [[nodiscard]] bool is_on_border(int element, const Point& reference) const {
     const int axis = std::abs(reference.x) > std::abs(reference.y) ? 0 : 1;
-    const int side = 2 * axis + (reference.along(axis) > 0 ? 1 : 0);
+    const int side = 2 * axis + (reference[axis] > 0 ? 1 : 0);
     return beyond_element(reference) > -1e-6 && drawing_.mesh.link({element, side}).element < 0;
   }
 

@@ -42,7 +42,7 @@ MapValue grid_at(const Mesh& mesh, int element, const Point& reference) {
   MapValue map{{}, {Point{1, 0}, Point{0, 1}}};
   for (int axis = 0; axis < mesh.axes; ++axis) {
     const double* edge = &mesh.edges[axis][mesh.position(element, axis)];
-    const double xi = reference.along(axis);
+    const double xi = reference[axis];
     const double width = edge[1] - edge[0];
     map.at = map.at.with(axis, std::abs(xi) == 0.5 ? edge[xi > 0 ? 1 : 0] : (edge[0] + edge[1]) / 2 + width * xi);
     map.tangent[axis] = Point{}.with(axis, width);

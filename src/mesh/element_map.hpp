@@ -28,9 +28,7 @@ MapValue map_at(const Mesh& mesh, int element, const Point& reference);
 std::optional<Point> invert_map(const Point* points, int degree, const Point& at);
 
 // How far outside its element a reference point lies, in the element's widths. Inside, that is negative.
-inline double beyond_element(const Point& reference) {
-  return std::max(std::abs(reference.x), std::abs(reference.y)) - 0.5;
-}
+inline double beyond_element(const Point& reference) { return largest_size(reference) - 0.5; }
 
 // At this coordinate along a side.
 inline MapValue map_on_side(const Mesh& mesh, const ElementSide& face, double along) {

@@ -31,7 +31,7 @@ Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2
   mesh.axes = static_cast<int>(edges.size());
   std::copy(edges.begin(), edges.end(), mesh.edges.begin());
   mesh.boundary_names.assign(side_names.begin(), side_names.begin() + mesh.sides());
-  mesh.links.resize(size_t{1} * mesh.elements_along(0) * mesh.elements_along(1) * mesh.sides());
+  mesh.links.resize(size_t{1} * mesh.stride(mesh.axes) * mesh.sides());
   for (int element = 0; element < mesh.elements(); ++element) {
     for (int side = 0; side < mesh.sides(); ++side) {
       const int axis = side / 2;
@@ -41,7 +41,7 @@ Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2
       Link& link = mesh.link({element, side});
       if (position == side % 2 * (count - 1)) link.boundary = side;
       if (link.boundary >= 0 && !periodic.at(axis)) continue;
-      link.element = element + (next - position) * (axis == 0 ? 1 : mesh.elements_along(0));
+      link.element = element + (next - position) * mesh.stride(axis);
       link.side = side ^ 1;
     }
   }

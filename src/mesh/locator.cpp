@@ -26,7 +26,7 @@ Locator::Locator(std::vector<Point> points, int degree)
 
 std::array<int, 2> Locator::bucket_of(const Point& at) const {
   const auto along = [&](int axis) {
-    const double share = (at - low_).along(axis) / (high_ - low_).along(axis);
+    const double share = (at - low_)[axis] / (high_ - low_)[axis];
     return static_cast<int>(std::fmin(std::fmax(share * buckets_along_, 0), buckets_along_ - 1));
   };
   return {along(0), along(1)};

@@ -42,9 +42,13 @@ void Mesh::finish() {
     }
   }
   if (is_grid()) {
-    low = {edges[0].front(), axes == 1 ? 0 : edges[1].front()};
-    high = {edges[0].back(), axes == 1 ? 0 : edges[1].back()};
-    volume = length(0) * (axes == 1 ? 1 : length(1) * girth_at(0.5 * (low + high)));
+    volume = 1;
+    for (int axis = 0; axis < axes; ++axis) {
+      low[axis] = edges.at(axis).front();
+      high[axis] = edges.at(axis).back();
+      volume *= length(axis);
+    }
+    volume *= girth_at(0.5 * (low + high));
   } else {
     border = in_chains(*this, border);
     sections = in_chains(*this, sections);
@@ -56,7 +60,7 @@ void Mesh::finish() {
                    [&](const ElementSide& a, const ElementSide& b) { return link(a).section < link(b).section; });
   double perimeter = 0;
   for (const FacePoint& point : NodalMesh(*this, max_mesh_degree).border_points()) perimeter += point.weight;
-  hydraulic_width = std::min(std::max(length(0), length(1)), 2 * axes * volume / perimeter);
+  hydraulic_width = std::min(greatest_length(), 2 * axes * volume / perimeter);
 }
 
 std::string describe_place(const Mesh& mesh, const Point& at) { return describe_point(mesh.axes, mesh.as_drawn(at)); }

@@ -11,7 +11,7 @@
 namespace rarefy {
 
 inline constexpr int max_mesh_degree = 3;
-inline constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
+inline constexpr std::array<const char*, 2 * max_axes> side_names{"left", "right", "bottom", "top"};
 
 // Sides are numbered 2 * axis, plus 1 at the upper end, as in side_names.
 struct ElementSide {
@@ -36,7 +36,7 @@ struct Mesh {
   std::vector<std::string> boundary_names;
 
   // A line or a rectangle is a grid: it has the edges of its elements along each axis, and numbers them with x fastest.
-  std::array<std::vector<double>, 2> edges;
+  std::array<std::vector<double>, max_axes> edges;
   // Any other mesh has the points that each element's map passes through: (element, eta, xi), at equal steps.
   std::vector<Point> points;
   int degree = 1;
@@ -59,7 +59,8 @@ struct Mesh {
   [[nodiscard]] int sides() const { return 2 * axes; }
   [[nodiscard]] int elements() const { return static_cast<int>(links.size() / sides()); }
   [[nodiscard]] int points_of_element() const { return (degree + 1) * (degree + 1); }
-  [[nodiscard]] double length(int axis) const { return high.along(axis) - low.along(axis); }
+  [[nodiscard]] double greatest_length() const { return largest_size(high - low); }
+  [[nodiscard]] double length(int axis) const { return high[axis] - low[axis]; }
   [[nodiscard]] const Link& link(const ElementSide& of) const {
     return links[size_t{1} * of.element * sides() + of.side];
   }
@@ -69,10 +70,10 @@ struct Mesh {
   [[nodiscard]] int elements_along(int axis) const {
     return axis < axes ? static_cast<int>(edges.at(axis).size()) - 1 : 1;
   }
-  [[nodiscard]] int position(int element, int axis) const {
-    return axis == 0 ? element % elements_along(0) : element / elements_along(0);
-  }
-  [[nodiscard]] double coordinate_of_side(int side) const { return (side % 2 == 0 ? low : high).along(side / 2); }
+  [[nodiscard]] int position(int element, int axis) const { return element / stride(axis) % elements_along(axis); }
+  // From one element to the next along an axis.
+  [[nodiscard]] int stride(int axis) const { return axis == 0 ? 1 : stride(axis - 1) * elements_along(axis - 1); }
+  [[nodiscard]] double coordinate_of_side(int side) const { return (side % 2 == 0 ? low : high)[side / 2]; }
 };
 
 // 1 if a side's axis points out of its element there, and else -1.

@@ -11,8 +11,7 @@ MeshNodes NodalMesh::nodes_of(const std::vector<int>& elements) const {
   for (const int element : elements) {
     for (int node = 0; node < nodes(); ++node) {
       const MapValue value = map(element, node);
-      listed.x.push_back(value.at.x);
-      if (mesh_.axes > 1) listed.y.push_back(value.at.y);
+      listed.at.push_back(value.at);
       listed.weight.push_back(value.jacobian() * mesh_.girth_at(value.at) * reference_weight(node));
     }
   }
@@ -55,7 +54,7 @@ std::vector<NodeMetrics> NodalMesh::metrics(int element) const {
         NodeMetrics{value.at, {value.metric(0), value.metric(1)}, value.jacobian() * mesh_.girth_at(value.at), 0});
     const std::array<int, 2> place{node % order(), node / order()};
     for (int axis = 0; mesh_.is_axisymmetric && axis < 2; ++axis) {
-      of.metric[axis] = metric(element, axis, place[1 - axis], reference(node).along(axis));
+      of.metric[axis] = metric(element, axis, place[1 - axis], reference(node)[axis]);
       const auto along_y = [&](double xi) {
         const MapValue there = map_at(mesh_, element, reference(node).with(axis, xi));
         return mesh_.girth_at(there.at) * there.metric(axis).y;

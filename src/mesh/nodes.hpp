@@ -8,12 +8,11 @@ namespace rarefy {
 
 // All are indexed (element, node).
 struct MeshNodes {
-  std::vector<double> x;
-  std::vector<double> y;       // empty in one dimension
+  std::vector<Point> at;
   std::vector<double> weight;  // sum(weight * q) is the integral of q
 
-  [[nodiscard]] size_t size() const { return x.size(); }
-  [[nodiscard]] Point operator[](size_t node) const { return {x[node], y.empty() ? 0 : y[node]}; }
+  [[nodiscard]] size_t size() const { return at.size(); }
+  [[nodiscard]] const Point& operator[](size_t node) const { return at[node]; }
 };
 
 struct FacePoint {
@@ -31,7 +30,7 @@ struct FacePoint {
 // The terms of  div F = (1 / J) sum over axes of d/dxi (J grad xi . F).  About an axis, J includes the girth.
 struct NodeMetrics {
   Point at;
-  std::array<Point, 2> metric;  // J grad xi
+  std::array<Point, max_axes> metric;  // J grad xi
   double jacobian;
   double hoop;  // the DG divergence of the unit vector along y: 1 / y about an axis, and else 0
 };

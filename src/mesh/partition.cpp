@@ -34,7 +34,7 @@ class Bisection {
 
   // Gives each half to its first rank, and counts the faces between them.
   size_t cut(int first_rank, int middle_rank, int end_rank, int axis) {
-    const auto key = [&](int e) { return std::tuple(middles_[e].along(axis), middles_[e].along(1 - axis), e); };
+    const auto key = [&](int e) { return std::tuple(middles_[e][axis], middles_[e][1 - axis], e); };
     std::nth_element(start_of(first_rank), start_of(middle_rank), start_of(end_rank),
                      [&](int a, int b) { return key(a) < key(b); });
     std::for_each(start_of(first_rank), start_of(middle_rank), [&](int e) { owners_[e] = first_rank; });

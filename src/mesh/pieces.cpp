@@ -34,7 +34,7 @@ bool faces_border(const Mesh& mesh, const ElementSide& own, const Point& at, int
   for (int side = 0; side < mesh.sides(); ++side) {
     if (mesh.link({element, side}).element >= 0) continue;
     const Point other = tangent_along(mesh, {element, side}, 0);
-    const double depth = magnitude(map_on_side(mesh, {element, side}, reference.along(1 - side / 2)).at - at);
+    const double depth = magnitude(map_on_side(mesh, {element, side}, reference[1 - side / 2]).at - at);
     const double angle = angle_between(tangent, -1 * other);
     if (angle < 0.8 && depth < 0.05 * magnitude(other)) return true;
   }

@@ -16,7 +16,7 @@ MeshSizes sizes_of_grid(const Mesh& mesh) {
     const double least = sizes.least_width.at(axis) = smallest_width(edges);
     const auto narrowest =
         std::adjacent_find(edges.begin(), edges.end(), [&](double a, double b) { return b - a == least; });
-    sizes.narrowest += static_cast<int>(narrowest - edges.begin()) * (axis == 0 ? 1 : mesh.elements_along(0));
+    sizes.narrowest += static_cast<int>(narrowest - edges.begin()) * mesh.stride(axis);
     sizes.elements_across.at(axis) = mesh.elements_along(axis);
     rate += 1 / least;
   }
@@ -24,8 +24,9 @@ MeshSizes sizes_of_grid(const Mesh& mesh) {
   return sizes;
 }
 
-Point larger_components(const Point& a, const Point& b) {
-  return {std::max(std::abs(a.x), std::abs(b.x)), std::max(std::abs(a.y), std::abs(b.y))};
+Point larger_components(Point a, const Point& b) {
+  for (int axis = 0; axis < max_axes; ++axis) a[axis] = std::max(std::abs(a[axis]), std::abs(b[axis]));
+  return a;
 }
 
 MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
@@ -58,14 +59,16 @@ MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
       const Point rate = 1 / map.jacobian() * both;
       most = larger_components(most, rate);
       mean = mean + nodal.reference_weight(node) * both;
-      if (rate.x + rate.y > most_joint) sizes.narrowest = element;
-      most_joint = std::max(most_joint, rate.x + rate.y);
+      if (sum_of_sizes(rate) > most_joint) sizes.narrowest = element;
+      most_joint = std::max(most_joint, sum_of_sizes(rate));
       const auto& [xi, eta] = map.tangent;
       sizes.skew = std::max(sizes.skew, std::abs(dot(xi, eta)) / std::sqrt(dot(xi, xi) * dot(eta, eta)));
     }
   }
-  sizes.least_width = {1 / most.x, 1 / most.y};
-  sizes.elements_across = {mean.x / area * mesh.length(0), mean.y / area * mesh.length(1)};
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    sizes.least_width.at(axis) = 1 / most[axis];
+    sizes.elements_across.at(axis) = mean[axis] / area * mesh.length(axis);
+  }
   sizes.least_joint_width = 1 / most_joint;
   return sizes;
 }

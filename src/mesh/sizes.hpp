@@ -10,12 +10,12 @@ namespace rarefy {
 
 // A signal of velocity v crosses an element at a rate of at most |v_x| / width_x + |v_y| / width_y.
 struct MeshSizes {
-  std::array<double, 2> least_width{};      // along x and y
-  std::array<double, 2> elements_across{};  // the mesh's length over the mean width
-  double least_joint_width = 0;             // of 1 / (1 / width_x + 1 / width_y)
-  int narrowest = 0;                        // the element that has it
-  double skew = 0;                          // the largest cosine between an element's two directions
-  double least_radius = HUGE_VAL;           // of a node, about an axis
+  std::array<double, max_axes> least_width{};      // along x and y
+  std::array<double, max_axes> elements_across{};  // the mesh's length over the mean width
+  double least_joint_width = 0;                    // of 1 / (1 / width_x + 1 / width_y)
+  int narrowest = 0;                               // the element that has it
+  double skew = 0;                                 // the largest cosine between an element's two directions
+  double least_radius = HUGE_VAL;                  // of a node, about an axis
   int folded = -1;  // an element whose Jacobian, or radius, is not positive at a node, if there is one
 };
 

@@ -48,9 +48,9 @@ bool starts_along_y(const Problem& problem) {
   for (const FacePoint& point : problem.nodal().border_points())
     moves = moves || std::abs(values_at(problem, point, 0).gas.velocity_y) > 0;
   if (moves || !problem.initial.state) return moves;
-  const std::vector<double> nodes = problem.nodal().all_nodes().x;
+  const std::vector<Point> nodes = problem.nodal().all_nodes().at;
   return std::any_of(nodes.begin(), nodes.end(),
-                     [&](double x) { return std::abs(problem.initial.state({x}).velocity_y) > 0; });
+                     [&](const Point& at) { return std::abs(problem.initial.state(at).velocity_y) > 0; });
 }
 
 // No wave runs in a steady state, so an outflow of subsonic gas stands at the initial pressure. One through which the
@@ -60,7 +60,7 @@ void hold_outflows(Problem& problem) {
   for (const FacePoint& point : problem.nodal().border_points()) {
     if (problem.condition(point).type != BoundaryType::outflow) continue;
     const GasState gas = problem.initial.state(problem.outside(point));
-    const Point velocity{gas.velocity_x, gas.velocity_y};
+    const Point velocity = gas.velocity();
     if (!(gas.temperature > 0 && dot(velocity, velocity) < problem.gas.gamma() * gas.temperature) ||
         dot(velocity, point.normal) < -0.1 * std::abs(cross(velocity, point.normal)))
       holds[point.boundary] = false;
@@ -144,7 +144,7 @@ void settle(Problem& problem) {
         "more");
   }
   if (velocity.is_polar()) require_polar_grid(problem);
-  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && gas.force != std::array<double, 2>{})
+  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && sum_of_sizes(gas.acceleration()) > 0)
     throw InputError("this velocity rule has no derivative in v, which a force needs. Choose the half-range rule");
   if (problem.mesh->degree > problem.nodes) {
     throw InputError(

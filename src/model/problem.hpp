@@ -22,6 +22,9 @@ struct GasState {
   double velocity_x = 0;
   double velocity_y = 0;
   double temperature = 1;
+
+  [[nodiscard]] Point velocity() const { return {velocity_x, velocity_y}; }
+  [[nodiscard]] GasState moving_at(const Point& u) const { return {density, u.x, u.y, temperature}; }
 };
 
 // A provisional velocity grid misses this gas. Its density is the share by which that counts.
@@ -50,7 +53,7 @@ struct GasSettings {
   CollisionModel collisions = CollisionModel::bgk;
   double prandtl = 1;
   std::optional<double> viscosity_exponent;  // mu = eps T^omega; without it, tau = eps
-  std::array<double, 2> force{};
+  std::array<double, max_axes> force{};
   bool tangential = false;             // whether anything moves the gas along y; always, in two dimensions
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
   double greatest_density = 0, greatest_pressure = 0;  // at the start or in an opening; 0 if that is not known
@@ -61,6 +64,7 @@ struct GasSettings {
   ViscosityFit viscosity_fit{};
   bool expands = false;  // whether it may flow into a vacuum, or into far thinner gas
 
+  [[nodiscard]] Point acceleration() const { return {force[0], force[1]}; }
   // Beside which gas that has expanded counts for little.
   [[nodiscard]] double full_pressure() const { return expands ? greatest_pressure : 0; }
   [[nodiscard]] bool is_polyatomic() const { return internal_dof > 0; }
@@ -172,7 +176,7 @@ struct Problem {
   [[nodiscard]] int axes() const { return mesh->axes; }
   [[nodiscard]] int elements() const { return mesh->elements(); }
   [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
-  [[nodiscard]] int components() const { return gas.tangential ? 4 : 3; }
+  [[nodiscard]] int components() const { return 2 + (gas.tangential ? max_axes : 1); }
   [[nodiscard]] int reduced_distributions() const { return gas.reduced_distributions(is_axisymmetric ? 3 : axes()); }
   // The size of g without padding, or of U for the fluid equations.
   [[nodiscard]] std::int64_t unknowns() const;

@@ -25,8 +25,8 @@ struct Progress {
   double lowest_f = 0;            // the most negative f at any check, over the peak of its Maxwellian
 };
 
-// In the order mass, momentum along x, momentum along y, energy.
-using Invariants = std::array<double, 4>;
+// In the order mass, momentum along each axis, energy.
+using Invariants = std::array<double, max_axes + 2>;
 
 struct Diagnostics {
   Invariants totals{};

@@ -7,10 +7,10 @@ namespace rarefy {
 namespace {
 
 // Coordinates that differ by less than this become one, so that a wall along the grid lies exactly along it.
-void merge_coordinates(std::vector<Point>& points, double Point::*coordinate, double tolerance) {
+void merge_coordinates(std::vector<Point>& points, int axis, double tolerance) {
   std::vector<double*> values;
   values.reserve(points.size());
-  for (Point& point : points) values.push_back(&(point.*coordinate));
+  for (Point& point : points) values.push_back(&point[axis]);
   std::sort(values.begin(), values.end(), [](const double* a, const double* b) { return *a < *b; });
   for (size_t i = 1; i < values.size(); ++i) {
     if (*values[i] - *values[i - 1] < tolerance) *values[i] = *values[i - 1];
@@ -53,7 +53,7 @@ Problem along_velocity_grid(Problem problem) {
   const Rotation turn = mesh.as_drawn.inverse();
   const double round_off = 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
   for (Point& point : mesh.points) point = turn(point);
-  for (const auto coordinate : {&Point::x, &Point::y}) merge_coordinates(mesh.points, coordinate, round_off);
+  for (int axis = 0; axis < mesh.axes; ++axis) merge_coordinates(mesh.points, axis, round_off);
   mesh.finish();
   problem.mesh = std::make_shared<Mesh>(std::move(mesh));
 
@@ -63,9 +63,8 @@ Problem along_velocity_grid(Problem problem) {
   functions.move(problem.initial.rotational_temperature);
   functions.move(problem.initial.state);
   problem.initial.state = [turn, given = problem.initial.state](const Point& at) {
-    GasState gas = given(at);
-    turn.apply(gas.velocity_x, gas.velocity_y);
-    return gas;
+    const GasState gas = given(at);
+    return gas.moving_at(turn(gas.velocity()));
   };
   for (BoundaryCondition& condition : problem.conditions) {
     for (const BoundaryKey& key : boundary_value_keys) functions.move(condition.*key.value);

@@ -86,7 +86,8 @@ Mesh read_grid(Id file, std::uint64_t elements) {
   return grid_mesh(edges);
 }
 
-void read_datasets(Id file, Id restart, bool is_axisymmetric, const Ranks& ranks, Snapshot& snapshot) {
+void read_datasets(Id file, Id restart, double format, const Ranks& ranks, Snapshot& snapshot) {
+  const bool is_axisymmetric = format >= 4 && read_attribute(file, "axisymmetric") != 0;
   const Shape shape = shape_of(file, "conserved");
   if (shape.size() != 3) throw Error("conserved");
   Mesh mesh = has_dataset(file, "mesh_x") ? read_drawn_mesh(file, restart, shape[0]) : read_grid(file, shape[0]);
@@ -122,7 +123,11 @@ void read_datasets(Id file, Id restart, bool is_axisymmetric, const Ranks& ranks
     if (plane || name.back() != 'y' || name == "density" || has_dataset(file, name))
       snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
-  for (const char* name : {"translational_temperature", "rotational_temperature", "mach", "number_density"}) {
+  if (format == 5 || has_dataset(file, "translational_temperature") || has_dataset(file, "rotational_temperature")) {
+    for (const char* name : {"translational_temperature", "rotational_temperature"})
+      snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
+  }
+  for (const char* name : {"mach", "number_density"}) {
     if (has_dataset(file, name)) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
   if (!has_dataset(file, "v")) return;
@@ -150,7 +155,7 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
     const Handle restart = open_group(file, "restart");
     Frame frame{{}, read_bytes(restart, "case"), read_attribute(restart, "interim") != 0};
     frame.snapshot.progress = read_progress(file, restart);
-    read_datasets(file, restart, format >= 4 && read_attribute(file, "axisymmetric") != 0, ranks, frame.snapshot);
+    read_datasets(file, restart, format, ranks, frame.snapshot);
     return frame;
   } catch (const Error& error) {
     if (!error.obstacle.empty()) {

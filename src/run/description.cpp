@@ -48,7 +48,7 @@ Reference reference_state(const Problem& problem, double end) {
       mean.density += share * state.density;
       mean.temperature += share * state.temperature;
       mean.knudsen += share * problem.gas.knudsen(map.at);
-      mean.speed = std::max(mean.speed, magnitude({state.velocity_x, state.velocity_y}));
+      mean.speed = std::max(mean.speed, magnitude(state.velocity()));
     }
   }
   constexpr int moments = 256;

@@ -103,17 +103,19 @@ void Simulation::restore(const Snapshot& snapshot) {
   const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
   const bool has_turned = !turn.is_none() && snapshot.turned_conserved.size() == snapshot.conserved.size();
   const std::vector<double> exact = has_turned ? partition.from_runs(snapshot.turned_conserved) : std::vector<double>();
+  const auto momentum_in = [&](const double* row) {
+    Point momentum;
+    for (int axis = 0; axis + 2 < own.components(); ++axis) momentum[axis] = row[1 + axis];
+    return momentum;
+  };
   std::vector<kernels::Conserved> U(nodes);
   for (size_t i = 0; i < nodes; ++i) {
     const double* stored = &conserved[i * components];
-    U[i] = {stored[0], stored[1], own.gas.tangential ? stored[2] : 0, stored[components - 1]};
-    turn.apply(U[i].x, U[i].y);
+    U[i] = {stored[0], turn(momentum_in(stored)), stored[components - 1]};
     if (!has_turned) continue;
     // Unless the caller has changed the momentum.
-    const Point own_momentum{exact[i * components + 1], exact[i * components + 2]};
-    if (magnitude(own_momentum - Point{U[i].x, U[i].y}) > 1e-14 * magnitude(own_momentum)) continue;
-    U[i].x = own_momentum.x;
-    U[i].y = own_momentum.y;
+    const Point momentum = momentum_in(&exact[i * components]);
+    if (magnitude(momentum - U[i].momentum) <= 1e-14 * magnitude(momentum)) U[i].momentum = momentum;
   }
   upload(parts_->state.U, U);
   if (own.scheme.kinetic()) {

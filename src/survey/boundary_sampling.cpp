@@ -114,7 +114,7 @@ BoundarySampling::Survey BoundarySampling::survey() const {
     if (!is_wall && problem_.condition(point).type != BoundaryType::mass_flow)
       found.least_pressure = std::min(found.least_pressure, sample.state.density * sample.state.temperature);
     if (!is_wall) return;
-    const Point velocity{sample.state.velocity_x, sample.state.velocity_y};
+    const Point velocity = sample.state.velocity();
     double* of = &most[2 * point.boundary];
     of[0] = std::max(of[0], std::abs(dot(velocity, point.normal)));
     of[1] = std::max(of[1], std::abs(cross(velocity, point.normal)));

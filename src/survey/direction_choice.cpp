@@ -75,7 +75,7 @@ std::vector<GasState> gases_to_hold(const Problem& problem, const Surveys& surve
   const double knudsen = surveys.gas.least_free_path() / problem.mesh->hydraulic_width;
   std::vector<GasState> gases;
   for (GasState gas : surveys.extreme_gases(2)) {
-    const double speed = magnitude({gas.velocity_x, gas.velocity_y});
+    const double speed = magnitude(gas.velocity());
     gases.push_back({0.5 * warning_miss, gas.velocity_x, gas.velocity_y, gas.temperature});
     // At rest. Where a dense gas misses its pressure, a false flow arises.
     const double at_rest = std::clamp(0.01 * knudsen * knudsen, problem.gas.expands ? 1e-5 : 1e-12, 1e-5);
@@ -181,7 +181,7 @@ double turn_for(const Problem& problem) {
     if (condition.is_solid()) continue;
     const GasState gas =
         condition.type == BoundaryType::fixed ? problem.initial.state(point.at) : values_at(problem, point, 0).gas;
-    if (const Point own{gas.velocity_x, gas.velocity_y}; magnitude(own) > (1 + 1e-6) * magnitude(stream)) stream = own;
+    if (const Point own = gas.velocity(); magnitude(own) > (1 + 1e-6) * magnitude(stream)) stream = own;
   }
   return magnitude(stream) > 0 && std::isfinite(magnitude(stream)) ? degrees_from_axes(stream)
                                                                    : best_of(false).value_or(0);

@@ -27,12 +27,12 @@ double support(const OfSpeed& f) {
 DistributionSurvey survey_distribution(Settings& settings, const Problem& problem) {
   constexpr size_t most_samples = 48;
   constexpr int fine_points = 2048;
-  const std::vector<double> nodes = problem.nodal().all_nodes().x;
+  const MeshNodes nodes = problem.nodal().all_nodes();
   DistributionSurvey survey;
   survey.spacing = std::numeric_limits<double>::max();
 
   for (size_t i = 0; i < nodes.size(); i += nodes.size() / most_samples + 1) {
-    const double x = nodes[i];
+    const double x = nodes[i].x;
     const OfSpeed f = [&](double v) { return problem.initial.distribution(x, v); };
     const double reach = support(f);
     const GasState state = VelocityGrid({reach, fine_points}).state_of(f);

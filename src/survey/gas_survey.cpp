@@ -11,7 +11,7 @@ namespace rarefy {
 double relative_distance(const GasState& a, const GasState& b) {
   if (a.density == b.density && has_same_shape(a, b)) return 0;
   return std::max({std::abs(std::log(a.density / b.density)), std::abs(std::log(a.temperature / b.temperature)),
-                   magnitude({a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y}) / std::sqrt(b.temperature)});
+                   magnitude(a.velocity() - b.velocity()) / std::sqrt(b.temperature)});
 }
 
 void GasSurvey::add(const Problem& problem, const GasSample& sample) {
@@ -24,7 +24,7 @@ void GasSurvey::add(const Problem& problem, const GasSample& sample) {
     for (const double measure : {state.density * state.temperature, sigma, state.velocity_x, state.velocity_y,
                                  std::abs(state.velocity_x) + 5 * sigma}) {
       for (const double value : {measure, -measure}) {
-        if (extreme->yields_to(value, sample.number)) *extreme = {value, sample.number, sample.at.along(axis), state};
+        if (extreme->yields_to(value, sample.number)) *extreme = {value, sample.number, sample.at[axis], state};
         ++extreme;
       }
     }

@@ -19,7 +19,7 @@ std::vector<Reservoir> reservoirs_of(const Problem& problem) {
     if (all.empty() || all.back().boundary != point.boundary) all.push_back({point.boundary});
     Reservoir& of = all.back();
     const GasState state = problem.initial.state(problem.outside(point));
-    const double speed = std::abs(dot(point.normal, {state.velocity_x, state.velocity_y}));
+    const double speed = std::abs(dot(point.normal, state.velocity()));
     const double share = point.weight / (of.area += point.weight);
     const auto add = [&](auto& mean, const auto& value) { mean = mean + share * (value - mean); };
     add(of.pressure, state.density * state.temperature);

@@ -10,14 +10,13 @@ namespace {
 bool is_positive(double value) { return value > 0 && std::isfinite(value); }
 
 bool is_physical(const GasState& state) {
-  return is_positive(state.density) && is_positive(state.temperature) &&
-         std::isfinite(state.velocity_x + state.velocity_y);
+  return is_positive(state.density) && is_positive(state.temperature) && std::isfinite(sum_of_sizes(state.velocity()));
 }
 
 // Given as no density and no pressure, it has no temperature either.
 bool is_vacuum(const GasState& state) {
   return state.density == 0 && !(state.temperature < 0) && !std::isinf(state.temperature) &&
-         std::isfinite(state.velocity_x + state.velocity_y);
+         std::isfinite(sum_of_sizes(state.velocity()));
 }
 
 // Blames the key that the user wrote, which is not always the quantity that the solver holds.

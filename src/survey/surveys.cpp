@@ -74,8 +74,7 @@ void add_openings(const Problem& problem, const BoundarySampling& boundaries, do
         state.density = std::max(state.density, thinnest);
         speed = flux / state.density;
       }
-      state.velocity_x = -speed * point.normal.x;
-      state.velocity_y = -speed * point.normal.y;
+      state = state.moving_at(-speed * point.normal);
     }
     gas.add(problem, sample);
   });
@@ -89,7 +88,7 @@ void add_heated_walls(const Problem& problem, const BoundarySampling::Survey& gi
   for (const GasSurvey* survey : {&surveys.gas, &surveys.walls}) {
     for (const GasState& state : survey->extreme_states(0)) {
       hottest = std::max(hottest, state.temperature);
-      speed = std::max(speed, magnitude({state.velocity_x, state.velocity_y}));
+      speed = std::max(speed, magnitude(state.velocity()));
     }
   }
   speed = std::max(speed, given.wall_speed);

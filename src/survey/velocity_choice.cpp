@@ -125,7 +125,7 @@ VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& ini
   for (size_t i = 0; !problem.mesh->is_grid() && i < needs.extremes.size(); ++i) {
     // An oblique wall may turn or stop the whole velocity.
     const GasState& state = needs.extremes[i];
-    add_later({{state.density, magnitude({state.velocity_x, state.velocity_y}), 0, state.temperature}});
+    add_later({{state.density, magnitude(state.velocity()), 0, state.temperature}});
   }
   for (const GasState& wall : walls.extreme_states(axis)) needs.extremes.push_back(wall);
 
@@ -200,7 +200,7 @@ VelocityNeeds steady_velocity_needs(const Problem& problem, const GasSurvey& ini
   needs.spacing = std::min((fall > 0 ? 0.5 : 1.2) * initial.least_thermal_speed(), 0.8 * walls.least_thermal_speed());
   for (const GasState& state : needs.extremes) {
     // The largest u + 4.3 sqrt(T) that has this state's total enthalpy.
-    const double speed = magnitude({state.velocity_x, state.velocity_y});
+    const double speed = magnitude(state.velocity());
     needs.reach = std::max(needs.reach, speed + std::sqrt(2 * fall) + box_speeds(problem) * thermal_speed(state));
     for (const double dof : {1.0 * problem.gas.velocity_dimensions, problem.gas.degrees_of_freedom()}) {
       const double heat_capacity = 0.5 * dof + 1;

@@ -69,14 +69,18 @@ TEST_CASE("the mean difference of two meshes is that of their polynomials") {
     return of;
   };
   // The line x against the steps 0 and 1.
+  const auto coordinates = [](const Snapshot& of, int axis) {
+    std::vector<double> values;
+    for (const Point& at : NodalMesh(*of.mesh, 3).all_nodes().at) values.push_back(at[axis]);
+    return values;
+  };
   const Snapshot line = state({{0, 2}}, 3);
-  CHECK(mean_difference(line, NodalMesh(*line.mesh, 3).all_nodes().x, state({{0, 1, 2}}, 1), {0, 1}) ==
-        Approx(0.5).epsilon(1e-14));
+  CHECK(mean_difference(line, coordinates(line, 0), state({{0, 1, 2}}, 1), {0, 1}) == Approx(0.5).epsilon(1e-14));
 
   // The plane y against the steps 0 below and 2 above.
   const Snapshot plane = state({{0, 2}, {0, 4}}, 9);
-  CHECK(mean_difference(plane, NodalMesh(*plane.mesh, 3).all_nodes().y, state({{0, 1, 2}, {0, 2, 4}}, 1),
-                        {0, 0, 2, 2}) == Approx(1).epsilon(1e-14));
+  CHECK(mean_difference(plane, coordinates(plane, 1), state({{0, 1, 2}, {0, 2, 4}}, 1), {0, 0, 2, 2}) ==
+        Approx(1).epsilon(1e-14));
 }
 
 }  // namespace rarefy::test

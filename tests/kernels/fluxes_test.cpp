@@ -7,11 +7,11 @@ using namespace kernels;
 TEST_CASE("the Lax-Friedrichs flux is the mean flux less the speed times half the jump") {
   const Gas gas = Rig({}).space.domain.gas;
   // Sod's states, with gamma = 3: the energy is p / 2, and the faster sound speed is sqrt(3).
-  const Conserved flux = lax_friedrichs(gas, {1, 0, 0, 0.5}, {0.125, 0, 0, 0.05}, 0);
+  const Conserved flux = lax_friedrichs(gas, {1, {}, 0.5}, {0.125, {}, 0.05}, 0);
   CHECK(flux.mass == Approx(std::sqrt(3) * 0.4375).epsilon(1e-14));
-  CHECK(flux.x == Approx(0.55).epsilon(1e-14));
+  CHECK(flux.momentum.x == Approx(0.55).epsilon(1e-14));
   CHECK(flux.energy == Approx(std::sqrt(3) * 0.225).epsilon(1e-14));
-  CHECK(lax_friedrichs(gas, {1, 0, 0, 0.5}, {0.125, 0, 0, 0.05}, 8).mass == 3.5);
+  CHECK(lax_friedrichs(gas, {1, {}, 0.5}, {0.125, {}, 0.05}, 8).mass == 3.5);
 }
 
 TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
@@ -28,9 +28,9 @@ TEST_CASE("the rate of U is exact for a polynomial density that drifts") {
   const std::vector<Conserved> found = download(rates);
   for (size_t i = 0; i < found.size(); ++i) {
     if (!rig.is_inner(i)) continue;
-    const double slope = degree * std::pow(rig.space.nodes.x[i], degree - 1);
-    CHECK(largest_difference({found[i].mass, found[i].x, found[i].energy}, {-2 * slope, -4 * slope, -4 * slope}) <
-          1e-11);
+    const double slope = degree * std::pow(rig.space.nodes[i].x, degree - 1);
+    CHECK(largest_difference({found[i].mass, found[i].momentum.x, found[i].energy},
+                             {-2 * slope, -4 * slope, -4 * slope}) < 1e-11);
   }
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("the gradient is exact on polynomials, with each flux") {
   const std::vector<FlowGradient> found = download(slopes);
   for (size_t i = 0; i < found.size(); ++i) {
     if (rig.is_inner(i))
-      CHECK(std::abs(found[i].along[0].temperature - degree * std::pow(rig.space.nodes.x[i], degree - 1)) < 1e-11);
+      CHECK(std::abs(found[i].along[0].temperature - degree * std::pow(rig.space.nodes[i].x, degree - 1)) < 1e-11);
   }
 }
 

@@ -19,19 +19,20 @@ std::vector<double> limited_density(const Rig& rig, const Limiter& limiter) {
 
 TEST_CASE("characteristic variables split a change into the waves of the Euler equations") {
   const Gas gas = Rig({"gas.velocity_dimensions=3"}).space.domain.gas;
-  const Primitive w{2, 0.3, -0.4, 1.5};
+  const Primitive w{2, {0.3, -0.4}, 1.5};
   const Characteristics waves(gas, w);
   const double c = std::sqrt(5.0 / 3 * 1.5);
-  const std::array<double, 4> speeds{0.3 - c, 0.3, 0.3, 0.3 + c};
-  for (size_t i = 0; i < 4; ++i) {
+  const std::array<double, 4> speeds{0.3, 0.3 - c, 0.3, 0.3 + c};
+  for (int i = 0; i < fluid_unknowns; ++i) {
     Characteristics::Waves one{};
-    one.strength[i] = 1e-6;
+    unknown(one, i) = 1e-6;
     const Conserved change = waves.join(one);
     const auto flux = [&](const Conserved& U) { return euler_flux(U, gas.primitive(U)); };
     const Conserved error =
         0.5 * (flux(gas.conserved(w) + change) - flux(gas.conserved(w) - change)) - speeds.at(i) * change;
-    CHECK(largest_size({error.mass, error.x, error.y, error.energy}) < 1e-14);
-    CHECK(waves.split(change).strength[i] == Approx(1e-6));
+    CHECK(largest_size({error.mass, magnitude(error.momentum), error.energy}) < 1e-14);
+    const Characteristics::Waves found = waves.split(change);
+    CHECK(unknown(found, i) == Approx(1e-6));
   }
 }
 

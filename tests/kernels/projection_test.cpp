@@ -33,7 +33,8 @@ TEST_CASE("I - Pi is idempotent, and leaves no mass, momentum or energy") {
 
   const auto moments = nodal_array<Conserved>("moments", rig.space.domain);
   launch_moments(rig.space, rig.on_device(once), moments);
-  for (const Conserved& sum : download(moments)) CHECK(largest_size({sum.mass, sum.x, sum.y, sum.energy}) < 1e-13);
+  for (const Conserved& sum : download(moments))
+    CHECK(largest_size({sum.mass, sum.momentum.x, sum.momentum.y, sum.energy}) < 1e-13);
 }
 
 TEST_CASE("I - Pi kills the collision invariants times M, and keeps the heat flux mode") {

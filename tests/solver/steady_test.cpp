@@ -47,7 +47,7 @@ struct SteadyRig : Rig {
 const std::string wall = "{type='wall', temperature=1}";
 const std::array<std::string, 4> mirrors{"specular", "specular", "specular", "specular"};
 
-double size_of(const Conserved& a) { return std::abs(a.mass) + std::abs(a.x) + std::abs(a.y) + std::abs(a.energy); }
+double size_of(const Conserved& a) { return std::abs(a.mass) + sum_of_sizes(a.momentum) + std::abs(a.energy); }
 
 }  // namespace
 
@@ -59,7 +59,7 @@ TEST_CASE("the Jacobian of the fluid equations is the derivative of their residu
   const WholeMesh& mesh = rig.mesh;
   const kernels::Gas& gas = rig.steady.gas;
   const auto flow = [](const Point& at) {
-    return Primitive{1 + 0.01 * at.x, 0.2 + 0.01 * at.y, 0.01 * at.x * at.y, 1 + 0.01 * at.y};
+    return Primitive{1 + 0.01 * at.x, {0.2 + 0.01 * at.y, 0.01 * at.x * at.y}, 1 + 0.01 * at.y};
   };
   std::vector<Primitive> faces;
   for (const WholeMesh::Crossing& point : mesh.points) faces.push_back(flow(point.at));
@@ -143,7 +143,7 @@ TEST_CASE("one sweep in free flight carries a plate's Maxwellian to the other") 
       sweeper.sweep(sweeper.measure(rig.steady.initial), std::vector(rig.mesh.nodes.size(), 1e9), nullptr);
   for (const Conserved& U : swept.moments.U) {
     CHECK(U.mass == Approx(0.5).epsilon(1e-3));
-    CHECK(U.x == Approx(1 / std::sqrt(2 * M_PI)).epsilon(1e-3));
+    CHECK(U.momentum.x == Approx(1 / std::sqrt(2 * M_PI)).epsilon(1e-3));
   }
 }
 
@@ -156,7 +156,7 @@ TEST_CASE("Anderson's acceleration solves a linear system that plain iteration c
     std::vector<double> image(3);
     std::vector<double> residual(3);
     for (size_t i = 0; i < 3; ++i) residual[i] = (image[i] = factors[i] * x[i] + 1) - x[i];
-    const Vector next = uploaded("test", image);
+    const DeviceVector next = uploaded("test", image);
     anderson.mix(uploaded("test", residual), next);
     x = download(next);
   }
@@ -166,11 +166,11 @@ TEST_CASE("Anderson's acceleration solves a linear system that plain iteration c
 TEST_CASE("a closed vessel gets back the totals that its walls cannot change") {
   const bool has_wall = GENERATE(false, true);
   const SteadyRig rig({has_wall ? wall : "specular", "specular", "periodic", "periodic"}, {"initial.velocity_y=0.3"});
-  std::vector<Conserved> U = rig.at_nodes([](const Point& at) { return Primitive{2 + at.x, 0.1, 0, 1.2}; });
+  std::vector<Conserved> U = rig.at_nodes([](const Point& at) { return Primitive{2 + at.x, {0.1}, 1.2}; });
   rig.steady.totals.restore(U);
   CHECK(rig.total(U).mass == Approx(1));
-  CHECK(rig.total(U).x == Approx(0.1));
-  CHECK(rig.total(U).y == Approx(has_wall ? 0 : 0.3).margin(1e-12));
+  CHECK(rig.total(U).momentum.x == Approx(0.1));
+  CHECK(rig.total(U).momentum.y == Approx(has_wall ? 0 : 0.3).margin(1e-12));
   CHECK(rig.total(U).energy == Approx(has_wall ? 1.8 + 0.005 : 1.5 + 0.045));
 }
 
@@ -180,7 +180,7 @@ TEST_CASE("a small residual is no steady state while the boundaries do not balan
   const auto converges = [&](double out_at_right) {
     Assessment found{1e-12, 1, true, {}, {}};
     for (const FacePoint& point : rig.mesh.reported)
-      found.loads.push_back({{point.boundary == 0 ? -1 : (point.boundary == 1 ? out_at_right : 0), 0, 0, 0}, {}});
+      found.loads.push_back({{point.boundary == 0 ? -1 : (point.boundary == 1 ? out_at_right : 0), {}, 0}, {}});
     SteadyOutcome outcome;
     Convergence(rig.steady, goal).weigh(found, outcome);
     return outcome.converged;
@@ -193,7 +193,7 @@ TEST_CASE("artificial viscosity acts at a shock, and not in an expansion") {
   const SteadyRig rig(mirrors, {});
   const auto times = [&](double speed) {
     return shock_times(rig.mesh, rig.at_nodes([&](const Point& at) {
-      return Primitive{1, at.x < 0.5 ? speed : 0, 0, 1};
+      return Primitive{1, {at.x < 0.5 ? speed : 0}, 1};
     }));
   };
   CHECK(times(3)[0] == 0);
@@ -203,7 +203,7 @@ TEST_CASE("artificial viscosity acts at a shock, and not in an expansion") {
 
 TEST_CASE("flattening conserves, and leaves a resolved gas alone") {
   const SteadyRig rig(mirrors, {});
-  std::vector<Primitive> gas(rig.mesh.nodes_each, {1, 0.5, 0, 1});
+  std::vector<Primitive> gas(rig.mesh.nodes_each, {1, {0.5}, 1});
   NodeRates rates;
   gas[0].density = 0.6;
   CHECK_FALSE(flattening(rig.mesh, 0, gas.data(), rates));

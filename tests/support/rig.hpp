@@ -20,9 +20,9 @@ struct Rig {
   // value(x, v, reduced distribution) at every unknown.
   [[nodiscard]] std::vector<double> sampled(const std::function<double(double, double, int)>& value) const {
     std::vector<double> values;
-    for (const double x : space.nodes.x) {
+    for (const Point& at : space.nodes.at) {
       for (int r = 0; r < space.domain.gas.distributions; ++r) {
-        for (const double v : space.grid.v) values.push_back(value(x, v, r));
+        for (const double v : space.grid.v) values.push_back(value(at.x, v, r));
       }
     }
     return values;
@@ -30,7 +30,7 @@ struct Rig {
 
   [[nodiscard]] DistributionArray on_device(const std::vector<double>& values) const {
     auto array = distribution_array("test", space.domain);
-    const size_t row = values.size() / space.nodes.x.size();
+    const size_t row = values.size() / space.nodes.size();
     upload_distribution(space.layout, array, [&](size_t node, int i) { return values[node * row + i]; });
     return array;
   }
@@ -41,8 +41,8 @@ struct Rig {
 
   // Whether a node's element touches neither end.
   [[nodiscard]] bool is_inner(size_t node) const {
-    return space.nodes.x[node] > space.problem.mesh->edges[0][1] &&
-           space.nodes.x[node] < space.problem.mesh->edges[0].end()[-2];
+    return space.nodes[node].x > space.problem.mesh->edges[0][1] &&
+           space.nodes[node].x < space.problem.mesh->edges[0].end()[-2];
   }
 };
 

@@ -18,7 +18,7 @@ double room_along(const NodalMesh& nodal, int element, int node, int axis) {
   const MapValue map = nodal.map(element, node);
   double rate = 0;
   for (int xi = 0; xi < nodal.mesh().axes; ++xi) {
-    rate = std::max(rate, std::abs(map.metric(xi).along(axis)) / (0.5 - std::abs(nodal.reference(node).along(xi))));
+    rate = std::max(rate, std::abs(map.metric(xi)[axis]) / (0.5 - std::abs(nodal.reference(node)[xi])));
   }
   return map.jacobian() / rate;
 }
@@ -34,7 +34,7 @@ std::vector<FlowGradient> exact_slopes(const Discretization& space) {
     for (int axis = 0; axis < problem.axes(); ++axis) {
       const Point here = space.nodes[i];
       const auto flow = [&](double offset) {
-        return flow_of(primitive(problem.initial.state(here.with(axis, here.along(axis) + offset))));
+        return flow_of(primitive(problem.initial.state(here.with(axis, here[axis] + offset))));
       };
       const double step =
           room_along(nodal, space.partition.own()[i / nodal.nodes()], static_cast<int>(i % nodal.nodes()), axis) / 5;
@@ -57,7 +57,7 @@ std::vector<double> two_temperature_row(const Discretization& space, const Point
     const Reduced kind = gas.kind(r);
     const double weight = kind == transverse_energy || kind == internal
                               ? 1
-                              : (kind == tangential_energy || kind == tangential_internal ? w.uy : 0);
+                              : (kind == tangential_energy || kind == tangential_internal ? w.u.y : 0);
     for (int j = 0; j < size; ++j) row[r * size + j] += weight * more * row[j];
   }
   return row;
@@ -76,7 +76,7 @@ void set_deviation(const Discretization& space, const State& state) {
   const Problem& problem = space.problem;
   if (problem.initial.distribution) {
     set_from_distribution(space, state, [&](size_t node, int j) {
-      return problem.initial.distribution(space.nodes.x[node], space.grid.v[j]);
+      return problem.initial.distribution(space.nodes[node].x, space.grid.v[j]);
     });
   } else if (problem.initial.rotational_temperature) {
     std::pair<size_t, std::vector<double>> last{space.nodes.size(), {}};
@@ -110,9 +110,9 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
   const NodalBasis basis(domain.order);
   const VelocityLayout& layout = space.layout;
   const size_t row = layout.entries();
-  const auto device_fluxes = flux_array("initial_flux", domain);
+  const FluxArrays device_fluxes(domain);
   launch_micro_flux(space, state.g, device_fluxes);
-  const std::vector<Conserved> fluxes = download(device_fluxes);
+  const std::vector<Conserved> fluxes = download(device_fluxes.along);
   std::vector<Conserved> micro_flux(space.boundary.size());
   std::vector<double> inflow(space.boundary.size() * row);
   std::vector<double> outside(space.outside.size());
@@ -129,7 +129,7 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
       const size_t node = static_cast<size_t>(line.element) * domain.nodes + line.node(m);
       for (int axis = 0; axis < domain.axes; ++axis) {
         micro_flux[p] =
-            micro_flux[p] + weight * outwards * point.normal.along(axis) * fluxes[axis * space.nodes.size() + node];
+            micro_flux[p] + weight * outwards * point.normal[axis] * fluxes[axis * space.nodes.size() + node];
       }
       const std::vector<double> g = download_distribution(layout, rows_of(state.g, node, 1));
       for (size_t i = 0; i < row; ++i) inflow[p * row + i] += weight * g[i];
@@ -154,11 +154,11 @@ std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian
   const VelocityLayout& layout = space.layout;
   with_shape(space, [&](auto shape) {
     using S = decltype(shape);
-    const Peculiar<double> across(M, 1);
+    const Peculiar<double> peculiar(M);
     for (int entry = 0; entry < layout.entries(); ++entry) {
       const VelocityGrid::Velocity v = layout.velocity_of(space.grid, entry);
-      const double xi = Peculiar<double>(M, 0)(v.x);
-      const double squares = xi * xi + (S::axes == 1 ? 0 : across(v.y) * across(v.y) + across.square_around(v.z));
+      const Point xi = peculiar(Point{v.x, v.y});
+      const double squares = dot<S::axes>(xi, xi) + (S::is_axisymmetric ? peculiar.square_around(v.z) : 0);
       row[layout.padded(entry)] = reduced_peak<S>(domain.gas, M, layout.place(entry)) * std::exp(-squares / 2);
     }
   });

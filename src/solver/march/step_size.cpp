@@ -41,11 +41,12 @@ StepSize::StepSize(const Problem& problem, const MeshSizes& sizes)
 
 // The axes share the CFL number: their rates add.
 double StepSize::crossing_time(const kernels::Speeds& speeds, double least_speed) const {
-  const auto along = [&](int axis) { return distances_[axis] / std::max(speeds.along[axis], least_speed); };
-  if (distances_.size() == 1) return along(0);
-  // Off a grid, no element need be the narrowest along both.
-  return std::max(1 / (1 / along(0) + 1 / along(1)),
-                  joint_distance_ / std::max({speeds.along[0], speeds.along[1], least_speed}));
+  const auto along = [&](size_t axis) { return distances_[axis] / std::max(speeds.along[axis], least_speed); };
+  double time = along(0);
+  for (size_t axis = 1; axis < distances_.size(); ++axis) time = 1 / (1 / time + 1 / along(axis));
+  // Off a grid, no element need be the narrowest along all of them.
+  return joint_distance_ > 0 ? std::max(time, joint_distance_ / std::max(largest_size(speeds.along), least_speed))
+                             : time;
 }
 
 double StepSize::transport_step(const kernels::Status& status) const {

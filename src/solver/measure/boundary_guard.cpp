@@ -43,9 +43,9 @@ std::vector<std::string> BoundaryGuard::review(double time) {
     const auto& [miss, w, shortfall] = lapses[i];
     of.shortfall = std::max(of.shortfall, shortfall);
     if (!kernels::miss_counts(miss, warning_miss, w.density * w.temperature, problem.gas.full_pressure())) continue;
-    provisional.add(miss, {w.density, w.ux, w.uy, w.temperature});
+    provisional.add(miss, gas_state(w));
     const double sigma = std::sqrt(w.temperature);
-    const double reach = drift({w.density, w.ux, w.uy, w.temperature}, problem.axes()) + thermal_speeds_in_box * sigma;
+    const double reach = drift(gas_state(w), problem.axes()) + thermal_speeds_in_box * sigma;
     of = {std::max(of.miss, miss), std::max(of.reach, reach), std::max(of.inverse_sigma, 1 / sigma), of.shortfall};
   }
   if (problem.velocity.is_provisional) provisional.throw_if_any(space_.ranks);

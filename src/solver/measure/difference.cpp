@@ -31,9 +31,9 @@ Place in_coarse_mesh(const Mesh& coarse, const Mesh& fine, Place place) {
   Place found{};
   for (int axis = 0; axis < coarse.axes; ++axis) {
     const std::vector<double>& edges = coarse.edges.at(axis);
-    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, at.along(axis));
-    found.element += static_cast<int>(end - edges.begin() - 1) * (axis == 0 ? 1 : coarse.elements_along(0));
-    found.reference = found.reference.with(axis, (at.along(axis) - end[-1]) / (end[0] - end[-1]) - 0.5);
+    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, at[axis]);
+    found.element += static_cast<int>(end - edges.begin() - 1) * coarse.stride(axis);
+    found.reference = found.reference.with(axis, (at[axis] - end[-1]) / (end[0] - end[-1]) - 0.5);
   }
   return found;
 }

@@ -16,18 +16,20 @@ using namespace kernels;
 constexpr double thin_share = 0.01;
 constexpr double warning_negative_f = 0.1;
 
-Invariants as_array(const Conserved& U) { return {U.mass, U.x, U.y, U.energy}; }
+template <class Unknown>
+Invariants as_array(const Unknown& value) {
+  Invariants all{};
+  for (int i = 0; i < fluid_unknowns; ++i) all.at(i) = value(i);
+  return all;
+}
 
 struct Totals {
   Span<const double*> weights;
   const Conserved* U;
 
-  KOKKOS_FUNCTION void operator()(int node, Sums<4>& sum) const {
+  KOKKOS_FUNCTION void operator()(int node, Sums<fluid_unknowns>& sum) const {
     const Conserved share = weights(node) * U[node];
-    sum.of[0] += share.mass;
-    sum.of[1] += share.x;
-    sum.of[2] += share.y;
-    sum.of[3] += share.energy;
+    for (int i = 0; i < fluid_unknowns; ++i) sum.of[i] += unknown(share, i);
   }
 };
 
@@ -60,10 +62,10 @@ Diagnostics Monitor::measure() {
   static const std::string name = "rarefy::monitor";
   const Region region(name);
   const Problem& problem = space_.problem;
-  Sums<4> totals;
+  Sums<fluid_unknowns> totals;
   Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
                           Totals{weights_, state_.U.data()}, totals);
-  Diagnostics diagnostics{space_.ranks.sum(Invariants{totals[0], totals[1], totals[2], totals[3]}), {}};
+  Diagnostics diagnostics{space_.ranks.sum(as_array([&](int i) { return totals[i]; })), {}};
   problem.mesh->as_drawn.apply(diagnostics.totals[1], diagnostics.totals[2]);
   if (!problem.scheme.kinetic()) return diagnostics;
 
@@ -75,7 +77,7 @@ Diagnostics Monitor::measure() {
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
                               thin_density, problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
-  diagnostics.deviation_moments = as_array(extremes_.moments);
+  diagnostics.deviation_moments = as_array([&](int i) { return unknown(extremes_.moments, i); });
   return diagnostics;
 }
 
@@ -113,8 +115,7 @@ void Monitor::watch_for_thin_gas() {
   double thin_volume = 0;
   for (size_t i = 0; i < U.size(); ++i) {
     const Primitive w = space_.domain.gas.primitive(U[i]);
-    const double time =
-        problem.gas.relaxation_time(problem.gas.knudsen(space_.nodes[i]), {w.density, 0, 0, w.temperature});
+    const double time = problem.gas.relaxation_time(problem.gas.knudsen(space_.nodes[i]), gas_state(w));
     if (time * std::sqrt(M_PI * w.temperature / 2) > limit * length) thin_volume += space_.nodes.weight[i];
   }
   const double share = space_.ranks.sum(thin_volume) / problem.mesh->volume;
@@ -132,7 +133,7 @@ void Monitor::fault_provisional_grid() const {
   WorstMiss worst(problem);
   for (const Conserved& U : download(state_.U)) {
     const Primitive w = space_.domain.gas.primitive(U);
-    const GasState gas{w.density, w.ux, w.uy, w.temperature};
+    const GasState gas = gas_state(w);
     if (gas_counts(w.density * w.temperature, problem.gas.full_pressure()))
       worst.add(space_.grid.miss(gas, problem.axes()), gas);
   }

@@ -8,11 +8,10 @@ using namespace kernels;
 
 namespace {
 
-std::vector<double> as_rows(const std::vector<Conserved>& U, bool is_tangential) {
+std::vector<double> as_rows(const std::vector<Conserved>& U, int components) {
   std::vector<double> rows;
   for (const Conserved& at_node : U) {
-    rows.insert(rows.end(), {at_node.mass, at_node.x});
-    if (is_tangential) rows.push_back(at_node.y);
+    for (int i = 0; i + 1 < components; ++i) rows.push_back(unknown(at_node, i));
     rows.push_back(at_node.energy);
   }
   return rows;
@@ -20,12 +19,16 @@ std::vector<double> as_rows(const std::vector<Conserved>& U, bool is_tangential)
 
 // A tensor turns once for each of its indices.
 void turn_closure(const Rotation& turn, StressAndHeat& of) {
-  turn.apply(of.heat_x, of.heat_y);
-  double yx = of.xy;
-  turn.apply(of.xx, yx);
-  turn.apply(of.xy, of.yy);
-  turn.apply(of.xx, of.xy);
-  turn.apply(yx, of.yy);
+  of.heat = turn(of.heat);
+  VectorOf<Point> half;
+  for (int i = 0; i < max_axes; ++i) {
+    Point row;
+    for (int j = 0; j < max_axes; ++j) row[j] = of.stress(i, j);
+    for (int j = 0; j < max_axes; ++j) half[j][i] = turn(row)[j];
+  }
+  for (int i = 0; i < max_axes; ++i) {
+    for (int j = i; j < max_axes; ++j) of.stress(i, j) = turn(half[i])[j];
+  }
 }
 
 }  // namespace
@@ -37,23 +40,25 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
     return download(fluxes_);
   }
   launch_boundary_and_viscous_fluxes(space_, state_, time);
-  const std::vector<Conserved> flux = download(state_.micro_flux);
+  const std::vector<Conserved> flux = download(state_.micro_flux.along);
+  const std::vector<double> around = download(state_.micro_flux.around);
   const std::vector<Maxwellian> M = download(state_.maxwellians);
   std::vector<StressAndHeat> result(M.size());
   for (size_t i = 0; i < M.size(); ++i) {
-    const Conserved along_y = space_.domain.axes > 1 ? flux[M.size() + i] : Conserved{};
-    result[i] = viscous_stress_and_heat(M[i].ux, M[i].uy, flux[i], along_y);
+    Flux own;
+    for (int axis = 0; axis < space_.domain.axes; ++axis) own[axis] = flux[axis * M.size() + i];
+    result[i] = viscous_stress_and_heat(M[i].u, own);
     if (!space_.domain.gas.is_polyatomic()) continue;
     // What the bulk viscosity adds to the pressure, the internal energy lacks.
-    const double zz = flux[space_.domain.axes * M.size() + i].y;
-    result[i].internal.energy = -0.5 * (flux[i].x + (space_.domain.axes > 1 ? along_y.y : zz) + zz);
+    result[i].internal.energy = -0.5 * (result[i].stress.trace() + (3 - space_.domain.axes) * around[i]);
   }
   return result;
 }
 
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
   const GasSettings& gas = space_.problem.gas;
-  const bool plane = space_.domain.axes > 1;
+  const int axes = space_.domain.axes;
+  const int moving = gas.tangential ? max_axes : 1;  // the axes along which the gas moves
   std::vector<StressAndHeat> flux = stress_and_heat(time);
   for (StressAndHeat& at_node : flux) turn_closure(space_.problem.mesh->as_drawn, at_node);
   const MeshNodes nodes = NodalMesh(*space_.drawn_mesh, space_.problem.nodes).nodes_of(space_.partition.own());
@@ -61,17 +66,17 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
   const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };
 
   std::vector<NodalField> fields;
-  const auto add = [&](const char* name, const char* units, const auto& value) {
+  const auto add = [&](const std::string& name, const char* units, const std::function<double(size_t)>& value) {
     fields.push_back({name, gas.gas_constant ? units : "", std::vector<double>(U.size())});
     for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
   };
-  add("x", "m", [&](size_t i) { return nodes.x[i]; });
-  if (plane) add("y", "m", [&](size_t i) { return nodes.y[i]; });
-  add("weight", space_.domain.is_axisymmetric ? "m3" : (plane ? "m2" : "m"), [&](size_t i) { return nodes.weight[i]; });
+  for (int axis = 0; axis < axes; ++axis) add({axis_names[axis]}, "m", [&](size_t i) { return nodes[i][axis]; });
+  add("weight", space_.domain.is_axisymmetric ? "m3" : (axes > 1 ? "m2" : "m"),
+      [&](size_t i) { return nodes.weight[i]; });
   add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
   add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
-  add("velocity_x", "m s-1", [&](size_t i) { return w(i).ux; });
-  if (gas.tangential) add("velocity_y", "m s-1", [&](size_t i) { return w(i).uy; });
+  for (int axis = 0; axis < moving; ++axis)
+    add(std::string("velocity_") + axis_names[axis], "m s-1", [&](size_t i) { return w(i).u[axis]; });
   add("temperature", "K", [&](size_t i) { return w(i).temperature / gas.gas_constant.value_or(1); });
   if (gas.is_polyatomic()) {
     const auto of_share = [&](double dof) {
@@ -84,14 +89,16 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
     add("rotational_temperature", "K", of_share(gas.internal_dof));
   }
   add("pressure", "Pa", [&](size_t i) { return U[i].mass * w(i).temperature; });
-  add("heat_flux_x", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_x; });
-  if (plane || (gas.tangential && gas.collisions == CollisionModel::shakhov)) {
-    add("heat_flux_y", "W m-2", [&](size_t i) { return knudsen[i] * flux[i].heat_y; });
+  for (int axis = 0; axis < (gas.collisions == CollisionModel::shakhov ? moving : axes); ++axis)
+    add(std::string("heat_flux_") + axis_names[axis], "W m-2",
+        [&](size_t i) { return knudsen[i] * flux[i].heat[axis]; });
+  for (int axis = 0; axis < axes; ++axis) {
+    for (int other = axis; other < moving; ++other) {
+      add(std::string("stress_") + axis_names[axis] + axis_names[other], "Pa",
+          [&](size_t i) { return knudsen[i] * flux[i].stress(axis, other); });
+    }
   }
-  add("stress_xx", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xx; });
-  if (gas.tangential) add("stress_xy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].xy; });
-  if (plane) add("stress_yy", "Pa", [&](size_t i) { return knudsen[i] * flux[i].yy; });
-  add("mach", "1", [&](size_t i) { return magnitude({w(i).ux, w(i).uy}) / space_.domain.gas.sound_speed(w(i)); });
+  add("mach", "1", [&](size_t i) { return magnitude(w(i).u) / space_.domain.gas.sound_speed(w(i)); });
   if (gas.gas_constant)
     add("number_density", "m-3", [&](size_t i) { return U[i].mass * *gas.gas_constant / boltzmann; });
   return fields;
@@ -102,8 +109,8 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   const Partition& partition = space_.partition;
   std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
-  if (!problem.mesh->as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, true));
-  for (Conserved& at_node : U) problem.mesh->as_drawn.apply(at_node.x, at_node.y);
+  if (!problem.mesh->as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, fluid_unknowns));
+  for (Conserved& at_node : U) at_node.momentum = problem.mesh->as_drawn(at_node.momentum);
   snapshot.progress = progress;
   snapshot.elements = space_.domain.elements;
   snapshot.nodes = space_.domain.nodes;
@@ -111,7 +118,7 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   snapshot.mesh = space_.drawn_mesh;
   snapshot.fields = nodal_fields(U, progress.time);
   for (NodalField& field : snapshot.fields) field.values = partition.to_runs(std::move(field.values));
-  snapshot.conserved = partition.to_runs(as_rows(U, problem.gas.tangential));
+  snapshot.conserved = partition.to_runs(as_rows(U, problem.components()));
   if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;

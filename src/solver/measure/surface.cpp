@@ -37,11 +37,11 @@ std::vector<kernels::PointLoad> Surface::marched_loads(double time) {
   launch_boundary_and_viscous_fluxes(space_, state_, time);
   const bool holds_f = space_.problem.scheme.equations == Equations::direct;
   Fluxes micro_flux = state_.micro_flux;
-  Array<Conserved***> of_deviation;
+  std::optional<FluxArrays> of_deviation;
   if (points_.size() > border_size_) {
     if (holds_f) {
       launch_conversion(space_, Conversion::to_deviation, state_.maxwellians, state_.g, stepper_.spare_distribution());
-      micro_flux = of_deviation = flux_array("section_flux", space_.domain);
+      micro_flux = of_deviation.emplace(space_.domain);
       launch_micro_flux(space_, stepper_.spare_distribution(), micro_flux);
     }
     space_.halo.exchange(space_.loops, space_.domain, {state_.U, micro_flux});
@@ -64,18 +64,19 @@ Surface::Load Surface::load_at(int point, const kernels::PointLoad& given, doubl
   const auto& [flux, arrival] = given;
   const Condition condition =
       static_cast<size_t>(point) < border_size_ ? space_.conditions.evaluate(point, time) : Condition{};
-  const double heat =
-      condition.is_wall()
-          ? energy_at_wall(facing_at(*space_.problem.mesh, space_.conditions.border()[point])(flux), condition.gas.uy)
-          : flux.energy;
-  const Point force = space_.problem.mesh->as_drawn({flux.x, flux.y});
-  return {flux.mass, force.x, force.y, heat, arrival.flux.mass, surface_temperature(space_, condition, arrival)};
+  const double heat = condition.is_wall()
+                          ? energy_at_wall(facing_at(*space_.problem.mesh, space_.conditions.border()[point])(flux),
+                                           condition.sliding())
+                          : flux.energy;
+
+  return {flux.mass, space_.problem.mesh->as_drawn(flux.momentum), heat, arrival.flux.mass,
+          surface_temperature(space_, condition, arrival)};
 }
 
 void Surface::measure(double time) {
   // A boundary's formula may fail at this time. The state must still be saved then, and the next step reports it.
   time_ = time;
-  loads_.assign(points_.size(), {NAN, NAN, NAN, NAN, NAN, NAN});
+  loads_.assign(points_.size(), {NAN, NAN * Point{}, NAN, NAN, NAN});
   if (points_.empty() || !space_.conditions.are_valid_at(time)) return;
 
   const std::vector<kernels::PointLoad> own =
@@ -127,9 +128,9 @@ std::vector<BoundaryLoad> Surface::sums() const {
     const Load& load = loads_[i];
     BoundaryLoad& sum = all[point.boundary];
     sum.area += point.weight;
-    sum.force_x += point.weight * load.force_x;
-    sum.force_y += point.weight * load.force_y;
-    sum.torque += point.weight * cross(point.at, {load.force_x, load.force_y});
+    sum.force_x += point.weight * load.force.x;
+    sum.force_y += point.weight * load.force.y;
+    sum.torque += point.weight * cross(point.at, load.force);
     sum.heat += point.weight * load.heat;
     sum.mass_flow += point.weight * load.mass;
     sum.impingement += point.weight * load.impingement;
@@ -146,24 +147,22 @@ std::vector<NodalField> Surface::fields() const {
     if (!runs_anticlockwise(points_[*face].side)) std::reverse(face, face + problem.nodes);
   }
   std::vector<NodalField> fields;
-  const auto add = [&](const char* name, const char* units,
+  const auto add = [&](const std::string& name, const char* units,
                        const std::function<double(const FacePoint&, const Load&)>& value) {
     fields.push_back({name, problem.gas.gas_constant ? units : "", {}});
     for (const size_t i : order) fields.back().values.push_back(value(points_[i], loads_[i]));
   };
   add("boundary", "1", [](const FacePoint& point, const Load& /*load*/) { return point.boundary; });
-  add("x", "m", [](const FacePoint& point, const Load& /*load*/) { return point.at.x; });
-  add("y", "m", [](const FacePoint& point, const Load& /*load*/) { return point.at.y; });
-  add("normal_x", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.x; });
-  add("normal_y", "1", [](const FacePoint& point, const Load& /*load*/) { return point.normal.y; });
+  for (int axis = 0; axis < max_axes; ++axis)
+    add({axis_names[axis]}, "m", [&](const FacePoint& point, const Load& /*load*/) { return point.at[axis]; });
+  for (int axis = 0; axis < max_axes; ++axis) {
+    add(std::string("normal_") + axis_names[axis], "1",
+        [&](const FacePoint& point, const Load& /*load*/) { return point.normal[axis]; });
+  }
   add("weight", problem.mesh->is_axisymmetric ? "m2" : (problem.axes() == 1 ? "1" : "m"),
       [](const FacePoint& point, const Load& /*load*/) { return point.weight; });
-  add("pressure", "Pa", [](const FacePoint& point, const Load& load) {
-    return dot(point.normal, {load.force_x, load.force_y});
-  });
-  add("shear", "Pa", [](const FacePoint& point, const Load& load) {
-    return cross(point.normal, {load.force_x, load.force_y});
-  });
+  add("pressure", "Pa", [](const FacePoint& point, const Load& load) { return dot(point.normal, load.force); });
+  add("shear", "Pa", [](const FacePoint& point, const Load& load) { return cross(point.normal, load.force); });
   add("heat_flux", "W m-2", [](const FacePoint& /*point*/, const Load& load) { return load.heat; });
   add("mass_flux", "kg m-2 s-1", [](const FacePoint& /*point*/, const Load& load) { return load.mass; });
   add("temperature", "K", [&](const FacePoint& /*point*/, const Load& load) {
@@ -180,7 +179,7 @@ WallLoads Surface::means() const {
     const BoundaryLoad& sum = all[side];
     if (!space_.problem.conditions[side].is_solid() || sum.area == 0) continue;
     const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
-    means.at(side) = {outward_sign(side) * force.along(side / 2), force.along(1 - side / 2), sum.heat / sum.area,
+    means.at(side) = {outward_sign(side) * force[side / 2], force[1 - side / 2], sum.heat / sum.area,
                       sum.mass_flow / sum.area};
   }
   return means;

@@ -26,7 +26,9 @@ class Surface {
  private:
   // For a unit of area, out of the gas.
   struct Load {
-    double mass, force_x, force_y, heat, impingement;
+    double mass;
+    Point force;
+    double heat, impingement;
     double temperature;  // of a wall, or else of the gas
   };
 

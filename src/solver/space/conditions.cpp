@@ -56,7 +56,7 @@ std::vector<Condition> constant_parts(const Problem& problem, const VelocityGrid
     part.depth = depth / problem.mesh->hydraulic_width;
     if (part.law != Law::outflow) continue;
     part.gas = facing_at(*problem.mesh, point)(primitive(initial_gas(problem, grid, problem.outside(point))));
-    part.hold = !is_restless[point.boundary] && part.gas.ux < gas.sound_speed(part.gas) ? 1 : 0;
+    part.hold = !is_restless[point.boundary] && part.gas.u.x < gas.sound_speed(part.gas) ? 1 : 0;
     if (problem.scheme.kinetic()) part.undisturbed = undisturbed_share(gas, part);
   }
   return parts;
@@ -90,7 +90,7 @@ void Conditions::couple() {
   for (int i = 0; i < static_cast<int>(border_.size()); ++i) {
     // No eddy or wake leaves where the initial gas streams in. There each point holds its own wave, and so the stream.
     const kernels::Primitive& beyond = constants_[i].gas;
-    const bool shares_wave = constants_[i].hold > 0 && beyond.ux >= -0.1 * std::abs(beyond.uy);
+    const bool shares_wave = constants_[i].hold > 0 && beyond.u.x >= -0.1 * magnitude(across_x(beyond.u));
     if (shares_wave) groups[border_[i].boundary].push_back(i);
   }
   for (const std::vector<int>& group : groups) {
@@ -144,7 +144,7 @@ bool Conditions::reads_gas(int point) const {
 void Conditions::follow_flow(const Coupling::Lines& lines) {
   std::vector<double> inflows(areas_.size());
   for (size_t i = 0; i < border_.size(); ++i)
-    inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, {lines[i].trace.x, lines[i].trace.y});
+    inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, lines[i].trace.momentum);
   std::vector<double> free_paths(border_.size());
   for (size_t i = 0; i < border_.size(); ++i) {
     const double depth = constants_[i].depth * problem_.mesh->hydraulic_width;

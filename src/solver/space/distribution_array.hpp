@@ -25,8 +25,7 @@ class DistributionArray : public kernels::Distribution {
   }
 
   void clear() const {
-    with_view(
-        [](const auto& rows) { Kokkos::deep_copy(kernels::Span<decltype(rows.data())>(rows.data(), rows.size()), 0); });
+    with_view([](const auto& rows) { Kokkos::deep_copy(rows, 0); });
   }
 
   // Room for as many doubles, which a step on f needs. Floats lose what they held, and from then on share that room.

@@ -25,7 +25,7 @@ kernels::ElementGeometry element_geometry(const Mesh& mesh, int element) {
   for (int side = 0; side < mesh.sides(); ++side) {
     const int axis = side / 2;
     const Point metric = middle.metric(axis);
-    geometry.direction[axis] = {metric.x / magnitude(metric), metric.y / magnitude(metric)};
+    geometry.direction[axis] = 1 / magnitude(metric) * metric;
     const int facing = geometry.facing[axis][side % 2] = mesh.link({element, side}).side;
     geometry.reversed[axis][side % 2] = are_reversed(side, facing);
     geometry.forwards[axis][side % 2] = runs_forwards(mesh, {element, side});
@@ -38,20 +38,18 @@ void fill_nodes(const NodalMesh& nodal, int element, kernels::NodeGeometry* node
   double volume = 0;
   for (int k = 0; k < nodal.nodes(); ++k) {
     const auto& [at, metric, jacobian, hoop] = metrics[k];
-    nodes[k] = {{{metric[0].x, metric[0].y}, {metric[1].x, metric[1].y}},
-                1 / jacobian,
-                nodal.reference_weight(k) * jacobian,
-                hoop};
+    nodes[k] = {{}, 1 / jacobian, nodal.reference_weight(k) * jacobian, hoop};
+    std::copy(metric.begin(), metric.end(), nodes[k].metric);
     volume += nodes[k].share;
   }
   for (int k = 0; k < nodal.nodes(); ++k) nodes[k].share /= volume;
 }
 
 void fill_faces(const NodalMesh& nodal, int element, kernels::FaceGeometry* faces) {
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < nodal.mesh().sides(); ++side) {
     for (int line = 0; line < nodal.lines(); ++line) {
       const auto [direction, length] = nodal.face_metric({element, side}, line);
-      faces[(side / 2 * nodal.lines() + line) * 2 + side % 2] = {direction.x, direction.y, length};
+      faces[(side / 2 * nodal.lines() + line) * 2 + side % 2] = {direction, length};
     }
   }
 }
@@ -78,7 +76,7 @@ DeviceGeometry::DeviceGeometry(const Problem& problem, const std::vector<int>& e
   });
   nodes_ = tabulated<NodeGeometry>("rarefy::node_geometry", elements, nodal.nodes(),
                                    [&](int e, NodeGeometry* into) { fill_nodes(nodal, e, into); });
-  faces_ = tabulated<FaceGeometry>("rarefy::face_geometry", elements, 4 * nodal.lines(),
+  faces_ = tabulated<FaceGeometry>("rarefy::face_geometry", elements, 2 * max_axes * nodal.lines(),
                                    [&](int e, FaceGeometry* into) { fill_faces(nodal, e, into); });
   device_ = {elements_.data(), nodes_.data(), faces_.data()};
 }
@@ -89,7 +87,7 @@ bool leads_its_face(const Mesh& mesh, const ElementSide& face) {
 }
 
 double inverse_width(const NodalMesh& nodal, int element, int axis) {
-  if (nodal.mesh().is_grid()) return 1 / nodal.map(element, 0).tangent.at(axis).along(axis);
+  if (nodal.mesh().is_grid()) return 1 / nodal.map(element, 0).tangent.at(axis)[axis];
   double most = 0;
   for (int k = 0; k < nodal.nodes(); ++k) {
     const MapValue map = nodal.map(element, k);
@@ -99,8 +97,7 @@ double inverse_width(const NodalMesh& nodal, int element, int axis) {
 }
 
 kernels::Turn turn_at(const Mesh& mesh, const FacePoint& point) {
-  const Point along = outward_sign(point.side) * point.normal;
-  return {point.axis(), mesh.needs_metrics(), along.x, along.y};
+  return {point.axis(), mesh.needs_metrics(), outward_sign(point.side) * point.normal};
 }
 
 }  // namespace rarefy

@@ -38,7 +38,8 @@ inline double depth_at(const NodalMesh& nodal, const FacePoint& point) {
 }
 
 inline kernels::Primitive primitive(const GasState& state) {
-  return {state.density, state.velocity_x, state.velocity_y, state.temperature};
+  return {state.density, state.velocity(), state.temperature};
 }
+inline GasState gas_state(const kernels::Primitive& w) { return {w.density, w.u.x, w.u.y, w.temperature}; }
 
 }  // namespace rarefy

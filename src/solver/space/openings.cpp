@@ -17,7 +17,7 @@ Openings::Openings(const Problem& problem, const kernels::Gas& gas, const std::v
     opening.area += point.weight;
     opening.pressure = std::max(opening.pressure, values.gas.density * values.gas.temperature);
     flows[point.boundary] += point.weight * values.mass_flow;
-    is_fed_ |= values.mass_flow > 0 || dot(point.normal, {values.gas.velocity_x, values.gas.velocity_y}) < 0;
+    is_fed_ |= values.mass_flow > 0 || dot(point.normal, values.gas.velocity()) < 0;
   }
   if (problem.has_boundary(BoundaryType::vacuum)) lowest_ = 0;
   for (size_t i = 0; i < openings_.size(); ++i) {
@@ -61,7 +61,7 @@ void Openings::measure_widths(const std::vector<FacePoint>& border) {
 double Openings::rush_at(const Opening& outlet, const kernels::Primitive& gas) const {
   const double pressure = gas.density * gas.temperature;
   if (pressure == 0) return 1;
-  const double length = magnitude({problem_.mesh->length(0), problem_.mesh->length(1)});
+  const double length = magnitude(problem_.mesh->high - problem_.mesh->low);
   const double mach = (highest_ / pressure - 1) * outlet.width / (outlet.width + length) / 6 +
                       mass_flow_ / (outlet.area * gas.density * gas_.sound_speed(gas));
   return std::clamp((mach - 0.3) / 0.7, 0.0, 1.0);
@@ -84,7 +84,7 @@ void Openings::complete(int boundary, kernels::Condition& condition) const {
   const double rarefaction = condition.level > 0 ? std::min(opening.width / (M_SQRT2 * free_path), 1e50) : 0;
   // Of a tank. The first term costs the gas what it would lose on its way to an orifice. The second takes that loss
   // from a dense gas in a long duct, which then carries Poiseuille's flow.
-  const double length = std::max(problem_.mesh->length(0), problem_.mesh->length(1));
+  const double length = problem_.mesh->greatest_length();
   const double is_long = std::clamp(length / problem_.mesh->hydraulic_width / 2 - 1.5, 0.0, 1.0);
   const double of_tank = 1 / (1 + 0.15 * rarefaction + is_long * std::pow(rarefaction / 20, 4));
   // Thin surroundings cannot hold their pressure against a jet, and are a tank to it.

@@ -12,7 +12,6 @@ using kernels::Primitive;
 
 double pressure_of(const Primitive& w) { return w.density * w.temperature; }
 Point tangent_at(const FacePoint& at) { return {-at.normal.y, at.normal.x}; }
-Point velocity_of(const Primitive& w) { return {w.ux, w.uy}; }
 
 // Of a small rise in pressure and in outward speed, the part that is a sound wave into the gas.
 double inward_part(const kernels::Gas& gas, const Primitive& w, double pressure, double speed) {
@@ -33,7 +32,7 @@ struct Stretch {
       : a(problem.initial.state(from)),
         b(problem.initial.state(to)),
         step(to - from),
-        weight(0.5 * (a.density + b.density) * dot(step, {problem.gas.force[0], problem.gas.force[1]})),
+        weight(0.5 * (a.density + b.density) * dot(step, problem.gas.acceleration())),
         unbalanced(std::abs(b.density * b.temperature - a.density * a.temperature - weight)) {}
 
   GasState a, b;
@@ -46,7 +45,7 @@ struct Stretch {
 double imbalance(const Stretch& of) {
   const auto& [a, b, step, weight, unbalanced] = of;
   const double pressures = a.density * a.temperature + b.density * b.temperature;
-  const double closing = dot(step, {a.velocity_x - b.velocity_x, a.velocity_y - b.velocity_y}) / magnitude(step);
+  const double closing = dot(step, a.velocity() - b.velocity()) / magnitude(step);
   return 2 * unbalanced / pressures + std::abs(closing) * std::sqrt((a.density + b.density) / pressures);
 }
 
@@ -130,7 +129,7 @@ double OutflowCoupling::own_part(int point, const kernels::LineOfU& line) const 
 double OutflowCoupling::shared_part(const Lines& lines) const {
   const auto mach = [&](int point) {
     const Primitive mean = facing(point, lines[point].mean);
-    return mean.ux / gas().sound_speed(mean);
+    return mean.u.x / gas().sound_speed(mean);
   };
   const auto held = [&](int point) {
     return kernels::subsonic_share(mach(point)) *
@@ -161,8 +160,7 @@ Primitive OutflowCoupling::gas_behind(int point, const Lines& lines) const {
 double OutflowCoupling::skew_wave(int point, const Lines& lines) const {
   const Primitive mean = gas().primitive(lines[point].mean);
   const Primitive inner = gas_behind(point, lines);
-  return inward_part(gas(), mean, pressure_of(inner) - pressure_of(mean),
-                     dot(place(point).normal, velocity_of(inner) - velocity_of(mean)));
+  return inward_part(gas(), mean, pressure_of(inner) - pressure_of(mean), dot(place(point).normal, inner.u - mean.u));
 }
 
 // In an eddy, the outward speed grows as fast as the flow along the boundary converges, and the pressure as the flow
@@ -174,7 +172,7 @@ double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   Point rise;      // of the velocity, with the place in the face
   double run = 0;  // of the distance
   for (int m = 0; m < basis_.size(); ++m) {
-    rise = rise + basis_.slope(m, at.line) * velocity_of(gas().primitive(lines[first + m].trace));
+    rise = rise + basis_.slope(m, at.line) * gas().primitive(lines[first + m].trace).u;
     run += basis_.slope(m, at.line) * dot(tangent, place(first + m).at);
   }
   if (run == 0) return 0;
@@ -182,9 +180,9 @@ double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   const Primitive inner = gas_behind(point, lines);
   const Primitive trace = gas().primitive(lines[point].trace);
   const Primitive stream = facing_at(*problem().mesh, at).back(conditions_[point].gas);
-  const Point swirl = 0.5 * (velocity_of(inner) + velocity_of(trace)) - velocity_of(stream);
+  const Point swirl = 0.5 * (inner.u + trace.u) - stream.u;
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
-  const double speed = common(dot(at.normal, velocity_of(trace) - velocity_of(inner)), -dot(tangent, change));
+  const double speed = common(dot(at.normal, trace.u - inner.u), -dot(tangent, change));
   const double turning =
       -inner.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
   return inward_part(gas(), inner, common(pressure_of(trace) - pressure_of(inner), turning), speed);

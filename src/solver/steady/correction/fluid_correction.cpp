@@ -26,7 +26,7 @@ bool FluidCorrection::is_near(const FluidNode& then, const FluidNode& now) const
   const Change since = change_between(then.w, w);
   const double sound = std::sqrt(w.temperature);
   const double allowed = std::max(50 * then.relaxation_time * sound / steady_.width, steady_.is_viscous() ? 0 : 0.01);
-  const double convection = magnitude({since.ux, steady_.space.domain.axes > 1 ? since.uy : 0}) / sound;
+  const double convection = (steady_.space.domain.axes > 1 ? magnitude(since.u) : std::abs(since.u.x)) / sound;
   const auto [shorter, longer] = std::minmax(now.relaxation_time, then.relaxation_time);
   return convection <= allowed && relative_size(since, w) <= std::clamp(allowed, 0.1, 0.5) &&
          longer <= 2 * shorter + (steady_.is_viscous() ? 0 : 1e-4 * steady_.crossing_time());

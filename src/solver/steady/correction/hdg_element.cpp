@@ -17,15 +17,18 @@ template <class Function>
 Derivative derivative(const Primitive& w, const Function& function) {
   constexpr double step = 1e-5;
   const double speed = std::sqrt(w.temperature);
-  const auto by = [&](double Primitive::*part, double size, double unit) {
+  Primitive sizes{w.density, {}, w.temperature};
+  for (int axis = 0; axis < max_axes; ++axis) sizes.u[axis] = speed;
+  Derivative slope;
+  for (int i = 0; i < fluid_unknowns; ++i) {
     Primitive above = w;
     Primitive below = w;
-    above.*part += step * size;
-    below.*part -= step * size;
-    return unit / (above.*part - below.*part) * (function(above) - function(below));
-  };
-  return {{by(&Primitive::density, w.density, w.density), by(&Primitive::ux, speed, 1), by(&Primitive::uy, speed, 1),
-           by(&Primitive::temperature, w.temperature, 1)}};
+    unknown(above, i) += step * unknown(sizes, i);
+    unknown(below, i) -= step * unknown(sizes, i);
+    const double unit = i == 0 ? w.density : 1;  // a Change has the density's logarithm
+    slope.by[i] = unit / (unknown(above, i) - unknown(below, i)) * (function(above) - function(below));
+  }
+  return slope;
 }
 
 }  // namespace
@@ -41,9 +44,10 @@ ViscousResponse::ViscousResponse(const WholeMesh& mesh, const Gas& gas, const Fl
       element, [&](int k) { return flow_of(at_nodes[k]); }, [&](int p) { return flow_of(at_points[p]); });
   for (int k = 0; k < mesh.nodes_each; ++k) {
     const Primitive& w = state[k].w;
-    const Maxwellian M{w.density, w.ux, w.uy, w.temperature, 0, 0, 0, 0, 1 / state[k].relaxation_time};
-    const FlowGradient gradient{{slopes[0][k], slopes[1][k]}};
-    const double hoop_strain = mesh.nodes[element * mesh.nodes_each + k].hoop * at_nodes[k].uy;
+    const Maxwellian M{w.density, w.u, w.temperature, {}, 0, 0, 1 / state[k].relaxation_time};
+    FlowGradient gradient;
+    for (int axis = 0; axis < max_axes; ++axis) gradient.along[axis] = slopes[axis][k];
+    const double hoop_strain = mesh.nodes[element * mesh.nodes_each + k].hoop * at_nodes[k].u.y;
     for (int axis = 0; axis < max_axes; ++axis)
       flux[k][axis] = viscous_flux<max_axes>(gas, M, gradient, hoop_strain, axis);
     zz[k] = normal_stress<max_axes>(gas, M, gradient, hoop_strain, hoop_strain);
@@ -71,7 +75,7 @@ HdgElement::HdgElement(const WholeMesh& mesh, const Gas& gas, const std::vector<
     }
     nodes_[k].viscosity_slope = gas.viscosity.slope(std::log(node.w.temperature));
     nodes_[k].local = derivative(node.w, [&](const Primitive& w) {
-      const Conserved spreading{0, 0, mesh.nodes[first_node_ + k].hoop * w.density * w.temperature, 0};
+      const Conserved spreading{0, {0, mesh.nodes[first_node_ + k].hoop * w.density * w.temperature}, 0};
       return node.pseudo_time_rate * gas.conserved(w) - gas.forcing(gas.conserved(w)) - spreading;
     });
   }
@@ -118,13 +122,11 @@ void HdgElement::linearise_boundary(int p, const LineOfGas& line, double share) 
   const bool is_linear = slips(mesh_, point) || condition.law == Law::wall || condition.law == Law::none;
   const double speed = std::sqrt(trace.temperature);
   const double mass = (is_linear ? 1 : 1e-4) * trace.density * speed;
-  const auto by = [&](double Conserved::*part, double step) {
+  for (int i = 0; i < fluid_unknowns; ++i) {
     Conserved change{};
-    change.*part = step;
-    return 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
-  };
-  points_[p].by_flux = {{by(&Conserved::mass, mass), by(&Conserved::x, mass * speed), by(&Conserved::y, mass * speed),
-                         by(&Conserved::energy, mass * trace.temperature)}};
+    const double step = unknown(change, i) = mass * (i == 0 ? 1 : (i > max_axes ? trace.temperature : speed));
+    points_[p].by_flux.by[i] = 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
+  }
 }
 
 void HdgElement::linearise_flattening() {
@@ -145,11 +147,15 @@ void HdgElement::linearise_flattening() {
 
 Change HdgElement::offset_for(int point, const Conserved& entering) const {
   std::vector<double> matrix;
-  for (const Conserved& column : points_[point].both_halves.by) {
-    for (const double entry : {column.mass, column.x, column.y, column.energy}) matrix.push_back(entry);
+  std::vector<double> right;
+  for (int column = 0; column < fluid_unknowns; ++column) {
+    for (int i = 0; i < fluid_unknowns; ++i) matrix.push_back(unknown(points_[point].both_halves.by[column], i));
+    right.push_back(unknown(entering, column));
   }
-  const std::vector<double> x = solve_dense(matrix, {entering.mass, entering.x, entering.y, entering.energy});
-  return {x[0], x[1], x[2], x[3]};
+  const std::vector<double> x = solve_dense(matrix, right);
+  Change offset{};
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(offset, i) = x[i];
+  return offset;
 }
 
 // Down the gradient of the pressure. On scales beyond a free path it is of Burnett's order.
@@ -184,7 +190,7 @@ void HdgElement::apply(const Change* unknowns, const Change* offsets, Conserved*
     for (int axis = 0; axis < max_axes; ++axis) {
       const Conserved& viscous = state[k].viscous.along[axis];
       flux[k][axis] = flux[k][axis] + thickening * viscous;
-      flux[k][axis].energy += unknowns[k].ux * viscous.x + unknowns[k].uy * viscous.y;
+      flux[k][axis].energy += dot(unknowns[k].u, viscous.momentum);
     }
   }
 
@@ -197,8 +203,8 @@ void HdgElement::apply(const Change* unknowns, const Change* offsets, Conserved*
     for (int depth = 0; depth < mesh_.nodal.order(); ++depth) {
       const int k = mesh_.node_behind(point, depth) - first_node_;
       entering = entering + points_[p].by_gas[depth](unknowns[k]);
-      leaving = leaving + points_[p].leaving[depth](unknowns[k]) +
-                0.5 * mesh_.trace_weight(depth) * through(at.normal, flux[k]);
+      leaving =
+          leaving + points_[p].leaving[depth](unknowns[k]) + 0.5 * mesh_.trace_weight(depth) * dot(at.normal, flux[k]);
     }
     outflow[p] = 2 * leaving - points_[p].both_halves(at_points[p]);
     const Conserved halves = points_[p].both_halves(unknowns[nodes + p]);
@@ -221,7 +227,7 @@ void HdgElement::apply(const Change* unknowns, const Change* offsets, Conserved*
   mesh_.divergence(element_, flux.data(), outflow.data(), result);
   for (int k = 0; k < nodes; ++k) {
     result[k] = result[k] + nodes_[k].local(unknowns[k]);
-    result[k].y -= mesh_.nodes[first_node_ + k].hoop * response.zz[k];
+    result[k].momentum.y -= mesh_.nodes[first_node_ + k].hoop * response.zz[k];
   }
   for (size_t i = 0; i < flattening_.size(); ++i)
     result[i / nodes] = result[i / nodes] + flattening_[i](unknowns[i % nodes]);

@@ -12,14 +12,12 @@ namespace rarefy {
 
 // Of stress and heat.
 struct ViscousFlux {
-  std::array<kernels::Conserved, 2> along;
+  kernels::Flux along;
   double zz;  // the normal stress along z, or around an axis
 };
 
-inline ViscousFlux operator+(const ViscousFlux& a, const ViscousFlux& b) {
-  return {{a.along[0] + b.along[0], a.along[1] + b.along[1]}, a.zz + b.zz};
-}
-inline ViscousFlux operator*(double s, const ViscousFlux& a) { return {{s * a.along[0], s * a.along[1]}, s * a.zz}; }
+inline ViscousFlux operator+(const ViscousFlux& a, const ViscousFlux& b) { return {a.along + b.along, a.zz + b.zz}; }
+inline ViscousFlux operator*(double s, const ViscousFlux& a) { return {s * a.along, s * a.zz}; }
 
 struct FluidNode {
   kernels::Primitive w;
@@ -30,10 +28,6 @@ struct FluidNode {
 
 // Of half_flux.
 Derivative half_slope(const kernels::Gas& gas, const kernels::Primitive& w, const Point& normal);
-
-inline kernels::Conserved through(const Point& normal, const std::array<kernels::Conserved, 2>& flux) {
-  return normal.x * flux[0] + normal.y * flux[1];
-}
 
 // The part of p' at a boundary that continues the gas inside. inwards(node) is the half flux of a node's Maxwellian.
 // An outflow sends back the element's mean. In the fluid equations, a fixed state has the viscous flux of its
@@ -47,14 +41,14 @@ kernels::Conserved continued_flux(const WholeMesh& mesh, int point, const Inward
   kernels::Conserved sum{};
   for (int depth = 0; (is_outflow || is_fixed) && depth < mesh.nodal.order(); ++depth) {
     const int node = mesh.node_behind(point, depth);
-    const kernels::Conserved half = -0.5 * through(at.normal, viscous(node));
+    const kernels::Conserved half = -0.5 * dot(at.normal, viscous(node));
     sum =
         sum + (is_outflow ? mesh.space.basis.weight[depth] * (inwards(node) + half) : mesh.trace_weight(depth) * half);
   }
   sum = (1 - mesh.conditions[at.border].undisturbed) * sum;
   for (int depth = 0; insulation > 0 && depth < mesh.nodal.order(); ++depth)
-    sum.energy += 0.5 * insulation * mesh.trace_weight(depth) *
-                  through(at.normal, viscous(mesh.node_behind(point, depth))).energy;
+    sum.energy +=
+        0.5 * insulation * mesh.trace_weight(depth) * dot(at.normal, viscous(mesh.node_behind(point, depth))).energy;
   return sum;
 }
 
@@ -67,7 +61,7 @@ struct ViscousResponse {
   [[nodiscard]] ViscousFlux at(size_t node) const { return {flux[node], zz[node]}; }
 
   NodeFluxes flux;
-  std::array<double, kernels::most_nodes<kernels::max_axes>> zz;
+  std::array<double, kernels::most_nodes<max_axes>> zz;
 };
 
 class HdgElement {
@@ -83,14 +77,14 @@ class HdgElement {
 
  private:
   struct NodeTerms {
-    std::array<Derivative, 2> euler_flux;
+    std::array<Derivative, max_axes> euler_flux;
     Derivative local;  // pseudo-time, the force, and the pressure around an axis
     double viscosity_slope;
   };
   struct PointTerms {
     std::array<Derivative, kernels::max_nodes> leaving;  // (depth)
     Derivative both_halves;                              // S
-    // What a boundary sends in: by the gas at each depth, and by the four parts of the flux that hits it.
+    // What a boundary sends in: by the gas at each depth, and by the parts of the flux that hits it.
     std::array<Derivative, kernels::max_nodes> by_gas;
     DerivativeBy<kernels::Conserved> by_flux;
     double insulation, temperature;

@@ -37,8 +37,8 @@ Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::v
     const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
     Conserved partial = line.leaving(line.balanced_share(times[mesh.node_behind(point, 0)]));
     for (int depth = 0; depth < mesh.nodal.order(); ++depth)
-      partial = partial +
-                0.5 * mesh.trace_weight(depth) * through(normal, sent.viscous[mesh.node_behind(point, depth)].along);
+      partial =
+          partial + 0.5 * mesh.trace_weight(depth) * dot(normal, sent.viscous[mesh.node_behind(point, depth)].along);
     sent.partial.push_back(partial);
     sent.of_face.push_back(half_of_face(kind, line.trace(), faces[point], normal));
   }
@@ -109,7 +109,7 @@ HdgResidual::HdgResidual(const WholeMesh& mesh, const std::vector<Conserved>& U,
   }
   for (size_t i = 0; i < U.size(); ++i) {
     divergence[i] = divergence[i] - kind.forcing(U[i]);
-    divergence[i].y -= mesh.nodes[i].hoop * (gas[i].density * gas[i].temperature + viscous[i].zz);
+    divergence[i].momentum.y -= mesh.nodes[i].hoop * (gas[i].density * gas[i].temperature + viscous[i].zz);
     forcing = forcing + mesh.nodes[i].weight * kind.forcing(U[i]);
   }
 }

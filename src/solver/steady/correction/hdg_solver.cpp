@@ -30,20 +30,22 @@ HdgSolver::HdgSolver(const WholeMesh& mesh, const Gas& gas, const Primitive& typ
     const int facing = mesh.points[point].facing;
     numbers[point] = facing >= 0 && facing < point ? numbers[facing] : count++;
   }
-  system_.emplace(mesh.elements, mesh.nodes_each, std::move(numbers), tries_floats);
+  system_.emplace(fluid_unknowns, mesh.elements, mesh.nodes_each, std::move(numbers), tries_floats);
 }
 
 void HdgSolver::store(const Conserved* equations, double* values) const {
   const double mass = 1 / (density_ * speed_);
   const double momentum = mass / speed_;
   for (const Conserved* of = equations; of != equations + size_of_element(); ++of) {
-    for (const double value : {mass * of->mass, momentum * of->x, momentum * of->y, momentum / speed_ * of->energy})
-      *values++ = value;
+    const Conserved own{mass * of->mass, momentum * of->momentum, momentum / speed_ * of->energy};
+    for (int i = 0; i < fluid_unknowns; ++i) *values++ = unknown(own, i);
   }
 }
 
 Change HdgSolver::change_from(const double* values) const {
-  return {values[0], speed_ * values[1], speed_ * values[2], speed_ * speed_ * values[3]};
+  Change own{};
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(own, i) = values[i];
+  return {own.log_density, speed_ * own.u, speed_ * speed_ * own.temperature};
 }
 
 double HdgSolver::mass_of(const Corrections& corrections) const {
@@ -55,19 +57,18 @@ double HdgSolver::mass_of(const Corrections& corrections) const {
 
 // A column is the element's response to one unknown.
 void HdgSolver::fill(int element, double* matrix) const {
-  constexpr int block = HybridSystem::block;
   const HdgElement linearised(mesh_, gas_, state_, element);
   std::vector<Change> unknowns(size_of_element());
   std::vector<Conserved> equations(unknowns.size());
-  for (Change& unknown : unknowns) {
-    for (int i = 0; i < block; ++i, matrix += block * unknowns.size()) {
-      std::array<double, block> unit{};
+  for (Change& change : unknowns) {
+    for (int i = 0; i < fluid_unknowns; ++i, matrix += fluid_unknowns * unknowns.size()) {
+      std::array<double, fluid_unknowns> unit{};
       unit.at(i) = 1;
-      unknown = change_from(unit.data());
+      change = change_from(unit.data());
       linearised.apply(unknowns.data(), nullptr, equations.data());
       store(equations.data(), matrix);
     }
-    unknown = {};
+    change = {};
   }
 }
 
@@ -78,7 +79,7 @@ bool HdgSolver::linearise(std::vector<FluidNode> state) {
   state_ = std::move(state);
   const bool fails = system_ && !system_->factorise([&](int element, double* matrix) { fill(element, matrix); });
   if (system_ && holds_shock_ && !fails)
-    shock_move_ = solve_here(std::vector<Conserved>(state_.size(), {0, 0, 0, density_ * speed_ * speed_}), {});
+    shock_move_ = solve_here(std::vector<Conserved>(state_.size(), {0, {}, density_ * speed_ * speed_}), {});
   if (system_ && !fails) respond_to_couplings();
   return !mesh_.space.ranks.any(fails);
 }
@@ -139,7 +140,7 @@ Corrections HdgSolver::solve_here(const std::vector<Conserved>& divergence,
                                   const std::vector<Conserved>& entering) const {
   const size_t nodes = mesh_.nodes_each;
   const size_t points = mesh_.points_each;
-  const size_t width = HybridSystem::block * (nodes + points);
+  const size_t width = fluid_unknowns * (nodes + points);
   std::vector<double> values(mesh_.elements * width);
   std::vector<Change> offsets(mesh_.points.size());
   std::vector<Change> unknowns(nodes + points);
@@ -161,8 +162,7 @@ Corrections HdgSolver::solve_here(const std::vector<Conserved>& divergence,
 
   Corrections corrections(mesh_);
   for (int e = 0; e < mesh_.elements; ++e) {
-    for (size_t i = 0; i < unknowns.size(); ++i)
-      unknowns[i] = change_from(&values[e * width + HybridSystem::block * i]);
+    for (size_t i = 0; i < unknowns.size(); ++i) unknowns[i] = change_from(&values[e * width + fluid_unknowns * i]);
     for (size_t p = 0; p < points; ++p)
       corrections.points[e * points + p] = unknowns[nodes + p] = unknowns[nodes + p] + offsets[e * points + p];
     const ViscousResponse response(mesh_, gas_, &state_[e * nodes], e, unknowns.data(), &unknowns[nodes]);

@@ -11,7 +11,7 @@ void Anderson::forget() {
   has_last_ = false;
 }
 
-void Anderson::remember(const Vector& residual, const Vector& image) {
+void Anderson::remember(const DeviceVector& residual, const DeviceVector& image) {
   Difference next;
   if (has_last_) {
     KokkosBlas::axpby(1.0, residual, -1.0, last_.residual);
@@ -32,13 +32,14 @@ void Anderson::remember(const Vector& residual, const Vector& image) {
   }
   last_ = next.image.is_allocated()
               ? next
-              : Difference{Vector("rarefy::anderson", image.size()), Vector("rarefy::anderson", image.size()), {}};
+              : Difference{
+                    DeviceVector("rarefy::anderson", image.size()), DeviceVector("rarefy::anderson", image.size()), {}};
   Kokkos::deep_copy(last_.residual, residual);
   Kokkos::deep_copy(last_.image, image);
   has_last_ = true;
 }
 
-void Anderson::mix(const Vector& residual, const Vector& image) {
+void Anderson::mix(const DeviceVector& residual, const DeviceVector& image) {
   remember(residual, image);
   const size_t count = differences_.size();
   if (count == 0) return;

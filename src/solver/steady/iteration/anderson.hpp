@@ -14,17 +14,17 @@ class Anderson {
   Anderson(const Ranks& ranks, size_t depth) : ranks_(ranks), depth_(depth) {}
 
   // Turns `image`, which is G(x), into the next x.
-  void mix(const Vector& residual, const Vector& image);
+  void mix(const DeviceVector& residual, const DeviceVector& image);
   void forget();
 
  private:
   // From one call to the next, scaled so that the residual's is of unit length.
   struct Difference {
-    Vector residual, image;
+    DeviceVector residual, image;
     std::vector<double> products;  // of its residual with the earlier ones' and its own
   };
 
-  void remember(const Vector& residual, const Vector& image);
+  void remember(const DeviceVector& residual, const DeviceVector& image);
 
   const Ranks& ranks_;
   size_t depth_;

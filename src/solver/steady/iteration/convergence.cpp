@@ -3,10 +3,21 @@
 namespace rarefy {
 
 using kernels::Conserved;
+using kernels::fluid_unknowns;
+using kernels::unknown;
 
 namespace {
 
-Conserved sizes_of(const Conserved& a) { return {std::abs(a.mass), std::abs(a.x), std::abs(a.y), std::abs(a.energy)}; }
+Conserved sizes_of(Conserved a) {
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(a, i) = std::abs(unknown(a, i));
+  return a;
+}
+
+Point along_each_axis(double value) {
+  Point all;
+  for (int axis = 0; axis < max_axes; ++axis) all[axis] = value;
+  return all;
+}
 
 // The loads of one iterate, and what they are to be measured by.
 struct Loads {
@@ -18,7 +29,7 @@ struct Loads {
     double pushing = 0;
     for (size_t i = 0; i < border.size(); ++i) {
       area += border[i].weight;
-      pushing += border[i].weight * dot(border[i].normal, {of.loads[i].outflow.x, of.loads[i].outflow.y});
+      pushing += border[i].weight * dot(border[i].normal, of.loads[i].outflow.momentum);
     }
     net = -1 * of.forcing;
     Conserved passing = sizes_of(of.forcing);
@@ -28,26 +39,29 @@ struct Loads {
       totals[border[i].boundary] = totals[border[i].boundary] + flux;
       net = net + flux;
       const Point even = border[i].weight * pushing / area * border[i].normal;
-      passing = passing + sizes_of(flux - Conserved{0, even.x, even.y, 0});
+      passing = passing + sizes_of(flux - Conserved{0, even, 0});
       // A sliding wall may take back as heat just the work that it does.
       if (const kernels::Condition& wall = steady.mesh.conditions[i]; wall.is_wall())
-        passing.energy += std::abs(wall.gas.uy * cross(border[i].normal, {flux.x, flux.y}));
+        passing.energy += std::abs(dot(wall.sliding(), steady.mesh.facing(static_cast<int>(i))(flux).momentum));
     }
-    if (steady.space.domain.is_axisymmetric) net.y = 0;  // all around the axis
+    if (steady.space.domain.is_axisymmetric) net.momentum.y = 0;  // all around the axis
 
     // A kind of load that is next to nothing counts by a thousandth of the others. But the pressure on the walls of a
     // long channel says nothing of what passes it.
-    const double force = passing.x + passing.y + sound * passing.mass + passing.energy / sound;
-    scale = {passing.mass + 1e-3 * passing.energy / enthalpy, force, force,
+    const double force = sum_of_sizes(passing.momentum) + sound * passing.mass + passing.energy / sound;
+    scale = {passing.mass + 1e-3 * passing.energy / enthalpy, along_each_axis(force),
              passing.energy + 1e-3 * enthalpy * passing.mass};
-    noise = 1e-14 * std::abs(pushing) * Conserved{1 / sound, 1, 1, 3 * sound};
+    noise = 1e-14 * std::abs(pushing) * Conserved{1 / sound, along_each_axis(1), 3 * sound};
   }
 
   // Of the scale, beyond round-off.
   [[nodiscard]] Conserved shares(const Conserved& error, const Conserved& by) const {
-    const Conserved excess = sizes_of(error) - noise;
-    const auto share = [](double part, double whole) { return part > 0 ? std::min(part / whole, 1.0) : 0; };
-    return {share(excess.mass, by.mass), share(excess.x, by.x), share(excess.y, by.y), share(excess.energy, by.energy)};
+    Conserved excess = sizes_of(error) - noise;
+    for (int i = 0; i < fluid_unknowns; ++i) {
+      double& part = unknown(excess, i);
+      part = part > 0 ? std::min(part / unknown(by, i), 1.0) : 0;
+    }
+    return excess;
   }
 
   std::vector<Conserved> totals;  // (boundary)
@@ -84,12 +98,12 @@ void Convergence::weigh(const Assessment& of, SteadyOutcome& outcome) {
 void Convergence::weigh_loads(const Assessment& of, SteadyOutcome& outcome) {
   const Loads loads(steady_, of);
   const Conserved unbalanced = loads.shares(loads.net, loads.scale);
-  outcome.imbalance = {unbalanced.mass, magnitude({unbalanced.x, unbalanced.y}), unbalanced.energy};
+  outcome.imbalance = {unbalanced.mass, magnitude(unbalanced.momentum), unbalanced.energy};
   outcome.load_change = 0;
   for (size_t i = 0; i < last_totals_.size(); ++i) {
     const Conserved change =
         loads.shares(loads.totals[i] - last_totals_[i], sizes_of(loads.totals[i]) + 0.1 * loads.scale);
-    outcome.load_change = std::max({outcome.load_change, change.mass, change.x, change.y, change.energy});
+    outcome.load_change = std::max({outcome.load_change, change.mass, largest_size(change.momentum), change.energy});
   }
   last_totals_ = loads.totals;
 }

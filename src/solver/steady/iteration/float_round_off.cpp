@@ -6,7 +6,7 @@ namespace {
 // It starts uniform, and will not stay so.
 bool has_fast_stream_past_walls(const SteadyProblem& steady) {
   const kernels::Primitive& w = steady.typical;
-  return steady.space.problem.has_boundary(BoundaryType::wall) && w.ux * w.ux + w.uy * w.uy > w.temperature;
+  return steady.space.problem.has_boundary(BoundaryType::wall) && dot(w.u, w.u) > w.temperature;
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ double FloatRoundOff::departure(const std::vector<kernels::Conserved>& U) const 
   for (const kernels::Conserved& at_node : U) {
     const kernels::Primitive w = steady_.gas.primitive(at_node);
     sum += std::pow(typical.density / w.density - 1, 2) + std::pow(typical.temperature / w.temperature - 1, 2) +
-           (std::pow(w.ux - typical.ux, 2) + std::pow(w.uy - typical.uy, 2)) / w.temperature;
+           dot(w.u - typical.u, w.u - typical.u) / w.temperature;
   }
   return std::sqrt(sum / static_cast<double>(U.size()));
 }

@@ -13,10 +13,11 @@ namespace {
 
 size_t moments_size(const Discretization& space) {
   const Collisions model = space.domain.gas.collisions;
-  const size_t of_internal = space.domain.gas.is_polyatomic() ? 3 : 0;
-  const size_t at_node =
-      4 + (model == Collisions::es_bgk ? 3 : 0) + (model == Collisions::shakhov ? 2 : 0) + of_internal;
-  return rounded_up(static_cast<int>(at_node * space.nodes.size() + 4 * space.boundary.size()), pack_width<double>);
+  const size_t of_internal = space.domain.gas.is_polyatomic() ? 1 + max_axes : 0;
+  const size_t at_node = fluid_unknowns + (model == Collisions::es_bgk ? triangle(max_axes) : 0) +
+                         (model == Collisions::shakhov ? max_axes : 0) + of_internal;
+  return rounded_up(static_cast<int>(at_node * space.nodes.size() + fluid_unknowns * space.boundary.size()),
+                    pack_width<double>);
 }
 
 // As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.
@@ -50,25 +51,27 @@ Iterate Mixer::own_part(const Iterate& all) const {
 template <class Visit>
 void Mixer::each_unknown(Iterate& own, const Visit& visit) const {
   const Discretization& space = mesh_.space;
+  const auto visit_all = [&](Point& vector, double unit, int first = 0) {
+    for (int axis = first; axis < max_axes; ++axis) visit(vector[axis], unit);
+  };
   const std::vector<Primitive> units = mesh_.own_part(units_);
   for (size_t i = 0; i < units.size(); ++i) {
     const Primitive& w = units[i];
-    const double speed = std::sqrt(w.temperature + 0.25 * (w.ux * w.ux + w.uy * w.uy));
+    const double speed = std::sqrt(w.temperature + 0.25 * dot(w.u, w.u));
     const double pressure = w.density * speed * speed;
     const double stress_unit = pressure * std::min(30 * knudsen_[i], 1.0);
     StressAndHeat& closure = own.closure[i];
     visit(own.U[i].mass, w.density);
-    for (double* momentum : {&own.U[i].x, &own.U[i].y}) visit(*momentum, w.density * speed);
+    visit_all(own.U[i].momentum, w.density * speed);
     visit(own.U[i].energy, 2 * pressure);
     if (space.domain.gas.collisions == Collisions::es_bgk) {
-      for (double* stress : {&closure.xx, &closure.xy, &closure.yy}) visit(*stress, stress_unit);
+      for (double& stress : closure.stress.of) visit(stress, stress_unit);
     } else if (space.domain.gas.collisions == Collisions::shakhov) {
-      for (double* heat : {&closure.heat_x, &closure.heat_y}) visit(*heat, 2 * stress_unit * speed);
+      visit_all(closure.heat, 2 * stress_unit * speed);
     }
     if (!space.domain.gas.is_polyatomic()) continue;
     visit(closure.internal.energy, stress_unit);
-    if (space.domain.gas.collisions != Collisions::shakhov) continue;
-    for (double* heat : {&closure.internal.flux_x, &closure.internal.flux_y}) visit(*heat, 2 * stress_unit * speed);
+    if (space.domain.gas.collisions == Collisions::shakhov) visit_all(closure.internal.flux, 2 * stress_unit * speed);
   }
   for (size_t i = 0; i < own.incident.size(); ++i) {
     const FacePoint& point = space.boundary[i];
@@ -78,14 +81,14 @@ void Mixer::each_unknown(Iterate& own, const Visit& visit) const {
     const double mass = w.density * speed / root_two_pi;
     Conserved& flux = own.incident[i];
     if (law == Law::wall || law == Law::heated_wall || law == Law::mass_flow) visit(flux.mass, mass);
-    if (law == Law::pressure) visit(flux.x, mass * speed);
+    if (law == Law::pressure) visit(flux.momentum.x, mass * speed);
     if (law != Law::heated_wall) continue;
-    visit(flux.y, mass * speed);
+    visit_all(flux.momentum, mass * speed, 1);
     visit(flux.energy, 2 * mass * w.temperature);
   }
 }
 
-void Mixer::store(const Iterate& iterate, const Vector& vector) const {
+void Mixer::store(const Iterate& iterate, const DeviceVector& vector) const {
   Iterate own = own_part(iterate);
   std::vector<double> entries;
   each_unknown(own, [&](double value, double unit) { entries.push_back(value / unit); });

@@ -30,13 +30,13 @@ class Mixer {
   // Calls visit(value, unit) for each unknown, in the order of the vectors.
   template <class Visit>
   void each_unknown(Iterate& own, const Visit& visit) const;
-  void store(const Iterate& iterate, const Vector& vector) const;
+  void store(const Iterate& iterate, const DeviceVector& vector) const;
 
   const WholeMesh& mesh_;
   const Sweeper& sweeper_;
   double density_;       // the unit of the kept g
   size_t moments_size_;  // of the vectors' first part. The kept g follows
-  Vector residual_, image_;
+  DeviceVector residual_, image_;
   Anderson anderson_;
   std::vector<kernels::Primitive> units_;  // (node)
   std::vector<double> knudsen_;            // (node of this rank)

@@ -21,8 +21,8 @@ Primitive trace_of(const WholeMesh& mesh, const std::vector<Conserved>& U, int p
 Primitive moved(const Primitive& w, double temperature, const Change& change, double share) {
   const auto factor = [&](double by) { return by > 0 ? 1 + share * by : 1 / (1 - share * by); };
   const double warming = factor(change.temperature / temperature);
-  return {w.density * factor(change.log_density + change.temperature / temperature) / warming, w.ux + share * change.ux,
-          w.uy + share * change.uy, w.temperature + (warming - 1) * temperature};
+  return {w.density * factor(change.log_density + change.temperature / temperature) / warming, w.u + share * change.u,
+          w.temperature + (warming - 1) * temperature};
 }
 
 }  // namespace
@@ -38,8 +38,7 @@ NewtonIteration::NewtonIteration(const SteadyProblem& steady, const State& state
   for (int point = 0; point < static_cast<int>(mesh_.points.size()); ++point) {
     const Primitive a = trace_of(mesh_, U, point);
     const Primitive b = trace_of(mesh_, U, mesh_.beyond(point));
-    faces_.push_back(
-        {(a.density + b.density) / 2, (a.ux + b.ux) / 2, (a.uy + b.uy) / 2, (a.temperature + b.temperature) / 2});
+    faces_.push_back({(a.density + b.density) / 2, 0.5 * (a.u + b.u), (a.temperature + b.temperature) / 2});
   }
 }
 
@@ -94,27 +93,30 @@ void NewtonIteration::mix(const std::vector<Conserved>& last_U, const std::vecto
   const auto packed = [&](const std::vector<Primitive>& nodes, const std::vector<Primitive>& faces) {
     std::vector<double> entries;
     for (const std::vector<Primitive>* states : {&nodes, &faces}) {
-      for (const Primitive& w : *states)
-        entries.insert(entries.end(), {std::log(w.density), w.ux / speed, w.uy / speed,
-                                       states == &nodes ? std::log(w.temperature) : w.temperature / (speed * speed)});
+      for (const Primitive& w : *states) {
+        const Change own{std::log(w.density), 1 / speed * w.u,
+                         states == &nodes ? std::log(w.temperature) : w.temperature / (speed * speed)};
+        for (int i = 0; i < fluid_unknowns; ++i) entries.push_back(unknown(own, i));
+      }
     }
     return uploaded("rarefy::fluid_unknowns", entries);
   };
-  const Vector residual = packed(mesh_.primitives(last_U), last_faces);
-  const Vector image = packed(mesh_.primitives(U_), faces_);
+  const DeviceVector residual = packed(mesh_.primitives(last_U), last_faces);
+  const DeviceVector image = packed(mesh_.primitives(U_), faces_);
   KokkosBlas::axpby(1.0, image, -1.0, residual);
   anderson_.mix(residual, image);
 
   const std::vector<double> mixed = download(image);
-  const double* x = mixed.data();
-  std::vector<Conserved> U;
-  for (; U.size() < U_.size(); x += 4)
-    U.push_back(steady_.gas.conserved({std::exp(x[0]), speed * x[1], speed * x[2], std::exp(x[3])}));
-  steady_.totals.restore(U_ = U);
-  for (Primitive& w : faces_) {
-    w = {std::exp(x[0]), speed * x[1], speed * x[2], speed * speed * x[3]};
-    x += 4;
-  }
+  auto next = [&, entry = mixed.begin()](bool is_node) mutable {
+    Change own{};
+    for (int i = 0; i < fluid_unknowns; ++i) unknown(own, i) = *entry++;
+    return Primitive{std::exp(own.log_density), speed * own.u,
+                     is_node ? std::exp(own.temperature) : speed * speed * own.temperature};
+  };
+
+  for (Conserved& U : U_) U = steady_.gas.conserved(next(true));
+  steady_.totals.restore(U_);
+  for (Primitive& w : faces_) w = next(false);
 }
 
 FluidStart NewtonIteration::as_start() const {

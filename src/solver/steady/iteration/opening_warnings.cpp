@@ -26,7 +26,7 @@ std::vector<Delivery> deliveries(const WholeMesh& mesh, const std::vector<Conser
     const double force = point.weight * w.density * w.temperature;
     Delivery& of = all[point.boundary];
     of = {of.area + point.weight, of.given + point.weight * mesh.conditions[i].level, of.pressure + force,
-          of.mach + force * w.ux / gas.sound_speed(w)};
+          of.mach + force * w.u.x / gas.sound_speed(w)};
   }
   for (Delivery& of : all) of = {of.area, of.given / of.area, of.pressure / of.area, of.mach / of.pressure};
   return all;

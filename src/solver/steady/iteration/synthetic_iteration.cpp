@@ -13,23 +13,21 @@ namespace {
 
 // Under a force, a sweep must be a step in pseudo-time that is short beside a fall across the domain.
 double least_rate(const SteadyProblem& steady) {
-  const double along_y = steady.space.domain.axes > 1 ? steady.gas.force_y : 0;
-  return 6 * std::sqrt((std::abs(steady.gas.force_x) + std::abs(along_y)) / steady.width);
+  return 6 * std::sqrt(sum_of_sizes(steady.gas.force, steady.space.domain.axes) / steady.width);
 }
 
-// From equilibrium: the stress and the heat flux, beside the pressure.
+// From equilibrium: the stress and the heat flux, beside the pressure. The last normal stress is left out.
 double squared_departure(const Primitive& w, const StressAndHeat& of) {
-  return (of.xx * of.xx + of.xy * of.xy + (of.heat_x * of.heat_x + of.heat_y * of.heat_y) / w.temperature) /
-         std::pow(w.density * w.temperature, 2);
+  double sum = dot(of.heat, of.heat) / w.temperature;
+  for (int i = 0; i + 1 < triangle(max_axes); ++i) sum += of.stress.of[i] * of.stress.of[i];
+  return sum / std::pow(w.density * w.temperature, 2);
 }
 
 // Of a sweep in a dense gas, where the internal energy carries its share of the heat.
 StressAndHeat closure_of(const Gas& gas, const Primitive& w, const ViscousFlux& flux) {
-  const auto& [along_x, along_y] = flux.along;
-  StressAndHeat closure = viscous_stress_and_heat(w.ux, w.uy, along_x, along_y);
+  StressAndHeat closure = viscous_stress_and_heat(w.u, flux.along);
   const double share = gas.internal_dof / (gas.dimensions + 2);
-  if (gas.is_polyatomic())
-    closure.internal = {-0.5 * (along_x.x + along_y.y + flux.zz), share * closure.heat_x, share * closure.heat_y};
+  if (gas.is_polyatomic()) closure.internal = {-0.5 * (closure.stress.trace() + flux.zz), share * closure.heat};
   return closure;
 }
 

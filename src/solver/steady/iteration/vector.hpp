@@ -8,10 +8,12 @@
 
 namespace rarefy {
 
-using Vector = kernels::Array<double*>;
+using DeviceVector = kernels::Array<double*>;
 
-inline double dot(const Ranks& ranks, const Vector& a, const Vector& b) { return ranks.sum(KokkosBlas::dot(a, b)); }
+inline double dot(const Ranks& ranks, const DeviceVector& a, const DeviceVector& b) {
+  return ranks.sum(KokkosBlas::dot(a, b));
+}
 
-inline double norm(const Ranks& ranks, const Vector& a) { return std::sqrt(dot(ranks, a, a)); }
+inline double norm(const Ranks& ranks, const DeviceVector& a) { return std::sqrt(dot(ranks, a, a)); }
 
 }  // namespace rarefy

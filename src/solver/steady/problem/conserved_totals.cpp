@@ -68,10 +68,10 @@ void ConservedTotals::add_boundary(const WholeMesh::Crossing& at, Region& region
   region.has_outflow |= kind == Face::outflow;
   region.has_friction |= accommodates || law == Law::mass_flow;
   region.has_thermostat |= (accommodates && law == Law::wall) || law == Law::mass_flow;
-  region.is_driven |= accommodates && condition.gas.uy != 0;
+  region.is_driven |= accommodates && sum_of_sizes(condition.sliding()) > 0;
   if (law == Law::mass_flow) region.mass_flow.add(at.weight * condition.level);
   if (law == Law::heated_wall) region.heat.add(at.weight * condition.level);
-  for (const int axis : {0, 1}) region.is_pushed.at(axis) |= std::abs(at.normal.along(axis)) > 1e-10;
+  for (int axis = 0; axis < max_axes; ++axis) region.is_pushed.at(axis) |= std::abs(at.normal[axis]) > 1e-10;
 }
 
 bool ConservedTotals::has_free_shock(const Region& region) const {
@@ -91,14 +91,15 @@ bool ConservedTotals::has_free_shock(const Region& region) const {
     const Conserved out = half_flux(gas_, w, point.normal);
     const Conserved in = half_flux(gas_, w, -1 * point.normal);
     net = net + point.weight * (out - in);
-    passing = passing + point.weight * Conserved{out.mass + in.mass, magnitude({out.x - in.x, out.y - in.y}), 0,
-                                                 out.energy + in.energy};
-    const double mach = dot(point.normal, {w.ux, w.uy}) / gas_.sound_speed(w);
+    passing =
+        passing +
+        point.weight * Conserved{out.mass + in.mass, {magnitude(out.momentum - in.momentum)}, out.energy + in.energy};
+    const double mach = dot(point.normal, w.u) / gas_.sound_speed(w);
     if (mach < -1) upstream = std::min(upstream, w.density);
     if (mach > 0 && mach < 1) downstream = std::max(downstream, w.density);
   }
-  const double mismatch =
-      std::abs(net.mass) / passing.mass + magnitude({net.x, net.y}) / passing.x + std::abs(net.energy) / passing.energy;
+  const double mismatch = std::abs(net.mass) / passing.mass + magnitude(net.momentum) / passing.momentum.x +
+                          std::abs(net.energy) / passing.energy;
   return downstream > 1.001 * upstream && mismatch < 1e-4;
 }
 
@@ -130,14 +131,15 @@ void ConservedTotals::require_steady_mass(Region& region) {
 void ConservedTotals::require_steady_state(const Region& region) const {
   if (region.is_open) return;
   bool is_driven = region.is_driven;
-  for (const int axis : {0, 1}) {
+  for (int axis = 0; axis < max_axes; ++axis) {
     if (!region.keeps_momentum(axis) || mesh_.space.problem.gas.force.at(axis) == 0) continue;
     throw InputError(fmt::format(
         "time.steady: no boundary holds the gas back against gas.force along {}, so it speeds up for ever. Add a wall "
         "that accommodates, or give time.end",
-        axis == 0 ? 'x' : 'y'));
+        axis_names[axis]));
   }
-  for (const int axis : {0, 1}) is_driven |= !region.is_pushed.at(axis) && mesh_.space.problem.gas.force.at(axis) != 0;
+  for (int axis = 0; axis < max_axes; ++axis)
+    is_driven |= !region.is_pushed.at(axis) && mesh_.space.problem.gas.force.at(axis) != 0;
   if (region.has_thermostat || region.heat.sign() == (is_driven ? -1 : 0)) return;
   throw InputError(fmt::format(
       "time.steady: no boundary has a temperature, and the gas {} for ever. Give a wall a temperature in place of its "
@@ -146,7 +148,7 @@ void ConservedTotals::require_steady_state(const Region& region) const {
 }
 
 Conserved ConservedTotals::invariants(const Conserved& U, const Point& at) const {
-  return {U.mass, U.x, U.y, U.energy - U.mass * (gas_.force_x * at.x + gas_.force_y * at.y)};
+  return {U.mass, U.momentum, U.energy - U.mass * dot(gas_.force, at)};
 }
 
 Conserved ConservedTotals::totals(const Region& region, const std::vector<Conserved>& U) const {
@@ -159,12 +161,11 @@ void ConservedTotals::restore(std::vector<Conserved>& U) const {
   for (const Region& region : regions_) {
     const Conserved& goal = region.initial;
     const Conserved now = totals(region, U);
-    const double ux = region.keeps_momentum(0) ? goal.x / goal.mass - now.x / now.mass : 0;
-    const double uy = region.keeps_momentum(1) ? goal.y / goal.mass - now.y / now.mass : 0;
+    const Point shift = region.kept_part(1 / goal.mass * goal.momentum - 1 / now.mass * now.momentum);
     double thermal = 0;
     for (const int i : region.nodes) {
       const kernels::Primitive w = gas_.primitive(U[i]);
-      U[i] = gas_.conserved({w.density * goal.mass / now.mass, w.ux + ux, w.uy + uy, w.temperature});
+      U[i] = gas_.conserved({w.density * goal.mass / now.mass, w.u + shift, w.temperature});
       thermal += mesh_.nodes[i].weight * internal_energy(U[i]);
     }
     if (!region.keeps_energy()) continue;
@@ -184,8 +185,7 @@ void ConservedTotals::balance(std::vector<Conserved>& divergence, const std::vec
       for (int p = first; p < first + mesh_.points_each; ++p)
         net = net - mesh_.points[p].weight * invariants(entering[p], mesh_.points[p].at);
     }
-    const Conserved excess{net.mass, region.keeps_momentum(0) ? net.x : 0, region.keeps_momentum(1) ? net.y : 0,
-                           region.keeps_energy() ? net.energy : 0};
+    const Conserved excess{net.mass, region.kept_part(net.momentum), region.keeps_energy() ? net.energy : 0};
     for (const int i : region.nodes) divergence[i] = divergence[i] - 1 / volume * excess;
   }
 }

@@ -37,15 +37,19 @@ class ConservedTotals {
     bool is_open = false;   // whether its boundaries decide its mass
     bool has_sink = false;  // a vacuum or a sticking wall
     bool has_outflow = false;
-    bool has_friction = false;        // a boundary takes momentum along itself
-    bool has_thermostat = false;      // one gives its molecules a temperature
-    bool is_driven = false;           // a wall that slides does work on it
-    Net mass_flow, heat;              // into it, as far as they are given
-    std::array<bool, 2> is_pushed{};  // whether a boundary takes momentum along that axis
+    bool has_friction = false;               // a boundary takes momentum along itself
+    bool has_thermostat = false;             // one gives its molecules a temperature
+    bool is_driven = false;                  // a wall that slides does work on it
+    Net mass_flow, heat;                     // into it, as far as they are given
+    std::array<bool, max_axes> is_pushed{};  // whether a boundary takes momentum along that axis
     std::vector<int> nodes;
     kernels::Conserved initial{};
 
     [[nodiscard]] bool keeps_momentum(int axis) const { return !has_friction && !is_pushed.at(axis); }
+    [[nodiscard]] Point kept_part(Point momentum) const {
+      for (int axis = 0; axis < max_axes; ++axis) momentum[axis] = keeps_momentum(axis) ? momentum[axis] : 0;
+      return momentum;
+    }
     [[nodiscard]] bool keeps_energy() const { return !has_thermostat && heat.sign() == 0; }
   };
 

@@ -8,7 +8,7 @@ using namespace kernels;
 
 namespace {
 
-Turn along(const Point& normal) { return {0, true, normal.x, normal.y}; }
+Turn along(const Point& normal) { return {0, true, normal}; }
 
 }  // namespace
 
@@ -36,7 +36,7 @@ Conserved slip_outflow(const WholeMesh& mesh, int point, const Condition& wall, 
   const Primitive w = facing(gas);
   Conserved flux = slip_wall_flux(mesh.space.domain.gas, w, wall);
   // A start may fly at the wall far faster than sound. It takes the pressure of an elastic impact to stop that.
-  flux.x += 2 * w.density * std::pow(std::max(w.ux, 0.0), 2);
+  flux.momentum.x += 2 * w.density * std::pow(std::max(w.u.x, 0.0), 2);
   return facing.back(flux);
 }
 
@@ -54,7 +54,7 @@ Primitive LineOfGas::trace() const {
     const Primitive& w = behind[depth];
     const double weight = mesh_.trace_weight(depth);
     pressure += weight * w.density * w.temperature;
-    sum = {0, sum.ux + weight * w.ux, sum.uy + weight * w.uy, sum.temperature + weight * w.temperature};
+    sum = {0, sum.u + weight * w.u, sum.temperature + weight * w.temperature};
   }
   sum.temperature = std::max(sum.temperature, 0.25 * behind[0].temperature);
   sum.density = std::max(pressure, 0.25 * behind[0].density * behind[0].temperature) / sum.temperature;
@@ -100,11 +100,10 @@ Conserved returned_with_heat(const WholeMesh& mesh, int border, const Iterate& o
     trace = trace + mesh.trace_weight(depth) * of.closure[mesh.node_behind(point, depth)];
   const double time = times[mesh.node_behind(point, 0)];
   const Facing facing = mesh.facing(border);
-  const double along = mesh.space.domain.axes > 1 ? translational_heat_along(facing.turn, trace) : 0;
+  const Point heat = mesh.space.domain.axes > 1 ? translational_heat_along(facing.turn, trace) : Point{};
   const double speed = (gas.dimensions - gas.internal_dof + 2) * root_two_pi * std::sqrt(line.trace().temperature);
-  return facing.back(
-      Conserved{0, 0, (1 - opening.undisturbed) * line.balanced_share(time) * along / speed,
-                0.5 * line.insulation(time) * dot(mesh.points[point].normal, {trace.heat_x, trace.heat_y})});
+  return facing.back(Conserved{0, (1 - opening.undisturbed) * line.balanced_share(time) / speed * heat,
+                               0.5 * line.insulation(time) * dot(mesh.points[point].normal, trace.heat)});
 }
 
 WellBalancing balance_fluxes(const WholeMesh& mesh, const Iterate& of, const std::vector<double>& times) {

@@ -11,8 +11,7 @@ namespace {
 double squared_distance(const Primitive& a, const Primitive& b) {
   const double temperature = std::max(a.temperature, b.temperature);
   return std::pow((b.density - a.density) / std::max(a.density, b.density), 2) +
-         std::pow((b.temperature - a.temperature) / temperature, 2) +
-         (std::pow(b.ux - a.ux, 2) + std::pow(b.uy - a.uy, 2)) / temperature;
+         std::pow((b.temperature - a.temperature) / temperature, 2) + dot(b.u - a.u, b.u - a.u) / temperature;
 }
 
 }  // namespace
@@ -30,7 +29,7 @@ SteadyProblem::SteadyProblem(const Discretization& of, const State& initial_stat
   Conserved mean{};
   for (size_t i = 0; i < initial.size(); ++i) mean = mean + mesh.nodes[i].weight / shape.volume * initial[i];
   typical = gas.primitive(mean);
-  if (shape.is_axisymmetric) typical.uy = 0;  // all around the axis
+  if (shape.is_axisymmetric) typical.u.y = 0;  // all around the axis
   width = space.problem.mesh->hydraulic_width;
 }
 
@@ -40,9 +39,7 @@ double SteadyProblem::least_knudsen() const {
   return time / crossing_time();
 }
 
-double SteadyProblem::slenderness() const {
-  return std::max({space.problem.mesh->length(0), space.problem.mesh->length(1), width}) / width;
-}
+double SteadyProblem::slenderness() const { return std::max(space.problem.mesh->greatest_length(), width) / width; }
 
 // In a dense gas, viscosity is all that resists an error in the fluxes. Along a slender domain, they add up.
 double SteadyProblem::round_off() const {
@@ -57,7 +54,7 @@ bool SteadyProblem::tries_float_factors() const {
 
 double SteadyProblem::pseudo_time_rate(size_t node, const Primitive& w, double crossings) const {
   const Mesh& shape = *space.problem.mesh;
-  const double length = std::max(shape.length(0), shape.length(1));
+  const double length = shape.greatest_length();
   const double sound = std::sqrt(w.temperature);
   const double diffusion =
       std::clamp(relaxation_time(node, w) * sound, 1e-9 * width, width) * sound / (length * length);
@@ -66,8 +63,7 @@ double SteadyProblem::pseudo_time_rate(size_t node, const Primitive& w, double c
       shape.axes == 1 ? at.inverse_jacobian : std::sqrt(at.inverse_jacobian * shape.girth_at(at.at));
   // Factors in floats would lose a smaller share in their round-off.
   const double share = tries_float_factors() ? 0.05 : 1e-4;
-  return (is_viscous() ? share * diffusion : 1e-3 * sound / length) +
-         crossings * (sound + magnitude({w.ux, w.uy})) * per_size;
+  return (is_viscous() ? share * diffusion : 1e-3 * sound / length) + crossings * (sound + magnitude(w.u)) * per_size;
 }
 
 double SteadyProblem::distance(const std::vector<Conserved>& from, const std::vector<Conserved>& to) const {

@@ -51,9 +51,8 @@ std::vector<Primitive> WholeMesh::primitives(const std::vector<Conserved>& U) co
   return result;
 }
 
-void WholeMesh::divergence(int element, const std::array<Conserved, 2>* flux, const Conserved* outflow,
-                           Conserved* result) const {
-  const auto through = [&](int k, const Point& metric) { return metric.x * flux[k][0] + metric.y * flux[k][1]; };
+void WholeMesh::divergence(int element, const Flux* flux, const Conserved* outflow, Conserved* result) const {
+  const auto through = [&](int k, const Point& metric) { return dot(metric, flux[k]); };
   weak_divergence(
       element, through, [&](int p) { return outflow[p]; }, result);
 }

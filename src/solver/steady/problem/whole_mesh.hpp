@@ -7,14 +7,14 @@
 
 namespace rarefy {
 
-inline constexpr int most_points = 2 * kernels::max_axes * kernels::max_nodes;  // of an element
-using NodeFluxes = std::array<std::array<kernels::Conserved, 2>, kernels::most_nodes<kernels::max_axes>>;
+inline constexpr int most_points = 2 * max_axes * kernels::most_nodes<max_axes - 1>;  // of an element
+using NodeFluxes = std::array<kernels::Flux, kernels::most_nodes<max_axes>>;
 
 class WholeMesh {
  public:
   struct Node {
     Point at;
-    std::array<Point, 2> metric;  // J grad xi
+    std::array<Point, max_axes> metric;  // J grad xi
     double inverse_jacobian, weight;
     double hoop;  // 1 / y about an axis, and else 0
   };
@@ -79,18 +79,17 @@ class WholeMesh {
 
   // The weak divergence in an element, of the flux with these components (node, axis) and this outflow (point).
   // About an axis, it leaves out the flux around that.
-  void divergence(int element, const std::array<kernels::Conserved, 2>* flux, const kernels::Conserved* outflow,
+  void divergence(int element, const kernels::Flux* flux, const kernels::Conserved* outflow,
                   kernels::Conserved* result) const;
 
   // (axis, node): the weak gradient in an element, of a quantity with these values at its nodes and points.
   template <class AtNode, class AtPoint>
   [[nodiscard]] auto gradient(int element, const AtNode& at_node, const AtPoint& at_point) const {
-    std::array<std::array<decltype(at_node(0)), kernels::most_nodes<kernels::max_axes>>, kernels::max_axes> slopes;
-    for (int axis = 0; axis < kernels::max_axes; ++axis) {  // the divergence of it times that axis's unit vector
+    std::array<std::array<decltype(at_node(0)), kernels::most_nodes<max_axes>>, max_axes> slopes;
+    for (int axis = 0; axis < max_axes; ++axis) {  // the divergence of it times that axis's unit vector
       weak_divergence(
-          element, [&](int k, const Point& metric) { return metric.along(axis) * at_node(k); },
-          [&](int p) { return points[element * points_each + p].normal.along(axis) * at_point(p); },
-          slopes[axis].data());
+          element, [&](int k, const Point& metric) { return metric[axis] * at_node(k); },
+          [&](int p) { return points[element * points_each + p].normal[axis] * at_point(p); }, slopes[axis].data());
     }
     for (int k = 0; k < nodes_each; ++k)
       slopes[1][k] = slopes[1][k] + -nodes[element * nodes_each + k].hoop * at_node(k);
@@ -134,7 +133,7 @@ class WholeMesh {
     const Crossing* ends = &points[size_t{1} * element * points_each];
     std::fill_n(result, nodes_each, Value{});
     for (int number = 0; number < points_each / 2; ++number) {
-      const kernels::Line line = kernels::make_line<kernels::max_axes>(order, element, number / lines, number % lines);
+      const kernels::Line line = kernels::make_line<max_axes>(order, element, number / lines, number % lines);
       Listed<Value> along;
       for (int m = 0; m < order; ++m) along.values[m] = through(line.node(m), own[line.node(m)].metric[line.axis]);
       const int first = 2 * line.axis * lines + line.index;

@@ -11,10 +11,11 @@ Condition condition_near(const WholeMesh& mesh, int point, const Primitive& gas)
   const int border = mesh.points[point].border;
   Condition near = mesh.conditions[border];
   if (!near.is_wall()) return near;
-  const double along = mesh.facing(border)(gas).uy;
+  const Point u = mesh.facing(border)(gas).u;
   const double sound = std::sqrt(gas.temperature);
   near.gas.temperature = std::min(near.gas.temperature, safeguards::hottest_wall * gas.temperature);
-  near.gas.uy = std::clamp(near.gas.uy, along - sound, along + sound);
+  for (int axis = 1; axis < max_axes; ++axis)
+    near.gas.u[axis] = std::clamp(near.gas.u[axis], u[axis] - sound, u[axis] + sound);
   return near;
 }
 
@@ -50,9 +51,9 @@ void underrelax_pressure_boundaries(const WholeMesh& mesh, const Iterate& last, 
     const int node = mesh.node_behind(mesh.point_of(mesh.border[i]), 0);
     const auto static_part = [&](const Iterate& of) {
       const Conserved U = mesh.facing(i)(of.U[node]);
-      return of.incident[i].x - U.x * U.x / U.mass;
+      return of.incident[i].momentum.x - U.momentum.x * U.momentum.x / U.mass;
     };
-    next.incident[i].x +=
+    next.incident[i].momentum.x +=
         (1 - safeguards::pressure_relaxation) * (1 - trusted[node]) * (static_part(last) - static_part(next));
   }
 }

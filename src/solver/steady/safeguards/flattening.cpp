@@ -19,7 +19,7 @@ bool flattening(const WholeMesh& mesh, int element, const kernels::Primitive* ga
 
   double perimeter = 0;
   for (int p = 0; p < mesh.points_each; ++p) perimeter += mesh.points[element * mesh.points_each + p].weight;
-  const double rate = strength * (kind.sound_speed(mean) + magnitude({mean.ux, mean.uy})) * perimeter / volume;
+  const double rate = strength * (kind.sound_speed(mean) + magnitude(mean.u)) * perimeter / volume;
   for (int k = 0; k < mesh.nodes_each; ++k) rates[k] = rate * (kind.conserved(gas[k]) - level);
   return true;
 }

@@ -7,7 +7,7 @@
 
 namespace rarefy {
 
-using NodeRates = std::array<kernels::Conserved, kernels::most_nodes<kernels::max_axes>>;
+using NodeRates = std::array<kernels::Conserved, kernels::most_nodes<max_axes>>;
 
 // The term beside the divergence at each node, given the element's gas. Returns false, and sets none, if it is zero.
 bool flattening(const WholeMesh& mesh, int element, const kernels::Primitive* gas, NodeRates& rates);

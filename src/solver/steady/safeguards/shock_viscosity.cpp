@@ -22,7 +22,7 @@ std::vector<double> shock_times(const WholeMesh& mesh, const std::vector<kernels
       const WholeMesh::Crossing& at = mesh.points[p];
       if (at.facing < 0) continue;
       const kernels::Primitive& other = means[at.facing / mesh.points_each];
-      const double closing = dot(at.normal, {own.ux - other.ux, own.uy - other.uy});
+      const double closing = dot(at.normal, own.u - other.u);
       squeeze += 0.5 * at.weight * closing;
       jumps += at.weight / at.length * std::abs(closing);
       face_by_jumps += at.weight * std::abs(closing);

@@ -14,11 +14,11 @@ void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, con
   const SweepOutput* output = &sums.nodes[first];
   NodeFluxes flux{};
   std::array<Conserved, most_points> outflow{};
-  for (int k = 0; k < mesh.nodes_each; ++k) flux[k] = {output[k].flux[0], output[k].flux[1]};
+  for (int k = 0; k < mesh.nodes_each; ++k) flux[k] = output[k].flux;
   for (int p = 0, point = element * mesh.points_each; p < mesh.points_each; ++p, ++point)
     outflow[p] = sums.leaving[point] - sums.assumed[point];
   mesh.divergence(element, flux.data(), outflow.data(), result);
-  for (int k = 0; k < mesh.nodes_each; ++k) result[k].y -= mesh.nodes[first + k].hoop * output[k].around;
+  for (int k = 0; k < mesh.nodes_each; ++k) result[k].momentum.y -= mesh.nodes[first + k].hoop * output[k].around;
 
   const auto defect = [&](int k) { return result[k] - output[k].source; };
   bool is_blended = false;

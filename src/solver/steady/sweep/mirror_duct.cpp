@@ -6,7 +6,7 @@ namespace rarefy {
 namespace {
 
 kernels::Velocities without_component(kernels::Velocities grid, int axis, Tables& tables) {
-  std::vector<double> components = download(kernels::Span<const double*>(grid.v(0), 2 * grid.size));
+  std::vector<double> components = download(kernels::Span<const double*>(grid.v(0), max_axes * grid.size));
   std::fill_n(&components[size_t{1} * axis * grid.size], grid.size, 0);
   grid.tables.doubles.components = tables.keep("v_along_duct", components);
   grid.tables.floats.components = tables.keep_as<float>("v_along_duct", components);
@@ -20,7 +20,7 @@ std::unique_ptr<MirrorDuct> MirrorDuct::find(const WholeMesh& mesh) {
   const bool is_open = problem.has_opening() || problem.has_boundary(BoundaryType::fixed);
   if (problem.axes() == 1 || problem.mesh->is_axisymmetric || !is_open || mesh.space.domain.gas.has_force())
     return nullptr;
-  for (const int across : {0, 1}) {
+  for (int across = 0; across < problem.axes(); ++across) {
     std::array<bool, 2> has_mirror{};
     bool is_duct = true;
     for (size_t i = 0; i < mesh.border.size(); ++i) {
@@ -28,8 +28,8 @@ std::unique_ptr<MirrorDuct> MirrorDuct::find(const WholeMesh& mesh) {
       if (!problem.condition(point).is_solid()) continue;
       const bool reflects =
           problem.condition(point).type == BoundaryType::specular || mesh.conditions[i].mirrored_share() == 1;
-      is_duct = is_duct && reflects && std::abs(point.normal.along(1 - across)) < 1e-6;
-      has_mirror.at(point.normal.along(across) > 0 ? 1 : 0) = true;
+      is_duct = is_duct && reflects && magnitude(point.normal.with(across, 0)) < 1e-6;
+      has_mirror.at(point.normal[across] > 0 ? 1 : 0) = true;
     }
     if (is_duct && has_mirror[0] && has_mirror[1]) return std::make_unique<MirrorDuct>(mesh, across);
   }

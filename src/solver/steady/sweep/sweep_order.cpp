@@ -26,7 +26,8 @@ std::vector<Group> velocity_groups(const Discretization& space, const kernels::V
     for (int begin = start(block); begin < start(block + 1); begin += most) {
       Group group{begin, std::min(begin + most, start(block + 1)), {}};
       for (int j = group.begin; j < group.end; ++j) {
-        const Point velocity{v[j], domain.axes == 1 ? 0 : v[grid.size + j]};
+        Point velocity;
+        for (int axis = 0; axis < domain.axes; ++axis) velocity[axis] = v[axis * grid.size + j];
         if (magnitude(velocity) > 0) group.direction = group.direction + 1 / magnitude(velocity) * velocity;
       }
       groups.push_back(group);

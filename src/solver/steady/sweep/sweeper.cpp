@@ -60,15 +60,14 @@ NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nod
     coldest = std::min(coldest, w.temperature);
     hottest = std::max(hottest, w.temperature);
     const double weight = std::pow(first.temperature / w.temperature, 8);
-    velocity = velocity + weight * Point{w.ux, w.uy};
+    velocity = velocity + weight * w.u;
     weights += weight;
   }
-  const double peak = maxwellian({thinnest, 0, 0, hottest}).peak(domain.resolved());
+  const double peak = maxwellian({thinnest, {}, hottest}).peak(domain.resolved());
   // Where a beam of one direction is thinner than an element it overshoots, and on a polar grid its neighbours make up
   // for that. Blending would push it aside, so in free flight it is left alone.
   const double knudsen = domain.velocities.is_polar ? std::sqrt(coldest) / (nodes[0].rate * width) : 0;
-  return {tolerated_depth * peak * (1 + std::min(knudsen * knudsen, 1e6)), velocity.x / weights, velocity.y / weights,
-          coldest};
+  return {tolerated_depth * peak * (1 + std::min(knudsen * knudsen, 1e6)), 1 / weights * velocity, coldest};
 }
 
 }  // namespace
