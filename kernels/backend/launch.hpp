@@ -86,8 +86,9 @@ struct OnTeams {
 };
 
 // Scratch that is too large for shared memory lies in the workspace, which serves as many teams at once as it may hold.
+#if RAREFY_GPU || defined(RAREFY_TEAM_FORM)
 template <class Real, class Kernel>
-void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel) {
+__attribute__((used)) void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel) {
   const size_t bytes = scratch_bytes<TeamLanes<Real>>(kernel, launch.threads);
   const bool is_shared = bytes <= most_shared_bytes;
   const int at_once =
@@ -101,6 +102,15 @@ void launch_on_teams(const std::string& label, const Launch& launch, const Kerne
                   OnTeams<Real, Kernel>{kernel, launch.first + done, workspace, bytes});
   }
 }
+#else
+// A CPU runs this form only to check it, so src/solver/team_form.cpp compiles it apart, and without much optimising.
+template <class Real, class Kernel>
+void launch_on_teams(const std::string& label, const Launch& launch, const Kernel& kernel);
+#endif
+
+// False for the split path, which has no such form on a CPU.
+template <class Kernel>
+inline constexpr bool runs_on_teams = true;
 
 #if !RAREFY_GPU
 // Each thread sweeps one block of elements, so that a neighbour's rows are still in its cache.
@@ -134,7 +144,7 @@ void launch_on_lanes(const std::string& label, const Launch& launch, const Kerne
                               OnPacks<Real, Kernel>{&kernel, launch.first, launch.elements, blocks, workspace, bytes});
   }
 #endif
-  launch_on_teams<Real>(label, launch, kernel);
+  if constexpr (runs_on_teams<Kernel>) launch_on_teams<Real>(label, launch, kernel);
 }
 
 }  // namespace rarefy::kernels

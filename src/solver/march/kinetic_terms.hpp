@@ -6,6 +6,15 @@
 
 namespace rarefy {
 
+namespace kernels {
+template <int Axes, class Real>
+inline constexpr bool runs_on_teams<OnBatches<UpwindFlux<Axes, Real>>> = RAREFY_GPU != 0;
+template <class S, class Real>
+inline constexpr bool runs_on_teams<OnBatches<ProjectTransport<S, Real>>> = RAREFY_GPU != 0;
+template <class S, class Real>
+inline constexpr bool runs_on_teams<OnBatches<Relaxation<S, Real>>> = RAREFY_GPU != 0;
+}  // namespace kernels
+
 // Calls body(Shape, Real) for the problem's reduced distributions, and the precision of its g.
 template <int Axes, class Body>
 void with_shape_and_real(const Discretization& space, const Body& body) {
