@@ -49,13 +49,16 @@ class Relaxer {
       const int row = k * S::distributions * size;
       const auto rest = rest_of_term(k);
       shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
+        typename StageRows<Lanes>::Given given[S::distributions];
+        RAREFY_UNROLL
+        for (int r = 0; r < S::distributions; ++r) given[r] = rows.read(row + r * size + j);
         load_reduced<S, Lanes>(terms + row, size, j, h);
         rest.add_to(j, h);
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
           rows.prefetch(0, i, ahead);
-          auto [previous, change] = rows(i, per_term * h[r]);
+          auto [previous, change] = rows(i, given[r], per_term * h[r]);
           // A pointer to these rows, kept across the loop, would cost a GPU its last registers.
           if (source.increments.exists()) change += Lanes::load(source.increments.row<Real>(batch.first) + i);
           change = keep * change - theta * previous;

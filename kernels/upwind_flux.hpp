@@ -6,7 +6,6 @@
 
 namespace rarefy::kernels {
 
-// It takes one sector of the velocities at a time, whose rows stay in the first cache from line to line.
 template <int Axes, class Lanes>
 class Transport {
  public:
@@ -32,12 +31,10 @@ class Transport {
     with_nodes(domain.order, [&](auto count) {
       constexpr int order = decltype(count)::value;
       constexpr int nodes = nodes_of(order);
-      constexpr int sectors = 1 << Axes;
-      lanes.each_node(batch.elements * sectors, [&](int i) {
-        const int place = i / sectors;
-        const int sector = i % sectors;
-        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * g.row_size<Real>(),
-                        g.row_size<Real>(), batch.nodes * g.row_size<Real>()};
+      const int size = g.row_size<Real>();
+      // Calls sum(rows, advection) for an element of the batch, and the velocities of a sector.
+      const auto in_element = [&](int place, int sector, const auto& sum) {
+        const Rows rows{g.row<Real>(batch.first + place), transport + place * nodes * size, size, batch.nodes * size};
         const Entry* entries = entries_ + 2 * place * lines;
         if constexpr (Axes > 1) {
           const BasisOf<Real>& basis = *domain.operators.as<Real>().basis;
@@ -46,13 +43,28 @@ class Transport {
               advect_curved<order>(basis, line, entries + 2 * line.number, nodes_ + place * nodes, v, q, put);
             };
           };
-          if (domain.is_curved<Axes>()) return sum_lines<order>(lanes, domain.velocities, sector, rows, curved);
+          if (domain.is_curved<Axes>()) return sum(rows, curved);
         }
-        const auto straight = [&](const Line& line) {
+        sum(rows, [&](const Line& line) {
           return Straight<order>(line, entries[2 * line.number + ((sector >> line.axis) % 2 == 1 ? left : right)]);
-        };
-        sum_lines<order>(lanes, domain.velocities, sector, rows, straight);
-      });
+        });
+      };
+      const Velocities& grid = domain.velocities;
+      if constexpr (Lanes::width > 1) {
+        lanes.each_node(batch.elements << Axes, [&](int i) {
+          const int sector = i % (1 << Axes);
+          in_element(i >> Axes, sector, [&](const Rows& rows, const auto& advection) {
+            sum_sector<order>(lanes, grid, sector, rows, advection);
+          });
+        });
+      } else {
+        lanes.each_velocity_of_element(0, batch.elements * size, [&](int i) {
+          const int j = i % grid.size;
+          const Velocity v{load_velocity<Axes, Lanes>(grid.v<Real>(0), grid.size, j), i % size, 0};
+          in_element(i / size, grid.sector_of<Axes>(j),
+                     [&](const Rows& rows, const auto& advection) { sum_velocity<order>(v, rows, advection); });
+        });
+      }
     });
   }
 
@@ -103,9 +115,10 @@ class Transport {
   }
 
   // advection(line)(v, q, put) has g at the line's nodes in q, and gives its part at node m as put(m, factor, slope).
+  // A CPU takes a sector of the velocities line by line, while its rows stay in the first cache.
   template <int Order, class Advection>
-  KOKKOS_FORCEINLINE_FUNCTION static void sum_lines(const Lanes& lanes, const Velocities& grid, int sector,
-                                                    const Rows rows, const Advection& advection) {
+  KOKKOS_FORCEINLINE_FUNCTION static void sum_sector(const Lanes& lanes, const Velocities& grid, int sector,
+                                                     const Rows rows, const Advection& advection) {
     const int size = grid.size;
     const int first = grid.sector[sector];
     const int count = grid.sector[sector + 1] - first;
@@ -135,6 +148,31 @@ class Transport {
           });
         }
       }
+    }
+  }
+
+  // A GPU's lane takes one velocity through all lines. If it can keep their sums in registers, its loads all overlap.
+  template <int Order, class Advection>
+  KOKKOS_FORCEINLINE_FUNCTION static void sum_velocity(const Velocity& v, const Rows& rows,
+                                                       const Advection& advection) {
+    constexpr int lines = lines_of(Order) / Axes;
+    constexpr bool keeps = nodes_of(Order) <= 9;
+    Pack kept[keeps ? nodes_of(Order) : 1];
+    const auto add_line = [&](int number) {
+      const Line line = make_line<Axes>(Order, 0, number / lines, number % lines);
+      Pack q[Order];
+      for (int m = 0; m < Order; ++m) q[m] = rows.own[line.node(m) * rows.size + v.i];
+      advection(line)(v, q, [&](int m, const Pack& factor, const Pack& slope) {
+        Pack& sum = keeps ? kept[line.node(m)] : rows.out[line.node(m) * rows.size + v.i];
+        sum = line.axis == 0 ? factor * slope : Lanes::fma(factor, slope, sum);
+      });
+    };
+    if constexpr (keeps) {
+      unrolled<Axes * lines>(add_line);
+      for (int k = 0; k < nodes_of(Order); ++k) rows.out[k * rows.size + v.i] = kept[k];
+    } else {
+      RAREFY_KEEP_LOOP
+      for (int number = 0; number < Axes * lines; ++number) add_line(number);
     }
   }
 

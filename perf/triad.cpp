@@ -9,23 +9,35 @@
 namespace rarefy {
 namespace {
 
-struct Triad {
-  double* a;
-  const double* b;
-  const double* c;
+// A GPU's memory is only kept busy if each thread asks for this much at once.
+struct alignas(16) Run {
+  static constexpr int length = 4;
+  double of[length];
+};
 
-  KOKKOS_FUNCTION void operator()(long i) const { a[i] = b[i] + 3 * c[i]; }
+struct Triad {
+  Run* a;
+  const Run* b;
+  const Run* c;
+
+  KOKKOS_FUNCTION void operator()(long i) const {
+    Run sum = b[i];
+    const Run other = c[i];
+    for (int k = 0; k < Run::length; ++k) sum.of[k] += 3 * other.of[k];
+    a[i] = sum;
+  }
 };
 
 }  // namespace
 
 double time_triad(size_t elements) {
-  const kernels::Array<double*> a("a", elements);
-  const kernels::Array<double*> b("b", elements);
-  const kernels::Array<double*> c("c", elements);
-  Kokkos::deep_copy(b, 1.0);
-  Kokkos::deep_copy(c, 2.0);
-  const Kokkos::RangePolicy<kernels::Device, Kokkos::IndexType<long>> all(0, static_cast<long>(elements));
+  const size_t runs = (elements + Run::length - 1) / Run::length;
+  const kernels::Array<Run*> a("a", runs);
+  const kernels::Array<Run*> b("b", runs);
+  const kernels::Array<Run*> c("c", runs);
+  Kokkos::deep_copy(b, Run{{0.1, 0.2, 0.3, 0.7}});
+  Kokkos::deep_copy(c, Run{{1.3, 1.7, 1.9, 2.3}});
+  const Kokkos::RangePolicy<kernels::Device, Kokkos::IndexType<long>> all(0, static_cast<long>(runs));
   double best = 1e300;
   for (size_t pass = 0; pass < 5 + 50000000 / elements; ++pass) {
     const Kokkos::Timer timer;

@@ -8,6 +8,9 @@ sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' bin/nvcc_wrapper
 sed -i '0,/^#ifdef KOKKOS_ENABLE_CUDA/s//#if 0/' core/src/Cuda/Kokkos_Cuda_Half.hpp
 sed -i '/CUDA_SAFE_CALL(cudaMemPrefetchAsync(/,+1d' core/src/Cuda/Kokkos_CudaSpace.cpp
 
+# It gives teams all the shared memory there is, which leaves next to no first cache. The driver takes what they need.
+sed -i 's/prefer_shmem ? cudaFuncCachePreferShared/prefer_shmem ? cudaFuncCachePreferNone/' core/src/Cuda/Kokkos_Cuda_KernelLaunch.hpp
+
 # For g++ 13 and later.
 sed -i '1i #include <cstdint>' core/src/impl/Kokkos_MemoryPool.cpp
 

@@ -8,11 +8,16 @@ namespace rarefy::kernels {
 
 using Vector = VectorOf<double>;
 
-// Calls body(axis) for the first so many. Any compiler unrolls this, however long the body is.
+// Calls body(i) for each i below Count. Any compiler unrolls this, however long the body is.
+template <int Count, class Body>
+KOKKOS_FORCEINLINE_FUNCTION void unrolled(const Body& body) {
+  if constexpr (Count > 1) unrolled<Count - 1>(body);
+  body(Count - 1);
+}
+
 template <int Axes = max_axes, class Body>
 KOKKOS_FORCEINLINE_FUNCTION void each_axis(const Body& body) {
-  if constexpr (Axes > 1) each_axis<Axes - 1>(body);
-  body(Axes - 1);
+  unrolled<Axes>(body);
 }
 
 // The dot product with the vector of these components(axis).

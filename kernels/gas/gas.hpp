@@ -22,7 +22,7 @@ inline constexpr int fluid_unknowns = max_axes + 2;
 template <class State>
 KOKKOS_FORCEINLINE_FUNCTION auto& unknown(State& state, int i) {
   auto& [first, vector, last] = state;
-  return i == 0 ? first : (i > max_axes ? last : vector[i - 1]);
+  return *(i == 0 ? &first : (i > max_axes ? &last : &vector[i - 1]));
 }
 
 template <class N>

@@ -91,6 +91,13 @@ struct Velocities {
     if (axes == 1 || axis == 1) return {run, sector[own], run, 0};
     return {run + sector[own + 3] - sector[own + 2], sector[own], run, sector[own + 2] - sector[own + 1]};
   }
+  template <int Axes>
+  KOKKOS_FORCEINLINE_FUNCTION int sector_of(int j) const {
+    int found = 0;
+    for (int i = 1; i < 1 << Axes; ++i) found += j >= sector[i] ? 1 : 0;
+    return found;
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION Flight all() const { return {size, 0, size, 0}; }
 };
 

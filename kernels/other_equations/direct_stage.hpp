@@ -88,7 +88,7 @@ struct DirectStage {
       target.add_to(j, h);
       for (int r = 0; r < S::distributions; ++r) {
         const int i = r * size + j;
-        const auto [previous, change] = known(start + i, -dt * (Lanes::load(row + i) + h[r]));
+        const auto [previous, change] = known(start + i, known.read(start + i), -dt * (Lanes::load(row + i) + h[r]));
         Lanes::store(result + i, previous + change);
       }
     });

@@ -64,6 +64,9 @@ class StageRows {
   using Real = typename Lanes::Real;
   using Pack = typename Lanes::Pack;
 
+  struct Given {
+    Pack previous, first, second;
+  };
   struct Known {
     Pack previous, change;  // apart, so that a small change of a float is not rounded away
   };
@@ -92,15 +95,25 @@ class StageRows {
 
   KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
 
+  // A GPU waits for memory once for each run of loads without a store between them. So read all that a loop needs
+  // first.
+  KOKKOS_FORCEINLINE_FUNCTION Given read(int i) const {
+#ifdef __CUDA_ARCH__
+#if PF
+    asm volatile("prefetch.global.L2 [%0];" ::"l"(input_[0] + i + PF));
+    asm volatile("prefetch.global.L2 [%0];" ::"l"(input_[1] + i + PF));
+#endif
+#endif
+    return {previous(i), Lanes::load(input_[0] + i), Lanes::load(input_[1] + i)};
+  }
+
   // Stores what later stages need of entry i, and returns the known part of this one.
-  KOKKOS_FORCEINLINE_FUNCTION Known operator()(int i, const Pack& increment) const {
-    const Pack previous = Lanes::load(previous_ + i);
-    const Pack first = Lanes::load(input_[0] + i);
-    const Pack second = Lanes::load(input_[1] + i);
+  KOKKOS_FORCEINLINE_FUNCTION Known operator()(int i, const Given& given, const Pack& increment) const {
+    const Pack& previous = given.previous;
     const auto sum = [&](const typename StageWeights<Real>::Sum& of) {
       Pack total = is_single<Real> ? Lanes::fma(Pack(of.increment), increment, dither<Real> * previous)
                                    : of.increment * increment;
-      total = Lanes::fma(Pack(of.first), first, Lanes::fma(Pack(of.second), second, total));
+      total = Lanes::fma(Pack(of.first), given.first, Lanes::fma(Pack(of.second), given.second, total));
       return Lanes::fma(Pack(of.previous), previous, total);
     };
     if (outputs_ > 0) Lanes::store(output_[0] + i, sum(weights_.carry[0]));

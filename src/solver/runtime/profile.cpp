@@ -59,12 +59,16 @@ Timeline& timeline() {
   return instance;
 }
 
-// Kokkos fences before both of these, so they see a GPU kernel's whole time. It adds a View's label to a fill's name.
+// Both wait for the device, or they would time only the launch. Kokkos adds a View's label to a fill's name.
 void begin_kernel(const char* label, uint32_t /*device*/, uint64_t* /*id*/) {
+  Kokkos::fence();
   const std::string_view name = label;
   timeline().enter(name.substr(0, name.find(" [")), true);
 }
-void end_kernel(uint64_t /*id*/) { timeline().leave(); }
+void end_kernel(uint64_t /*id*/) {
+  Kokkos::fence();
+  timeline().leave();
+}
 
 void begin_copy(Kokkos_Profiling_SpaceHandle /*to*/, const char* /*label*/, const void* /*at*/,
                 Kokkos_Profiling_SpaceHandle /*from*/, const char* /*label*/, const void* /*at*/, uint64_t /*bytes*/) {
