@@ -21,6 +21,19 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved crossing_flux(const Lanes& lanes, const Ve
       .conserved;
 }
 
+// Facing the boundary: that of `at.inner` out of the gas, and that of a Maxwellian into it.
+template <class S, class Lanes>
+RAREFY_OUT_OF_LINE Conserved leaving_flux(const Lanes& lanes, const Velocities& grid, const BoundaryPoint& at) {
+  const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
+  return at.facing()(crossing_flux<S>(lanes, grid, at, -1, inner));
+}
+
+template <class S, class Lanes>
+RAREFY_OUT_OF_LINE Conserved emitted_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                          const Maxwellian& M) {
+  return at.facing()(crossing_flux<S>(lanes, domain.velocities, at, 1, put_on_grid<S>(lanes, domain, M, at.spare)));
+}
+
 // That of all of them into the gas, facing the boundary.
 template <class S, class Lanes, class Value>
 KOKKOS_FORCEINLINE_FUNCTION Conserved net_flux(const Lanes& lanes, const Velocities& grid, const BoundaryPoint& at,
@@ -32,7 +45,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved net_flux(const Lanes& lanes, const Velocit
 // What the grid misses of the flux out of the gas that `at.M` stands for. Adding it keeps a gas that is in equilibrium
 // with its boundary exactly so.
 template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
+RAREFY_OUT_OF_LINE Conserved missed_flux(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at) {
   const Gas& gas = domain.gas;
   const Primitive w = at.facing_gas();
   const MaxwellianOnGrid<S, Lanes> equilibrium(domain, at.M, at.gaussian);
@@ -42,8 +55,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved missed_flux(const Lanes& lanes, const Doma
 // The normal stress in `at.inner`, as far as a pressure boundary leaves it alone, so that it holds the static pressure.
 // In a dense gas that stress is a Knudsen layer's, across which only the whole flux of momentum is kept.
 template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
-                                                    const Condition& condition, const Conserved& missed) {
+RAREFY_OUT_OF_LINE double continued_stress(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                           const Condition& condition, const Conserved& missed) {
   if (condition.law != Law::pressure) return 0;
   const Velocities& grid = domain.velocities;
   const Primitive w = at.facing_gas();
@@ -56,8 +69,8 @@ KOKKOS_FORCEINLINE_FUNCTION double continued_stress(const Lanes& lanes, const Do
 
 // Fills `at.entering` with what a wall or an opening emits, and what it mirrors of `at.inner`.
 template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
-                                       const Condition& condition, const Arrival& arrival) {
+RAREFY_OUT_OF_LINE Lapse emit(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                              const Condition& condition, const Arrival& arrival) {
   using Pack = typename Lanes::Pack;
   const Velocities& grid = domain.velocities;
   const Facing facing = at.facing();
@@ -66,7 +79,7 @@ KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain,
   Maxwellian M{};
   const Emission sent = emission(domain.gas, condition, arrival, [&](const Primitive& w) {
     M = maxwellian(facing.back(w));
-    return facing(crossing_flux<S>(lanes, grid, at, 1, put_on_grid<S>(lanes, domain, M, at.spare)));
+    return emitted_flux<S>(lanes, domain, at, M);
   });
   const MaxwellianOnGrid<S, Lanes> of_unit_density(domain, M, at.spare);
   const auto held = lanes.template sum<1>(
@@ -85,8 +98,8 @@ KOKKOS_FORCEINLINE_FUNCTION Lapse emit(const Lanes& lanes, const Domain& domain,
 
 // Adds an outflow's wave to `at.entering`, which holds the mean of f along the line. It makes no f negative.
 template <class S, class Lanes>
-KOKKOS_FORCEINLINE_FUNCTION void add_wave(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
-                                          const Conserved& mean, const Conserved& beyond) {
+RAREFY_OUT_OF_LINE void add_wave(const Lanes& lanes, const Domain& domain, const BoundaryPoint& at,
+                                 const Conserved& mean, const Conserved& beyond) {
   using Pack = typename Lanes::Pack;
   const Gas& gas = domain.gas;
   const Velocities& grid = domain.velocities;

@@ -53,8 +53,8 @@ struct KineticBoundary {
     const Facing facing = at.facing();
     Conserved missed = holds_f ? Conserved{} : missed_flux<S>(lanes, domain, at);
     if (condition.is_wall()) missed = {0, {missed.momentum.x}, 0};
-    const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
-    const Conserved leaving = facing(crossing_flux<S>(lanes, grid, at, -1, inner)) + missed;
+
+    const Conserved leaving = leaving_flux<S>(lanes, grid, at) + missed;
 
     Lapse lapse{};
     if (kind == Face::wall || kind == Face::opening) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernels/gas/maxwellian.hpp"
+#include "kernels/gas/shape.hpp"
 
 namespace rarefy::kernels {
 
@@ -109,16 +110,23 @@ KOKKOS_FORCEINLINE_FUNCTION int gaussian_size(const Velocities& grid) {
 }
 
 template <class S, class Lanes, class N, class Real>
-KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian_of(const Lanes& lanes, const Velocities& grid,
-                                                                const MaxwellianOf<N>& M, Real* memory, int lane = 0) {
-  fill_factors<S>(lanes, grid, M, lane, memory);
-  return spread_out<S::axes, Lanes>(grid, memory, memory + grid.factors.total_size());
+RAREFY_OUT_OF_LINE void fill_gaussian(const Lanes& lanes, const Velocities& grid, const MaxwellianOf<N>& M,
+                                      Real* memory) {
+  fill_factors<S>(lanes, grid, M, 0, memory);
+  spread_out<S::axes, Lanes>(grid, memory, memory + grid.factors.total_size());
 }
 
-// The one that gaussian_of has left there.
+// The one that was filled into this memory.
 template <int Axes, class Lanes, class Real>
 KOKKOS_FORCEINLINE_FUNCTION Product<Axes, Lanes> gaussian_in(const Velocities& grid, const Real* memory) {
   return {grid, memory, memory + grid.factors.total_size()};
+}
+
+template <class S, class Lanes, class N, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian_of(const Lanes& lanes, const Velocities& grid,
+                                                                const MaxwellianOf<N>& M, Real* memory) {
+  fill_gaussian<Shape<S::axes, 1, S::is_axisymmetric>>(lanes, grid, M, memory);  // one copy for all gases
+  return gaussian_in<S::axes, Lanes>(grid, memory);
 }
 
 // The sums of w z^p exp(-z^2 / 2) along each axis, where z is xi or eta. A cubic's heat flux needs the sixth power.

@@ -34,6 +34,49 @@ KOKKOS_FORCEINLINE_FUNCTION OuterNode outer_node(const Domain& domain, const Spa
   return {M, basis.trace[side][m]};
 }
 
+// A line's share of the rows, for one reduced distribution. Those along xi must come first.
+template <int Axes, class Lanes>
+RAREFY_OUT_OF_LINE void add_transport_of_line(const Lanes& lanes, const Domain& domain, const Line& line,
+                                              const double* peaks, const double* gaussians, const double* faces,
+                                              double* rows) {
+  using Pack = typename Lanes::Pack;
+  const Basis& basis = *domain.basis;
+  const Velocities& grid = domain.velocities;
+  const int size = grid.size;
+  const int row_size = domain.row_size();
+  Vector metrics[max_nodes];
+  double scales[max_nodes];
+  for (int m = 0; m < domain.order; ++m) {
+    metrics[m] = domain.metric(line, m);
+    scales[m] = domain.scale(line, m);
+  }
+  const double inner_share[2]{1 - domain.outer_share_of_state(line, left),
+                              1 - domain.outer_share_of_state(line, right)};
+  const Vector face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
+
+  with_nodes(domain.order, [&](auto count) {
+    constexpr int order = decltype(count)::value;
+    lanes.each_velocity(size, [&, line](int j) {
+      const auto v = load_velocity<Axes, Lanes>(grid.v(0), size, j);
+      Pack M[order];
+      for (int m = 0; m < order; ++m) M[m] = peaks[m] * Lanes::load(gaussians + line.node(m) * size + j);
+      const auto at_node = [&](int m) { return M[m]; };
+      const auto through = [&](Side side) {
+        return dot<Axes>(face_metrics[side], v) * (inner_share[side] * combine(order, basis.trace[side], at_node) +
+                                                   Lanes::load(faces + side * row_size + j));
+      };
+      const Pack at_left = through(left);
+      const Pack at_right = through(right);
+      for (int m = 0; m < order; ++m) M[m] *= dot<Axes>(metrics[m], v);
+      for (int k = 0; k < order; ++k) {
+        double* to = rows + line.node(k) * row_size + j;
+        const Pack part = scales[k] * weak_derivative(basis, order, k, at_node, at_left, at_right);
+        Lanes::store(to, line.axis > 0 ? Lanes::load(to) + part : part);
+      }
+    });
+  });
+}
+
 template <class S>
 struct MaxwellianTransport {
   Domain domain;
@@ -92,52 +135,17 @@ struct MaxwellianTransport {
     });
   }
 
-  // A line's share of the rows. Those along xi must come first.
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Lanes& lanes, const Memory& memory, const Line& line) const {
-    using Pack = typename Lanes::Pack;
-    const Basis& basis = *domain.basis;
-    const Velocities& grid = domain.velocities;
-    const int size = grid.size;
-    const int row_size = domain.row_size();
-    double peaks[S::distributions][max_nodes];
-    Vector metrics[max_nodes];
-    double scales[max_nodes];
-    for (int m = 0; m < domain.order; ++m) {
-      for (int r = 0; r < S::distributions; ++r)
-        peaks[r][m] = reduced_peak<S>(domain.gas, maxwellians(line.element, line.node(m)), r);
-      metrics[m] = domain.metric(line, m);
-      scales[m] = domain.scale(line, m);
-    }
     for (const Side side : {left, right}) fill_outer_share(lanes, memory, line, side);
-    const double inner_share[2]{1 - domain.outer_share_of_state(line, left),
-                                1 - domain.outer_share_of_state(line, right)};
-    const Vector face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
-
-    with_nodes(domain.order, [&](auto count) {
-      constexpr int order = decltype(count)::value;
-      for (int r = 0; r < S::distributions; ++r) {
-        lanes.each_velocity(size, [&, line](int j) {
-          const auto v = load_velocity<S::axes, Lanes>(grid.v(0), size, j);
-          const auto speed = [&](const Vector& of) { return dot<S::axes>(of, v); };
-          Pack M[order];
-          for (int m = 0; m < order; ++m) M[m] = peaks[r][m] * Lanes::load(memory.gaussians + line.node(m) * size + j);
-          const auto at_node = [&](int m) { return M[m]; };
-          const auto through = [&](Side side) {
-            return speed(face_metrics[side]) * (inner_share[side] * combine(order, basis.trace[side], at_node) +
-                                                Lanes::load(memory.faces + side * row_size + r * size + j));
-          };
-          const Pack at_left = through(left);
-          const Pack at_right = through(right);
-          for (int m = 0; m < order; ++m) M[m] *= speed(metrics[m]);
-          for (int k = 0; k < order; ++k) {
-            double* to = memory.rows + line.node(k) * row_size + r * size + j;
-            const Pack part = scales[k] * weak_derivative(basis, order, k, at_node, at_left, at_right);
-            Lanes::store(to, line.axis > 0 ? Lanes::load(to) + part : part);
-          }
-        });
-      }
-    });
+    for (int r = 0; r < S::distributions; ++r) {
+      double peaks[max_nodes];
+      for (int m = 0; m < domain.order; ++m)
+        peaks[m] = reduced_peak<S>(domain.gas, maxwellians(line.element, line.node(m)), r);
+      const int start = r * domain.velocities.size;
+      add_transport_of_line<S::axes>(lanes, domain, line, peaks, memory.gaussians, memory.faces + start,
+                                     memory.rows + start);
+    }
   }
 
   // What the far side of a face gives to the value of M there.

@@ -73,8 +73,8 @@ struct SweepInflow : InflowArrays {
     const int point = domain.point(line, side);
     Condition condition = conditions(point);
     const Facing facing = at.facing();
-    const auto inner = [&](int r, int j) { return Lanes::load(at.inner + r * grid.size + j); };
-    Conserved flux = is_swept ? facing(crossing_flux<S>(lanes, grid, at, -1, inner)) : incident(point);
+
+    Conserved flux = is_swept ? leaving_flux<S>(lanes, grid, at) : incident(point);
     if (is_swept && !condition.is_wall()) {
       const Conserved swept = conserved_moments<S>(lanes, grid, at.inner);
       U = moved_towards(U, U + swept - domain.trace(on_grid, line, side), 0.1);
