@@ -47,11 +47,10 @@ endforeach()
 rarefy_library(rarefy_solver ${fused} ${launches} ${boundaries} ${moments} ${stepping} ${steady})
 if(NOT RAREFY_GPU AND NOT RAREFY_RACE)
   target_sources(rarefy_solver PRIVATE ${teams})
-  set_source_files_properties(${teams} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
-endif()
-if(NOT RAREFY_GPU AND NOT RAREFY_SANITIZE AND NOT RAREFY_RACE)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/rarefy_solver.dir/Unity/unity_stepping_cxx.cxx
-                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)  # it only launches
+  if(NOT RAREFY_SANITIZE)  # These two hold no loop that a run waits for.
+    set_source_files_properties(${teams} ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/rarefy_solver.dir/Unity/unity_stepping_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  endif()
 endif()
 set(RAREFY_SHAPES "" CACHE STRING "For checks: a condition on the Shape S, such as S::is_polyatomic, for the kernels to compile")
 if(RAREFY_SHAPES)

@@ -41,6 +41,17 @@
 #endif
 #endif
 
+// For a struct of many Views that each launch copies. Inlined, those copies would be a quarter of the solver's code.
+#if RAREFY_GPU
+#define RAREFY_COPY_OUT_OF_LINE(Type) Type() = default
+#else
+#define RAREFY_COPY_OUT_OF_LINE(Type)                    \
+  __attribute__((noinline)) Type(const Type&) = default; \
+  __attribute__((noinline)) ~Type() = default;           \
+  Type& operator=(const Type&) = default;                \
+  Type() = default
+#endif
+
 namespace rarefy::kernels {
 
 using Device = Kokkos::DefaultExecutionSpace;

@@ -37,7 +37,7 @@ class Distribution {
   double unit = 1, inverse_unit = 1;
   const double* background = nullptr;
 
-  Distribution() = default;
+  RAREFY_COPY_OUT_OF_LINE(Distribution);
   explicit Distribution(const View<double>& view) : views_{view, {}} {}
   explicit Distribution(const View<float>& view) : views_{{}, view}, is_single_(true) {}
 

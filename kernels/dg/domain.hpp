@@ -41,6 +41,8 @@ struct Operators {
 };
 
 struct Domain {
+  RAREFY_COPY_OUT_OF_LINE(Domain);
+
   Gas gas;
   Velocities velocities;
   int axes;

@@ -33,6 +33,8 @@ StageWeights<Real> weights_of(const StageSums& sums) {
 }
 
 struct Stage {
+  RAREFY_COPY_OUT_OF_LINE(Stage);
+
   InBothPrecisions<StageWeights> weights;
   int outputs;
   double implicit;  // a_ll
@@ -98,12 +100,6 @@ class StageRows {
   // A GPU waits for memory once for each run of loads without a store between them. So read all that a loop needs
   // first.
   KOKKOS_FORCEINLINE_FUNCTION Given read(int i) const {
-#ifdef __CUDA_ARCH__
-#if PF
-    asm volatile("prefetch.global.L2 [%0];" ::"l"(input_[0] + i + PF));
-    asm volatile("prefetch.global.L2 [%0];" ::"l"(input_[1] + i + PF));
-#endif
-#endif
     return {previous(i), Lanes::load(input_[0] + i), Lanes::load(input_[1] + i)};
   }
 

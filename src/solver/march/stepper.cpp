@@ -91,7 +91,7 @@ void Stepper::release() {
 }
 
 void Stepper::refresh() {
-  Kokkos::deep_copy(stage_status_, Status{});
+  clear_view(stage_status_);
   launch_limiter(space_, {space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
   fetch_status();
   status_ = host_status_(0);
@@ -104,7 +104,7 @@ void Stepper::couple_boundaries() {
   Conditions& conditions = space_.conditions;
   if (!conditions.reads_gas()) return;
   launch_boundary_lines(space_, state_.U, boundary_lines_);
-  Kokkos::deep_copy(host_lines_, boundary_lines_);
+  copy_view(host_lines_, boundary_lines_);
   std::vector<LineOfU> lines(conditions.border().size());
   for (size_t i = 0; i < host_lines_.size(); ++i) lines[conditions.own()[i]] = host_lines_(i);
   space_.ranks.add_up(lines);
@@ -114,7 +114,7 @@ void Stepper::couple_boundaries() {
 
 // The maxima over all ranks, with a failed element's number in the whole mesh.
 void Stepper::fetch_status() {
-  Kokkos::deep_copy(host_status_, stage_status_);
+  copy_view(host_status_, stage_status_);
   std::array<Status, max_stages> own{};
   for (int i = 0; i < max_stages; ++i) {
     own.at(i) = host_status_(i);

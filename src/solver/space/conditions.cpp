@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "solver/space/outflows.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 namespace {
@@ -182,7 +183,7 @@ void Conditions::prepare(const Times& times) {
   const bool was_stale = std::exchange(is_stale_, true);  // until the device has them
   times_.fill(NAN);
   const auto evaluate_and_copy = [&] {
-    if (evaluate_all(times) || was_stale) Kokkos::deep_copy(device_, host_);
+    if (evaluate_all(times) || was_stale) copy_view(device_, host_);
   };
   if (problem_.has_boundary_values()) {
     ranks_.together(evaluate_and_copy);

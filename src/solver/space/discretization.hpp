@@ -13,6 +13,7 @@
 #include "solver/space/geometry.hpp"
 #include "solver/space/halo.hpp"
 #include "solver/space/velocity_layout.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 
@@ -42,7 +43,7 @@ class Discretization {
   // The same with eps = 1, and in double precision: for f itself.
   [[nodiscard]] const kernels::Domain& unscaled_domain() const { return unscaled_; }
 
-  void forget_lapses() const { Kokkos::deep_copy(lapses, kernels::Lapse{}); }
+  void forget_lapses() const { clear_view(lapses); }
 
   [[nodiscard]] kernels::Face face_kind(const BoundaryCondition& condition) const;
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "kernels/dg/domain.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 
@@ -25,7 +26,7 @@ class DistributionArray : public kernels::Distribution {
   }
 
   void clear() const {
-    with_view([](const auto& rows) { Kokkos::deep_copy(rows, 0); });
+    with_view([](const auto& rows) { clear_view(rows); });
   }
 
   // Room for as many doubles, which a step on f needs. Floats lose what they held, and from then on share that room.

@@ -1,6 +1,7 @@
 #include "solver/space/geometry.hpp"
 
 #include "solver/space/transfer.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 namespace {
@@ -58,11 +59,9 @@ void fill_faces(const NodalMesh& nodal, int element, kernels::FaceGeometry* face
 template <class Value, class Fill>
 kernels::Array<Value*> tabulated(const std::string& label, const std::vector<int>& elements, size_t count,
                                  const Fill& fill) {
-  kernels::Array<Value*> array(label, elements.size() * count);
-  const auto host = Kokkos::create_mirror(array);
-  for (size_t i = 0; i < elements.size(); ++i) fill(elements[i], host.data() + i * count);
-  Kokkos::deep_copy(array, host);
-  return array;
+  std::vector<Value> values(elements.size() * count);
+  for (size_t i = 0; i < elements.size(); ++i) fill(elements[i], &values[i * count]);
+  return uploaded(label, values);
 }
 
 }  // namespace

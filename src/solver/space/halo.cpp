@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solver/runtime/profile.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 
@@ -31,7 +32,7 @@ Span<double***> Halo::records(const Buffer& buffer, const Domain& domain, const 
 void Halo::send(const Launch& loops, const Domain& domain, const Traced& traced) const {
   const Span<double***> out = records(out_, domain, traced);
   launch(loops, CopyTraces{domain, traced, out, true});
-  if (out_.host.size() > 0) Kokkos::deep_copy(Span<double***>::host_mirror_type(out_.host.data(), out.layout()), out);
+  if (out_.host.size() > 0) copy_view(Span<double***>::host_mirror_type(out_.host.data(), out.layout()), out);
   Kokkos::fence();
   messages_.clear();
   size_t offset = 0;
@@ -51,7 +52,8 @@ void Halo::receive(const Launch& loops, const Domain& domain, const Traced& trac
     ranks_->end_exchange();
   }
   if (in_.host.size() > 0)
-    Kokkos::deep_copy(Device(), in, Span<double***>::host_mirror_type(in_.host.data(), in.layout()));
+    Kokkos::deep_copy(Device(), bytes_of(in),
+                      bytes_of(Span<double***>::host_mirror_type(in_.host.data(), in.layout())));
   launch(loops, CopyTraces{domain, traced, in, false});
 }
 

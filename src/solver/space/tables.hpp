@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/backend/portability.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 
@@ -15,11 +16,7 @@ class Tables {
   // It lasts as long as this object.
   template <class Stored, class Value>
   const Stored* keep_as(const std::string& name, const std::vector<Value>& values) {
-    const auto array = std::make_shared<kernels::Array<Stored*>>("rarefy::" + name, values.size());
-    const auto host = Kokkos::create_mirror(*array);
-    std::transform(values.begin(), values.end(), host.data(),
-                   [](const Value& value) { return static_cast<Stored>(value); });
-    Kokkos::deep_copy(*array, host);
+    const auto array = std::make_shared<kernels::Array<Stored*>>(uploaded<Stored>("rarefy::" + name, values));
     arrays_.push_back(array);
     return array->data();
   }

@@ -1,37 +1,14 @@
-// Copies between the host's vectors and the device's Views.
-// They go through create_mirror, so that a missing copy fails on a CPU too.
+// Copies a distribution between the host's rows and the device's.
 #pragma once
 
-#include <algorithm>
 #include <functional>
-#include <string>
 #include <vector>
 
 #include "kernels/dg/domain.hpp"
 #include "solver/space/velocity_layout.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
-
-template <class View, class Value>
-void upload(const View& view, const std::vector<Value>& values) {
-  const auto host = Kokkos::create_mirror(view);
-  std::copy(values.begin(), values.end(), host.data());
-  Kokkos::deep_copy(view, host);
-}
-
-template <class View>
-auto download(const View& view) {
-  const auto host = Kokkos::create_mirror(view);
-  Kokkos::deep_copy(host, view);
-  return std::vector<typename View::non_const_value_type>(host.data(), host.data() + host.size());
-}
-
-template <class Value>
-kernels::Array<Value*> uploaded(const std::string& label, const std::vector<Value>& values) {
-  kernels::Array<Value*> array(label, values.size());
-  upload(array, values);
-  return array;
-}
 
 // Some of a distribution's rows, counted over all elements.
 inline kernels::Distribution rows_of(const kernels::Distribution& of, size_t first, int count) {

@@ -3,6 +3,7 @@
 #include <KokkosBlas1_axpby.hpp>
 
 #include "algebra/dense.hpp"
+#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 
@@ -34,8 +35,8 @@ void Anderson::remember(const DeviceVector& residual, const DeviceVector& image)
               ? next
               : Difference{
                     DeviceVector("rarefy::anderson", image.size()), DeviceVector("rarefy::anderson", image.size()), {}};
-  Kokkos::deep_copy(last_.residual, residual);
-  Kokkos::deep_copy(last_.image, image);
+  copy_view(last_.residual, residual);
+  copy_view(last_.image, image);
   has_last_ = true;
 }
 

@@ -3,6 +3,7 @@
 #include "algebra/dense.hpp"
 #include "solver/space/state.hpp"
 #include "solver/space/transfer.hpp"
+#include "solver/space/view_copies.hpp"
 #include "solver/steady/sweep/launches.hpp"
 
 namespace rarefy {
@@ -30,7 +31,7 @@ ForceSplitting::ForceSplitting(const Discretization& space)
 }
 
 void ForceSplitting::prepare(const std::vector<kernels::SweepInput>& input, const kernels::Span<double***>& f) {
-  Kokkos::deep_copy(last_, f);
+  copy_view(last_, f);
   std::vector<int> needed;
   for (const kernels::SweepInput& node : input) {
     if (node.rate < 100 * stiffness_) needed.push_back(rung_of(node.rate));
