@@ -48,7 +48,9 @@ class Relaxer {
       const Real theta = lane_of(node.theta, nodes_.lane(k));
       const int row = k * S::distributions * size;
       const auto rest = rest_of_term(k);
+      const Real* next = rows.to_prefetch(0, k, batch.nodes, S::distributions * size);
       shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
+        rows.template prefetch<S::distributions>(next, j, ahead);
         typename StageRows<Lanes>::Given given[S::distributions];
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) given[r] = rows.read(row + r * size + j);
@@ -57,16 +59,17 @@ class Relaxer {
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
-          rows.prefetch(0, i, ahead);
+
           auto [previous, change] = rows(i, given[r], per_term * h[r]);
-          // A pointer to these rows, kept across the loop, would cost a GPU its last registers.
-          if (source.increments.exists()) change += Lanes::load(source.increments.row<Real>(batch.first) + i);
+
           change = keep * change - theta * previous;
           if (holds_change) change += dither<Real> * previous;
           h[r] = holds_change ? Lanes::fma(Pack(1 - dither<Real>), previous, change) : previous + change;
           Lanes::store(g + i, holds_change ? change : h[r]);
         }
       });
+      if (source.increments.exists())
+        add_increments(lanes, grid, rows, k, keep, source.increments.row<Real>(batch.first), g);
       if (!target_needs_fluxes(domain.gas)) return;
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
         load_reduced<S, Lanes>(g + row, size, j, h);
@@ -106,6 +109,19 @@ class Relaxer {
 
   KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian(const Velocities& grid, int k) const {
     return gaussians_.of_node(grid, k, shared_.term);
+  }
+
+  // Scheme I's source, for node k of these rows.
+  RAREFY_OUT_OF_LINE void add_increments(const Lanes& lanes, const Velocities& grid, const StageRows<Lanes>& rows,
+                                         int k, Real keep, const Real* increments, Real* g) const {
+    const int size = grid.size;
+    const int row = k * S::distributions * size;
+    shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
+      load_reduced<S, Lanes>(g + row, size, j, h);
+      for (int r = 0; r < S::distributions; ++r) h[r] += keep * Lanes::load(increments + row + r * size + j);
+      store_reduced<S, Lanes>(g + row, size, j, h);
+      complete(rows, row + j, size, h);
+    });
   }
 
   // All that depends on U alone.
@@ -202,8 +218,9 @@ class Relaxer {
       const FactoredTerm<S, 3, Lanes> term(lanes, grid, node.term, node.M, nodes_.lane(k), gaussian(grid, k),
                                            shared_.term.columns);
       const int row = k * S::distributions * size;
+      const Real* next = rows.to_prefetch(1, k, batch.nodes, S::distributions * size);
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
-        for (int r = 0; r < S::distributions; ++r) rows.prefetch(1, row + r * size + j, ahead);
+        rows.template prefetch<S::distributions>(next, j, ahead);
         load_reduced<S, Lanes>(g + row, size, j, h);
         term.add_to(j, h);
         complete(rows, row + j, size, h);

@@ -90,9 +90,18 @@ class StageRows {
   }
 
   // A CPU cannot fetch a row as fast as a pass would use it. So two passes share the asking for the next batch's rows.
-  // A line of the cache holds two packs, so each pass serves two arrays in turn.
-  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int pass, int i, long ahead) const {
-    Lanes::prefetch(other_[pass + 2 * (static_cast<unsigned>(i) / Lanes::width % 2)] + i, ahead);
+  // Each pass serves one array during the first half of the nodes, and another during the second, at twice its own
+  // pace.
+  // This is where it begins for a node.
+  KOKKOS_FORCEINLINE_FUNCTION const Real* to_prefetch(int pass, int k, int nodes, int row_size) const {
+    return 2 * k < nodes ? other_[pass] + 2 * k * row_size : other_[pass + 2] + (2 * k - nodes) * row_size;
+  }
+
+  template <int Distributions>
+  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const Real* start, int j, long ahead) {
+    constexpr int line = 64 / sizeof(Real);
+    for (int i = 0; i < 2 * Distributions * Lanes::width; i += line)
+      Lanes::prefetch(start, ahead + 2L * Distributions * j + i);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
