@@ -52,11 +52,12 @@ prefix=
 if [[ -z $prefix ]]; then
   choice=$("$here/choose_kokkos.sh" "$@")
   read -r release arch <<<"$choice"
-  # A build serves only the compilers that made it.
+  # A build serves only the compilers that made it, and the patches that the name of its sources' folder stands for.
   compilers=("${CXX:-c++}")
   [[ $backend == cuda ]] && compilers+=(nvcc)
   [[ $backend == hip ]] && compilers=(hipcc)
-  tag=$(for compiler in "${compilers[@]}"; do $compiler --version 2>/dev/null | grep '[0-9]\.[0-9]' || true; done | sha256sum | cut -c 1-8)
+  tag=$(for compiler in "${compilers[@]}"; do $compiler --version 2>/dev/null | grep '[0-9]\.[0-9]' || true; done |
+    cat - <(basename "$(source_folder "$release")") | sha256sum | cut -c 1-8)
   prefix=$cache/kokkos-$release-$backend${arch:+-$arch}-$tag
   mkdir -p "$cache"
   [[ -f $prefix/complete ]] || build

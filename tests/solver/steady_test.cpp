@@ -189,6 +189,14 @@ TEST_CASE("a small residual is no steady state while the boundaries do not balan
   CHECK_FALSE(converges(0.999));
 }
 
+TEST_CASE("a search whose gas is no longer finite says that it diverged") {
+  Simulation simulation(problem_with(SteadyRig::keys({wall, wall, "periodic", "periodic"}, {"mesh.nodes=2"})));
+  Snapshot spoilt = simulation.snapshot();
+  spoilt.g.front() = NAN;
+  simulation.restore(spoilt);
+  CHECK_THROWS_WITH(simulation.solve_steady({}), Catch::Matchers::StartsWith("no steady state: the search diverged"));
+}
+
 TEST_CASE("artificial viscosity acts at a shock, and not in an expansion") {
   const SteadyRig rig(mirrors, {});
   const auto times = [&](double speed) {

@@ -20,16 +20,18 @@ FluidCorrection::FluidCorrection(const SteadyProblem& steady)
       fluid_(steady.mesh, gas_of_one_step(steady), steady.typical, steady.totals.holds_shock(),
              steady.tries_float_factors()) {}
 
-// The denser the gas, the less a change of its flow takes to outweigh viscosity.
 bool FluidCorrection::is_near(const FluidNode& then, const FluidNode& now) const {
+  using namespace safeguards::drift;
+
   const Primitive& w = now.w;
   const Change since = change_between(then.w, w);
   const double sound = std::sqrt(w.temperature);
-  const double allowed = std::max(50 * then.relaxation_time * sound / steady_.width, steady_.is_viscous() ? 0 : 0.01);
+  const double allowed =
+      std::max(reynolds * then.relaxation_time * sound / steady_.width, steady_.is_viscous() ? 0 : inviscid_mach);
   const double convection = (steady_.space.domain.axes > 1 ? magnitude(since.u) : std::abs(since.u.x)) / sound;
   const auto [shorter, longer] = std::minmax(now.relaxation_time, then.relaxation_time);
-  return convection <= allowed && relative_size(since, w) <= std::clamp(allowed, 0.1, 0.5) &&
-         longer <= 2 * shorter + (steady_.is_viscous() ? 0 : 1e-4 * steady_.crossing_time());
+  return convection <= allowed && relative_size(since, w) <= std::clamp(allowed, least_change, greatest_change) &&
+         longer <= time_ratio * shorter + (steady_.is_viscous() ? 0 : 1e-4 * steady_.crossing_time());
 }
 
 bool FluidCorrection::update(const std::vector<Conserved>& U, const std::vector<double>& times,

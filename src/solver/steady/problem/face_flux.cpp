@@ -35,7 +35,7 @@ Conserved slip_outflow(const WholeMesh& mesh, int point, const Condition& wall, 
   const Facing facing = mesh.facing(mesh.points[point].border);
   const Primitive w = facing(gas);
   Conserved flux = slip_wall_flux(mesh.space.domain.gas, w, wall);
-  // A start may fly at the wall far faster than sound. It takes the pressure of an elastic impact to stop that.
+  // The pressure of an elastic impact, which safeguards.hpp lists.
   flux.momentum.x += 2 * w.density * std::pow(std::max(w.u.x, 0.0), 2);
   return facing.back(flux);
 }

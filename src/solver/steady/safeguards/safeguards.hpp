@@ -8,6 +8,15 @@ namespace rarefy::safeguards {
 // its steps mixed, and the search taken for done.
 inline constexpr double linear_change = 0.3;
 
+// The factors are made anew, too, once the gas has drifted from where they were linearised. The denser it is, the less
+// a change of its flow takes to outweigh viscosity. Without this, the cavity at Re = 100 takes twice the sweeps.
+namespace drift {
+inline constexpr double reynolds = 50;                              // of the change of velocity
+inline constexpr double inviscid_mach = 0.01;                       // in its place, for Euler's equations
+inline constexpr double least_change = 0.1, greatest_change = 0.5;  // relative, of any unknown
+inline constexpr double time_ratio = 2;                             // of the times between collisions
+}  // namespace drift
+
 // Continuation in the Knudsen number: a dense gas is first solved thinner. Without it, Navier-Stokes finds no drag at
 // Mach 10.
 namespace thinning {
@@ -50,6 +59,9 @@ inline constexpr double pressure_drift = 0.5;
 // A much hotter wall heats a gas the more, the warmer that is, and equations linearised about that lead away from the
 // answer (seed 423). So they take it as at most so much hotter, and at most the thermal speed faster.
 inline constexpr double hottest_wall = 1.5;
+
+// A start may fly at a wall far faster than sound. The fluid equations stop it by the pressure of an elastic impact,
+// without which a nozzle by Navier-Stokes does not converge (seed 413). It has no number.
 
 // What hits a boundary follows the correction of the gas beside it (seed 285). Behind a fast body that is almost
 // nothing, so its growth counts from this share of the thermal flux.
