@@ -9,6 +9,7 @@ namespace rarefy::kernels {
 
 template <class S, class Real>
 struct FusedStage {
+  static constexpr const char* label = "rarefy::fused_stage";
   Domain domain;
   Stage stage;
   StageSource source;
@@ -48,11 +49,5 @@ struct FusedStage {
 // That is 128 registers for a lane.
 template <class S>
 inline constexpr unsigned most_lanes<OnTeams<float, OnBatches<FusedStage<S, float>>>> = 512;
-
-template <class S, class Real>
-void launch(const Launch& loops, const FusedStage<S, Real>& kernel) {
-  static const std::string label = "rarefy::fused_stage";
-  launch_on_batches<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -68,6 +68,7 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> gradient_source(const Gas
 }
 
 struct Gradient {
+  static constexpr const char* label = "rarefy::gradient";
   Domain domain;
   Field state;
   Span<const Maxwellian**> maxwellians;
@@ -80,11 +81,5 @@ struct Gradient {
     });
   }
 };
-
-template <class Kernel, IfSame<Kernel, Gradient> = true>
-void launch(const Launch& loops, const Kernel& kernel) {
-  static const std::string label = "rarefy::gradient";
-  launch_on_mesh(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

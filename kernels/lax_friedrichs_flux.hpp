@@ -44,6 +44,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved face_flux(const Domain& domain, const Fiel
 
 // Takes the rate of the last stage, and forms  U = U_start + sum_j weight_j rate_j.
 struct LaxFriedrichsFlux {
+  static constexpr const char* label = "rarefy::lax_friedrichs_flux";
   Domain domain;
   Field start, previous;
   Fluxes micro_flux;
@@ -107,11 +108,5 @@ struct LaxFriedrichsFlux {
     }
   }
 };
-
-template <class Kernel, IfSame<Kernel, LaxFriedrichsFlux> = true>
-void launch(const Launch& loops, const Kernel& kernel) {
-  static const std::string label = "rarefy::lax_friedrichs_flux";
-  launch_on_mesh(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

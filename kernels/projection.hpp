@@ -76,6 +76,7 @@ class Projector {
 // Turns the transport of g into the explicit term, in place.
 template <class S, class Real>
 struct ProjectTransport {
+  static constexpr const char* label = "rarefy::projection";
   Domain domain;
   Span<const Maxwellian**> maxwellians;
   Distribution g, transport;
@@ -94,11 +95,5 @@ struct ProjectTransport {
     });
   }
 };
-
-template <class S, class Real>
-void launch(const Launch& loops, const ProjectTransport<S, Real>& kernel) {
-  static const std::string label = "rarefy::projection";
-  launch_on_batches<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -265,6 +265,7 @@ class Relaxer {
 // The split path's last kernel: the explicit term comes from memory.
 template <class S, class Real>
 struct Relaxation {
+  static constexpr const char* label = "rarefy::relaxation";
   Domain domain;
   Stage stage;
   StageSource source;
@@ -285,11 +286,5 @@ struct Relaxation {
                   [](int /*k*/) { return Nothing{}; });
   }
 };
-
-template <class S, class Real>
-void launch(const Launch& loops, const Relaxation<S, Real>& kernel) {
-  static const std::string label = "rarefy::relaxation";
-  launch_on_batches<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

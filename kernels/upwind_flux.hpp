@@ -249,6 +249,7 @@ class Transport {
 
 template <int Axes, class Real>
 struct UpwindFlux {
+  static constexpr const char* label = "rarefy::upwind_flux";
   Domain domain;
   Distribution g, transport;
 
@@ -261,11 +262,5 @@ struct UpwindFlux {
     own.fill(lanes, domain, g, batch, transport.row<Real>(batch.first));
   }
 };
-
-template <int Axes, class Real>
-void launch(const Launch& loops, const UpwindFlux<Axes, Real>& kernel) {
-  static const std::string label = "rarefy::upwind_flux";
-  launch_on_batches<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

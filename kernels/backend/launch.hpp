@@ -36,9 +36,12 @@ void with_axes(int axes, const Body& body) {
   axes == 1 ? body(Constant<1>{}) : body(Constant<2>{});
 }
 
-// Makes a kernel's launch a template, so that only the files which call it compile the kernel.
-template <class Kernel, class Wanted>
-using IfSame = std::enable_if_t<std::is_same_v<Kernel, Wanted>, bool>;
+// Each kernel names itself. Kokkos takes a string, which is made once so that a launch allocates nothing.
+template <class Kernel>
+const std::string& label_of() {
+  static const std::string label = Kernel::label;
+  return label;
+}
 
 // A kernel that needs scratch divides it in `memory<Lanes>(Scratch&)`, and takes the result after its lanes.
 template <class Lanes, class Kernel>
@@ -132,7 +135,8 @@ struct OnPacks {
 
 // Calls kernel(lanes, element) for every element, with lanes of this precision.
 template <class Real = double, class Kernel>
-void launch_on_lanes(const std::string& label, const Launch& launch, const Kernel& kernel) {
+void launch_on_lanes(const Launch& launch, const Kernel& kernel) {
+  const std::string& label = label_of<Kernel>();
   if (launch.elements == 0) return;
 #if !RAREFY_GPU
   if (launch.form == Form::simd) {

@@ -117,6 +117,7 @@ RAREFY_OUT_OF_LINE void add_wave(const Lanes& lanes, const Domain& domain, const
 // Calls kernel.at_point(lanes, memory, line, side) for each point of the boundary. Each has a team of one thread.
 template <class Kernel>
 struct OnBoundary {
+  static constexpr const char* label = Kernel::label;
   Kernel kernel;
 
   template <class Lanes>
@@ -131,10 +132,10 @@ struct OnBoundary {
 };
 
 template <class Kernel>
-void launch_on_boundary(const std::string& label, Launch loops, const Kernel& kernel) {
+void launch_on_boundary(Launch loops, const Kernel& kernel) {
   loops.elements = kernel.conditions.extent_int(0);
   loops.threads = 1;
-  launch_on_lanes(label, loops, OnBoundary<Kernel>{kernel});
+  launch_on_lanes(loops, OnBoundary<Kernel>{kernel});
 }
 
 }  // namespace rarefy::kernels

@@ -10,6 +10,7 @@
 namespace rarefy::kernels {
 
 struct FluidBoundary {
+  static constexpr const char* label = "rarefy::fluid_boundary";
   Domain domain;
   Field state;
   Fluxes micro_flux;
@@ -42,6 +43,7 @@ struct FluidBoundary {
 };
 
 struct BoundaryLines {
+  static constexpr const char* label = "rarefy::boundary_lines";
   Domain domain;
   Field state;
   Span<LineOfU*> lines;  // (point)

@@ -9,6 +9,7 @@ namespace rarefy::kernels {
 
 template <class S>
 struct KineticBoundary {
+  static constexpr const char* label = "rarefy::kinetic_boundary";
   Domain domain;
   Field state;
   Distribution g;
@@ -94,11 +95,5 @@ struct KineticBoundary {
     lanes.once([&] { domain.ends.state(point) = beyond; });
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const KineticBoundary<S>& kernel) {
-  static const std::string label = "rarefy::kinetic_boundary";
-  launch_on_boundary(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

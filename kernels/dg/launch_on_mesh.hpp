@@ -28,9 +28,9 @@ struct OnMesh {
 
 // Calls kernel.on<Axes>(element) for every element, for the axes of the kernel's domain.
 template <class Kernel>
-void launch_on_mesh(const std::string& label, const Launch& launch, const Kernel& kernel) {
+void launch_on_mesh(const Launch& launch, const Kernel& kernel) {
   const auto run = [&](auto axes, auto order) {
-    launch_on_elements(label, launch.elements,
+    launch_on_elements(label_of<Kernel>(), launch.elements,
                        OnMesh<decltype(axes)::value, decltype(order)::value, Kernel>{kernel, launch.first});
   };
   if (kernel.domain.axes > 1) return run(Constant<2>{}, Constant<0>{});

@@ -40,6 +40,7 @@ struct Traced {
 };
 
 struct CopyTraces {
+  static constexpr const char* label = "rarefy::copy_traces";
   Domain domain;
   Traced of;
   Span<double***> records;  // (shared face, line, entry)
@@ -96,13 +97,5 @@ struct CopyTraces {
     }
   }
 };
-
-template <class Kernel, IfSame<Kernel, CopyTraces> = true>
-void launch(Launch loops, const Kernel& kernel) {
-  static const std::string label = "rarefy::copy_traces";
-  loops.elements = kernel.records.extent_int(0);
-  loops.threads = kernel.domain.lines;
-  with_real(kernel.of.g.is_single(), [&](auto real) { launch_on_lanes<decltype(real)>(label, loops, kernel); });
-}
 
 }  // namespace rarefy::kernels

@@ -49,6 +49,7 @@ KOKKOS_FORCEINLINE_FUNCTION bool has_unresolved_jump(const Domain& domain, const
 }
 
 struct Limit {
+  static constexpr const char* label = "rarefy::limit";
   Domain domain;
   Limiter limiter;
   Field unlimited, state;  // one array, if nothing is limited
@@ -150,11 +151,5 @@ struct Limit {
     raise_to(status->failure, own.failure);
   }
 };
-
-template <class Kernel, IfSame<Kernel, Limit> = true>
-void launch(const Launch& loops, const Kernel& kernel) {
-  static const std::string label = "rarefy::limit";
-  launch_on_mesh(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

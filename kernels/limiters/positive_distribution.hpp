@@ -10,6 +10,7 @@ namespace rarefy::kernels {
 // Shrinks each velocity's polynomial towards its mean until it is positive at the nodes and faces.
 template <int Axes>
 struct LimitDistribution {
+  static constexpr const char* label = "rarefy::limit_distribution";
   Domain domain;
   Span<double***> f;
 
@@ -74,12 +75,6 @@ struct LimitDistribution {
     });
   }
 };
-
-template <int Axes>
-void launch(const Launch& loops, const LimitDistribution<Axes>& kernel) {
-  static const std::string label = "rarefy::limit_distribution";
-  launch_on_lanes(label, loops, kernel);
-}
 
 // In these two, M is divided by eps, so that f is M + g.
 // Only a heat flux or stress that is large for the gas is worth a look at f. This is positive for such a one.

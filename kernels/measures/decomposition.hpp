@@ -17,6 +17,7 @@ enum class Conversion {
 
 template <class S>
 struct Convert {
+  static constexpr const char* label = "rarefy::convert";
   Domain domain;
   Conversion conversion;
   Span<const Maxwellian**> maxwellians;
@@ -75,15 +76,10 @@ struct Convert {
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const Convert<S>& kernel) {
-  static const std::string label = "rarefy::convert";
-  launch_on_lanes(label, loops, kernel);
-}
-
 // U = <m f>, from an f of doubles.
 template <class S>
 struct TakeMoments {
+  static constexpr const char* label = "rarefy::moments";
   Domain domain;
   Distribution f;
   Field state;
@@ -96,11 +92,5 @@ struct TakeMoments {
     });
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const TakeMoments<S>& kernel) {
-  static const std::string label = "rarefy::moments";
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

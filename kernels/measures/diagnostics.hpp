@@ -41,6 +41,7 @@ struct Diagnosis {
 
 template <class S>
 struct Diagnose : Diagnosis {
+  static constexpr const char* label = "rarefy::diagnostics";
   template <class Lanes>
   KOKKOS_FUNCTION double* memory(Scratch& scratch) const {
     return scratch.take_own<double>(gaussian_size(domain.velocities));
@@ -89,11 +90,5 @@ struct Diagnose : Diagnosis {
     if (M.density > thin_density && departure > least_departure) raise_to(extremes->weighty_miss, miss);
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const Diagnose<S>& kernel) {
-  static const std::string label = "rarefy::diagnostics";
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -12,6 +12,7 @@ namespace rarefy::kernels {
 
 template <class S>
 struct DirectStage {
+  static constexpr const char* label = "rarefy::direct_stage";
   Domain domain;  // with eps = 1, so that the transport of eps g is that of f
   Span<const double**> knudsen;
   Stage stage;
@@ -94,11 +95,5 @@ struct DirectStage {
     });
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const DirectStage<S>& kernel) {
-  static const std::string label = "rarefy::direct_stage";
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -32,6 +32,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved viscous_flux(const Gas& gas, const Maxwell
 }
 
 struct NavierStokesFlux {
+  static constexpr const char* label = "rarefy::navier_stokes_flux";
   Domain domain;
   Field state;
   Span<const Maxwellian**> maxwellians;
@@ -52,10 +53,5 @@ struct NavierStokesFlux {
     }
   }
 };
-
-inline void launch(const Launch& loops, const NavierStokesFlux& kernel) {
-  static const std::string label = "rarefy::navier_stokes_flux";
-  launch_on_mesh(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

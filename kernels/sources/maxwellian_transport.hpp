@@ -79,6 +79,7 @@ RAREFY_OUT_OF_LINE void add_transport_of_line(const Lanes& lanes, const Domain& 
 
 template <class S>
 struct MaxwellianTransport {
+  static constexpr const char* label = "rarefy::maxwellian_transport";
   Domain domain;
   Span<const Maxwellian**> maxwellians;
   double implicit_dt;
@@ -166,11 +167,5 @@ struct MaxwellianTransport {
     }
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const MaxwellianTransport<S>& kernel) {
-  static const std::string label = "rarefy::maxwellian_transport";
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

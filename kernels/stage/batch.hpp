@@ -99,6 +99,7 @@ KOKKOS_FORCEINLINE_FUNCTION void set_shape(MaxwellianOf<N>& pack, int lane, cons
 
 template <class Kernel>
 struct OnBatches {
+  static constexpr const char* label = Kernel::label;
   Kernel kernel;
   int first, end;
 
@@ -116,9 +117,9 @@ struct OnBatches {
 
 // Calls kernel(lanes, memory, batch) until every element has been in one.
 template <class Real, class Kernel>
-void launch_on_batches(const std::string& label, const Launch& loops, const Kernel& kernel) {
+void launch_on_batches(const Launch& loops, const Kernel& kernel) {
   const int size = kernel.domain.batch;
-  launch_on_lanes<Real>(label, loops.over(0, (loops.elements + size - 1) / size),
+  launch_on_lanes<Real>(loops.over(0, (loops.elements + size - 1) / size),
                         OnBatches<Kernel>{kernel, loops.first, loops.first + loops.elements});
 }
 

@@ -18,6 +18,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved store_fluxes(const MomentsOf<N>& moments, 
 // For a g that no stage has just written. It sums as a stage does, so that a resumed run has the same bits.
 template <class S, class Real>
 struct MicroFlux {
+  static constexpr const char* label = "rarefy::micro_flux";
   Domain domain;
   Distribution g;
   Fluxes fluxes;
@@ -43,11 +44,5 @@ struct MicroFlux {
     });
   }
 };
-
-template <class S, class Real>
-void launch(const Launch& loops, const MicroFlux<S, Real>& kernel) {
-  static const std::string label = "rarefy::micro_flux";
-  launch_on_batches<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -20,6 +20,7 @@ struct InflowArrays {
 
 template <class S>
 struct SweepInflow : InflowArrays {
+  static constexpr const char* label = "rarefy::sweep_inflow";
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void at_point(const Lanes& lanes, const PointMemory& memory, const Line& line,
                                             Side side) const {
@@ -104,11 +105,5 @@ struct SweepInflow : InflowArrays {
     return S::axes == 1 ? Vector{} : -0.3 * more * hidden * wall.accommodation / (gas.density * gas.temperature) * heat;
   }
 };
-
-template <class S>
-void launch(const Launch& loops, const SweepInflow<S>& kernel) {
-  static const std::string label = "rarefy::sweep_inflow";
-  launch_on_boundary(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

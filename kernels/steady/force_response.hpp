@@ -16,6 +16,7 @@ struct ResponseArrays {
 
 template <int Axes>
 struct ForceResponse : ResponseArrays {
+  static constexpr const char* label = "rarefy::force_response";
   template <class Lanes>
   KOKKOS_FUNCTION double* memory(Scratch& scratch) const {
     return scratch.take_own<double>(domain.velocities.size);
@@ -40,11 +41,5 @@ struct ForceResponse : ResponseArrays {
     });
   }
 };
-
-template <int Axes>
-void launch(const Launch& loops, const ForceResponse<Axes>& kernel) {
-  static const std::string label = "rarefy::force_response";
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

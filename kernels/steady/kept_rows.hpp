@@ -7,6 +7,7 @@
 namespace rarefy::kernels {
 
 struct CopyKeptRows {
+  static constexpr const char* label = "rarefy::copy_kept_rows";
   Domain domain;
   const int* elements;
   Distribution g;
@@ -29,11 +30,5 @@ struct CopyKeptRows {
     });
   }
 };
-
-inline void launch(Launch loops, const CopyKeptRows& kernel) {
-  static const std::string label = "rarefy::copy_kept_rows";
-  loops.elements = kernel.kept.extent_int(0);
-  launch_on_lanes(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

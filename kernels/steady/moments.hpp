@@ -42,6 +42,7 @@ struct Exit {
 // Fills in the background's sums.
 template <class S>
 struct SumBackground {
+  static constexpr const char* label = "rarefy::sum_background";
   Domain domain;
   const double* row;
   Background background;
@@ -61,12 +62,6 @@ struct SumBackground {
   }
 };
 
-template <class S>
-void launch(const Launch& loops, const SumBackground<S>& kernel) {
-  static const std::string label = "rarefy::sum_background";
-  launch_on_lanes(label, loops, kernel);
-}
-
 struct MomentArrays {
   Domain domain;
   Span<const SweepInput**> input;
@@ -83,6 +78,7 @@ struct MomentArrays {
 
 template <class S, class Real>
 struct SweepMoments : MomentArrays {
+  static constexpr const char* label = "rarefy::sweep_moments";
   struct Point {
     Exit<Real> exit;
     ConservedOf<Real> flux;
@@ -204,11 +200,5 @@ struct SweepMoments : MomentArrays {
     lanes.once([&] { node.moments = moments; });
   }
 };
-
-template <class S, class Real>
-void launch(const Launch& loops, const SweepMoments<S, Real>& kernel) {
-  static const std::string label = "rarefy::sweep_moments";
-  launch_on_lanes<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -38,6 +38,7 @@ struct SourceArrays {
 
 template <class S, class Real>
 struct SweepSource : SourceArrays {
+  static constexpr const char* label = "rarefy::sweep_source";
   struct Node {
     Maxwellian M;
     Departure<S, Real> departure;
@@ -170,11 +171,5 @@ struct SweepSource : SourceArrays {
     node.whole_term = {};
   }
 };
-
-template <class S, class Real>
-void launch(const Launch& loops, const SweepSource<S, Real>& kernel) {
-  static const std::string label = "rarefy::sweep_source";
-  launch_on_lanes<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

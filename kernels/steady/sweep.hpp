@@ -34,6 +34,7 @@ struct SweepArrays {
 // Order is the number of nodes on a line, or 0 for any.
 template <int Axes, int Order, class Real>
 struct Sweep : SweepArrays {
+  static constexpr const char* label = "rarefy::sweep";
   static constexpr int most_order = Order > 0 ? Order : max_nodes;
   static constexpr int most = raised(most_order, Axes);
   static constexpr int most_lines = Axes * raised(most_order, Axes - 1);
@@ -258,11 +259,5 @@ struct Sweep : SweepArrays {
     return share;
   }
 };
-
-template <int Axes, int Order, class Real>
-void launch(const Launch& loops, const Sweep<Axes, Order, Real>& kernel) {
-  static const std::string label = "rarefy::sweep";
-  launch_on_lanes<Real>(label, loops, kernel);
-}
 
 }  // namespace rarefy::kernels

@@ -26,28 +26,26 @@ void launch_kinetic_boundary(const Discretization& space, const Field& U, const 
   if (!has_work_on_boundary(space)) return;
   const Domain& domain = holds_f ? space.unscaled_domain() : space.domain;
   with_shape(space, [&](auto shape) {
-    launch(space.loops, KineticBoundary<decltype(shape)>{domain, U, g, holds_f, space.conditions.at(time),
-                                                         space.outside, space.lapses});
+    launch_on_boundary(space.loops, KineticBoundary<decltype(shape)>{domain, U, g, holds_f, space.conditions.at(time),
+                                                                     space.outside, space.lapses});
   });
 }
 
 void launch_boundary_and_viscous_fluxes(const Discretization& space, const Field& U, const Distribution& g,
                                         const Span<const Maxwellian**>& maxwellians, const Fluxes& micro_flux,
                                         double time) {
-  static const std::string label = "rarefy::fluid_boundary";
   const Scheme& scheme = space.problem.scheme;
   if (scheme.kinetic()) return launch_kinetic_boundary(space, U, g, scheme.equations == Equations::direct, time);
   if (scheme.equations == Equations::navier_stokes)
     space.halo.overlap(space.loops, {U}, NavierStokesFlux{space.domain, U, maxwellians, micro_flux});
   if (!has_work_on_boundary(space)) return;
   const Span<const Condition*> conditions = space.conditions.at(time);
-  launch_on_elements(label, conditions.extent_int(0),
+  launch_on_elements(label_of<FluidBoundary>(), conditions.extent_int(0),
                      FluidBoundary{space.domain, U, micro_flux, conditions, space.lapses});
 }
 
 void launch_boundary_lines(const Discretization& space, const Field& U, const Span<LineOfU*>& lines) {
-  static const std::string label = "rarefy::boundary_lines";
-  launch_on_elements(label, lines.extent_int(0), BoundaryLines{space.domain, U, lines});
+  launch_on_elements(label_of<BoundaryLines>(), lines.extent_int(0), BoundaryLines{space.domain, U, lines});
 }
 
 }  // namespace rarefy

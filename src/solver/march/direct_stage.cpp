@@ -10,15 +10,15 @@ using namespace kernels;
 
 void launch_direct_stage(const Discretization& space, const Stage& stage, double fastest_rate) {
   with_shape(space, [&](auto shape) {
-    space.halo.overlap(
-        space.loops, {{}, {}, stage.previous},
-        DirectStage<decltype(shape)>{space.unscaled_domain(), space.domain.knudsen, stage, fastest_rate});
+    const DirectStage<decltype(shape)> kernel{space.unscaled_domain(), space.domain.knudsen, stage, fastest_rate};
+    space.halo.overlap(space.loops, kernel.domain, {{}, {}, stage.previous},
+                       [&](const Launch& part) { launch_on_lanes(part, kernel); });
   });
 }
 
 void launch_distribution_limiter(const Discretization& space, const Distribution& f) {
   with_axes(space.domain.axes, [&](auto axes) {
-    launch(space.loops, LimitDistribution<decltype(axes)::value>{space.domain, f.view<double>()});
+    launch_on_lanes(space.loops, LimitDistribution<decltype(axes)::value>{space.domain, f.view<double>()});
   });
 }
 

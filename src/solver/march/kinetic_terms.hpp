@@ -27,7 +27,8 @@ template <int Axes>
 void KineticTerms<Axes>::upwind_flux(const Discretization& space, const kernels::Launch& loops,
                                      const kernels::Distribution& g, const kernels::Distribution& transport) {
   kernels::with_real(g.is_single(), [&](auto real) {
-    launch(loops, kernels::UpwindFlux<Axes, decltype(real)>{space.domain, g, transport});
+    kernels::launch_on_batches<decltype(real)>(loops,
+                                               kernels::UpwindFlux<Axes, decltype(real)>{space.domain, g, transport});
   });
 }
 
@@ -36,7 +37,8 @@ void KineticTerms<Axes>::projection(const Discretization& space, const kernels::
                                     const kernels::Span<const kernels::Maxwellian**>& maxwellians,
                                     const kernels::Distribution& g, const kernels::Distribution& transport) {
   with_shape_and_real<Axes>(space, [&](auto shape, auto real) {
-    launch(loops, kernels::ProjectTransport<decltype(shape), decltype(real)>{space.domain, maxwellians, g, transport});
+    kernels::launch_on_batches<decltype(real)>(
+        loops, kernels::ProjectTransport<decltype(shape), decltype(real)>{space.domain, maxwellians, g, transport});
   });
 }
 
@@ -45,7 +47,8 @@ void KineticTerms<Axes>::relaxation(const Discretization& space, const kernels::
                                     const kernels::Stage& stage, const kernels::StageSource& source,
                                     const kernels::Distribution& terms) {
   with_shape_and_real<Axes>(space, [&](auto shape, auto real) {
-    launch(loops, kernels::Relaxation<decltype(shape), decltype(real)>{space.domain, stage, source, terms});
+    kernels::launch_on_batches<decltype(real)>(
+        loops, kernels::Relaxation<decltype(shape), decltype(real)>{space.domain, stage, source, terms});
   });
 }
 
@@ -53,7 +56,8 @@ template <int Axes>
 void KineticTerms<Axes>::fused_stage(const Discretization& space, const kernels::Launch& loops,
                                      const kernels::Stage& stage, const kernels::StageSource& source) {
   with_shape_and_real<Axes>(space, [&](auto shape, auto real) {
-    launch(loops, kernels::FusedStage<decltype(shape), decltype(real)>{space.domain, stage, source});
+    kernels::launch_on_batches<decltype(real)>(
+        loops, kernels::FusedStage<decltype(shape), decltype(real)>{space.domain, stage, source});
   });
 }
 
@@ -61,7 +65,8 @@ template <int Axes>
 void KineticTerms<Axes>::micro_flux(const Discretization& space, const kernels::Distribution& g,
                                     const kernels::Fluxes& fluxes) {
   with_shape_and_real<Axes>(space, [&](auto shape, auto real) {
-    launch(space.loops, kernels::MicroFlux<decltype(shape), decltype(real)>{space.domain, g, fluxes});
+    kernels::launch_on_batches<decltype(real)>(
+        space.loops, kernels::MicroFlux<decltype(shape), decltype(real)>{space.domain, g, fluxes});
   });
 }
 

@@ -9,8 +9,8 @@ using namespace kernels;
 void launch_maxwellian_transport(const Discretization& space, const Launch& loops, const Stage& stage,
                                  const Distribution& increments) {
   with_shape(space, [&](auto shape) {
-    launch(loops, MaxwellianTransport<decltype(shape)>{space.domain, stage.maxwellians, stage.dt * stage.implicit,
-                                                       increments});
+    launch_on_lanes(loops, MaxwellianTransport<decltype(shape)>{space.domain, stage.maxwellians,
+                                                                stage.dt * stage.implicit, increments});
   });
 }
 

@@ -41,7 +41,7 @@ void launch_stage_of_g(const Discretization& space, const Stage& stage, const Te
     if (is_scheme_one) {
       launch_maxwellian_transport(space, loops, stage, arrays.increments);
     } else {
-      launch(loops, Gradient{domain, stage.state, stage.maxwellians, arrays.slopes});
+      launch_on_mesh(loops, Gradient{domain, stage.state, stage.maxwellians, arrays.slopes});
     }
     with_kinetic_terms(space, [&](auto terms) {
       using Terms = decltype(terms);

@@ -131,7 +131,7 @@ Condition Conditions::with_level(int point, double time) const {
   return condition;
 }
 
-std::vector<double> Conditions::levels_for(const Coupling::Lines& lines, bool is_marching) const {
+std::vector<double> Conditions::levels_for(const OutflowCoupling::Lines& lines, bool is_marching) const {
   std::vector<double> levels(border_.size());
   for (const auto& coupling : couplings_) coupling->set_levels(lines, is_marching, levels);
   return levels;
@@ -142,7 +142,7 @@ bool Conditions::reads_gas(int point) const {
          (problem_.axes() > 1 && constants_[point].law == Law::pressure);
 }
 
-void Conditions::follow_flow(const Coupling::Lines& lines) {
+void Conditions::follow_flow(const OutflowCoupling::Lines& lines) {
   std::vector<double> inflows(areas_.size());
   for (size_t i = 0; i < border_.size(); ++i)
     inflows[border_[i].boundary] -= border_[i].weight * dot(border_[i].normal, lines[i].trace.momentum);

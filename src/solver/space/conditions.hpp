@@ -9,9 +9,9 @@
 #include "kernels/boundary/condition.hpp"
 #include "kernels/stage/stage_sums.hpp"
 #include "mesh/partition.hpp"
-#include "solver/space/coupling.hpp"
 #include "solver/space/feed_profiles.hpp"
 #include "solver/space/openings.hpp"
+#include "solver/space/outflows.hpp"
 
 namespace rarefy {
 
@@ -26,19 +26,19 @@ class Conditions {
   [[nodiscard]] const std::vector<FacePoint>& border() const { return border_; }
   // This rank's points, by their numbers in the border.
   [[nodiscard]] const std::vector<int>& own() const { return own_; }
-  [[nodiscard]] const std::vector<std::unique_ptr<Coupling>>& couplings() const { return couplings_; }
-  [[nodiscard]] const Coupling* coupling_of(int point) const { return coupled_[point]; }  // or null
+  [[nodiscard]] const std::vector<std::unique_ptr<OutflowCoupling>>& couplings() const { return couplings_; }
+  [[nodiscard]] const OutflowCoupling* coupling_of(int point) const { return coupled_[point]; }  // or null
 
   // Whether the host needs the gas behind any point, or behind this one.
   [[nodiscard]] bool reads_gas() const { return reads_gas_; }
   [[nodiscard]] bool reads_gas(int point) const;
   // Tells each pressure boundary how much gas passes it as a whole, and each mass flow its free path.
-  void follow_flow(const Coupling::Lines& lines);
+  void follow_flow(const OutflowCoupling::Lines& lines);
 
   // At a point of the border, without what a coupling adds. Throws if a formula leaves its range.
   [[nodiscard]] kernels::Condition evaluate(int point, double time) const;
   // (border): what the couplings add for this gas, and what the device's conditions are to have of that.
-  [[nodiscard]] std::vector<double> levels_for(const Coupling::Lines& lines, bool is_marching) const;
+  [[nodiscard]] std::vector<double> levels_for(const OutflowCoupling::Lines& lines, bool is_marching) const;
   void set_levels(std::vector<double> levels);
 
   // Makes the times of a step's stages ready, in one copy to the device, or none if nothing has changed.
@@ -61,9 +61,9 @@ class Conditions {
   FeedProfiles profiles_;
   std::vector<double> areas_;                  // (boundary)
   std::vector<kernels::Condition> constants_;  // (border): what no formula gives
-  std::vector<std::unique_ptr<Coupling>> couplings_;
-  std::vector<const Coupling*> coupled_;  // (border)
-  std::vector<double> levels_;            // (border)
+  std::vector<std::unique_ptr<OutflowCoupling>> couplings_;
+  std::vector<const OutflowCoupling*> coupled_;  // (border)
+  std::vector<double> levels_;                   // (border)
   Times times_{};
   bool is_stale_ = true;
   bool reads_gas_ = false;

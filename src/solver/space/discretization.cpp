@@ -107,8 +107,7 @@ Discretization::Discretization(Problem given, const Ranks& among)
       grid(problem.velocity),
       layout(problem, grid),
       conditions(problem, grid, device_gas(problem), partition, ranks),
-      boundary(own_boundary(conditions)),
-      geometry_(problem, partition.own()) {
+      boundary(own_boundary(conditions)) {
   const Scheme& scheme = problem.scheme;
   domain.gas = device_gas(problem);
   domain.velocities = layout.on_device();
@@ -148,7 +147,7 @@ void Discretization::set_mesh() {
   domain.order = nodal.order();
   domain.lines = nodal.lines();
   domain.nodes = nodal.nodes();
-  domain.geometry = geometry_.on_device();
+  domain.geometry = device_geometry(problem, partition.own(), tables_);
 
   std::vector<kernels::Element> elements(domain.elements);
   for (int e = 0; e < domain.elements; ++e) {
@@ -168,7 +167,7 @@ void Discretization::set_mesh() {
   }
   share_faces(elements, faces);
   domain.mesh = tables_.keep("elements", elements);
-  domain.ends.faces = end_faces_ = uploaded("rarefy::end_faces", faces);
+  domain.ends.faces = kernels::Span<const kernels::EndFace*>(tables_.keep("end_faces", faces), faces.size());
 }
 
 void Discretization::share_faces(std::vector<kernels::Element>& elements, std::vector<kernels::EndFace>& faces) {
@@ -229,7 +228,7 @@ void Discretization::set_knudsen() {
 }
 
 void Discretization::set_ends() {
-  const size_t points = end_faces_.size() * domain.lines;
+  const size_t points = domain.ends.faces.size() * domain.lines;
   const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
   outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
   lapses = kernels::Array<kernels::Lapse*>("rarefy::lapses", boundary.size());
@@ -239,12 +238,11 @@ void Discretization::set_ends() {
     set_unit(size_of_g(problem, grid), inflow_);
   }
   domain.ends.inflow = inflow_;
-  domain.ends.state = end_state_ = kernels::Array<kernels::Conserved*>("rarefy::end_state", points);
-  domain.ends.mean = end_mean_ = kernels::Array<kernels::Conserved*>("rarefy::end_mean", points);
-  end_maxwellians_ = kernels::Array<kernels::Maxwellian**>("rarefy::end_maxwellians", points, domain.order);
-  domain.ends.maxwellians = end_maxwellians_.data();
-  domain.ends.micro_flux = end_micro_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_micro_flux", points);
-  domain.ends.flux = end_flux_ = kernels::Array<kernels::Conserved*>("rarefy::end_flux", points);
+  for (kernels::Span<kernels::Conserved*>* at_points :
+       {&domain.ends.state, &domain.ends.mean, &domain.ends.micro_flux, &domain.ends.flux})
+    *at_points = tables_.hold(kernels::Array<kernels::Conserved*>("rarefy::ends", points));
+  domain.ends.maxwellians =
+      tables_.hold(kernels::Array<kernels::Maxwellian*>("rarefy::ends", points * domain.order)).data();
 }
 
 }  // namespace rarefy

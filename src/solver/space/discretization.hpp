@@ -53,14 +53,11 @@ class Discretization {
   void set_knudsen();
   void set_ends();
 
-  DeviceGeometry geometry_;
   kernels::Domain unscaled_{};
   Tables tables_;
   kernels::Workspace workspace_;
-  kernels::Array<kernels::EndFace*> end_faces_;
+
   DistributionArray inflow_, inflow_of_f_;  // one array, in double precision
-  kernels::Array<kernels::Conserved*> end_state_, end_mean_, end_micro_flux_, end_flux_;
-  kernels::Array<kernels::Maxwellian**> end_maxwellians_;
 };
 
 kernels::Gas device_gas(const Problem& problem);

@@ -1,7 +1,6 @@
 #include "solver/space/geometry.hpp"
 
 #include "solver/space/transfer.hpp"
-#include "solver/space/view_copies.hpp"
 
 namespace rarefy {
 namespace {
@@ -55,29 +54,22 @@ void fill_faces(const NodalMesh& nodal, int element, kernels::FaceGeometry* face
   }
 }
 
-// Calls fill(element, its `count` values) for each.
-template <class Value, class Fill>
-kernels::Array<Value*> tabulated(const std::string& label, const std::vector<int>& elements, size_t count,
-                                 const Fill& fill) {
-  std::vector<Value> values(elements.size() * count);
-  for (size_t i = 0; i < elements.size(); ++i) fill(elements[i], &values[i * count]);
-  return uploaded(label, values);
-}
-
 }  // namespace
 
-DeviceGeometry::DeviceGeometry(const Problem& problem, const std::vector<int>& elements) {
-  using namespace kernels;
-  if (!problem.mesh->needs_metrics()) return;
+kernels::Geometry device_geometry(const Problem& problem, const std::vector<int>& elements, Tables& tables) {
+  if (!problem.mesh->needs_metrics()) return {};
   const NodalMesh nodal = problem.nodal();
-  elements_ = tabulated<ElementGeometry>("rarefy::element_geometry", elements, 1, [&](int e, ElementGeometry* into) {
-    *into = element_geometry(*problem.mesh, e);
-  });
-  nodes_ = tabulated<NodeGeometry>("rarefy::node_geometry", elements, nodal.nodes(),
-                                   [&](int e, NodeGeometry* into) { fill_nodes(nodal, e, into); });
-  faces_ = tabulated<FaceGeometry>("rarefy::face_geometry", elements, 2 * max_axes * nodal.lines(),
-                                   [&](int e, FaceGeometry* into) { fill_faces(nodal, e, into); });
-  device_ = {elements_.data(), nodes_.data(), faces_.data()};
+  const size_t points = size_t{1} * problem.mesh->sides() * nodal.lines();
+  std::vector<kernels::ElementGeometry> wholes(elements.size());
+  std::vector<kernels::NodeGeometry> nodes(elements.size() * nodal.nodes());
+  std::vector<kernels::FaceGeometry> faces(elements.size() * points);
+  for (size_t i = 0; i < elements.size(); ++i) {
+    wholes[i] = element_geometry(*problem.mesh, elements[i]);
+    fill_nodes(nodal, elements[i], &nodes[i * nodal.nodes()]);
+    fill_faces(nodal, elements[i], &faces[i * points]);
+  }
+  return {tables.keep("element_geometry", wholes), tables.keep("node_geometry", nodes),
+          tables.keep("face_geometry", faces)};
 }
 
 bool leads_its_face(const Mesh& mesh, const ElementSide& face) {

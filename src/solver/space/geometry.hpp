@@ -3,21 +3,11 @@
 
 #include "kernels/boundary/condition.hpp"
 #include "model/boundary_values.hpp"
+#include "solver/space/tables.hpp"
 
 namespace rarefy {
 
-class DeviceGeometry {
- public:
-  DeviceGeometry(const Problem& problem, const std::vector<int>& elements);
-
-  [[nodiscard]] kernels::Geometry on_device() const { return device_; }
-
- private:
-  kernels::Geometry device_{};
-  kernels::Array<kernels::ElementGeometry*> elements_;
-  kernels::Array<kernels::NodeGeometry*> nodes_;
-  kernels::Array<kernels::FaceGeometry*> faces_;
-};
+kernels::Geometry device_geometry(const Problem& problem, const std::vector<int>& elements, Tables& tables);
 
 // Of the two points that meet at an interior face, the one that both elements take their values from.
 bool leads_its_face(const Mesh& mesh, const ElementSide& face);

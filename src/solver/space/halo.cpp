@@ -9,6 +9,12 @@ namespace rarefy {
 
 using namespace kernels;
 
+static void copy_traces(Launch loops, const CopyTraces& kernel) {
+  loops.elements = kernel.records.extent_int(0);
+  loops.threads = kernel.domain.lines;
+  with_real(kernel.of.g.is_single(), [&](auto real) { launch_on_lanes<decltype(real)>(loops, kernel); });
+}
+
 Halo::Halo(const Ranks& ranks, std::vector<Neighbour> neighbours, const Part& interior, const Domain& domain,
            bool with_g)
     : ranks_(&ranks), neighbours_(std::move(neighbours)) {
@@ -31,7 +37,7 @@ Span<double***> Halo::records(const Buffer& buffer, const Domain& domain, const 
 
 void Halo::send(const Launch& loops, const Domain& domain, const Traced& traced) const {
   const Span<double***> out = records(out_, domain, traced);
-  launch(loops, CopyTraces{domain, traced, out, true});
+  copy_traces(loops, {domain, traced, out, true});
   if (out_.host.size() > 0) copy_view(Span<double***>::host_mirror_type(out_.host.data(), out.layout()), out);
   Kokkos::fence();
   messages_.clear();
@@ -54,7 +60,7 @@ void Halo::receive(const Launch& loops, const Domain& domain, const Traced& trac
   if (in_.host.size() > 0)
     Kokkos::deep_copy(Device(), bytes_of(in),
                       bytes_of(Span<double***>::host_mirror_type(in_.host.data(), in.layout())));
-  launch(loops, CopyTraces{domain, traced, in, false});
+  copy_traces(loops, {domain, traced, in, false});
 }
 
 }  // namespace rarefy

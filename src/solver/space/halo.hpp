@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/ranks.hpp"
+#include "kernels/dg/launch_on_mesh.hpp"
 #include "kernels/dg/shared_traces.hpp"
 
 namespace rarefy {
@@ -34,10 +35,10 @@ class Halo {
       if (batches[i].count > 0) work(loops.over(batches[i].first, batches[i].count));
     }
   }
-  // The work is one kernel.
+  // The work is one kernel without a velocity axis.
   template <class Kernel>
   void overlap(const kernels::Launch& loops, const kernels::Traced& traced, const Kernel& kernel) const {
-    overlap(loops, kernel.domain, traced, [&](const kernels::Launch& part) { launch(part, kernel); });
+    overlap(loops, kernel.domain, traced, [&](const kernels::Launch& part) { launch_on_mesh(part, kernel); });
   }
 
   // With no work to hide it behind.

@@ -85,107 +85,113 @@ std::vector<bool> are_restless(const Problem& problem, const std::vector<FacePoi
 
 OutflowCoupling::OutflowCoupling(const Problem& problem, const kernels::Gas& gas, const std::vector<FacePoint>& border,
                                  std::vector<int> points, const std::vector<kernels::Condition>& conditions)
-    : Coupling(problem, gas, border, std::move(points)),
+    : mesh_(*problem.mesh),
+      gas_(gas),
+      border_(border),
+      points_(std::move(points)),
       conditions_(conditions),
       basis_(problem.nodes),
       depths_(border.size()),
       behind_(border.size()) {
   const NodalMesh nodal = problem.nodal();
   std::vector<Point> middles;
-  for (const int point : this->points()) {
+  for (const int point : points_) {
+    area_ += border[point].weight;
+    length_ += border[point].weight / mesh_.girth_at(border[point].at);
     depths_[point] = depth_at(nodal, border[point]);
     middles.push_back(middle_of_line(nodal, basis_, border[point]));
   }
-  for (size_t i = 0; i < middles.size(); ++i) behind_[this->points()[i]] = find_behind(i, middles);
+  for (size_t i = 0; i < middles.size(); ++i) behind_[points_[i]] = find_behind(i, middles);
 }
 
 // Between the nearest lines to either side of the normal. An extrapolation would not be stable.
 OutflowCoupling::Behind OutflowCoupling::find_behind(size_t own, const std::vector<Point>& middles) const {
-  const FacePoint& at = place(points()[own]);
+  const FacePoint& at = border_[points_[own]];
   const auto aside = [&](size_t i) { return dot(tangent_at(at), middles[i] - at.at); };
   const auto distance = [&](size_t i) { return dot(at.normal, at.at - middles[i]); };
   const size_t window = 3 * static_cast<size_t>(basis_.size());
   size_t same = own;  // on the side of its own middle
   std::optional<size_t> other;
   for (size_t i = std::max(own, window) - window; i < std::min(own + window + 1, middles.size()); ++i) {
-    const bool is_near = dot(at.normal, place(points()[i]).normal) > 0.7 && distance(i) > 0.25 * distance(own) &&
+    const bool is_near = dot(at.normal, border_[points_[i]].normal) > 0.7 && distance(i) > 0.25 * distance(own) &&
                          distance(i) < 4 * distance(own);
     if (!is_near) continue;
     const bool is_same = (aside(i) > 0) == (aside(own) > 0);
     if (is_same && std::abs(aside(i)) < std::abs(aside(same))) same = i;
     if (!is_same && (!other || std::abs(aside(i)) < std::abs(aside(*other)))) other = i;
   }
-  if (!other) return {points()[same], points()[same], 0, distance(same)};
+  if (!other) return {points_[same], points_[same], 0, distance(same)};
   const double share = aside(same) / (aside(same) - aside(*other));
-  return {points()[same], points()[*other], share, (1 - share) * distance(same) + share * distance(*other)};
+  return {points_[same], points_[*other], share, (1 - share) * distance(same) + share * distance(*other)};
 }
 
 // At about the rate at which sound runs along the boundary.
 double OutflowCoupling::own_part(int point, const kernels::LineOfU& line) const {
-  const double unevenness = pressure_of(gas().primitive(line.mean)) - pressure_of(conditions_[point].gas);
-  return -std::min(0.25 * depths_[point] / length(), 0.5) * unevenness;
+  const double unevenness = pressure_of(gas_.primitive(line.mean)) - pressure_of(conditions_[point].gas);
+  return -std::min(0.25 * depths_[point] / length_, 0.5) * unevenness;
 }
 
 double OutflowCoupling::shared_part(const Lines& lines) const {
   const auto mach = [&](int point) {
     const Primitive mean = facing(point, lines[point].mean);
-    return mean.u.x / gas().sound_speed(mean);
+    return mean.u.x / gas_.sound_speed(mean);
   };
   const auto held = [&](int point) {
     return kernels::subsonic_share(mach(point)) *
-           kernels::entering_wave(gas(), facing(point, lines[point].mean), conditions_[point].gas);
+           kernels::entering_wave(gas_, facing(point, lines[point].mean), conditions_[point].gas);
   };
-  return kernels::subsonic_share(mean_of(mach)) * mean_of(held) + Coupling::shared_part(lines);
+  return kernels::subsonic_share(mean_of(mach)) * mean_of(held) -
+         mean_of([&](int point) { return own_part(point, lines[point]); });
 }
 
 // A Condition holds its own wave in each stage, so its level is what that lacks.
 void OutflowCoupling::set_levels(const Lines& lines, bool is_marching, std::vector<double>& levels) const {
-  Coupling::set_levels(lines, is_marching, levels);
+  const double shared = shared_part(lines);
   std::vector<double> continued(levels.size());
-  for (const int point : points())
+  for (const int point : points_)
     continued[point] = skew_wave(point, lines) + (is_marching ? eddy_wave(point, lines) : 0);
   const double mean_continued = mean_of([&](int point) { return continued[point]; });
-  for (const int point : points()) {
-    levels[point] += continued[point] - mean_continued -
-                     kernels::entering_wave(gas(), facing(point, lines[point].mean), conditions_[point].gas);
+  for (const int point : points_) {
+    levels[point] = own_part(point, lines[point]) + shared + continued[point] - mean_continued -
+                    kernels::entering_wave(gas_, facing(point, lines[point].mean), conditions_[point].gas);
   }
 }
 
 Primitive OutflowCoupling::gas_behind(int point, const Lines& lines) const {
   const Behind& from = behind_[point];
-  return gas().primitive((1 - from.share) * lines[from.first].mean + from.share * lines[from.second].mean);
+  return gas_.primitive((1 - from.share) * lines[from.first].mean + from.share * lines[from.second].mean);
 }
 
 // The gas goes on along the normal, so a skewed line's mean gives way to the gas that lies straight behind its point.
 double OutflowCoupling::skew_wave(int point, const Lines& lines) const {
-  const Primitive mean = gas().primitive(lines[point].mean);
+  const Primitive mean = gas_.primitive(lines[point].mean);
   const Primitive inner = gas_behind(point, lines);
-  return inward_part(gas(), mean, pressure_of(inner) - pressure_of(mean), dot(place(point).normal, inner.u - mean.u));
+  return inward_part(gas_, mean, pressure_of(inner) - pressure_of(mean), dot(border_[point].normal, inner.u - mean.u));
 }
 
 // In an eddy, the outward speed grows as fast as the flow along the boundary converges, and the pressure as the flow
 // turns. Sound does neither. So that much of their growth towards the trace goes on outside.
 double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
-  const FacePoint& at = place(point);
+  const FacePoint& at = border_[point];
   const int first = point - at.line;
   const Point tangent = tangent_at(at);
   Point rise;      // of the velocity, with the place in the face
   double run = 0;  // of the distance
   for (int m = 0; m < basis_.size(); ++m) {
-    rise = rise + basis_.slope(m, at.line) * gas().primitive(lines[first + m].trace).u;
-    run += basis_.slope(m, at.line) * dot(tangent, place(first + m).at);
+    rise = rise + basis_.slope(m, at.line) * gas_.primitive(lines[first + m].trace).u;
+    run += basis_.slope(m, at.line) * dot(tangent, border_[first + m].at);
   }
   if (run == 0) return 0;
   const Point change = behind_[point].distance / run * rise;  // along the boundary, over that distance
   const Primitive inner = gas_behind(point, lines);
-  const Primitive trace = gas().primitive(lines[point].trace);
-  const Primitive stream = facing_at(*problem().mesh, at).back(conditions_[point].gas);
+  const Primitive trace = gas_.primitive(lines[point].trace);
+  const Primitive stream = facing_at(mesh_, at).back(conditions_[point].gas);
   const Point swirl = 0.5 * (inner.u + trace.u) - stream.u;
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
   const double speed = common(dot(at.normal, trace.u - inner.u), -dot(tangent, change));
   const double turning =
       -inner.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
-  return inward_part(gas(), inner, common(pressure_of(trace) - pressure_of(inner), turning), speed);
+  return inward_part(gas_, inner, common(pressure_of(trace) - pressure_of(inner), turning), speed);
 }
 
 }  // namespace rarefy

@@ -1,4 +1,4 @@
-// Keeps constant arrays on the device, for kernels that read them through plain pointers.
+// Keeps arrays on the device, for kernels that reach them through plain pointers and Spans.
 #pragma once
 
 #include <algorithm>
@@ -14,15 +14,15 @@ namespace rarefy {
 class Tables {
  public:
   // It lasts as long as this object.
-  template <class Stored, class Value>
-  const Stored* keep_as(const std::string& name, const std::vector<Value>& values) {
-    const auto array = std::make_shared<kernels::Array<Stored*>>(uploaded<Stored>("rarefy::" + name, values));
-    arrays_.push_back(array);
-    return array->data();
+  template <class Array>
+  Array hold(const Array& array) {
+    arrays_.push_back(std::make_shared<Array>(array));
+    return array;
   }
-  template <class Value>
-  const Value* keep(const std::string& name, const std::vector<Value>& values) {
-    return keep_as<Value>(name, values);
+
+  template <class Stored = void, class Value>
+  auto keep(const std::string& name, const std::vector<Value>& values) {
+    return hold(uploaded<Stored>("rarefy::" + name, values)).data();
   }
 
  private:

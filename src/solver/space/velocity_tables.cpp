@@ -95,7 +95,7 @@ void VelocityLayout::set_polar_factors(const VelocitySettings& velocity, const V
 void VelocityLayout::set_table(const double* Doubles::*doubles, const float* Floats::*floats,
                                const std::vector<double>& values) {
   device_.tables.doubles.*doubles = tables_.keep("v_table", values);
-  if (has_floats_) device_.tables.floats.*floats = tables_.keep_as<float>("v_table", values);
+  if (has_floats_) device_.tables.floats.*floats = tables_.keep<float>("v_table", values);
 }
 
 void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {

@@ -22,8 +22,8 @@ double lone_wave(const WholeMesh& mesh, int border, const LineOfGas& line) {
 
 }  // namespace
 
-Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<Primitive(int node)>& gas) {
-  Coupling::Lines lines(mesh.border.size());
+OutflowCoupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<Primitive(int node)>& gas) {
+  OutflowCoupling::Lines lines(mesh.border.size());
   for (int i = 0; i < static_cast<int>(lines.size()); ++i) {
     if (mesh.space.conditions.reads_gas(i))
       lines[i] = conserved_line(mesh, LineOfGas(mesh, mesh.point_of(mesh.border[i]), gas));
@@ -41,7 +41,7 @@ void follow_flow(const WholeMesh& mesh, const std::vector<Conserved>& U) {
 }
 
 double own_strength(const WholeMesh& mesh, int border, const LineOfGas& line) {
-  const Coupling* coupling = mesh.space.conditions.coupling_of(border);
+  const OutflowCoupling* coupling = mesh.space.conditions.coupling_of(border);
   return coupling != nullptr ? coupling->own_part(border, conserved_line(mesh, line)) : lone_wave(mesh, border, line);
 }
 

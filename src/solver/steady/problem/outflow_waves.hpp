@@ -8,7 +8,7 @@
 namespace rarefy {
 
 // Only the lines that the Conditions read are filled.
-Coupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<kernels::Primitive(int node)>& gas);
+OutflowCoupling::Lines coupled_lines(const WholeMesh& mesh, const std::function<kernels::Primitive(int node)>& gas);
 
 // Conditions::follow_flow, for the mesh's copy of them too.
 void follow_flow(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U);

@@ -17,22 +17,25 @@ void with_form(const Discretization& space, const Distribution& f, const Body& b
 
 void launch_background_sums(const Discretization& space, const double* row, const Background& background) {
   with_shape<2>(space, [&](auto shape) {
-    launch(space.loops, SumBackground<decltype(shape)>{space.domain, row, background});
+    launch_on_lanes(space.loops, SumBackground<decltype(shape)>{space.domain, row, background});
   });
 }
 
 void launch_sweep_source(const Discretization& space, const SourceArrays& arrays) {
-  with_form(space, arrays.f,
-            [&](auto shape, auto real) { launch(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays}); });
+  with_form(space, arrays.f, [&](auto shape, auto real) {
+    launch_on_lanes<decltype(real)>(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays});
+  });
 }
 
 void launch_force_response(const Discretization& space, const ResponseArrays& arrays) {
-  with_axes(space.domain.axes, [&](auto axes) { launch(space.loops, ForceResponse<decltype(axes)::value>{arrays}); });
+  with_axes(space.domain.axes,
+            [&](auto axes) { launch_on_lanes(space.loops, ForceResponse<decltype(axes)::value>{arrays}); });
 }
 
 void launch_sweep_moments(const Discretization& space, const MomentArrays& arrays) {
-  with_form(space, arrays.f,
-            [&](auto shape, auto real) { launch(space.loops, SweepMoments<decltype(shape), decltype(real)>{arrays}); });
+  with_form(space, arrays.f, [&](auto shape, auto real) {
+    launch_on_lanes<decltype(real)>(space.loops, SweepMoments<decltype(shape), decltype(real)>{arrays});
+  });
 }
 
 }  // namespace rarefy

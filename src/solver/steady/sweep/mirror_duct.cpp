@@ -9,7 +9,7 @@ kernels::Velocities without_component(kernels::Velocities grid, int axis, Tables
   std::vector<double> components = download(kernels::Span<const double*>(grid.v(0), max_axes * grid.size));
   std::fill_n(&components[size_t{1} * axis * grid.size], grid.size, 0);
   grid.tables.doubles.components = tables.keep("v_along_duct", components);
-  grid.tables.floats.components = tables.keep_as<float>("v_along_duct", components);
+  grid.tables.floats.components = tables.keep<float>("v_along_duct", components);
   return grid;
 }
 

@@ -3,7 +3,6 @@
 #include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/problem/outflow_waves.hpp"
-#include "solver/steady/sweep/inflow.hpp"
 #include "solver/steady/sweep/launches.hpp"
 
 namespace rarefy {
@@ -205,7 +204,8 @@ SweptSums Sweeper::finish() const {
 
 void Sweeper::copy_kept(double* entries, double density, bool to_vector) const {
   const Span<double***> rows(entries, kept_.size(), space_.domain.nodes, space_.domain.row_size());
-  launch(space_.loops, CopyKeptRows{space_.domain, kept_.data(), arrays_.g, rows, units_.data(), density, to_vector});
+  launch_on_lanes(space_.loops.over(0, kept_.extent_int(0)),
+                  CopyKeptRows{space_.domain, kept_.data(), arrays_.g, rows, units_.data(), density, to_vector});
 }
 
 }  // namespace rarefy

@@ -20,10 +20,10 @@ SweptArrays::SweptArrays(const Discretization& space, const State& state, bool h
     std::vector<double> row = maxwellian_row(space, background.M);
     form.background = tables_.keep("background", row);
     for (double& entry : row) entry *= form.inverse_unit;
-    background.row = tables_.keep_as<float>("background", row);
-    background.moments = (background_moments_ = Array<Moments*>("rarefy::background", 1)).data();
-    background.leaving = background_leaving_ =
-        Array<Conserved**>("rarefy::background", domain.elements, 2 * domain.axes * domain.lines);
+    background.row = tables_.keep<float>("background", row);
+    background.moments = tables_.hold(Array<Moments*>("rarefy::background", 1)).data();
+    background.leaving =
+        tables_.hold(Array<Conserved**>("rarefy::background", domain.elements, 2 * domain.axes * domain.lines));
     launch_background_sums(space, form.background, background);
   }
   allocate(form);

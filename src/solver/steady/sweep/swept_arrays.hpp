@@ -38,8 +38,6 @@ class SweptArrays {
   bool is_put_aside_ = false;
   DistributionArray own_source_, inflow_;
   Tables tables_;
-  kernels::Array<kernels::Moments*> background_moments_;
-  kernels::Array<kernels::Conserved**> background_leaving_;
 };
 
 }  // namespace rarefy
