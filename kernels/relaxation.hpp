@@ -51,25 +51,22 @@ class Relaxer {
       const Real* next = rows.to_prefetch(0, k, batch.nodes, S::distributions * size);
       shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
         rows.template prefetch<S::distributions>(next, j, ahead);
-        typename StageRows<Lanes>::Given given[S::distributions];
+        typename StageRows<Lanes>::Given given[read_early];
         RAREFY_UNROLL
-        for (int r = 0; r < S::distributions; ++r) given[r] = rows.read(row + r * size + j);
+        for (int r = 0; r < read_early; ++r) given[r] = rows.read(row + r * size + j);
         load_reduced<S, Lanes>(terms + row, size, j, h);
         rest.add_to(j, h);
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
-
-          auto [previous, change] = rows(i, given[r], per_term * h[r]);
-
+          auto [previous, change] = rows(i, r < read_early ? given[r] : rows.read(i), per_term * h[r]);
           change = keep * change - theta * previous;
           if (holds_change) change += dither<Real> * previous;
           h[r] = holds_change ? Lanes::fma(Pack(1 - dither<Real>), previous, change) : previous + change;
           Lanes::store(g + i, holds_change ? change : h[r]);
         }
       });
-      if (source.increments.exists())
-        add_increments(lanes, grid, rows, k, keep, source.increments.row<Real>(batch.first), g);
+      if (source.increments.exists()) add_increments(lanes, grid, rows, k, source.increments.row<Real>(batch.first), g);
       if (!target_needs_fluxes(domain.gas)) return;
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
         load_reduced<S, Lanes>(g + row, size, j, h);
@@ -98,6 +95,9 @@ class Relaxer {
     PackSums<gaussian_powers, Lanes> along[sets_of_sums<S>];
   };
 
+  // The rows that are read before the first store, so that a GPU waits for them once. More would spill its registers.
+  static constexpr int read_early = S::distributions < 2 ? 1 : 2;
+
   // Until the last pass, a row of floats holds only the change of g, with its dither. So g is rounded once.
   static constexpr bool holds_change = is_single<Real>;
 
@@ -113,7 +113,8 @@ class Relaxer {
 
   // Scheme I's source, for node k of these rows.
   RAREFY_OUT_OF_LINE void add_increments(const Lanes& lanes, const Velocities& grid, const StageRows<Lanes>& rows,
-                                         int k, Real keep, const Real* increments, Real* g) const {
+                                         int k, const Real* increments, Real* g) const {
+    const Real keep = lane_of(nodes_.of_node(k).keep, nodes_.lane(k));
     const int size = grid.size;
     const int row = k * S::distributions * size;
     shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
@@ -145,7 +146,6 @@ class Relaxer {
       if (slopes != nullptr) Lanes::prefetch(slopes + k, 2 * batch.nodes);
       set_shape(node.M, lane, M);
       set_lane(node.M.density, lane, per_density * M.density);
-
       set_lane(node.M.temperature, lane, M.temperature);
       set_lane(node.theta, lane, per_frequency * M.frequency);
       set_lane(node.knudsen, lane, per_knudsen * knudsen[k]);

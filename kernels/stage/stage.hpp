@@ -91,8 +91,7 @@ class StageRows {
 
   // A CPU cannot fetch a row as fast as a pass would use it. So two passes share the asking for the next batch's rows.
   // Each pass serves one array during the first half of the nodes, and another during the second, at twice its own
-  // pace.
-  // This is where it begins for a node.
+  // pace. This is where it begins for a node.
   KOKKOS_FORCEINLINE_FUNCTION const Real* to_prefetch(int pass, int k, int nodes, int row_size) const {
     return 2 * k < nodes ? other_[pass] + 2 * k * row_size : other_[pass + 2] + (2 * k - nodes) * row_size;
   }
@@ -106,8 +105,6 @@ class StageRows {
 
   KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
 
-  // A GPU waits for memory once for each run of loads without a store between them. So read all that a loop needs
-  // first.
   KOKKOS_FORCEINLINE_FUNCTION Given read(int i) const {
     return {previous(i), Lanes::load(input_[0] + i), Lanes::load(input_[1] + i)};
   }
