@@ -224,8 +224,6 @@ def main(words: list[str]) -> int:
             print_report(report)
     except (OSError, ValueError, KeyError) as error:
         parser.error(f"{error!r}. Give files that make bench or self-check wrote")
-    if any("stages" in report for report in reports):
-        scaling.print_cards()
     for key, draw in (("stages", draw_stages), ("accuracy", draw_accuracy)):
         if drawn := [report for report in reports if key in report]:
             arguments.output.mkdir(parents=True, exist_ok=True)

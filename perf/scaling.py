@@ -5,7 +5,6 @@ import os
 import shutil
 import statistics
 import subprocess
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,30 +17,9 @@ OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
 MPIRUN = ["mpirun", *(["--oversubscribe", "--bind-to", "none"] if shutil.which("ompi_info") else [])]
 SIDE = 48  # elements of the cavity that is measured
 
+UNKNOWN_SECONDS = 0.065e-9  # in a stage on a rectangle, in double precision: measured on an H200 by the self-check
 
-@dataclass
-class Card:
-    name: str
-    bytes_per_second: float
-    doubles_per_second: float  # instructions
-    floats_per_second: float
-
-    def limits(self, is_mixed: bool) -> tuple[float, float]:
-        """The seconds for one unknown of a stage, by memory and by arithmetic."""
-        arithmetic = INSTRUCTIONS / self.doubles_per_second
-        if is_mixed:
-            arithmetic = INSTRUCTIONS / self.floats_per_second + DOUBLES_IF_MIXED / self.doubles_per_second
-        return (17 if is_mixed else 34) / (SHARE_OF_PEAK * self.bytes_per_second), arithmetic / SHARE_OF_PEAK
-
-
-# Counted in the PTX of the default case on a rectangle, for each unknown: the floating-point instructions of the loops
-# that it runs, and by gpu_counts.py those of a node in double precision, which fill only 9 lanes of 32.
-INSTRUCTIONS = 60
-DOUBLES_IF_MIXED = 0.08 * 32 / 9
-
-# What the model assumes. None of it was measured. The cards' peaks are NVIDIA's, at two operations to an instruction.
-CARDS = (Card("RTX 4090", 1.008e12, 0.645e12, 41.3e12), Card("A100, 40 GB", 1.555e12, 4.85e12, 9.75e12))
-SHARE_OF_PEAK = 0.5
+# What the model assumes. None of it was measured.
 LINK_BYTES_PER_SECOND = 12.5e9  # 100 Gbit/s for each GPU
 MEMORY_BYTES_PER_SECOND = 0.5e12  # in packing and unpacking traces
 LATENCY = 5e-6  # of a message
@@ -77,7 +55,7 @@ def measure(build: Path, output: Path) -> Record:
 def stage_seconds(measured: Record, side: float, gpus: int) -> float:
     """On a square mesh, cut into squares. The interior's work hides the transfer, and their rims come after it."""
     own = side**2 / gpus
-    element = max(CARDS[1].limits(False)) * measured["unknowns"] / SIDE**2
+    element = UNKNOWN_SECONDS * measured["unknowns"] / SIDE**2
     kernels = 5 * LAUNCH
     if gpus == 1:
         return float(own * element + kernels)
@@ -92,14 +70,6 @@ def stage_seconds(measured: Record, side: float, gpus: int) -> float:
     return float(hidden + rims * element + kernels + exchanges + packing + reductions)
 
 
-def print_cards() -> None:
-    print("\nA model of one GPU, not a measurement: ps for an unknown of a stage, by memory and by arithmetic")
-    for card in CARDS:
-        for precision in ("double", "mixed"):
-            memory, arithmetic = card.limits(precision == "mixed")
-            print(f"{card.name:<14}{precision:<8}{1e12 * memory:>8.0f}{1e12 * arithmetic:>8.0f}")
-
-
 def print_scaling(measured: Record) -> None:
     print(
         f"\nThe cavity at {measured['unknowns']:.2g} unknowns: 2 ranks have {measured['speed']:.0%} of the speed of 2 "
@@ -108,13 +78,13 @@ def print_scaling(measured: Record) -> None:
         f"neighbour, with {measured['face_bytes']:.0f} bytes for each face, and joins {measured['reductions']:.2g} "
         "reductions."
     )
-    print(f"\nA model of many {CARDS[1].name} in double precision, not a measurement: ms for a stage, and efficiency")
+    print("\nA model of many H200 in double precision, not a measurement: ms for a stage, and efficiency")
     print(f"{'GPUs':>6}{'weak, 256^2 each':>20}{'strong, 256^2':>20}{'strong, 2048^2':>20}")
     for gpus in (1, 4, 16, 64, 256, 1024):
         line = f"{gpus:>6}"
         for side in (256 * math.sqrt(gpus), 256, 2048):
             seconds = stage_seconds(measured, side, gpus)
-            fits = side**2 / gpus <= 256**2
+            fits = side**2 / gpus <= 512**2
             efficiency = stage_seconds(measured, side, 1) / gpus / seconds
             line += f"{1e3 * seconds:>14.3g}{efficiency:>6.0%}" if fits else f"{'too large':>20}"
         print(line)
