@@ -45,11 +45,13 @@
 #if RAREFY_GPU
 #define RAREFY_COPY_OUT_OF_LINE(Type) Type() = default
 #else
+// NOLINTBEGIN(bugprone-macro-parentheses): it is a type
 #define RAREFY_COPY_OUT_OF_LINE(Type)                    \
   __attribute__((noinline)) Type(const Type&) = default; \
   __attribute__((noinline)) ~Type() = default;           \
   Type& operator=(const Type&) = default;                \
   Type() = default
+// NOLINTEND(bugprone-macro-parentheses)
 #endif
 
 namespace rarefy::kernels {

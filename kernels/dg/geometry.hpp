@@ -26,8 +26,8 @@ struct Turn {
   // It swaps x and the normal, in their plane, which `aside` spans with x.
   KOKKOS_FORCEINLINE_FUNCTION Vector operator()(const Vector& a) const {
     if (!is_oblique) return a.with(0, a[axis]).with(axis, a.x);
-    const Vector across = across_x(normal);
-    const Vector aside = max_axes > 2 && magnitude(across) > 0 ? 1 / magnitude(across) * across : unit_vector(1);
+    const double across = max_axes > 2 ? magnitude(across_x(normal)) : 0;
+    const Vector aside = across > 0 ? 1 / across * across_x(normal) : unit_vector(1);
     const double part = dot(aside, a);
     return (a - part * aside + (dot(aside, normal) * a.x - normal.x * part) * aside).with(0, dot(normal, a));
   }

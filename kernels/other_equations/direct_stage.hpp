@@ -22,12 +22,16 @@ struct DirectStage {
   struct Memory {
     Transport<S::axes, Lanes> transport;
     TermMemory<S, double> term;
-    double* rows;  // (node, velocity): -df/dt
+    double* rows;       // (node, velocity): -df/dt
+    double* departure;  // a node's f - M, under a force
   };
 
   template <class Lanes>
   KOKKOS_FUNCTION Memory<Lanes> memory(Scratch& scratch) const {
-    return {{scratch, domain, 1}, {scratch, domain.velocities}, scratch.take<double>(domain.nodes * domain.row_size())};
+    return {{scratch, domain, 1},
+            {scratch, domain.velocities},
+            scratch.take<double>(domain.nodes * domain.row_size()),
+            scratch.take_own<double>(domain.gas.has_force() ? domain.row_size() : 0)};
   }
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory<Lanes>& own, int element) const {
@@ -49,7 +53,6 @@ struct DirectStage {
     const double rate = smaller(gas.relaxation_factor() * M.frequency / knudsen(element, k), fastest_rate);
     const double* f = stage.previous.row<double>(element, k);
     double* row = own.rows + start;
-    add_body_force<S>(lanes, domain, 1, f, row);
 
     // The term is -rate G. It takes what rate f brings of the conserved moments.
     const auto gaussian = gaussian_of<S>(lanes, grid, M, own.term.gaussian);
@@ -63,6 +66,19 @@ struct DirectStage {
     }
     ModulatedGaussian<S, 3> term{};
     term += equilibrium<S>(gas, M, -rate);
+    if (gas.has_force()) {
+      // The grid differentiates only f - M, so that a gas can rest under the force.
+      lanes.each_velocity(size, [&](int j) {
+        for (int r = 0; r < S::distributions; ++r)
+          Lanes::store(own.departure + r * size + j,
+                       Lanes::load(f + r * size + j) - reduced_peak<S>(gas, M, r) * gaussian(j));
+      });
+      add_body_force<S>(lanes, domain, 1, own.departure, row);
+      Modulation<double> pushed{};
+      pushed.linear = -M.inverse_sigma * gas.force;
+      term += reduce<S, 2>(gas, M, pushed, M.peak(S::resolved));
+      excess = excess + gas.forcing(of_f.conserved);
+    }
     Ellipsoid<double> ellipsoid{};
     if (has_own_target<S>(gas)) {
       const Moments deviation = of_f + moments_of<true>(equilibrium<S>(gas, M, -1), M, sums);

@@ -1,5 +1,6 @@
 // The source of a sweep: the collision target G of the present moments, and under a force what the last f adds,
 //   S = G + (inertia (f - G) - a . grad_v f) / rate.
+// The grid differentiates only f - M. The force on M comes with the balance of the moments, so a gas can rest under it.
 #pragma once
 
 #include "kernels/gas/projector.hpp"
@@ -102,13 +103,18 @@ struct SweepSource : SourceArrays {
     Real* last = g.exists() ? g.row<Real>(element, k) : nullptr;
     Real* row = source.exists() ? source.row<Real>(element, k) : nullptr;
     const Real per_g = node.per_g;
+    const bool is_pushed = !is_single<Real> && row != nullptr && domain.gas.has_force();
+    if constexpr (!is_single<Real>) {
+      if (is_pushed) start_with_last_departure(lanes, input(element, k), per_g, last, row);
+    }
     gaussian_of<S>(lanes, grid, node.departure.shape(), own.term.gaussian);
     const auto sums = gaussian_sums<S>(lanes, grid, node.departure.shape(), own.term.gaussian);
     const auto moments =
         node.departure.template on_grid<Lanes>(grid, background, own.term.gaussian, [&](const auto& values) {
           return integrate_over<S, false>(lanes, grid, grid.all(), [&](int j, Pack* h) {
             values(j, h);
-            if (row != nullptr) store_reduced<S, Lanes>(row, size, j, h);
+            for (int r = 0; row != nullptr && r < S::distributions; ++r)
+              Lanes::store(row + r * size + j, is_pushed ? h[r] + Lanes::load(row + r * size + j) : h[r]);
             for (int r = 0; last != nullptr && r < S::distributions; ++r)
               Lanes::store(last + r * size + j, h[r] + per_g * Lanes::load(last + r * size + j));
           });
@@ -133,15 +139,12 @@ struct SweepSource : SourceArrays {
     node.ellipsoid = in_precision<Real>(ellipsoid);
   }
 
-  // Those that are no polynomial times M. A sweep under a force is in doubles.
+  // Those that are no polynomial times M.
   template <class Lanes>
   KOKKOS_FORCEINLINE_FUNCTION void add_other_terms(const Lanes& lanes, const Memory& own, int element, int k) const {
     const Velocities& grid = domain.velocities;
     Node& node = own.nodes[k];
     Real* row = source.row<Real>(element, k);
-    if constexpr (!is_single<Real>) {
-      if (domain.gas.has_force()) add_last_distribution(lanes, input(element, k), f.row<Real>(element, k), row);
-    }
     if (has_ellipsoid<S>(domain.gas)) {
       const MaxwellianOf<Real>& shape = node.departure.shape();
       const auto gaussian = gaussian_of<S>(lanes, grid, shape, own.term.gaussian);
@@ -150,14 +153,13 @@ struct SweepSource : SourceArrays {
     sum_source(lanes, node, row);
   }
 
+  // Of f - M = per_g last. A sweep under a force is in doubles.
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void add_last_distribution(const Lanes& lanes, const SweepInput& in, const double* last,
-                                                         double* row) const {
-    const double share = in.inertia / in.rate;
-    lanes.each_velocity(domain.row_size(), [&](int i) {
-      Lanes::store(row + i, (1 - share) * Lanes::load(row + i) + share * Lanes::load(last + i));
-    });
-    add_body_force<S>(lanes, domain, -1 / in.rate, last, row);
+  KOKKOS_FORCEINLINE_FUNCTION void start_with_last_departure(const Lanes& lanes, const SweepInput& in, double per_g,
+                                                             const double* last, double* row) const {
+    const double share = per_g * in.inertia / in.rate;
+    lanes.each_velocity(domain.row_size(), [&](int i) { Lanes::store(row + i, share * Lanes::load(last + i)); });
+    add_body_force<S>(lanes, domain, -per_g / in.rate, last, row);
   }
 
   // The source has just the moments that the conservation laws ask for.

@@ -113,10 +113,11 @@ class ConditionReader {
 
   // A wall of a grid has none across itself.
   void read_velocity(std::optional<int> still_axis) {
-    if (still_axis) {
-      settings_.refuse_if_given(prefix_ + (*still_axis == 0 ? "velocity_x" : "velocity_y"),
-                                "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x "
-                                "at the bottom and top");
+    const std::string across = still_axis == 0 ? "velocity_x" : "velocity_y";
+    if (still_axis && settings_.has(prefix_ + across) && !formula(across, 0.0).is_zero()) {
+      settings_.complain(prefix_ + across,
+                         "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x "
+                         "at the bottom and top");
     }
     if (still_axis != 0) condition_.velocity_x = value("velocity_x", 0.0);
     if (still_axis == 1) return;

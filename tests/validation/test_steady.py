@@ -53,6 +53,29 @@ def test_a_gas_rests_under_gravity(knudsen, equations):
     assert abs(state.temperature - 1).max() < 2e-3
 
 
+@pytest.mark.parametrize(
+    ("pressure", "run"),
+    [
+        (1e5, {"time.steady": 1e-6}),
+        (100, {"time.steady": 1e-6}),
+        (10, {"time.steady": 1e-6, "gas.species": "nitrogen"}),
+        (10, {"time.end": 2e-6, "scheme.equations": "direct", "mesh.elements": [1, 4]}),
+    ],
+)
+def test_a_gas_at_rest_in_a_centrifuge_conducts_no_heat(pressure, run):
+    isothermal = {"type": "wall", "temperature": 300}
+    case = {
+        "gas": {"species": "argon", "force": [0, 5e7]},
+        "mesh": {"x": [0, 1e-3], "y": [0, 1e-3], "elements": [1, 8]},
+        "initial": {"pressure": f"{pressure} * exp(5e7 * y / (208.13 * 300))", "temperature": 300},
+        "boundary": {"top": isothermal | {"velocity_y": 0}, "bottom": isothermal},
+    }
+    result = rarefy.run(case, run)
+    assert abs(result.temperature[-1] - 300).max() < 0.05
+    # Less than a tenth of a kelvin between the walls would conduct, for each metre of depth.
+    assert abs(result.top_heat) < 0.1 * 0.018
+
+
 def test_free_molecules_pass_between_two_reservoirs():
     jump = {"initial.density": "x < 0.5 ? 1 : 0.1", "time.steady": 1e-6}
     state = rarefy.run(gap(1000, "fixed", "fixed"), jump).isel(time=-1)
