@@ -39,9 +39,12 @@ class Counts:
         )
 
 
-def loops_over_velocities(lines: list[str]) -> list[list[str]]:
-    """A loop ends in a branch to an earlier label. One over velocities is the innermost that steps by lanes."""
+def loops_over_velocities(lines: list[str], row_type: str) -> list[list[str]]:
+    """A loop ends in a branch to an earlier label. One over velocities is the innermost that steps by a thread's lanes,
+    or that steps by the whole team and computes rows in the main memory."""
     lanes = {found[1] for line in lines if (found := re.search(r"mov\.u32\s+(%\w+), %ntid\.x;", line))}
+    products = (re.search(r"mul\.lo\.s32\s+(%\w+), (%\w+), (%\w+);", line) for line in lines)
+    team = {found[1] for found in products if found and lanes.intersection(found.groups())}
     labels = {line[:-1]: number for number, line in enumerate(lines) if line.endswith(":")}
     ends = {
         labels[found[1]]: number
@@ -49,10 +52,12 @@ def loops_over_velocities(lines: list[str]) -> list[list[str]]:
         if (found := re.search(r"bra(?:\.uni)?\s+(\S+);", line)) and labels[found[1]] < number
     }
 
-    def steps_by_lanes(body: list[str]) -> bool:
-        return any(lanes.intersection(re.findall(r"%\w+", line)) for line in body if "add.s32" in line)
+    def is_over_velocities(body: list[str]) -> bool:
+        computes_rows = all(any(f"{name}.{row_type}" in line for line in body) for name in ("fma.rn", "st.global"))
+        steps = lanes | team if computes_rows else lanes
+        return any(steps.intersection(re.findall(r"%\w+", line)) for line in body if "add.s32" in line)
 
-    bodies = {start: lines[start:end] for start, end in ends.items() if steps_by_lanes(lines[start:end])}
+    bodies = {start: lines[start:end] for start, end in ends.items() if is_over_velocities(lines[start:end])}
     return [body for start, body in bodies.items() if not any(start < other < ends[start] for other in bodies)]
 
 
@@ -69,7 +74,7 @@ def kernels_in(ptx: Path) -> list[Counts]:
     for entry in text.split(".entry ")[1:]:
         symbol, lines = entry.split("(", 1)[0], entry.splitlines()
         if found := KERNEL.search(output_of("c++filt", symbol)):
-            loops = loops_over_velocities(lines)
+            loops = loops_over_velocities(lines, "f32" if found[5] == "float" else "f64")
             if not loops:
                 sys.exit(f"error: no loop over velocities was recognised in {found[0]}")
             shape = 3 if found[4] == "true" else int(found[2]), int(found[3] or 1)
