@@ -43,14 +43,13 @@ class Relaxer {
     prepare(lanes, domain, stage, source, batch);
     lanes.each_node(batch.nodes, [&](int k) {
       const Nodes& node = nodes_.of_node(k);
-      const Real per_term = lane_of(node.per_term, nodes_.lane(k));
-      const Real keep = lane_of(node.keep, nodes_.lane(k));
-      const Real theta = lane_of(node.theta, nodes_.lane(k));
+      const int lane = nodes_.lane(k);
+      const auto weights =
+          rows.at_node(lane_of(node.per_term, lane), lane_of(node.keep, lane), lane_of(node.theta, lane));
       const int row = k * S::distributions * size;
       const auto rest = rest_of_term(k);
-      const Real* next = rows.to_prefetch(0, k, batch.nodes, S::distributions * size);
       shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
-        rows.template prefetch<S::distributions>(next, j, ahead);
+        rows.template prefetch<S::distributions>(0, ahead + row, j);
         typename StageRows<Lanes>::Given given[read_early];
         RAREFY_UNROLL
         for (int r = 0; r < read_early; ++r) given[r] = rows.read(row + r * size + j);
@@ -59,11 +58,9 @@ class Relaxer {
         RAREFY_UNROLL
         for (int r = 0; r < S::distributions; ++r) {
           const int i = row + r * size + j;
-          auto [previous, change] = rows(i, r < read_early ? given[r] : rows.read(i), per_term * h[r]);
-          change = keep * change - theta * previous;
-          if (holds_change) change += dither<Real> * previous;
-          h[r] = holds_change ? Lanes::fma(Pack(1 - dither<Real>), previous, change) : previous + change;
-          Lanes::store(g + i, holds_change ? change : h[r]);
+          const auto own = r < read_early ? given[r] : rows.read(i);
+          Lanes::store(g + i, h[r] = rows(weights, i, own, h[r]));
+          if (holds_change) h[r] = Lanes::fma(Pack(1 - dither<Real>), own.previous, h[r]);
         }
       });
       if (source.increments.exists()) add_increments(lanes, grid, rows, k, source.increments.row<Real>(batch.first), g);
@@ -218,9 +215,8 @@ class Relaxer {
       const FactoredTerm<S, 3, Lanes> term(lanes, grid, node.term, node.M, nodes_.lane(k), gaussian(grid, k),
                                            shared_.term.columns);
       const int row = k * S::distributions * size;
-      const Real* next = rows.to_prefetch(1, k, batch.nodes, S::distributions * size);
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
-        rows.template prefetch<S::distributions>(next, j, ahead);
+        rows.template prefetch<S::distributions>(1, ahead + row, j);
         load_reduced<S, Lanes>(g + row, size, j, h);
         term.add_to(j, h);
         complete(rows, row + j, size, h);

@@ -202,9 +202,9 @@ class Transport {
       const Real* row = copies ? matrix_ : entry_.matrix;
       RAREFY_UNROLL
       for (int k = 0; k < Order; ++k, row += Order + 1) {
-        Pack slope = row[Order] * trace;
-        for (int m = 0; m < Order; ++m) slope = Lanes::fma(Pack(row[m]), q[m], slope);
-        put(k, speed, slope);
+        Pack slope = row[0] * q[0];
+        for (int m = 1; m < Order; ++m) slope = Lanes::fma(Pack(row[m]), q[m], slope);
+        put(k, speed, Lanes::fma(Pack(row[Order]), trace, slope));
       }
     }
 

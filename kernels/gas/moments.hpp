@@ -164,17 +164,18 @@ class MomentSums<S, WithFlux, Lanes, false> {
     const Pack kinetic = Lanes::load(weights_ + size_ + j);
     Pack he = kinetic * h[plain];
     if constexpr (S::carries(transverse_energy)) he = Lanes::fma(kinetic, h[plain], h[transverse_energy]);
+    const Pack weighed = w * h[plain];
     add_to(mass, w, h[plain]);
     add_to(energy, w, he);
     if constexpr (S::is_polyatomic) add_to(inner, w, h[S::place(internal)]);
     each_axis<S::axes>([&](int axis) {
-      add_to(momentum + axis, w, h[plain] * v[axis]);
+      add_to(momentum + axis, weighed, v[axis]);
       if constexpr (WithFlux) {
         each_axis<S::axes>([&](int other) {
-          if (other >= axis) add_to(stress + in_triangle(axis, other), w * v[axis], h[plain] * v[other]);
+          if (other >= axis) add_to(stress + in_triangle(axis, other), weighed * v[axis], v[other]);
         });
-        add_to(energy_flux + axis, w * v[axis], he);
-        if constexpr (S::is_polyatomic) add_to(inner_flux + axis, w * v[axis], h[S::place(internal)]);
+        add_to(energy_flux + axis, w * he, v[axis]);
+        if constexpr (S::is_polyatomic) add_to(inner_flux + axis, w * h[S::place(internal)], v[axis]);
       }
     });
   }

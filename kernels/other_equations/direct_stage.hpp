@@ -99,14 +99,13 @@ struct DirectStage {
     const FactoredTerm<S, 3, Lanes> target(lanes, grid, term, M, 0, gaussian, own.term.columns);
     const StageRows<Lanes> known(stage, element);
     auto* result = stage.result.row<double>(element, k);
-    lanes.each_velocity(size, [&, dt = stage.dt](int j) {
+    lanes.each_velocity(size, [&, weights = known.at_node(-stage.dt)](int j) {
       Pack h[S::distributions];
       for (int r = 0; r < S::distributions; ++r) h[r] = rate * Lanes::load(f + r * size + j);
       target.add_to(j, h);
       for (int r = 0; r < S::distributions; ++r) {
         const int i = r * size + j;
-        const auto [previous, change] = known(start + i, known.read(start + i), -dt * (Lanes::load(row + i) + h[r]));
-        Lanes::store(result + i, previous + change);
+        Lanes::store(result + i, known(weights, start + i, known.read(start + i), Lanes::load(row + i) + h[r]));
       }
     });
   }

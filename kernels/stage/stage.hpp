@@ -19,7 +19,7 @@ struct StageWeights {
   struct Sum {
     Real previous, increment, first, second;
   };
-  Sum change;  // the known part, less `previous`
+  Sum known;  // for floats less `previous`, so that a small change is not rounded away
   Sum carry[max_carried];
 };
 
@@ -29,7 +29,7 @@ StageWeights<Real> weights_of(const StageSums& sums) {
     return {static_cast<Real>(of.previous + more_previous - dither<Real>), static_cast<Real>(of.increment),
             static_cast<Real>(of.carried[0]), static_cast<Real>(of.carried[1])};
   };
-  return {rounded(sums.known, -1), {rounded(sums.carry[0], 0), rounded(sums.carry[1], 0)}};
+  return {rounded(sums.known, is_single<Real> ? -1 : 0), {rounded(sums.carry[0], 0), rounded(sums.carry[1], 0)}};
 }
 
 struct Stage {
@@ -69,8 +69,8 @@ class StageRows {
   struct Given {
     Pack previous, first, second;
   };
-  struct Known {
-    Pack previous, change;  // apart, so that a small change of a float is not rounded away
+  struct NodeWeights : StageWeights<Real> {
+    Real keep, theta;
   };
 
   KOKKOS_FORCEINLINE_FUNCTION StageRows(const Stage& stage, int element)
@@ -89,18 +89,14 @@ class StageRows {
     }
   }
 
-  // A CPU cannot fetch a row as fast as a pass would use it. So two passes share the asking for the next batch's rows.
-  // Each pass serves one array during the first half of the nodes, and another during the second, at twice its own
-  // pace. This is where it begins for a node.
-  KOKKOS_FORCEINLINE_FUNCTION const Real* to_prefetch(int pass, int k, int nodes, int row_size) const {
-    return 2 * k < nodes ? other_[pass] + 2 * k * row_size : other_[pass + 2] + (2 * k - nodes) * row_size;
-  }
-
+  // A CPU cannot fetch a row as fast as a pass would use it, and drops what it is asked for too quickly. So two passes
+  // share the asking for the next batch's rows, each at an even pace. This is for velocity j of a node's row.
   template <int Distributions>
-  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const Real* start, int j, long ahead) {
-    constexpr int line = 64 / sizeof(Real);
-    for (int i = 0; i < 2 * Distributions * Lanes::width; i += line)
-      Lanes::prefetch(start, ahead + 2L * Distributions * j + i);
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int pass, long next_row, int j) const {
+    for (int i = 0; i < Distributions * Lanes::width; i += 64 / sizeof(Real)) {
+      Lanes::prefetch(other_[pass], next_row + Distributions * j + i);
+      Lanes::prefetch(other_[pass + 2], next_row + Distributions * j + i);
+    }
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Pack previous(int i) const { return Lanes::load(previous_ + i); }
@@ -109,18 +105,37 @@ class StageRows {
     return {previous(i), Lanes::load(input_[0] + i), Lanes::load(input_[1] + i)};
   }
 
-  // Stores what later stages need of entry i, and returns the known part of this one.
-  KOKKOS_FORCEINLINE_FUNCTION Known operator()(int i, const Given& given, const Pack& increment) const {
-    const Pack& previous = given.previous;
-    const auto sum = [&](const typename StageWeights<Real>::Sum& of) {
-      Pack total = is_single<Real> ? Lanes::fma(Pack(of.increment), increment, dither<Real> * previous)
-                                   : of.increment * increment;
-      total = Lanes::fma(Pack(of.first), given.first, Lanes::fma(Pack(of.second), given.second, total));
-      return Lanes::fma(Pack(of.previous), previous, total);
+  // For a node whose increment is per_term times its term, and that keeps this share of the known part, 1 - theta.
+  // The weights of floats must still add up exactly, so those stay as they are.
+  KOKKOS_FORCEINLINE_FUNCTION NodeWeights at_node(Real per_term, Real keep = 1, Real theta = 0) const {
+    NodeWeights own{weights_, keep, theta};
+    const Real kept = is_single<Real> ? 1 : keep;
+    const auto& known = weights_.known;
+    own.known = {kept * known.previous, keep * per_term * known.increment, kept * known.first, kept * known.second};
+    for (auto& carry : own.carry) carry.increment *= per_term;
+    return own;
+  }
+
+  // Stores what later stages need of entry i, and returns what this one keeps: for floats as a change, with its dither.
+  // The term takes longest to compute, so it joins a sum last, unless it must be dithered too.
+  KOKKOS_FORCEINLINE_FUNCTION Pack operator()(const NodeWeights& weights, int i, const Given& given,
+                                              const Pack& term) const {
+    using Sum = typename StageWeights<Real>::Sum;
+    const Pack start = is_single<Real> ? dither<Real> * given.previous : Pack(0);
+    const auto plus_term = [&](const Sum& of, const Pack& sum) { return Lanes::fma(Pack(of.increment), term, sum); };
+    const auto plus_given = [&](const Sum& of, Pack sum) {
+      sum = Lanes::fma(Pack(of.first), given.first, Lanes::fma(Pack(of.second), given.second, sum));
+      return Lanes::fma(Pack(of.previous), given.previous, sum);
     };
-    if (outputs_ > 0) Lanes::store(output_[0] + i, sum(weights_.carry[0]));
-    if (outputs_ > 1) Lanes::store(output_[1] + i, sum(weights_.carry[1]));
-    return {previous, sum(weights_.change)};
+    const auto carried = [&](const Sum& of) {
+      return is_single<Real> ? plus_given(of, plus_term(of, start)) : plus_term(of, plus_given(of, start));
+    };
+    if (outputs_ > 0) Lanes::store(output_[0] + i, carried(weights.carry[0]));
+    if (outputs_ > 1) Lanes::store(output_[1] + i, carried(weights.carry[1]));
+    Pack known = plus_given(weights.known, start);
+    if (is_single<Real>)
+      known = Lanes::fma(Pack(weights.keep), known, Lanes::fma(Pack(-weights.theta), given.previous, start));
+    return plus_term(weights.known, known);
   }
 
  private:
