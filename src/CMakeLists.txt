@@ -48,8 +48,7 @@ rarefy_library(rarefy_solver ${fused} ${launches} ${boundaries} ${moments} ${ste
 if(NOT RAREFY_GPU AND NOT RAREFY_RACE)
   target_sources(rarefy_solver PRIVATE ${teams})
   if(NOT RAREFY_SANITIZE)  # These two hold no loop that a run waits for.
-    set_source_files_properties(${teams} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
-    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/rarefy_solver.dir/Unity/unity_stepping_cxx.cxx
+    set_source_files_properties(${teams} ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/rarefy_solver.dir/Unity/unity_stepping_cxx.cxx
                                 PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
   endif()
 endif()
