@@ -80,7 +80,7 @@ Timing time_box(const Case& of, Equations equations, double unknowns) {
 }  // namespace
 
 double estimated_seconds(const Case& of) {
-  constexpr double curved_cost = 1.1;  // as docs/performance.md measures it
+  constexpr double curved_cost = 1.3;  // as docs/performance.md measures it
   const double seconds = time_box(of, of.problem.scheme.equations, of.steady ? 3e5 : 2e6).seconds;
   return seconds * of.problem.elements() *
          (!of.problem.mesh->is_grid() && !of.problem.is_axisymmetric ? curved_cost : 1);
