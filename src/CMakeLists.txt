@@ -24,7 +24,7 @@ target_include_directories(rarefy_grid PRIVATE ${PROJECT_SOURCE_DIR})
 rarefy_library(rarefy_sight sight/panel_choice.cpp sight/sightlines.cpp)
 target_link_libraries(rarefy_sight PUBLIC rarefy_grid PRIVATE rarefy_algebra)
 
-rarefy_library(rarefy_algebra algebra/dense.cpp algebra/hybrid_system.cpp)
+rarefy_library(rarefy_algebra algebra/dense.cpp algebra/sparse_system.cpp)
 target_link_libraries(rarefy_algebra PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(rarefy_algebra PRIVATE EIGEN_DONT_PARALLELIZE)
 target_compile_options(rarefy_algebra PRIVATE -ffp-contract=fast ${rarefy_march} $<IF:$<BOOL:${RAREFY_SANITIZE}>,-O1,-O2>)

@@ -50,6 +50,9 @@ template <class T>
 KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
   return a < b ? b : a;
 }
+KOKKOS_FORCEINLINE_FUNCTION constexpr double clamped(double x, double least, double most) {
+  return smaller(larger(x, least), most);
+}
 template <class T>
 KOKKOS_FORCEINLINE_FUNCTION T absolute(T x) {
   return std::fabs(x);

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "kernels/backend/league.hpp"
-#include "kernels/backend/portability.hpp"
+#include "kernels/backend/tally.hpp"
 
 #ifdef RAREFY_RACE
 #include "race/parallel.hpp"
@@ -62,6 +62,12 @@ class AnyKernel {
 
 template <class Kernel, class... Arguments>
 using AsLaunched = AnyKernel<Arguments...>;
+
+// An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
+inline bool runs_in_plain_loops() {
+  static const bool alone = concurrency() == 1;
+  return alone && !Kokkos::Profiling::profileLibraryLoaded();
+}
 #endif
 
 template <class Kernel>
@@ -73,15 +79,37 @@ void run_range(const std::string& label, int count, const Kernel& kernel) {
 template <class Kernel>
 void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
   static_assert(fits_an_argument<Kernel>);
+  const AsLaunched<Kernel, int> launched(kernel);
 #if !RAREFY_GPU
-  // An OpenMP region costs a system call even with one thread, which is a fifth of a small problem's time.
-  static const bool alone = concurrency() == 1;
-  if (alone && !Kokkos::Profiling::profileLibraryLoaded()) {
-    for (int i = 0; i < count; ++i) kernel(i);
+  if (runs_in_plain_loops()) {
+    for (int i = 0; i < count; ++i) launched(i);
     return;
   }
 #endif
-  run_range(label, count, AsLaunched<Kernel, int>(kernel));
+  run_range(label, count, launched);
+}
+
+template <class Kernel>
+Tally run_reduction(const std::string& label, int count, const Kernel& kernel) {
+  Tally total;
+  Kokkos::parallel_reduce(label, Kokkos::RangePolicy<Device, Kokkos::IndexType<int>, AsArgument>(0, count), kernel,
+                          total);
+  return total;
+}
+
+// Calls kernel(i, tally) likewise, and waits for the result.
+template <class Kernel>
+Tally reduce_on_elements(const std::string& label, int count, const Kernel& kernel) {
+  static_assert(fits_an_argument<Kernel>);
+  const AsLaunched<Kernel, int, Tally&> launched(kernel);
+#if !RAREFY_GPU
+  if (runs_in_plain_loops()) {
+    Tally total;
+    for (int i = 0; i < count; ++i) launched(i, total);
+    return total;
+  }
+#endif
+  return run_reduction(label, count, launched);
 }
 
 template <class Kernel>

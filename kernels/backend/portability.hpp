@@ -61,6 +61,9 @@ using Device = Kokkos::DefaultExecutionSpace;
 template <class Data>
 using Array = Kokkos::View<Data, Kokkos::LayoutRight, Device>;
 
+template <class Value>
+using List = Array<Value*>;
+
 // What kernels take: it owns nothing, so a launch touches no reference count.
 template <class Data>
 using Span = Kokkos::View<Data, Kokkos::LayoutRight, Device, Kokkos::MemoryUnmanaged>;

@@ -102,6 +102,10 @@ struct SimdLanes {
   KOKKOS_FORCEINLINE_FUNCTION void each_velocity(int count, const Body& body) const {
     each_velocity_of_element(0, count, body);
   }
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_entry(int count, const Body& body) const {
+    each_node(count, body);
+  }
   template <int Count, class Body>
   KOKKOS_FORCEINLINE_FUNCTION Sums<Count, Real> sum(int count, const Body& body) const {
     Pack partial[Count];

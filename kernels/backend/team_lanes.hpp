@@ -58,6 +58,11 @@ struct TeamLanes {
     Kokkos::parallel_for(Kokkos::ThreadVectorRange(team, count), body);
     order_lanes(team);
   }
+  // The same here. On a CPU it takes one entry at a time, and not a pack.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_entry(int count, const Body& body) const {
+    each_velocity(count, body);
+  }
   template <int Count, class Body>
   KOKKOS_FORCEINLINE_FUNCTION Sums<Count, Real> sum(int count, const Body& body) const {
     Sums<Count, Real> total;

@@ -22,6 +22,11 @@ KOKKOS_FORCEINLINE_FUNCTION double entering_wave(const Gas& gas, const Primitive
   return (inner.u.x - beyond.u.x - gain) / (1 / impedance + 1 / (inner.density * gas.sound_speed(inner)));
 }
 
+// Where the points of an outflow hold only their mean wave, this one evens out their pressure, at this rate.
+KOKKOS_FORCEINLINE_FUNCTION double evening_wave(double rate, const Primitive& inner, const Primitive& beyond) {
+  return -rate * (inner.density * inner.temperature - beyond.density * beyond.temperature);
+}
+
 // Where gas flows in faster than sound, the other sound wave enters too, and brings u + c back to that of the gas
 // outside. A rarefaction that leaves can draw gas in at the speed of sound at most. This is its relative rise in
 // pressure.

@@ -255,7 +255,7 @@ KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianO
 }
 
 // The same of the Navier-Stokes fluxes, which carry no mass. The internal part is left at zero.
-inline StressAndHeat viscous_stress_and_heat(const Vector& u, const Flux& flux) {
+KOKKOS_INLINE_FUNCTION StressAndHeat viscous_stress_and_heat(const Vector& u, const Flux& flux) {
   StressAndHeat of{};
   for (int axis = 0; axis < max_axes; ++axis) {
     for (int other = axis; other < max_axes; ++other) of.stress(axis, other) = flux[axis].momentum[other];

@@ -1,4 +1,4 @@
-// What a sweep takes and gives at each node. Both hold only doubles, so that ranks can share them.
+// What a sweep takes and gives at each node.
 #pragma once
 
 #include "kernels/dg/geometry.hpp"

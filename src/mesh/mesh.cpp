@@ -65,6 +65,11 @@ void Mesh::finish() {
 
 std::string describe_place(const Mesh& mesh, const Point& at) { return describe_point(mesh.axes, mesh.as_drawn(at)); }
 
+bool leads_its_face(const Mesh& mesh, const ElementSide& face) {
+  const Link& link = mesh.link(face);
+  return link.element < 0 || std::pair(face.element, face.side) < std::pair(link.element, link.side);
+}
+
 bool are_alike(const Mesh& a, const Mesh& b) {
   const auto same_link = [](const Link& p, const Link& q) {
     return std::tie(p.element, p.side, p.boundary, p.section) == std::tie(q.element, q.side, q.boundary, q.section);

@@ -85,6 +85,9 @@ constexpr bool runs_anticlockwise(int side) { return side == 1 || side == 2; }
 // Whether two elements count along the face between them in opposite directions.
 constexpr bool are_reversed(int side, int facing) { return runs_anticlockwise(side) == runs_anticlockwise(facing); }
 
+// Of the two points that meet at an interior face, the one that both elements take their values from.
+bool leads_its_face(const Mesh& mesh, const ElementSide& face);
+
 // A point of the mesh, where it was drawn.
 std::string describe_place(const Mesh& mesh, const Point& at);
 

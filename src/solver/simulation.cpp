@@ -127,14 +127,14 @@ void Simulation::restore(const Snapshot& snapshot) {
                         [&](size_t node, int i) { return rows[node * row + i]; });
   }
   parts_->progress = snapshot.progress;
-  parts_->surface.prescribe({});
+  parts_->surface.prescribe(std::nullopt);
   parts_->stepper.refresh();
 }
 
 void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
   allocating([&] { parts_->stepper.allocate(); });
-  parts_->surface.prescribe({});
+  parts_->surface.prescribe(std::nullopt);
   const Stopwatch stopwatch(parts_->seconds);
   allocating([&] { parts_->stepper.step(parts_->progress, until); });
 }
@@ -169,9 +169,9 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
     throw InputError(
         "the direct solver only marches. The steady state of \"micro-macro\" is that of the same equation");
   const Stopwatch stopwatch(own.seconds);
-  const auto after_iteration = [&](SteadyOutcome& so_far, const std::vector<kernels::PointLoad>& loads) {
+  const auto after_iteration = [&](SteadyOutcome& so_far, const std::optional<std::vector<kernels::PointLoad>>& loads) {
     own.surface.prescribe(loads);
-    if (!loads.empty()) so_far.loads = boundary_loads();
+    if (loads) so_far.loads = boundary_loads();
     if (so_far.sweeps + so_far.iterations > 0) own.stepper.refresh();
     return !proceed || proceed(so_far);
   };

@@ -6,6 +6,7 @@
 #endif
 
 #include "kernels/boundary/kinetic_boundary.hpp"
+#include "kernels/fluid/hdg_jacobian.hpp"
 #include "kernels/fused_stage.hpp"
 #include "kernels/limiters/positive_distribution.hpp"
 #include "kernels/measures/decomposition.hpp"
@@ -37,6 +38,7 @@ void compile_in_precision() {
 }
 
 [[maybe_unused]] void compile_all(const Discretization& space) {
+  compile<double, Condense, HdgJacobian>();
   with_shape(space, [](auto shape) {
     using S = decltype(shape);
     compile_in_precision<S, double>();

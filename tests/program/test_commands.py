@@ -44,7 +44,7 @@ def test_a_profile_accounts_for_the_hosts_work_too(tmp_path):
     printed = program("run", EXAMPLES / "cavity_rarefied.toml", "--output", tmp_path, "--profile").stdout
     seconds = {name: float(time) for name, time in re.findall(r"^(\S.*?) +\d+ +(\S+) +[\d.]+%$", printed, re.M)}
     inside, outside = seconds.pop("in kernels"), seconds.pop("outside kernels")
-    assert {"rarefy::sweep", "rarefy::fluid_factors", "rarefy::frames", "Kokkos::deep_copy"} <= seconds.keys()
+    assert {"rarefy::sweep", "rarefy::direct_factors", "rarefy::frames", "Kokkos::deep_copy"} <= seconds.keys()
     assert sum(seconds.values()) == pytest.approx(inside + outside, rel=2e-3)
     assert inside + outside > rarefy.read_summary(tmp_path)["solver_seconds"]
 

@@ -4,8 +4,10 @@
 #include <map>
 #include <string>
 #include <typeinfo>
+#include <vector>
 
 #include "kernels/backend/league.hpp"
+#include "kernels/backend/tally.hpp"
 #include "race/stack.hpp"
 #include "race/team.hpp"
 
@@ -43,6 +45,15 @@ template <class Kernel>
 void launch_on_elements(const std::string& label, int count, const Kernel& kernel) {
   race::is_checked<Kernel> |= race::on_many_threads && count > 0;
   race::with_stack_shut(label, [count, kernel] { race::run_range(count, std::cref(kernel)); });
+}
+
+template <class Kernel>
+Tally reduce_on_elements(const std::string& label, int count, const Kernel& kernel) {
+  std::vector<Tally> parts(count);
+  launch_on_elements(label, count, [kernel, own = parts.data()](int i) { kernel(i, own[i]); });
+  Tally total;
+  for (const Tally& part : parts) total += part;
+  return total;
 }
 
 template <class Kernel>

@@ -1,33 +1,92 @@
-#include "algebra/hybrid_system.hpp"
+// The dense blocks, the chunks of a mesh, and the multigrid on them.
+#include <random>
 
-#include "support/cases.hpp"
+#include "solver/steady/correction/hdg_solver.hpp"
+#include "support/rig.hpp"
 
 namespace rarefy::test {
+namespace {
 
-// On a line of elements with one node: 2 u - left - right = 2 at each node, and each element adds 2 face - u = 0 to the
-// equation of both its faces. So a face is half the mean of the nodes beside it, and u = 2 with faces of 1 solves it.
-TEST_CASE("the fluid equations' system is solved with short offsets, and beyond a million unknowns with long ones") {
-  const int elements = GENERATE(100, 210000);
-  constexpr int block = 5;
-  constexpr int size = 3 * block;
-  std::vector<int> points;
-  for (int e = 0; e < elements; ++e) points.insert(points.end(), {e, e + 1});
-  HybridSystem system(block, elements, 1, points, false);
-  REQUIRE(system.factorise([](int /*element*/, double* matrix) {
-    constexpr double entries[3][3]{{2, -1, -1}, {-1, 2, 0}, {-1, 0, 2}};
-    for (int column = 0; column < size; ++column) {
-      for (int row = 0; row < size; ++row)
-        *matrix++ = row % block == column % block ? entries[row / block][column / block] : 0;
+using kernels::Block;
+using kernels::fluid_unknowns;
+
+std::vector<double> entries_of(const List<Segment>& vector) {
+  return download(kernels::Span<double*>(vector.data()->of, vector.size() * fluid_unknowns));
+}
+
+}  // namespace
+
+// Each block on the diagonal has zeros on its own, so it needs pivots.
+TEST_CASE("condensing a cell and expanding it again solves its system") {
+  start_runtime();
+  constexpr int inner = 3;
+  constexpr int size = inner + 2;
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> any(-1, 1);
+  std::vector<Block> matrix(size * size);
+  std::vector<Segment> exact(size);
+  std::vector<Segment> right(size);
+  for (int i = 0; i < size * fluid_unknowns; ++i) {
+    const double x = exact[i / fluid_unknowns].of[i % fluid_unknowns] = any(random);
+    for (int j = 0; j < size * fluid_unknowns; ++j) {
+      const double entry = i == j ? 0 : any(random) + (j == (i ^ 1) ? 10 : 0);
+      matrix[j / fluid_unknowns * size + i / fluid_unknowns].columns[i % fluid_unknowns].of[j % fluid_unknowns] = entry;
+      right[j / fluid_unknowns].of[j % fluid_unknowns] += entry * x;
     }
-  }));
-  std::vector<double> values(size_t{1} * elements * size);
-  std::vector<double> exact(values.size());
-  for (size_t i = 0; i < values.size(); ++i) {
-    values[i] = i % size < block ? 2 : 0;
-    exact[i] = i % size < block ? 2 : 1;
   }
-  system.solve(values.data());
-  CHECK(largest_difference(values, exact) < 1e-12);
+  const CellMatrices cell({{inner, size - inner}});
+  upload(kernels::Span<Block*>(cell.cells().blocks, matrix.size()), matrix);
+  kernels::Workspace workspace;
+  cell.condense({backend_is_gpu() ? kernels::Form::team : GENERATE(kernels::Form::team, kernels::Form::simd), 1, 1, 1,
+                 &workspace});
+  const List<Segment> reduced = cell.new_vector();
+  cell.reduce(uploaded("test", right).data(), reduced.data());
+  const List<Segment> expected = uploaded("test", exact);
+  std::fill_n(exact.begin(), inner, Segment{});
+  const List<Segment> found = uploaded("test", exact);
+  cell.expand(reduced.data(), found.data());
+  CHECK(largest_difference(entries_of(found), entries_of(expected)) < 1e-13);
+}
+
+TEST_CASE("chunks are round, whatever the shape of the elements") {
+  const auto [height, pieces] = GENERATE(table<const char*, size_t>({{"mesh.y=[0, 1]", 2}, {"mesh.y=[0, 0.01]", 1}}));
+  const Problem problem =
+      problem_with({"mesh.x=[0, 1]", height, "mesh.elements=8", "boundary.left=specular", "boundary.right=specular",
+                    "boundary.bottom=specular", "boundary.top=specular"});
+  const Chunks chunks(CellGraph(*problem.mesh, Partition(*problem.mesh, one_rank())));
+  CHECK(chunks.graph.size() == 16);
+  for (size_t face = 0; face < chunks.pieces.size(); ++face) {
+    const CellGraph::Face& of = chunks.graph.faces[face];
+    CHECK(chunks.pieces[face].size() == (of.from.y == of.to.y ? pieces : 4 / pieces));
+  }
+}
+
+TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
+  const std::string sides = GENERATE("'periodic'", "{type='wall', temperature=1}");
+  const Rig rig({"mesh.x=[0, 1]", "mesh.y=[0, 0.7]", "mesh.elements=[11, 9]", "mesh.nodes=2", "time.steady=1e-8",
+                 "scheme.equations=navier-stokes", "boundary.left=fixed", "boundary.right=fixed",
+                 "boundary.bottom=" + sides, "boundary.top=" + sides});
+  const LocalMesh local(rig.space);
+  std::vector<kernels::FluidNode> state;
+  std::vector<kernels::Conserved> divergence;
+  for (const Point& at : rig.space.nodes.at) {
+    state.push_back({{1 + 0.2 * at.x, {0.3, 0.1 * at.x}, 1}, 0.01, 0});
+    divergence.push_back({at.x * at.y, {std::sin(9 * at.y), 1}, at.x < 0.4 ? 1.0 : 0.0});
+  }
+  const auto warming = [&](double tolerance) {
+    HdgSolver solver(local, rig.space.domain.gas, {1, {}, 1}, false, tolerance);
+    REQUIRE(solver.linearise(uploaded("test", state)));
+    const Corrections found = Corrections::on(local);
+    solver.solve(uploaded("test", divergence), local.at_points<kernels::Conserved>("test"), 0, found);
+    std::vector<double> changes;
+    for (const Correction& node : download(found.nodes)) changes.push_back(node.change.temperature);
+    return changes;
+  };
+  const std::vector<double> exact = warming(0);
+  CHECK(largest_difference(warming(1e-10), exact) < 1e-8 * largest_size(exact));
+  const double rough = largest_difference(warming(1e-2), exact) / largest_size(exact);  // so the LU did not step in
+  CHECK(rough > 1e-8);
+  CHECK(rough < 0.05);
 }
 
 }  // namespace rarefy::test

@@ -6,7 +6,6 @@
 #include "solver/steady/iteration/anderson.hpp"
 #include "solver/steady/iteration/convergence.hpp"
 #include "solver/steady/safeguards/continuation.hpp"
-#include "solver/steady/safeguards/flattening.hpp"
 #include "solver/steady/safeguards/shock_viscosity.hpp"
 #include "solver/steady/sweep/sweeper.hpp"
 #include "support/rig.hpp"
@@ -15,6 +14,7 @@ namespace rarefy::test {
 namespace {
 
 using kernels::Conserved;
+using kernels::FluidMesh;
 using kernels::Primitive;
 
 // A steady problem on a small uneven rectangle, between these boundaries.
@@ -31,7 +31,7 @@ struct SteadyRig : Rig {
 
   [[nodiscard]] std::vector<Conserved> at_nodes(const std::function<Primitive(const Point&)>& gas) const {
     std::vector<Conserved> U;
-    for (const WholeMesh::Node& node : mesh.nodes) U.push_back(steady.gas.conserved(gas(node.at)));
+    for (const FluidMesh::Node& node : nodes) U.push_back(steady.gas.conserved(gas(node.at)));
     return U;
   }
   [[nodiscard]] Conserved total(const std::vector<Conserved>& U) const {
@@ -41,7 +41,19 @@ struct SteadyRig : Rig {
   }
 
   const SteadyProblem steady{space, state};
-  const WholeMesh& mesh = steady.mesh;
+  const std::vector<FluidMesh::Node> nodes =
+      download(kernels::Span<const FluidMesh::Node*>(steady.mesh.nodes, steady.mesh.node_count()));
+  const std::vector<FluidMesh::Crossing> points =
+      download(kernels::Span<const FluidMesh::Crossing*>(steady.mesh.points, steady.mesh.point_count()));
+  const FluidMesh mesh = on_host(steady.mesh);
+
+ private:
+  [[nodiscard]] FluidMesh on_host(FluidMesh copy) const {
+    copy.basis = &space.basis;
+    copy.nodes = nodes.data();
+    copy.points = points.data();
+    return copy;
+  }
 };
 
 const std::string wall = "{type='wall', temperature=1}";
@@ -56,39 +68,48 @@ TEST_CASE("the Jacobian of the fluid equations is the derivative of their residu
   const std::string open = GENERATE("fixed", "{type='pressure', pressure=1.02, temperature=1}");
   const std::string symmetry = GENERATE("mesh.axisymmetric=false", "mesh.axisymmetric=true");
   const SteadyRig rig({open, "fixed", wall, "specular"}, {"scheme.equations=navier-stokes", symmetry});
-  const WholeMesh& mesh = rig.mesh;
+  const FluidMesh& mesh = rig.mesh;
+  const LocalMesh& local = rig.steady.local;
   const kernels::Gas& gas = rig.steady.gas;
   const auto flow = [](const Point& at) {
     return Primitive{1 + 0.01 * at.x, {0.2 + 0.01 * at.y, 0.01 * at.x * at.y}, 1 + 0.01 * at.y};
   };
   std::vector<Primitive> faces;
-  for (const WholeMesh::Crossing& point : mesh.points) faces.push_back(flow(point.at));
+  for (const FluidMesh::Crossing& point : rig.points) faces.push_back(flow(point.at));
   const auto residual_of = [&](const std::vector<Conserved>& U, const std::vector<Primitive>& W) {
     std::vector<double> times;
-    for (size_t i = 0; i < U.size(); ++i) times.push_back(rig.steady.relaxation_time(i, gas.primitive(U[i])));
-    return HdgResidual(mesh, U, W, times);
+    for (size_t i = 0; i < U.size(); ++i)
+      times.push_back(mesh.relaxation_time(static_cast<int>(i), gas.primitive(U[i])));
+    HdgResidual residual = HdgResidual::on(local);
+    residual.evaluate(local, uploaded("test", U), uploaded("test", W), uploaded("test", times));
+    return residual;
   };
   std::vector<Conserved> U = rig.at_nodes(flow);
   const HdgResidual before = residual_of(U, faces);
 
-  std::vector<FluidNode> about;
+  const std::vector<kernels::ViscousFlux> viscous = download(before.viscous);
+  std::vector<kernels::FluidNode> about;
   for (size_t i = 0; i < U.size(); ++i) {
     const Primitive w = gas.primitive(U[i]);
-    about.push_back({w, rig.steady.relaxation_time(i, w), 0, before.viscous[i]});
+    about.push_back({w, mesh.relaxation_time(static_cast<int>(i), w), 0, viscous[i]});
   }
-  HdgSolver solver(mesh, gas, rig.steady.typical, false, false);
-  REQUIRE(solver.linearise(about));
-  const Corrections step = solver.solve(before.divergence, before.mismatch, 0);
+  HdgSolver solver(local, gas, rig.steady.typical, false, 0);
+  REQUIRE(solver.linearise(uploaded("test", about)));
+  const Corrections step = Corrections::on(local);
+  solver.solve(before.divergence, before.mismatch, 0, step);
+  const std::vector<Correction> at_nodes = download(step.nodes);
+  const std::vector<kernels::Change> at_points = download(step.points);
   constexpr double share = 1e-5;
-  for (size_t i = 0; i < U.size(); ++i) U[i] = gas.conserved(changed(about[i].w, step.nodes[i].change, share));
-  for (size_t i = 0; i < faces.size(); ++i) faces[i] = changed(faces[i], step.points[i], share);
-  const HdgResidual after = residual_of(U, faces);
+  for (size_t i = 0; i < U.size(); ++i) U[i] = gas.conserved(changed(about[i].w, at_nodes[i].change, share));
+  for (size_t i = 0; i < faces.size(); ++i) faces[i] = changed(faces[i], at_points[i], share);
+  const std::vector<Conserved> was = download(before.divergence);
+  const std::vector<Conserved> is = download(residual_of(U, faces).divergence);
 
   double error = 0;
   double size = 0;
   for (size_t i = 0; i < U.size(); ++i) {
-    error += size_of(after.divergence[i] - (1 - share) * before.divergence[i]) / share;
-    size += size_of(before.divergence[i]);
+    error += size_of(is[i] - (1 - share) * was[i]) / share;
+    size += size_of(was[i]);
   }
   CHECK(size > 1);
   CHECK(error < 1e-3 * size);
@@ -96,23 +117,23 @@ TEST_CASE("the Jacobian of the fluid equations is the derivative of their residu
 
 TEST_CASE("the weak gradient of a polynomial is exact") {
   const SteadyRig rig(mirrors, {GENERATE("mesh.axisymmetric=false", "mesh.axisymmetric=true")});
-  const WholeMesh& mesh = rig.mesh;
+  const FluidMesh& mesh = rig.mesh;
   const auto field = [](const Point& at) { return at.x * at.x * at.y + 3 * at.y; };
   constexpr int element = 5;
-  const WholeMesh::Node* nodes = &mesh.nodes[element * mesh.nodes_each];
-  const auto slopes = mesh.gradient(
-      element, [&](int k) { return field(nodes[k].at); },
-      [&](int p) { return field(mesh.points[element * mesh.points_each + p].at); });
+  const FluidMesh::Node* nodes = &mesh.nodes[element * mesh.nodes_each];
   for (int k = 0; k < mesh.nodes_each; ++k) {
-    CHECK(slopes[0][k] == Approx(2 * nodes[k].at.x * nodes[k].at.y));
-    CHECK(slopes[1][k] == Approx(nodes[k].at.x * nodes[k].at.x + 3));
+    const Point slope = mesh.gradient(
+        element, k, [&](int m) { return field(nodes[m].at); },
+        [&](int p) { return field(mesh.points[element * mesh.points_each + p].at); });
+    CHECK(slope.x == Approx(2 * nodes[k].at.x * nodes[k].at.y));
+    CHECK(slope.y == Approx(nodes[k].at.x * nodes[k].at.x + 3));
   }
 }
 
 TEST_CASE("a sweep takes each element once for each velocity, after its upwind neighbours") {
   const SteadyRig rig({wall, wall, wall, wall}, {});
   const kernels::Velocities& grid = rig.space.domain.velocities;
-  const SweepOrder order(rig.mesh, grid);
+  const SweepOrder order(rig.space, grid);
   const std::vector<kernels::SweepTask> tasks = download(order.tasks);
   const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), 2 * grid.size));
   std::set<std::pair<int, int>> done;
@@ -138,10 +159,12 @@ TEST_CASE("a sweep takes each element once for each velocity, after its upwind n
 TEST_CASE("one sweep in free flight carries a plate's Maxwellian to the other") {
   const SteadyRig rig({"{type='inflow', density=1, temperature=1, velocity_x=0}", "vacuum", "periodic", "periodic"},
                       {"gas.knudsen=1e9", "mesh.y=[0, 1e9]", "mesh.elements=[4, 1]"});
-  Sweeper sweeper(rig.mesh, rig.state, rig.steady.typical, false, 0);
-  const Swept swept =
-      sweeper.sweep(sweeper.measure(rig.steady.initial), std::vector(rig.mesh.nodes.size(), 1e9), nullptr);
-  for (const Conserved& U : swept.moments.U) {
+  Sweeper sweeper(rig.steady.local, rig.state, rig.steady.typical, false, 0);
+  sweeper.measure(rig.steady.initial);
+  const Iterate first = Iterate::on(rig.steady.local);
+  first.copy_from(sweeper.swept().moments);
+  sweeper.sweep(first, uploaded("test", std::vector(rig.nodes.size(), 1e9)), nullptr);
+  for (const Conserved& U : download(sweeper.swept().moments.U)) {
     CHECK(U.mass == Approx(0.5).epsilon(1e-3));
     CHECK(U.momentum.x == Approx(1 / std::sqrt(2 * M_PI)).epsilon(1e-3));
   }
@@ -166,8 +189,11 @@ TEST_CASE("Anderson's acceleration solves a linear system that plain iteration c
 TEST_CASE("a closed vessel gets back the totals that its walls cannot change") {
   const bool has_wall = GENERATE(false, true);
   const SteadyRig rig({has_wall ? wall : "specular", "specular", "periodic", "periodic"}, {"initial.velocity_y=0.3"});
-  std::vector<Conserved> U = rig.at_nodes([](const Point& at) { return Primitive{2 + at.x, {0.1}, 1.2}; });
-  rig.steady.totals.restore(U);
+  const List<Conserved> moved = uploaded("test", rig.at_nodes([](const Point& at) {
+    return Primitive{2 + at.x, {0.1}, 1.2};
+  }));
+  rig.steady.totals.restore(moved);
+  const std::vector<Conserved> U = download(moved);
   CHECK(rig.total(U).mass == Approx(1));
   CHECK(rig.total(U).momentum.x == Approx(0.1));
   CHECK(rig.total(U).momentum.y == Approx(has_wall ? 0 : 0.3).margin(1e-12));
@@ -178,11 +204,11 @@ TEST_CASE("a small residual is no steady state while the boundaries do not balan
   const SteadyRig rig({"fixed", "fixed", wall, wall}, {});
   const SteadyGoal goal;
   const auto converges = [&](double out_at_right) {
-    Assessment found{1e-12, 1, true, {}, {}};
-    for (const FacePoint& point : rig.mesh.reported)
-      found.loads.push_back({{point.boundary == 0 ? -1 : (point.boundary == 1 ? out_at_right : 0), {}, 0}, {}});
+    std::vector<kernels::PointLoad> loads;
+    for (const FacePoint& point : rig.space.boundary)
+      loads.push_back({{point.boundary == 0 ? -1 : (point.boundary == 1 ? out_at_right : 0), {}, 0}, {}});
     SteadyOutcome outcome;
-    Convergence(rig.steady, goal).weigh(found, outcome);
+    Convergence(rig.steady, goal).weigh({1e-12, 1, true, uploaded("test", loads), {}}, outcome);
     return outcome.converged;
   };
   CHECK(converges(1));
@@ -200,9 +226,8 @@ TEST_CASE("a search whose gas is no longer finite says that it diverged") {
 TEST_CASE("artificial viscosity acts at a shock, and not in an expansion") {
   const SteadyRig rig(mirrors, {});
   const auto times = [&](double speed) {
-    return shock_times(rig.mesh, rig.at_nodes([&](const Point& at) {
-      return Primitive{1, {at.x < 0.5 ? speed : 0}, 1};
-    }));
+    const auto gas = [&](const Point& at) { return Primitive{1, {at.x < 0.5 ? speed : 0}, 1}; };
+    return download(ShockViscosity(rig.steady.local).times(uploaded("test", rig.at_nodes(gas))));
   };
   CHECK(times(3)[0] == 0);
   CHECK(times(3)[1] > 0);
@@ -212,13 +237,14 @@ TEST_CASE("artificial viscosity acts at a shock, and not in an expansion") {
 TEST_CASE("flattening conserves, and leaves a resolved gas alone") {
   const SteadyRig rig(mirrors, {});
   std::vector<Primitive> gas(rig.mesh.nodes_each, {1, {0.5}, 1});
-  NodeRates rates;
+  const auto rate = [&](int k) {
+    return kernels::Flattening(rig.mesh, 0, [&](int m) { return gas[m]; })(rig.steady.gas.conserved(gas[k]));
+  };
   gas[0].density = 0.6;
-  CHECK_FALSE(flattening(rig.mesh, 0, gas.data(), rates));
+  CHECK(size_of(rate(0)) == 0);
   gas[0].density = 0.1;
-  REQUIRE(flattening(rig.mesh, 0, gas.data(), rates));
-  CHECK(rates[0].mass < 0);  // it stands beside the divergence, so this fills the node
-  CHECK(size_of(rig.mesh.mean(0, [&](int k) { return rates[k]; })) < 1e-12 * size_of(rates[0]));
+  CHECK(rate(0).mass < 0);  // it stands beside the divergence, so this fills the node
+  CHECK(size_of(rig.mesh.mean(0, rate)) < 1e-12 * size_of(rate(0)));
 }
 
 TEST_CASE("continuation helps a far start, and ends once the corrections are small") {

@@ -147,6 +147,28 @@ void visit_steady(const Visit& visit) {
   visit_small(visit, walls + plane + walls_and_mirror + rays + polar, iterate, one_rank(), 1e-7);
 }
 
+// The fluid equations, by a sparse LU and by multigrid; a dense gas that starts from them; and what else only some
+// searches need.
+void visit_fluid_correction(const Visit& visit) {
+  const auto check = [&](const Overrides& overrides, const Ranks& ranks = one_rank()) {
+    visit_small(visit, overrides, iterate, ranks, 1e-7);
+  };
+  const Overrides fluid{"scheme.equations=navier-stokes"};
+  const Overrides closed{"boundary.left=specular", "boundary.right=specular"};
+  check(closed + fluid);
+  check(walls + plane + walls_and_mirror + fluid, EchoingRanks());
+  check(walls + plane + walls_and_mirror + fluid +
+        Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[13, 10]"});
+  check(plane +
+        Overrides{"mesh.x=[0, 0.4, 1]", "gas.knudsen=1e-3", "initial={density=1, temperature=1}",
+                  "boundary.left={type='pressure', pressure=1.001, temperature=1}",
+                  "boundary.right={type='pressure', pressure=1, temperature=1}"} +
+        walls_and_mirror);
+  check(fluid + Overrides{"gas.velocity_dimensions=3", "boundary.left=fixed", "boundary.right=fixed",
+                          "initial={density='x < 0.6 ? 1 : 3', temperature='x < 0.6 ? 1 : 11/3', velocity_x='sqrt(15) "
+                          "/ (x < 0.6 ? 1 : 3)'}"});
+}
+
 // Floats add in another order too. A sweep under a force would be in doubles.
 void visit_mixed_precision(const Visit& visit) {
   const auto check = [&](const Overrides& overrides, const auto& work, const Ranks& ranks = one_rank()) {
@@ -180,6 +202,7 @@ void tour_every_kernel(const Visit& visit) {
   visit_oblique_mirror_about_axis(visit);
   visit_halo(visit);
   visit_steady(visit);
+  visit_fluid_correction(visit);
   visit_mixed_precision(visit);
   check_difference();
 }

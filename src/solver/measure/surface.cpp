@@ -79,12 +79,11 @@ void Surface::measure(double time) {
   loads_.assign(points_.size(), {NAN, NAN * Point{}, NAN, NAN, NAN});
   if (points_.empty() || !space_.conditions.are_valid_at(time)) return;
 
-  const std::vector<kernels::PointLoad> own =
-      prescribed_.empty() ? marched_loads(time) : std::vector<kernels::PointLoad>();
+  const std::vector<kernels::PointLoad> own = prescribed_ ? *prescribed_ : marched_loads(time);
   auto next = own.begin();
   for (int i = 0; i < static_cast<int>(points_.size()); ++i) {
     const bool is_own = space_.partition.place_of(points_[i].element) >= 0;
-    loads_[i] = is_own ? load_at(i, prescribed_.empty() ? *next++ : prescribed_[i], time) : Load{};
+    loads_[i] = is_own ? load_at(i, *next++, time) : Load{};
   }
   space_.ranks.add_up(loads_);
 }

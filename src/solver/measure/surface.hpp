@@ -16,7 +16,7 @@ class Surface {
   void measure(double time);
 
   // The steady solver has fluxes of its own. These stand for each measurement, until none are given.
-  void prescribe(std::vector<kernels::PointLoad> loads) { prescribed_ = std::move(loads); }
+  void prescribe(std::optional<std::vector<kernels::PointLoad>> loads) { prescribed_ = std::move(loads); }
 
   [[nodiscard]] std::vector<BoundaryLoad> totals() const;
   [[nodiscard]] std::vector<NodalField> fields() const;
@@ -43,7 +43,7 @@ class Surface {
   const size_t border_size_;             // the points of the sections follow these
   double time_ = 0;
   std::vector<Load> loads_;
-  std::vector<kernels::PointLoad> prescribed_;
+  std::optional<std::vector<kernels::PointLoad>> prescribed_;  // at this rank's points
 };
 
 }  // namespace rarefy

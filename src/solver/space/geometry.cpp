@@ -72,11 +72,6 @@ kernels::Geometry device_geometry(const Problem& problem, const std::vector<int>
           tables.keep("face_geometry", faces)};
 }
 
-bool leads_its_face(const Mesh& mesh, const ElementSide& face) {
-  const Link& link = mesh.link(face);
-  return link.element < 0 || std::pair(face.element, face.side) < std::pair(link.element, link.side);
-}
-
 double inverse_width(const NodalMesh& nodal, int element, int axis) {
   if (nodal.mesh().is_grid()) return 1 / nodal.map(element, 0).tangent.at(axis)[axis];
   double most = 0;

@@ -9,9 +9,6 @@ namespace rarefy {
 
 kernels::Geometry device_geometry(const Problem& problem, const std::vector<int>& elements, Tables& tables);
 
-// Of the two points that meet at an interior face, the one that both elements take their values from.
-bool leads_its_face(const Mesh& mesh, const ElementSide& face);
-
 // The largest |grad xi| in an element.
 double inverse_width(const NodalMesh& nodal, int element, int axis);
 

@@ -126,9 +126,10 @@ OutflowCoupling::Behind OutflowCoupling::find_behind(size_t own, const std::vect
 }
 
 // At about the rate at which sound runs along the boundary.
+double OutflowCoupling::evening_rate(int point) const { return std::min(0.25 * depths_[point] / length_, 0.5); }
+
 double OutflowCoupling::own_part(int point, const kernels::LineOfU& line) const {
-  const double unevenness = pressure_of(gas_.primitive(line.mean)) - pressure_of(conditions_[point].gas);
-  return -std::min(0.25 * depths_[point] / length_, 0.5) * unevenness;
+  return kernels::evening_wave(evening_rate(point), gas_.primitive(line.mean), conditions_[point].gas);
 }
 
 double OutflowCoupling::shared_part(const Lines& lines) const {

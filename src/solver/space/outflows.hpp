@@ -24,7 +24,7 @@ class OutflowCoupling {
                   std::vector<int> points, const std::vector<kernels::Condition>& conditions);
 
   [[nodiscard]] const std::vector<int>& points() const { return points_; }
-  [[nodiscard]] double own_part(int point, const kernels::LineOfU& line) const;
+  [[nodiscard]] double evening_rate(int point) const;  // of its own part
   [[nodiscard]] double shared_part(const Lines& lines) const;
   void set_levels(const Lines& lines, bool is_marching, std::vector<double>& levels) const;
 
@@ -45,6 +45,7 @@ class OutflowCoupling {
   [[nodiscard]] kernels::Primitive facing(int point, const kernels::Conserved& U) const {
     return facing_at(mesh_, border_[point])(gas_.primitive(U));
   }
+  [[nodiscard]] double own_part(int point, const kernels::LineOfU& line) const;
   [[nodiscard]] Behind find_behind(size_t own, const std::vector<Point>& middles) const;
   [[nodiscard]] kernels::Primitive gas_behind(int point, const Lines& lines) const;
   [[nodiscard]] double skew_wave(int point, const Lines& lines) const;

@@ -13,69 +13,102 @@ Gas gas_of_one_step(const SteadyProblem& steady) {
   return gas;
 }
 
+// Of the multigrid, or 0 for the sparse LU. That is the quicker on a line and on a small mesh. Multigrid needs
+// viscosity and more than a constant on each face, and would not find the nearly free move of a held shock.
+double linear_tolerance(const SteadyProblem& steady) {
+  constexpr int most_elements_for_lu = 128;
+  if (steady.mesh.lines == 1 || steady.space.problem.mesh->elements() <= most_elements_for_lu || !steady.is_viscous() ||
+      steady.totals.holds_shock())
+    return 0;
+  // The denser the gas, the more of its flow hides in a small residual. A sweep takes up what is left.
+  return std::clamp(10 * std::pow(steady.least_knudsen, 2) / steady.slenderness(), 1e-8,
+                    steady.is_kinetic() ? 1e-2 : 1e-4);
+}
+
+// What the equations are linearised about, and how far the gas may drift from that.
+struct Linearisation {
+  double width, length, crossing_time;
+  bool is_viscous;
+  double crossings;  // of an element, in a unit of pseudo-time
+
+  KOKKOS_FUNCTION FluidNode at(const FluidMesh& mesh, int node, const Primitive& w, double time) const {
+    const double sound = std::sqrt(w.temperature);
+    const double diffusion =
+        clamped(mesh.relaxation_time(node, w) * sound, 1e-9 * width, width) * sound / (length * length);
+    // Just enough pseudo-time to make the equations regular in a closed domain, or in an inviscid gas at rest.
+    const double least_rate = is_viscous ? 1e-4 * diffusion : 1e-3 * sound / length;
+    return {w, mesh.is_kinetic ? smaller(time, safeguards::longest_free_path * width / sound) : time,
+            least_rate + crossings * (sound + magnitude(w.u)) * mesh.nodes[node].per_size};
+  }
+
+  KOKKOS_FUNCTION bool is_near(int axes, const FluidNode& then, const FluidNode& now) const {
+    using namespace safeguards::drift;
+    const Change since = change_between(then.w, now.w);
+    const double sound = std::sqrt(now.w.temperature);
+    const double allowed = larger(reynolds * then.relaxation_time * sound / width, is_viscous ? 0.0 : +inviscid_mach);
+    const double convection = (axes > 1 ? magnitude(since.u) : std::fabs(since.u.x)) / sound;
+    const double shorter = smaller(now.relaxation_time, then.relaxation_time);
+    const double longer = larger(now.relaxation_time, then.relaxation_time);
+    return convection <= allowed && relative_size(since, now.w) <= clamped(allowed, least_change, greatest_change) &&
+           longer <= time_ratio * shorter + (is_viscous ? 0 : 1e-4 * crossing_time);
+  }
+};
+
 }  // namespace
 
 FluidCorrection::FluidCorrection(const SteadyProblem& steady)
     : steady_(steady),
-      fluid_(steady.mesh, gas_of_one_step(steady), steady.typical, steady.totals.holds_shock(),
-             steady.tries_float_factors()) {}
+      fluid_(steady.local, gas_of_one_step(steady), steady.typical, steady.totals.holds_shock(),
+             linear_tolerance(steady)),
+      present_(steady.local.at_nodes<FluidNode>("fluid_state")),
+      corrections_(Corrections::on(steady.local)) {}
 
-bool FluidCorrection::is_near(const FluidNode& then, const FluidNode& now) const {
-  using namespace safeguards::drift;
-
-  const Primitive& w = now.w;
-  const Change since = change_between(then.w, w);
-  const double sound = std::sqrt(w.temperature);
-  const double allowed =
-      std::max(reynolds * then.relaxation_time * sound / steady_.width, steady_.is_viscous() ? 0 : inviscid_mach);
-  const double convection = (steady_.space.domain.axes > 1 ? magnitude(since.u) : std::abs(since.u.x)) / sound;
-  const auto [shorter, longer] = std::minmax(now.relaxation_time, then.relaxation_time);
-  return convection <= allowed && relative_size(since, w) <= std::clamp(allowed, least_change, greatest_change) &&
-         longer <= time_ratio * shorter + (steady_.is_viscous() ? 0 : 1e-4 * steady_.crossing_time());
-}
-
-bool FluidCorrection::update(const std::vector<Conserved>& U, const std::vector<double>& times,
-                             const Continuation& continuation, const std::vector<ViscousFlux>& viscous) {
-  bool serves =
+bool FluidCorrection::update(const List<Conserved>& U, const List<double>& times, const Continuation& continuation,
+                             const List<ViscousFlux>& viscous) {
+  const bool may_serve =
       is_near() && pseudo_time_rate_ == continuation.pseudo_time_rate() && thinning_ == continuation.thinning();
-  std::vector<FluidNode> state(times.size());
-  for (size_t i = 0; i < state.size(); ++i) {
-    const Primitive w = steady_.gas.primitive(U[i]);
-    const double longest =
-        steady_.is_kinetic() ? safeguards::longest_free_path * steady_.width / std::sqrt(w.temperature) : HUGE_VAL;
-    state[i] = {w, std::min(times[i], longest), steady_.pseudo_time_rate(i, w, continuation.pseudo_time_rate())};
-    if (!viscous.empty() && continuation.is_over() && largest_ < 1) state[i].viscous = viscous[i];
-    serves = serves && is_near(fluid_.state()[i], state[i]);
-  }
-  if (serves) return false;
-  has_factors_ = fluid_.linearise(std::move(state));
+  const bool has_viscous = viscous.size() > 0 && continuation.is_over() && largest_ < 1;
+  const Linearisation about{steady_.width, steady_.space.problem.mesh->greatest_length(), steady_.crossing_time(),
+                            steady_.is_viscous(), continuation.pseudo_time_rate()};
+  const FluidMesh mesh = steady_.mesh;
+  const List<FluidNode> then = state();
+  const List<FluidNode> now = present_;
+  const Tally drifted = steady_.local.tally(
+      "rarefy::fluid_state", mesh.node_count(), KOKKOS_LAMBDA(int i, Tally& tally) {
+        now(i) = about.at(mesh, i, mesh.gas.primitive(U(i)), times(i));
+        if (has_viscous) now(i).viscous = viscous(i);
+        if (may_serve && !about.is_near(mesh.axes, then(i), now(i))) tally.sums[0] += 1;
+      });
+  if (may_serve && drifted.sums[0] == 0) return false;
+  has_factors_ = fluid_.linearise(now);
   pseudo_time_rate_ = continuation.pseudo_time_rate();
   thinning_ = continuation.thinning();
   return true;
 }
 
-Corrections FluidCorrection::solve(const std::vector<Conserved>& U, std::vector<Conserved> divergence,
-                                   const std::vector<Conserved>& entering, const std::vector<double>& shares) {
-  largest_ = has_factors_ ? 0 : HUGE_VAL;
-  if (!has_factors_) return Corrections(steady_.mesh);
+Corrections FluidCorrection::solve(const List<Conserved>& U, const List<Conserved>& divergence,
+                                   const List<Conserved>& entering, const List<double>& shares) {
+  largest_ = HUGE_VAL;
+  if (!has_factors_) return Corrections::on(steady_.local);
   steady_.totals.balance(divergence, entering);
-  Corrections corrections = fluid_.solve(divergence, entering, steady_.totals.missing_mass(U));
-  double squares = 0;
-  for (size_t i = 0; i < U.size(); ++i) {
-    const Primitive w = steady_.gas.primitive(U[i]);
-    auto& [change, flux] = corrections.nodes[i];
-    if (!shares.empty()) {
-      change = shares[i] * change;
-      flux = shares[i] * flux;
-    }
-    // The pressure changes by the same share as it would in the linearised state.
-    change.log_density += change.temperature * (1 / state()[i].w.temperature - 1 / w.temperature);
-    const double size = relative_size(change, w);
-    largest_ = std::max(largest_, size);
-    squares += size * size;
-  }
-  typical_ = std::sqrt(squares / static_cast<double>(U.size()));
-  return corrections;
+  fluid_.solve(divergence, entering, steady_.totals.missing_mass(U), corrections_);
+  const Gas gas = steady_.gas;
+  const List<FluidNode> about = state();
+  const List<Correction> nodes = corrections_.nodes;
+  const Tally sizes = steady_.local.tally(
+      "rarefy::correction_sizes", nodes.extent_int(0), KOKKOS_LAMBDA(int i, Tally& tally) {
+        const Primitive w = gas.primitive(U(i));
+        Correction& own = nodes(i);
+        if (shares.size() > 0) own = {shares(i) * own.change, shares(i) * own.flux};
+        // The pressure changes by the same share as it would in the linearised state.
+        own.change.log_density += own.change.temperature * (1 / about(i).w.temperature - 1 / w.temperature);
+        const double size = relative_size(own.change, w);
+        tally.consider(size, i);
+        tally.sums[0] += size * size;
+      });
+  largest_ = sizes.most;
+  typical_ = std::sqrt(sizes.sums[0] / steady_.local.all_nodes);
+  return corrections_;
 }
 
 }  // namespace rarefy

@@ -12,16 +12,15 @@ class FluidCorrection {
   explicit FluidCorrection(const SteadyProblem& steady);
 
   // Returns whether it has linearised anew. `times` (node) are those between collisions.
-  bool update(const std::vector<kernels::Conserved>& U, const std::vector<double>& times,
-              const Continuation& continuation, const std::vector<ViscousFlux>& viscous = {});
+  bool update(const List<kernels::Conserved>& U, const List<double>& times, const Continuation& continuation,
+              const List<kernels::ViscousFlux>& viscous = {});
 
-  // The change of U that cancels a divergence (node), and takes in more flux at the faces (point).
-  // If `shares` (node) are given, it is only so much of that.
-  [[nodiscard]] Corrections solve(const std::vector<kernels::Conserved>& U, std::vector<kernels::Conserved> divergence,
-                                  const std::vector<kernels::Conserved>& entering,
-                                  const std::vector<double>& shares = {});
+  // The change of U that cancels a divergence (node), which it balances first, and takes in more flux at the faces
+  // (point). If `shares` (node) are given, it is only so much of that. It holds until the next call.
+  [[nodiscard]] Corrections solve(const List<kernels::Conserved>& U, const List<kernels::Conserved>& divergence,
+                                  const List<kernels::Conserved>& entering, const List<double>& shares = {});
 
-  [[nodiscard]] const std::vector<FluidNode>& state() const { return fluid_.state(); }
+  [[nodiscard]] const List<kernels::FluidNode>& state() const { return fluid_.state(); }
   // The largest relative change that the last solution asked for.
   [[nodiscard]] double largest() const { return largest_; }
   // Likewise, the root mean square.
@@ -30,10 +29,10 @@ class FluidCorrection {
   [[nodiscard]] bool is_near() const { return has_factors_ && largest_ <= safeguards::linear_change; }
 
  private:
-  [[nodiscard]] bool is_near(const FluidNode& then, const FluidNode& now) const;
-
   const SteadyProblem& steady_;
   HdgSolver fluid_;
+  List<kernels::FluidNode> present_;
+  Corrections corrections_;
   bool has_factors_ = false;
   double thinning_ = 1, pseudo_time_rate_ = 0;  // of those
   double largest_ = 0, typical_ = 0;

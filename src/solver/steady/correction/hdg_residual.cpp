@@ -1,7 +1,7 @@
 #include "solver/steady/correction/hdg_residual.hpp"
 
+#include "kernels/fluid/flattening.hpp"
 #include "solver/steady/problem/outflow_waves.hpp"
-#include "solver/steady/safeguards/flattening.hpp"
 
 namespace rarefy {
 
@@ -9,109 +9,109 @@ using namespace kernels;
 
 namespace {
 
-// What each element sends through its points, and what it has at its nodes.
-struct Sent {
-  std::vector<Conserved> partial;    // (point): p
-  std::vector<Conserved> of_face;    // (point): its half of S W
-  std::vector<ViscousFlux> viscous;  // (node)
-};
-
 // S W is expanded about the traces, so that any W will do.
-Conserved half_of_face(const Gas& gas, const Primitive& trace, const Primitive& face, const Point& normal) {
+KOKKOS_INLINE_FUNCTION Conserved half_of_face(const Gas& gas, const Primitive& trace, const Primitive& face,
+                                              const Point& normal) {
   return half_flux(gas, trace, normal) + half_slope(gas, trace, normal)(change_between(trace, face));
 }
 
-Sent send(const WholeMesh& mesh, const std::vector<Primitive>& gas, const std::vector<Primitive>& faces,
-          const std::vector<double>& times) {
-  const Gas& kind = mesh.space.domain.gas;
-  Sent sent;
-  std::vector<FluidNode> state(mesh.nodes_each);
-  for (int e = 0; e < mesh.elements; ++e) {
-    const size_t first = size_t{1} * e * mesh.nodes_each;
-    for (int k = 0; k < mesh.nodes_each; ++k) state[k] = {gas[first + k], times[first + k], 0};
-    const ViscousResponse response(mesh, kind, state.data(), e, &gas[first], &faces[size_t{1} * e * mesh.points_each]);
-    for (int k = 0; k < mesh.nodes_each; ++k) sent.viscous.push_back(response.at(k));
-  }
-  for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
-    const Point& normal = mesh.points[point].normal;
-    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
-    Conserved partial = line.leaving(line.balanced_share(times[mesh.node_behind(point, 0)]));
-    for (int depth = 0; depth < mesh.nodal.order(); ++depth)
-      partial =
-          partial + 0.5 * mesh.trace_weight(depth) * dot(normal, sent.viscous[mesh.node_behind(point, depth)].along);
-    sent.partial.push_back(partial);
-    sent.of_face.push_back(half_of_face(kind, line.trace(), faces[point], normal));
-  }
-  return sent;
+// p' at a point of the boundary, but for an outflow's wave.
+KOKKOS_INLINE_FUNCTION Conserved from_boundary(const FluidMesh& mesh, int point, const Conserved* U,
+                                               const HdgResidual& of, double time) {
+  const FluidMesh::Crossing& at = mesh.points[point];
+  const LineOfGas line = gas_behind(mesh, point, U);
+  const Condition& condition = mesh.conditions[at.border];
+  const Conserved& partial = of.sent(point).partial;
+  if (slips(mesh, at.border)) return partial - slip_outflow(mesh, at.border, condition, line.trace());
+  const Conserved entering =
+      returned_flux(mesh, at.border, condition, line.trace(), partial) +
+      continued_flux(
+          mesh, at.border, [&](int node) { return half_flux(mesh.gas, mesh.gas.primitive(U[node]), -1 * at.normal); },
+          [&](int node) { return dot(at.normal, of.viscous(node).along); }, line.insulation(time));
+  const FluidMesh::Border& border = mesh.border[at.border];
+  return border.kind == Face::fixed ? entering + half_flux(mesh.gas, border.outside, -1 * at.normal) : entering;
 }
 
-// p' at a point of the boundary, but for the OutflowWaves.
-Conserved from_boundary(const WholeMesh& mesh, int point, const std::vector<Primitive>& gas, const Sent& sent,
-                        double time) {
-  const WholeMesh::Crossing& at = mesh.points[point];
-  const Gas& kind = mesh.space.domain.gas;
-  const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
-  const Primitive trace = line.trace();
-  const Condition& condition = mesh.conditions[at.border];
-  if (slips(mesh, point)) return sent.partial[point] - slip_outflow(mesh, point, condition, trace);
-  const Conserved entering = returned_flux(mesh, point, condition, trace, sent.partial[point]) +
-                             continued_flux(
-                                 mesh, point, [&](int node) { return half_flux(kind, gas[node], -1 * at.normal); },
-                                 [&](int node) { return sent.viscous[node].along; }, line.insulation(time));
-  return mesh.kind(at.border) == Face::fixed ? entering + half_flux(kind, mesh.outside[at.border], -1 * at.normal)
-                                             : entering;
+KOKKOS_INLINE_FUNCTION Conserved divergence_at(const FluidMesh& mesh, int i, const Conserved* U,
+                                               const HdgResidual& of) {
+  const Gas& gas = mesh.gas;
+  const int element = i / mesh.nodes_each;
+  const int first = element * mesh.nodes_each;
+  const auto at_node = [&](int k) { return gas.primitive(U[first + k]); };
+  const auto through = [&](int k, const Vector& metric) {
+    const Primitive w = at_node(k);
+    return contract(metric,
+                    [&](int axis) { return euler_flux(U[first + k], w, axis) + of.viscous(first + k).along[axis]; });
+  };
+  const auto outflow = [&](int p) {
+    return of.net(element * mesh.points_each + p) + of.mismatch(element * mesh.points_each + p);
+  };
+  Conserved sum = mesh.divergence(element, i - first, through, outflow) + Flattening(mesh, element, at_node)(U[i]) -
+                  gas.forcing(U[i]);
+  const Primitive w = gas.primitive(U[i]);
+  sum.momentum.y -= mesh.nodes[i].hoop * (w.density * w.temperature + of.viscous(i).zz);
+  return sum;
 }
 
 }  // namespace
 
-HdgResidual::HdgResidual(const WholeMesh& mesh, const std::vector<Conserved>& U, const std::vector<Primitive>& faces,
-                         const std::vector<double>& times)
-    : divergence(U.size()), mismatch(faces.size()) {
-  const Gas& kind = mesh.space.domain.gas;
-  const std::vector<Primitive> gas = mesh.primitives(U);
-  const Sent sent = send(mesh, gas, faces, times);
-  const OutflowWaves added(mesh, U);
-  viscous = sent.viscous;
-  std::vector<Conserved> net(faces.size());
-  std::vector<Conserved> outflow(faces.size());
-  for (int point = 0; point < static_cast<int>(faces.size()); ++point) {
-    const WholeMesh::Crossing& at = mesh.points[point];
-    const Conserved& own = sent.partial[point];
-    const bool is_inside = at.facing >= 0;
-    const Conserved other =
-        is_inside ? sent.partial[at.facing]
-                  : from_boundary(mesh, point, gas, sent, times[mesh.node_behind(point, 0)]) + added.fluxes[at.border];
-    const Conserved other_half =
-        is_inside ? sent.of_face[at.facing]
-                  : half_of_face(kind, LineOfGas(mesh, point, [&](int node) { return gas[node]; }).trace(),
-                                 faces[point], -1 * at.normal);
-    mismatch[point] = (own + other) - (sent.of_face[point] + other_half);
-    net[point] = own - other;
-    outflow[point] = net[point] + mismatch[point];
-  }
-  for (int i = 0; i < static_cast<int>(mesh.reported.size()); ++i) {
-    const int point = mesh.point_of(mesh.reported[i]);
-    const LineOfGas line(mesh, point, [&](int node) { return gas[node]; });
-    loads.push_back(mesh.load_at(i, net[point], line.trace(), sent.partial[point]));
-  }
+HdgResidual HdgResidual::on(const LocalMesh& local) {
+  return {local.at_nodes<Conserved>("divergence"),
+          local.at_points<Conserved>("mismatch"),
+          List<PointLoad>("rarefy::loads", local.mesh.reported_count),
+          local.at_nodes<ViscousFlux>("viscous_flux"),
+          {},
+          local.at_points<Sent>("partial_flux"),
+          local.at_points<Conserved>("net_flux"),
+          local.at_border<Conserved>("outflow_waves")};
+}
 
-  NodeFluxes flux{};
-  for (int e = 0; e < mesh.elements; ++e) {
-    const size_t first = size_t{1} * e * mesh.nodes_each;
-    for (int k = 0; k < mesh.nodes_each; ++k) {
-      for (int axis = 0; axis < max_axes; ++axis)
-        flux[k][axis] = euler_flux(U[first + k], gas[first + k], axis) + sent.viscous[first + k].along[axis];
-    }
-    mesh.divergence(e, flux.data(), &outflow[size_t{1} * e * mesh.points_each], &divergence[first]);
-    NodeRates rates;
-    if (!flattening(mesh, e, &gas[first], rates)) continue;
-    for (int k = 0; k < mesh.nodes_each; ++k) divergence[first + k] = divergence[first + k] + rates[k];
-  }
-  for (size_t i = 0; i < U.size(); ++i) {
-    divergence[i] = divergence[i] - kind.forcing(U[i]);
-    divergence[i].momentum.y -= mesh.nodes[i].hoop * (gas[i].density * gas[i].temperature + viscous[i].zz);
-    forcing = forcing + mesh.nodes[i].weight * kind.forcing(U[i]);
-  }
+void HdgResidual::evaluate(const LocalMesh& local, const List<Conserved>& U, const List<Primitive>& faces,
+                           const List<double>& times) {
+  const FluidMesh mesh = local.mesh;
+  const HdgResidual own = *this;
+  launch_on_elements(
+      "rarefy::fluid_viscous_flux", mesh.node_count(), KOKKOS_LAMBDA(int i) {
+        const int element = i / mesh.nodes_each;
+        own.viscous(i) = viscous_response(
+            mesh, mesh.gas, i, mesh.gas.primitive(U(i)), times(i),
+            [&](int k) { return mesh.gas.primitive(U(element * mesh.nodes_each + k)); },
+            [&](int p) { return faces(element * mesh.points_each + p); });
+      });
+  launch_on_elements(
+      "rarefy::partial_flux", mesh.point_count(), KOKKOS_LAMBDA(int point) {
+        const Point& normal = mesh.points[point].normal;
+        const LineOfGas line = gas_behind(mesh, point, U.data());
+        Conserved partial = line.leaving(line.balanced_share(times(mesh.node_behind(point))));
+        for (int depth = 0; depth < mesh.order; ++depth)
+          partial =
+              partial + 0.5 * mesh.trace_weight(depth) * dot(normal, own.viscous(mesh.node_behind(point, depth)).along);
+        own.sent(point) = {partial, half_of_face(mesh.gas, line.trace(), faces(point), normal)};
+      });
+  local.share(sent);
+  take_outflow_waves(local, U, waves);
+  launch_on_elements(
+      "rarefy::face_mismatch", mesh.point_count(), KOKKOS_LAMBDA(int point) {
+        const FluidMesh::Crossing& at = mesh.points[point];
+        const Sent& here = own.sent(point);
+        const Sent there =
+            at.facing >= 0
+                ? own.sent(at.facing)
+                : Sent{from_boundary(mesh, point, U.data(), own, times(mesh.node_behind(point))) + own.waves(at.border),
+                       half_of_face(mesh.gas, gas_behind(mesh, point, U.data()).trace(), faces(point), -1 * at.normal)};
+        own.mismatch(point) = (here.partial + there.partial) - (here.of_face + there.of_face);
+        own.net(point) = here.partial - there.partial;
+      });
+  launch_on_elements(
+      "rarefy::fluid_loads", mesh.reported_count, KOKKOS_LAMBDA(int i) {
+        const int point = mesh.border[i].point;
+        own.loads(i) = load_at(mesh, i, own.net(point), U.data(), own.sent(point).partial);
+      });
+  forcing = conserved_in(local.tally(
+      "rarefy::fluid_divergence", mesh.node_count(), KOKKOS_LAMBDA(int i, Tally& sums) {
+        own.divergence(i) = divergence_at(mesh, i, U.data(), own);
+        add_to(sums, 0, mesh.nodes[i].weight * mesh.gas.forcing(U(i)));
+      }));
 }
 
 }  // namespace rarefy

@@ -1,21 +1,32 @@
-// The steady Navier-Stokes equations, in the form that hdg_element.hpp linearises.
+// The steady Navier-Stokes equations, in the form of kernels/fluid/hdg_fluxes.hpp.
 #pragma once
 
-#include "kernels/boundary/loads.hpp"
-#include "solver/steady/correction/hdg_element.hpp"
+#include "kernels/fluid/hdg_fluxes.hpp"
+#include "solver/steady/problem/local_mesh.hpp"
 
 namespace rarefy {
 
+// A copy shares the arrays.
 struct HdgResidual {
-  // `faces` (point) are the states W, and `times` (node) the viscosity over the pressure.
-  HdgResidual(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U,
-              const std::vector<kernels::Primitive>& faces, const std::vector<double>& times);
+  List<kernels::Conserved> divergence;  // (node): of the flux, less the body force
+  List<kernels::Conserved> mismatch;    // (point): p + p' - S W
+  List<kernels::PointLoad> loads;       // (reported point)
+  List<kernels::ViscousFlux> viscous;   // (node)
+  kernels::Conserved forcing;           // the body force's part of the totals' rates
 
-  std::vector<kernels::Conserved> divergence;  // (node): of the flux, less the body force
-  std::vector<kernels::Conserved> mismatch;    // (point): p + p' - S W
-  std::vector<kernels::PointLoad> loads;       // (reported point)
-  std::vector<ViscousFlux> viscous;            // (node)
-  kernels::Conserved forcing{};                // the body force's part of the totals' rates
+  struct Sent {
+    kernels::Conserved partial;  // p
+    kernels::Conserved of_face;  // its half of S W
+  };
+  List<Sent> sent;                 // (point)
+  List<kernels::Conserved> net;    // (point): p - p'
+  List<kernels::Conserved> waves;  // (border)
+
+  static HdgResidual on(const LocalMesh& local);
+
+  // `faces` (point) are the states W, and `times` (node) the viscosity over the pressure.
+  void evaluate(const LocalMesh& local, const List<kernels::Conserved>& U, const List<kernels::Primitive>& faces,
+                const List<double>& times);
 };
 
 }  // namespace rarefy

@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "solver/steady/iteration/vector.hpp"
+#include "solver/steady/linear/vector.hpp"
 
 namespace rarefy {
 

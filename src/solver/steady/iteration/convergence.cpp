@@ -2,14 +2,12 @@
 
 namespace rarefy {
 
-using kernels::Conserved;
-using kernels::fluid_unknowns;
-using kernels::unknown;
+using namespace kernels;
 
 namespace {
 
-Conserved sizes_of(Conserved a) {
-  for (int i = 0; i < fluid_unknowns; ++i) unknown(a, i) = std::abs(unknown(a, i));
+KOKKOS_INLINE_FUNCTION Conserved sizes_of(Conserved a) {
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(a, i) = std::fabs(unknown(a, i));
   return a;
 }
 
@@ -19,30 +17,50 @@ Point along_each_axis(double value) {
   return all;
 }
 
+// Over the border: the area, and the force along its normals.
+Tally pushing_on(const LocalMesh& local, const List<PointLoad>& loads) {
+  const FluidMesh mesh = local.mesh;
+  return local.tally(
+      "rarefy::mean_pressure", mesh.border_count, KOKKOS_LAMBDA(int i, Tally& tally) {
+        const FluidMesh::Crossing& at = mesh.points[mesh.border[i].point];
+        tally.sums[0] += at.weight;
+        tally.sums[1] += at.weight * dot(at.normal, loads(i).outflow.momentum);
+      });
+}
+
+// Through one boundary: the sum of the fluxes, and then that of their sizes beyond an even pressure.
+Tally flow_through(const LocalMesh& local, int boundary, const List<PointLoad>& loads, double enthalpy,
+                   double pressure) {
+  const FluidMesh mesh = local.mesh;
+  return local.tally(
+      "rarefy::boundary_totals", mesh.border_count, KOKKOS_LAMBDA(int i, Tally& tally) {
+        const FluidMesh::Border& border = mesh.border[i];
+        if (border.boundary != boundary) return;
+        const FluidMesh::Crossing& at = mesh.points[border.point];
+        Conserved flux = at.weight * loads(i).outflow;
+        flux.energy -= enthalpy * flux.mass;  // which would hide the heat
+        Conserved sizes = sizes_of(flux - Conserved{0, at.weight * pressure * at.normal, 0});
+        // A sliding wall may take back as heat just the work that it does.
+        if (const Condition& wall = mesh.conditions[i]; wall.is_wall())
+          sizes.energy += std::fabs(dot(wall.sliding(), border.facing(flux).momentum));
+        add_to(tally, 0, flux);
+        add_to(tally, fluid_unknowns, sizes);
+      });
+}
+
 // The loads of one iterate, and what they are to be measured by.
 struct Loads {
   Loads(const SteadyProblem& steady, const Assessment& of) : totals(steady.space.problem.conditions.size()) {
-    const std::vector<FacePoint>& border = steady.mesh.border;
     const double sound = std::sqrt(steady.typical.temperature);
     const double enthalpy = (0.5 * steady.gas.dimensions + 1) * sound * sound;
-    double area = 0;
-    double pushing = 0;
-    for (size_t i = 0; i < border.size(); ++i) {
-      area += border[i].weight;
-      pushing += border[i].weight * dot(border[i].normal, of.loads[i].outflow.momentum);
-    }
+    const Tally pushed = pushing_on(steady.local, of.loads);
+    const double pushing = pushed.sums[1];
     net = -1 * of.forcing;
     Conserved passing = sizes_of(of.forcing);
-    for (size_t i = 0; i < border.size(); ++i) {
-      Conserved flux = border[i].weight * of.loads[i].outflow;
-      flux.energy -= enthalpy * flux.mass;  // which would hide the heat
-      totals[border[i].boundary] = totals[border[i].boundary] + flux;
-      net = net + flux;
-      const Point even = border[i].weight * pushing / area * border[i].normal;
-      passing = passing + sizes_of(flux - Conserved{0, even, 0});
-      // A sliding wall may take back as heat just the work that it does.
-      if (const kernels::Condition& wall = steady.mesh.conditions[i]; wall.is_wall())
-        passing.energy += std::abs(dot(wall.sliding(), steady.mesh.facing(static_cast<int>(i))(flux).momentum));
+    for (int i = 0; i < static_cast<int>(totals.size()); ++i) {
+      const Tally flow = flow_through(steady.local, i, of.loads, enthalpy, pushing / pushed.sums[0]);
+      net = net + (totals[i] = conserved_in(flow));
+      passing = passing + conserved_in(flow, fluid_unknowns);
     }
     if (steady.space.domain.is_axisymmetric) net.momentum.y = 0;  // all around the axis
 

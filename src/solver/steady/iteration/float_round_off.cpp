@@ -9,13 +9,27 @@ bool has_fast_stream_past_walls(const SteadyProblem& steady) {
   return steady.space.problem.has_boundary(BoundaryType::wall) && dot(w.u, w.u) > w.temperature;
 }
 
+// From the typical gas, as a share of each node's own.
+double departure(const SteadyProblem& steady, const List<kernels::Conserved>& U) {
+  const kernels::Gas gas = steady.gas;
+  const kernels::Primitive typical = steady.typical;
+  const kernels::Tally squares = steady.local.tally(
+      "rarefy::departure", U.extent_int(0), KOKKOS_LAMBDA(int i, kernels::Tally& tally) {
+        const kernels::Primitive w = gas.primitive(U(i));
+        tally.sums[0] += std::pow(typical.density / w.density - 1, 2) +
+                         std::pow(typical.temperature / w.temperature - 1, 2) +
+                         dot(w.u - typical.u, w.u - typical.u) / w.temperature;
+      });
+  return std::sqrt(squares.sums[0] / steady.local.all_nodes);
+}
+
 }  // namespace
 
 FloatRoundOff::FloatRoundOff(const SteadyProblem& steady, double goal)
     : steady_(steady),
       goal_(goal),
-      knudsen_(steady.least_knudsen()),
-      is_near_uniform_(!steady.space.problem.gas.has_vacuum && departure(steady.initial) < 0.3 &&
+      knudsen_(steady.least_knudsen),
+      is_near_uniform_(!steady.space.problem.gas.has_vacuum && departure(steady, steady.initial) < 0.3 &&
                        !has_fast_stream_past_walls(steady)) {}
 
 // Over many free paths a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone,
@@ -24,22 +38,10 @@ bool FloatRoundOff::is_too_large_from_start() const {
   return knudsen_ < 1e-3 * steady_.slenderness() || steady_.gas.has_force() || steady_.space.domain.axes == 1;
 }
 
-// From the typical gas, as a share of each node's own.
-double FloatRoundOff::departure(const std::vector<kernels::Conserved>& U) const {
-  const kernels::Primitive& typical = steady_.typical;
-  double sum = 0;
-  for (const kernels::Conserved& at_node : U) {
-    const kernels::Primitive w = steady_.gas.primitive(at_node);
-    sum += std::pow(typical.density / w.density - 1, 2) + std::pow(typical.temperature / w.temperature - 1, 2) +
-           dot(w.u - typical.u, w.u - typical.u) / w.temperature;
-  }
-  return std::sqrt(sum / static_cast<double>(U.size()));
-}
-
 // The fluid equations magnify what a sweep leaves by the free paths along the domain. That is an estimate, so a long
 // stall ends the floats at any error. So does a gas that has left its background far behind, and lies where that is 0.
-bool FloatRoundOff::allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment) {
-  const double stored = is_near_uniform_ ? departure(U) + non_equilibrium : 1;
+bool FloatRoundOff::allows(const List<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment) {
+  const double stored = is_near_uniform_ ? departure(steady_, U) + non_equilibrium : 1;
   const double noise = 0x1p-24 * stored * (1 + 0.1 / knudsen_) * steady_.slenderness();
   since_best_ = assessment.error < 0.7 * best_ ? 0 : since_best_ + 1;
   if (since_best_ == 0 || !assessment.is_genuine) best_ = assessment.error;

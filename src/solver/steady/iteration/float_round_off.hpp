@@ -17,11 +17,9 @@ class FloatRoundOff {
 
   // After a sweep in floats, whose f is so far from equilibrium. Raises the error to the noise, if it seems smaller,
   // and returns whether floats still serve.
-  bool allows(const std::vector<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment);
+  bool allows(const List<kernels::Conserved>& U, double non_equilibrium, Assessment& assessment);
 
  private:
-  [[nodiscard]] double departure(const std::vector<kernels::Conserved>& U) const;
-
   const SteadyProblem& steady_;
   double goal_;
   double knudsen_;

@@ -8,7 +8,7 @@ namespace rarefy {
 std::optional<FluidStart> fluid_start(const SteadyProblem& steady, const State& initial) {
   using namespace safeguards::start;
   Problem viscous = steady.space.problem;
-  if (viscous.axes() == 1 || !viscous.has_opening() || viscous.gas.expands || steady.least_knudsen() > dense_knudsen)
+  if (viscous.axes() == 1 || !viscous.has_opening() || viscous.gas.expands || steady.least_knudsen > dense_knudsen)
     return {};
   viscous.scheme.equations = Equations::navier_stokes;
   const Discretization space(std::move(viscous), steady.space.ranks);

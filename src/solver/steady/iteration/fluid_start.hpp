@@ -4,14 +4,14 @@
 
 #include <optional>
 
-#include "solver/steady/correction/hdg_element.hpp"
+#include "kernels/fluid/hdg_fluxes.hpp"
 #include "solver/steady/iteration/iteration.hpp"
 
 namespace rarefy {
 
 struct FluidStart {
-  std::vector<kernels::Conserved> U;  // (node)
-  std::vector<ViscousFlux> viscous;   // (node)
+  List<kernels::Conserved> U;          // (node)
+  List<kernels::ViscousFlux> viscous;  // (node)
 };
 
 // None for any other gas, or if those equations find no answer.

@@ -7,12 +7,12 @@ namespace rarefy {
 
 // Of the present iterate.
 struct Assessment {
-  double error;                           // the root mean square of the relative change that it still needs
-  double signal;                          // likewise, its departure from the initial gas and from equilibrium
-  bool is_genuine;                        // false while pseudo-time or a thinned gas make the error seem smaller
-  std::vector<kernels::PointLoad> loads;  // (reported point)
-  kernels::Conserved forcing;             // the body force's part of the totals' rates
-  int worst_node = 0;                     // where the gas changes most
+  double error;                    // the root mean square of the relative change that it still needs
+  double signal;                   // likewise, its departure from the initial gas and from equilibrium
+  bool is_genuine;                 // false while pseudo-time or a thinned gas make the error seem smaller
+  List<kernels::PointLoad> loads;  // (reported point), until the next step
+  kernels::Conserved forcing;      // the body force's part of the totals' rates
+  int worst_node = 0;              // where the gas changes most, or -1 if another rank has that
 };
 
 class Iteration {

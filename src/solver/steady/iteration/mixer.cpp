@@ -2,8 +2,7 @@
 
 #include <KokkosBlas1_axpby.hpp>
 
-#include "solver/space/transfer.hpp"
-#include "solver/steady/safeguards/safeguards.hpp"
+#include "kernels/fluid/safeguards.hpp"
 
 namespace rarefy {
 
@@ -11,13 +10,67 @@ using namespace kernels;
 
 namespace {
 
-size_t moments_size(const Discretization& space) {
-  const Collisions model = space.domain.gas.collisions;
-  const size_t of_internal = space.domain.gas.is_polyatomic() ? 1 + max_axes : 0;
-  const size_t at_node = fluid_unknowns + (model == Collisions::es_bgk ? triangle(max_axes) : 0) +
-                         (model == Collisions::shakhov ? max_axes : 0) + of_internal;
-  return rounded_up(static_cast<int>(at_node * space.nodes.size() + fluid_unknowns * space.boundary.size()),
-                    pack_width<double>);
+// The unknowns of an iterate, as entries of a vector. Its items are the nodes, and then the points of the border.
+struct MixedUnknowns {
+  FluidMesh mesh;
+  const Mixer::Unit* units;  // (node)
+
+  KOKKOS_FORCEINLINE_FUNCTION int at_node() const {
+    const Collisions model = mesh.gas.collisions;
+    return fluid_unknowns + (model == Collisions::es_bgk ? triangle(max_axes) : 0) +
+           (model == Collisions::shakhov ? max_axes : 0) + (mesh.gas.is_polyatomic() ? 1 + max_axes : 0);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION int items() const { return mesh.node_count() + mesh.border_count; }
+  KOKKOS_FORCEINLINE_FUNCTION size_t first_of(int item) const {
+    const size_t nodes = smaller(item, mesh.node_count());
+    return nodes * at_node() + (item - nodes) * fluid_unknowns;
+  }
+
+  // Calls visit(value, unit) for each unknown of an item. At a node, U comes first.
+  template <class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void each(int item, const Iterate& of, const Visit& visit) const {
+    const auto visit_all = [&](Vector& vector, double unit, int first) {
+      for (int axis = first; axis < max_axes; ++axis) visit(vector[axis], unit);
+    };
+    if (const int i = item - mesh.node_count(); i >= 0) {
+      const Primitive& w = units[mesh.node_behind(mesh.border[i].point)].gas;
+      const Law law = mesh.conditions[i].law;
+      const double speed = std::sqrt(w.temperature);
+      const double mass = w.density * speed / root_two_pi;
+      Conserved& flux = of.incident(i);
+      if (law == Law::wall || law == Law::heated_wall || law == Law::mass_flow) visit(flux.mass, mass);
+      if (law == Law::pressure) visit(flux.momentum.x, mass * speed);
+      if (law != Law::heated_wall) return;
+      visit_all(flux.momentum, mass * speed, 1);
+      visit(flux.energy, 2 * mass * w.temperature);
+      return;
+    }
+    each_of_gas(item, of.U(item), visit);
+    const double speed = units[item].speed();
+    const double stress_unit = units[item].gas.density * speed * speed * smaller(30 * units[item].knudsen, 1.0);
+    const bool has_heat = mesh.gas.collisions == Collisions::shakhov;
+    StressAndHeat& closure = of.closure(item);
+    if (mesh.gas.collisions == Collisions::es_bgk) {
+      for (double& stress : closure.stress.of) visit(stress, stress_unit);
+    }
+    if (has_heat) visit_all(closure.heat, 2 * stress_unit * speed, 0);
+    if (!mesh.gas.is_polyatomic()) return;
+    visit(closure.internal.energy, stress_unit);
+    if (has_heat) visit_all(closure.internal.flux, 2 * stress_unit * speed, 0);
+  }
+  template <class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void each_of_gas(int node, Conserved& U, const Visit& visit) const {
+    const double density = units[node].gas.density;
+    const double speed = units[node].speed();
+    visit(U.mass, density);
+    for (int axis = 0; axis < max_axes; ++axis) visit(U.momentum[axis], density * speed);
+    visit(U.energy, 2 * density * speed * speed);
+  }
+};
+
+size_t moments_size(const FluidMesh& mesh) {
+  const MixedUnknowns unknowns{mesh, nullptr};
+  return (unknowns.first_of(unknowns.items()) + pack_width<double> - 1) / pack_width<double> * pack_width<double>;
 }
 
 // As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.
@@ -26,88 +79,49 @@ size_t anderson_depth(const Discretization& space, size_t vector_size) {
   return static_cast<size_t>(-space.ranks.max(-std::clamp(room / 2 / static_cast<double>(vector_size), 6.0, 80.0)));
 }
 
+void store_unknowns(const MixedUnknowns& unknowns, const Iterate& iterate, const DeviceVector& vector) {
+  launch_on_elements(
+      "rarefy::store_unknowns", unknowns.items(), KOKKOS_LAMBDA(int item) {
+        size_t entry = unknowns.first_of(item);
+        unknowns.each(item, iterate, [&](double value, double unit) { vector(entry++) = value / unit; });
+      });
+}
+
 }  // namespace
 
-Mixer::Mixer(const WholeMesh& mesh, const Sweeper& sweeper, double density)
-    : mesh_(mesh),
+Mixer::Mixer(const LocalMesh& local, const Sweeper& sweeper, double density)
+    : local_(local),
       sweeper_(sweeper),
       density_(density),
-      moments_size_(moments_size(mesh.space)),
+      moments_size_(moments_size(local.mesh)),
       residual_("rarefy::residual", moments_size_ + sweeper.kept_size()),
       image_("rarefy::image", residual_.size()),
-      anderson_(mesh.space.ranks, anderson_depth(mesh.space, residual_.size())) {}
+      anderson_(local.space.ranks, anderson_depth(local.space, residual_.size())),
+      units_(local.at_nodes<Unit>("mixing_units")) {}
 
-void Mixer::reset(const std::vector<Conserved>& U, const std::vector<double>& knudsen) {
-  knudsen_ = mesh_.own_part(knudsen);
+void Mixer::reset(const List<Conserved>& U, const List<double>& times, double crossing_time) {
   anderson_.forget();
   least_error_ = HUGE_VAL;
-  units_ = mesh_.primitives(U);
-}
-
-Iterate Mixer::own_part(const Iterate& all) const {
-  return {mesh_.own_part(all.U), mesh_.own_part(all.closure), mesh_.own_border(all.incident)};
-}
-
-template <class Visit>
-void Mixer::each_unknown(Iterate& own, const Visit& visit) const {
-  const Discretization& space = mesh_.space;
-  const auto visit_all = [&](Point& vector, double unit, int first = 0) {
-    for (int axis = first; axis < max_axes; ++axis) visit(vector[axis], unit);
-  };
-  const std::vector<Primitive> units = mesh_.own_part(units_);
-  for (size_t i = 0; i < units.size(); ++i) {
-    const Primitive& w = units[i];
-    const double speed = std::sqrt(w.temperature + 0.25 * dot(w.u, w.u));
-    const double pressure = w.density * speed * speed;
-    const double stress_unit = pressure * std::min(30 * knudsen_[i], 1.0);
-    StressAndHeat& closure = own.closure[i];
-    visit(own.U[i].mass, w.density);
-    visit_all(own.U[i].momentum, w.density * speed);
-    visit(own.U[i].energy, 2 * pressure);
-    if (space.domain.gas.collisions == Collisions::es_bgk) {
-      for (double& stress : closure.stress.of) visit(stress, stress_unit);
-    } else if (space.domain.gas.collisions == Collisions::shakhov) {
-      visit_all(closure.heat, 2 * stress_unit * speed);
-    }
-    if (!space.domain.gas.is_polyatomic()) continue;
-    visit(closure.internal.energy, stress_unit);
-    if (space.domain.gas.collisions == Collisions::shakhov) visit_all(closure.internal.flux, 2 * stress_unit * speed);
-  }
-  for (size_t i = 0; i < own.incident.size(); ++i) {
-    const FacePoint& point = space.boundary[i];
-    const Primitive& w = units_[mesh_.node_behind(mesh_.point_of(point), 0)];
-    const Law law = mesh_.conditions[space.conditions.own()[i]].law;
-    const double speed = std::sqrt(w.temperature);
-    const double mass = w.density * speed / root_two_pi;
-    Conserved& flux = own.incident[i];
-    if (law == Law::wall || law == Law::heated_wall || law == Law::mass_flow) visit(flux.mass, mass);
-    if (law == Law::pressure) visit(flux.momentum.x, mass * speed);
-    if (law != Law::heated_wall) continue;
-    visit_all(flux.momentum, mass * speed, 1);
-    visit(flux.energy, 2 * mass * w.temperature);
-  }
-}
-
-void Mixer::store(const Iterate& iterate, const DeviceVector& vector) const {
-  Iterate own = own_part(iterate);
-  std::vector<double> entries;
-  each_unknown(own, [&](double value, double unit) { entries.push_back(value / unit); });
-  entries.resize(moments_size_);
-  upload(Span<double*>(vector.data(), moments_size_), entries);
+  const Gas gas = local_.mesh.gas;
+  const List<Unit> units = units_;
+  launch_on_elements(
+      "rarefy::mixing_units", units.extent_int(0), KOKKOS_LAMBDA(int i) {
+        units(i) = {gas.primitive(U(i)), times(i) / crossing_time};
+      });
 }
 
 void Mixer::before_sweep() const { sweeper_.copy_kept(residual_.data() + moments_size_, density_, true); }
 
 double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
-  store(from, residual_);
-  store(to, image_);
+  store_unknowns({local_.mesh, units_.data()}, from, residual_);
+  store_unknowns({local_.mesh, units_.data()}, to, image_);
   sweeper_.copy_kept(image_.data() + moments_size_, density_, true);
   KokkosBlas::axpby(1.0, image_, -1.0, residual_);
   // Between mirrors, a few molecules take thousands of sweeps to get anywhere. The kept g counts them by the root of
   // their share, and the moments by that share itself.
-  const Ranks& ranks = mesh_.space.ranks;
-  const double of_moments = norm(ranks, Kokkos::subview(residual_, Kokkos::make_pair(size_t{0}, moments_size_)));
-  return std::max(of_moments, 0.03 * norm(ranks, residual_)) / std::sqrt(static_cast<double>(units_.size()));
+  const Ranks& ranks = local_.space.ranks;
+  const double of_moments = norm(ranks, DeviceVector(residual_.data(), moments_size_));
+  return std::max(of_moments, 0.03 * norm(ranks, residual_)) / std::sqrt(local_.all_nodes);
 }
 
 bool Mixer::is_stuck(double error) {
@@ -120,20 +134,26 @@ bool Mixer::is_stuck(double error) {
   return since_least_ >= patience;
 }
 
-void Mixer::mix(Iterate& next) {
+void Mixer::mix(const Iterate& next) {
   anderson_.mix(residual_, image_);
-  Iterate own = own_part(next);
-  const std::vector<double> entries = download(Span<double*>(image_.data(), moments_size_));
-  auto entry = entries.begin();
-  each_unknown(own, [&](double& value, double unit) { value = *entry++ * unit; });
-  Iterate mixed{mesh_.gathered(own.U), mesh_.gathered(own.closure), mesh_.gathered_border(own.incident)};
-  for (size_t i = 0; i < mixed.U.size(); ++i) {
-    const Primitive w = mesh_.space.domain.gas.primitive(mixed.U[i]);
-    const Primitive plain = mesh_.space.domain.gas.primitive(next.U[i]);
-    constexpr double least = safeguards::least_mixed_share;
-    if (!(w.density > least * plain.density && w.temperature > least * plain.temperature)) return anderson_.forget();
-  }
-  next = std::move(mixed);
+  const MixedUnknowns unknowns{local_.mesh, units_.data()};
+  const DeviceVector mixed = image_;
+  const Tally overshot = local_.tally(
+      "rarefy::check_mix", local_.mesh.node_count(), KOKKOS_LAMBDA(int i, Tally& tally) {
+        size_t entry = unknowns.first_of(i);
+        Conserved U{};
+        unknowns.each_of_gas(i, U, [&](double& value, double unit) { value = mixed(entry++) * unit; });
+        const Primitive w = unknowns.mesh.gas.primitive(U);
+        const Primitive plain = unknowns.mesh.gas.primitive(next.U(i));
+        constexpr double least = safeguards::least_mixed_share;
+        if (!(w.density > least * plain.density && w.temperature > least * plain.temperature)) tally.sums[0] += 1;
+      });
+  if (overshot.sums[0] > 0) return anderson_.forget();
+  launch_on_elements(
+      "rarefy::load_unknowns", unknowns.items(), KOKKOS_LAMBDA(int item) {
+        size_t entry = unknowns.first_of(item);
+        unknowns.each(item, next, [&](double& value, double unit) { value = mixed(entry++) * unit; });
+      });
   sweeper_.copy_kept(image_.data() + moments_size_, density_, false);
 }
 

@@ -8,11 +8,20 @@ namespace rarefy {
 
 class Mixer {
  public:
-  Mixer(const WholeMesh& mesh, const Sweeper& sweeper, double density);
+  // Of a node.
+  struct Unit {
+    kernels::Primitive gas;
+    double knudsen;
+
+    KOKKOS_FORCEINLINE_FUNCTION double speed() const { return std::sqrt(gas.temperature + 0.25 * dot(gas.u, gas.u)); }
+  };
+
+  Mixer(const LocalMesh& local, const Sweeper& sweeper, double density);
 
   // Forgets the earlier sweeps. From now on, each node's moments are in the units of its gas in this state.
-  // A dense gas has little stress and heat flux, which yet make its loads. So their units shrink with `knudsen` (node).
-  void reset(const std::vector<kernels::Conserved>& U, const std::vector<double>& knudsen);
+  // A dense gas has little stress and heat flux, which yet make its loads. So their units shrink with the `times`
+  // (node) between collisions.
+  void reset(const List<kernels::Conserved>& U, const List<double>& times, double crossing_time);
   void forget() { anderson_.forget(); }
 
   void before_sweep() const;
@@ -23,23 +32,16 @@ class Mixer {
   [[nodiscard]] bool is_stuck(double error);
 
   // Replaces the `to` of that call, and the kept g, by a better guess, unless that overshoots.
-  void mix(Iterate& next);
+  void mix(const Iterate& next);
 
  private:
-  [[nodiscard]] Iterate own_part(const Iterate& all) const;
-  // Calls visit(value, unit) for each unknown, in the order of the vectors.
-  template <class Visit>
-  void each_unknown(Iterate& own, const Visit& visit) const;
-  void store(const Iterate& iterate, const DeviceVector& vector) const;
-
-  const WholeMesh& mesh_;
+  const LocalMesh& local_;
   const Sweeper& sweeper_;
   double density_;       // the unit of the kept g
   size_t moments_size_;  // of the vectors' first part. The kept g follows
   DeviceVector residual_, image_;
   Anderson anderson_;
-  std::vector<kernels::Primitive> units_;  // (node)
-  std::vector<double> knudsen_;            // (node of this rank)
+  List<Unit> units_;
   double least_error_ = HUGE_VAL;
   int since_least_ = 0;
 };

@@ -3,31 +3,37 @@
 #pragma once
 
 #include "solver/steady/correction/fluid_correction.hpp"
+#include "solver/steady/correction/hdg_residual.hpp"
 #include "solver/steady/iteration/anderson.hpp"
 #include "solver/steady/iteration/fluid_start.hpp"
+#include "solver/steady/safeguards/shock_viscosity.hpp"
 
 namespace rarefy {
 
 class NewtonIteration : public Iteration {
  public:
-  NewtonIteration(const SteadyProblem& steady, const State& state, const std::vector<kernels::Conserved>& U);
+  NewtonIteration(const SteadyProblem& steady, const State& state, const List<kernels::Conserved>& U);
 
   Assessment advance() override;
   void publish() override;
-  [[nodiscard]] FluidStart as_start() const;
+  [[nodiscard]] FluidStart as_start();
 
  private:
-  [[nodiscard]] std::vector<double> relaxation_times() const;
-  void mix(const std::vector<kernels::Conserved>& last_U, const std::vector<kernels::Primitive>& last_faces);
+  void evaluate();
+  void mix();
 
   const SteadyProblem& steady_;
-  const WholeMesh& mesh_;
+  const LocalMesh& local_;
   const State& state_;
   FluidCorrection correction_;
   Continuation continuation_;
-  Anderson anderson_;  // each rank has the whole vectors
-  std::vector<kernels::Conserved> U_;
-  std::vector<kernels::Primitive> faces_;  // (point)
+  ShockViscosity shocks_;
+  HdgResidual residual_;
+  Anderson anderson_;
+  List<kernels::Conserved> U_, last_U_;
+  List<kernels::Primitive> faces_, traces_;  // (point)
+  List<double> times_;                       // (node): the viscosity over the pressure
+  DeviceVector step_, image_;
 };
 
 }  // namespace rarefy

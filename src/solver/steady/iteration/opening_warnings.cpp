@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "solver/steady/problem/face_flux.hpp"
-
 namespace rarefy {
 
 using namespace kernels;
@@ -16,16 +14,17 @@ struct Delivery {
   double mach = 0;  // outwards, and weighted by the pressure
 };
 
-std::vector<Delivery> deliveries(const WholeMesh& mesh, const std::vector<Conserved>& U) {
-  const Gas& gas = mesh.space.domain.gas;
-  std::vector<Delivery> all(mesh.space.problem.conditions.size());
-  for (int i = 0; i < static_cast<int>(mesh.border.size()); ++i) {
-    const FacePoint& point = mesh.border[i];
-    const LineOfGas line(mesh, mesh.point_of(point), [&](int node) { return gas.primitive(U[node]); });
-    const Primitive w = mesh.facing(i)(line.trace());
+std::vector<Delivery> deliveries(const LocalMesh& local, const List<Conserved>& U) {
+  const Gas& gas = local.space.domain.gas;
+  std::vector<Delivery> all(local.space.problem.conditions.size());
+  const Conditions& conditions = local.space.conditions;
+  const OutflowCoupling::Lines lines = local.border_lines(U);
+  for (int i = 0; i < static_cast<int>(lines.size()); ++i) {
+    const FacePoint& point = conditions.border()[i];
+    const Primitive w = facing_at(*local.space.problem.mesh, point)(gas.primitive(lines[i].trace));
     const double force = point.weight * w.density * w.temperature;
     Delivery& of = all[point.boundary];
-    of = {of.area + point.weight, of.given + point.weight * mesh.conditions[i].level, of.pressure + force,
+    of = {of.area + point.weight, of.given + point.weight * conditions.evaluate(i, 0).level, of.pressure + force,
           of.mach + force * w.u.x / gas.sound_speed(w)};
   }
   for (Delivery& of : all) of = {of.area, of.given / of.area, of.pressure / of.area, of.mach / of.pressure};
@@ -34,9 +33,9 @@ std::vector<Delivery> deliveries(const WholeMesh& mesh, const std::vector<Conser
 
 }  // namespace
 
-std::vector<std::string> opening_warnings(const WholeMesh& mesh, const std::vector<Conserved>& U) {
-  const Problem& problem = mesh.space.problem;
-  const std::vector<Delivery> all = deliveries(mesh, U);
+std::vector<std::string> opening_warnings(const LocalMesh& local, const List<Conserved>& U) {
+  const Problem& problem = local.space.problem;
+  const std::vector<Delivery> all = deliveries(local, U);
   std::vector<std::string> warnings;
   for (size_t i = 0; i < all.size(); ++i) {
     const BoundaryCondition& boundary = problem.conditions[i];

@@ -3,11 +3,11 @@
 
 #include <string>
 
-#include "solver/steady/problem/whole_mesh.hpp"
+#include "solver/steady/problem/local_mesh.hpp"
 
 namespace rarefy {
 
 // A warning for each that does not. U (node).
-std::vector<std::string> opening_warnings(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U);
+std::vector<std::string> opening_warnings(const LocalMesh& local, const List<kernels::Conserved>& U);
 
 }  // namespace rarefy

@@ -30,16 +30,18 @@ struct IterationSize {
 };
 
 // With the boundary that is nearest, if its element touches any.
-std::string place_of(const WholeMesh& mesh, int node) {
-  const Point at = mesh.nodes[node].at;
+std::string place_of(const Discretization& space, int node) {
+  if (node < 0) return {};
+  const Point at = space.nodes[node];
   std::string beside;
   double nearest = HUGE_VAL;
-  for (const FacePoint& point : mesh.border) {
-    if (point.element != node / mesh.nodes_each || point.weight == 0 || magnitude(point.at - at) >= nearest) continue;
+  for (const FacePoint& point : space.boundary) {
+    const bool is_own = point.element == space.partition.own()[node / space.domain.nodes];
+    if (!is_own || point.weight == 0 || magnitude(point.at - at) >= nearest) continue;
     nearest = magnitude(point.at - at);
-    beside = ", beside boundary." + mesh.space.problem.boundary_name(point);
+    beside = ", beside boundary." + space.problem.boundary_name(point);
   }
-  return describe_place(*mesh.space.problem.mesh, at) + beside;
+  return describe_place(*space.problem.mesh, at) + beside;
 }
 
 std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal, const Convergence& convergence,
@@ -60,12 +62,12 @@ std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal
 
 std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, const State& state,
                                       bool is_resumed, const SteadyGoal& goal) {
-  const std::vector<kernels::Conserved> U = is_resumed ? steady.moments_in(state) : pressure_start(steady);
+  const List<kernels::Conserved> U = is_resumed ? flat(state.U) : pressure_start(steady);
   if (!steady.is_kinetic()) return std::make_unique<NewtonIteration>(steady, state, U);
   const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(steady, initial);
   auto method = std::make_unique<SyntheticIteration>(steady, state, U, goal);
   if (fluid) method->start_from(*fluid);
-  if (!is_resumed && steady.least_knudsen() > safeguards::start::free_knudsen) method->start_along_mirrors();
+  if (!is_resumed && steady.least_knudsen > safeguards::start::free_knudsen) method->start_along_mirrors();
   return method;
 }
 
@@ -78,7 +80,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
   fill_vacuum(space, initial);
   const SteadyProblem steady(space, initial);
   SteadyOutcome outcome{0, 1};
-  if (!proceed(outcome, {})) return outcome;
+  if (!proceed(outcome, std::nullopt)) return outcome;
 
   const bool is_resumed = progress.steps > 0;
   const bool sweeps = space.problem.scheme.kinetic();
@@ -106,10 +108,11 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
       ++progress.steps;
     }
     method->publish();
-    if (outcome.converged) outcome.warnings = opening_warnings(steady.mesh, steady.moments_in(state));
-    if (!proceed(outcome, assessment.loads) || outcome.converged) return outcome;
+    if (outcome.converged) outcome.warnings = opening_warnings(steady.local, flat(state.U));
+    if (!proceed(outcome, download(assessment.loads)) || outcome.converged) return outcome;
     if (convergence.is_at_round_off() || convergence.has_stalled() || outcome.iterations == goal.iterations)
-      throw SolutionError(failure_message(outcome, goal, convergence, place_of(steady.mesh, assessment.worst_node)));
+      throw SolutionError(
+          failure_message(outcome, goal, convergence, space.ranks.first_text(place_of(space, assessment.worst_node))));
   }
 }
 

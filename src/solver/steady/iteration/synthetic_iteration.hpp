@@ -9,40 +9,42 @@
 #include "solver/steady/iteration/float_round_off.hpp"
 #include "solver/steady/iteration/fluid_start.hpp"
 #include "solver/steady/iteration/mixer.hpp"
+#include "solver/steady/safeguards/shock_viscosity.hpp"
 
 namespace rarefy {
 
 class SyntheticIteration : public Iteration {
  public:
-  SyntheticIteration(const SteadyProblem& steady, const State& state, const std::vector<kernels::Conserved>& U,
+  SyntheticIteration(const SteadyProblem& steady, const State& state, const List<kernels::Conserved>& U,
                      const SteadyGoal& goal);
 
   // In place of that U.
   void start_from(const FluidStart& fluid);
   // For a new search in a rarefied gas.
-  void start_along_mirrors() { duct_ = MirrorDuct::find(mesh_); }
+  void start_along_mirrors() { duct_ = MirrorDuct::find(steady_.space); }
 
   Assessment advance() override;
   void publish() override;
 
  private:
   // From the state's g, and this U.
-  void start(const std::vector<kernels::Conserved>& U);
-  // (node), for the next sweep.
-  [[nodiscard]] std::vector<double> collision_times() const;
-  [[nodiscard]] Iterate corrected(const Swept& swept, const std::vector<double>& times);
-  // Of the swept f: the root mean square of its stress and heat flux, beside the pressure.
-  [[nodiscard]] double non_equilibrium() const;
+  void start(const List<kernels::Conserved>& U);
+  // Sets next_, from the sweep of last_.
+  void correct();
 
   const SteadyProblem& steady_;
-  const WholeMesh& mesh_;
+  const LocalMesh& local_;
   const State& state_;
   FloatRoundOff round_off_;
   Sweeper sweeper_;
   FluidCorrection correction_;
   Mixer mixer_;
   Continuation continuation_;
-  Iterate swept_, next_;
+  ShockViscosity shocks_;
+  const Swept& swept_ = sweeper_.swept();
+  Iterate next_, last_;
+  List<double> times_;             // (node): between collisions, in the present sweep
+  List<double> trusted_, shares_;  // (node): of its free path that the fluid equations have, and of their correction
   bool may_mix_ = false;
   double goal_;
   std::unique_ptr<MirrorDuct> duct_;  // during the first sweeps

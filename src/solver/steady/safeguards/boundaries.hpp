@@ -1,21 +1,13 @@
-// The safeguards at walls and openings. `trusted` (node) is the share of its free path that the fluid equations have.
+// The safeguards at walls and openings.
 #pragma once
 
 #include "solver/steady/problem/iterate.hpp"
-#include "solver/steady/problem/whole_mesh.hpp"
 
 namespace rarefy {
 
-// The condition at a point, but a wall's with a temperature and a speed not far from this gas's.
-kernels::Condition condition_near(const WholeMesh& mesh, int point, const kernels::Primitive& gas);
-
-// What hits a boundary changes as the flux of the Maxwellians beside it does: its mass by a factor, and the rest as far
-// as it is trusted. Fluid equations that have cut a long free path short make far too much of a little heat or shear.
-void correct_incident_fluxes(const WholeMesh& mesh, const Iterate& swept, const std::vector<double>& trusted,
-                             Iterate& next);
-
-// As far as the fluid equations do not settle them.
-void underrelax_pressure_boundaries(const WholeMesh& mesh, const Iterate& last, const std::vector<double>& trusted,
-                                    Iterate& next);
+// Sets the incident fluxes of `next`, whose U is corrected from that of the `swept` iterate, which came from `last`.
+// `trusted` (node) is the share of its free path that the fluid equations have.
+void correct_incident_fluxes(const kernels::FluidMesh& mesh, const Iterate& last, const Iterate& swept,
+                             const List<double>& trusted, const Iterate& next);
 
 }  // namespace rarefy

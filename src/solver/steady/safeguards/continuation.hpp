@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/steady/safeguards/safeguards.hpp"
+#include "base/point.hpp"
+#include "kernels/fluid/safeguards.hpp"
 
 namespace rarefy {
 
@@ -16,8 +17,8 @@ class Continuation {
 
   // A thinned gas has a longer time between collisions by this factor, up to a share of that to cross the domain.
   [[nodiscard]] double thinning() const { return 1 + excess_; }
-  [[nodiscard]] double thinned(double time, double crossing) const {
-    return std::max(time, std::min(thinning() * time, safeguards::thinning::greatest_knudsen * crossing));
+  [[nodiscard]] RAREFY_ANYWHERE double thinned(double time, double crossing) const {
+    return std::fmax(time, std::fmin((1 + excess_) * time, safeguards::thinning::greatest_knudsen * crossing));
   }
   // The rate of pseudo-time, for each crossing of an element.
   [[nodiscard]] double pseudo_time_rate() const { return pseudo_time_rate_; }

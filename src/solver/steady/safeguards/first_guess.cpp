@@ -1,7 +1,7 @@
 #include "solver/steady/safeguards/first_guess.hpp"
 
+#include "kernels/fluid/safeguards.hpp"
 #include "solver/space/transfer.hpp"
-#include "solver/steady/safeguards/safeguards.hpp"
 
 namespace rarefy {
 
@@ -16,13 +16,14 @@ struct End {
   double potential = 0;
 };
 
-std::vector<End> ends_of(const WholeMesh& mesh) {
-  std::vector<End> ends(mesh.space.problem.conditions.size());
-  for (size_t i = 0; i < mesh.border.size(); ++i) {
-    const Condition& condition = mesh.conditions[i];
+std::vector<End> ends_of(const Discretization& space) {
+  std::vector<End> ends(space.problem.conditions.size());
+  const std::vector<FacePoint>& border = space.conditions.border();
+  for (int i = 0; i < static_cast<int>(border.size()); ++i) {
+    const Condition condition = space.conditions.evaluate(i, 0);
     const bool feeds = condition.law == Law::mass_flow && condition.level > 0;
     if (!feeds && condition.law != Law::pressure && condition.law != Law::inflow) continue;
-    const FacePoint& point = mesh.border[i];
+    const FacePoint& point = border[i];
     End& end = ends[point.boundary];
     const double share = point.weight / (end.area += point.weight);
     end.pressure += share * (condition.gas.density * condition.gas.temperature - end.pressure);
@@ -37,7 +38,7 @@ std::vector<End> ends_of(const WholeMesh& mesh) {
 struct Duct {
   explicit Duct(const SteadyProblem& steady) {
     const Primitive& w = steady.typical;
-    const double viscosity = w.density * w.temperature * steady.relaxation_time(0, w);
+    const double viscosity = w.density * w.temperature * steady.typical_time;
     slip = 32 * viscosity * std::sqrt(w.temperature) / steady.width;
     resistance = 80 * viscosity * w.temperature * std::pow(steady.slenderness(), 2) / steady.space.problem.mesh->volume;
   }
@@ -63,9 +64,8 @@ void fill_vacuum(const Discretization& space, const State& initial) {
   upload(initial.U, U);
 }
 
-std::vector<Conserved> pressure_start(const SteadyProblem& steady) {
-  std::vector<Conserved> U = steady.initial;
-  std::vector<End> ends = ends_of(steady.mesh);
+List<Conserved> pressure_start(const SteadyProblem& steady) {
+  std::vector<End> ends = ends_of(steady.space);
   const Duct duct(steady);
   double lowest = HUGE_VAL;
   for (const End& end : ends) {
@@ -78,20 +78,21 @@ std::vector<Conserved> pressure_start(const SteadyProblem& steady) {
   }
   if (steady.slenderness() < safeguards::start::slenderness ||
       highest <= duct.potential(safeguards::start::pressure_ratio * lowest))
-    return U;
+    return steady.copy_of(steady.initial);
 
+  std::vector<Conserved> U = download(steady.initial);
   for (size_t i = 0; i < U.size(); ++i) {
     double sum = 0;
     double weights = 0;
     for (const End& end : ends) {
-      const double weight = 1 / (magnitude(steady.mesh.nodes[i].at - end.middle) + steady.width);
+      const double weight = 1 / (magnitude(steady.space.nodes[i] - end.middle) + steady.width);
       sum += weight * end.potential;
       weights += weight;
     }
     const Primitive w = steady.gas.primitive(U[i]);
     U[i] = duct.pressure(sum / weights) / (w.density * w.temperature) * U[i];
   }
-  return U;
+  return uploaded("rarefy::moments", U);
 }
 
 }  // namespace rarefy

@@ -10,6 +10,6 @@ void fill_vacuum(const Discretization& space, const State& initial);
 
 // (node): the initial gas. In a long duct, which would take many sweeps to fill or drain, its pressure falls from one
 // end's to the other's.
-std::vector<kernels::Conserved> pressure_start(const SteadyProblem& steady);
+List<kernels::Conserved> pressure_start(const SteadyProblem& steady);
 
 }  // namespace rarefy

@@ -3,11 +3,21 @@
 // leaves smooth flow and resolved shocks alone.
 #pragma once
 
-#include "solver/steady/problem/whole_mesh.hpp"
+#include "solver/steady/problem/local_mesh.hpp"
 
 namespace rarefy {
 
-// The least time between collisions in each element: mostly zero.
-std::vector<double> shock_times(const WholeMesh& mesh, const std::vector<kernels::Conserved>& U);
+class ShockViscosity {
+ public:
+  explicit ShockViscosity(const LocalMesh& local);
+
+  // (element): the least time between collisions, which is mostly zero. It holds until the next call.
+  [[nodiscard]] List<double> times(const List<kernels::Conserved>& U) const;
+
+ private:
+  const LocalMesh& local_;
+  List<kernels::Primitive> means_;  // (point): of its element
+  List<double> at_points_, times_;
+};
 
 }  // namespace rarefy

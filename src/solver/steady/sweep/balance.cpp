@@ -6,25 +6,33 @@ using namespace kernels;
 
 namespace {
 
+// The flux into an element ...
+KOKKOS_FORCEINLINE_FUNCTION Conserved entering(const FluidMesh::Crossing& at, const SweptSums& sums) {
+  return at.facing >= 0 ? sums.leaving(at.facing) : sums.emitted(at.border);
+}
+// ... and what the sweep took that for, where it depends on the last f.
+KOKKOS_FORCEINLINE_FUNCTION Conserved assumed(const FluidMesh::Crossing& at, const SweptSums& sums) {
+  if (at.facing < 0) return sums.emitted_before(at.border);
+  return at.is_periodic ? sums.left_last(at.facing) : sums.leaving(at.facing);
+}
+
 // It is taken from the fluxes, since the sweep's source loses its digits in a dense gas. But where the sweep has
 // blended f, the two differ within the element, and the source is the one that a steady state makes zero.
-void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, const SweepInput* input,
-                  Conserved* result) {
-  const size_t first = size_t{1} * element * mesh.nodes_each;
-  const SweepOutput* output = &sums.nodes[first];
-  NodeFluxes flux{};
-  std::array<Conserved, most_points> outflow{};
-  for (int k = 0; k < mesh.nodes_each; ++k) flux[k] = output[k].flux;
-  for (int p = 0, point = element * mesh.points_each; p < mesh.points_each; ++p, ++point)
-    outflow[p] = sums.leaving[point] - sums.assumed[point];
-  mesh.divergence(element, flux.data(), outflow.data(), result);
-  for (int k = 0; k < mesh.nodes_each; ++k) result[k].momentum.y -= mesh.nodes[first + k].hoop * output[k].around;
-
+KOKKOS_INLINE_FUNCTION void transport_in(const FluidMesh& mesh, int element, const SweptSums& sums, Conserved* result) {
+  const int first = element * mesh.nodes_each;
+  const SweepOutput* output = &sums.output(first);
+  const auto through = [&](int k, const Vector& metric) { return dot(metric, output[k].flux); };
+  const auto outflow = [&](int p) {
+    const int point = element * mesh.points_each + p;
+    return sums.leaving(point) - assumed(mesh.points[point], sums);
+  };
   const auto defect = [&](int k) { return result[k] - output[k].source; };
   bool is_blended = false;
   for (int k = 0; k < mesh.nodes_each; ++k) {
-    is_blended |= std::abs(defect(k).mass) / output[k].U.mass + std::abs(defect(k).energy) / output[k].U.energy >
-                  1e-12 * input[k].rate;
+    result[k] = mesh.divergence(element, k, through, outflow);
+    result[k].momentum.y -= mesh.nodes[first + k].hoop * output[k].around;
+    is_blended |= std::fabs(defect(k).mass) / output[k].U.mass + std::fabs(defect(k).energy) / output[k].U.energy >
+                  1e-12 * sums.input(first + k).rate;
   }
   if (!is_blended) return;
   const Conserved mean_defect = mesh.mean(element, defect);
@@ -33,35 +41,35 @@ void transport_in(const WholeMesh& mesh, int element, const SweptSums& sums, con
 
 }  // namespace
 
-Iterate moments_of(const SweptSums& sums) {
-  Iterate moments;
-  for (const SweepOutput& node : sums.nodes) {
-    moments.U.push_back(node.U);
-    moments.closure.push_back(node.closure);
-  }
-  moments.incident = sums.incident;
-  return moments;
-}
-
-Swept draw_balance(const WholeMesh& mesh, const SweptSums& sums, const std::vector<SweepInput>& input,
-                   const WellBalancing& balancing) {
-  Swept swept{moments_of(sums), std::vector<Conserved>(input.size()), sums.entering, {}, {}};
-  for (int e = 0; e < mesh.elements; ++e) {
-    const size_t first = size_t{1} * e * mesh.nodes_each;
-    transport_in(mesh, e, sums, &input[first], &swept.divergence[first]);
-  }
-  for (size_t i = 0; i < input.size(); ++i) {
-    swept.divergence[i] = swept.divergence[i] + balancing.divergence[i] - sums.nodes[i].forcing;
-    swept.forcing = swept.forcing + mesh.nodes[i].weight * sums.nodes[i].forcing;
-  }
-  for (size_t i = 0; i < swept.lag.size(); ++i) swept.lag[i] = swept.lag[i] - sums.assumed[i];
-  for (int i = 0; i < static_cast<int>(mesh.reported.size()); ++i) {
-    const int at = mesh.point_of(mesh.reported[i]);
-    const LineOfGas line(mesh, at, [&](int node) { return mesh.space.domain.gas.primitive(swept.moments.U[node]); });
-    swept.loads.push_back(
-        mesh.load_at(i, sums.leaving[at] - sums.entering[at] + balancing.outflow[at], line.trace(), sums.leaving[at]));
-  }
-  return swept;
+void draw_balance(const LocalMesh& local, const SweptSums& sums, const Iterate& from, const List<double>& times,
+                  Swept& swept) {
+  const FluidMesh mesh = local.mesh;
+  const Swept to = swept;
+  swept.forcing = conserved_in(local.tally(
+      "rarefy::swept_divergence", mesh.elements, KOKKOS_LAMBDA(int e, Tally& forcing) {
+        transport_in(mesh, e, sums, &to.divergence(e * mesh.nodes_each));
+        for (int i = e * mesh.nodes_each; i < (e + 1) * mesh.nodes_each; ++i) {
+          to.divergence(i) = to.divergence(i) + sums.input(i).sink - sums.output(i).forcing;
+          add_to(forcing, 0, mesh.nodes[i].weight * sums.output(i).forcing);
+        }
+      }));
+  launch_on_elements(
+      "rarefy::swept_lag", mesh.point_count(), KOKKOS_LAMBDA(int point) {
+        const FluidMesh::Crossing& at = mesh.points[point];
+        Conserved& lag = to.lag(point) = entering(at, sums) - assumed(at, sums);
+        if (at.border < 0) return;
+        const auto with_heat = [&](const Iterate& of) {
+          return returned_with_heat(mesh, at.border, of.U.data(), of.closure.data(), times.data());
+        };
+        lag = lag + (sums.waves(at.border) - sums.waves_before(at.border)) + (with_heat(to.moments) - with_heat(from));
+      });
+  launch_on_elements(
+      "rarefy::swept_loads", mesh.reported_count, KOKKOS_LAMBDA(int i) {
+        const int point = mesh.border[i].point;
+        const Conserved outflow =
+            sums.leaving(point) - entering(mesh.points[point], sums) + net_outflow(mesh, point, sums.balancing.data());
+        to.loads(i) = load_at(mesh, i, outflow, to.moments.U.data(), sums.leaving(point));
+      });
 }
 
 }  // namespace rarefy

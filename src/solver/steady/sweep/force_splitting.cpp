@@ -12,7 +12,17 @@ namespace {
 // Rung n is the rate 3^n. The splitting is stable with any up to twice the true one.
 constexpr double rung_ratio = 3;
 
-int rung_of(double rate) { return static_cast<int>(std::floor(std::log(1.5 * rate) / std::log(rung_ratio))); }
+KOKKOS_INLINE_FUNCTION int rung_of(double rate) {
+  return static_cast<int>(std::floor(std::log(1.5 * rate) / std::log(rung_ratio)));
+}
+
+// Of the rates below a bound, or 0 if there are none.
+double greatest_power(const kernels::List<kernels::SweepInput>& input, double bound, double power) {
+  const auto consider = KOKKOS_LAMBDA(int i, kernels::Tally& tally) {
+    if (input(i).rate < bound) tally.consider(std::pow(input(i).rate, power), i);
+  };
+  return kernels::reduce_on_elements("rarefy::force_rates", input.extent_int(0), consider).most;
+}
 
 }  // namespace
 
@@ -30,21 +40,23 @@ ForceSplitting::ForceSplitting(const Discretization& space)
   }
 }
 
-void ForceSplitting::prepare(const std::vector<kernels::SweepInput>& input, const kernels::Span<double***>& f) {
+void ForceSplitting::prepare(const kernels::List<kernels::SweepInput>& input, const kernels::Span<double***>& f) {
   copy_view(last_, f);
-  std::vector<int> needed;
-  for (const kernels::SweepInput& node : input) {
-    if (node.rate < 100 * stiffness_) needed.push_back(rung_of(node.rate));
+  const int nodes = input.extent_int(0);
+  const double weak = 100 * stiffness_;  // beside such a rate, the force needs no inverse
+  const auto extreme_rate = [&](double power) { return std::pow(greatest_power(input, weak, power), power); };
+  if (const double fastest = extreme_rate(1); fastest > 0) {
+    const int lowest = rung_of(extreme_rate(-1));
+    if (lowest < lowest_ || rung_of(fastest) > highest_) invert(lowest, rung_of(fastest));
   }
-  if (!needed.empty()) {
-    const auto [lowest, highest] = std::minmax_element(needed.begin(), needed.end());
-    if (*lowest < lowest_ || *highest > highest_) invert(*lowest, *highest);
-  }
-  std::vector<int> rungs;
-  rungs.reserve(input.size());
-  auto next = needed.begin();
-  for (const kernels::SweepInput& node : input) rungs.push_back(node.rate < 100 * stiffness_ ? *next++ - lowest_ : -1);
-  upload(rungs_, rungs);
+  int* rungs = rungs_.data();
+  const int lowest = lowest_;
+  const int highest = highest_;
+  kernels::launch_on_elements(
+      "rarefy::force_rungs", nodes, KOKKOS_LAMBDA(int i) {
+        const double rate = input(i).rate;
+        rungs[i] = rate < weak ? kernels::smaller(kernels::larger(rung_of(rate), lowest), highest) - lowest : -1;
+      });
 }
 
 void ForceSplitting::invert(int lowest, int highest) {

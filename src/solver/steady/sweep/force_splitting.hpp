@@ -10,8 +10,8 @@ class ForceSplitting {
  public:
   explicit ForceSplitting(const Discretization& space);
 
-  // Before a sweep, with this rank's input.
-  void prepare(const std::vector<kernels::SweepInput>& input, const kernels::Span<double***>& f);
+  // Before a sweep.
+  void prepare(const kernels::List<kernels::SweepInput>& input, const kernels::Span<double***>& f);
   // After it.
   void respond(const kernels::Span<double***>& f) const;
 

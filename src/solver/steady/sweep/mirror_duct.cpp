@@ -15,28 +15,27 @@ kernels::Velocities without_component(kernels::Velocities grid, int axis, Tables
 
 }  // namespace
 
-std::unique_ptr<MirrorDuct> MirrorDuct::find(const WholeMesh& mesh) {
-  const Problem& problem = mesh.space.problem;
+std::unique_ptr<MirrorDuct> MirrorDuct::find(const Discretization& space) {
+  const Problem& problem = space.problem;
   const bool is_open = problem.has_opening() || problem.has_boundary(BoundaryType::fixed);
-  if (problem.axes() == 1 || problem.mesh->is_axisymmetric || !is_open || mesh.space.domain.gas.has_force())
-    return nullptr;
+  if (problem.axes() == 1 || problem.mesh->is_axisymmetric || !is_open || space.domain.gas.has_force()) return nullptr;
   for (int across = 0; across < problem.axes(); ++across) {
     std::array<bool, 2> has_mirror{};
     bool is_duct = true;
-    for (size_t i = 0; i < mesh.border.size(); ++i) {
-      const FacePoint& point = mesh.border[i];
+    for (int i = 0; i < static_cast<int>(space.conditions.border().size()); ++i) {
+      const FacePoint& point = space.conditions.border()[i];
       if (!problem.condition(point).is_solid()) continue;
-      const bool reflects =
-          problem.condition(point).type == BoundaryType::specular || mesh.conditions[i].mirrored_share() == 1;
+      const bool reflects = problem.condition(point).type == BoundaryType::specular ||
+                            space.conditions.evaluate(i, 0).mirrored_share() == 1;
       is_duct = is_duct && reflects && magnitude(point.normal.with(across, 0)) < 1e-6;
       has_mirror.at(point.normal[across] > 0 ? 1 : 0) = true;
     }
-    if (is_duct && has_mirror[0] && has_mirror[1]) return std::make_unique<MirrorDuct>(mesh, across);
+    if (is_duct && has_mirror[0] && has_mirror[1]) return std::make_unique<MirrorDuct>(space, across);
   }
   return nullptr;
 }
 
-MirrorDuct::MirrorDuct(const WholeMesh& mesh, int across)
-    : velocities(without_component(mesh.space.domain.velocities, across, tables_)), order(mesh, velocities) {}
+MirrorDuct::MirrorDuct(const Discretization& space, int across)
+    : velocities(without_component(space.domain.velocities, across, tables_)), order(space, velocities) {}
 
 }  // namespace rarefy

@@ -12,9 +12,9 @@ namespace rarefy {
 class MirrorDuct {
  public:
   // None, unless the gas is plane, open, and has no solid boundaries but facing mirrors along an axis of the grid.
-  static std::unique_ptr<MirrorDuct> find(const WholeMesh& mesh);
+  static std::unique_ptr<MirrorDuct> find(const Discretization& space);
 
-  MirrorDuct(const WholeMesh& mesh, int across);
+  MirrorDuct(const Discretization& space, int across);
 
  private:
   Tables tables_;

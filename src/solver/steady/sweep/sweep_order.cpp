@@ -36,26 +36,33 @@ std::vector<Group> velocity_groups(const Discretization& space, const kernels::V
   return groups;
 }
 
+// (element, side): in the middle of each.
+std::vector<Point> side_normals(const NodalMesh& nodal) {
+  std::vector<Point> normals;
+  for (int element = 0; element < nodal.mesh().elements(); ++element) {
+    for (int side = 0; side < nodal.mesh().sides(); ++side)
+      normals.push_back(nodal.face_point({element, side}, nodal.lines() / 2).normal);
+  }
+  return normals;
+}
+
 // Kahn's topological sort. It ignores periodic faces, and enters a loop of elements at the lowest number.
-std::vector<int> downwind(const WholeMesh& whole, const Point& direction) {
-  const Mesh& mesh = whole.nodal.mesh();
+std::vector<int> downwind(const Mesh& mesh, const std::vector<Point>& normals, const Point& direction) {
   const auto each_downwind = [&](int element, const auto& body) {
     for (int side = 0; side < mesh.sides(); ++side) {
       const Link& link = mesh.link({element, side});
       if (link.element < 0 || link.boundary >= 0) continue;
-      const WholeMesh::Crossing& own =
-          whole.points[element * whole.points_each + side * whole.nodal.lines() + whole.nodal.lines() / 2];
-      if (dot(direction, own.normal) > 1e-9) body(link.element);
+      if (dot(direction, normals[element * mesh.sides() + side]) > 1e-9) body(link.element);
     }
   };
-  std::vector<int> waits_for(whole.elements);
-  for (int element = 0; element < whole.elements; ++element)
+  std::vector<int> waits_for(mesh.elements());
+  for (int element = 0; element < mesh.elements(); ++element)
     each_downwind(element, [&](int next) { ++waits_for[next]; });
   std::vector<int> order;
-  for (int element = 0; element < whole.elements; ++element) {
+  for (int element = 0; element < mesh.elements(); ++element) {
     if (waits_for[element] == 0) order.push_back(element);
   }
-  for (int done = 0, in_loop = 0; done < whole.elements; ++done) {
+  for (int done = 0, in_loop = 0; done < mesh.elements(); ++done) {
     if (done == static_cast<int>(order.size())) {
       while (waits_for[in_loop] <= 0) ++in_loop;
       waits_for[in_loop] = 0;
@@ -72,9 +79,10 @@ using Moment = std::pair<int, int>;  // a stage, and a wavefront in it
 
 // The earliest that keep the order between all neighbours. A velocity that crosses a face against that order then
 // always reads the last sweep's f. About an axis, each also comes `after` (element) the ray before it.
-std::vector<Moment> moments(const WholeMesh& whole, const std::vector<int>& order, const std::vector<Moment>& after) {
-  const Mesh& mesh = whole.nodal.mesh();
-  const Partition& partition = whole.space.partition;
+std::vector<Moment> moments(const Discretization& space, const std::vector<int>& order,
+                            const std::vector<Moment>& after) {
+  const Mesh& mesh = *space.problem.mesh;
+  const Partition& partition = space.partition;
   std::vector<Moment> when(order.size(), {-1, 0});
   for (const int element : order) {
     Moment earliest = after.empty() ? Moment{0, 0} : Moment{after[element].first, after[element].second + 1};
@@ -92,17 +100,18 @@ std::vector<Moment> moments(const WholeMesh& whole, const std::vector<int>& orde
 
 }  // namespace
 
-SweepOrder::SweepOrder(const WholeMesh& mesh, const kernels::Velocities& grid) {
-  const std::vector<int>& own = mesh.space.partition.own();
+SweepOrder::SweepOrder(const Discretization& space, const kernels::Velocities& grid) {
+  const std::vector<int>& own = space.partition.own();
+  const std::vector<Point> normals = side_normals(space.problem.nodal());
   std::vector<std::tuple<Moment, int, int, int>> timed;
-  const std::vector<Group> groups = velocity_groups(mesh.space, grid);
-  const kernels::Domain& domain = mesh.space.domain;
+  const std::vector<Group> groups = velocity_groups(space, grid);
+  const kernels::Domain& domain = space.domain;
   std::vector<std::vector<Moment>> of_last_ray(domain.is_axisymmetric ? groups.size() / domain.velocities.rays.count
                                                                       : 1);
   for (size_t i = 0; i < groups.size(); ++i) {
     const Group& group = groups[i];
     std::vector<Moment>& before = of_last_ray[i % of_last_ray.size()];
-    const std::vector<Moment> when = moments(mesh, downwind(mesh, group.direction), before);
+    const std::vector<Moment> when = moments(space, downwind(*space.problem.mesh, normals, group.direction), before);
     if (domain.is_axisymmetric) before = when;
     stages.resize(std::max<size_t>(stages.size(), std::max_element(when.begin(), when.end())->first + 1));
     for (size_t place = 0; place < own.size(); ++place)

@@ -3,12 +3,12 @@
 #pragma once
 
 #include "kernels/steady/sweep.hpp"
-#include "solver/steady/problem/whole_mesh.hpp"
+#include "solver/space/discretization.hpp"
 
 namespace rarefy {
 
 struct SweepOrder {
-  SweepOrder(const WholeMesh& mesh, const kernels::Velocities& grid);
+  SweepOrder(const Discretization& space, const kernels::Velocities& grid);
 
   kernels::Array<kernels::SweepTask*> tasks;  // this rank's
   // Ranks exchange their traces between stages. Each stage is a list of wavefronts: runs of tasks that touch no face in

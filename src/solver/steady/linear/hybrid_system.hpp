@@ -1,0 +1,39 @@
+// A linear system whose elements are coupled only through unknowns at the points of their faces. Each element's own
+// unknowns are eliminated first. Multigrid solves for the rest, and a sparse LU where that does not serve.
+// All ranks must make the same calls.
+#pragma once
+
+#include "solver/space/discretization.hpp"
+#include "solver/steady/linear/multigrid.hpp"
+
+namespace rarefy {
+
+class HybridSystem {
+ public:
+  // `tolerance` is that of the multigrid, or 0 for the sparse LU.
+  HybridSystem(const Discretization& space, double tolerance);
+
+  // The caller fills their matrices, with the nodes inside and the points outside. Each face counts its points as the
+  // element that leads it does, and their equations are the sum over its two elements.
+  [[nodiscard]] const kernels::Cells& elements() const { return elements_.cells(); }
+  // Returns false if the system is singular.
+  [[nodiscard]] bool factorise();
+
+  // The caller fills these, too. At the points of each element, the unknowns are those of the faces plus the jumps.
+  const List<Segment> right, jumps;
+  // Fills in the solution, less those jumps. Throws SolutionError if it finds none.
+  void solve();
+  const List<Segment> solution;
+
+ private:
+  [[nodiscard]] bool factorise_directly();
+
+  const Discretization& space_;
+  double tolerance_;
+  CellMatrices elements_;
+  List<Segment> reduced_;
+  std::optional<Multigrid> multigrid_;
+  std::optional<DirectSolver> direct_;
+};
+
+}  // namespace rarefy

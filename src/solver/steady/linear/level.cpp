@@ -1,0 +1,264 @@
+#include "solver/steady/linear/level.hpp"
+
+#include <map>
+#include <unordered_map>
+
+#include "kernels/dg/basis.hpp"
+#include "mesh/nodal_basis.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+constexpr double smoothing = 0.7;
+
+// The points of this rank's chunks, and those of their members that meet in each.
+struct ChunkPoints {
+  ChunkPoints(int lines, const CellGraph& fine, const Chunks& chunks) {
+    // By the chunk and the fine face: the first point of each member there.
+    std::unordered_map<int, std::map<int, std::array<int, 2>>> meetings;
+    int count = 0;
+    for (const int cell : fine.own) {
+      for (const int face : fine.sides[cell]) {
+        const auto [found, is_new] = meetings[chunks.of_cells[cell]].try_emplace(face, std::array{count, -1});
+        if (!is_new) found->second[1] = count;
+        count += lines;
+      }
+    }
+    columns.resize(count);
+    std::vector<int> outer;
+    for (const int chunk : chunks.graph.own) {
+      std::map<int, std::array<int, 2>>& inside = meetings[chunk];
+      std::vector<std::array<int, 2>> around;
+      for (const int side : chunks.graph.sides[chunk]) {
+        for (const Chunks::Piece& piece : chunks.pieces[side]) around.push_back(inside.extract(piece.face).mapped());
+      }
+      sizes.push_back({lines * static_cast<int>(inside.size()), lines * static_cast<int>(around.size())});
+      int column = 0;
+      const auto add = [&](const std::array<int, 2>& meeting, std::vector<int>& to) {
+        for (int line = 0; line < lines; ++line, ++column) {
+          for (const int first : meeting) {
+            to.push_back(first < 0 ? -1 : first + line);
+            if (first >= 0) columns[first + line] = column;
+          }
+        }
+      };
+      for (const auto& face : inside) add(face.second, sources);
+      for (const auto& face : around) add(face, outer);
+    }
+    sources.insert(sources.end(), outer.begin(), outer.end());
+    targets.resize(count);
+    for (size_t i = 0; i < sources.size(); ++i) {
+      if (sources[i] >= 0) targets[sources[i]] = static_cast<int>(i / 2);
+    }
+  }
+
+  std::vector<CellMatrices::Size> sizes;
+  std::vector<int> sources, targets, columns;
+};
+
+// A side of one of this rank's chunks.
+struct ChunkSide {
+  int face, rank_beyond;
+  int points;
+};
+
+// Each side has extent(side) entries in a list. For each entry, the place of the same one across the face.
+template <class Extent>
+std::vector<int> partners_across(const Ranks& ranks, const std::vector<ChunkSide>& sides, const Extent& extent,
+                                 Ghosts& ghosts) {
+  std::vector<int> partners;
+  std::vector<Ghosts::Shared> shared;
+  std::unordered_map<int, int> firsts;
+  for (const ChunkSide& side : sides) {
+    const int first = static_cast<int>(partners.size());
+    const auto [other, is_new] = firsts.try_emplace(side.face, first);
+    for (int i = 0; i < extent(side); ++i) {
+      partners.push_back(other->second + i);
+      if (!is_new) partners[other->second + i] = first + i;
+      if (side.rank_beyond != ranks.rank()) shared.push_back({side.rank_beyond, {side.face, i}, first + i});
+    }
+  }
+  ghosts = Ghosts(ranks, static_cast<int>(partners.size()), std::move(shared));
+  ghosts.each_partner([&](int entry, int ghost) { partners[entry] = ghost; });
+  return partners;
+}
+
+std::vector<double> interpolation(int lines, const Chunks& chunks, const std::vector<ChunkSide>& sides) {
+  const NodalBasis basis(lines);
+  std::vector<double> weights;
+  for (const ChunkSide& side : sides) {
+    for (const Chunks::Piece& piece : chunks.pieces[side.face]) {
+      for (const double at : basis.points()) {
+        for (int k = 0; k < lines; ++k)
+          weights.push_back(basis.value(k, piece.begin + (at + 0.5) * (piece.end - piece.begin)));
+      }
+    }
+  }
+  return weights;
+}
+
+}  // namespace
+
+Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const Cells& members)
+    : members_(members) {
+  const ChunkPoints points(lines, fine, chunks);
+  const CellGraph& graph = chunks.graph;
+  std::vector<ChunkSide> sides;
+  std::vector<CellMatrices::Size> of_sides;
+  std::vector<CellMatrices::Size> of_coarse;
+  for (const int chunk : graph.own) {
+    of_coarse.push_back({0, lines * static_cast<int>(graph.sides[chunk].size())});
+    for (const int face : graph.sides[chunk]) {
+      const int count = lines * static_cast<int>(chunks.pieces[face].size());
+      sides.push_back({face, graph.owners[graph.faces[face].beyond(chunk)], count});
+      of_sides.push_back({count, 0});
+    }
+  }
+  const auto of_points = [](const ChunkSide& side) { return side.points; };
+  const auto of_blocks = [](const ChunkSide& side) { return side.points * side.points; };
+  const std::vector<int> other_blocks = partners_across(ranks, sides, of_blocks, diagonal_ghosts_);
+  std::vector<int> other_halves;
+  int first_block = 0;
+  for (const ChunkSide& side : sides)
+    other_halves.push_back(other_blocks[std::exchange(first_block, first_block + of_blocks(side))]);
+
+  chunks_ = CellMatrices(points.sizes);
+  coarse_ = CellMatrices(of_coarse);
+  diagonals_ = CellMatrices(of_sides, diagonal_ghosts_.size() - other_blocks.size());
+  indices_ = {tables_.keep("sources", points.sources),
+              tables_.keep("targets", points.targets),
+              tables_.keep("columns", points.columns),
+              tables_.keep("partners", partners_across(ranks, sides, of_points, ghosts_)),
+              tables_.keep("other_halves", other_halves),
+              tables_.keep("interpolation", interpolation(lines, chunks, sides)),
+              lines};
+  for (List<Segment>* vector : {&right_, &reduced_, &solution_}) *vector = chunks_.new_vector();
+  for (List<Segment>* vector : {&coarse_right_, &coarse_solution_}) *vector = coarse_.new_vector();
+  residual_ = List<Segment>("rarefy::fluid_vector", room());
+}
+
+void Level::factorise(const Launch& loops) const {
+  const Cells members = members_;
+  const Cells chunks = chunks_.cells();
+  const Cells sides = diagonals_.cells();
+  const Cells coarse = coarse_.cells();
+  const Indices at = indices_;
+  launch_on_elements(
+      "rarefy::assemble_chunks", chunks.size(), KOKKOS_LAMBDA(int point) {
+        Block* row = chunks.row(point);
+        for (int j = 0; j < chunks.around(point).size(); ++j) row[j] = {};
+        for (int i = 2 * point; i < 2 * point + 2 && at.sources[i] >= 0; ++i) {
+          const Cell& member = members.around(members.inner + at.sources[i]);
+          const Block* own = members.row(members.inner + at.sources[i]) + member.inner;
+          for (int j = 0; j < member.outer; ++j) row[at.columns[member.first_outer + j]].add(1, own[j]);
+        }
+      });
+  chunks_.condense(loops);
+
+  launch_on_elements(
+      "rarefy::coarse_matrices", coarse.outer, KOKKOS_LAMBDA(int point) {
+        const Cell& cell = coarse.around(point);
+        const Cell& chunk = chunks.cells[coarse.cell_of[point]];
+        const Cell& side = sides.cells[point / at.lines];
+        Block* row = coarse.row(point);
+        for (int j = 0; j < cell.outer; ++j) row[j] = {};
+        for (int j = 0; j < chunk.outer; ++j) {
+          Block sum{};
+          for (int i = side.first_inner; i < side.first_inner + side.inner; ++i)
+            sum.add(at.weights[i * at.lines + point % at.lines], chunks.row(chunks.inner + i)[chunk.inner + j]);
+          const int other = chunk.first_outer + j;
+          Block* onto = row + sides.cell_of[other] * at.lines - cell.first_outer;
+          for (int line = 0; line < at.lines; ++line) onto[line].add(at.weights[other * at.lines + line], sum);
+        }
+      });
+
+  launch_on_elements(
+      "rarefy::take_diagonals", chunks.outer, KOKKOS_LAMBDA(int i) {
+        const Cell& side = sides.around(i);
+        const Cell& chunk = chunks.around(chunks.inner + i);
+        const Block* own = chunks.row(chunks.inner + i) + chunk.inner + side.first_inner - chunk.first_outer;
+        for (int j = 0; j < side.inner; ++j) sides.row(i)[j] = own[j];
+      });
+  diagonal_ghosts_.fill(sides.blocks);
+  launch_on_elements(
+      "rarefy::join_diagonals", chunks.outer, KOKKOS_LAMBDA(int i) {
+        const Cell& side = sides.around(i);
+        Block* own = sides.row(i);
+        Block* other = sides.blocks + at.other_halves[sides.cell_of[i]] + (i - side.first_inner) * side.inner;
+        for (int j = 0; own < other && j < side.inner; ++j) {  // ghosts come last
+          own[j].add(1, other[j]);
+          other[j] = own[j];
+        }
+      });
+  diagonals_.condense(loops);
+}
+
+void Level::descend(const Segment* of_members) const {
+  const int* sources = indices_.sources;
+  Segment* right = right_.data();
+  launch_on_elements(
+      "rarefy::gather_right_side", right_.extent_int(0), KOKKOS_LAMBDA(int point) {
+        const int* meeting = sources + 2 * point;
+        right[point] = meeting[1] < 0 ? of_members[meeting[0]] : of_members[meeting[0]] + of_members[meeting[1]];
+      });
+  chunks_.reduce(right, reduced_.data());
+}
+
+void Level::ascend(Segment* of_members) const {
+  chunks_.expand(reduced_.data(), solution_.data());
+  const int* targets = indices_.targets;
+  const Segment* solution = solution_.data();
+  launch_on_elements(
+      "rarefy::scatter_solution", members_.outer, KOKKOS_LAMBDA(int i) { of_members[i] = solution[targets[i]]; });
+}
+
+void Level::restrict_to_coarse(const Segment* r) const {
+  const Cells sides = diagonals_.cells();
+  const Indices at = indices_;
+  Segment* coarse = coarse_right_.data();
+  launch_on_elements(
+      "rarefy::restrict", coarse_right_.extent_int(0), KOKKOS_LAMBDA(int point) {
+        const Cell& side = sides.cells[point / at.lines];
+        Segment sum{};
+        for (int i = side.first_inner; i < side.first_inner + side.inner; ++i)
+          sum = added(sum, at.weights[i * at.lines + point % at.lines], r[i]);
+        coarse[point] = sum;
+      });
+}
+
+void Level::prolong_and_smooth(const Segment* r, Segment* x) const {
+  const int* side_of = diagonals_.cells().cell_of;
+  const Indices at = indices_;
+  const Segment* coarse = coarse_solution_.data();
+  launch_on_elements(
+      "rarefy::prolong", size(), KOKKOS_LAMBDA(int i) {
+        x[i] = combine(at.lines, at.weights + i * at.lines,
+                       [&](int line) { return coarse[side_of[i] * at.lines + line]; });
+      });
+  take_residual(r, x, residual_.data());
+  relax(smoothing, residual_.data(), x);
+}
+
+void Level::take_residual(const Segment* r, const Segment* x, Segment* residual) const {
+  const Cells chunks = chunks_.cells();
+  launch_on_elements(
+      "rarefy::fluid_residual", size(), KOKKOS_LAMBDA(int i) {
+        residual[i] = (r == nullptr ? Segment{} : r[i]) - chunks.times_outer(chunks.inner + i, x);
+      });
+}
+
+void Level::relax(double share, Segment* residual, Segment* x) const {
+  ghosts_.fill(residual);
+  const Cells sides = diagonals_.cells();
+  const int* partners = indices_.partners;
+  launch_on_elements(
+      "rarefy::relax", size(), KOKKOS_LAMBDA(int i) {
+        const int across = partners[sides.around(i).first_inner] - sides.around(i).first_inner;
+        x[i] = added(x[i], share, sides.times_inner(i, residual) + sides.times_inner(i, residual + across));
+      });
+}
+
+}  // namespace rarefy
