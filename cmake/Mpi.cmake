@@ -26,6 +26,13 @@ else()
   message(STATUS "With MPI and serial HDF5")
 endif()
 
+# METIS shares out the meshes of files.
+find_path(RAREFY_METIS_HEADERS metis.h)
+find_library(RAREFY_METIS metis)
+if(NOT RAREFY_METIS_HEADERS OR NOT RAREFY_METIS)
+  message(WARNING "Without METIS, ranks split every mesh by straight cuts. cmake/setup/packages.sh mpi installs it")
+endif()
+
 # By its files, so that the installed library needs no MPI package. Only MPI's C interface is used.
 function(rarefy_use_mpi target)
   target_include_directories(${target} SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})

@@ -1,13 +1,15 @@
 """Usage: gpu_counts.py BUILD. Counts the double-precision instructions and the registers of a CUDA build's kernels over
-velocities, and fails if those in mixed precision exceed their limits."""
+velocities, and fails if those in mixed precision exceed their limits. It fails too if any kernel's stack is too large."""
 
 import re
+import struct
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 MOST_REGISTERS = 128
+MOST_STACK = 2048  # bytes of a thread, at the default order
 MOST_DOUBLES = 5  # instructions for each unknown
 UNKNOWNS_OF_A_NODE = {1: 96, 2: 24**2, 3: 24 * 12**2}  # by the directions of the grid, for each reduced distribution
 
@@ -15,6 +17,7 @@ KERNEL = re.compile(
     r"OnBatches<rarefy::kernels::(\w+)<(?:rarefy::kernels::Shape<)?(\d)(?:, (\d), (true|false), \w+>)?"
     r", (float|double)>"
 )
+OF_OTHER_ORDERS = re.compile(r"kernels::(Sweep|OnMesh)<2, 0, ")
 DOUBLE = re.compile(r"\s*(?:@!?%\w+\s+)?(?!ld\.|st\.|mov\.|selp\.|\.)[\w.]+\.f64\b")
 
 
@@ -85,6 +88,32 @@ def kernels_in(ptx: Path) -> list[Counts]:
     return counts
 
 
+def stacks_in(cubin: Path) -> dict[str, int]:
+    """By kernel. Each record of .nv.info has a format, an attribute and a size; that of a stack, a symbol and bytes."""
+    symbols = dict(re.findall(r"^ *(\d+):.* FUNC .* (\S+)$", output_of("readelf", "-sW", str(cubin)), re.MULTILINE))
+    dump = output_of("readelf", "--hex-dump=.nv.info", str(cubin))
+    records = bytes.fromhex("".join(re.findall(r"^  0x\w+ (.{35})", dump, re.MULTILINE)))
+    stacks, start = {}, 0
+    while start < len(records):
+        form, attribute, size = struct.unpack_from("<BBH", records, start)
+        if attribute == 0x12:
+            symbol, stack = struct.unpack_from("<II", records, start + 4)
+            stacks[output_of("c++filt", symbols[str(symbol)]) if stack > 0 else ""] = stack
+        start += 4 + (size if form == 4 else 0)
+    return stacks
+
+
+def are_stacks_small(build: Path) -> bool:
+    stacks = {name: size for cubin in build.glob("*.sm_*.cubin") for name, size in stacks_in(cubin).items()}
+    if not any("HdgJacobian" in name for name in stacks):
+        sys.exit(f"error: no stack frames of the steady solver were recognised in {build}")
+    size, name = max((size, name) for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name))
+    print(f"The largest stack at the default order has {size} bytes")
+    if size > MOST_STACK:
+        print(f"That is over the limit, in {name}")
+    return size <= MOST_STACK
+
+
 def output_of(*command: str) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
 
@@ -101,7 +130,7 @@ def main(build: Path) -> int:
             f"{of.name:<18}{of.directions:>5}{of.distributions:>5}{of.precision:>8}{of.registers:>10}{of.doubles:>6}"
             f"{of.doubles_in_rows:>9}{each:>9}{'' if of.is_within_limits else '  over a limit'}"
         )
-    return 0 if all(of.is_within_limits for of in counts) else 1
+    return 0 if are_stacks_small(build) and all(of.is_within_limits for of in counts) else 1
 
 
 if __name__ == "__main__":

@@ -43,6 +43,16 @@ def cavity(build: Path, elements: int, output: Path) -> Record:
     return double | {"elements": elements, "mixed": mixed}
 
 
+def growth(build: Path, equations: str, output: Path) -> Record:
+    """Time and memory for each element, on a coarse cavity and on one with 16 times the elements."""
+    costs = []
+    for elements in (32, 128):
+        settings = {"mesh.elements": elements, "scheme.equations": equations, "output.distribution": False}
+        seconds = solve(build, CAVITY, settings, output)
+        costs.append([seconds / elements**2, rarefy.read_summary(output)["peak_host_bytes"] / elements**2])
+    return {"equations": equations, "coarse": costs[0], "fine": costs[1]}
+
+
 def cylinder(build: Path, output: Path) -> Record:
     """A coarse run, beside one with four times the elements along each axis and one more node."""
     solve(build, CYLINDER, {"mesh.refine": 2}, output)
@@ -84,6 +94,7 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
     yield (report := report | {"cavities": [cavity(build, elements, output) for elements in (16, 48)]})
     yield (report := report | {"launches": launches(build, output), "cylinder": cylinder(build, output)})
     yield (report := report | {"orifice": orifice(build, output)})
+    yield (report := report | {"growth": [growth(build, each, output) for each in ("micro-macro", "navier-stokes")]})
     couette = beside_marching(
         build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"
     )
@@ -120,6 +131,12 @@ def print_steady(report: Record) -> None:
             f"{hole['unknown_sweeps']:.2g} unknown-sweeps, in {hole['seconds']:.2g} s. A sweep about the axis takes "
             f"{hole['cost_ratio']:.2f} times a plane one for each unknown, "
             f"and {hole['doubles']:.2f} doubles beyond 100 MB"
+        )
+    for run in report.get("growth", []):
+        (early, small), (late, large) = run["coarse"], run["fine"]
+        print(
+            f"{run['equations']}, for each element at 32 and 128 a side: {1e3 * early:.2f} and {1e3 * late:.2f} ms, "
+            f"{small / 1e3:.0f} and {large / 1e3:.0f} kB"
         )
     for run in report.get("marching", []):
         print(

@@ -69,8 +69,8 @@ target_include_directories(rarefy_solver PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/gen
 if(Kokkos_DEVICES MATCHES CUDA AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Keeps the PTX of the stage, for perf/gpu_counts.py. A spill is a warning, and so an error in CI.
   set_source_files_properties(${fused} PROPERTIES COMPILE_OPTIONS
-                              "--keep;-Xptxas=-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
-  target_compile_options(rarefy_solver PRIVATE -Xptxas=-v)  # and the sweep's stack frames
+                              "-Xptxas=-warn-spills$<$<BOOL:${RAREFY_WARNINGS_AS_ERRORS}>:$<COMMA>-Werror>")
+  target_compile_options(rarefy_solver PRIVATE --keep)  # and the stack frames of all kernels
 endif()
 
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.*)
@@ -139,6 +139,11 @@ if(RAREFY_MPI AND MPI_C_FOUND)
   endif()
   rarefy_executable(rarefy_mpi rarefy-mpi ${shared_hdf5} mpi/main.cpp mpi/mpi_ranks.cpp)
   rarefy_use_mpi(rarefy_mpi)
+  if(RAREFY_METIS_HEADERS AND RAREFY_METIS)
+    target_include_directories(rarefy_mpi SYSTEM PRIVATE ${RAREFY_METIS_HEADERS})
+    target_link_libraries(rarefy_mpi PRIVATE ${RAREFY_METIS})
+    target_compile_definitions(rarefy_mpi PRIVATE RAREFY_METIS)
+  endif()
   add_dependencies(rarefy_program rarefy_mpi)
 endif()
 

@@ -62,6 +62,9 @@ class Ranks {
   [[nodiscard]] Part part_of(int elements) const;
   [[nodiscard]] int owner(int element, int elements) const;
 
+  // For each vertex of a graph, the rank that it goes to, so that few edges are cut. None, if these ranks cannot tell.
+  [[nodiscard]] virtual std::vector<int> split(const std::vector<std::vector<int>>& /*neighbours*/) const { return {}; }
+
   virtual void reduce(Reduction /*how*/, double* /*values*/, int /*count*/) const {}
   [[nodiscard]] virtual std::string broadcast(std::string text, int /*from*/) const { return text; }
   virtual void begin_exchange(const std::vector<Message>& /*messages*/) const {}

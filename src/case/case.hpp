@@ -33,7 +33,8 @@ struct Case : Forecast {
   double end = 0;
   std::optional<SteadyGoal> steady;  // instead of an end
   std::optional<double> output_every;
-  double checkpoint_seconds = 0;  // 0: never
+  double checkpoint_seconds = 0;            // 0: never
+  std::optional<bool> output_distribution;  // whether steady frames hold g, if the case says
 
   std::string toml;  // with every default filled in
   std::vector<std::string> warnings;

@@ -63,6 +63,11 @@ void read_time_and_output(Settings& settings, Case& result) {
                                           nodes, limit));
   }
   result.checkpoint_seconds = settings.number("output.checkpoint_seconds", 600, {0, Range{}.at_most, true});
+  if (settings.has("output.distribution")) {
+    result.output_distribution = settings.choice("output.distribution", {"false", "true"}, false);
+    if (!settings.has("time.steady") && !*result.output_distribution)
+      settings.warn("output.distribution", "it has no effect without time.steady: a march needs g to resume");
+  }
   if (settings.has("time.steady")) return read_steady_goal(settings, result);
 
   result.end = settings.number("time.end", std::nullopt, {0, Range{}.at_most, true});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "base/errors.hpp"
 #include "mesh/element_map.hpp"
@@ -56,15 +57,32 @@ class Bisection {
   std::vector<Point> middles_;
 };
 
+// By the graph of the elements. None, unless each rank gets some.
+std::vector<int> split_graph(const Mesh& mesh, const Ranks& ranks) {
+  std::vector<std::vector<int>> neighbours(mesh.elements());
+  for (int element = 0; element < mesh.elements(); ++element) {
+    std::vector<int>& own = neighbours[element];
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const int other = mesh.link({element, side}).element;
+      if (other >= 0 && other != element && std::find(own.begin(), own.end(), other) == own.end()) own.push_back(other);
+    }
+  }
+  std::vector<int> owners = ranks.split(neighbours);
+  if (std::set<int>(owners.begin(), owners.end()).size() < static_cast<size_t>(ranks.size())) return {};
+  return owners;
+}
+
 }  // namespace
 
 Partition::Partition(const Mesh& mesh, const Ranks& ranks)
-    : ranks_(ranks),
-      is_in_runs_(mesh.axes == 1 || ranks.size() == 1),
-      owners_(mesh.elements()),
-      places_(mesh.elements(), -1) {
+    : ranks_(ranks), is_in_runs_(mesh.axes == 1 || ranks.size() == 1), places_(mesh.elements(), -1) {
   if (ranks.size() > mesh.elements()) throw InputError("there are more ranks than elements. Start fewer");
-  if (!is_in_runs_) Bisection(mesh, ranks.size(), owners_).divide(0, ranks.size());
+  // Straight cuts give a grid rectangles, which a sweep crosses in the fewest stages.
+  if (!is_in_runs_ && !mesh.is_grid()) owners_ = split_graph(mesh, ranks);
+  if (owners_.empty()) {
+    owners_.resize(mesh.elements());
+    if (!is_in_runs_) Bisection(mesh, ranks.size(), owners_).divide(0, ranks.size());
+  }
   for (int element = 0; element < mesh.elements(); ++element) {
     if (is_in_runs_) owners_[element] = ranks.owner(element, mesh.elements());
     if (owners_[element] == ranks.rank()) own_.push_back(element);
@@ -100,9 +118,9 @@ std::vector<double> Partition::moved(const std::vector<double>& rows, bool to_ru
   if (!to_runs) std::swap(leaving, arriving);
 
   // In slabs, so that the buffers stay small beside the rows.
-  const size_t width = rows.size() / own_.size();
+  const size_t width = rows.size() / (to_runs ? own_.size() : run.count);
   const size_t slab = (size_t{1} << 17U) / width + 1;
-  std::vector<double> result(rows.size());
+  std::vector<double> result(width * (to_runs ? run.count : own_.size()));
   for (int shift = 0; shift < ranks_.size(); ++shift) {
     const int to = (ranks_.rank() + shift) % ranks_.size();
     const int from = (ranks_.rank() + ranks_.size() - shift) % ranks_.size();

@@ -1,4 +1,4 @@
-// Shares a mesh's elements among ranks. Each gets as many as Ranks::part_of gives it, in a compact part.
+// Shares a mesh's elements among ranks. Each gets a compact part, and about as many as any other.
 #pragma once
 
 #include "base/ranks.hpp"

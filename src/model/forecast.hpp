@@ -5,6 +5,8 @@
 
 namespace rarefy {
 
+inline constexpr double most_bytes_of_steady_g = 256e6;  // that the last frame holds by default
+
 struct Forecast {
   double memory_bytes = 0;  // on the host, for all ranks together
   double array_bytes = 0;   // in Views, for all ranks together. A GPU holds them apart from memory_bytes

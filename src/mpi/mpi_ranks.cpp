@@ -4,6 +4,10 @@
 #include <mpi-ext.h>
 #endif
 
+#ifdef RAREFY_METIS
+#include <metis.h>
+#endif
+
 #include <algorithm>
 #include <chrono>
 #include <cstdlib>
@@ -76,6 +80,27 @@ MpiRanks::MpiRanks(const std::string& job)
 MpiRanks::~MpiRanks() {
   MPI_Comm_free(&failures_);
   MPI_Comm_free(&group_);
+}
+
+// Every rank has the whole graph, and METIS gives each the same parts.
+std::vector<int> MpiRanks::split([[maybe_unused]] const std::vector<std::vector<int>>& neighbours) const {
+#ifdef RAREFY_METIS
+  std::vector<idx_t> starts{0};
+  std::vector<idx_t> edges;
+  for (const std::vector<int>& list : neighbours) {
+    edges.insert(edges.end(), list.begin(), list.end());
+    starts.push_back(static_cast<idx_t>(edges.size()));
+  }
+  auto vertices = static_cast<idx_t>(neighbours.size());
+  idx_t constraints = 1;
+  idx_t parts = size();
+  idx_t cut = 0;
+  std::vector<idx_t> owners(vertices);
+  if (METIS_PartGraphRecursive(&vertices, &constraints, starts.data(), edges.data(), nullptr, nullptr, nullptr, &parts,
+                               nullptr, nullptr, nullptr, &cut, owners.data()) == METIS_OK)
+    return {owners.begin(), owners.end()};
+#endif
+  return {};
 }
 
 void MpiRanks::reduce(Reduction how, double* values, int count) const {

@@ -16,6 +16,7 @@ class MpiRanks : public Ranks {
   ~MpiRanks() override;
 
   [[nodiscard]] Traffic traffic() const override { return traffic_; }
+  [[nodiscard]] std::vector<int> split(const std::vector<std::vector<int>>& neighbours) const override;
   void reduce(Reduction how, double* values, int count) const override;
   [[nodiscard]] std::string broadcast(std::string text, int from) const override;
   void begin_exchange(const std::vector<Message>& messages) const override;

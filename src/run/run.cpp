@@ -52,6 +52,7 @@ class Run {
     next_frame_ = restart->number + (restart->frame.interim ? 0 : 1);
     saved_step_ = simulation.progress().steps;
     is_interim_ = restart->frame.interim;
+    lacks_distribution_ = !restart->has_distribution;
   }
 
   Summary execute() {
@@ -61,15 +62,15 @@ class Run {
     try {
       if (saved_step_ < 0) {
         check();
-        save(false);
+        save(false, !case_.steady);
       }
       const bool done = case_.steady ? solve_steady() : march();
-      if (!done) save_for_resume();
+      if (!done) save_for_resume(true);
       return finish(done ? "done" : "stopped");
     } catch (const GridFault&) {
       throw;  // the run starts again
     } catch (const SolutionError& error) {
-      save_for_resume();
+      save_for_resume(true);
       finish("failed");
       throw SolutionError(fmt::format("{}.\nThe last good state is in {}", error.what(),
                                       folder_.frame(next_frame_ - (is_interim_ ? 0 : 1)).string()));
@@ -85,7 +86,7 @@ class Run {
       simulation_.step(output_time);
       const bool arrived = progress.time == output_time;
       if (arrived || simulation_.check_is_due()) check();
-      if (arrived) save(false);
+      if (arrived) save(false, true);
       observer_.on_step(progress);
     }
     return true;
@@ -101,7 +102,8 @@ class Run {
     });
     if (stopped && !steady_->converged) return false;
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
-    if (simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1) save(false);
+    const bool is_stale = simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1;
+    if (is_stale || (lacks_distribution_ && keeps_distribution(true))) save(false, keeps_distribution(true));
     return true;
   }
 
@@ -119,26 +121,34 @@ class Run {
     observer_.on_warning(message);
   }
 
+  // A search can resume without g, which is most of a frame.
+  [[nodiscard]] bool keeps_distribution(bool is_last) const {
+    if (!case_.problem.scheme.kinetic()) return false;
+    const bool is_small = 8 * static_cast<double>(case_.problem.unknowns()) <= most_bytes_of_steady_g;
+    return !case_.steady || case_.output_distribution.value_or(is_last && is_small);
+  }
+
   // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
-  void save(bool interim) {
+  void save(bool interim, bool with_distribution) {
     const Region region("rarefy::frames");
-    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(), case_.toml, interim}, version(), backend_name(),
-                ranks_);
+    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(with_distribution), case_.toml, interim}, version(),
+                backend_name(), ranks_);
     if (!interim) ++next_frame_;
     is_interim_ = interim;
+    lacks_distribution_ = !with_distribution;
     saved_step_ = simulation_.progress().steps;
     saved_at_ = Clock::now();
   }
 
-  void save_for_resume() {
-    if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0);
+  void save_for_resume(bool is_last) {
+    if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0, keeps_distribution(is_last));
   }
 
   // Writes a checkpoint if one is due. Clocks and signals differ between ranks, so they vote.
   bool may_go_on() {
     const double waited = std::chrono::duration<double>(Clock::now() - saved_at_).count();
     const auto [longest_wait, stops] = ranks_.max(std::array<double, 2>{waited, observer_.wants_stop() ? 1.0 : 0.0});
-    if (case_.checkpoint_seconds > 0 && longest_wait >= case_.checkpoint_seconds) save_for_resume();
+    if (case_.checkpoint_seconds > 0 && longest_wait >= case_.checkpoint_seconds) save_for_resume(false);
     return stops == 0;
   }
 
@@ -179,7 +189,7 @@ class Run {
   std::int64_t first_stage_;
   int next_frame_ = 0;
   std::int64_t saved_step_ = -1;
-  bool is_interim_ = false;  // the newest frame
+  bool is_interim_ = false, lacks_distribution_ = false;  // the newest frame
   Clock::time_point saved_at_ = Clock::now();
   std::optional<SteadyOutcome> steady_;
   std::vector<std::string> warnings_;
@@ -243,6 +253,13 @@ Summary resume(const CaseSource& source, const Case& given, const Path& output, 
   if (!continued.steady && continued.end < time) {
     throw InputError(fmt::format("{}: time.end: it is {}, and the run to resume has reached {}. Raise it", source.name,
                                  continued.end, time));
+  }
+  const bool is_first_guess = restart->frame.snapshot.progress.steps == 0;
+  if (!continued.steady && continued.problem.scheme.kinetic() && !restart->has_distribution) {
+    throw InputError(fmt::format("{}: time.end: a march needs the distribution, and {} has none. {}", source.name,
+                                 folder.frame(restart->number).string(),
+                                 is_first_guess ? "It is only a first guess, so start anew with --force"
+                                                : "First resume the steady run with output.distribution = true"));
   }
   Simulation simulation(continued.problem, ranks);
   simulation.restore(std::exchange(restart->frame.snapshot, {}));

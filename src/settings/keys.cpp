@@ -77,6 +77,7 @@ const std::vector<std::string>& case_keys() {
                                              "time.iterations",
                                              "time.cfl",
                                              "output.every",
+                                             "output.distribution",
                                              "output.checkpoint_seconds"};
   return keys;
 }

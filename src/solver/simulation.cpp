@@ -6,6 +6,7 @@
 #include "solver/march/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
 #include "solver/measure/surface.hpp"
+#include "solver/runtime/device.hpp"
 #include "solver/runtime/profile.hpp"
 #include "solver/runtime/runtime.hpp"
 #include "solver/space/transfer.hpp"
@@ -21,13 +22,12 @@ State initial_state(const Discretization& space) {
   return state;
 }
 
-// Kokkos has no type for a failed allocation, only these words.
 template <class Work>
 auto allocating(const Work& work) {
   try {
     return work();
   } catch (const std::runtime_error& error) {
-    if (std::string(error.what()).find("failed to allocate") == std::string::npos) throw;
+    if (!is_out_of_memory(error)) throw;
     throw InputError("the " + backend_name() +
                      " backend is out of memory. Lower mesh.elements or velocity.points, or share the case among more "
                      "devices with mpirun");
@@ -93,9 +93,11 @@ void Simulation::restore(const Snapshot& snapshot) {
   const std::vector<double>& distribution = own.scheme.equations == Equations::direct ? snapshot.f : snapshot.g;
   const size_t nodes = parts_->space.nodes.size();
   const size_t components = own.components();
-  if (snapshot.conserved.size() != nodes * components ||
-      (own.scheme.kinetic() &&
-       distribution.size() != static_cast<size_t>(own.unknowns() / own.elements() * parts_->space.domain.elements))) {
+  const size_t elements = parts_->space.ranks.part_of(own.mesh->elements()).count;
+  const size_t row = own.unknowns() / own.elements() / parts_->space.domain.nodes;
+  const bool has_rows = own.scheme.kinetic() && !(own.is_steady && distribution.empty());
+  if (snapshot.conserved.size() != elements * parts_->space.domain.nodes * components ||
+      (has_rows && distribution.size() != elements * parts_->space.domain.nodes * row)) {
     throw InputError("the state to restore has another mesh, velocity grid or gas than this problem");
   }
   const Partition& partition = parts_->space.partition;
@@ -103,9 +105,9 @@ void Simulation::restore(const Snapshot& snapshot) {
   const std::vector<double> conserved = partition.from_runs(snapshot.conserved);
   const bool has_turned = !turn.is_none() && snapshot.turned_conserved.size() == snapshot.conserved.size();
   const std::vector<double> exact = has_turned ? partition.from_runs(snapshot.turned_conserved) : std::vector<double>();
-  const auto momentum_in = [&](const double* row) {
+  const auto momentum_in = [&](const double* entries) {
     Point momentum;
-    for (int axis = 0; axis + 2 < own.components(); ++axis) momentum[axis] = row[1 + axis];
+    for (int axis = 0; axis + 2 < own.components(); ++axis) momentum[axis] = entries[1 + axis];
     return momentum;
   };
   std::vector<kernels::Conserved> U(nodes);
@@ -118,8 +120,8 @@ void Simulation::restore(const Snapshot& snapshot) {
     if (magnitude(momentum - U[i].momentum) <= 1e-14 * magnitude(momentum)) U[i].momentum = momentum;
   }
   upload(parts_->state.U, U);
-  if (own.scheme.kinetic()) {
-    const size_t row = distribution.size() / nodes;
+  if (own.scheme.kinetic() && !has_rows && snapshot.progress.steps > 0) parts_->state.g.clear();  // a sweep finds it
+  if (has_rows) {
     const std::vector<double> moved =
         partition.is_in_runs() ? std::vector<double>() : partition.from_runs(distribution);
     const std::vector<double>& rows = partition.is_in_runs() ? distribution : moved;

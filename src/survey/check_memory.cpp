@@ -28,14 +28,15 @@ struct Copies {
   double at_once;  // where both lie in one memory
 };
 
-Copies copies_of_g(const Problem& problem, bool has_force) {
+// A steady run writes the share `written` of g.
+Copies copies_of_g(const Problem& problem, bool has_force, double written) {
   const Scheme& scheme = problem.scheme;
   const double size = scheme.has_single_g() ? 0.5 : 1;
   if (problem.is_steady) {
     // g and the source. Under a force the search keeps earlier f. Sweeps in floats may have to go on in doubles, for
     // which a host has the room of the output.
     const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
-    return {swept, 1, (scheme.has_single_g() && !has_force ? 1 : swept) + 1};
+    return {swept, written, scheme.has_single_g() && !has_force ? 2 : swept + written};
   }
   const bool is_direct = scheme.equations == Equations::direct;
   constexpr std::array<double, 3> of_integrator{5, 4, 2};
@@ -70,7 +71,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
   const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
 
   // All in doubles: what the device holds beside the copies of g, and what the host does.
-  const double at_node = problem.is_steady ? 130 : 80;
+  const double at_node = problem.is_steady ? 260 : 80;
   const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
   double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
   double host = elements * nodes * doubles_of_a_host_node;
@@ -81,15 +82,20 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
   if (has_force) device += 3 * axes * row * points;
   if (axes > 1 && ranks > 1) host += elements * nodes * row;  // to put g in the order of a frame
   if (problem.is_steady) {
-    // The fluid equations: each element's blocks, the factors of the faces' system, and every rank's moments.
+    // The fluid equations: each element's matrix, and the levels of the multigrid or the sparse LU of the faces.
     const double inner = 4 * nodes;
     const double outer = 8 * axes * nodes / problem.nodes;
-    host += elements * (inner * (inner + 2 * outer) + (axes == 1 ? 2 : 0.6 * std::log2(elements + 2)) * outer * outer);
-    host += elements * nodes * 250 * ranks;
-    device += 6e6;  // Anderson's acceleration
+    const bool is_direct = axes == 1 || problem.nodes == 1 || scheme.equations == Equations::euler;
+    device += elements * (std::pow(inner + outer, 2) + (is_direct ? 1 : 4.5) * outer * outer);
+    host += (is_direct ? elements : std::min(elements, 128.0)) * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) *
+            outer * outer;
+    device += elements * outer * 60;                                     // at the points of faces
+    device += scheme.kinetic() ? 6e6 : 44 * elements * (inner + outer);  // Anderson's acceleration
   }
-  const Copies copies = copies_of_g(problem, has_force);
   const double entries = elements * nodes * row;
+  const bool writes_g =
+      settings.has("output.distribution") || 8 * entries < 2 * most_bytes_of_steady_g;  // with padding
+  const Copies copies = copies_of_g(problem, has_force, writes_g ? 1 : 0);
   return {elements * nodes, row, 8 * (device + copies.on_device * entries), 8 * (host + copies.on_host * entries),
           8 * (device + host + copies.at_once * entries)};
 }

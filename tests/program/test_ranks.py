@@ -131,6 +131,9 @@ def test_traces_may_go_through_the_host(tmp_path, monkeypatch):
         ("cavity", {"mesh_elements": "[4, 5]", "mesh_nodes": 2, "gas_knudsen": 0.01}, 3),
         ("cavity_rarefied", {"mesh_elements": "[3, 3]", "mesh_nodes": 2}, 2),
         ("cavity_rarefied", OPEN, 3),
+        ("cavity_rarefied", OPEN | {"mesh_elements": "[13, 11]"}, 3),  # these three by multigrid
+        ("cavity", {"mesh_elements": "[15, 9]", "scheme_equations": "navier-stokes"}, 4),
+        ("slit", {"mesh_refine": 1, "mesh_nodes": 2}, 3),
         ("cavity_rarefied", ROUND | {"mesh_elements": "[3, 3]"}, 3),
     ],
     ids=str,
@@ -150,6 +153,15 @@ def test_ranks_add_few_sweeps(kn, tmp_path):
         program("run", EXAMPLES / "cavity_rarefied.toml", "-o", tmp_path / str(count), ranks=count, parameters_kn=kn)
     alone, shared = (rarefy.read_summary(tmp_path / str(count))["sweeps"] for count in (None, 4))
     assert shared <= 1.2 * alone
+
+
+def test_no_rank_holds_or_is_sent_the_whole_of_a_search(tmp_path):
+    for count in (None, 4):
+        program("run", CAVITY, "-o", tmp_path / str(count), ranks=count, mesh_elements=40, time_steady=1e-2)
+    alone, shared = (rarefy.read_summary(tmp_path / str(count)) for count in (None, 4))
+    assert shared["peak_host_bytes"] < 0.4 * alone["peak_host_bytes"]
+    crossing = 2 * 20 * 3 * 24**2  # as below, in each of a sweep's two exchanges
+    assert shared["message_bytes"] / shared["sweeps"] / 8 < 3 * crossing
 
 
 def test_only_traces_are_sent_and_no_rank_holds_the_whole_state(tmp_path):

@@ -193,3 +193,45 @@ def test_a_stored_run_keeps_the_defaults_that_it_began_with(tmp_path):
     continued = rarefy.open(tmp_path / "frame_00002.h5").attrs["case"]
     for line in ('collisions = "bgk"', 'molecules = "vhs"', 'profile = "developed"', "velocity_x = 0", "points = 20"):
         assert line in continued
+
+
+CAVITY = EXAMPLES / "cavity_rarefied.toml"
+SMALL = {"mesh_elements": 4, "time_steady": 1e-8}
+
+
+def holders_of_g(folder):
+    frames = sorted(folder.glob("frame_*.h5"))
+    return ["g" in rarefy.open(frame) for frame in frames]
+
+
+@pytest.mark.parametrize(("asked", "last"), [(None, True), ("true", True), ("false", False)])
+def test_a_first_guess_has_no_distribution_and_the_answer_may(asked, last, tmp_path):
+    program("run", CAVITY, "-o", tmp_path, **SMALL, **({"output_distribution": asked} if asked else {}))
+    assert holders_of_g(tmp_path) == [False, last]
+    if last:
+        f = rarefy.distribution(rarefy.open(tmp_path).load())
+        assert np.isnan(f[0]).all()
+        assert np.isfinite(f[1]).all()
+    else:
+        assert "output.distribution" in program("plot", tmp_path, "--kind", "distribution", status=2).stderr
+
+
+def test_a_large_answer_leaves_its_distribution_out(tmp_path):
+    program("run", CAVITY, "-o", tmp_path, mesh_elements=14, velocity_points=96, time_steady=0.1)
+    assert 8 * rarefy.read_summary(tmp_path)["unknowns"] > 256e6
+    assert holders_of_g(tmp_path) == [False, False]
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"parameters_kn": 1e-3}, {"boundary_left": "specular", "parameters_kn": 10}], ids=str
+)
+def test_a_search_resumes_without_its_distribution(more, tmp_path):
+    whole, parts = tmp_path / "whole", tmp_path / "parts"
+    program("run", CAVITY, "-o", whole, **SMALL, **more)
+    program("run", CAVITY, "-o", parts, **(SMALL | {"time_steady": 1e-3}), **more, output_distribution="false")
+    refusal = program("run", CAVITY, "-o", parts, "--resume", mesh_elements=4, **more, time_end=0.01, status=2)
+    assert "output.distribution = true" in refusal.stderr
+    program("run", CAVITY, "-o", parts, "--resume", **SMALL, **more, output_distribution="true")
+    found, expected = rarefy.open(parts), rarefy.open(whole)
+    assert abs(found.conserved[-1] - expected.conserved[-1]).max() < 1e-7
+    assert abs(found.g[-1] - expected.g[-1]).max() < 1e-5 * abs(expected.g[-1]).max()

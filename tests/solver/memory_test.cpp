@@ -70,6 +70,27 @@ TEST_CASE("the estimate of a device's memory covers all that a run takes", "[hoo
   CHECK(held.workspace < of.device_bytes - of.array_bytes);
 }
 
+TEST_CASE("so does it where multigrid solves the fluid equations", "[hooks]") {
+  const Case of = cavity({"time.steady=0.1", "scheme.equations=navier-stokes", "mesh.elements=[17, 13]"});
+  const Holdings held = holdings_of(of);
+  CHECK(held.peak - held.workspace < of.array_bytes);
+  CHECK(held.peak > 0.6 * of.array_bytes);
+}
+
+TEST_CASE("a search that runs out of memory says so, and keeps a gas that it can resume from", "[hooks]") {
+  const Case of = cavity({"time.steady=0.1", "mesh.elements=2"});
+  Simulation simulation(of.problem);
+  Kokkos::Tools::Experimental::set_allocate_data_callback(
+      [](Kokkos_Profiling_SpaceHandle /*space*/, const char* label, const void* /*at*/, uint64_t /*bytes*/) {
+        if (std::string_view(label) == "rarefy::anderson") throw std::runtime_error("Kokkos failed to allocate memory");
+      });
+  CHECK_THROWS_WITH(simulation.solve_steady({1e-6}),
+                    Catch::Matchers::EndsWith("with mpirun") &&
+                        Catch::Matchers::StartsWith("no steady state: the search ran out of memory"));
+  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  CHECK(simulation.solve_steady({1e-6}).converged);
+}
+
 TEST_CASE("the default case in a plane has all its scratch in shared memory, and mixed precision halves the rest",
           "[hooks]") {
   const Case full = cavity({});

@@ -1,6 +1,7 @@
 // The parts of the steady solver, each against what it is defined to do.
 #include <set>
 
+#include "case/examples.hpp"
 #include "solver/steady/correction/hdg_residual.hpp"
 #include "solver/steady/correction/hdg_solver.hpp"
 #include "solver/steady/iteration/anderson.hpp"
@@ -54,6 +55,14 @@ struct SteadyRig : Rig {
     copy.points = points.data();
     return copy;
   }
+};
+
+// In place of a lambda, which nvcc would not let a kernel's function call from here.
+template <class Value>
+struct Listed {
+  const Value* values;
+
+  KOKKOS_FUNCTION Value operator()(int i) const { return values[i]; }
 };
 
 const std::string wall = "{type='wall', temperature=1}";
@@ -118,13 +127,16 @@ TEST_CASE("the Jacobian of the fluid equations is the derivative of their residu
 TEST_CASE("the weak gradient of a polynomial is exact") {
   const SteadyRig rig(mirrors, {GENERATE("mesh.axisymmetric=false", "mesh.axisymmetric=true")});
   const FluidMesh& mesh = rig.mesh;
-  const auto field = [](const Point& at) { return at.x * at.x * at.y + 3 * at.y; };
   constexpr int element = 5;
   const FluidMesh::Node* nodes = &mesh.nodes[element * mesh.nodes_each];
+  const FluidMesh::Crossing* points = &mesh.points[element * mesh.points_each];
+  const auto field = [](const Point& at) { return at.x * at.x * at.y + 3 * at.y; };
+  std::vector<double> values;
+  for (int k = 0; k < mesh.nodes_each; ++k) values.push_back(field(nodes[k].at));
+  for (int p = 0; p < mesh.points_each; ++p) values.push_back(field(points[p].at));
   for (int k = 0; k < mesh.nodes_each; ++k) {
-    const Point slope = mesh.gradient(
-        element, k, [&](int m) { return field(nodes[m].at); },
-        [&](int p) { return field(mesh.points[element * mesh.points_each + p].at); });
+    const Point slope =
+        mesh.gradient(element, k, Listed<double>{values.data()}, Listed<double>{&values[mesh.nodes_each]});
     CHECK(slope.x == Approx(2 * nodes[k].at.x * nodes[k].at.y));
     CHECK(slope.y == Approx(nodes[k].at.x * nodes[k].at.x + 3));
   }
@@ -154,6 +166,18 @@ TEST_CASE("a sweep takes each element once for each velocity, after its upwind n
   }
   CHECK(too_early == 0);
   CHECK(done.size() == size_t{1} * rig.mesh.elements * grid.size);
+}
+
+// It has 132 multiprocessors, and the sweep's registers leave room for 8 warps on each.
+TEST_CASE("the GPU form of the sweep fills an H100 on the cylinder, refined twice") {
+  start_runtime();
+  const Discretization space(
+      read_case({examples().at("cylinder_mach10"), "cylinder_mach10", {"mesh.refine=2", "scheme.kernels=fused-team"}})
+          .problem);
+  const SweepOrder order(space, space.domain.velocities);
+  const size_t lanes = order.tasks.size() * kernels::lanes_in_step() / order.stages.at(0).size();
+  WARN(lanes / 32 << " " << order.stages.at(0).size());
+  CHECK(lanes >= 132 * 8 * 32);
 }
 
 TEST_CASE("one sweep in free flight carries a plate's Maxwellian to the other") {
@@ -238,13 +262,15 @@ TEST_CASE("flattening conserves, and leaves a resolved gas alone") {
   const SteadyRig rig(mirrors, {});
   std::vector<Primitive> gas(rig.mesh.nodes_each, {1, {0.5}, 1});
   const auto rate = [&](int k) {
-    return kernels::Flattening(rig.mesh, 0, [&](int m) { return gas[m]; })(rig.steady.gas.conserved(gas[k]));
+    return kernels::Flattening(rig.mesh, 0, Listed<Primitive>{gas.data()})(rig.steady.gas.conserved(gas[k]));
   };
   gas[0].density = 0.6;
   CHECK(size_of(rate(0)) == 0);
   gas[0].density = 0.1;
   CHECK(rate(0).mass < 0);  // it stands beside the divergence, so this fills the node
-  CHECK(size_of(rig.mesh.mean(0, rate)) < 1e-12 * size_of(rate(0)));
+  std::vector<Conserved> rates(gas.size());
+  for (int k = 0; k < rig.mesh.nodes_each; ++k) rates[k] = rate(k);
+  CHECK(size_of(rig.mesh.mean(0, Listed<Conserved>{rates.data()})) < 1e-12 * size_of(rate(0)));
 }
 
 TEST_CASE("continuation helps a far start, and ends once the corrections are small") {

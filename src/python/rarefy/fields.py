@@ -96,7 +96,10 @@ def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None) -> xr
 def distribution(result: xr.Dataset) -> xr.DataArray:
     """f = M + eps g over the velocities that the grid resolves, with any other directions integrated out."""
     if "g" not in result:
-        raise _core.InputError("the fluid equations have no distribution. Choose scheme.equations = 'micro-macro'")
+        raise _core.InputError(
+            "this result has no distribution. The fluid equations have none: choose scheme.equations = 'micro-macro'. "
+            "A large steady run keeps it with output.distribution = true, also on --resume"
+        )
     plain = result.isel(velocity=result.reduced.values == 0)
     thermal = plain.pressure / plain.density  # R T
     means = {"v": plain.velocity_x, "v_y": plain.get("velocity_y"), "v_z": 0}

@@ -37,7 +37,7 @@ SURFACE = tuple(f"surface_{name}" for name in ("boundary", "x", "y", "normal_x",
 LOADS = tuple(f"surface_{name}" for name in ("pressure", "shear", "heat_flux", "mass_flux"))
 DIMENSIONS |= dict.fromkeys(MESH_POINTS, ("element", "mesh_point")) | dict.fromkeys(MESH_LINKS, ("element", "side"))
 DIMENSIONS |= dict.fromkeys((*SURFACE, *LOADS, "surface_temperature"), ("surface_point",))
-LATER = (*LOADS, "surface_temperature", "mach", "number_density", "throughput")  # than the first frames of a run, maybe
+LATER = (*LOADS, "surface_temperature", "mach", "number_density", "throughput", "g")  # than a run's first frames
 GRIDS = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_z", "v_weight", "reduced")
 CONSTANT = GRIDS + MESH_POINTS + MESH_LINKS + SURFACE
 
@@ -78,7 +78,7 @@ class _Series(xr.backends.BackendArray):
         with _open_frame(path) as frame:
             if frame.attrs["time"] != self.times[key[0]]:
                 raise _core.FileError(f"a run has replaced {path} since it was opened. Open the folder again")
-            if self.name in LATER and self.name not in frame:  # an earlier release began this run
+            if self.name in LATER and self.name not in frame:  # a first guess, or an earlier release began this run
                 return np.asarray(np.full(self.shape[1:], np.nan)[key[1:]])
             if self.name not in frame:
                 raise _core.FileError(f"{path} has no {self.name}, as it is of another run. Open it by itself")

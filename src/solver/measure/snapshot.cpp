@@ -112,7 +112,7 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   if (!problem.mesh->as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, fluid_unknowns));
   for (Conserved& at_node : U) at_node.momentum = problem.mesh->as_drawn(at_node.momentum);
   snapshot.progress = progress;
-  snapshot.elements = space_.domain.elements;
+  snapshot.elements = space_.ranks.part_of(problem.mesh->elements()).count;
   snapshot.nodes = space_.domain.nodes;
   snapshot.components = problem.components();
   snapshot.mesh = space_.drawn_mesh;

@@ -31,6 +31,12 @@ std::optional<std::string> why_no_gpu() {
       backend_name(), *lack);
 }
 
+// Kokkos has no type for a failed allocation, only these words.
+bool is_out_of_memory(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
+         std::string(error.what()).find("failed to allocate") != std::string::npos;
+}
+
 int device_number(const Ranks& ranks) {
   const int devices = ranks.place().size_on_machine > 1 ? kernels::device_count() : 0;
   return devices > 0 ? ranks.place().rank_on_machine % devices : -1;
@@ -53,7 +59,7 @@ std::optional<double> free_gpu_bytes(const Ranks& ranks) {
 }
 
 double device_overhead_bytes(const Problem& problem, int axes, double entries, int threads) {
-  if (!problem.scheme.kinetic()) return 0;
+  if (!problem.scheme.kinetic() && !problem.is_steady) return 0;
   const bool has_large_systems = problem.is_steady && axes > 1 && problem.nodes != 2 && problem.nodes != 3;
   const double stack = has_large_systems ? 14e3 : 3e3;  // by ptxas, for the sweep of an element and for the rest
   return std::min<double>(kernels::workspace_bytes, 4 * 8 * entries) + stack * threads;

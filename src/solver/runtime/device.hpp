@@ -1,6 +1,7 @@
 // Which GPU a rank has, and what it holds.
 #pragma once
 
+#include <exception>
 #include <optional>
 #include <string>
 
@@ -12,6 +13,9 @@ namespace rarefy {
 
 // The cause and the remedy, if this build needs a GPU and finds none.
 std::optional<std::string> why_no_gpu();
+
+// On the device or on the host.
+bool is_out_of_memory(const std::exception& error);
 
 // The ranks of a machine take its GPUs in turn. -1 leaves the choice to Kokkos.
 int device_number(const Ranks& ranks);

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "base/errors.hpp"
+#include "solver/runtime/device.hpp"
 #include "solver/runtime/profile.hpp"
 #include "solver/steady/iteration/convergence.hpp"
 #include "solver/steady/iteration/newton_iteration.hpp"
@@ -71,6 +72,17 @@ std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& 
   return method;
 }
 
+// A step that fails leaves the last U that was published, beside a g that is of no use. Other ranks know nothing of
+// one that runs out of memory, so then nothing can be saved.
+Assessment advance(Iteration& method, const Discretization& space, const State& state) try {
+  return method.advance();
+} catch (const std::exception& error) {
+  if (space.problem.scheme.kinetic()) state.g.clear();
+  if (!is_out_of_memory(error) || space.ranks.size() > 1) throw;
+  throw SolutionError(
+      "no steady state: the search ran out of memory. Resume it with more, or on more machines with mpirun");
+}
+
 }  // namespace
 
 SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
@@ -91,7 +103,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
     Assessment assessment;
     int steps = 0;
     do {
-      assessment = method->advance();
+      assessment = advance(*method, space, state);
       if (!std::isfinite(assessment.error)) {
         throw SolutionError(
             fmt::format("no steady state: the search diverged in iteration {}. Start from a gas that is nearer the "

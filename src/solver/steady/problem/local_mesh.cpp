@@ -111,8 +111,12 @@ void LocalMesh::upload_conditions() const {
 
 Tally LocalMesh::joined(Tally own) const {
   if (space.ranks.size() == 1) return own;
-  space.ranks.reduce(Ranks::Reduction::sum, own.sums, Tally::count);
-  const double most = space.ranks.max(own.most);
+  std::vector<double> all(own.sums, own.sums + Tally::count);  // and then each rank's greatest, in the same message
+  all.resize(Tally::count + space.ranks.size());
+  all[Tally::count + space.ranks.rank()] = own.most;
+  space.ranks.add_up(all);
+  std::copy_n(all.begin(), Tally::count, own.sums);
+  const double most = *std::max_element(all.begin() + Tally::count, all.end());
   if (most > own.most) own.where = -1;
   own.most = most;
   return own;
