@@ -175,7 +175,13 @@ struct Sweep : SweepArrays {
       const auto entering = [&](const Pack& inwards, Side side) {
         return Lanes::where_positive(
             inwards,
-            [&] { return inwards * ends[side].beyond.template at<Lanes>(order(), r * domain.velocities.size + j); },
+            [&] {
+              const Trace<Real>& beyond = ends[side].beyond;
+              const int i = r * domain.velocities.size + j;
+              for (int m = 0; m < order(); ++m)
+                Lanes::prefetch(beyond.nearest + m * beyond.stride + i, 128 / sizeof(Real));
+              return inwards * beyond.template at<Lanes>(order(), i);
+            },
             [] { return Pack(0); });
       };
       const Pack from_left = entering(at_left, left);

@@ -176,7 +176,6 @@ TEST_CASE("the GPU form of the sweep fills an H100 on the cylinder, refined twic
           .problem);
   const SweepOrder order(space, space.domain.velocities);
   const size_t lanes = order.tasks.size() * kernels::lanes_in_step() / order.stages.at(0).size();
-  WARN(lanes / 32 << " " << order.stages.at(0).size());
   CHECK(lanes >= 132 * 8 * 32);
 }
 
