@@ -12,6 +12,7 @@ from programs import EXAMPLES, Record, run_command, solve, stage
 import rarefy
 
 CAVITY = EXAMPLES / "cavity_rarefied.toml"
+DENSE_CAVITY = EXAMPLES / "cavity.toml"
 CYLINDER = EXAMPLES / "cylinder_mach10.toml"
 ORIFICE = EXAMPLES / "orifice.toml"
 LARGE = 2.5e7  # unknowns of a triad that no cache holds
@@ -43,12 +44,12 @@ def cavity(build: Path, elements: int, output: Path) -> Record:
     return double | {"elements": elements, "mixed": mixed}
 
 
-def growth(build: Path, equations: str, output: Path) -> Record:
+def growth(build: Path, case: Path, equations: str, output: Path) -> Record:
     """Time and memory for each element, on a coarse cavity and on one with 16 times the elements."""
     costs = []
     for elements in (32, 128):
         settings = {"mesh.elements": elements, "scheme.equations": equations, "output.distribution": False}
-        seconds = solve(build, CAVITY, settings, output)
+        seconds = solve(build, case, settings, output)
         costs.append([seconds / elements**2, rarefy.read_summary(output)["peak_host_bytes"] / elements**2])
     return {"equations": equations, "coarse": costs[0], "fine": costs[1]}
 
@@ -94,11 +95,12 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
     yield (report := report | {"cavities": [cavity(build, elements, output) for elements in (16, 48)]})
     yield (report := report | {"launches": launches(build, output), "cylinder": cylinder(build, output)})
     yield (report := report | {"orifice": orifice(build, output)})
-    yield (report := report | {"growth": [growth(build, each, output) for each in ("micro-macro", "navier-stokes")]})
+    grown = [growth(build, CAVITY, "micro-macro", output), growth(build, DENSE_CAVITY, "navier-stokes", output)]
+    yield (report := report | {"growth": grown})
     couette = beside_marching(
         build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"
     )
-    lid = beside_marching(build, EXAMPLES / "cavity.toml", {}, output, 0.25, 100, "bottom_shear")
+    lid = beside_marching(build, DENSE_CAVITY, {}, output, 0.25, 100, "bottom_shear")
     yield report | {"marching": [couette, lid]}
 
 
