@@ -1,5 +1,5 @@
 """Usage: gpu_counts.py BUILD. Counts the double-precision instructions and the registers of a CUDA build's kernels over
-velocities, and fails if those in mixed precision exceed their limits. It fails too if any kernel's stack is too large."""
+velocities, and fails if those in mixed precision exceed their limits. So it does for too large a stack."""
 
 import re
 import struct

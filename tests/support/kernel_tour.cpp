@@ -156,6 +156,9 @@ void visit_fluid_correction(const Visit& visit) {
   const Overrides fluid{"scheme.equations=navier-stokes"};
   const Overrides closed{"boundary.left=specular", "boundary.right=specular"};
   check(closed + fluid);
+  check(
+      plane + walls_and_mirror + fluid +
+      Overrides{"initial={density=1, temperature=1, velocity_x=0.2}", "boundary.left=fixed", "boundary.right=outflow"});
   check(walls + plane + walls_and_mirror + fluid, EchoingRanks());
   check(walls + plane + walls_and_mirror + fluid +
         Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[13, 10]"});
