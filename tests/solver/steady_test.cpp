@@ -131,9 +131,9 @@ TEST_CASE("the weak gradient of a polynomial is exact") {
   const FluidMesh::Node* nodes = &mesh.nodes[element * mesh.nodes_each];
   const FluidMesh::Crossing* points = &mesh.points[element * mesh.points_each];
   const auto field = [](const Point& at) { return at.x * at.x * at.y + 3 * at.y; };
-  std::vector<double> values;
-  for (int k = 0; k < mesh.nodes_each; ++k) values.push_back(field(nodes[k].at));
-  for (int p = 0; p < mesh.points_each; ++p) values.push_back(field(points[p].at));
+  std::vector<double> values(mesh.nodes_each + mesh.points_each);
+  for (int k = 0; k < mesh.nodes_each; ++k) values[k] = field(nodes[k].at);
+  for (int p = 0; p < mesh.points_each; ++p) values[mesh.nodes_each + p] = field(points[p].at);
   for (int k = 0; k < mesh.nodes_each; ++k) {
     const Point slope =
         mesh.gradient(element, k, Listed<double>{values.data()}, Listed<double>{&values[mesh.nodes_each]});

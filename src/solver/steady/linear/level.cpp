@@ -121,6 +121,7 @@ Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks&
   const auto of_blocks = [](const ChunkSide& side) { return side.points * side.points; };
   const std::vector<int> other_blocks = partners_across(ranks, sides, of_blocks, diagonal_ghosts_);
   std::vector<int> other_halves;
+  other_halves.reserve(sides.size());
   int first_block = 0;
   for (const ChunkSide& side : sides)
     other_halves.push_back(other_blocks[std::exchange(first_block, first_block + of_blocks(side))]);
