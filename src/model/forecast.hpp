@@ -5,7 +5,7 @@
 
 namespace rarefy {
 
-inline constexpr double most_bytes_of_steady_g = 256e6;  // that the last frame holds by default
+inline constexpr double most_bytes_of_steady_g = 256e6;  // that a frame holds by default
 
 struct Forecast {
   double memory_bytes = 0;  // on the host, for all ranks together

@@ -118,6 +118,22 @@ void require_polar_grid(const Problem& problem) {
 
 }  // namespace
 
+// The LU is the quicker on a line and on a small mesh. The cycle needs more than a constant on each face, and viscosity
+// on the scale of an element: its steps grow as the root of the free paths across one.
+bool suits_multigrid(const Problem& problem) {
+  constexpr int most_elements_for_lu = 128;
+  constexpr double most_free_paths = 60;  // across an element of two nodes
+  if (problem.axes() == 1 || problem.elements() <= most_elements_for_lu || problem.scheme.equations == Equations::euler)
+    return false;
+  const Mesh& mesh = *problem.mesh;
+  const Point place = map_at(mesh, 0, {}).at;
+  GasState gas = problem.initial.state(place);
+  gas.density = std::max(gas.density, problem.gas.greatest_density);
+  const double free_path = problem.gas.relaxation_time(problem.gas.knudsen(place), gas) * std::sqrt(gas.temperature);
+  const double width = std::sqrt(mesh.volume / mesh.girth_at(0.5 * (mesh.low + mesh.high)) / mesh.elements());
+  return width < most_free_paths * std::pow(problem.nodes - 1, 2) * free_path;
+}
+
 void settle(Problem& problem) {
   if (!problem.mesh) throw InputError("a problem needs a mesh. Take it from read_case, or from grid_mesh");
   if (problem.mesh->is_axisymmetric != problem.is_axisymmetric) {

@@ -211,6 +211,9 @@ struct Problem {
 // gives the outflows of a steady one their pressure. Simulation calls it.
 void settle(Problem& problem);
 
+// Whether multigrid is to solve the fluid equations of a steady search, and not a sparse LU.
+bool suits_multigrid(const Problem& problem);
+
 // The same problem, with its mesh and all its vectors turned so that velocity.turn is 0.
 Problem along_velocity_grid(Problem problem);
 

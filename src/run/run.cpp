@@ -65,12 +65,12 @@ class Run {
         save(false, !case_.steady);
       }
       const bool done = case_.steady ? solve_steady() : march();
-      if (!done) save_for_resume(true);
+      if (!done) save_for_resume();
       return finish(done ? "done" : "stopped");
     } catch (const GridFault&) {
       throw;  // the run starts again
     } catch (const SolutionError& error) {
-      save_for_resume(true);
+      save_for_resume();
       finish("failed");
       throw SolutionError(fmt::format("{}.\nThe last good state is in {}", error.what(),
                                       folder_.frame(next_frame_ - (is_interim_ ? 0 : 1)).string()));
@@ -103,7 +103,7 @@ class Run {
     if (stopped && !steady_->converged) return false;
     for (const std::string& warning : simulation_.take_warnings()) warn(warning);
     const bool is_stale = simulation_.progress().steps > saved_step_ || is_interim_ || next_frame_ == 1;
-    if (is_stale || (lacks_distribution_ && keeps_distribution(true))) save(false, keeps_distribution(true));
+    if (is_stale || (lacks_distribution_ && keeps_distribution())) save(false, keeps_distribution());
     return true;
   }
 
@@ -122,10 +122,10 @@ class Run {
   }
 
   // A search can resume without g, which is most of a frame.
-  [[nodiscard]] bool keeps_distribution(bool is_last) const {
+  [[nodiscard]] bool keeps_distribution() const {
     if (!case_.problem.scheme.kinetic()) return false;
     const bool is_small = 8 * static_cast<double>(case_.problem.unknowns()) <= most_bytes_of_steady_g;
-    return !case_.steady || case_.output_distribution.value_or(is_last && is_small);
+    return !case_.steady || case_.output_distribution.value_or(is_small);
   }
 
   // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
@@ -140,15 +140,15 @@ class Run {
     saved_at_ = Clock::now();
   }
 
-  void save_for_resume(bool is_last) {
-    if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0, keeps_distribution(is_last));
+  void save_for_resume() {
+    if (simulation_.progress().steps > saved_step_) save(saved_step_ >= 0, keeps_distribution());
   }
 
   // Writes a checkpoint if one is due. Clocks and signals differ between ranks, so they vote.
   bool may_go_on() {
     const double waited = std::chrono::duration<double>(Clock::now() - saved_at_).count();
     const auto [longest_wait, stops] = ranks_.max(std::array<double, 2>{waited, observer_.wants_stop() ? 1.0 : 0.0});
-    if (case_.checkpoint_seconds > 0 && longest_wait >= case_.checkpoint_seconds) save_for_resume(false);
+    if (case_.checkpoint_seconds > 0 && longest_wait >= case_.checkpoint_seconds) save_for_resume();
     return stops == 0;
   }
 

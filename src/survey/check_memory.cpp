@@ -55,7 +55,8 @@ struct Estimate {
   double device, host, at_once;  // bytes
 };
 
-Estimate estimate(const Settings& settings, const Problem& problem, double elements, double points) {
+Estimate estimate(const Settings& settings, const Problem& problem, double elements, double points,
+                  bool has_sparse_lu) {
   const Scheme& scheme = problem.scheme;
   const int ranks = settings.ranks().size();
   const int axes = settings.axes();
@@ -85,10 +86,8 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
     // The fluid equations: each element's matrix, and the levels of the multigrid or the sparse LU of the faces.
     const double inner = 4 * nodes;
     const double outer = 8 * axes * nodes / problem.nodes;
-    const bool is_direct = axes == 1 || problem.nodes == 1 || scheme.equations == Equations::euler;
-    device += elements * (std::pow(inner + outer, 2) + (is_direct ? 1 : 4.5) * outer * outer);
-    host += (is_direct ? elements : std::min(elements, 128.0)) * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) *
-            outer * outer;
+    device += elements * (std::pow(inner + outer, 2) + (has_sparse_lu ? 1 : 4) * outer * outer);
+    if (has_sparse_lu) host += elements * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) * outer * outer;
     device += elements * outer * 60;                                     // at the points of faces
     device += scheme.kinetic() ? 6e6 : 44 * elements * (inner + outer);  // Anderson's acceleration
   }
@@ -105,7 +104,8 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
 void check_memory(Settings& settings, const Problem& problem, const std::optional<Gpu>& gpu, double elements,
                   double points, bool is_grid_chosen, Forecast& forecast) {
   const Ranks& ranks = settings.ranks();
-  const Estimate need = estimate(settings, problem, elements, points);
+  const bool has_sparse_lu = is_grid_chosen && problem.is_steady && !suits_multigrid(problem);
+  const Estimate need = estimate(settings, problem, elements, points, has_sparse_lu);
   const bool is_apart = gpu || backend_is_gpu();
   const double overhead =
       device_overhead_bytes(problem, settings.axes(), need.nodes * need.row / ranks.size(), gpu ? gpu->threads : 0);

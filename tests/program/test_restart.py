@@ -235,3 +235,11 @@ def test_a_search_resumes_without_its_distribution(more, tmp_path):
     found, expected = rarefy.open(parts), rarefy.open(whole)
     assert abs(found.conserved[-1] - expected.conserved[-1]).max() < 1e-7
     assert abs(found.g[-1] - expected.g[-1]).max() < 1e-5 * abs(expected.g[-1]).max()
+
+
+def test_a_stopped_search_keeps_its_distribution(tmp_path):
+    settings = {"mesh_elements": 24, "time_steady": 1e-13, "output_checkpoint_seconds": 1e-6}
+    process = start("run", CAVITY, "-o", tmp_path, until=tmp_path / "frame_00001.h5", **settings)
+    process.send_signal(signal.SIGINT)
+    process.communicate()
+    assert holders_of_g(tmp_path) == [False, True]

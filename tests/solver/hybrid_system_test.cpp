@@ -1,6 +1,7 @@
 // The dense blocks, the chunks of a mesh, and the multigrid on them.
 #include <random>
 
+#include "case/examples.hpp"
 #include "solver/steady/correction/hdg_solver.hpp"
 #include "support/rig.hpp"
 
@@ -61,8 +62,24 @@ TEST_CASE("chunks are round, whatever the shape of the elements") {
   }
 }
 
+TEST_CASE("a gas too dense for multigrid takes the sparse LU, and the forecast has its memory") {
+  const auto cavity = [](const char* knudsen) {
+    return read_case(
+        {examples().at("cavity"), "cavity", {"mesh.elements=64", "scheme.equations=navier-stokes", knudsen}});
+  };
+  const Case thin = cavity("gas.knudsen=1e-3");
+  const Case dense = cavity("gas.knudsen=1e-6");
+  CHECK(suits_multigrid(thin.problem));
+  CHECK_FALSE(suits_multigrid(dense.problem));
+  if (!backend_is_gpu()) CHECK(dense.memory_bytes > 1.3 * thin.memory_bytes);
+}
+
 TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
-  const std::string sides = GENERATE("'periodic'", "{type='wall', temperature=1}");
+  const std::string wall = "{type='wall', temperature=1}";
+  // With next to no viscosity it fails, and the LU steps in.
+  const auto choice = GENERATE_COPY(table<std::string, double>({{"periodic", 0.01}, {wall, 0.01}, {wall, 1e-8}}));
+  const std::string& sides = std::get<0>(choice);
+  const double time = std::get<1>(choice);
   const Rig rig({"mesh.x=[0, 1]", "mesh.y=[0, 0.7]", "mesh.elements=[11, 9]", "mesh.nodes=2", "time.steady=1e-8",
                  "scheme.equations=navier-stokes", "boundary.left=fixed", "boundary.right=fixed",
                  "boundary.bottom=" + sides, "boundary.top=" + sides});
@@ -70,7 +87,7 @@ TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
   std::vector<kernels::FluidNode> state;
   std::vector<kernels::Conserved> divergence;
   for (const Point& at : rig.space.nodes.at) {
-    state.push_back({{1 + 0.2 * at.x, {0.3, 0.1 * at.x}, 1}, 0.01, 0});
+    state.push_back({{1 + 0.2 * at.x, {30 * time, 10 * time * at.x}, 1}, time, 0});
     divergence.push_back({at.x * at.y, {std::sin(9 * at.y), 1}, at.x < 0.4 ? 1.0 : 0.0});
   }
   const auto warming = [&](double tolerance) {
@@ -84,6 +101,7 @@ TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
   };
   const std::vector<double> exact = warming(0);
   CHECK(largest_difference(warming(1e-10), exact) < 1e-8 * largest_size(exact));
+  if (time < 0.01) return;
   const double rough = largest_difference(warming(1e-2), exact) / largest_size(exact);  // so the LU did not step in
   CHECK(rough > 1e-8);
   CHECK(rough < 0.05);

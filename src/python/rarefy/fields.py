@@ -97,8 +97,8 @@ def distribution(result: xr.Dataset) -> xr.DataArray:
     """f = M + eps g over the velocities that the grid resolves, with any other directions integrated out."""
     if "g" not in result:
         raise _core.InputError(
-            "this result has no distribution. The fluid equations have none: choose scheme.equations = 'micro-macro'. "
-            "A large steady run keeps it with output.distribution = true, also on --resume"
+            "this result has no distribution. If it is a steady one, resume it with output.distribution = true. "
+            "If it is of the fluid equations, choose scheme.equations = 'micro-macro'"
         )
     plain = result.isel(velocity=result.reduced.values == 0)
     thermal = plain.pressure / plain.density  # R T

@@ -13,13 +13,9 @@ Gas gas_of_one_step(const SteadyProblem& steady) {
   return gas;
 }
 
-// Of the multigrid, or 0 for the sparse LU. That is the quicker on a line and on a small mesh. Multigrid needs
-// viscosity and more than a constant on each face, and would not find the nearly free move of a held shock.
+// Of the multigrid, or 0 for the sparse LU. The cycle would not find the nearly free move of a held shock.
 double linear_tolerance(const SteadyProblem& steady) {
-  constexpr int most_elements_for_lu = 128;
-  if (steady.mesh.lines == 1 || steady.space.problem.mesh->elements() <= most_elements_for_lu || !steady.is_viscous() ||
-      steady.totals.holds_shock())
-    return 0;
+  if (!suits_multigrid(steady.space.problem) || steady.totals.holds_shock()) return 0;
   // The denser the gas, the more of its flow hides in a small residual. A sweep takes up what is left.
   return std::clamp(10 * std::pow(steady.least_knudsen, 2) / steady.slenderness(), 1e-8,
                     steady.is_kinetic() ? 1e-2 : 1e-4);

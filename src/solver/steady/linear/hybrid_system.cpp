@@ -1,15 +1,14 @@
 #include "solver/steady/linear/hybrid_system.hpp"
 
-#include <fmt/format.h>
-
 namespace rarefy {
 
 using namespace kernels;
 
 namespace {
 
-// Beyond these, the sparse LU would take gigabytes more than the run was checked for.
-constexpr int most_elements_to_fall_back = 20000;
+// If multigrid leaves more of the residual than this and its tolerance, the sparse LU takes over. On a large mesh that
+// costs gigabytes, so the search makes do with less.
+double greatest_residual(const Mesh& mesh) { return mesh.elements() <= 20000 ? 1e-4 : 0.1; }
 
 int points_of_element(const Domain& domain) { return 2 * domain.axes * domain.lines; }
 
@@ -28,38 +27,36 @@ HybridSystem::HybridSystem(const Discretization& space, double tolerance)
       elements_(std::vector<CellMatrices::Size>(space.domain.elements,
                                                 {space.domain.nodes, points_of_element(space.domain)})),
       reduced_(elements_.new_vector()) {
-  if (tolerance > 0)
+  if (tolerance > 0) {
     multigrid_.emplace(space.ranks, CellGraph(*space.problem.mesh, space.partition), space.domain.lines, elements());
+  } else {
+    turn_to_sparse_lu();
+  }
 }
 
 bool HybridSystem::factorise() {
   elements_.condense(space_.loops);
-  if (!multigrid_) return factorise_directly();
-  direct_.reset();
-  return multigrid_->factorise(space_.loops);
+  return multigrid_ ? multigrid_->factorise(space_.loops) : direct_->factorise();
 }
 
-bool HybridSystem::factorise_directly() {
-  if (!direct_)
-    direct_.emplace(space_.ranks, CellGraph(*space_.problem.mesh, space_.partition), space_.domain.lines, elements());
-  return direct_->factorise();
+void HybridSystem::turn_to_sparse_lu() {
+  multigrid_.reset();
+  direct_.emplace(space_.ranks, CellGraph(*space_.problem.mesh, space_.partition), space_.domain.lines, elements());
 }
 
 void HybridSystem::solve() {
   elements_.reduce(right.data(), reduced_.data(), jumps.data());
   const Segment* on_faces = reduced_.data() + elements().inner;
   Segment* found = solution.data() + elements().inner;
-  if (!direct_) {
+  if (multigrid_) {
     const auto [steps, residual] = multigrid_->solve(on_faces, found, tolerance_);
     // A right side that is not finite takes no step, and is the caller's to report.
-    if (steps > 0 && !(residual <= std::max(tolerance_, 1e-4))) {
-      const bool is_small = space_.problem.mesh->elements() <= most_elements_to_fall_back;
-      if (is_small ? !factorise_directly() : !(residual < 0.5)) {
-        throw SolutionError(fmt::format(
-            "no steady state: the linearised fluid equations could not be solved. After {} steps of multigrid, their "
-            "residual was {:.2g} of the first. Start from a gas that is nearer the answer, or give time.end to see "
-            "whether the flow settles",
-            steps, residual));
+    if (steps > 0 && !(residual <= std::max(tolerance_, greatest_residual(*space_.problem.mesh)))) {
+      turn_to_sparse_lu();
+      if (!direct_->factorise()) {
+        throw SolutionError(
+            "no steady state: neither multigrid nor a sparse LU could solve the linearised fluid equations. Start from "
+            "a gas that is nearer the answer, or give time.end to see whether the flow settles");
       }
     }
   }

@@ -26,13 +26,13 @@ class HybridSystem {
   const List<Segment> solution;
 
  private:
-  [[nodiscard]] bool factorise_directly();
+  void turn_to_sparse_lu();
 
   const Discretization& space_;
   double tolerance_;
   CellMatrices elements_;
   List<Segment> reduced_;
-  std::optional<Multigrid> multigrid_;
+  std::optional<Multigrid> multigrid_;  // one of these two
   std::optional<DirectSolver> direct_;
 };
 
