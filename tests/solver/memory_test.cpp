@@ -80,14 +80,13 @@ TEST_CASE("so does it where multigrid solves the fluid equations", "[hooks]") {
 TEST_CASE("a search that runs out of memory says so, and keeps a gas that it can resume from", "[hooks]") {
   const Case of = cavity({"time.steady=0.1", "mesh.elements=2"});
   Simulation simulation(of.problem);
-  Kokkos::Tools::Experimental::set_allocate_data_callback(
-      [](Kokkos_Profiling_SpaceHandle /*space*/, const char* label, const void* /*at*/, uint64_t /*bytes*/) {
-        if (std::string_view(label) == "rarefy::anderson") throw std::runtime_error("Kokkos failed to allocate memory");
-      });
+  Kokkos::Tools::Experimental::set_push_region_callback([](const char* name) {
+    if (std::string_view(name) == "rarefy::direct_factors") throw std::bad_alloc();
+  });
   CHECK_THROWS_WITH(simulation.solve_steady({1e-6}),
                     Catch::Matchers::EndsWith("with mpirun") &&
                         Catch::Matchers::StartsWith("no steady state: the search ran out of memory"));
-  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  Kokkos::Tools::Experimental::set_push_region_callback(nullptr);
   CHECK(simulation.solve_steady({1e-6}).converged);
 }
 
