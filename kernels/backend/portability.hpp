@@ -24,10 +24,12 @@
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL) || defined(RAREFY_RACE)
 #define RAREFY_GPU 1
 #define RAREFY_UNROLL
+#define RAREFY_UNROLL_EVERYWHERE _Pragma("unroll")
 #define RAREFY_KEEP_LOOP _Pragma("unroll 1")
 #define RAREFY_OUT_OF_LINE KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define RAREFY_GPU 0
+#define RAREFY_UNROLL_EVERYWHERE RAREFY_UNROLL
 #define RAREFY_KEEP_LOOP _Pragma("GCC unroll 1")
 #ifdef RAREFY_QUICK_BUILD  // for checks that need no speed: flat, unrolled functions take minutes to compile
 #undef KOKKOS_FORCEINLINE_FUNCTION

@@ -78,6 +78,7 @@ struct SimdLanes {
     if (xsimd::all(positive)) return then();
     return xsimd::any(positive) ? xsimd::select(positive, then(), otherwise()) : otherwise();
   }
+  static bool any_positive(const Pack& x) { return xsimd::any(x > Pack(0)); }
   // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
   template <class T>
   __attribute__((always_inline)) static void prefetch(const T* from, long ahead) {
@@ -85,6 +86,8 @@ struct SimdLanes {
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(T);
     __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(performance-no-int-to-ptr)
   }
+
+  static SimdLanes<double> in_doubles() { return {}; }
 
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_node(int nodes, const Body& body) const {
@@ -127,6 +130,7 @@ struct SimdLanes {
     Pack partial(0);
     for (int j = 0; j < count; j += width) partial = larger(partial, value(j));
     double most = 0;
+    if (!any_positive(partial)) return most;
     for (int lane = 0; lane < width; ++lane) most = larger<double>(most, partial.get(lane));
     return most;
   }

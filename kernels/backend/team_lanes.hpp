@@ -33,7 +33,10 @@ struct TeamLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack where_positive(Pack sign, const Then& then, const Otherwise& otherwise) {
     return sign > 0 ? then() : otherwise();
   }
+  KOKKOS_FORCEINLINE_FUNCTION static bool any_positive(Pack x) { return x > 0; }
   KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const void* /*from*/, long /*ahead*/) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION TeamLanes<double> in_doubles() const { return {team}; }
 
   // The whole team shares these loops, and waits for itself at their end. An item takes one lane.
   template <class Body>

@@ -62,10 +62,12 @@ KOKKOS_FORCEINLINE_FUNCTION BoundaryPoint boundary_point(const PointMemory& memo
   return {memory, domain.turn(line, side), side == left ? 1.0 : -1.0, maxwellian(gas)};
 }
 
-// into = scale * the trace or mean of g along a line.
+// into = scale * the trace or mean of g along a line. A g without rows is zero.
 template <class Lanes>
 RAREFY_OUT_OF_LINE void weigh_rows(const Lanes& lanes, const Domain& domain, const Distribution& g, const Line& line,
                                    const double* weights, double scale, double* into) {
+  if (!g.exists())
+    return lanes.each_velocity(domain.row_size(), [&](int i) { Lanes::store(into + i, typename Lanes::Pack(0.0)); });
   for (int m = 0; m < domain.order; ++m) {
     const bool is_last = m + 1 == domain.order;
     lanes.each_velocity(domain.row_size(), [&, row = g(line.element, line.node(m)), weight = weights[m]](int i) {

@@ -71,6 +71,12 @@ class Distribution {
   [[nodiscard]] size_t extent(int dimension) const {
     return with_view([&](const auto& rows) { return rows.extent(dimension); });
   }
+  // Its precision and its unit alone.
+  [[nodiscard]] Distribution without_rows() const {
+    Distribution result = *this;
+    result.views_ = {};
+    return result;
+  }
   // These values, counted as another's are.
   [[nodiscard]] Distribution in_unit_of(const Distribution& other) const {
     Distribution result = other;

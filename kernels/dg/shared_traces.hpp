@@ -13,7 +13,8 @@ struct Traced {
   Fluxes micro_flux{};
   Distribution g{};  // on a grid, only the velocities that cross outwards
   Span<const Maxwellian**> maxwellians{};
-  bool with_means = false;  // of the state
+  bool with_means = false;    // of the state
+  bool holds_traces = false;  // g has a row for each point of the Ends, and not for each node
 
   // The doubles in a record.
   [[nodiscard]] int width(const Domain& domain) const {
@@ -87,7 +88,8 @@ struct CopyTraces {
     const Velocities& grid = domain.velocities;
     const Flight flight =
         line.is_curved ? grid.all() : grid.flight(domain.axes, line.axis, outgoing == (side == right));
-    const Trace<Real> trace = trace_within<Real>(domain, of.g, line, side);
+    const Trace<Real> trace =
+        of.holds_traces ? trace_at_end<Real>(domain, of.g, line, side) : trace_within<Real>(domain, of.g, line, side);
     Real* inflow = domain.ends.inflow.row<Real>(domain.point(line, side));
     for (int offset = 0; offset < domain.row_size(); offset += grid.size, record += flight.count) {
       lanes.each_velocity(flight.count, [&](int n) {

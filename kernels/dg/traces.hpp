@@ -29,13 +29,20 @@ KOKKOS_FORCEINLINE_FUNCTION Trace<Real> trace_within(const Domain& domain, const
           domain.operators.as<Real>().basis->trace[left]};
 }
 
+// From a row for each point of the Ends.
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Trace<Real> trace_at_end(const Domain& domain, const Distribution& rows, const Line& line,
+                                                     Side side) {
+  return {rows.row<Real>(domain.point(line, side)), 0, domain.operators.as<Real>().basis->first_alone};
+}
+
 // A neighbour's, or what the Ends hold.
 template <class Real>
 KOKKOS_FORCEINLINE_FUNCTION Trace<Real> trace_beyond(const Domain& domain, const Distribution& g, const Line& line,
                                                      Side side) {
   if (domain.face(line, side) == Face::interior)
     return trace_within<Real>(domain, g, domain.neighbour(line, side), opposite(side));
-  return {domain.ends.inflow.row<Real>(domain.point(line, side)), 0, domain.operators.as<Real>().basis->first_alone};
+  return trace_at_end<Real>(domain, domain.ends.inflow, line, side);
 }
 
 }  // namespace rarefy::kernels

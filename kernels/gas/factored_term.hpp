@@ -49,7 +49,7 @@ class FactoredTerm {
         const Pack xi = peculiar_(0, Lanes::load(points + i));
         const Pack factor = Lanes::load(gaussian.x + i);
         term.each_term([&](int r, int q, int p) {
-          if (p == 0) Lanes::store(columns + column(r, q) + i, in_xi(r, q, xi) * factor);
+          if (p == 0) Lanes::store(columns + column(r, q) + i, term_.along_x(r, q, xi) * factor);
         });
       });
     }
@@ -61,7 +61,7 @@ class FactoredTerm {
     const Pack factor = Lanes::load(S::axes == 1 ? gaussian_.x + j : gaussian_.y + gaussian_.y_at[j]);
     const Real* columns = S::axes == 1 ? nullptr : columns_ + gaussian_.x_at[j];
     const auto polynomial = [&](int part) {
-      if constexpr (S::axes == 1) return in_xi(part, 0, z);
+      if constexpr (S::axes == 1) return term_.along_x(part, 0, z);
       Pack sum = Lanes::load(columns + column(part, term_.degree(part)));
       RAREFY_UNROLL
       for (int q = Degree - 1; q >= 0; --q) {
@@ -82,14 +82,6 @@ class FactoredTerm {
 
  private:
   KOKKOS_FORCEINLINE_FUNCTION int column(int r, int q) const { return (r * (Degree + 1) + q) * column_size_; }
-  KOKKOS_FORCEINLINE_FUNCTION Pack in_xi(int r, int q, const Pack& xi) const {
-    Pack sum(term_.coefficient[r][q][term_.degree(r) - q]);
-    RAREFY_UNROLL
-    for (int p = Degree - 1; p >= 0; --p) {
-      if (p < term_.degree(r) - q) sum = sum * xi + term_.coefficient[r][q][p];
-    }
-    return sum;
-  }
 
   ModulatedGaussian<S, Degree, Real> term_;
   Product<S::axes, Lanes> gaussian_;

@@ -208,4 +208,13 @@ KOKKOS_FORCEINLINE_FUNCTION GaussianSums<S, Real> gaussian_sums(const Lanes& lan
   return result;
 }
 
+// The same without a Gaussian on the grid. `factors` is scratch for its tables.
+template <class S, class Lanes>
+KOKKOS_FORCEINLINE_FUNCTION GaussianSums<S, double> sums_along_axes(const Lanes& lanes, const Velocities& grid,
+                                                                    const Maxwellian& M, double* factors) {
+  lanes.wait();  // for those that still sum the last one
+  fill_factors<S>(lanes, grid, M, 0, factors);
+  return gaussian_sums<S>(lanes, grid, M, factors);
+}
+
 }  // namespace rarefy::kernels

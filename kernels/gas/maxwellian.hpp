@@ -59,6 +59,23 @@ struct Peculiar {
   }
 };
 
+// A velocity as a Maxwellian sees it.
+template <class Pack>
+struct Scaled {
+  VectorOf<Pack> xi;
+  Pack around;  // zeta^2
+  Pack gaussian;
+};
+
+// Velocity j of a table of components, without its Gaussian.
+template <class S, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Scaled<typename Lanes::Pack> scaled_velocity(const Peculiar<Real>& peculiar, const Real* v,
+                                                                         int size, int j) {
+  using Pack = typename Lanes::Pack;
+  return {peculiar(load_velocity<S::axes, Lanes>(v, size, j)),
+          S::is_axisymmetric ? peculiar.square_around(Lanes::load(v + 2 * size + j)) : Pack(0), Pack(0)};
+}
+
 KOKKOS_FORCEINLINE_FUNCTION Maxwellian maxwellian(const Primitive& w, double frequency = 1) {
   const double sigma = std::sqrt(w.temperature);
   return {w.density, w.u, w.temperature, w.u, sigma, 1 / sigma, frequency};

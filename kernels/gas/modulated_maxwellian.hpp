@@ -81,6 +81,17 @@ struct ModulatedGaussian {
   KOKKOS_FORCEINLINE_FUNCTION static constexpr bool is_around(int part) { return part >= S::distributions; }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int degree(int part) { return is_around(part) ? Degree - 2 : Degree; }
 
+  // The polynomial in xi that multiplies the powers q of the other axes.
+  template <class Pack>
+  KOKKOS_FORCEINLINE_FUNCTION Pack along_x(int part, int q, const Pack& xi) const {
+    Pack sum(coefficient[part][q][degree(part) - q]);
+    RAREFY_UNROLL
+    for (int p = Degree - 1; p >= 0; --p) {
+      if (p < degree(part) - q) sum = sum * xi + coefficient[part][q][p];
+    }
+    return sum;
+  }
+
   template <int Lower>
   KOKKOS_FORCEINLINE_FUNCTION void operator+=(const ModulatedGaussian<S, Lower, N>& other) {
     other.each_term([&](int r, int q, int p) { at(r, other.powers(q, p)) += other.coefficient[r][q][p]; });

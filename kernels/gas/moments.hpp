@@ -242,6 +242,27 @@ struct StressAndHeatOf {
 };
 using StressAndHeat = StressAndHeatOf<double>;
 
+KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {
+  return {a.stress + b.stress, a.heat + b.heat, a.internal + b.internal};
+}
+KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator*(double s, const StressAndHeat& a) {
+  return {s * a.stress, s * a.heat, s * a.internal};
+}
+
+// The square of a stress and a heat flux, beside the pressure. The last normal stress is left out.
+KOKKOS_INLINE_FUNCTION double squared_departure(const Primitive& w, const StressAndHeat& of) {
+  double sum = dot(of.heat, of.heat) / w.temperature;
+  for (int i = 0; i + 1 < triangle(max_axes); ++i) sum += of.stress.of[i] * of.stress.of[i];
+  return sum / std::pow(w.density * w.temperature, 2);
+}
+
+// What stands for f - M at a node, where that is not kept.
+struct DepartureSums {
+  StressAndHeat closure;
+  Conserved moments;
+  double negative_f;  // the greatest -f
+};
+
 template <class S, class N>
 KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianOf<N>& M, const MomentsOf<N>& h) {
   StressAndHeatOf<N> of{{}, {}, {h.internal.energy, {}}};

@@ -10,8 +10,7 @@ namespace rarefy::kernels {
 enum class Conversion {
   to_deviation,     // g from f
   to_distribution,  // f from g
-  without_moments,  // g from g
-  copy,             // likewise, as it is
+  from_departure,   // g from f - M
   chapman_enskog    // g = -(I - Pi) v . grad M / nu, from slopes
 };
 
@@ -45,11 +44,10 @@ struct Convert {
     const AnyRow given = from(element, k);
     const AnyRow result = to(element, k);
 
-    double scale = 1;
+    double scale = 1 / knudsen;
     ModulatedGaussian<S, 3> term{};
     Conserved wanted{};
     if (conversion == Conversion::to_deviation) {
-      scale = 1 / knudsen;
       term += equilibrium<S>(gas, M, -scale);
     } else if (conversion == Conversion::to_distribution) {
       scale = knudsen;
@@ -62,7 +60,7 @@ struct Convert {
     }
     const auto scaled_row = [&](int r, int j) { return scale * given.load<Lanes>(r * size + j); };
     const auto gaussian = gaussian_of<S>(lanes, grid, M, own.gaussian);
-    if (domain.conservative && conversion != Conversion::copy) {
+    if (domain.conservative) {
       const Conserved excess = integrate<S, false>(lanes, grid, scaled_row).conserved - wanted;
       cancel_moments(gas, M, gaussian_sums<S>(lanes, grid, M, own.gaussian), excess, term);
     }

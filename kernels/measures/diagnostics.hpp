@@ -31,6 +31,8 @@ struct Diagnosis {
   Domain domain;
   Span<const Maxwellian**> maxwellians;
   Distribution g;
+  Span<const DepartureSums**> without_g;  // stands for it, if it has no rows. If this is empty too, g is zero
+  Velocities axes;                        // VelocityLayout::by_axes
   double tolerated_miss;
   double thermal_speeds_in_box;
   double thin_density;   // in thinner gas, no miss is weighty
@@ -44,40 +46,59 @@ struct Diagnose : Diagnosis {
   static constexpr const char* label = "rarefy::diagnostics";
   template <class Lanes>
   KOKKOS_FUNCTION double* memory(Scratch& scratch) const {
-    return scratch.take_own<double>(gaussian_size(domain.velocities));
+    return scratch.take_own<double>(larger(gaussian_size(domain.velocities), axes.factors.total_size()));
   }
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, double* own, int element) const {
-    using Pack = typename Lanes::Pack;
-    const Velocities& grid = domain.velocities;
     lanes.each_node(domain.nodes, [&](int k) {
-      const Maxwellian& held = maxwellians(element, k);
-      const Maxwellian M = maxwellian(held.gas());
-      const double knudsen = domain.knudsen(element, k);
-      const AnyRow row = g(element, k);
-      const auto gaussian = gaussian_of<S>(lanes, grid, M, own);
-
-      const auto sums = lanes.template sum<2>(grid.size, [&](int j, Pack* sum) {
-        const Pack weight = Lanes::load(grid.weights() + j);
-        sum[0] += weight * gaussian(j);
-        sum[1] += weight * absolute(row.load<Lanes>(j));
-      });
-      const double per_g = knudsen / M.peak(S::resolved);
-      const double negative_f = lanes.largest(grid.size, [&](int j) {
-        return -Lanes::load(grid.presence + j) * (gaussian(j) + per_g * row.load<Lanes>(j));
-      });
-      const Moments of_g = integrate<S>(lanes, grid, [&](int r, int j) { return row.load<Lanes>(r * grid.size + j); });
-      const Conserved moments = knudsen * of_g.conserved;
-
+      const Maxwellian M = maxwellian(maxwellians(element, k).gas());
+      const double miss = std::fabs(sum_gaussian(lanes, M, own) * M.unit_peak(S::resolved) - 1);
+      DepartureSums sums{};
+      if (g.exists()) {
+        sums = sum_row(lanes, M, own, element, k);
+      } else if (without_g.size() > 0) {
+        sums = without_g(element, k);
+        if (domain.conservative) sums.moments = {};  // the projection takes them out of g
+      }
       lanes.once([&] {
-        fluxes(element, k) = stress_and_heat<S>(M, of_g);
+        fluxes(element, k) = 1 / domain.knudsen(element, k) * sums.closure;
+        const double negative_f = sums.negative_f / M.peak(S::resolved);
         raise_to(extremes->negative_f, negative_f);
         if (gas_counts(M.density * M.temperature, full_pressure)) raise_to(extremes->weighty_negative_f, negative_f);
         for (int i = 0; i < fluid_unknowns; ++i)
-          raise_to(unknown(extremes->moments, i), std::fabs(unknown(moments, i)));
-        report_miss(M, std::fabs(sums[0] * M.unit_peak(S::resolved) - 1), knudsen * sums[1] / M.density);
+          raise_to(unknown(extremes->moments, i), std::fabs(unknown(sums.moments, i)));
+        report_miss(M, miss, std::sqrt(squared_departure(M.gas(), sums.closure)));
       });
     });
+  }
+
+  // Where there is a g, this leaves M's Gaussian in that memory.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION double sum_gaussian(const Lanes& lanes, const Maxwellian& M, double* memory) const {
+    const Velocities& grid = domain.velocities;
+    if (!g.exists() && !grid.is_polar) {
+      const GaussianSums<S, double> sums = sums_along_axes<S>(lanes, axes, M, memory);
+      return S::axes == 1 ? sums.along[0][0] : sums.along[0][0] * sums.along[S::axes - 1][0];
+    }
+    const auto gaussian = gaussian_of<S>(lanes, grid, M, memory);
+    return lanes.template sum<1>(grid.size, [&](int j, typename Lanes::Pack* sum) {
+      sum[0] += Lanes::load(grid.weights() + j) * gaussian(j);
+    })[0];
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION DepartureSums sum_row(const Lanes& lanes, const Maxwellian& M, const double* memory,
+                                                    int element, int k) const {
+    const Velocities& grid = domain.velocities;
+    const double knudsen = domain.knudsen(element, k);
+    const double peak = M.peak(S::resolved);
+    const AnyRow row = g(element, k);
+    const auto gaussian = gaussian_in<S::axes, Lanes>(grid, memory);
+    const double negative_f = lanes.largest(grid.size, [&](int j) {
+      return -Lanes::load(grid.presence + j) * (peak * gaussian(j) + knudsen * row.load<Lanes>(j));
+    });
+    const Moments of_g = integrate<S>(lanes, grid, [&](int r, int j) { return row.load<Lanes>(r * grid.size + j); });
+    return {knudsen * stress_and_heat<S>(M, of_g), knudsen * of_g.conserved, negative_f};
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void report_miss(const Maxwellian& M, double miss, double departure) const {

@@ -61,8 +61,8 @@ struct DirectStage {
     Conserved excess = rate * of_f.conserved;
     if constexpr (S::is_axisymmetric) {
       add_turning<S>(lanes, grid, domain.hoop(element, k), f, row);
-      excess.momentum.y +=
-          domain.hoop(element, k) * TurningStencil<double>(grid, Turning::marched).momentum_defect(lanes, f);
+      excess.momentum.y += domain.hoop(element, k) *
+                           TurningStencil<double>(grid, Turning::marched).momentum_defect(lanes, 0, grid.size, f);
     }
     ModulatedGaussian<S, 3> term{};
     term += equilibrium<S>(gas, M, -rate);

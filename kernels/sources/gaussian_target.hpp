@@ -58,10 +58,9 @@ KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<N> gaussian_target(const Gas& gas, const M
     each_axis([&](int axis) { before.stress(axis, axis) += N(2.0 / 3) * before.internal.energy; });
   }
   const auto widened = [&](const N& by) {
-    return larger(S::is_polyatomic ? by + warming : by, N(-0.99));
-  };  // only a negative f reaches this floor
-      // By Cholesky's factors of the covariance: given the components before it, xi_k has the mean regression[k] . xi,
-      // and
+    return larger(S::is_polyatomic ? by + warming : by, N(-0.99));  // only a negative f reaches this floor
+  };
+  // By Cholesky's factors of the covariance: given the components before it, xi_k has the mean regression[k] . xi, and
   // the variance 1 + wider.
   SymmetricOf<N> rest = per_stress * before.stress;
   const N wider_z = S::is_axisymmetric ? widened(-rest.trace()) : N(0);
@@ -101,7 +100,45 @@ KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<N> gaussian_target(const Gas& gas, const M
           T * warming};
 }
 
-// One lane of that, on the grid.
+// h += that G - M at one velocity, for a gas that moves along y at uy.
+template <class S, class Lanes, class Real, class Pack>
+KOKKOS_FORCEINLINE_FUNCTION void add_ellipsoid(const Ellipsoid<Real>& of, [[maybe_unused]] Real uy,
+                                               const Scaled<Pack>& at, Pack* h) {
+  const VectorOf<Pack>& xi = at.xi;
+  Pack exponent = of.exponent(0, 0) * xi.x * xi.x;
+  for (int axis = 1; axis < S::axes; ++axis) {
+    Pack row = of.exponent(axis, 0) * xi.x;
+    for (int other = 1; other <= axis; ++other) row += of.exponent(axis, other) * xi[other];
+    exponent += row * xi[axis];
+  }
+  if (S::is_axisymmetric) exponent += of.zz * at.around;
+  // Beyond that bound both Gaussians are nothing.
+  const Pack change = Lanes::expm1(smaller(exponent, Pack(60))) * (1 + of.excess) + of.excess;
+  const Pack M = of.peak * at.gaussian;
+  h[plain] += change * M;
+  if constexpr (S::carries(internal)) h[S::place(internal)] += (change * of.inner + of.inner_change) * M;
+  if constexpr (S::carries(tangential)) {
+    const Pack shift = of.tilt * xi.x;
+    const Pack mean = uy + shift;
+    const Pack kinetic_change = shift * (uy + 0.5F * shift);
+    const Pack energy = 0.5F * mean * mean + of.thermal;
+    h[transverse_energy] += (change * energy + kinetic_change + of.thermal_change) * M;
+    h[tangential] += (change * mean + shift) * M;
+    if constexpr (S::carries(tangential_internal)) {
+      // Of v_y times something that G has, and that differs from M's by so much.
+      const auto carried = [&](const Pack& own, const Pack& more) {
+        return ((change * mean + shift) * own + uy * more) * M;
+      };
+      h[tangential_square] += (change * (mean * mean + of.variance) + 2.0F * kinetic_change + of.variance_change) * M;
+      h[tangential_energy] += carried(energy + of.variance, kinetic_change + of.thermal_change + of.variance_change);
+      h[tangential_internal] += carried(Pack(of.inner), Pack(of.inner_change));
+    }
+  } else if constexpr (S::distributions > transverse_energy) {
+    h[transverse_energy] += (change * of.thermal + of.thermal_change) * M;
+  }
+}
+
+// One lane of it, on the grid.
 template <class S, class Lanes>
 class EllipsoidTerm {
  public:
@@ -118,40 +155,9 @@ class EllipsoidTerm {
         size_(grid.size) {}
 
   KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
-    const auto xi = peculiar_(load_velocity<S::axes, Lanes>(v_, size_, j));
-    Pack exponent = of_.exponent(0, 0) * xi.x * xi.x;
-    for (int axis = 1; axis < S::axes; ++axis) {
-      Pack row = of_.exponent(axis, 0) * xi.x;
-      for (int other = 1; other <= axis; ++other) row += of_.exponent(axis, other) * xi[other];
-      exponent += row * xi[axis];
-    }
-    if (S::is_axisymmetric) exponent += of_.zz * peculiar_.square_around(Lanes::load(v_ + 2 * size_ + j));
-    // Beyond that bound both Gaussians are nothing.
-    const Pack change = Lanes::expm1(smaller(exponent, Pack(60))) * (1 + of_.excess) + of_.excess;
-    const Pack M = of_.peak * gaussian_(j);
-    h[plain] += change * M;
-    if constexpr (S::carries(internal)) h[S::place(internal)] += (change * of_.inner + of_.inner_change) * M;
-    if constexpr (S::carries(tangential)) {
-      const Pack shift = of_.tilt * xi.x;
-      const Pack mean = peculiar_.centre.y + shift;
-      const Pack kinetic_change = shift * (peculiar_.centre.y + 0.5F * shift);
-      const Pack energy = 0.5F * mean * mean + of_.thermal;
-      h[transverse_energy] += (change * energy + kinetic_change + of_.thermal_change) * M;
-      h[tangential] += (change * mean + shift) * M;
-      if constexpr (S::carries(tangential_internal)) {
-        // Of v_y times something that G has, and that differs from M's by so much.
-        const auto carried = [&](const Pack& own, const Pack& more) {
-          return ((change * mean + shift) * own + peculiar_.centre.y * more) * M;
-        };
-        h[tangential_square] +=
-            (change * (mean * mean + of_.variance) + 2.0F * kinetic_change + of_.variance_change) * M;
-        h[tangential_energy] +=
-            carried(energy + of_.variance, kinetic_change + of_.thermal_change + of_.variance_change);
-        h[tangential_internal] += carried(Pack(of_.inner), Pack(of_.inner_change));
-      }
-    } else if constexpr (S::distributions > transverse_energy) {
-      h[transverse_energy] += (change * of_.thermal + of_.thermal_change) * M;
-    }
+    Scaled<Pack> at = scaled_velocity<S, Lanes>(peculiar_, v_, size_, j);
+    at.gaussian = gaussian_(j);
+    add_ellipsoid<S, Lanes>(of_, peculiar_.centre.y, at, h);
   }
 
  private:

@@ -37,11 +37,12 @@ class TurningStencil {
     return other >= 0 && other < size_ ? other : j;
   }
 
-  // The term should have the moment <v_y term> = -<v_z^2 f>. This is what it has more.
+  // The term should have the moment <v_y term> = -<v_z^2 f>. This is what it has more, for a run of velocities.
   template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION Real momentum_defect(const Lanes& lanes, const Real* row) const {
-    return lanes.template sum<1>(
-        size_, [&](int j, typename Lanes::Pack* sum) { sum[0] += weight<Lanes>(width, j) * Lanes::load(row + j); })[0];
+  KOKKOS_FORCEINLINE_FUNCTION Real momentum_defect(const Lanes& lanes, int begin, int count, const Real* run) const {
+    return lanes.template sum<1>(count, [&](int n, typename Lanes::Pack* sum) {
+      sum[0] += weight<Lanes>(width, begin + n) * Lanes::load(run + n);
+    })[0];
   }
 
  private:

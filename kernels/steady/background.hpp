@@ -2,7 +2,8 @@
 // background, which transport leaves alone. Its share of each sum is added in double precision.
 #pragma once
 
-#include "kernels/stage/batch.hpp"
+#include "kernels/dg/domain.hpp"
+#include "kernels/gas/modulated_maxwellian.hpp"
 
 namespace rarefy::kernels {
 
@@ -21,6 +22,9 @@ struct Background {
   KOKKOS_FORCEINLINE_FUNCTION Moments whole(const Moments& stored, double unit) const {
     return row == nullptr ? unit * stored : unit * stored + *moments;
   }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved whole(const Conserved& stored, double unit, int element, int point) const {
+    return row == nullptr ? unit * stored : unit * stored + leaving(element, point);
+  }
 };
 
 // A node's M less the background, in the unit of f. Where there is one, that is the background times
@@ -30,8 +34,7 @@ class Departure {
  public:
   KOKKOS_FORCEINLINE_FUNCTION Departure(const Gas& gas, const Background& background, const Maxwellian& M,
                                         double inverse_unit)
-      : frame_(background.M) {
-    set_shape(shape_, 0, M);
+      : peculiar_(M), frame_(background.M) {
     if (!background.is_taken_from<Real>()) {
       for (int r = 0; r < S::distributions; ++r)
         factor_[r] = static_cast<Real>(inverse_unit * reduced_peak<S>(gas, M, r));
@@ -45,6 +48,7 @@ class Departure {
       linear_[axis] = static_cast<Real>(narrowing * shift);
       constant -= 0.5 * narrowing * shift * shift;
     }
+    per_peak_ = static_cast<Real>(1 / (inverse_unit * M.peak(S::resolved)));
     constant_ = static_cast<Real>(constant);
     square_ = static_cast<Real>(0.5 * (1 - narrowing));
     for (int r = 0; r < S::distributions; ++r) {
@@ -54,39 +58,60 @@ class Departure {
     }
   }
 
-  // Of M's Gaussian.
-  KOKKOS_FORCEINLINE_FUNCTION const MaxwellianOf<Real>& shape() const { return shape_; }
+  KOKKOS_FORCEINLINE_FUNCTION const Peculiar<Real>& peculiar() const { return peculiar_; }
 
-  // Calls loop(values), where values(j, h) gives it at velocity j. Without a background it reads M's Gaussian.
+  // Calls loop(values), where values(j, h) puts it at velocity j into h, and returns that velocity as M sees it.
   template <class Lanes, class Loop>
-  KOKKOS_FORCEINLINE_FUNCTION auto on_grid(const Velocities& grid, const Background& background, const Real* gaussian,
+  KOKKOS_FORCEINLINE_FUNCTION auto on_grid(const Velocities& grid, const Background& background,
                                            const Loop& loop) const {
     using Pack = typename Lanes::Pack;
+    const auto seen = [v = grid.v<Real>(0), size = grid.size](const Peculiar<Real>& from, int j) {
+      return scaled_velocity<S, Lanes>(from, v, size, j);
+    };
     if constexpr (is_single<Real>) {
       if (background.row != nullptr) {
-        return loop([own = *this, base = background.row, v = grid.v<Real>(0), size = grid.size](int j, Pack* h) {
+        return loop([own = *this, base = background.row, seen](int j, Pack* h) {
+          const Scaled<Pack> z = seen(own.frame_, j);
           Pack exponent(own.constant_);
-          for (int axis = 0; axis < S::axes; ++axis) {
-            const Pack z = own.frame_(axis, Lanes::load(v + axis * size + j));
-            exponent += (own.square_ * z + own.linear_[axis]) * z;
-          }
-          if (S::is_axisymmetric) exponent += own.square_ * own.frame_.square_around(Lanes::load(v + 2 * size + j));
+          each_axis<S::axes>(
+              [&](int axis) { exponent += (own.square_ * z.xi[axis] + own.linear_[axis]) * z.xi[axis]; });
+          if (S::is_axisymmetric) exponent += own.square_ * z.around;
           const Pack change = Lanes::expm1(smaller(exponent, Pack(60)));
           for (int r = 0; r < S::distributions; ++r)
             h[r] = Lanes::load(base + j) * (r == plain ? change : own.factor_[r] * change + own.offset_[r]);
+          Scaled<Pack> at = seen(own.peculiar_, j);
+          at.gaussian = own.per_peak_ * (h[plain] + Lanes::load(base + j));
+          return at;
         });
       }
     }
-    return loop([own = *this, values = gaussian_in<S::axes, Lanes>(grid, gaussian)](int j, Pack* h) {
-      for (int r = 0; r < S::distributions; ++r) h[r] = own.factor_[r] * values(j);
+    return loop([own = *this, seen](int j, Pack* h) {
+      Scaled<Pack> at = seen(own.peculiar_, j);
+      const Pack square = dot<S::axes>(at.xi, at.xi);
+      at.gaussian = Lanes::exp(-0.5F * (S::is_axisymmetric ? square + at.around : square));
+      for (int r = 0; r < S::distributions; ++r) h[r] = own.factor_[r] * at.gaussian;
+      return at;
     });
   }
 
  private:
-  MaxwellianOf<Real> shape_{};
-  Peculiar<Real> frame_;                            // the background's
+  Peculiar<Real> peculiar_, frame_;                 // M's, and the background's
   Real constant_{}, linear_[S::axes]{}, square_{};  // of log(M / background), in that frame
-  Real factor_[S::distributions]{}, offset_[S::distributions]{};
+  Real factor_[S::distributions]{}, offset_[S::distributions]{}, per_peak_{};
 };
+
+// The grid's sums of M. On a product grid they follow from those of its Gaussian along the axes.
+template <bool WithFlux, class S, class Lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Moments maxwellian_moments(const Lanes& lanes, const Domain& domain,
+                                                       const Background& background, const Maxwellian& M,
+                                                       const GaussianSums<S, double>& sums,
+                                                       const Departure<S, Real>& departure, double unit) {
+  const Velocities& grid = domain.velocities;
+  if (S::axes == 1 || !grid.is_polar) return moments_of<WithFlux>(equilibrium<S>(domain.gas, M), M, sums);
+  const auto stored = departure.template on_grid<Lanes>(grid, background, [&](const auto& values) {
+    return integrate_over<S, WithFlux>(lanes, grid, grid.all(), values);
+  });
+  return background.whole(in_lane(stored), unit);
+}
 
 }  // namespace rarefy::kernels

@@ -9,13 +9,14 @@ namespace rarefy::kernels {
 struct InflowArrays {
   Domain domain;  // its Ends take the f that enters
   Span<const SweepInput**> input;
-  Field on_grid;  // the moments by which the grid stands for the input's U
-  Distribution f;
+  Field on_grid;                      // the moments by which the grid stands for the input's U
+  Distribution traces;                // (point, 1, velocity): of f, by weights_in_pool
   Span<const Condition*> conditions;  // (point)
   Span<const double**> outside;       // (point, velocity): f beyond a fixed boundary
-  bool is_swept;                      // whether f is new. Then it gives `incident`, which else is given
+  bool is_swept;                      // whether f is new. Then it gives `incident`, and nothing goes to the Ends
   Span<Conserved*> incident;          // (point): the flux that a wall or an opening answers, facing it
   Span<Conserved*> entering;          // (point)
+  Span<Lapse*> lapses;                // (point)
 };
 
 template <class S>
@@ -34,11 +35,11 @@ struct SweepInflow : InflowArrays {
     const bool is_given = kind == Face::open || kind == Face::fixed;
     if (kind == Face::outflow) {
       const Conserved mean = combine(domain.order, domain.basis->weight, of_input);
-      weigh_rows(lanes, domain, f, line, domain.basis->weight, 1, at.entering);
+      take_trace(lanes, point, at.entering);
       add_wave<S>(lanes, domain, at, mean, beyond_outflow(domain.gas, conditions(point), at.facing(), mean));
       if (conditions(point).undisturbed > 0) admit_initial_gas(lanes, at, conditions(point));
     } else if (!is_given) {
-      weigh_rows(lanes, domain, f, line, domain.basis->trace[side], 1, at.inner);
+      take_trace(lanes, point, at.inner);
       if (at.turn.is_oblique) gaussian_of<S>(lanes, grid, at.M, at.gaussian);
       kind == Face::mirror ? reflect<S>(lanes, domain, at, true, at.entering) : answer(lanes, line, side, at, U);
     }
@@ -47,10 +48,16 @@ struct SweepInflow : InflowArrays {
     const AnyRow inflow = domain.ends.inflow(point);
     const Conserved flux = crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
       const auto value = Lanes::load(row + r * grid.size + j);
-      inflow.store<Lanes>(r * grid.size + j, value);
+      if (!is_swept) inflow.store<Lanes>(r * grid.size + j, value);
       return value;
     });
     lanes.once([&] { entering(point) = flux; });
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void take_trace(const Lanes& lanes, int point, double* into) const {
+    lanes.each_velocity(domain.row_size(),
+                        [&, row = traces(point)](int i) { Lanes::store(into + i, row.template load<Lanes>(i)); });
   }
 
   template <class Lanes>
@@ -88,8 +95,12 @@ struct SweepInflow : InflowArrays {
       flux.momentum.x += missed.momentum.x - continued_stress<S>(lanes, domain, at, condition, missed);
     }
     if (condition.is_wall()) condition.creep = unresolved_creep(line, side, facing, condition, gas);
-    emit<S>(lanes, domain, at, condition, {facing(gas), flux});
-    if (is_swept) lanes.once([&] { incident(point) = flux; });
+    const Lapse lapse = emit<S>(lanes, domain, at, condition, {facing(gas), flux});
+    if (!is_swept) return;
+    lanes.once([&] {
+      incident(point) = flux;
+      lapses(point) = lapse;
+    });
   }
 
   // Gas creeps against its translational heat flux q along a wall. Where an element hides the Knudsen layer, the scheme

@@ -15,9 +15,20 @@ struct SweepInput {
   Conserved sink;         // of U, besides transport: the divergence of what balances the flux
 };
 
+// Of f, over some of the velocities.
+struct NodeSums {
+  Moments moments;
+  double defect;    // about an axis: TurningStencil::momentum_defect
+  double negative;  // the greatest -f
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(const NodeSums& more) {
+    *this = {moments + more.moments, defect + more.defect, larger(negative, more.negative)};
+  }
+};
+
 struct SweepOutput {
   Conserved U;
-  StressAndHeat closure;
+  DepartureSums departure;
   Flux flux;          // <v m f>
   double around;      // <v_z^2 f>
   Conserved source;   // <m rate (S - f)>: the divergence of that flux, as the sweep has it
@@ -37,13 +48,6 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved moved_towards(const Conserved& from, Conse
 // The part of the translational heat flux that runs along a face.
 KOKKOS_FORCEINLINE_FUNCTION Vector translational_heat_along(const Turn& face, const StressAndHeat& of) {
   return across_x(face(of.heat - of.internal.flux));
-}
-
-KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator+(const StressAndHeat& a, const StressAndHeat& b) {
-  return {a.stress + b.stress, a.heat + b.heat, a.internal + b.internal};
-}
-KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator*(double s, const StressAndHeat& a) {
-  return {s * a.stress, s * a.heat, s * a.internal};
 }
 
 }  // namespace rarefy::kernels

@@ -131,11 +131,11 @@ class Run {
   // An interim frame keeps its number only until the next frame, so frame numbers do not depend on the wall clock.
   void save(bool interim, bool with_distribution) {
     const Region region("rarefy::frames");
-    write_frame(folder_.frame(next_frame_), {simulation_.snapshot(with_distribution), case_.toml, interim}, version(),
-                backend_name(), ranks_);
+    const Frame frame{simulation_.snapshot(with_distribution), case_.toml, interim};
+    write_frame(folder_.frame(next_frame_), frame, version(), backend_name(), ranks_);
     if (!interim) ++next_frame_;
     is_interim_ = interim;
-    lacks_distribution_ = !with_distribution;
+    lacks_distribution_ = frame.snapshot.v.empty();
     saved_step_ = simulation_.progress().steps;
     saved_at_ = Clock::now();
   }

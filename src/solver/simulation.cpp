@@ -16,7 +16,11 @@ namespace rarefy {
 namespace {
 
 State initial_state(const Discretization& space) {
-  State state = allocate_state(space.domain, space.problem.scheme.kinetic());
+  const Problem& problem = space.problem;
+  const bool puts_off_g =
+      problem.is_steady && problem.scheme.equations == Equations::micro_macro && starts_in_equilibrium(problem);
+  State state = allocate_state(space.domain, problem.scheme.kinetic() && !puts_off_g);
+  if (puts_off_g) state.find_g = [](const State& /*zeros*/) {};
   set_initial_moments(space, state);
   set_initial_distribution(space, state);
   return state;
@@ -58,6 +62,18 @@ struct Simulation::Parts {
         monitor(space, state, stepper),
         surface(space, state, stepper) {
     if (!problem.is_steady) stepper.allocate();
+  }
+
+  // If it is not known, it is zero.
+  void provide_g() {
+    if (state.g.exists() || !problem.scheme.kinetic()) return;
+    allocating([&] {
+      State whole = state;
+      whole.g = distribution_array("g", space.domain);
+      if (state.find_g) state.find_g(whole);
+      state.g = whole.g;
+    });
+    stepper.refresh();
   }
 
   const Surface& surface_at(double time) {
@@ -120,8 +136,12 @@ void Simulation::restore(const Snapshot& snapshot) {
     if (magnitude(momentum - U[i].momentum) <= 1e-14 * magnitude(momentum)) U[i].momentum = momentum;
   }
   upload(parts_->state.U, U);
-  if (own.scheme.kinetic() && !has_rows && snapshot.progress.steps > 0) parts_->state.g.clear();  // a sweep finds it
+  if (has_rows || snapshot.progress.steps > 0 || parts_->progress.steps > 0) {
+    parts_->state.forget_g();  // without rows, a sweep finds it
+    parts_->state.without_g = {};
+  }
   if (has_rows) {
+    parts_->state.g = allocating([&] { return distribution_array("g", parts_->space.domain); });
     const std::vector<double> moved =
         partition.is_in_runs() ? std::vector<double>() : partition.from_runs(distribution);
     const std::vector<double>& rows = partition.is_in_runs() ? distribution : moved;
@@ -135,6 +155,8 @@ void Simulation::restore(const Snapshot& snapshot) {
 
 void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
+  parts_->provide_g();
+  parts_->state.find_g = {};
   allocating([&] { parts_->stepper.allocate(); });
   parts_->surface.prescribe(std::nullopt);
   const Stopwatch stopwatch(parts_->seconds);
@@ -178,11 +200,14 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
     return !proceed || proceed(so_far);
   };
   const auto check_steady_state = [&] {
-    own.space.forget_lapses();  // of the start. Only the steady state's count
-    launch_boundary_and_viscous_fluxes(own.space, own.state, 0);
+    if (!own.problem.scheme.kinetic()) {  // a sweep leaves just its own lapses
+      own.space.forget_lapses();
+      launch_boundary_and_viscous_fluxes(own.space, own.state, 0);
+    }
     check();
   };
   own.stepper.release();
+  if (own.state.find_g && own.progress.steps > 0) own.provide_g();  // to go on where the last search ended
   SteadyOutcome outcome = allocating([&] {
     const State initial = allocate_state(own.space.domain, false);
     set_initial_moments(own.space, initial);
@@ -205,6 +230,7 @@ const Problem& Simulation::problem() const { return parts_->problem; }
 const Progress& Simulation::progress() const { return parts_->progress; }
 double Simulation::solver_seconds() const { return parts_->seconds; }
 Snapshot Simulation::snapshot(bool with_distribution) {
+  if (with_distribution && parts_->state.find_g) parts_->provide_g();
   // The host's copy of g is in doubles. It takes the room of the arrays that only steps need, until the next one.
   if (with_distribution && parts_->state.g.is_single() && !backend_is_gpu()) parts_->stepper.release();
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);

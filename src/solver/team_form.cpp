@@ -15,7 +15,7 @@
 #include "kernels/sources/maxwellian_transport.hpp"
 #include "kernels/steady/boundary.hpp"
 #include "kernels/steady/force_response.hpp"
-#include "kernels/steady/kept_rows.hpp"
+#include "kernels/steady/kept_traces.hpp"
 #include "kernels/steady/moments.hpp"
 #include "kernels/steady/source.hpp"
 #include "kernels/steady/sweep.hpp"
@@ -33,8 +33,8 @@ template <class S, class Real>
 void compile_in_precision() {
   compile<Real, CopyTraces, OnBatches<FusedStage<S, Real>>, OnBatches<MicroFlux<S, Real>>>();
   if constexpr (S::axes > 1 || !is_single<Real>)
-    compile<Real, SweepSource<S, Real>, SweepMoments<S, Real>, Sweep<S::axes, 0, Real>>();
-  if constexpr (S::axes > 1) compile<Real, Sweep<S::axes, 2, Real>, Sweep<S::axes, 3, Real>>();
+    compile<Real, SweepSource<S, Real>, SweepMoments<S, Real>, AddEquilibrium<S, Real>, Sweep<S, 0, Real>>();
+  if constexpr (S::axes > 1) compile<Real, Sweep<S, 2, Real>, Sweep<S, 3, Real>>();
 }
 
 [[maybe_unused]] void compile_all(const Discretization& space) {
@@ -44,7 +44,8 @@ void compile_in_precision() {
     compile_in_precision<S, double>();
     compile_in_precision<S, float>();
     compile<double, OnBoundary<KineticBoundary<S>>, OnBoundary<SweepInflow<S>>, Convert<S>, TakeMoments<S>, Diagnose<S>,
-            DirectStage<S>, MaxwellianTransport<S>, LimitDistribution<S::axes>, ForceResponse<S::axes>, CopyKeptRows>();
+            DirectStage<S>, MaxwellianTransport<S>, LimitDistribution<S::axes>, ForceResponse<S::axes>,
+            CopyMixedRows>();
     if constexpr (S::axes > 1) compile<double, SumBackground<S>>();
   });
 }

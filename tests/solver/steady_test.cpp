@@ -145,7 +145,7 @@ TEST_CASE("the weak gradient of a polynomial is exact") {
 TEST_CASE("a sweep takes each element once for each velocity, after its upwind neighbours") {
   const SteadyRig rig({wall, wall, wall, wall}, {});
   const kernels::Velocities& grid = rig.space.domain.velocities;
-  const SweepOrder order(rig.space, grid);
+  const TracePlan order(rig.space, grid);
   const std::vector<kernels::SweepTask> tasks = download(order.tasks);
   const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), 2 * grid.size));
   std::set<std::pair<int, int>> done;
@@ -182,11 +182,11 @@ TEST_CASE("the GPU form of the sweep fills an H100 on the cylinder, refined twic
 TEST_CASE("one sweep in free flight carries a plate's Maxwellian to the other") {
   const SteadyRig rig({"{type='inflow', density=1, temperature=1, velocity_x=0}", "vacuum", "periodic", "periodic"},
                       {"gas.knudsen=1e9", "mesh.y=[0, 1e9]", "mesh.elements=[4, 1]"});
-  Sweeper sweeper(rig.steady.local, rig.state, rig.steady.typical, false, 0);
-  sweeper.measure(rig.steady.initial);
+  Sweeper sweeper(rig.steady.local, rig.steady.typical, {false, 1, {}}, nullptr, 0);
+  sweeper.measure(rig.steady.initial, {});
   const Iterate first = Iterate::on(rig.steady.local);
   first.copy_from(sweeper.swept().moments);
-  sweeper.sweep(first, uploaded("test", std::vector(rig.nodes.size(), 1e9)), nullptr);
+  sweeper.sweep(first, uploaded("test", std::vector(rig.nodes.size(), 1e9)));
   for (const Conserved& U : download(sweeper.swept().moments.U)) {
     CHECK(U.mass == Approx(0.5).epsilon(1e-3));
     CHECK(U.momentum.x == Approx(1 / std::sqrt(2 * M_PI)).epsilon(1e-3));

@@ -111,7 +111,7 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
   const VelocityLayout& layout = space.layout;
   const size_t row = layout.entries();
   const FluxArrays device_fluxes(domain);
-  launch_micro_flux(space, state.g, device_fluxes);
+  if (state.g.exists()) launch_micro_flux(space, state.g, device_fluxes);
   const std::vector<Conserved> fluxes = download(device_fluxes.along);
   std::vector<Conserved> micro_flux(space.boundary.size());
   std::vector<double> inflow(space.boundary.size() * row);
@@ -124,7 +124,7 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
         make_line<max_axes>(domain.order, space.partition.place_of(point.element), point.axis(), point.line);
     const double outwards = outward_sign(point.side);
     const double knudsen = space.problem.gas.knudsen(point.at);
-    for (int m = 0; m < domain.order; ++m) {
+    for (int m = 0; state.g.exists() && m < domain.order; ++m) {
       const double weight = basis.value(m, point.side % 2 - 0.5);
       const size_t node = static_cast<size_t>(line.element) * domain.nodes + line.node(m);
       for (int axis = 0; axis < domain.axes; ++axis) {
@@ -184,6 +184,11 @@ void set_initial_moments(const Discretization& space, const State& state) {
   const Array<Status*> status("rarefy::status", 1);
   launch_limiter(space, {space.domain, limiter, state.U, state.U, state.maxwellians, status.data()});
   Kokkos::fence();
+}
+
+bool starts_in_equilibrium(const Problem& problem) {
+  const auto& initial = problem.initial;
+  return !initial.distribution && !initial.rotational_temperature && initial.deviation == Deviation::none;
 }
 
 void set_initial_distribution(const Discretization& space, const State& state) {

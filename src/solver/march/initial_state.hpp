@@ -12,6 +12,9 @@ std::vector<double> maxwellian_row(const Discretization& space, const kernels::M
 // U at the nodes with its Maxwellians, and outside fixed ends.
 void set_initial_moments(const Discretization& space, const State& state);
 
+// Whether the first g is zero. The state need then have no rows for it.
+bool starts_in_equilibrium(const Problem& problem);
+
 // Then g, if the equations have it, and what enters at fixed ends for the rest of the run.
 void set_initial_distribution(const Discretization& space, const State& state);
 

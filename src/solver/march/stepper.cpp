@@ -95,7 +95,12 @@ void Stepper::refresh() {
   launch_limiter(space_, {space_.domain, {}, state_.U, state_.U, state_.maxwellians, stage_status_.data()});
   fetch_status();
   status_ = host_status_(0);
-  if (scheme_.equations == Equations::micro_macro) launch_micro_flux(space_, state_.g, state_.micro_flux);
+  if (scheme_.equations == Equations::micro_macro && state_.g.exists()) {
+    launch_micro_flux(space_, state_.g, state_.micro_flux);
+  } else if (scheme_.equations == Equations::micro_macro) {
+    clear_view(state_.micro_flux.along);
+    clear_view(state_.micro_flux.around);
+  }
   couple_boundaries();
 }
 

@@ -74,8 +74,9 @@ Diagnostics Monitor::measure() {
   }
   const double thin_density = thin_share * diagnostics.totals[0] / problem.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
-  launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), warning_miss, thermal_speeds_in_box,
-                              thin_density, problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
+  launch_diagnostics(
+      space_, {space_.domain, state_.maxwellians, deviation(), state_.without_g, space_.layout.by_axes(), warning_miss,
+               thermal_speeds_in_box, thin_density, problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array([&](int i) { return unknown(extremes_.moments, i); });
   return diagnostics;

@@ -119,7 +119,7 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   snapshot.fields = nodal_fields(U, progress.time);
   for (NodalField& field : snapshot.fields) field.values = partition.to_runs(std::move(field.values));
   snapshot.conserved = partition.to_runs(as_rows(U, problem.components()));
-  if (!problem.scheme.kinetic() || !with_distribution) return snapshot;
+  if (!state_.g.exists() || !with_distribution) return snapshot;
 
   const VelocityGrid& grid = space_.grid;
   const VelocityLayout& layout = space_.layout;

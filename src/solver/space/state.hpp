@@ -1,7 +1,10 @@
 // The solution on the device.
 #pragma once
 
+#include <functional>
+
 #include "kernels/dg/domain.hpp"
+#include "kernels/gas/moments.hpp"
 #include "solver/space/distribution_array.hpp"
 
 namespace rarefy {
@@ -24,6 +27,15 @@ struct State {
   // These follow from U and g, and are kept up to date with them.
   kernels::Array<kernels::Maxwellian**> maxwellians;
   FluxArrays micro_flux;
+
+  // A steady search keeps no g. These sums stand for it, and if it is known, find_g fills it in.
+  kernels::Array<kernels::DepartureSums**> without_g{};
+  std::function<void(const State&)> find_g{};
+
+  void forget_g() {
+    g = {};
+    find_g = {};
+  }
 };
 
 template <class Value>

@@ -10,10 +10,10 @@
 
 namespace rarefy {
 
-// Some of a distribution's rows, counted over all elements.
-inline kernels::Distribution rows_of(const kernels::Distribution& of, size_t first, int count) {
+// Some of a distribution's rows, counted over all elements. `count` is of runs of so many nodes.
+inline kernels::Distribution rows_of(const kernels::Distribution& of, size_t first, int count, int nodes = 1) {
   return of.with_view([&](const auto& rows) {
-    const std::decay_t<decltype(rows)> some(rows.data() + first * rows.extent(2), count, 1, rows.extent(2));
+    const std::decay_t<decltype(rows)> some(rows.data() + first * rows.extent(2), count, nodes, rows.extent(2));
     return kernels::Distribution(some).in_unit_of(of);
   });
 }

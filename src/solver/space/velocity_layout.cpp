@@ -30,6 +30,7 @@ VelocityLayout::VelocityLayout(const Problem& problem, const VelocityGrid& grid)
   set_tables(problem.axes(), grid);
   if (is_axisymmetric_) set_turning(grid);
   if (problem.scheme.kinetic()) set_derivatives(problem);
+  set_short_factors(problem, grid);
 }
 
 int VelocityLayout::point_of_ray(int ray, int i) const {

@@ -18,6 +18,10 @@ class VelocityLayout {
 
   [[nodiscard]] const kernels::Velocities& on_device() const { return device_; }
 
+  // The same, but its factors have each point once. They serve for sums along the axes, and give no Gaussian on the
+  // grid.
+  [[nodiscard]] const kernels::Velocities& by_axes() const { return by_axes_; }
+
   // On the host a row has no padding, and runs over (reduced distribution, point across x, v_x). These take an entry of
   // that.
   [[nodiscard]] int entries() const { return distributions_ * count(); }
@@ -65,6 +69,8 @@ class VelocityLayout {
   [[nodiscard]] std::vector<Factor> choose_factors(const Problem& problem, bool is_sorted);
   void set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid);
   void set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid);
+  void set_short_factors(const Problem& problem, const VelocityGrid& grid);
+  [[nodiscard]] VelocityGrid stand_in_for(const VelocitySettings& polar) const;
   void set_widths(const VelocitySettings& velocity, const VelocityGrid& grid);
   void set_tables(int axes, const VelocityGrid& grid);
   void set_turning(const VelocityGrid& grid);
@@ -76,7 +82,7 @@ class VelocityLayout {
   bool has_floats_;
   bool is_axisymmetric_;
   int width_;  // of a pack
-  kernels::Velocities device_{};
+  kernels::Velocities device_{}, by_axes_{};
   std::vector<int> slots_;
   Tables tables_;
 };

@@ -1,7 +1,9 @@
 // The part of VelocityLayout that fills the tables which kernels read.
+#include <numeric>
 #include <set>
 #include <utility>
 
+#include "kernels/backend/simd_lanes.hpp"
 #include "kernels/sources/turning.hpp"
 #include "solver/space/velocity_layout.hpp"
 
@@ -55,12 +57,33 @@ void VelocityLayout::set_factors(const std::vector<Factor>& factors, const Veloc
   device_.factors.at = tables_.keep("v_factors", at);
 }
 
-// Each velocity has its own entry in both factors. Their sums mean nothing then, so the weights belong to a fine
-// product grid that follows. It stands in for the polar one, to the accuracy of both.
-void VelocityLayout::set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid) {
+// A fine product grid, whose sums are those of a polar one to the accuracy of both.
+VelocityGrid VelocityLayout::stand_in_for(const VelocitySettings& polar) const {
   constexpr int fine = 64;  // a multiple of any pack
   const int on_rays = is_axisymmetric_ ? fine / 4 : 0;
-  const VelocityGrid stand_in({1.4 * velocity.max, fine, VelocityRule::midpoint, 2 * on_rays, on_rays});
+  return VelocityGrid({1.4 * polar.max, fine, VelocityRule::midpoint, 2 * on_rays, on_rays});
+}
+
+void VelocityLayout::set_short_factors(const Problem& problem, const VelocityGrid& grid) {
+  const kernels::Velocities whole = device_;
+  if (problem.axes() > 1) {
+    const VelocityGrid product = grid.is_polar() ? stand_in_for(problem.velocity) : grid;
+    std::vector<Factor> factors;
+    for (const size_t count : {product.v.size(), product.across.size()}) {
+      std::vector<int> points(count);
+      std::iota(points.begin(), points.end(), 0);
+      points.resize(kernels::rounded_up(static_cast<int>(count), width_), -1);
+      factors.push_back({points, {}});
+    }
+    set_factors(factors, product);
+  }
+  by_axes_ = std::exchange(device_, whole);
+}
+
+// Each velocity has its own entry in both factors. Their sums mean nothing then, so the weights belong to the stand-in
+// that follows.
+void VelocityLayout::set_polar_factors(const VelocitySettings& velocity, const VelocityGrid& grid) {
+  const VelocityGrid stand_in = stand_in_for(velocity);
   std::array<std::vector<double>, 3> points;
   std::array<std::vector<double>, 2> weights;
   points.fill(std::vector<double>(device_.size));

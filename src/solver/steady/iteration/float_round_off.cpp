@@ -34,8 +34,11 @@ FloatRoundOff::FloatRoundOff(const SteadyProblem& steady, double goal)
 
 // Over many free paths a sweep changes f by less than a float can tell. The splitting of a force is in doubles alone,
 // and so is a line, which floats would not speed up.
-bool FloatRoundOff::is_too_large_from_start() const {
-  return knudsen_ < 1e-3 * steady_.slenderness() || steady_.gas.has_force() || steady_.space.domain.axes == 1;
+Transport::Precision FloatRoundOff::first_precision() const {
+  const bool is_too_large =
+      knudsen_ < 1e-3 * steady_.slenderness() || steady_.gas.has_force() || steady_.space.domain.axes == 1;
+  return {steady_.space.problem.scheme.has_single_g() && !is_too_large, steady_.typical.density,
+          is_near_uniform_ ? std::optional(steady_.typical) : std::nullopt};
 }
 
 // The fluid equations magnify what a sweep leaves by the free paths along the domain. That is an estimate, so a long

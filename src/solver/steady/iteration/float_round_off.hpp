@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/steady/iteration/iteration.hpp"
+#include "solver/steady/sweep/transport.hpp"
 
 namespace rarefy {
 
@@ -11,9 +12,7 @@ class FloatRoundOff {
   // `goal` is the relative residual that is asked for.
   FloatRoundOff(const SteadyProblem& steady, double goal);
 
-  // Whether floats should count from the typical gas.
-  [[nodiscard]] bool is_near_uniform() const { return is_near_uniform_; }
-  [[nodiscard]] bool is_too_large_from_start() const;
+  [[nodiscard]] Transport::Precision first_precision() const;
 
   // After a sweep in floats, whose f is so far from equilibrium. Raises the error to the noise, if it seems smaller,
   // and returns whether floats still serve.
@@ -23,7 +22,7 @@ class FloatRoundOff {
   const SteadyProblem& steady_;
   double goal_;
   double knudsen_;
-  bool is_near_uniform_;
+  bool is_near_uniform_;  // floats then count from the typical gas
   double best_ = HUGE_VAL;
   int since_best_ = 0;
 };

@@ -73,9 +73,9 @@ size_t moments_size(const FluidMesh& mesh) {
   return (unknowns.first_of(unknowns.items()) + pack_width<double> - 1) / pack_width<double> * pack_width<double>;
 }
 
-// As deep as half of f and 48 MB allow, on every rank. Each level holds two vectors.
+// As deep as 600 doubles for each node and 48 MB allow, on every rank. Each level holds two vectors.
 size_t anderson_depth(const Discretization& space, size_t vector_size) {
-  const double room = 0.5 * space.domain.elements * space.domain.nodes * space.domain.row_size() + 6e6;
+  const double room = 600.0 * space.domain.elements * space.domain.nodes + 6e6;
   return static_cast<size_t>(-space.ranks.max(-std::clamp(room / 2 / static_cast<double>(vector_size), 6.0, 80.0)));
 }
 
@@ -89,12 +89,11 @@ void store_unknowns(const MixedUnknowns& unknowns, const Iterate& iterate, const
 
 }  // namespace
 
-Mixer::Mixer(const LocalMesh& local, const Sweeper& sweeper, double density)
+Mixer::Mixer(const LocalMesh& local, const Sweeper& sweeper)
     : local_(local),
       sweeper_(sweeper),
-      density_(density),
       moments_size_(moments_size(local.mesh)),
-      residual_("rarefy::residual", moments_size_ + sweeper.kept_size()),
+      residual_("rarefy::residual", moments_size_ + sweeper.mixed_size()),
       image_("rarefy::image", residual_.size()),
       anderson_(local.space.ranks, anderson_depth(local.space, residual_.size())),
       units_(local.at_nodes<Unit>("mixing_units")) {}
@@ -110,14 +109,14 @@ void Mixer::reset(const List<Conserved>& U, const List<double>& times, double cr
       });
 }
 
-void Mixer::before_sweep() const { sweeper_.copy_kept(residual_.data() + moments_size_, density_, true); }
+void Mixer::before_sweep() const { sweeper_.copy_mixed(residual_.data() + moments_size_, true); }
 
 double Mixer::after_sweep(const Iterate& from, const Iterate& to) const {
   store_unknowns({local_.mesh, units_.data()}, from, residual_);
   store_unknowns({local_.mesh, units_.data()}, to, image_);
-  sweeper_.copy_kept(image_.data() + moments_size_, density_, true);
+  sweeper_.copy_mixed(image_.data() + moments_size_, true);
   KokkosBlas::axpby(1.0, image_, -1.0, residual_);
-  // Between mirrors, a few molecules take thousands of sweeps to get anywhere. The kept g counts them by the root of
+  // Between mirrors, a few molecules take thousands of sweeps to get anywhere. The mixed rows count them by the root of
   // their share, and the moments by that share itself.
   const Ranks& ranks = local_.space.ranks;
   const double of_moments = norm(ranks, DeviceVector(residual_.data(), moments_size_));
@@ -154,7 +153,7 @@ void Mixer::mix(const Iterate& next) {
         size_t entry = unknowns.first_of(item);
         unknowns.each(item, next, [&](double& value, double unit) { value = mixed(entry++) * unit; });
       });
-  sweeper_.copy_kept(image_.data() + moments_size_, density_, false);
+  sweeper_.copy_mixed(image_.data() + moments_size_, false);
 }
 
 }  // namespace rarefy

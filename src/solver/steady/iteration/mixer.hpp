@@ -16,7 +16,7 @@ class Mixer {
     KOKKOS_FORCEINLINE_FUNCTION double speed() const { return std::sqrt(gas.temperature + 0.25 * dot(gas.u, gas.u)); }
   };
 
-  Mixer(const LocalMesh& local, const Sweeper& sweeper, double density);
+  Mixer(const LocalMesh& local, const Sweeper& sweeper);
 
   // Forgets the earlier sweeps. From now on, each node's moments are in the units of its gas in this state.
   // A dense gas has little stress and heat flux, which yet make its loads. So their units shrink with the `times`
@@ -31,14 +31,13 @@ class Mixer {
   // Whether it has forgotten, and leaves this sweep alone.
   [[nodiscard]] bool is_stuck(double error);
 
-  // Replaces the `to` of that call, and the kept g, by a better guess, unless that overshoots.
+  // Replaces the `to` of that call, and those rows, by a better guess, unless that overshoots.
   void mix(const Iterate& next);
 
  private:
   const LocalMesh& local_;
   const Sweeper& sweeper_;
-  double density_;       // the unit of the kept g
-  size_t moments_size_;  // of the vectors' first part. The kept g follows
+  size_t moments_size_;  // of the vectors' first part. The sweeper's mixed rows follow
   DeviceVector residual_, image_;
   Anderson anderson_;
   List<Unit> units_;

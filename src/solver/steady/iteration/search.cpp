@@ -61,23 +61,23 @@ std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal
       outcome.imbalance.energy, outcome.load_change, remedy);
 }
 
-std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, const State& state,
-                                      bool is_resumed, const SteadyGoal& goal) {
+std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, State& state, bool is_resumed,
+                                      const SteadyGoal& goal) {
   const List<kernels::Conserved> U = is_resumed ? flat(state.U) : pressure_start(steady);
   if (!steady.is_kinetic()) return std::make_unique<NewtonIteration>(steady, state, U);
   const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(steady, initial);
-  auto method = std::make_unique<SyntheticIteration>(steady, state, U, goal);
-  if (fluid) method->start_from(*fluid);
-  if (!is_resumed && steady.least_knudsen > safeguards::start::free_knudsen) method->start_along_mirrors();
+  const bool may_use_duct = !is_resumed && steady.least_knudsen > safeguards::start::free_knudsen;
+  auto method = std::make_unique<SyntheticIteration>(steady, state, goal,
+                                                     may_use_duct ? MirrorDuct::find(steady.space) : nullptr);
+  fluid ? method->start_from(*fluid) : method->start_from(U);
   return method;
 }
 
-// A step that fails leaves the last U that was published, beside a g that is of no use. Other ranks know nothing of
+// A step that fails leaves the last U that was published, without its g. Other ranks know nothing of
 // one that runs out of memory, so then nothing can be saved.
-Assessment advance(Iteration& method, const Discretization& space, const State& state) try {
+Assessment advance(Iteration& method, const Discretization& space) try {
   return method.advance();
 } catch (const std::exception& error) {
-  if (space.problem.scheme.kinetic()) state.g.clear();
   if (!is_out_of_memory(error) || space.ranks.size() > 1) throw;
   throw SolutionError(
       "no steady state: the search ran out of memory. Resume it with more, or on more machines with mpirun");
@@ -85,8 +85,8 @@ Assessment advance(Iteration& method, const Discretization& space, const State& 
 
 }  // namespace
 
-SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
-                                const SteadyGoal& goal, Progress& progress, const SteadyObserver& proceed) {
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, State& state, const SteadyGoal& goal,
+                                Progress& progress, const SteadyObserver& proceed) {
   static const std::string name = "rarefy::steady";
   const Region region(name);
   fill_vacuum(space, initial);
@@ -103,7 +103,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
     Assessment assessment;
     int steps = 0;
     do {
-      assessment = advance(*method, space, state);
+      assessment = advance(*method, space);
       if (!std::isfinite(assessment.error)) {
         throw SolutionError(
             fmt::format("no steady state: the search diverged in iteration {}. Start from a gas that is nearer the "

@@ -16,7 +16,7 @@ namespace rarefy {
 using SteadyObserver = std::function<bool(SteadyOutcome&, const std::optional<std::vector<kernels::PointLoad>>& loads)>;
 
 // Moves `state` to the steady state that has the conserved totals of `initial`, which need have no g.
-SteadyOutcome find_steady_state(const Discretization& space, const State& initial, const State& state,
-                                const SteadyGoal& goal, Progress& progress, const SteadyObserver& proceed);
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, State& state, const SteadyGoal& goal,
+                                Progress& progress, const SteadyObserver& proceed);
 
 }  // namespace rarefy

@@ -14,13 +14,6 @@ double least_rate(const SteadyProblem& steady) {
   return 6 * std::sqrt(sum_of_sizes(steady.gas.force, steady.space.domain.axes) / steady.width);
 }
 
-// From equilibrium: the stress and the heat flux, beside the pressure. The last normal stress is left out.
-KOKKOS_INLINE_FUNCTION double squared_departure(const Primitive& w, const StressAndHeat& of) {
-  double sum = dot(of.heat, of.heat) / w.temperature;
-  for (int i = 0; i + 1 < triangle(max_axes); ++i) sum += of.stress.of[i] * of.stress.of[i];
-  return sum / std::pow(w.density * w.temperature, 2);
-}
-
 // Of a sweep in a dense gas, where the internal energy carries its share of the heat.
 KOKKOS_INLINE_FUNCTION StressAndHeat closure_of(const Gas& gas, const Primitive& w, const ViscousFlux& flux) {
   StressAndHeat closure = viscous_stress_and_heat(w.u, flux.along);
@@ -74,15 +67,15 @@ void add_corrections(const Gas& gas, const Iterate& swept, const List<FluidNode>
 
 }  // namespace
 
-SyntheticIteration::SyntheticIteration(const SteadyProblem& steady, const State& state, const List<Conserved>& U,
-                                       const SteadyGoal& goal)
+SyntheticIteration::SyntheticIteration(const SteadyProblem& steady, State& state, const SteadyGoal& goal,
+                                       std::shared_ptr<const MirrorDuct> duct)
     : steady_(steady),
       local_(steady.local),
       state_(state),
       round_off_(steady, goal.residual),
-      sweeper_(local_, state, steady.typical, round_off_.is_near_uniform(), least_rate(steady)),
+      sweeper_(local_, steady.typical, round_off_.first_precision(), std::move(duct), least_rate(steady)),
       correction_(steady),
-      mixer_(local_, sweeper_, steady.typical.density),
+      mixer_(local_, sweeper_),
       continuation_(steady.least_knudsen),
       shocks_(local_),
       next_(Iterate::on(local_)),
@@ -90,19 +83,15 @@ SyntheticIteration::SyntheticIteration(const SteadyProblem& steady, const State&
       times_(local_.at_nodes<double>("collision_times")),
       trusted_(local_.at_nodes<double>("trusted")),
       shares_(local_.at_nodes<double>("shares")),
-      goal_(goal.residual) {
-  if (round_off_.is_too_large_from_start()) sweeper_.arrays().widen();
-  start(U);
-}
+      goal_(goal.residual) {}
 
-void SyntheticIteration::start(const List<Conserved>& U) {
-  sweeper_.measure(U);
+void SyntheticIteration::start_from(const List<Conserved>& U) {
+  sweeper_.measure(U, state_.g);
   next_.copy_from(swept_.moments);
-  may_mix_ = false;
 }
 
 void SyntheticIteration::start_from(const FluidStart& fluid) {
-  start(fluid.U);
+  start_from(fluid.U);
   const Gas gas = steady_.gas;
   const List<StressAndHeat> closure = next_.closure;
   launch_on_elements(
@@ -122,21 +111,20 @@ void SyntheticIteration::correct() {
 }
 
 Assessment SyntheticIteration::advance() {
-  sweeper_.arrays().take_back();
+  state_.forget_g();
+  if (sweeper_.is_in_duct() && duct_sweeps_left_ == 0) sweeper_.leave_duct();
+  if (!floats_serve_ && sweeper_.is_single()) sweeper_.widen();
   if (may_mix_) mixer_.mix(next_);
   std::swap(last_, next_);
   take_collision_times(steady_, last_.U, shocks_.times(last_.U), continuation_, times_);
   mixer_.before_sweep();
-  sweeper_.sweep(last_, times_, duct_.get());
+  sweeper_.sweep(last_, times_);
   const List<Conserved>& U = swept_.moments.U;
   if (correction_.update(U, times_, continuation_)) mixer_.reset(U, times_, steady_.crossing_time());
   correct();
   double error = mixer_.after_sweep(last_, next_) / continuation_.damping();
 
-  if (!std::isfinite(error)) {
-    state_.g.clear();  // beside the last U that was published
-    return {NAN, NAN, false, {}, {}};
-  }
+  if (!std::isfinite(error)) return {NAN, NAN, false, {}, {}};
   // A correction that just undoes its sweep is no steady state. A smaller share of it cannot do that too.
   if (correction_.is_near() && correction_.typical() > safeguards::damping::undoing * error + steady_.round_off()) {
     error = correction_.typical();
@@ -146,15 +134,15 @@ Assessment SyntheticIteration::advance() {
   const double unrelaxed = non_equilibrium(local_, swept_.moments);
   Assessment assessment{error,
                         steady_.distance(steady_.initial, U).mean + unrelaxed,
-                        correction_.is_near() && continuation_.is_over() && !duct_,
+                        correction_.is_near() && continuation_.is_over() && !sweeper_.is_in_duct(),
                         swept_.loads,
                         swept_.forcing,
                         steady_.distance(last_.U, next_.U).farthest};
-  if (sweeper_.arrays().g.is_single() && !round_off_.allows(U, unrelaxed, assessment)) sweeper_.arrays().widen();
+  if (sweeper_.is_single()) floats_serve_ = round_off_.allows(U, unrelaxed, assessment);
   continuation_.observe(error, correction_.largest());
   may_mix_ = correction_.is_near() && !mixer_.is_stuck(error);
-  if (duct_ && (error < 0.1 * goal_ * assessment.signal || --duct_sweeps_left_ == 0)) {
-    duct_.reset();
+  if (sweeper_.is_in_duct() && (error < 0.1 * goal_ * assessment.signal || --duct_sweeps_left_ == 0)) {
+    duct_sweeps_left_ = 0;
     mixer_.forget();
     may_mix_ = false;
   }
@@ -165,7 +153,7 @@ void SyntheticIteration::publish() {
   copy_view(state_.U, swept_.moments.U);
   steady_.totals.restore(flat(state_.U));
   describe_state(steady_.space, state_);
-  sweeper_.arrays().publish();
+  sweeper_.publish(state_);
 }
 
 }  // namespace rarefy

@@ -15,26 +15,24 @@ namespace rarefy {
 
 class SyntheticIteration : public Iteration {
  public:
-  SyntheticIteration(const SteadyProblem& steady, const State& state, const List<kernels::Conserved>& U,
-                     const SteadyGoal& goal);
+  // The first sweeps go along the `duct`, if there is one.
+  SyntheticIteration(const SteadyProblem& steady, State& state, const SteadyGoal& goal,
+                     std::shared_ptr<const MirrorDuct> duct);
 
-  // In place of that U.
+  // One of these comes first. Each takes the state's g, if it has one.
+  void start_from(const List<kernels::Conserved>& U);
   void start_from(const FluidStart& fluid);
-  // For a new search in a rarefied gas.
-  void start_along_mirrors() { duct_ = MirrorDuct::find(steady_.space); }
 
   Assessment advance() override;
   void publish() override;
 
  private:
-  // From the state's g, and this U.
-  void start(const List<kernels::Conserved>& U);
   // Sets next_, from the sweep of last_.
   void correct();
 
   const SteadyProblem& steady_;
   const LocalMesh& local_;
-  const State& state_;
+  State& state_;
   FloatRoundOff round_off_;
   Sweeper sweeper_;
   FluidCorrection correction_;
@@ -47,7 +45,7 @@ class SyntheticIteration : public Iteration {
   List<double> trusted_, shares_;  // (node): of its free path that the fluid equations have, and of their correction
   bool may_mix_ = false;
   double goal_;
-  std::unique_ptr<MirrorDuct> duct_;  // during the first sweeps
+  bool floats_serve_ = true;
   int duct_sweeps_left_ = safeguards::start::duct_sweeps;
 };
 

@@ -1,4 +1,4 @@
-// All that a sweep depends on, but for the g that the sweeper keeps.
+// All that a sweep depends on, but for the traces that the sweeper keeps.
 #pragma once
 
 #include "solver/steady/problem/local_mesh.hpp"

@@ -30,6 +30,7 @@ ForceSplitting::ForceSplitting(const Discretization& space)
     : space_(space),
       pushes_(space.domain.axes),
       last_("rarefy::last_f", space.domain.elements, space.domain.nodes, space.domain.row_size()),
+      pushed_("rarefy::pushed_f", last_.layout()),
       rungs_(nodal_array<int>("rungs", space.domain)) {
   for (int axis = 0; axis < space.domain.axes; ++axis) {
     const double force = space.problem.gas.force.at(axis);

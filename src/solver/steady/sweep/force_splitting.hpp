@@ -10,6 +10,9 @@ class ForceSplitting {
  public:
   explicit ForceSplitting(const Discretization& space);
 
+  // (element, node, velocity): room for what the last f adds to the source.
+  [[nodiscard]] kernels::Span<double***> pushed() const { return pushed_; }
+
   // Before a sweep.
   void prepare(const kernels::List<kernels::SweepInput>& input, const kernels::Span<double***>& f);
   // After it.
@@ -22,7 +25,7 @@ class ForceSplitting {
   std::vector<std::vector<double>> pushes_;  // (axis): a d/dv, by columns; empty without a force along it
   double stiffness_ = 0;                     // a bound on their eigenvalues
   int lowest_ = 0, highest_ = -1;            // rung
-  kernels::Array<double***> last_;
+  kernels::Array<double***> last_, pushed_;
   kernels::Array<int**> rungs_;
   kernels::Array<double**> inverses_;
 };

@@ -4,16 +4,19 @@ namespace rarefy {
 
 using namespace kernels;
 
-namespace {
-
-// Calls body(Shape, Real) for a sweep of this f. A line is swept in doubles.
-template <class Body>
-void with_form(const Discretization& space, const Distribution& f, const Body& body) {
-  f.is_single() ? with_shape<2>(space, [&](auto shape) { body(shape, float{}); })
-                : with_shape(space, [&](auto shape) { body(shape, double{}); });
+size_t node_source_bytes(const Discretization& space, const Distribution& f) {
+  size_t bytes = 0;
+  with_form(space, f, [&](auto shape, auto real) { bytes = sizeof(NodeSource<decltype(shape), decltype(real)>); });
+  return bytes;
 }
 
-}  // namespace
+void launch_kept_traces(const Discretization& space, int count, const KeptArrays& arrays) {
+  Launch loops = space.loops.over(0, count);
+  loops.threads = space.domain.lines;
+  with_form(space, arrays.pool.entries, [&](auto shape, auto real) {
+    launch_on_lanes<decltype(real)>(loops, AddEquilibrium<decltype(shape), decltype(real)>{arrays});
+  });
+}
 
 void launch_background_sums(const Discretization& space, const double* row, const Background& background) {
   with_shape<2>(space, [&](auto shape) {
@@ -22,7 +25,7 @@ void launch_background_sums(const Discretization& space, const double* row, cons
 }
 
 void launch_sweep_source(const Discretization& space, const SourceArrays& arrays) {
-  with_form(space, arrays.f, [&](auto shape, auto real) {
+  with_form(space, arrays.last, [&](auto shape, auto real) {
     launch_on_lanes<decltype(real)>(space.loops, SweepSource<decltype(shape), decltype(real)>{arrays});
   });
 }

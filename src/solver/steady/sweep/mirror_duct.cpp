@@ -36,6 +36,6 @@ std::unique_ptr<MirrorDuct> MirrorDuct::find(const Discretization& space) {
 }
 
 MirrorDuct::MirrorDuct(const Discretization& space, int across)
-    : velocities(without_component(space.domain.velocities, across, tables_)), order(space, velocities) {}
+    : velocities(without_component(space.domain.velocities, across, tables_)) {}
 
 }  // namespace rarefy

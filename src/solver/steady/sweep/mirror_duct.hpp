@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "solver/steady/sweep/sweep_order.hpp"
+#include "solver/space/discretization.hpp"
 
 namespace rarefy {
 
@@ -21,7 +21,6 @@ class MirrorDuct {
 
  public:
   const kernels::Velocities velocities;  // without that component
-  const SweepOrder order;
 };
 
 }  // namespace rarefy

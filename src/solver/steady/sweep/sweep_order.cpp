@@ -1,40 +1,9 @@
 #include "solver/steady/sweep/sweep_order.hpp"
 
-#include <numeric>
 #include <tuple>
-
-#include "solver/space/transfer.hpp"
 
 namespace rarefy {
 namespace {
-
-struct Group {
-  int begin, end;
-  Point direction;
-};
-
-// Runs of velocities within a block, which on a curved mesh the layout has sorted by angle. There a narrower group
-// would agree on more faces, but read less of each page of memory. A team takes one velocity with each of its lanes.
-std::vector<Group> velocity_groups(const Discretization& space, const kernels::Velocities& grid) {
-  const kernels::Domain& domain = space.domain;
-  const std::vector<double> v = download(kernels::Span<const double*>(grid.v(0), domain.axes * grid.size));
-  const int for_packs = space.problem.mesh->is_grid() ? grid.size : 16;
-  const int most = space.loops.form == kernels::Form::team ? kernels::lanes_in_step() : for_packs;
-  const auto start = [&](int block) { return domain.axes == 1 ? grid.sector[block] : block * grid.rays.block; };
-  std::vector<Group> groups;
-  for (int block = 0; start(block) < grid.size; ++block) {
-    for (int begin = start(block); begin < start(block + 1); begin += most) {
-      Group group{begin, std::min(begin + most, start(block + 1)), {}};
-      for (int j = group.begin; j < group.end; ++j) {
-        Point velocity;
-        for (int axis = 0; axis < domain.axes; ++axis) velocity[axis] = v[axis * grid.size + j];
-        if (magnitude(velocity) > 0) group.direction = group.direction + 1 / magnitude(velocity) * velocity;
-      }
-      groups.push_back(group);
-    }
-  }
-  return groups;
-}
 
 // (element, side): in the middle of each.
 std::vector<Point> side_normals(const NodalMesh& nodal) {
@@ -100,33 +69,30 @@ std::vector<Moment> moments(const Discretization& space, const std::vector<int>&
 
 }  // namespace
 
-SweepOrder::SweepOrder(const Discretization& space, const kernels::Velocities& grid) {
+SweepOrder::SweepOrder(const Discretization& space, const kernels::Velocities& flight) {
   const std::vector<int>& own = space.partition.own();
   const std::vector<Point> normals = side_normals(space.problem.nodal());
-  std::vector<std::tuple<Moment, int, int, int>> timed;
-  const std::vector<Group> groups = velocity_groups(space, grid);
+  std::vector<std::tuple<Moment, int, int>> timed;
+  groups = velocity_groups(space, flight, normals);
   const kernels::Domain& domain = space.domain;
   std::vector<std::vector<Moment>> of_last_ray(domain.is_axisymmetric ? groups.size() / domain.velocities.rays.count
                                                                       : 1);
   for (size_t i = 0; i < groups.size(); ++i) {
-    const Group& group = groups[i];
     std::vector<Moment>& before = of_last_ray[i % of_last_ray.size()];
-    const std::vector<Moment> when = moments(space, downwind(*space.problem.mesh, normals, group.direction), before);
+    const std::vector<Moment> when =
+        moments(space, downwind(*space.problem.mesh, normals, groups[i].flight.mean), before);
     if (domain.is_axisymmetric) before = when;
     stages.resize(std::max<size_t>(stages.size(), std::max_element(when.begin(), when.end())->first + 1));
-    for (size_t place = 0; place < own.size(); ++place)
-      timed.emplace_back(when[own[place]], place, group.begin, group.end);
+    for (size_t place = 0; place < own.size(); ++place) timed.emplace_back(when[own[place]], place, i);
   }
   std::sort(timed.begin(), timed.end());
-  std::vector<kernels::SweepTask> in_order;
   Moment last{-1, 0};
-  for (const auto& [moment, element, begin, end] : timed) {
+  for (const auto& [moment, element, group] : timed) {
     std::vector<Part>& fronts = stages[moment.first];
-    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(in_order.size()), 0});
+    if (std::exchange(last, moment) != moment) fronts.push_back({static_cast<int>(tasks.size()), 0});
     ++fronts.back().count;
-    in_order.push_back({element, begin, end});
+    tasks.push_back({element, group});
   }
-  tasks = uploaded("rarefy::sweep_tasks", in_order);
 }
 
 }  // namespace rarefy

@@ -2,17 +2,21 @@
 // It does not depend on the ranks, so that their number does not change the iterates.
 #pragma once
 
-#include "kernels/steady/sweep.hpp"
-#include "solver/space/discretization.hpp"
+#include "solver/steady/sweep/velocity_groups.hpp"
 
 namespace rarefy {
 
 struct SweepOrder {
-  SweepOrder(const Discretization& space, const kernels::Velocities& grid);
+  SweepOrder(const Discretization& space, const kernels::Velocities& flight);
 
-  kernels::Array<kernels::SweepTask*> tasks;  // this rank's
-  // Ranks exchange their traces between stages. Each stage is a list of wavefronts: runs of tasks that touch no face in
-  // common, and so may run at once.
+  struct Task {
+    int element, group;
+  };
+
+  std::vector<VelocityGroup> groups;
+  std::vector<Task> tasks;  // this rank's
+  // Ranks exchange their traces between stages. Each stage is a list of wavefronts: runs of tasks that need nothing of
+  // one another, and so may run at once.
   std::vector<std::vector<Part>> stages;
 };
 

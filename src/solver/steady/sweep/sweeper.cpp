@@ -1,6 +1,5 @@
 #include "solver/steady/sweep/sweeper.hpp"
 
-#include "kernels/steady/kept_rows.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/problem/outflow_waves.hpp"
 #include "solver/steady/sweep/launches.hpp"
@@ -12,34 +11,16 @@ using namespace kernels;
 
 constexpr double tolerated_depth = 0.01;  // of the lowest peak that an element's density and temperature could make
 
-std::vector<int> kept_elements(const Discretization& space) {
-  const Mesh& mesh = *space.problem.mesh;
-  std::vector<bool> is_kept(space.domain.elements, space.domain.gas.has_force());
-  for (size_t i = 0; i < space.boundary.size(); ++i) {
-    const FacePoint& point = space.boundary[i];
-    const Face kind = space.face_kind(space.problem.condition(point));
-    if ((kind == Face::mirror && point.weight > 0) || kind == Face::outflow ||
-        space.conditions.evaluate(space.conditions.own()[i], 0).mirrored_share() > 0)
-      is_kept[space.partition.place_of(point.element)] = true;
-  }
-  std::vector<int> places;
-  for (int place = 0; place < space.domain.elements; ++place) {
-    const Link* links = &mesh.link({space.partition.own()[place], 0});
-    const auto is_periodic = [](const Link& link) { return link.element >= 0 && link.boundary >= 0; };
-    if (is_kept[place] || std::any_of(links, links + mesh.sides(), is_periodic)) places.push_back(place);
-  }
-  return places;
-}
-
 // In these, the sum of squares of a row is about the square of its relative density.
-std::vector<double> row_units(const Domain& domain, double temperature) {
+std::vector<double> row_units(const Domain& domain, const Primitive& typical) {
   constexpr std::array<int, 7> powers_of_speed{0, 2, 1, 2, 3, 2, 3};
-  const double speed = std::sqrt(temperature);
+  const double speed = std::sqrt(typical.temperature);
   const std::vector<double> weights =
       download(Span<const double*>(domain.velocities.weights(), domain.velocities.size));
   std::vector<double> units;
   for (int r = 0; r < domain.gas.distributions; ++r) {
-    const double unit = std::pow(speed, powers_of_speed.at(domain.gas.kind(r)) - 0.5 * domain.resolved());
+    const double unit =
+        typical.density * std::pow(speed, powers_of_speed.at(domain.gas.kind(r)) - 0.5 * domain.resolved());
     for (const double weight : weights) units.push_back(weight > 0 ? unit / std::sqrt(weight) : 1e20 * unit);
   }
   return units;
@@ -101,11 +82,17 @@ void take_moments(const List<SweepOutput>& output, const Iterate& moments) {
   launch_on_elements(
       "rarefy::swept_moments", output.extent_int(0), KOKKOS_LAMBDA(int i) {
         moments.U(i) = output(i).U;
-        moments.closure(i) = output(i).closure;
+        moments.closure(i) = output(i).departure.closure;
       });
 }
 
-SweptSums allocate_sums(const LocalMesh& local, bool is_periodic) {
+void take_departures(const List<SweepOutput>& output, DepartureSums* into) {
+  launch_on_elements(
+      "rarefy::swept_departures", output.extent_int(0), KOKKOS_LAMBDA(int i) { into[i] = output(i).departure; });
+}
+
+SweptSums allocate_sums(const LocalMesh& local) {
+  const bool is_periodic = local.space.problem.has_boundary(BoundaryType::periodic);
   const auto at_points = [&] { return local.at_points<Conserved>("swept_fluxes"); };
   const auto at_border = [&] { return local.at_border<Conserved>("swept_fluxes"); };
   return {local.at_nodes<SweepInput>("sweep_input"),
@@ -121,99 +108,120 @@ SweptSums allocate_sums(const LocalMesh& local, bool is_periodic) {
 
 }  // namespace
 
-Sweeper::Sweeper(const LocalMesh& local, const State& state, const Primitive& typical, bool is_near_uniform,
-                 double least_rate)
+Sweeper::Sweeper(const LocalMesh& local, const Primitive& typical, const Transport::Precision& precision,
+                 std::shared_ptr<const MirrorDuct> duct, double least_rate)
     : local_(local),
       space_(local.space),
       least_rate_(least_rate),
-      order_(space_, space_.domain.velocities),
-      is_periodic_(space_.problem.has_boundary(BoundaryType::periodic)),
-      kept_(uploaded("rarefy::kept_elements", kept_elements(space_))),
-      reads_last_f_(space_.ranks.any(kept_.size() > 0) || !space_.problem.mesh->is_grid()),
-      arrays_(space_, state, reads_last_f_, typical.density, is_near_uniform ? std::optional(typical) : std::nullopt),
-      units_(uploaded("rarefy::row_units", row_units(space_.domain, typical.temperature))),
+      precision_(precision),
+      units_(uploaded("rarefy::row_units", row_units(space_.domain, typical))),
       tolerances_("rarefy::tolerances", space_.domain.elements),
       on_grid_(nodal_array<Conserved>("on_grid", space_.domain)),
       defects_("rarefy::defects", space_.domain.is_axisymmetric ? space_.domain.elements : 0, space_.domain.nodes),
-      sums_(allocate_sums(local, is_periodic_)),
-      input_(by_element(sums_.input, space_.domain.nodes)),
+      sums_(allocate_sums(local)),
+      transport_(new_transport(std::move(duct))),
       swept_{Iterate::on(local),
              local.at_nodes<Conserved>("divergence"),
              local.at_points<Conserved>("lag"),
              List<PointLoad>("rarefy::loads", local.mesh.reported_count),
              {}} {
-  if (least_rate > 0) force_.emplace(space_);
+  if (space_.domain.gas.has_force()) force_.emplace(space_);
 }
 
-void Sweeper::fill_source(bool reads_g, const Distribution& source) const {
-  launch_sweep_source(
-      space_, {space_.domain, input_, arrays_.background, reads_g ? Distribution(arrays_.g) : Distribution(), arrays_.f,
-               source, on_grid_, defects_});
+std::shared_ptr<Transport> Sweeper::new_transport(std::shared_ptr<const MirrorDuct> duct) const {
+  return std::make_shared<Transport>(space_, precision_, std::move(duct), sums_.input, tolerances_);
 }
 
-void Sweeper::sum(bool at_nodes, const List<Conserved>& leaving) const {
-  launch_sweep_moments(space_, {space_.domain, input_, arrays_.background, on_grid_, arrays_.f, arrays_.g,
-                                by_element(sums_.output, at_nodes ? space_.domain.nodes : 0),
-                                by_element(leaving, local_.mesh.points_each), defects_});
-  local_.share(leaving);
+void Sweeper::widen() {
+  precision_.is_single = false;
+  const std::shared_ptr<Transport> in_floats = std::exchange(transport_, new_transport(transport_->duct));
+  transport_->widen_from(*in_floats);
+  Kokkos::fence();
 }
 
-void Sweeper::measure(const List<Conserved>& U) {
+// Other traces cross against the new order, so it takes them from the whole f.
+void Sweeper::leave_duct() {
+  const DistributionArray f = transport_->distribution();
+  transport_ = new_transport(nullptr);
+  transport_->run({false, f, false, false});
+  transport_->add_equilibrium(-1, swept_.moments.U);
+  Kokkos::fence();
+}
+
+void Sweeper::fill_source(bool is_equilibrium) const {
+  const SweepArrays& arrays = transport_->arrays;
+  launch_sweep_source(space_, {space_.domain, space_.layout.by_axes(), arrays.input, arrays.background, arrays.f,
+                               force_ ? force_->pushed() : Span<double***>(), is_equilibrium, transport_->sources(),
+                               on_grid_, defects_});
+}
+
+void Sweeper::measure(const List<Conserved>& U, const Distribution& g) {
   const List<SweepInput> input = sums_.input;
   launch_on_elements(
       "rarefy::resting_input", input.extent_int(0), KOKKOS_LAMBDA(int i) {
         input(i) = {U(i), {}, 1, 0, {}};
       });
-  fill_source(true, {});
+  fill_source(true);
+  transport_->run({true, g, true, false});
   finish();
 }
 
-void Sweeper::sweep(const Iterate& from, const List<double>& times, const MirrorDuct* duct) {
+void Sweeper::sweep(const Iterate& from, const List<double>& times) {
   local_.follow_flow(from.U);
   take_input(local_, from, times, least_rate_, sums_, tolerances_);
-  fill_source(reads_last_f_, arrays_.source);
+  fill_source(false);
+  const bool is_periodic = sums_.left_last.size() > 0;
+  transport_->add_equilibrium(1, from.U, by_element(sums_.left_last, is_periodic ? local_.mesh.points_each : 0));
+  if (is_periodic) local_.share(sums_.left_last);
   std::vector<double> levels = take_outflow_waves(local_, from.U, sums_.waves_before);
   if (!levels.empty()) space_.conditions.set_levels(std::move(levels));
   emit(false, from.incident, sums_.emitted_before);
-  if (is_periodic_) sum(false, sums_.left_last);
-  if (force_) force_->prepare(sums_.input, arrays_.f.view<double>());
-  solve(duct);
-  if (force_) force_->respond(arrays_.f.view<double>());
+  solve();
   finish();
   take_outflow_waves(local_, swept_.moments.U, sums_.waves);
   draw_balance(local_, sums_, from, times, swept_);
 }
 
-void Sweeper::solve(const MirrorDuct* duct) const {
-  Launch loops = space_.loops;
-  loops.threads = 1;
-  const SweepOrder& order = duct != nullptr ? duct->order : order_;
-  SweepArrays arrays{arrays_.domain,     order.tasks.data(), input_,   tolerances_,
-                     arrays_.background, arrays_.source,     arrays_.f};
-  if (duct != nullptr) arrays.domain.velocities = duct->velocities;
-  for (size_t stage = 0; stage < order.stages.size(); ++stage) {
-    if (stage > 0 || reads_last_f_) exchange_traces();
-    for (const Part& front : order.stages[stage]) launch_wavefront(loops.over(front.first, front.count), arrays);
-  }
+void Sweeper::solve() {
+  if (!force_) return transport_->run({});
+  const Distribution& f = transport_->arrays.f;
+  force_->prepare(sums_.input, f.view<double>());
+  transport_->run({true, Distribution(force_->pushed())});
+  force_->respond(f.view<double>());
+  transport_->run({false, f, false, false});
 }
 
-void Sweeper::exchange_traces() const { space_.halo.exchange(space_.loops, arrays_.domain, {{}, {}, arrays_.f}); }
-
 void Sweeper::emit(bool is_swept, const List<Conserved>& incident, const List<Conserved>& emitted) const {
-  launch_sweep_inflow(space_, {arrays_.domain, input_, on_grid_, arrays_.f, space_.conditions.at(0), space_.outside,
-                               is_swept, incident, emitted});
+  const SweepArrays& arrays = transport_->arrays;
+  launch_sweep_inflow(space_, {arrays.domain, arrays.input, on_grid_, transport_->traces, space_.conditions.at(0),
+                               space_.outside, is_swept, incident, emitted, space_.lapses});
 }
 
 void Sweeper::finish() const {
+  const SweepArrays& arrays = transport_->arrays;
   emit(true, swept_.moments.incident, sums_.emitted);
-  sum(true, sums_.leaving);
+  launch_sweep_moments(space_, {space_.domain, space_.layout.by_axes(), arrays.input, arrays.background, on_grid_,
+                                arrays.f, transport_->plan.first_bins.data(), arrays.sums, arrays.exits,
+                                by_element(sums_.output, space_.domain.nodes),
+                                by_element(sums_.leaving, local_.mesh.points_each), defects_});
+  local_.share(sums_.leaving);
   take_moments(sums_.output, swept_.moments);
+  transport_->add_equilibrium(-1, swept_.moments.U);
 }
 
-void Sweeper::copy_kept(double* entries, double density, bool to_vector) const {
-  const Span<double***> rows(entries, kept_.size(), space_.domain.nodes, space_.domain.row_size());
-  launch_on_lanes(space_.loops.over(0, kept_.extent_int(0)),
-                  CopyKeptRows{space_.domain, kept_.data(), arrays_.g, rows, units_.data(), density, to_vector});
+void Sweeper::publish(State& state) const {
+  if (state.without_g.size() == 0) state.without_g = nodal_array<DepartureSums>("without_g", space_.domain);
+  take_departures(sums_.output, state.without_g.data());
+  state.find_g = [transport = transport_](const State& of) { transport->write_deviation(of.maxwellians, of.g); };
+}
+
+void Sweeper::copy_mixed(double* entries, bool to_vector) const {
+  const List<MixedRow>& rows = transport_->plan.mixed;
+  Distribution pool = transport_->arrays.pool.entries;
+  pool.background = nullptr;
+  launch_on_lanes(
+      space_.loops.over(0, rows.extent_int(0)),
+      CopyMixedRows{rows.data(), pool, Span<double**>(entries, rows.size(), units_.size()), units_.data(), to_vector});
 }
 
 }  // namespace rarefy

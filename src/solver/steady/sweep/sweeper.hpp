@@ -1,34 +1,38 @@
-// One sweep: from moments, through f, to new moments. Between sweeps the state holds them, and g.
+// One sweep: from moments, through f, to new moments.
 #pragma once
 
 #include <optional>
 
 #include "solver/steady/sweep/balance.hpp"
 #include "solver/steady/sweep/force_splitting.hpp"
-#include "solver/steady/sweep/mirror_duct.hpp"
-#include "solver/steady/sweep/swept_arrays.hpp"
+#include "solver/steady/sweep/transport.hpp"
 
 namespace rarefy {
 
 class Sweeper {
  public:
-  // g is kept in units of the `typical` gas, which floats count from if `is_near_uniform`. Where collisions are rarer
-  // than `least_rate`, the last f makes up the rest.
-  Sweeper(const LocalMesh& local, const State& state, const kernels::Primitive& typical, bool is_near_uniform,
-          double least_rate);
+  // What is mixed counts in the `typical` gas. Where collisions are rarer than `least_rate`, the last f makes up the
+  // rest.
+  Sweeper(const LocalMesh& local, const kernels::Primitive& typical, const Transport::Precision& precision,
+          std::shared_ptr<const MirrorDuct> duct, double least_rate);
 
-  [[nodiscard]] SweptArrays& arrays() { return arrays_; }
-
-  // `times` (node) are those between collisions. With a `duct`, molecules fly only along that.
-  void sweep(const Iterate& from, const List<double>& times, const MirrorDuct* duct);
-  // Takes only the moments of the present f, which has this U.
-  void measure(const List<kernels::Conserved>& U);
+  // Takes only the moments of the f that has this U and this g, which is zero if it has no rows.
+  void measure(const List<kernels::Conserved>& U, const kernels::Distribution& g);
+  // `times` (node) are those between collisions.
+  void sweep(const Iterate& from, const List<double>& times);
   [[nodiscard]] const Swept& swept() const { return swept_; }
 
-  // Gas comes back from mirrors and periodic faces, and under a force from other velocities. The g that decides this
-  // is an unknown of the search, beside the moments.
-  [[nodiscard]] size_t kept_size() const { return kept_.size() * arrays_.g.extent(1) * arrays_.g.extent(2); }
-  void copy_kept(double* entries, double density, bool to_vector) const;
+  // Gives a state, which has the swept U, what stands for its g. That holds until the next call of any other.
+  void publish(State& state) const;
+
+  [[nodiscard]] bool is_single() const { return precision_.is_single; }
+  void widen();
+  [[nodiscard]] bool is_in_duct() const { return transport_->duct != nullptr; }
+  void leave_duct();
+
+  // The TracePlan's mixed rows are unknowns of the search, beside the moments.
+  [[nodiscard]] size_t mixed_size() const { return transport_->plan.mixed.size() * units_.size(); }
+  void copy_mixed(double* entries, bool to_vector) const;
 
  private:
   template <class Value>
@@ -36,28 +40,23 @@ class Sweeper {
     return kernels::Span<Value**>(list.data(), space_.domain.elements, each);
   }
 
-  void fill_source(bool reads_g, const kernels::Distribution& source) const;
-  void sum(bool at_nodes, const List<kernels::Conserved>& leaving) const;
-  void solve(const MirrorDuct* duct) const;
-  void exchange_traces() const;
+  [[nodiscard]] std::shared_ptr<Transport> new_transport(std::shared_ptr<const MirrorDuct> duct) const;
+  void fill_source(bool is_equilibrium) const;
+  void solve();
   void emit(bool is_swept, const List<kernels::Conserved>& incident, const List<kernels::Conserved>& emitted) const;
   void finish() const;
 
   const LocalMesh& local_;
   const Discretization& space_;
   double least_rate_;
-  SweepOrder order_;
   std::optional<ForceSplitting> force_;
-  bool is_periodic_;
-  List<int> kept_;
-  bool reads_last_f_;
-  SweptArrays arrays_;
+  Transport::Precision precision_;
   List<double> units_;
   List<kernels::NegativeTolerance> tolerances_;
   kernels::Array<kernels::Conserved**> on_grid_;
   kernels::Array<double**> defects_;
   SweptSums sums_;
-  kernels::Span<kernels::SweepInput**> input_;  // of those
+  std::shared_ptr<Transport> transport_;
   Swept swept_;
 };
 

@@ -1,17 +1,25 @@
-// Launches the sweep itself, which depends on the order and not on the Shape.
+// Launches the sweep itself, which depends on the order too.
 #include "solver/steady/sweep/launches.hpp"
 
 namespace rarefy {
 
 using namespace kernels;
 
-void launch_wavefront(const Launch& tasks, const SweepArrays& arrays) {
-  if (arrays.domain.axes == 1) return launch_on_lanes(tasks, Sweep<1, 0, double>{arrays});
-  with_real(arrays.f.is_single(), [&](auto real) {
+void launch_wavefronts(const Discretization& space, const std::vector<Part>& fronts, const SweepArrays& arrays) {
+  Launch loops = space.loops;
+  loops.threads = 1;
+  with_form(space, arrays.f, [&](auto shape, auto real) {
+    using S = decltype(shape);
     using Real = decltype(real);
-    if (arrays.domain.order == 2) return launch_on_lanes<Real>(tasks, Sweep<2, 2, Real>{arrays});
-    arrays.domain.order == 3 ? launch_on_lanes<Real>(tasks, Sweep<2, 3, Real>{arrays})
-                             : launch_on_lanes<Real>(tasks, Sweep<2, 0, Real>{arrays});
+    const auto launch = [&](auto order) {
+      const Sweep<S, decltype(order)::value, Real> kernel{arrays};
+      for (const Part& front : fronts) launch_on_lanes<Real>(loops.over(front.first, front.count), kernel);
+    };
+    if constexpr (S::axes > 1) {
+      if (space.domain.order == 2) return launch(Constant<2>{});
+      if (space.domain.order == 3) return launch(Constant<3>{});
+    }
+    launch(Constant<0>{});
   });
 }
 

@@ -1,0 +1,75 @@
+// Gauss's elimination for the nodes of an element. Upwind transport only takes energy out, so any fixed order of the
+// pivots will do.
+#pragma once
+
+#include "kernels/dg/mesh.hpp"
+
+namespace rarefy::kernels {
+
+// Calls body(i) from `begin` to `end`. With a known Order, these are constants, and the matrix can lie in registers.
+template <int Order, class Body>
+KOKKOS_FORCEINLINE_FUNCTION void each_index(int begin, int end, const Body& body) {
+  if constexpr (Order > 0) {
+    RAREFY_UNROLL_EVERYWHERE
+    for (int i = begin; i < end; ++i) body(i);
+  } else {
+    for (int i = begin; i < end; ++i) body(i);
+  }
+}
+
+// Order is the number of nodes on a line, or 0 for any.
+template <int Axes, int Order, class Pack>
+struct ElementMatrix {
+  static constexpr int most_order = Order > 0 ? Order : max_nodes;
+  static constexpr int most = raised(most_order, Axes);
+
+  Pack a[most][most];
+
+  KOKKOS_FORCEINLINE_FUNCTION void factor(int nodes) {
+    each_index<Order>(0, nodes, [&](int row) {
+      const int k = pivot(row);
+      each_index<Order>(0, row, [&](int step) {
+        if (!meet(step, row)) return;
+        const int p = pivot(step);
+        a[k][p] *= a[p][p];
+        each_index<Order>(step + 1, nodes, [&](int column) {
+          if (meet(step, column)) a[k][pivot(column)] -= a[k][p] * a[p][pivot(column)];
+        });
+      });
+      a[k][k] = 1.0F / a[k][k];
+    });
+  }
+
+  // Then, from a right side to the solution.
+  KOKKOS_FORCEINLINE_FUNCTION void solve(int nodes, Pack* x) const {
+    each_index<Order>(1, nodes, [&](int row) {
+      each_index<Order>(0, row, [&](int step) {
+        if (meet(step, row)) x[pivot(row)] -= a[pivot(row)][pivot(step)] * x[pivot(step)];
+      });
+    });
+    each_index<Order>(0, nodes, [&](int done) {
+      const int row = nodes - 1 - done;
+      const int k = pivot(row);
+      each_index<Order>(0, done, [&](int i) {
+        const int column = nodes - 1 - i;
+        if (meet(row, column)) x[k] -= a[k][pivot(column)] * x[pivot(column)];
+      });
+      x[k] *= a[k][k];
+    });
+  }
+
+ private:
+  // Nodes meet only along lines. Those of the diagonal share none, so taking them first halves the work.
+  static constexpr bool skips_zeros = Axes == 2 && Order > 0;
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int pivot(int step) {
+    if (!skips_zeros) return step;
+    const int rest = step - most_order;
+    return rest < 0 ? step * (most_order + 1) : rest + rest / most_order + 1;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool meet(int step, int later) {
+    return !skips_zeros || step >= most_order || pivot(later) % most_order == step || pivot(later) / most_order == step;
+  }
+};
+
+}  // namespace rarefy::kernels

@@ -1,0 +1,34 @@
+// Gives each trace of a sweep its place in the pool. Most are read by the next wavefront, and their place is then used
+// again. So the pool holds the boundary and a wavefront, and not the volume. In this order, it has
+//   rows for what enters at the Ends;
+//   rows for f itself, where the method couples velocities;
+//   rows for the traces at the Ends, and at periodic faces;
+//   blocks for the traces that cross a face against the order, and so wait for the next sweep;
+//   blocks for all the others.
+#pragma once
+
+#include "kernels/steady/kept_traces.hpp"
+#include "solver/steady/sweep/sweep_order.hpp"
+
+namespace rarefy {
+
+struct TracePlan {
+  TracePlan(const Discretization& space, const kernels::Velocities& flight);
+
+  std::vector<std::vector<Part>> stages;  // as the SweepOrder has them
+  kernels::List<kernels::SweepTask> tasks;
+  int widest = 0;                 // task
+  kernels::List<int> first_bins;  // (element), and their count
+  int bins = 0;
+
+  Part inflow, f, traces;  // rows
+  int whole_rows = 0;      // the count up to the first block, ...
+  int lasting_rows = 0;    // ... up to those that are used again ...
+  int all_rows = 0;        // ... and of all
+
+  kernels::List<kernels::KeptTrace> kept;
+  // Gas comes back from mirrors, outflows and periodic faces, and under a force from other velocities.
+  kernels::List<kernels::MixedRow> mixed;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,93 @@
+#include "solver/steady/sweep/velocity_groups.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr int least_group = 16;      // a multiple of any pack
+constexpr int cached_values = 3072;  // of a task's f, which then stays in a core's first cache
+// Of all faces. Some velocities of a group cross those one way and some the other, which then wait for the next sweep.
+constexpr double most_grazed_share = 0.06;
+
+std::vector<Point> velocities_of(const kernels::Velocities& grid, int axes) {
+  const std::vector<double> components = download(kernels::Span<const double*>(grid.v(0), axes * grid.size));
+  std::vector<Point> all(grid.size);
+  for (size_t i = 0; i < components.size(); ++i) all[i % grid.size][static_cast<int>(i / grid.size)] = components[i];
+  return all;
+}
+
+Cone cone_of(const std::vector<Point>& v, int begin, int end) {
+  Cone cone{};
+  for (int j = begin; j < end; ++j) {
+    if (!(magnitude(v[j]) > 0)) continue;
+    if (!(magnitude(cone.mean) > 0)) cone.edges.fill(v[j]);
+    cone.mean = cone.mean + 1 / magnitude(v[j]) * v[j];
+    if (cross(cone.edges[0], v[j]) < 0) cone.edges[0] = v[j];
+    if (cross(cone.edges[1], v[j]) > 0) cone.edges[1] = v[j];
+  }
+  return cone;
+}
+
+// The angles of a mesh's faces, from 0 to pi.
+class FaceAngles {
+ public:
+  explicit FaceAngles(const std::vector<Point>& normals) {
+    for (const Point& normal : normals) angles_.push_back(angle_of({-normal.y, normal.x}));
+    std::sort(angles_.begin(), angles_.end());
+  }
+
+  [[nodiscard]] double share_within(const Cone& cone) const {
+    const double first = angle_of(cone.edges[0]);
+    const double last = first + std::atan2(cross(cone.edges[0], cone.edges[1]), dot(cone.edges[0], cone.edges[1]));
+    const auto below = [&](double angle) { return std::lower_bound(angles_.begin(), angles_.end(), angle); };
+    return static_cast<double>(std::max<std::ptrdiff_t>(below(last - 1e-9) - below(first + 1e-9), 0)) /
+           static_cast<double>(angles_.size());
+  }
+
+ private:
+  static double angle_of(const Point& along) { return std::fmod(std::atan2(along.y, along.x) + 2 * M_PI, M_PI); }
+
+  std::vector<double> angles_;
+};
+
+}  // namespace
+
+// They are runs within a block, which on a curved mesh the layout has sorted by angle. A team takes one velocity with
+// each of its lanes. A core takes as many as it can without grazing more faces.
+std::vector<VelocityGroup> velocity_groups(const Discretization& space, const kernels::Velocities& flight,
+                                           const std::vector<Point>& normals) {
+  const kernels::Domain& domain = space.domain;
+  const std::vector<Point> v = velocities_of(flight, domain.axes);
+  const std::vector<Point> of_grid = velocities_of(domain.velocities, domain.axes);
+  const FaceAngles faces(space.problem.mesh->is_grid() ? std::vector<Point>{{1, 0}} : normals);
+  const bool has_teams = space.loops.form == kernels::Form::team;
+  const int step = has_teams ? kernels::lanes_in_step() : least_group;
+  const int most = has_teams ? step : std::max(cached_values / (domain.nodes * domain.gas.distributions), step);
+  const int blocks = domain.axes == 1 ? 2 : 2 * flight.rays.count;
+  const auto start = [&](int block) { return domain.axes == 1 ? flight.sector[block] : block * flight.rays.block; };
+
+  std::vector<VelocityGroup> groups;
+  for (int block = 0; block < blocks; ++block) {
+    // From and to these places in the block.
+    const auto grazed = [&](int from, int to) {
+      const auto in = [&](int own) { return faces.share_within(cone_of(v, start(own) + from, start(own) + to)); };
+      if (!domain.is_axisymmetric) return in(block);
+      double sum = 0;
+      for (int other = block % 2; other < blocks; other += 2) sum += in(other);
+      return sum / flight.rays.count;
+    };
+    const int size = start(block + 1) - start(block);
+    for (int from = 0, to = 0; from < size; from = to) {
+      to = std::min(from + step, size);
+      const double tolerated = std::max(most_grazed_share, grazed(from, to));
+      const int pieces = (size - from + most - 1) / most;
+      while (to < size && (to - from) * pieces < size - from && grazed(from, std::min(to + step, size)) <= tolerated)
+        to = std::min(to + step, size);
+      const int begin = start(block) + from;
+      const int end = start(block) + to;
+      groups.push_back({begin, end, cone_of(v, begin, end), cone_of(of_grid, begin, end)});
+    }
+  }
+  return groups;
+}
+
+}  // namespace rarefy
