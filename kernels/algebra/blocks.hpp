@@ -58,6 +58,23 @@ struct Block {
   }
 };
 
+// A block that is stored in floats.
+struct SingleBlock {
+  float columns[fluid_unknowns][fluid_unknowns];
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator=(const Block& block) {
+    for (int i = 0; i < fluid_unknowns; ++i) {
+      for (int j = 0; j < fluid_unknowns; ++j) columns[i][j] = static_cast<float>(block.columns[i].of[j]);
+    }
+  }
+  KOKKOS_FORCEINLINE_FUNCTION operator Block() const {
+    Block block;
+    unrolled<fluid_unknowns>(
+        [&](int i) { unrolled<fluid_unknowns>([&](int j) { block.columns[i].of[j] = columns[i][j]; }); });
+    return block;
+  }
+};
+
 // By Gauss and Jordan's steps on the columns, with pivots. That of a singular block is not finite.
 KOKKOS_INLINE_FUNCTION Block inverse(Block a) {
   Block result = Block::identity();
@@ -85,9 +102,10 @@ KOKKOS_INLINE_FUNCTION Block inverse(Block a) {
 }
 
 // A row of blocks times a vector.
-KOKKOS_FORCEINLINE_FUNCTION Segment row_times(const Block* row, const Segment* x, int count) {
+template <class Stored>
+KOKKOS_FORCEINLINE_FUNCTION Segment row_times(const Stored* row, const Segment* x, int count) {
   Segment sum{};
-  for (int j = 0; j < count; ++j) sum = sum + row[j].onto({}, x[j]);
+  for (int j = 0; j < count; ++j) sum = sum + Block(row[j]).onto({}, x[j]);
   return sum;
 }
 

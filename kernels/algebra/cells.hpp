@@ -17,26 +17,39 @@ struct Cell {
 
 struct Cells {
   const Cell* cells;
-  const int* cell_of;  // (point)
-  Block* blocks;
+  const int* cell_of;    // (point)
+  Block* blocks;         // where they are filled and condensed, from `first_block` on ...
+  SingleBlock* singles;  // ... and where they are then kept, if not there
   int count, inner, outer;
+  size_t first_block = 0;
 
   KOKKOS_FORCEINLINE_FUNCTION int size() const { return inner + outer; }
   KOKKOS_FORCEINLINE_FUNCTION const Cell& around(int point) const { return cells[cell_of[point]]; }
-  KOKKOS_FORCEINLINE_FUNCTION Block* row(int point) const {
+  KOKKOS_FORCEINLINE_FUNCTION size_t start_of_row(int point) const {
     const Cell& cell = around(point);
     const int i = point < inner ? point - cell.first_inner : cell.inner + point - inner - cell.first_outer;
-    return blocks + cell.matrix + static_cast<size_t>(i) * cell.size();
+    return cell.matrix + static_cast<size_t>(i) * cell.size();
   }
 
+  // To fill them.
+  KOKKOS_FORCEINLINE_FUNCTION Block* matrix(int cell) const { return blocks + (cells[cell].matrix - first_block); }
+  KOKKOS_FORCEINLINE_FUNCTION Block* row(int point) const { return blocks + (start_of_row(point) - first_block); }
+
+  // To read them.
+  KOKKOS_FORCEINLINE_FUNCTION Block kept(size_t block) const {
+    return singles != nullptr ? singles[block] : blocks[block];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Segment times(size_t first, const Segment* x, int columns) const {
+    return singles != nullptr ? row_times(singles + first, x, columns) : row_times(blocks + first, x, columns);
+  }
   // A point's row, times a vector of inner points, or one of outer points.
   KOKKOS_FORCEINLINE_FUNCTION Segment times_inner(int point, const Segment* x) const {
     const Cell& cell = around(point);
-    return row_times(row(point), x + cell.first_inner, cell.inner);
+    return times(start_of_row(point), x + cell.first_inner, cell.inner);
   }
   KOKKOS_FORCEINLINE_FUNCTION Segment times_outer(int point, const Segment* x) const {
     const Cell& cell = around(point);
-    return row_times(row(point) + cell.inner, x + cell.first_outer, cell.outer);
+    return times(start_of_row(point) + cell.inner, x + cell.first_outer, cell.outer);
   }
 };
 
@@ -52,7 +65,10 @@ struct Condense {
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, Block* pivot, int number) const {
     const Cell& cell = of.cells[number];
-    eliminate(lanes, of.blocks + cell.matrix, cell.size(), cell.inner, *pivot);
+    eliminate(lanes, of.matrix(number), cell.size(), cell.inner, *pivot);
+    if (of.singles == nullptr) return;
+    lanes.each_item(cell.size() * cell.size(),
+                    [&, own = of.matrix(number)](int i) { of.singles[cell.matrix + i] = own[i]; });
   }
 };
 

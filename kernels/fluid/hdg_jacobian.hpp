@@ -122,8 +122,7 @@ struct HdgJacobian {
     });
     lanes.each_node(size, [&](int i) {
       const Column column{element, i < nodes ? i : -1, i < nodes ? -1 : i - nodes};
-      Block* entries =
-          elements.blocks + elements.cells[element].matrix + (i < nodes ? i : nodes + points[i - nodes].port);
+      Block* entries = elements.matrix(element) + (i < nodes ? i : nodes + points[i - nodes].port);
       lanes.each_entry(nodes, [&](int k) { own.viscous[k] = viscous_slope(own, column, k); });
       lanes.each_entry(mesh.points_each, [&](int p) {
         const double weight = equation_weight(mesh, element * mesh.points_each + p);

@@ -16,8 +16,8 @@ struct Pass {
 };
 
 struct SweepArrays : TransportArrays {
-  const SweepTask* tasks;
-  int widest;  // task
+  const SweepTask* tasks;  // and one more, which follows none
+  int widest;              // task
   Pass pass;
   const void* sources;      // (element, node): NodeSource
   Span<NodeSums**> sums;    // (bin, node), of f as it is stored
@@ -39,6 +39,7 @@ struct TaskRows {
     const auto* sources =
         static_cast<const NodeSource<S, Real>*>(of.sources) + static_cast<size_t>(task.element) * domain.nodes;
     lanes.each_node(domain.nodes, [&](int k) {
+      prefetch<Lanes>(k);
       if (of.pass.with_sources) {
         const NodeSource<S, Real> source = sources[k];
         source.template on_grid<Lanes>(domain, of.background, [&](const auto& values) {
@@ -51,6 +52,20 @@ struct TaskRows {
       }
       if (of.pass.added.exists()) add_row(lanes, k);
     });
+  }
+
+  // A node's share of this task's bin, and of what the next task reads.
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int k) const {
+    const auto fetch = [](const auto* first, size_t count) {
+      for (size_t byte = 0; byte < count * sizeof(*first); byte += 64)
+        Lanes::prefetch(reinterpret_cast<const char*>(first), byte);
+    };
+    const int next = (&task)[1].element;
+    fetch(static_cast<const NodeSource<S, Real>*>(of.sources) + static_cast<size_t>(next) * of.domain.nodes + k, 1);
+    fetch(&of.input(next, k).rate, 1);
+    fetch(&of.sums(task.bin, k), 1);
+    fetch(&of.exits(task.bin, 0) + 2 * k, 2);
   }
 
   template <class Lanes>
@@ -141,7 +156,14 @@ struct Sweep : SweepArrays {
 
   template <class Lanes>
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, const Memory& own, int number) const {
-    const SweepTask& task = tasks[number];
+    if (tasks[number].follows) return;
+    do {
+      take(lanes, own, tasks[number]);
+    } while (tasks[++number].follows);
+  }
+
+  template <class Lanes>
+  KOKKOS_FORCEINLINE_FUNCTION void take(const Lanes& lanes, const Memory& own, const SweepTask& task) const {
     const TaskRows<S, Real> f{*this, task, {own.rows, task.end - task.begin, S::distributions}};
     f.fill(lanes);
     if (pass.transports) own.system->solve(lanes, *this, task, f.rows);

@@ -14,7 +14,8 @@ inline constexpr Place nowhere = -1;
 // An element, and a run of velocities for which its upwind neighbours, and any rays before, are done.
 struct SweepTask {
   int element, begin, end;
-  int bin;                                       // where it adds its sums. No two tasks of a wavefront share one
+  bool follows;                                  // whether the thread of the task before takes it too
+  int bin;                                       // where it adds its sums. No two threads share one
   bool leaves[2 * max_axes];                     // (side): whether any of its velocities do
   Place enter[2 * max_axes], out[2 * max_axes];  // (side): of the traces that it reads, and that it writes
 };

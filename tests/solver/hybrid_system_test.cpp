@@ -90,8 +90,8 @@ TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
     state.push_back({{1 + 0.2 * at.x, {30 * time, 10 * time * at.x}, 1}, time, 0});
     divergence.push_back({at.x * at.y, {std::sin(9 * at.y), 1}, at.x < 0.4 ? 1.0 : 0.0});
   }
-  const auto warming = [&](double tolerance) {
-    HdgSolver solver(local, rig.space.domain.gas, {1, {}, 1}, false, tolerance);
+  const auto warming = [&](double tolerance, bool is_single = false) {
+    HdgSolver solver(local, rig.space.domain.gas, {1, {}, 1}, false, {tolerance, is_single});
     REQUIRE(solver.linearise(uploaded("test", state)));
     const Corrections found = Corrections::on(local);
     solver.solve(uploaded("test", divergence), local.at_points<kernels::Conserved>("test"), 0, found);
@@ -105,6 +105,9 @@ TEST_CASE("multigrid gives the fluid correction of the sparse LU") {
   const double rough = largest_difference(warming(1e-2), exact) / largest_size(exact);  // so the LU did not step in
   CHECK(rough > 1e-8);
   CHECK(rough < 0.05);
+  const double in_floats = largest_difference(warming(1e-10, true), exact) / largest_size(exact);
+  CHECK(in_floats > 1e-8);
+  CHECK(in_floats < 1e-3);
 }
 
 }  // namespace rarefy::test

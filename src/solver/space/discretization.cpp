@@ -230,7 +230,8 @@ void Discretization::set_knudsen() {
 void Discretization::set_ends() {
   const size_t points = domain.ends.faces.size() * domain.lines;
   const int row = problem.scheme.kinetic() ? domain.row_size() : 0;
-  outside = kernels::Array<double**>("rarefy::outside", boundary.size(), row);
+  outside =
+      kernels::Array<double**>("rarefy::outside", problem.has_boundary(BoundaryType::fixed) ? boundary.size() : 0, row);
   lapses = kernels::Array<kernels::Lapse*>("rarefy::lapses", boundary.size());
   inflow_ = inflow_of_f_ = DistributionArray("inflow", false, points, 1, row);
   if (problem.scheme.has_single_g()) {

@@ -13,12 +13,14 @@ Gas gas_of_one_step(const SteadyProblem& steady) {
   return gas;
 }
 
-// Of the multigrid, or 0 for the sparse LU. The cycle would not find the nearly free move of a held shock.
-double linear_tolerance(const SteadyProblem& steady) {
-  if (!suits_multigrid(steady.space.problem) || steady.totals.holds_shock()) return 0;
+// The cycle would not find the nearly free move of a held shock.
+LinearAccuracy linear_accuracy(const SteadyProblem& steady) {
+  if (!suits_multigrid(steady.space.problem) || steady.totals.holds_shock()) return {0};
   // The denser the gas, the more of its flow hides in a small residual. A sweep takes up what is left.
-  return std::clamp(10 * std::pow(steady.least_knudsen, 2) / steady.slenderness(), 1e-8,
-                    steady.is_kinetic() ? 1e-2 : 1e-4);
+  const double tolerance = std::clamp(10 * std::pow(steady.least_knudsen, 2) / steady.slenderness(), 1e-8,
+                                      steady.is_kinetic() ? 1e-2 : 1e-4);
+  // The entries hold powers of an element's size, which must stay in the range of floats.
+  return {tolerance, tolerance >= 1e-3 && steady.width > 1e-8 && steady.width < 1e8};
 }
 
 // What the equations are linearised about, and how far the gas may drift from that.
@@ -55,7 +57,7 @@ struct Linearisation {
 FluidCorrection::FluidCorrection(const SteadyProblem& steady)
     : steady_(steady),
       fluid_(steady.local, gas_of_one_step(steady), steady.typical, steady.totals.holds_shock(),
-             linear_tolerance(steady)),
+             linear_accuracy(steady)),
       present_(steady.local.at_nodes<FluidNode>("fluid_state")),
       corrections_(Corrections::on(steady.local)) {}
 

@@ -18,11 +18,11 @@ void Corrections::add(double factor, const Corrections& other) const {
 }
 
 HdgSolver::HdgSolver(const LocalMesh& local, const Gas& gas, const Primitive& typical, bool holds_shock,
-                     double tolerance)
+                     const LinearAccuracy& accuracy)
     : local_(local),
       gas_(gas),
       units_{typical.density, std::sqrt(typical.temperature)},
-      system_(local.space, tolerance),
+      system_(local.space, accuracy),
       state_(local.at_nodes<FluidNode>("fluid_state")),
       traces_(local.at_points<Primitive>("fluid_traces")),
       both_halves_(local.at_points<Block>("both_halves")) {
@@ -52,10 +52,11 @@ bool HdgSolver::linearise(const List<FluidNode>& state) {
       });
   local_.share(traces);
   const Launch& loops = local_.space.loops;
-  launch_on_lanes(
-      {loops.form, mesh.elements, 3, 16, loops.workspace},
-      HdgJacobian{mesh, gas_, units_, state.data(), traces.data(), system_.elements(), both_halves_.data()});
-  if (!system_.factorise()) return false;
+  const bool is_regular = system_.factorise([&](const CellMatrices::Slab& slab) {
+    launch_on_lanes({loops.form, slab.cells.count, 3, 16, loops.workspace, slab.cells.first},
+                    HdgJacobian{mesh, gas_, units_, state.data(), traces.data(), slab.to_fill, both_halves_.data()});
+  });
+  if (!is_regular) return false;
   if (shock_move_) {
     upload(at_nodes_, std::vector<Conserved>(at_nodes_.size(), {0, {}, units_.density * units_.speed * units_.speed}));
     clear_view(at_points_);

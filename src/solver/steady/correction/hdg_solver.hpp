@@ -25,9 +25,9 @@ struct Corrections {
 
 class HdgSolver {
  public:
-  // The system is solved in units of the typical gas, and to a HybridSystem's tolerance.
+  // The system is solved in units of the typical gas.
   HdgSolver(const LocalMesh& local, const kernels::Gas& gas, const kernels::Primitive& typical, bool holds_shock,
-            double tolerance);
+            const LinearAccuracy& accuracy);
 
   // Returns false if the equations are singular.
   [[nodiscard]] bool linearise(const List<kernels::FluidNode>& state);

@@ -6,7 +6,10 @@ namespace rarefy {
 
 using namespace kernels;
 
-CellMatrices::CellMatrices(const std::vector<Size>& sizes, size_t spare) {
+CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_t spare) {
+  // On a CPU, a slab stays in cache.
+  const size_t most_in_slab = (RAREFY_GPU ? workspace_bytes : concurrency() * (size_t{2} << 20U)) / sizeof(Block);
+  size_t in_slab = 0;
   std::vector<Cell> table;
   std::vector<int> cell_of;
   std::vector<int> of_outer;
@@ -14,21 +17,42 @@ CellMatrices::CellMatrices(const std::vector<Size>& sizes, size_t spare) {
   for (const auto& [inner, outer] : sizes) {
     const int number = static_cast<int>(table.size());
     table.push_back({blocks, static_cast<int>(cell_of.size()), inner, static_cast<int>(of_outer.size()), outer});
+    const Cell& cell = table.back();
+    if (slabs_.empty() || (is_single && blocks - slabs_.back().to_fill.first_block > most_in_slab)) {
+      slabs_.push_back({{}, {number, 0}, {cell.first_inner, 0}, {cell.first_outer, 0}});
+      slabs_.back().to_fill.first_block = blocks;
+    }
+    Slab& slab = slabs_.back();
+    ++slab.cells.count;
+    slab.inner.count += inner;
+    slab.outer.count += outer;
     cell_of.insert(cell_of.end(), inner, number);
     of_outer.insert(of_outer.end(), outer, number);
     blocks += static_cast<size_t>(inner + outer) * (inner + outer);
+    in_slab = std::max(in_slab, blocks - slab.to_fill.first_block);
   }
   const int inner = static_cast<int>(cell_of.size());
   cell_of.insert(cell_of.end(), of_outer.begin(), of_outer.end());
   table_ = uploaded("rarefy::cells", table);
   cell_of_ = uploaded("rarefy::cell_of", cell_of);
-  blocks_ = List<Block>(Kokkos::view_alloc("rarefy::cell_matrices", Kokkos::WithoutInitializing), blocks + spare);
-  cells_ = {table_.data(),        cell_of_.data(), blocks_.data(),
-            table_.extent_int(0), inner,           cell_of_.extent_int(0) - inner};
+  const auto unset = Kokkos::view_alloc(std::string("rarefy::cell_matrices"), Kokkos::WithoutInitializing);
+  blocks_ = List<Block>(unset, in_slab + spare);
+  if (is_single) singles_ = List<SingleBlock>(unset, blocks);
+  cells_ = {table_.data(),
+            cell_of_.data(),
+            blocks_.data(),
+            singles_.data(),
+            table_.extent_int(0),
+            inner,
+            cell_of_.extent_int(0) - inner};
+  for (Slab& slab : slabs_) slab.to_fill.first_block = std::exchange(slab.to_fill, cells_).first_block;
 }
 
-void CellMatrices::condense(const Launch& loops) const {
-  launch_on_lanes({loops.form, cells_.count, 8, 32, loops.workspace}, Condense{cells_});
+void CellMatrices::condense(const Launch& loops, const std::function<void(const Slab&)>& fill) const {
+  for (const Slab& slab : slabs_) {
+    if (fill) fill(slab);
+    launch_on_lanes({loops.form, slab.cells.count, 8, 32, loops.workspace, slab.cells.first}, Condense{slab.to_fill});
+  }
 }
 
 void CellMatrices::reduce(const Segment* right, Segment* reduced, const Segment* jumps) const {
@@ -40,7 +64,7 @@ void CellMatrices::reduce(const Segment* right, Segment* reduced, const Segment*
         const Cell& cell = of.around(point);
         for (int j = 0; jumps != nullptr && j < cell.outer; ++j) {
           const Segment& jump = jumps[cell.first_outer + j];
-          if (!jump.is_zero()) sum = sum - of.row(point)[cell.inner + j].onto({}, jump);
+          if (!jump.is_zero()) sum = sum - of.times(of.start_of_row(point) + cell.inner + j, &jump, 1);
         }
         reduced[point] = sum;
       });

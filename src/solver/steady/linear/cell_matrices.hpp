@@ -1,6 +1,9 @@
 // The matrices of some cells on the device, and their static condensation.
 #pragma once
 
+#include <functional>
+
+#include "base/ranks.hpp"
 #include "kernels/algebra/cells.hpp"
 #include "kernels/backend/launch.hpp"
 
@@ -15,14 +18,27 @@ class CellMatrices {
     int inner, outer;
   };
 
+  // The cells that are filled and condensed at once, and their points.
+  struct Slab {
+    kernels::Cells to_fill;
+    Part cells, inner, outer;
+
+    [[nodiscard]] int points() const { return inner.count + outer.count; }
+    KOKKOS_FORCEINLINE_FUNCTION int point(int i) const {
+      return i < inner.count ? inner.first + i : to_fill.inner + outer.first + i - inner.count;
+    }
+  };
+
   CellMatrices() = default;
-  // Room for `spare` blocks follows the matrices. None are set.
-  explicit CellMatrices(const std::vector<Size>& sizes, size_t spare = 0);
+  // If `is_single`, they are kept in floats, and only a slab is ever in doubles. Otherwise one slab has them all, and
+  // then room for `spare` blocks. None are set.
+  explicit CellMatrices(const std::vector<Size>& sizes, bool is_single = false, size_t spare = 0);
 
   [[nodiscard]] const kernels::Cells& cells() const { return cells_; }
   [[nodiscard]] List<Segment> new_vector() const { return List<Segment>("rarefy::fluid_vector", cells_.size()); }
 
-  void condense(const kernels::Launch& loops) const;
+  // Each slab, once it is filled.
+  void condense(const kernels::Launch& loops, const std::function<void(const Slab&)>& fill = {}) const;
   // After that, from a right side r: A^-1 r at the inner points, and the cell's share of the right side of the Schur
   // complement at the outer ones. Their unknowns exceed those of that system by `jumps` (outer point), if given.
   void reduce(const Segment* right, Segment* reduced, const Segment* jumps = nullptr) const;
@@ -34,6 +50,8 @@ class CellMatrices {
   List<kernels::Cell> table_;
   List<int> cell_of_;
   List<kernels::Block> blocks_;
+  List<kernels::SingleBlock> singles_;
+  std::vector<Slab> slabs_;
 };
 
 }  // namespace rarefy

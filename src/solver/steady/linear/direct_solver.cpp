@@ -23,7 +23,8 @@ std::vector<double> schur_complements(const Cells& of, const List<size_t>& start
       "rarefy::pack_schur_complements", of.outer, KOKKOS_LAMBDA(int i) {
         const Cell& cell = of.around(of.inner + i);
         const size_t first = starts(of.cell_of[of.inner + i]) + static_cast<size_t>(i - cell.first_outer) * cell.outer;
-        for (int j = 0; j < cell.outer; ++j) packed(first + j) = of.row(of.inner + i)[cell.inner + j];
+        for (int j = 0; j < cell.outer; ++j)
+          packed(first + j) = of.kept(of.start_of_row(of.inner + i) + cell.inner + j);
       });
   return download(as_doubles(packed.data(), count));
 }

@@ -18,24 +18,25 @@ List<Segment> vector_of(const Domain& domain, int nodes) {
 
 }  // namespace
 
-HybridSystem::HybridSystem(const Discretization& space, double tolerance)
+HybridSystem::HybridSystem(const Discretization& space, const LinearAccuracy& accuracy)
     : right(vector_of(space.domain, space.domain.nodes)),
       jumps(vector_of(space.domain, 0)),
       solution(vector_of(space.domain, space.domain.nodes)),
       space_(space),
-      tolerance_(tolerance),
-      elements_(std::vector<CellMatrices::Size>(space.domain.elements,
-                                                {space.domain.nodes, points_of_element(space.domain)})),
+      tolerance_(accuracy.tolerance),
+      elements_(
+          std::vector<CellMatrices::Size>(space.domain.elements, {space.domain.nodes, points_of_element(space.domain)}),
+          accuracy.is_single),
       reduced_(elements_.new_vector()) {
-  if (tolerance > 0) {
+  if (tolerance_ > 0) {
     multigrid_.emplace(space.ranks, CellGraph(*space.problem.mesh, space.partition), space.domain.lines, elements());
   } else {
     turn_to_sparse_lu();
   }
 }
 
-bool HybridSystem::factorise() {
-  elements_.condense(space_.loops);
+bool HybridSystem::factorise(const std::function<void(const CellMatrices::Slab&)>& fill) {
+  elements_.condense(space_.loops, fill);
   return multigrid_ ? multigrid_->factorise(space_.loops) : direct_->factorise();
 }
 

@@ -8,16 +8,19 @@
 
 namespace rarefy {
 
+struct LinearAccuracy {
+  double tolerance;        // of the multigrid, or 0 for the sparse LU
+  bool is_single = false;  // whether the factors are kept in floats
+};
+
 class HybridSystem {
  public:
-  // `tolerance` is that of the multigrid, or 0 for the sparse LU.
-  HybridSystem(const Discretization& space, double tolerance);
+  HybridSystem(const Discretization& space, const LinearAccuracy& accuracy);
 
-  // The caller fills their matrices, with the nodes inside and the points outside. Each face counts its points as the
-  // element that leads it does, and their equations are the sum over its two elements.
-  [[nodiscard]] const kernels::Cells& elements() const { return elements_.cells(); }
-  // Returns false if the system is singular.
-  [[nodiscard]] bool factorise();
+  // The caller fills the elements' matrices, with the nodes inside and the points outside. Each face counts its points
+  // as the element that leads it does, and their equations are the sum over its two elements. Returns false if the
+  // system is singular.
+  [[nodiscard]] bool factorise(const std::function<void(const CellMatrices::Slab&)>& fill);
 
   // The caller fills these, too. At the points of each element, the unknowns are those of the faces plus the jumps.
   const List<Segment> right, jumps;
@@ -26,6 +29,7 @@ class HybridSystem {
   const List<Segment> solution;
 
  private:
+  [[nodiscard]] const kernels::Cells& elements() const { return elements_.cells(); }
   void turn_to_sparse_lu();
 
   const Discretization& space_;

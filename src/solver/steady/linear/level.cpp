@@ -100,9 +100,24 @@ std::vector<double> interpolation(int lines, const Chunks& chunks, const std::ve
   return weights;
 }
 
+void assemble_chunks(const CellMatrices::Slab& slab, const Cells& members, const Level::Indices& at) {
+  launch_on_elements(
+      "rarefy::assemble_chunks", slab.points(), KOKKOS_LAMBDA(int number) {
+        const int point = slab.point(number);
+        Block* row = slab.to_fill.row(point);
+        for (int j = 0; j < slab.to_fill.around(point).size(); ++j) row[j] = {};
+        for (int i = 2 * point; i < 2 * point + 2 && at.sources[i] >= 0; ++i) {
+          const Cell& member = members.around(members.inner + at.sources[i]);
+          const size_t own = members.start_of_row(members.inner + at.sources[i]) + member.inner;
+          for (int j = 0; j < member.outer; ++j) row[at.columns[member.first_outer + j]].add(1, members.kept(own + j));
+        }
+      });
+}
+
 }  // namespace
 
-Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const Cells& members)
+Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const Cells& members,
+             bool is_single)
     : members_(members) {
   const ChunkPoints points(lines, fine, chunks);
   const CellGraph& graph = chunks.graph;
@@ -126,9 +141,9 @@ Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks&
   for (const ChunkSide& side : sides)
     other_halves.push_back(other_blocks[std::exchange(first_block, first_block + of_blocks(side))]);
 
-  chunks_ = CellMatrices(points.sizes);
+  chunks_ = CellMatrices(points.sizes, is_single);
   coarse_ = CellMatrices(of_coarse);
-  diagonals_ = CellMatrices(of_sides, diagonal_ghosts_.size() - other_blocks.size());
+  diagonals_ = CellMatrices(of_sides, false, diagonal_ghosts_.size() - other_blocks.size());
   indices_ = {tables_.keep("sources", points.sources),
               tables_.keep("targets", points.targets),
               tables_.keep("columns", points.columns),
@@ -142,22 +157,11 @@ Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks&
 }
 
 void Level::factorise(const Launch& loops) const {
-  const Cells members = members_;
   const Cells chunks = chunks_.cells();
   const Cells sides = diagonals_.cells();
   const Cells coarse = coarse_.cells();
   const Indices at = indices_;
-  launch_on_elements(
-      "rarefy::assemble_chunks", chunks.size(), KOKKOS_LAMBDA(int point) {
-        Block* row = chunks.row(point);
-        for (int j = 0; j < chunks.around(point).size(); ++j) row[j] = {};
-        for (int i = 2 * point; i < 2 * point + 2 && at.sources[i] >= 0; ++i) {
-          const Cell& member = members.around(members.inner + at.sources[i]);
-          const Block* own = members.row(members.inner + at.sources[i]) + member.inner;
-          for (int j = 0; j < member.outer; ++j) row[at.columns[member.first_outer + j]].add(1, own[j]);
-        }
-      });
-  chunks_.condense(loops);
+  chunks_.condense(loops, [&](const CellMatrices::Slab& slab) { assemble_chunks(slab, members_, at); });
 
   launch_on_elements(
       "rarefy::coarse_matrices", coarse.outer, KOKKOS_LAMBDA(int point) {
@@ -169,7 +173,8 @@ void Level::factorise(const Launch& loops) const {
         for (int j = 0; j < chunk.outer; ++j) {
           Block sum{};
           for (int i = side.first_inner; i < side.first_inner + side.inner; ++i)
-            sum.add(at.weights[i * at.lines + point % at.lines], chunks.row(chunks.inner + i)[chunk.inner + j]);
+            sum.add(at.weights[i * at.lines + point % at.lines],
+                    chunks.kept(chunks.start_of_row(chunks.inner + i) + chunk.inner + j));
           const int other = chunk.first_outer + j;
           Block* onto = row + sides.cell_of[other] * at.lines - cell.first_outer;
           for (int line = 0; line < at.lines; ++line) onto[line].add(at.weights[other * at.lines + line], sum);
@@ -180,8 +185,8 @@ void Level::factorise(const Launch& loops) const {
       "rarefy::take_diagonals", chunks.outer, KOKKOS_LAMBDA(int i) {
         const Cell& side = sides.around(i);
         const Cell& chunk = chunks.around(chunks.inner + i);
-        const Block* own = chunks.row(chunks.inner + i) + chunk.inner + side.first_inner - chunk.first_outer;
-        for (int j = 0; j < side.inner; ++j) sides.row(i)[j] = own[j];
+        const size_t own = chunks.start_of_row(chunks.inner + i) + chunk.inner + side.first_inner - chunk.first_outer;
+        for (int j = 0; j < side.inner; ++j) sides.row(i)[j] = chunks.kept(own + j);
       });
   diagonal_ghosts_.fill(sides.blocks);
   launch_on_elements(

@@ -14,7 +14,9 @@ namespace rarefy {
 
 class Level {
  public:
-  Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const kernels::Cells& members);
+  // If `is_single`, its chunks are kept in floats.
+  Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const kernels::Cells& members,
+        bool is_single);
 
   // From the members' present matrices.
   void factorise(const kernels::Launch& loops) const;

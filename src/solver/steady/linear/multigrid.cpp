@@ -16,7 +16,8 @@ constexpr int most_steps = 60;
 Multigrid::Multigrid(const Ranks& ranks, CellGraph graph, int lines, const Cells& elements) : ranks_(ranks) {
   for (bool goes_on = true; goes_on;) {
     Chunks chunks(graph);
-    levels_.emplace_back(ranks, lines, graph, chunks, levels_.empty() ? elements : levels_.back().coarse());
+    levels_.emplace_back(ranks, lines, graph, chunks, levels_.empty() ? elements : levels_.back().coarse(),
+                         elements.singles != nullptr);
     // Chunks stop merging where each is all of a rank, or of a region.
     goes_on = chunks.graph.size() > most_coarsest_cells && chunks.graph.size() < 0.7 * graph.size();
     graph = std::move(chunks.graph);

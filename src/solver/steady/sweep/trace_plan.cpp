@@ -34,6 +34,7 @@ class TracePlanner {
     }
     plan.all_rows = rows_so_far();
     choose_bins();
+    tasks_.emplace_back();
     plan.tasks = uploaded("rarefy::sweep_tasks", tasks_);
     plan.kept = uploaded("rarefy::kept_traces", kept_);
     plan.mixed = uploaded("rarefy::mixed_rows", mixed_);
@@ -109,11 +110,11 @@ class TracePlanner {
       for (int i = 0; i < mesh_.sides() * domain_.lines; ++i)
         normals.push_back(nodal.face_point({element, i / domain_.lines}, i % domain_.lines).normal);
     }
-    tasks_.reserve(order_.tasks.size());
+    tasks_.reserve(order_.tasks.size() + 1);
     for (const SweepOrder::Task& ordered : order_.tasks) {
       const VelocityGroup& group = order_.groups[ordered.group];
       number_of(ordered.element, ordered.group) = static_cast<int>(tasks_.size());
-      SweepTask& task = tasks_.emplace_back(SweepTask{ordered.element, group.begin, group.end, 0, {}, {}, {}});
+      SweepTask& task = tasks_.emplace_back(SweepTask{ordered.element, group.begin, group.end, false, 0, {}, {}, {}});
       plan_.widest = std::max(plan_.widest, group.end - group.begin);
       for (int side = 0; side < mesh_.sides(); ++side) {
         bool enters = false;
@@ -178,14 +179,17 @@ class TracePlanner {
     for (const auto& [group, place] : freed) unused_[group].push_back(place);
   }
 
-  // An element has as many as it has tasks in one wavefront, where those are side by side.
+  // An element's tasks in one wavefront lie side by side. A core takes them in turn. Teams take them at once, each with
+  // a bin of its own.
   void choose_bins() {
     std::vector<int> first(domain_.elements + 1);
     for (const std::vector<Part>& fronts : order_.stages) {
       for (const Part& front : fronts) {
         for (int number = front.first; number < front.end(); ++number) {
           SweepTask& task = tasks_[number];
-          if (number > front.first && tasks_[number - 1].element == task.element) task.bin = tasks_[number - 1].bin + 1;
+          const bool is_further = number > front.first && tasks_[number - 1].element == task.element;
+          task.follows = is_further && space_.loops.form == Form::simd;
+          if (is_further && !task.follows) task.bin = tasks_[number - 1].bin + 1;
           first[task.element + 1] = std::max(first[task.element + 1], task.bin + 1);
         }
       }
