@@ -35,7 +35,7 @@ class Projector {
     const double* knudsen = &domain.knudsen(batch.first, 0);
     const bool has_force = domain.gas.has_force();
     lanes.each_item(batch.nodes, [&](int k) {
-      Lanes::prefetch(M + k, 2 * batch.nodes);
+      prefetch(M + k, 2 * batch.nodes);
       set_shape(nodes_.of_node(k).M, nodes_.lane(k), M[k]);
     });
     gaussians_.fill(lanes, domain.velocities, batch, nodes_);

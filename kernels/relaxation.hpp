@@ -49,7 +49,7 @@ class Relaxer {
       const int row = k * S::distributions * size;
       const auto rest = rest_of_term(k);
       shared_.conserved.take(lanes, grid, k, [&](int j, Pack* h) {
-        rows.template prefetch<S::distributions>(0, ahead + row, j);
+        rows.template fetch_ahead<S::distributions>(0, ahead + row, j);
         typename StageRows<Lanes>::Given given[read_early];
         RAREFY_UNROLL
         for (int r = 0; r < read_early; ++r) given[r] = rows.read(row + r * size + j);
@@ -137,10 +137,10 @@ class Relaxer {
       Nodes& node = nodes_.of_node(k);
       const int lane = nodes_.lane(k);
       const Maxwellian& M = maxwellians[k];
-      Lanes::prefetch(&M, 2 * batch.nodes);
-      Lanes::prefetch(knudsen + k, 2 * batch.nodes);
-      Lanes::prefetch(&stage.micro_flux.along(0, batch.first, 0) + k, 2 * batch.nodes);
-      if (slopes != nullptr) Lanes::prefetch(slopes + k, 2 * batch.nodes);
+      prefetch(&M, 2 * batch.nodes);
+      prefetch(knudsen + k, 2 * batch.nodes);
+      prefetch(&stage.micro_flux.along(0, batch.first, 0) + k, 2 * batch.nodes);
+      if (slopes != nullptr) prefetch(slopes + k, 2 * batch.nodes);
       set_shape(node.M, lane, M);
       set_lane(node.M.density, lane, per_density * M.density);
       set_lane(node.M.temperature, lane, M.temperature);
@@ -216,7 +216,7 @@ class Relaxer {
                                            shared_.term.columns);
       const int row = k * S::distributions * size;
       moments_.take(lanes, grid, k, [&](int j, Pack* h) {
-        rows.template prefetch<S::distributions>(1, ahead + row, j);
+        rows.template fetch_ahead<S::distributions>(1, ahead + row, j);
         load_reduced<S, Lanes>(g + row, size, j, h);
         term.add_to(j, h);
         complete(rows, row + j, size, h);

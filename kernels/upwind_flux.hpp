@@ -23,8 +23,8 @@ class Transport {
     lanes.each_item(batch.elements * lines, [&](int i) {
       const int place = i / lines;
       const int number = i % lines;
-      Lanes::prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
-      Lanes::prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
+      prefetch(domain.mesh + batch.first + place, 2 * batch.elements);
+      prefetch(&domain.face_knudsen(batch.first + place, 0, 0), 4 * lines * batch.elements);
       prepare(domain, g, domain.line<Axes>(batch.first + place, number / domain.lines, number % domain.lines),
               entries_ + 2 * i, nodes_ + place * domain.nodes);
     });
@@ -139,7 +139,7 @@ class Transport {
             Pack q[Order];
             for (int m = 0; m < Order; ++m) {
               q[m] = Lanes::load(own + m * stride + j);
-              if (axis == 0) Lanes::prefetch(own + m * stride + j, 2 * rows.ahead);
+              if (axis == 0) prefetch(own + m * stride + j, 2 * rows.ahead);
             }
             advect(v, q, [&](int m, const Pack& factor, const Pack& slope) {
               Real* sum = out + m * stride + j;
@@ -179,7 +179,7 @@ class Transport {
   // The next batch in x has its neighbours in cache, but not those in y.
   template <int Order>
   KOKKOS_FORCEINLINE_FUNCTION static Pack entering(const Line& line, const Trace<Real>& beyond, const Velocity& v) {
-    for (int m = 0; line.axis > 0 && m < Order; ++m) Lanes::prefetch(beyond.nearest + m * beyond.stride + v.i, v.ahead);
+    for (int m = 0; line.axis > 0 && m < Order; ++m) prefetch(beyond.nearest + m * beyond.stride + v.i, v.ahead);
     return beyond.template at<Lanes>(Order, v.i);
   }
 

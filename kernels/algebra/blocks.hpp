@@ -8,11 +8,15 @@ namespace rarefy::kernels {
 
 // A point's part of a vector.
 struct Segment {
+#if !RAREFY_GPU && defined(__AVX__)
+  Quartet of;
+#else
   double of[fluid_unknowns];
+#endif
 
   KOKKOS_FORCEINLINE_FUNCTION bool is_zero() const {
     bool all = true;
-    for (const double entry : of) all = all && entry == 0;
+    for (int i = 0; i < fluid_unknowns; ++i) all = all && of[i] == 0;
     return all;
   }
 };
@@ -20,9 +24,7 @@ struct Segment {
 // sum + s a.
 KOKKOS_FORCEINLINE_FUNCTION Segment added(Segment sum, double s, const Segment& a) {
 #if !RAREFY_GPU && defined(__AVX__)
-  const auto whole = [](const double* of) { return Quartet{of[0], of[1], of[2], of[3]}; };
-  const Quartet result = whole(sum.of) + s * whole(a.of);
-  return {{result[0], result[1], result[2], result[3]}};
+  return {sum.of + s * a.of};
 #else
   for (int i = 0; i < fluid_unknowns; ++i) sum.of[i] += s * a.of[i];
   return sum;
@@ -30,7 +32,7 @@ KOKKOS_FORCEINLINE_FUNCTION Segment added(Segment sum, double s, const Segment& 
 }
 KOKKOS_FORCEINLINE_FUNCTION Segment operator+(const Segment& a, const Segment& b) { return added(a, 1, b); }
 KOKKOS_FORCEINLINE_FUNCTION Segment operator-(const Segment& a, const Segment& b) { return added(a, -1, b); }
-KOKKOS_FORCEINLINE_FUNCTION Segment operator*(double s, const Segment& a) { return added({}, s, a); }
+KOKKOS_FORCEINLINE_FUNCTION Segment operator*(double s, const Segment& a) { return added(Segment{}, s, a); }
 
 struct Block {
   Segment columns[fluid_unknowns];
@@ -101,11 +103,15 @@ KOKKOS_INLINE_FUNCTION Block inverse(Block a) {
   return result;
 }
 
-// A row of blocks times a vector.
+// A row of blocks times a vector. The one that lies so many blocks `ahead` comes soon after.
 template <class Stored>
-KOKKOS_FORCEINLINE_FUNCTION Segment row_times(const Stored* row, const Segment* x, int count) {
+KOKKOS_FORCEINLINE_FUNCTION Segment row_times(const Stored* row, const Segment* x, int count, int ahead) {
   Segment sum{};
-  for (int j = 0; j < count; ++j) sum = sum + Block(row[j]).onto({}, x[j]);
+  for (int j = 0; j < count; ++j) {
+    prefetch(row + j, ahead);
+    if (sizeof(Stored) > 64) prefetch(reinterpret_cast<const char*>(row + j) + 64, ahead * sizeof(Stored));
+    sum = sum + Block(row[j]).onto(Segment{}, x[j]);
+  }
   return sum;
 }
 

@@ -36,20 +36,22 @@ struct Cells {
   KOKKOS_FORCEINLINE_FUNCTION Block* row(int point) const { return blocks + (start_of_row(point) - first_block); }
 
   // To read them.
+  static constexpr int rows_ahead = 4;
   KOKKOS_FORCEINLINE_FUNCTION Block kept(size_t block) const {
     return singles != nullptr ? singles[block] : blocks[block];
   }
-  KOKKOS_FORCEINLINE_FUNCTION Segment times(size_t first, const Segment* x, int columns) const {
-    return singles != nullptr ? row_times(singles + first, x, columns) : row_times(blocks + first, x, columns);
+  KOKKOS_FORCEINLINE_FUNCTION Segment times(size_t first, const Segment* x, int columns, int ahead) const {
+    return singles != nullptr ? row_times(singles + first, x, columns, ahead)
+                              : row_times(blocks + first, x, columns, ahead);
   }
   // A point's row, times a vector of inner points, or one of outer points.
   KOKKOS_FORCEINLINE_FUNCTION Segment times_inner(int point, const Segment* x) const {
     const Cell& cell = around(point);
-    return times(start_of_row(point), x + cell.first_inner, cell.inner);
+    return times(start_of_row(point), x + cell.first_inner, cell.inner, rows_ahead * cell.size());
   }
   KOKKOS_FORCEINLINE_FUNCTION Segment times_outer(int point, const Segment* x) const {
     const Cell& cell = around(point);
-    return times(start_of_row(point) + cell.inner, x + cell.first_outer, cell.outer);
+    return times(start_of_row(point) + cell.inner, x + cell.first_outer, cell.outer, rows_ahead * cell.size());
   }
 };
 

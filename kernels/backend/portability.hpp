@@ -12,6 +12,7 @@
 
 #include <Kokkos_Core.hpp>
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
 #include <string>
 
@@ -89,6 +90,26 @@ struct Sums {
   }
 #endif
 };
+
+// On a host, fetches the value so far ahead into the cache. GCC takes a function that only prefetches for one without
+// effect, and drops the call unless it is inlined first.
+#if RAREFY_GPU
+KOKKOS_FORCEINLINE_FUNCTION void prefetch(const void* /*from*/, long /*ahead*/) {}
+#else
+template <class T>
+__attribute__((always_inline)) inline void prefetch(const T* from, long ahead) {
+  // As a number, since it may lie beyond the array.
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(T);
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(performance-no-int-to-ptr)
+}
+#endif
+
+// For all of so many values.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION void prefetch_values(const T* first, int count) {
+  for (long byte = 0; byte < count * static_cast<long>(sizeof(T)); byte += 64)
+    prefetch(reinterpret_cast<const char*>(first), byte);
+}
 
 // The tails of a cold gas underflow, and x86 takes a hundred cycles for each operation on a subnormal number.
 // While this lives, its thread takes them as zero.

@@ -79,13 +79,6 @@ struct SimdLanes {
     return xsimd::any(positive) ? xsimd::select(positive, then(), otherwise()) : otherwise();
   }
   static bool any_positive(const Pack& x) { return xsimd::any(x > Pack(0)); }
-  // GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
-  template <class T>
-  __attribute__((always_inline)) static void prefetch(const T* from, long ahead) {
-    // As a number, since it may lie beyond the array.
-    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(T);
-    __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(performance-no-int-to-ptr)
-  }
 
   static SimdLanes<double> in_doubles() { return {}; }
 

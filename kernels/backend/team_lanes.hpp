@@ -34,7 +34,6 @@ struct TeamLanes {
     return sign > 0 ? then() : otherwise();
   }
   KOKKOS_FORCEINLINE_FUNCTION static bool any_positive(Pack x) { return x > 0; }
-  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const void* /*from*/, long /*ahead*/) {}
 
   KOKKOS_FORCEINLINE_FUNCTION TeamLanes<double> in_doubles() const { return {team}; }
 

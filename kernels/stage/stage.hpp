@@ -92,10 +92,10 @@ class StageRows {
   // A CPU cannot fetch a row as fast as a pass would use it, and drops what it is asked for too quickly. So two passes
   // share the asking for the next batch's rows, each at an even pace. This is for velocity j of a node's row.
   template <int Distributions>
-  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int pass, long next_row, int j) const {
+  KOKKOS_FORCEINLINE_FUNCTION void fetch_ahead(int pass, long next_row, int j) const {
     for (int i = 0; i < Distributions * Lanes::width; i += 64 / sizeof(Real)) {
-      Lanes::prefetch(other_[pass], next_row + Distributions * j + i);
-      Lanes::prefetch(other_[pass + 2], next_row + Distributions * j + i);
+      prefetch(other_[pass], next_row + Distributions * j + i);
+      prefetch(other_[pass + 2], next_row + Distributions * j + i);
     }
   }
 

@@ -39,7 +39,7 @@ struct TaskRows {
     const auto* sources =
         static_cast<const NodeSource<S, Real>*>(of.sources) + static_cast<size_t>(task.element) * domain.nodes;
     lanes.each_node(domain.nodes, [&](int k) {
-      prefetch<Lanes>(k);
+      fetch_ahead(k);
       if (of.pass.with_sources) {
         const NodeSource<S, Real> source = sources[k];
         source.template on_grid<Lanes>(domain, of.background, [&](const auto& values) {
@@ -55,17 +55,13 @@ struct TaskRows {
   }
 
   // A node's share of this task's bin, and of what the next task reads.
-  template <class Lanes>
-  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int k) const {
-    const auto fetch = [](const auto* first, size_t count) {
-      for (size_t byte = 0; byte < count * sizeof(*first); byte += 64)
-        Lanes::prefetch(reinterpret_cast<const char*>(first), byte);
-    };
+  KOKKOS_FORCEINLINE_FUNCTION void fetch_ahead(int k) const {
     const int next = (&task)[1].element;
-    fetch(static_cast<const NodeSource<S, Real>*>(of.sources) + static_cast<size_t>(next) * of.domain.nodes + k, 1);
-    fetch(&of.input(next, k).rate, 1);
-    fetch(&of.sums(task.bin, k), 1);
-    fetch(&of.exits(task.bin, 0) + 2 * k, 2);
+    prefetch_values(
+        static_cast<const NodeSource<S, Real>*>(of.sources) + static_cast<size_t>(next) * of.domain.nodes + k, 1);
+    prefetch_values(&of.input(next, k).rate, 1);
+    prefetch_values(&of.sums(task.bin, k), 1);
+    prefetch_values(&of.exits(task.bin, k * of.exits.extent_int(1) / of.domain.nodes), 2);
   }
 
   template <class Lanes>

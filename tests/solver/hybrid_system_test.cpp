@@ -12,7 +12,7 @@ using kernels::Block;
 using kernels::fluid_unknowns;
 
 std::vector<double> entries_of(const List<Segment>& vector) {
-  return download(kernels::Span<double*>(vector.data()->of, vector.size() * fluid_unknowns));
+  return download(kernels::Span<double*>(reinterpret_cast<double*>(vector.data()), vector.size() * fluid_unknowns));
 }
 
 }  // namespace

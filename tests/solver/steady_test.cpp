@@ -102,7 +102,7 @@ TEST_CASE("the Jacobian of the fluid equations is the derivative of their residu
     const Primitive w = gas.primitive(U[i]);
     about.push_back({w, mesh.relaxation_time(static_cast<int>(i), w), 0, viscous[i]});
   }
-  HdgSolver solver(local, gas, rig.steady.typical, false, 0);
+  HdgSolver solver(local, gas, rig.steady.typical, false, {0});
   REQUIRE(solver.linearise(uploaded("test", about)));
   const Corrections step = Corrections::on(local);
   solver.solve(before.divergence, before.mismatch, 0, step);

@@ -138,7 +138,7 @@ void HdgSolver::solve_alone(const List<Conserved>& divergence, const List<Conser
         }
         const Segment more = units.scaled(entering(point));
         const int port = mesh.port(point);
-        jumps(port) = more.is_zero() ? more : inverse(both_halves(point)).onto({}, more);
+        jumps(port) = more.is_zero() ? more : inverse(both_halves(point)).onto(Segment{}, more);
         right(mesh.node_count() + port) =
             -(mesh.points[point].facing < 0 ? 1 : 0.5) * equation_weight(mesh, point) * more;
       });

@@ -64,7 +64,7 @@ void CellMatrices::reduce(const Segment* right, Segment* reduced, const Segment*
         const Cell& cell = of.around(point);
         for (int j = 0; jumps != nullptr && j < cell.outer; ++j) {
           const Segment& jump = jumps[cell.first_outer + j];
-          if (!jump.is_zero()) sum = sum - of.times(of.start_of_row(point) + cell.inner + j, &jump, 1);
+          if (!jump.is_zero()) sum = sum - of.times(of.start_of_row(point) + cell.inner + j, &jump, 1, 0);
         }
         reduced[point] = sum;
       });
