@@ -9,7 +9,8 @@ namespace rarefy::kernels {
 // A point's part of a vector.
 struct Segment {
 #if !RAREFY_GPU && defined(__AVX__)
-  Quartet of;
+  using Unaligned __attribute__((aligned(alignof(double)))) = Quartet;
+  Unaligned of;
 #else
   double of[fluid_unknowns];
 #endif

@@ -105,6 +105,9 @@ struct Snapshot {
   // On a turned velocity grid: `conserved` along that grid's axes, so that a restart has every bit.
   std::vector<double> turned_conserved{};
   std::vector<double> throughput{};  // (boundary), in SI units
+  // What a steady search goes on from without g, along the velocity grid's axes: the moments of f - M that a collision
+  // target needs (element, node, entry), and the flux that hits the border (point and entry).
+  std::vector<double> closure{}, incident{};
 
   [[nodiscard]] bool is_plane() const { return mesh->axes > 1; }
   [[nodiscard]] int nodes_along_axis() const {

@@ -106,6 +106,9 @@ void read_datasets(Id file, Id restart, double format, const Ranks& ranks, Snaps
   const auto read_list = [&](const std::string& name) { return read(name, {shape_of(file, name).front()}); };
   snapshot.conserved = read("conserved", shape);
   if (has_dataset(file, "restart/conserved")) snapshot.turned_conserved = read("restart/conserved", shape);
+  if (has_dataset(file, "restart/closure"))
+    snapshot.closure = read("restart/closure", {shape[0], shape[1], shape_of(file, "restart/closure").back()});
+  if (has_dataset(file, "restart/incident")) snapshot.incident = read_list("restart/incident");
   if (has_dataset(file, "throughput")) snapshot.throughput = read_list("throughput");
 
   const size_t order = std::lround(std::sqrt(shape[1]));

@@ -52,6 +52,8 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
   data.push_back({"conserved", "component", &snapshot.conserved, "kg m-3, kg m-2 s-1, J m-3 by component"});
   if (!snapshot.turned_conserved.empty())
     data.push_back({"restart/conserved", "component", &snapshot.turned_conserved, data.back().units});
+  if (!snapshot.closure.empty())
+    data.push_back({"restart/closure", "closure_entry", &snapshot.closure, "Pa and W m-2"});
   if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
   const std::string units =
       snapshot.mesh->is_axisymmetric ? "kg s3 m-6" : (snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4");
@@ -99,6 +101,12 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   if (!snapshot.throughput.empty()) {
     add_dimension("boundary", snapshot.throughput.size());
     write("throughput", "boundary", snapshot.throughput, "Pa m3 s-1");
+  }
+  if (!snapshot.closure.empty())
+    add_dimension("closure_entry", snapshot.closure.size() / snapshot.elements / snapshot.nodes);
+  if (!snapshot.incident.empty()) {
+    add_dimension("incident_entry", snapshot.incident.size());
+    write("restart/incident", "incident_entry", snapshot.incident, "kg m-2 s-1, Pa and W m-2");
   }
   if (!snapshot.g.empty()) {
     add_dimension("velocity", snapshot.v.size());

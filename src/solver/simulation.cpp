@@ -5,6 +5,7 @@
 #include "base/errors.hpp"
 #include "solver/march/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
+#include "solver/measure/stored_search.hpp"
 #include "solver/measure/surface.hpp"
 #include "solver/runtime/device.hpp"
 #include "solver/runtime/profile.hpp"
@@ -67,6 +68,7 @@ struct Simulation::Parts {
   // If it is not known, it is zero.
   void provide_g() {
     if (state.g.exists() || !problem.scheme.kinetic()) return;
+    return_freed_memory();
     allocating([&] {
       State whole = state;
       whole.g = distribution_array("g", space.domain);
@@ -138,7 +140,7 @@ void Simulation::restore(const Snapshot& snapshot) {
   upload(parts_->state.U, U);
   if (has_rows || snapshot.progress.steps > 0 || parts_->progress.steps > 0) {
     parts_->state.forget_g();  // without rows, a sweep finds it
-    parts_->state.without_g = {};
+    restore_search(parts_->space, snapshot, parts_->state);
   }
   if (has_rows) {
     parts_->state.g = allocating([&] { return distribution_array("g", parts_->space.domain); });
@@ -157,6 +159,7 @@ void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
   parts_->provide_g();
   parts_->state.find_g = {};
+  parts_->state.without_g = {};
   allocating([&] { parts_->stepper.allocate(); });
   parts_->surface.prescribe(std::nullopt);
   const Stopwatch stopwatch(parts_->seconds);
@@ -234,6 +237,9 @@ Snapshot Simulation::snapshot(bool with_distribution) {
   // The host's copy of g is in doubles. It takes the room of the arrays that only steps need, until the next one.
   if (with_distribution && parts_->state.g.is_single() && !backend_is_gpu()) parts_->stepper.release();
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
+  if (parts_->state.find_g && progress().steps > 0) parts_->state.g = {};  // before the host's copy is moved
+  for (std::vector<double>* rows : {&whole.g, &whole.f}) *rows = parts_->space.partition.to_runs(std::move(*rows));
+  if (whole.v.empty()) store_search(parts_->space, parts_->state, whole);
   const Surface& surface = parts_->surface_at(progress().time);
   whole.surface = surface.fields();
   whole.throughput = surface.throughputs();

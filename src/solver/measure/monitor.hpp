@@ -25,6 +25,7 @@ class Monitor {
   void judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal& goal);
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
+  // Its g and f are still in the order of this rank's elements.
   [[nodiscard]] Snapshot snapshot(const Progress& progress, bool with_distribution);
 
  private:

@@ -132,9 +132,8 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
     if (problem.axes() > 1) snapshot.v_y.push_back(v.y);
     if (snapshot.mesh->is_axisymmetric) snapshot.v_z.push_back(v.z);
   }
-  snapshot.g = partition.to_runs(download_distribution(layout, deviation()));
-  if (problem.scheme.equations == Equations::direct)
-    snapshot.f = partition.to_runs(download_distribution(layout, state_.g));
+  snapshot.g = download_distribution(layout, deviation());
+  if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(layout, state_.g);
   return snapshot;
 }
 

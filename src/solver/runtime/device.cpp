@@ -1,5 +1,9 @@
 #include "solver/runtime/device.hpp"
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -35,6 +39,12 @@ std::optional<std::string> why_no_gpu() {
 bool is_out_of_memory(const std::exception& error) {
   return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
          std::string(error.what()).find("failed to allocate") != std::string::npos;
+}
+
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 int device_number(const Ranks& ranks) {

@@ -17,6 +17,9 @@ std::optional<std::string> why_no_gpu();
 // On the device or on the host.
 bool is_out_of_memory(const std::exception& error);
 
+// To the system. The host would otherwise keep what small arrays leave, beside each large one that follows.
+void return_freed_memory();
+
 // The ranks of a machine take its GPUs in turn. -1 leaves the choice to Kokkos.
 int device_number(const Ranks& ranks);
 

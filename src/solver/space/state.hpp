@@ -30,6 +30,7 @@ struct State {
 
   // A steady search keeps no g. These sums stand for it, and if it is known, find_g fills it in.
   kernels::Array<kernels::DepartureSums**> without_g{};
+  kernels::List<kernels::Conserved> incident{};  // (point of the boundary), as an Iterate has it
   std::function<void(const State&)> find_g{};
 
   void forget_g() {

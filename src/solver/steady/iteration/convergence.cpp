@@ -68,7 +68,7 @@ struct Loads {
     // long channel says nothing of what passes it.
     const double force = sum_of_sizes(passing.momentum) + sound * passing.mass + passing.energy / sound;
     scale = {passing.mass + 1e-3 * passing.energy / enthalpy, along_each_axis(force),
-             passing.energy + 1e-3 * enthalpy * passing.mass};
+             passing.energy + 1e-3 * (enthalpy * passing.mass + sound * sum_of_sizes(of.forcing.momentum))};
     noise = 1e-14 * std::abs(pushing) * Conserved{1 / sound, along_each_axis(1), 3 * sound};
   }
 

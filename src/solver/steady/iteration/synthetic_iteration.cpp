@@ -88,6 +88,12 @@ SyntheticIteration::SyntheticIteration(const SteadyProblem& steady, State& state
 void SyntheticIteration::start_from(const List<Conserved>& U) {
   sweeper_.measure(U, state_.g);
   next_.copy_from(swept_.moments);
+  if (state_.g.exists() || state_.without_g.size() == 0) return;
+  copy_view(next_.incident, state_.incident);
+  const List<DepartureSums> stored = flat(state_.without_g);
+  const List<StressAndHeat> closure = next_.closure;
+  launch_on_elements(
+      "rarefy::stored_closure", closure.extent_int(0), KOKKOS_LAMBDA(int i) { closure(i) = stored(i).closure; });
 }
 
 void SyntheticIteration::start_from(const FluidStart& fluid) {

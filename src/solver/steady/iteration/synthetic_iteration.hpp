@@ -19,7 +19,7 @@ class SyntheticIteration : public Iteration {
   SyntheticIteration(const SteadyProblem& steady, State& state, const SteadyGoal& goal,
                      std::shared_ptr<const MirrorDuct> duct);
 
-  // One of these comes first. Each takes the state's g, if it has one.
+  // One of these comes first. Each takes the state's g, or else what stands for it.
   void start_from(const List<kernels::Conserved>& U);
   void start_from(const FluidStart& fluid);
 

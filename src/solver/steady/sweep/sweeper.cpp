@@ -210,7 +210,11 @@ void Sweeper::finish() const {
 }
 
 void Sweeper::publish(State& state) const {
-  if (state.without_g.size() == 0) state.without_g = nodal_array<DepartureSums>("without_g", space_.domain);
+  if (state.without_g.size() == 0) {
+    state.without_g = nodal_array<DepartureSums>("without_g", space_.domain);
+    state.incident = local_.at_border<Conserved>("incident");
+  }
+  copy_view(state.incident, swept_.moments.incident);
   take_departures(sums_.output, state.without_g.data());
   state.find_g = [transport = transport_](const State& of) { transport->write_deviation(of.maxwellians, of.g); };
 }
