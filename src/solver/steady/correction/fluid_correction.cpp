@@ -103,8 +103,10 @@ Corrections FluidCorrection::solve(const List<Conserved>& U, const List<Conserve
         const double size = relative_size(own.change, w);
         tally.consider(size, i);
         tally.sums[0] += size * size;
+        tally.sums[1] += size * size * size * size;
       });
   largest_ = sizes.most;
+  bulk_ = std::min(largest_, 2 * std::pow(sizes.sums[1] / steady_.local.all_nodes, 0.25));
   typical_ = std::sqrt(sizes.sums[0] / steady_.local.all_nodes);
   return corrections_;
 }

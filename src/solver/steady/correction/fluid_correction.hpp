@@ -25,6 +25,8 @@ class FluidCorrection {
   [[nodiscard]] double largest() const { return largest_; }
   // Likewise, the root mean square.
   [[nodiscard]] double typical() const { return typical_; }
+  // Likewise, but for peaks at a few nodes, as at a singular corner. Those grow as the mesh is refined.
+  [[nodiscard]] double bulk() const { return bulk_; }
   // Only then can the equations serve for more than one step.
   [[nodiscard]] bool is_near() const { return has_factors_ && largest_ <= safeguards::linear_change; }
 
@@ -35,7 +37,7 @@ class FluidCorrection {
   Corrections corrections_;
   bool has_factors_ = false;
   double thinning_ = 1, pseudo_time_rate_ = 0;  // of those
-  double largest_ = 0, typical_ = 0;
+  double largest_ = 0, typical_ = 0, bulk_ = 0;
 };
 
 }  // namespace rarefy

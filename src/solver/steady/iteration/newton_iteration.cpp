@@ -123,7 +123,7 @@ Assessment NewtonIteration::advance() {
   const Distance step = steady_.distance(last_U_, U_);
   const double error = step.mean / continuation_.damping();
   const bool is_genuine = correction_.is_near() && continuation_.is_over();
-  continuation_.observe(error, correction_.largest());
+  continuation_.observe(error, correction_.largest(), correction_.bulk());
   if (correction_.is_near()) mix();
   return {error,        steady_.distance(steady_.initial, U_).mean, is_genuine, residual_.loads, residual_.forcing,
           step.farthest};

@@ -2,7 +2,7 @@
 
 namespace rarefy {
 
-void Continuation::observe(double error, double largest) {
+void Continuation::observe(double error, double largest, std::optional<double> drive) {
   using namespace safeguards::pseudo_time;
   const bool is_transient = pseudo_time_rate_ > transient_rate;
   if (!is_transient) watch_for_cycles(error, largest);
@@ -13,14 +13,13 @@ void Continuation::observe(double error, double largest) {
   } else if (is_transient && largest < 1) {
     rate *= easing;
   }
-  if (!is_transient) thin(largest);
+  if (!is_transient) thin(largest, drive.value_or(largest));
 }
 
-// The first correction tells how hard the gas is driven.
-void Continuation::thin(double largest) {
+void Continuation::thin(double largest, double drive) {
   using namespace safeguards::thinning;
   if (steps_++ == 0) {
-    excess_ = (largest > safeguards::linear_change ? greatest_knudsen : largest / reynolds) / knudsen_ - 1;
+    excess_ = (drive > safeguards::linear_change ? greatest_knudsen : drive / reynolds) / knudsen_ - 1;
   } else if (largest < below_change && excess_ > 0) {
     excess_ *= easing;
     best_error_ = HUGE_VAL;

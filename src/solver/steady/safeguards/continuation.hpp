@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "base/point.hpp"
 #include "kernels/fluid/safeguards.hpp"
@@ -27,14 +28,15 @@ class Continuation {
   [[nodiscard]] double damping() const { return damping_; }
   [[nodiscard]] bool is_over() const { return excess_ == 0 && pseudo_time_rate_ == 0; }
 
-  // After each step: its error, and its correction's largest relative change.
-  void observe(double error, double largest);
+  // After each step: its error, and its correction's largest relative change. That of the first, or the `drive` if it
+  // is given, tells how hard the gas is driven.
+  void observe(double error, double largest, std::optional<double> drive = {});
   void damp();
   // For a start that is near.
   void do_without_thinning() { steps_ = 1; }
 
  private:
-  void thin(double largest);
+  void thin(double largest, double drive);
   void watch_for_cycles(double error, double largest);
 
   double knudsen_;
