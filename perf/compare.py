@@ -42,13 +42,13 @@ def print_short(report: Record) -> None:
             f"{run['bandwidth'] / report['bandwidth']:>14.0%}"
         )
     print(
-        f"\n{'a steady search':<18}{'':<8}{'unknowns':>9}{'sweep, ns':>12}{'of bandwidth':>14}{'sweeps':>8}"
+        f"\n{'a steady search':<18}{'':<8}{'unknowns':>9}{'sweep, ns':>12}{'sweeps':>8}"
         f"{'launches':>10}{'seconds':>9}{'outside kernels':>17}"
     )
     for run in report.get("searches", []):
         print(
             f"{run['name']:<18}{run['precision']:<8}{run['unknowns']:>9.2g}{run['sweep_ns']:>12.3g}"
-            f"{run['bandwidth'] / report['bandwidth']:>14.0%}{run['sweeps']:>8}{run['launches']:>10}"
+            f"{run['sweeps']:>8}{run['launches']:>10}"
             f"{run['seconds']:>9.3g}{run['outside_kernels'] / run['seconds']:>17.0%}"
         )
     print()

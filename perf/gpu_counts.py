@@ -1,6 +1,8 @@
-"""Usage: gpu_counts.py BUILD. Counts the double-precision instructions and the registers of a CUDA build's kernels over
-velocities, and fails if those in mixed precision exceed their limits. So it does for too large a stack."""
+"""Usage: gpu_counts.py CUDA_BUILD CPU_BUILD. Counts the double-precision instructions and the registers of the kernels
+over velocities, and fails if those in mixed precision exceed their limits. So it does for too large a stack, for a sweep
+that would not fill an H100, and for a search that waits too often. The build for a CPU counts the launches."""
 
+import json
 import re
 import struct
 import subprocess
@@ -10,6 +12,9 @@ from pathlib import Path
 
 MOST_REGISTERS = 128
 MOST_STACK = 2048  # bytes of a thread, at the default order
+MOST_WAITS = {"reductions": 50, "transfers": 12, "allocations": 4}  # for each sweep
+STACK_RECORD, REGISTER_RECORD = 0x12, 0x2F
+DEFAULT_SWEEP = "Sweep<rarefy::kernels::Shape<2, 2, false, false>, 3, double>"
 MOST_DOUBLES = 5  # instructions for each unknown
 UNKNOWNS_OF_A_NODE = {1: 96, 2: 24**2, 3: 24 * 12**2}  # by the directions of the grid, for each reduced distribution
 
@@ -17,7 +22,7 @@ KERNEL = re.compile(
     r"OnBatches<rarefy::kernels::(\w+)<(?:rarefy::kernels::Shape<)?(\d)(?:, (\d), (true|false), \w+>)?"
     r", (float|double)>"
 )
-OF_OTHER_ORDERS = re.compile(r"kernels::(Sweep|OnMesh)<2, 0, ")
+OF_OTHER_ORDERS = re.compile(r"kernels::(Sweep<rarefy::kernels::Shape<2[^>]*>|OnMesh<2), 0, ")
 DOUBLE = re.compile(r"\s*(?:@!?%\w+\s+)?(?!ld\.|st\.|mov\.|selp\.|\.)[\w.]+\.f64\b")
 
 
@@ -88,23 +93,27 @@ def kernels_in(ptx: Path) -> list[Counts]:
     return counts
 
 
-def stacks_in(cubin: Path) -> dict[str, int]:
-    """By kernel. Each record of .nv.info has a format, an attribute and a size; that of a stack, a symbol and bytes."""
+def resources_in(cubin: Path, wanted: int) -> dict[str, int]:
+    """By kernel. Each record of .nv.info has a format, an attribute and a size; these then a symbol and a number."""
     symbols = dict(re.findall(r"^ *(\d+):.* FUNC .* (\S+)$", output_of("readelf", "-sW", str(cubin)), re.MULTILINE))
     dump = output_of("readelf", "--hex-dump=.nv.info", str(cubin))
     records = bytes.fromhex("".join(re.findall(r"^  0x\w+ (.{35})", dump, re.MULTILINE)))
-    stacks, start = {}, 0
+    found, start = {}, 0
     while start < len(records):
         form, attribute, size = struct.unpack_from("<BBH", records, start)
-        if attribute == 0x12:
-            symbol, stack = struct.unpack_from("<II", records, start + 4)
-            stacks[output_of("c++filt", symbols[str(symbol)]) if stack > 0 else ""] = stack
+        if attribute == wanted:
+            symbol, number = struct.unpack_from("<II", records, start + 4)
+            found[symbols[str(symbol)]] = number
         start += 4 + (size if form == 4 else 0)
-    return stacks
+    return dict(zip(output_of("c++filt", *found).splitlines(), found.values(), strict=True)) if found else {}
+
+
+def resources(build: Path, wanted: int) -> dict[str, int]:
+    return {name: size for cubin in build.glob("*.sm_*.cubin") for name, size in resources_in(cubin, wanted).items()}
 
 
 def are_stacks_small(build: Path) -> bool:
-    stacks = {name: size for cubin in build.glob("*.sm_*.cubin") for name, size in stacks_in(cubin).items()}
+    stacks = resources(build, STACK_RECORD)
     if not any("HdgJacobian" in name for name in stacks):
         sys.exit(f"error: no stack frames of the steady solver were recognised in {build}")
     size, name = max((size, name) for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name))
@@ -114,11 +123,29 @@ def are_stacks_small(build: Path) -> bool:
     return size <= MOST_STACK
 
 
+def does_sweep_fill_h100(build: Path, sweep: dict[str, int]) -> bool:
+    """A team is one warp. Each of the card's 132 multiprocessors has 65,536 registers, and gives them out by eights."""
+    registers = min(count for name, count in resources(build, REGISTER_RECORD).items() if DEFAULT_SWEEP in name)
+    room = 132 * (65536 // (32 * 8 * -(-registers // 8)))
+    warps = sweep["teams"] // sweep["launches"]
+    print(
+        f"On the cylinder refined twice, a sweep is {sweep['launches']} launches of {warps} warps on average. "
+        f"With its {registers} registers, an H100 holds {room}"
+    )
+    return warps >= room
+
+
+def are_waits_few(search: dict[str, int]) -> bool:
+    each = {name: count / search["sweeps"] for name, count in search.items() if name != "sweeps"}
+    print("On the cavity, each sweep brings " + ", ".join(f"{count:.0f} {name}" for name, count in each.items()))
+    return all(each[name] <= most for name, most in MOST_WAITS.items())
+
+
 def output_of(*command: str) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
 
 
-def main(build: Path) -> int:
+def main(build: Path, host_build: Path) -> int:
     counts = [kernel for ptx in sorted(build.glob("kinetic_terms_*.ptx")) for kernel in kernels_in(ptx)]
     if not counts:
         sys.exit(f"error: {build} has no PTX files. Run make cuda")
@@ -130,8 +157,10 @@ def main(build: Path) -> int:
             f"{of.name:<18}{of.directions:>5}{of.distributions:>5}{of.precision:>8}{of.registers:>10}{of.doubles:>6}"
             f"{of.doubles_in_rows:>9}{each:>9}{'' if of.is_within_limits else '  over a limit'}"
         )
-    return 0 if are_stacks_small(build) and all(of.is_within_limits for of in counts) else 1
+    launches = json.loads(output_of(str(host_build / "perf" / "rarefy_bench"), "--launches"))
+    verdicts = [are_stacks_small(build), does_sweep_fill_h100(build, launches["cylinder"]), are_waits_few(launches["cavity"])]
+    return 0 if all(verdicts) and all(of.is_within_limits for of in counts) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1] if len(sys.argv) > 1 else "build-cuda")))
+    sys.exit(main(*map(Path, sys.argv[1:] + ["build-cuda", "build"][len(sys.argv) - 1 :])))

@@ -14,9 +14,7 @@ namespace rarefy {
 namespace {
 
 // The values that must move for each unknown. The four stages of ARS(4,4,3) read 9 arrays of the size of g and write 8.
-// A sweep reads its source and writes f.
 constexpr double moved_by_stage = 17.0 / 4;
-constexpr double moved_by_sweep = 2;
 constexpr double triad_bytes = 24;
 
 constexpr double beyond_cache = 2.5e7;  // unknowns
@@ -56,16 +54,14 @@ class ShortBenchmark {
 
   void search(const std::string& example, const std::string& size, const std::string& boundary,
               double BoundaryLoad::*load) {
-    in_both_precisions("searches", example, 1e-3, [&](const std::string& precision, double bytes) {
+    in_both_precisions("searches", example, 1e-3, [&](const std::string& precision, double /*bytes*/) {
       Json record = time_search(read_case({examples().at(example), example, {size, precision}}), boundary, load);
       const double seconds = record["seconds"];
       const double swept = record["unknowns"].get<double>() * record["sweeps"].get<double>();
       const double ns = record["sweep_ns"] = 1e9 * record["parts"]["rarefy::sweep"].get<double>() / swept;
-      const double share = share_of_bandwidth(record, moved_by_sweep * bytes / ns);
       return std::pair(
-          record, fmt::format("steady in {:.3g} s, {:.0f}% of it outside kernels; a sweep takes {:.3g} ns for each, at "
-                              "{:.0f}% of the bandwidth",
-                              seconds, 100 * record["outside_kernels"].get<double>() / seconds, ns, 100 * share));
+          record, fmt::format("steady in {:.3g} s, {:.0f}% of it outside kernels; a sweep takes {:.3g} ns for each",
+                              seconds, 100 * record["outside_kernels"].get<double>() / seconds, ns));
     });
   }
 

@@ -1,7 +1,7 @@
 # Unit and property tests, in Catch2. Those that touch Views are a library of their own, for the GPU compiler.
 set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwellian_test.cpp
                  kernels/projection_test.cpp solver/hybrid_system_test.cpp solver/memory_test.cpp
-                 solver/steady_test.cpp solver/traffic_test.cpp)
+                 solver/steady_test.cpp solver/sweep_test.cpp solver/traffic_test.cpp)
 set(host_tests api/released_test.cpp case/case_test.cpp case/gpu_memory_test.cpp case/parameters_test.cpp
                grid/grid_test.cpp solver/sparse_system_test.cpp solver/plane_test.cpp
                solver/precision_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)

@@ -7,13 +7,13 @@
 namespace rarefy::kernels {
 
 struct InflowArrays {
-  Domain domain;  // its Ends take the f that enters
+  Domain domain;
   Span<const SweepInput**> input;
   Field on_grid;                      // the moments by which the grid stands for the input's U
-  Distribution traces;                // (point, 1, velocity): of f, by weights_in_pool
+  Distribution traces;                // (point, 1, velocity): of f, by weights_in_pool; and then the f that enters
   Span<const Condition*> conditions;  // (point)
   Span<const double**> outside;       // (point, velocity): f beyond a fixed boundary
-  bool is_swept;                      // whether f is new. Then it gives `incident`, and nothing goes to the Ends
+  bool is_swept;                      // whether f is new. Then it gives `incident`, and the traces stay
   Span<Conserved*> incident;          // (point): the flux that a wall or an opening answers, facing it
   Span<Conserved*> entering;          // (point)
   Span<Lapse*> lapses;                // (point)
@@ -45,7 +45,7 @@ struct SweepInflow : InflowArrays {
     }
 
     const double* row = is_given ? &outside(point, 0) : at.entering;
-    const AnyRow inflow = domain.ends.inflow(point);
+    const AnyRow inflow = traces(point);
     const Conserved flux = crossing_flux<S>(lanes, grid, at, 1, [&](int r, int j) {
       const auto value = Lanes::load(row + r * grid.size + j);
       if (!is_swept) inflow.store<Lanes>(r * grid.size + j, value);

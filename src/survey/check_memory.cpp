@@ -29,14 +29,15 @@ struct Copies {
 };
 
 // A steady run writes the share `written` of g.
-Copies copies_of_g(const Problem& problem, bool has_force, double written) {
+Copies copies_of_g(const Problem& problem, bool has_force, bool is_curved, double written) {
   const Scheme& scheme = problem.scheme;
   const double size = scheme.has_single_g() ? 0.5 : 1;
   if (problem.is_steady) {
-    // g and the source. Under a force the search keeps earlier f. Sweeps in floats may have to go on in doubles, for
-    // which a host has the room of the output.
-    const double swept = (has_force ? 19 : 2) + (scheme.has_single_g() ? size : 0);
-    return {swept, written, scheme.has_single_g() && !has_force ? 2 : swept + written};
+    // A sweep keeps f about an axis, where floats may have to become doubles. Under a force it keeps earlier ones too.
+    // On a curved mesh, some traces wait for the next sweep.
+    const double swept = has_force ? 19 : (problem.is_axisymmetric ? 2 - size : 0);
+    const double on_device = swept + (is_curved ? 0.12 : 0) + written * (2 - size);
+    return {on_device, written, on_device + written * size};
   }
   const bool is_direct = scheme.equations == Equations::direct;
   constexpr std::array<double, 3> of_integrator{5, 4, 2};
@@ -55,8 +56,8 @@ struct Estimate {
   double device, host, at_once;  // bytes
 };
 
-Estimate estimate(const Settings& settings, const Problem& problem, double elements, double points,
-                  bool has_sparse_lu) {
+Estimate estimate(Settings& settings, const Problem& problem, double elements, double points, bool has_sparse_lu,
+                  bool has_teams) {
   const Scheme& scheme = problem.scheme;
   const int ranks = settings.ranks().size();
   const int axes = settings.axes();
@@ -72,7 +73,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
   const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
 
   // All in doubles: what the device holds beside the copies of g, and what the host does.
-  const double at_node = problem.is_steady ? 260 : 80;
+  const double at_node = problem.is_steady ? (scheme.kinetic() ? 370 : 260) : 80;
   const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
   double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
   double host = elements * nodes * doubles_of_a_host_node;
@@ -81,7 +82,7 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
     host += elements * 50 * ranks;
   }
   if (has_force) device += 3 * axes * row * points;
-  if (axes > 1 && ranks > 1) host += elements * nodes * row;  // to put g in the order of a frame
+  if (axes > 1 && ranks > 1 && !problem.is_steady) host += elements * nodes * row;  // to put g in the order of a frame
   if (problem.is_steady) {
     // The fluid equations: each element's matrix, and the levels of the multigrid or the sparse LU of the faces.
     const double inner = 4 * nodes;
@@ -90,11 +91,19 @@ Estimate estimate(const Settings& settings, const Problem& problem, double eleme
     if (has_sparse_lu) host += elements * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) * outer * outer;
     device += elements * outer * 60;                                     // at the points of faces
     device += scheme.kinetic() ? 6e6 : 44 * elements * (inner + outer);  // Anderson's acceleration
+    // A sweep's traces, and Anderson's copies of those that come back.
+    const bool has_returns = problem.has_boundary(BoundaryType::specular) ||
+                             problem.has_boundary(BoundaryType::periodic) ||
+                             problem.has_boundary(BoundaryType::outflow);
+    device += (has_returns ? 9 : 1) * boundary_points * row;
+    // Each team of 32 velocities may have its own sums.
+    if (has_teams) device += elements * nodes * velocities / 32 * 12;
   }
   const double entries = elements * nodes * row;
-  const bool writes_g =
-      settings.has("output.distribution") || 8 * entries < 2 * most_bytes_of_steady_g;  // with padding
-  const Copies copies = copies_of_g(problem, has_force, writes_g ? 1 : 0);
+  const bool writes_g = settings.has("output.distribution")
+                            ? settings.choice("output.distribution", {"false", "true"}, false)
+                            : 8 * entries < 2 * most_bytes_of_steady_g;  // with padding
+  const Copies copies = copies_of_g(problem, has_force, settings.has("mesh.file"), writes_g ? 1 : 0);
   return {elements * nodes, row, 8 * (device + copies.on_device * entries), 8 * (host + copies.on_host * entries),
           8 * (device + host + copies.at_once * entries)};
 }
@@ -105,8 +114,9 @@ void check_memory(Settings& settings, const Problem& problem, const std::optiona
                   double points, bool is_grid_chosen, Forecast& forecast) {
   const Ranks& ranks = settings.ranks();
   const bool has_sparse_lu = is_grid_chosen && problem.is_steady && !suits_multigrid(problem);
-  const Estimate need = estimate(settings, problem, elements, points, has_sparse_lu);
   const bool is_apart = gpu || backend_is_gpu();
+  const Estimate need = estimate(settings, problem, elements, points, has_sparse_lu,
+                                 is_apart || problem.scheme.kernels == KernelPath::fused_team);
   const double overhead =
       device_overhead_bytes(problem, settings.axes(), need.nodes * need.row / ranks.size(), gpu ? gpu->threads : 0);
   forecast.memory_bytes = is_apart ? need.host : need.at_once;

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
-from command import SOD, contents, program, start
+from command import SOD, contents, needs_cpu, program, start
 from published import EXAMPLES, ROOT
 
 import rarefy
@@ -220,6 +220,16 @@ def test_a_large_answer_leaves_its_distribution_out(tmp_path):
     program("run", CAVITY, "-o", tmp_path, mesh_elements=14, velocity_points=96, time_steady=0.1)
     assert 8 * rarefy.read_summary(tmp_path)["unknowns"] > 256e6
     assert holders_of_g(tmp_path) == [False, False]
+
+
+@needs_cpu
+def test_four_times_the_velocities_take_little_more_memory(tmp_path):
+    peaks = []
+    for points in (24, 48):
+        settings = {"mesh_elements": 32, "velocity_points": points, "time_steady": 0.05, "output_distribution": "false"}
+        program("run", CAVITY, "-o", tmp_path / str(points), **settings)
+        peaks.append(rarefy.read_summary(tmp_path / str(points))["peak_host_bytes"])
+    assert peaks[1] < 1.3 * peaks[0]
 
 
 @pytest.mark.parametrize(

@@ -87,6 +87,7 @@ TEST_CASE("a search that runs out of memory says so, and keeps a gas that it can
                     Catch::Matchers::EndsWith("with mpirun") &&
                         Catch::Matchers::StartsWith("no steady state: the search ran out of memory"));
   Kokkos::Tools::Experimental::set_push_region_callback(nullptr);
+  CHECK(simulation.snapshot().g.empty());  // and not one of zeros
   CHECK(simulation.solve_steady({1e-6}).converged);
 }
 

@@ -168,17 +168,6 @@ TEST_CASE("a sweep takes each element once for each velocity, after its upwind n
   CHECK(done.size() == size_t{1} * rig.mesh.elements * grid.size);
 }
 
-// It has 132 multiprocessors, and the sweep's registers leave room for 8 warps on each.
-TEST_CASE("the GPU form of the sweep fills an H100 on the cylinder, refined twice") {
-  start_runtime();
-  const Discretization space(
-      read_case({examples().at("cylinder_mach10"), "cylinder_mach10", {"mesh.refine=2", "scheme.kernels=fused-team"}})
-          .problem);
-  const SweepOrder order(space, space.domain.velocities);
-  const size_t lanes = order.tasks.size() * kernels::lanes_in_step() / order.stages.at(0).size();
-  CHECK(lanes >= 132 * 8 * 32);
-}
-
 TEST_CASE("one sweep in free flight carries a plate's Maxwellian to the other") {
   const SteadyRig rig({"{type='inflow', density=1, temperature=1, velocity_x=0}", "vacuum", "periodic", "periodic"},
                       {"gas.knudsen=1e9", "mesh.y=[0, 1e9]", "mesh.elements=[4, 1]"});

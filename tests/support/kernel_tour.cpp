@@ -66,6 +66,13 @@ void iterate(Simulation& simulation) {
   simulation.solve_steady({0.5, 100}, [](const SteadyOutcome& outcome) { return outcome.iterations < 1; });
 }
 
+// And another, from a state without g.
+void iterate_and_resume(Simulation& simulation) {
+  iterate(simulation);
+  simulation.restore(simulation.snapshot(false));
+  iterate(simulation);
+}
+
 void visit_marching(const Visit& visit) {
   for (const Overrides& shape : shapes) {
     for (const Overrides& scheme : std::vector<Overrides>{{"initial.deviation=chapman-enskog"},
@@ -143,6 +150,7 @@ void visit_steady(const Visit& visit) {
   visit_small(visit, walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
   for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
     visit_small(visit, walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
+  visit_small(visit, walls + plane + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate_and_resume, one_rank(), 1e-7);
   const Overrides polar{"velocity={rule='polar', max=5.3, speeds=8, points=16, angles=4}"};
   visit_small(visit, walls + plane + walls_and_mirror + rays + polar, iterate, one_rank(), 1e-7);
 }
@@ -186,6 +194,8 @@ void visit_mixed_precision(const Visit& visit) {
   for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
     check(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate);
   check(plane, march, EchoingRanks());
+  const auto outgrow_floats = [](Simulation& simulation) { simulation.solve_steady({1e-8, 100}); };
+  check(walls + plane + Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1"}, outgrow_floats);
 }
 
 void check_difference() {

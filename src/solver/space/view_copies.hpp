@@ -16,14 +16,21 @@ auto bytes_of(const View& view) {
   return Bytes(const_cast<char*>(reinterpret_cast<const char*>(view.data())), view.size() * sizeof(*view.data()));
 }
 
+// Within the device's memory, the host does not wait for it.
 template <class To, class From>
 void copy_view(const To& to, const From& from) {
-  Kokkos::deep_copy(bytes_of(to), bytes_of(from));
+  using Memory = kernels::Device::memory_space;
+  if constexpr (std::is_same_v<typename To::memory_space, Memory> &&
+                std::is_same_v<typename From::memory_space, Memory>) {
+    Kokkos::deep_copy(kernels::Device(), bytes_of(to), bytes_of(from));
+  } else {
+    Kokkos::deep_copy(bytes_of(to), bytes_of(from));
+  }
 }
 
 template <class View>
 void clear_view(const View& view) {
-  Kokkos::deep_copy(bytes_of(view), char{0});
+  Kokkos::deep_copy(kernels::Device(), bytes_of(view), char{0});
 }
 
 template <class View, class Value>

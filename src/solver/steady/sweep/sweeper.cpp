@@ -135,16 +135,19 @@ std::shared_ptr<Transport> Sweeper::new_transport(std::shared_ptr<const MirrorDu
 void Sweeper::widen() {
   precision_.is_single = false;
   const std::shared_ptr<Transport> in_floats = std::exchange(transport_, new_transport(transport_->duct));
-  transport_->widen_from(*in_floats);
+  transport_->take_traces_from(*in_floats);
   Kokkos::fence();
 }
 
-// Other traces cross against the new order, so it takes them from the whole f.
 void Sweeper::leave_duct() {
-  const DistributionArray f = transport_->distribution();
-  transport_ = new_transport(nullptr);
-  transport_->run({false, f, false, false});
-  transport_->add_equilibrium(-1, swept_.moments.U);
+  const std::shared_ptr<Transport> along = std::exchange(transport_, new_transport(nullptr));
+  if (space_.ranks.any(along->plan.has_late_traces() || transport_->plan.has_late_traces())) {
+    const DistributionArray f = along->distribution();  // since others are late in the new order
+    transport_->run({false, f, false, false});
+    transport_->add_equilibrium(-1, swept_.moments.U);
+  } else {
+    transport_->take_traces_from(*along);
+  }
   Kokkos::fence();
 }
 

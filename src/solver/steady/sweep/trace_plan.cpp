@@ -73,9 +73,9 @@ class TracePlanner {
     const int lines = domain_.lines;
     const std::vector<EndFace> ends = download(domain_.ends.faces);
     const bool has_force = domain_.gas.has_force();
-    plan_.inflow = {0, static_cast<int>(ends.size()) * lines};
-    plan_.f = {plan_.inflow.end(), has_force || domain_.is_axisymmetric ? domain_.elements * domain_.nodes : 0};
-    plan_.traces = {plan_.f.end(), plan_.inflow.count};
+    plan_.f = {0, has_force || domain_.is_axisymmetric ? domain_.elements * domain_.nodes : 0};
+    plan_.traces = {plan_.f.end(), static_cast<int>(ends.size()) * lines};
+    plan_.from_ranks = {plan_.traces.end() - static_cast<int>(space_.boundary.size()), plan_.traces.count};
     for (int e = 0; has_force && e < domain_.elements; ++e)
       keep_rows(e, KeptTrace::nodes, plan_.f.first + e * domain_.nodes, true);
     int point = 0;
@@ -84,11 +84,12 @@ class TracePlanner {
       const bool is_shared = link(end.element, side).element >= 0;
       bool is_mixed = is_shared && link(end.element, side).boundary >= 0;
       for (int line = 0; !is_shared && line < lines; ++line) is_mixed |= sends_gas_back(space_, point + line);
-      rows_at(end.element, side) = {plan_.inflow.first + point, plan_.traces.first + point};
+      rows_at(end.element, side) = {(is_shared ? plan_.from_ranks : plan_.traces).first + point,
+                                    plan_.traces.first + point};
       if (is_mixed || is_shared) keep_rows(end.element, side, plan_.traces.first + point, is_mixed);
       point += lines;
     }
-    int row = plan_.traces.end();
+    int row = plan_.from_ranks.end();
     for (int e = 0; e < domain_.elements; ++e) {
       for (int side = 0; side < mesh_.sides(); ++side) {
         const Link& periodic = link(e, side);

@@ -1,8 +1,8 @@
 // Gives each trace of a sweep its place in the pool. Most are read by the next wavefront, and their place is then used
 // again. So the pool holds the boundary and a wavefront, and not the volume. In this order, it has
-//   rows for what enters at the Ends;
 //   rows for f itself, where the method couples velocities;
-//   rows for the traces at the Ends, and at periodic faces;
+//   rows for the traces at the Ends. At a boundary they hold what enters, until a task has read that;
+//   rows for what enters from other ranks, and for the traces at periodic faces;
 //   blocks for the traces that cross a face against the order, and so wait for the next sweep;
 //   blocks for all the others.
 #pragma once
@@ -21,10 +21,13 @@ struct TracePlan {
   kernels::List<int> first_bins;  // (element), and their count
   int bins = 0;
 
-  Part inflow, f, traces;  // rows
-  int whole_rows = 0;      // the count up to the first block, ...
-  int lasting_rows = 0;    // ... up to those that are used again ...
-  int all_rows = 0;        // ... and of all
+  Part f, traces;        // rows
+  Part from_ranks;       // likewise by the points of the Ends. Only those of shared faces are its own
+  int whole_rows = 0;    // the count up to the first block, ...
+  int lasting_rows = 0;  // ... up to those that are used again ...
+  int all_rows = 0;      // ... and of all
+
+  [[nodiscard]] bool has_late_traces() const { return lasting_rows > whole_rows; }
 
   kernels::List<kernels::KeptTrace> kept;
   // Gas comes back from mirrors, outflows and periodic faces, and under a force from other velocities.

@@ -42,7 +42,7 @@ Transport::Transport(const Discretization& space, const Precision& precision, st
   if (plan.f.count == 0) before_ = {"traces_before", pool_, lasting().extent(0), 1};
 
   arrays.domain = space.unscaled_domain();
-  arrays.domain.ends.inflow = rows_of(pool_, plan.inflow.first, plan.inflow.count);
+  arrays.domain.ends.inflow = rows_of(pool_, plan.from_ranks.first, plan.from_ranks.count);
   arrays.flight = (duct ? duct->velocities : domain.velocities).tables;
   arrays.input = Span<SweepInput**>(input_.data(), domain.elements, domain.nodes);
   arrays.tolerances = tolerances_;
@@ -96,7 +96,8 @@ void Transport::add_equilibrium(double sign, const List<Conserved>& U, const Spa
                      {arrays.domain, plan.kept.data(), arrays.pool, arrays.background, U, sign, leaving});
 }
 
-void Transport::widen_from(const Transport& other) const {
+void Transport::take_traces_from(const Transport& other) const {
+  if (pool_.is_single() == other.pool_.is_single()) return copy_rows(lasting(), other.lasting());
   widen_rows(lasting().view<double>(), other.lasting().view<float>(), other.pool_.unit);
 }
 

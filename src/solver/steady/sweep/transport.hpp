@@ -30,8 +30,8 @@ class Transport {
                        const kernels::Span<kernels::Conserved**>& leaving = {}) const;
 
   // These are for the time between sweeps, while the kept traces are of f - M.
-  // Takes them from one in floats.
-  void widen_from(const Transport& other) const;
+  // The other keeps the same ones, and may be in floats where this is not.
+  void take_traces_from(const Transport& other) const;
   // The f of the last pass, where the plan has no rows for it. All ranks must call this, and the next.
   [[nodiscard]] DistributionArray distribution() const;
   // Likewise g, beside these Maxwellians.
