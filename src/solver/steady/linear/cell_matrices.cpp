@@ -8,7 +8,7 @@ using namespace kernels;
 
 CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_t spare) {
   // On a CPU, a slab stays in cache.
-  const size_t most_in_slab = (RAREFY_GPU ? workspace_bytes : concurrency() * (size_t{2} << 20U)) / sizeof(Block);
+  const size_t most_in_slab = (RAREFY_GPU ? workspace_bytes : concurrency() * (size_t{1} << 20U)) / sizeof(Block);
   size_t in_slab = 0;
   std::vector<Cell> table;
   std::vector<int> cell_of;

@@ -86,7 +86,8 @@ class TracePlanner {
       for (int line = 0; !is_shared && line < lines; ++line) is_mixed |= sends_gas_back(space_, point + line);
       rows_at(end.element, side) = {(is_shared ? plan_.from_ranks : plan_.traces).first + point,
                                     plan_.traces.first + point};
-      if (is_mixed || is_shared) keep_rows(end.element, side, plan_.traces.first + point, is_mixed);
+      if (is_mixed || (is_shared && plan_.has_late_shared_traces))
+        keep_rows(end.element, side, plan_.traces.first + point, is_mixed);
       point += lines;
     }
     int row = plan_.from_ranks.end();
@@ -217,7 +218,8 @@ class TracePlanner {
 
 }  // namespace
 
-TracePlan::TracePlan(const Discretization& space, const Velocities& flight) {
+TracePlan::TracePlan(const Discretization& space, const Velocities& flight)
+    : has_late_shared_traces(!space.problem.mesh->is_grid() || space.problem.has_boundary(BoundaryType::periodic)) {
   const SweepOrder order(space, flight);
   stages = order.stages;
   const TracePlanner planner(space, order, *this);

@@ -29,6 +29,7 @@ struct TracePlan {
 
   [[nodiscard]] bool has_late_traces() const { return lasting_rows > whole_rows; }
 
+  bool has_late_shared_traces;  // whether any may cross to another rank against the order
   kernels::List<kernels::KeptTrace> kept;
   // Gas comes back from mirrors, outflows and periodic faces, and under a force from other velocities.
   kernels::List<kernels::MixedRow> mixed;

@@ -85,9 +85,10 @@ void Transport::launch_tasks(const SweepArrays& with) const {
   clear_view(with.exits);
   Traced shared{{}, {}, traces};
   shared.holds_traces = true;
-  for (const std::vector<Part>& fronts : plan.stages) {
-    if (with.pass.transports) space_.halo.exchange(space_.loops, with.domain, shared);
-    launch_wavefronts(space_, fronts, with);
+  for (size_t stage = 0; stage < plan.stages.size(); ++stage) {
+    if (with.pass.transports && (stage > 0 || plan.has_late_shared_traces))
+      space_.halo.exchange(space_.loops, with.domain, shared);
+    launch_wavefronts(space_, plan.stages[stage], with);
   }
 }
 
