@@ -100,6 +100,9 @@ inline constexpr int fluid_steps = 60;
 // A gas this thin, between facing mirrors, first flies only along them. A long duct would take thousands of sweeps.
 inline constexpr double free_knudsen = 0.1;
 inline constexpr int duct_sweeps = 40;
+// A search that resumes without g sweeps its stored moments, while each sweep changes them by less than this share of
+// the last change. On triangles it would otherwise take twice the sweeps of a new search.
+inline constexpr double recovery = 0.5;
 }  // namespace start
 
 }  // namespace rarefy::safeguards

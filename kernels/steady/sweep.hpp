@@ -10,9 +10,9 @@ namespace rarefy::kernels {
 // What a pass over the tasks takes f for.
 struct Pass {
   bool with_sources = true;
-  Distribution added{};       // rows, if it has any, ...
-  bool is_deviation = false;  // ... which may count for eps times as much
-  bool transports = true;     // if not, f is just the sum of those two
+  Distribution added{};            // rows, if it has any, ...
+  Span<const double**> factors{};  // ... each times its own of these (element, node), if there are any
+  bool transports = true;          // if not, f is just the sum of those two
 };
 
 struct SweepArrays : TransportArrays {
@@ -68,8 +68,8 @@ struct TaskRows {
   KOKKOS_FORCEINLINE_FUNCTION void add_row(const Lanes& lanes, int k) const {
     using Pack = typename Lanes::Pack;
     const AnyRow added = of.pass.added(task.element, k);
-    const double knudsen = of.pass.is_deviation ? of.domain.knudsen(task.element, k) : 1;
-    const auto scale = static_cast<Real>(knudsen * added.unit * of.f.inverse_unit);
+    const double factor = of.pass.factors.size() > 0 ? of.pass.factors(task.element, k) : 1;
+    const auto scale = static_cast<Real>(factor * added.unit * of.f.inverse_unit);
     lanes.each_velocity(count(), [&](int n) {
       for (int r = 0; r < S::distributions; ++r) {
         const int i = r * of.domain.velocities.size + task.begin + n;

@@ -50,6 +50,18 @@ Copies copies_of_g(const Problem& problem, bool has_force, bool is_curved, doubl
   return {on_device, on_host, scheme.has_single_g() ? std::max(on_device, 1 + on_host) : on_device + on_host};
 }
 
+// Of the boundary, at a guess: the part where gas comes back as it left.
+double share_that_returns(const Problem& problem) {
+  double count = 0;
+  for (const BoundaryCondition& of : problem.conditions) {
+    const bool is_polished = of.type == BoundaryType::wall && of.accommodation && !(of.accommodation({}, 0) >= 1);
+    if (is_polished || of.type == BoundaryType::specular || of.type == BoundaryType::periodic ||
+        of.type == BoundaryType::outflow)
+      ++count;
+  }
+  return count > 0 ? std::min(2 * count / static_cast<double>(problem.conditions.size()), 1.0) : 0;
+}
+
 // Of all ranks together.
 struct Estimate {
   double nodes, row;             // g has an entry for each of both
@@ -92,10 +104,7 @@ Estimate estimate(Settings& settings, const Problem& problem, double elements, d
     device += elements * outer * 60;                                     // at the points of faces
     device += scheme.kinetic() ? 6e6 : 44 * elements * (inner + outer);  // Anderson's acceleration
     // A sweep's traces, and Anderson's copies of those that come back.
-    const bool has_returns = problem.has_boundary(BoundaryType::specular) ||
-                             problem.has_boundary(BoundaryType::periodic) ||
-                             problem.has_boundary(BoundaryType::outflow);
-    device += (has_returns ? 9 : 1) * boundary_points * row;
+    device += (1 + 16 * share_that_returns(problem)) * boundary_points * row;
     // Each team of 32 velocities may have its own sums.
     if (has_teams) device += elements * nodes * velocities / 32 * 12;
   }

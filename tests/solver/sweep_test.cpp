@@ -76,6 +76,33 @@ TEST_CASE("the g that a search gives has the stress and the heat flux that it fo
   }
 }
 
+TEST_CASE("a search that starts from its own answer, with g, is done at once") {
+  const auto choice = GENERATE(values<Overrides>({{"micro_channel"},
+                                                  {"micro_channel", "scheme.precision=mixed"},
+                                                  {"cavity", "boundary.left=specular"},
+                                                  {"cylinder_mach10", "mesh.nodes=2"},
+                                                  {"sphere", "mesh.nodes=2"},
+                                                  {"micro_gap"},
+                                                  {"poiseuille", "parameters.delta=10"}}));
+  CAPTURE(choice);
+  const Problem problem = example_with(choice[0], {choice.begin() + 1, choice.end()}).problem;
+  Simulation first(problem);
+  first.solve_steady({1e-6});
+  Simulation second(problem);
+  second.restore(first.snapshot());
+  CHECK(second.solve_steady({1e-4}).sweeps == 1);
+  CHECK(first.solve_steady({1e-4}).sweeps == 1);
+}
+
+TEST_CASE("on triangles, a search without g finds its traces again in fewer sweeps than a new one takes") {
+  const Problem problem = example_with("coaxial_cylinders", {"mesh.nodes=2"}).problem;
+  Simulation first(problem);
+  const int anew = first.solve_steady({1e-8}).sweeps;
+  Simulation second(problem);
+  second.restore(first.snapshot(false));
+  CHECK(second.solve_steady({1e-6}).sweeps < anew - 2);
+}
+
 TEST_CASE("between walls, a search goes on from a state without g as if it had not stopped") {
   const Problem problem = example_with("cavity_rarefied", {"mesh.elements=4", "parameters.kn=1"}).problem;
   Simulation first(problem);

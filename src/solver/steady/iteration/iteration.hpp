@@ -13,6 +13,7 @@ struct Assessment {
   List<kernels::PointLoad> loads;  // (reported point), until the next step
   kernels::Conserved forcing;      // the body force's part of the totals' rates
   int worst_node = 0;              // where the gas changes most, or -1 if another rank has that
+  int sweeps = 0;
 };
 
 class Iteration {

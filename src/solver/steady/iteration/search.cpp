@@ -95,7 +95,6 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
   if (!proceed(outcome, std::nullopt)) return outcome;
 
   const bool is_resumed = progress.steps > 0;
-  const bool sweeps = space.problem.scheme.kinetic();
   const std::unique_ptr<Iteration> method = method_for(steady, initial, state, is_resumed, goal);
   Convergence convergence(steady, goal);
   for (;;) {
@@ -111,7 +110,7 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
                         outcome.iterations + 1));
       }
       convergence.weigh(assessment, outcome);
-      outcome.sweeps += sweeps ? 1 : 0;
+      outcome.sweeps += assessment.sweeps;
     } while (++steps < until.steps && !outcome.converged && outcome.residual > until.residual &&
              !convergence.is_at_round_off());
     // A state that was steady already has only been checked.

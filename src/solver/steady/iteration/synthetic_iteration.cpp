@@ -89,6 +89,7 @@ void SyntheticIteration::start_from(const List<Conserved>& U) {
   sweeper_.measure(U, state_.g);
   next_.copy_from(swept_.moments);
   if (state_.g.exists() || state_.without_g.size() == 0) return;
+  lacks_traces_ = sweeper_.keeps_traces();
   copy_view(next_.incident, state_.incident);
   const List<DepartureSums> stored = flat(state_.without_g);
   const List<StressAndHeat> closure = next_.closure;
@@ -106,6 +107,21 @@ void SyntheticIteration::start_from(const FluidStart& fluid) {
   continuation_.do_without_thinning();
 }
 
+// A stored search has its iterate, but not the traces that the sweeper kept. Sweeps from that iterate bring them back,
+// where a correction would take their lack for an error of the moments.
+int SyntheticIteration::recover_traces() {
+  take_collision_times(steady_, next_.U, shocks_.times(next_.U), continuation_, times_);
+  const double signal = steady_.distance(steady_.initial, next_.U).mean + non_equilibrium(local_, next_);
+  double last_change = HUGE_VAL;
+  for (int sweeps = 1;; ++sweeps) {
+    copy_view(last_.U, swept_.moments.U);
+    sweeper_.sweep(next_, times_);
+    const double change = steady_.distance(last_.U, swept_.moments.U).mean;
+    if (!(change > goal_ * signal && change < safeguards::start::recovery * last_change)) return sweeps;
+    if (sweeps > 1) last_change = change;
+  }
+}
+
 void SyntheticIteration::correct() {
   const Iterate& swept = swept_.moments;
   take_shares(steady_.gas, swept, correction_.state(), times_, trusted_, shares_);
@@ -118,6 +134,7 @@ void SyntheticIteration::correct() {
 
 Assessment SyntheticIteration::advance() {
   state_.forget_g();
+  const int recovering = std::exchange(lacks_traces_, false) ? recover_traces() : 0;
   if (sweeper_.is_in_duct() && duct_sweeps_left_ == 0) sweeper_.leave_duct();
   if (!floats_serve_ && sweeper_.is_single()) sweeper_.widen();
   if (may_mix_) mixer_.mix(next_);
@@ -143,7 +160,8 @@ Assessment SyntheticIteration::advance() {
                         correction_.is_near() && continuation_.is_over() && !sweeper_.is_in_duct(),
                         swept_.loads,
                         swept_.forcing,
-                        steady_.distance(last_.U, next_.U).farthest};
+                        steady_.distance(last_.U, next_.U).farthest,
+                        recovering + 1};
   if (sweeper_.is_single()) floats_serve_ = round_off_.allows(U, unrelaxed, assessment);
   continuation_.observe(error, correction_.largest());
   may_mix_ = correction_.is_near() && !mixer_.is_stuck(error);

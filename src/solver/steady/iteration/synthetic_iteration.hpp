@@ -27,6 +27,8 @@ class SyntheticIteration : public Iteration {
   void publish() override;
 
  private:
+  // Returns the count of its sweeps.
+  int recover_traces();
   // Sets next_, from the sweep of last_.
   void correct();
 
@@ -45,6 +47,7 @@ class SyntheticIteration : public Iteration {
   List<double> trusted_, shares_;  // (node): of its free path that the fluid equations have, and of their correction
   bool may_mix_ = false;
   double goal_;
+  bool lacks_traces_ = false;
   bool floats_serve_ = true;
   int duct_sweeps_left_ = safeguards::start::duct_sweeps;
 };

@@ -143,7 +143,7 @@ void Sweeper::leave_duct() {
   const std::shared_ptr<Transport> along = std::exchange(transport_, new_transport(nullptr));
   if (space_.ranks.any(along->plan.has_late_traces() || transport_->plan.has_late_traces())) {
     const DistributionArray f = along->distribution();  // since others are late in the new order
-    transport_->run({false, f, false, false});
+    transport_->run({false, f, {}, false});
     transport_->add_equilibrium(-1, swept_.moments.U);
   } else {
     transport_->take_traces_from(*along);
@@ -165,7 +165,7 @@ void Sweeper::measure(const List<Conserved>& U, const Distribution& g) {
         input(i) = {U(i), {}, 1, 0, {}};
       });
   fill_source(true);
-  transport_->run({true, g, true, false});
+  transport_->run({true, g, space_.domain.knudsen, false});
   finish();
 }
 
@@ -191,7 +191,7 @@ void Sweeper::solve() {
   force_->prepare(sums_.input, f.view<double>());
   transport_->run({true, Distribution(force_->pushed())});
   force_->respond(f.view<double>());
-  transport_->run({false, f, false, false});
+  transport_->run({false, f, {}, false});
 }
 
 void Sweeper::emit(bool is_swept, const List<Conserved>& incident, const List<Conserved>& emitted) const {

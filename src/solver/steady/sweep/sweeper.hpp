@@ -30,6 +30,8 @@ class Sweeper {
   [[nodiscard]] bool is_in_duct() const { return transport_->duct != nullptr; }
   void leave_duct();
 
+  // Whether a sweep reads anything of the last one's f, on any rank.
+  [[nodiscard]] bool keeps_traces() const { return space_.ranks.any(transport_->plan.kept.size() > 0); }
   // The TracePlan's mixed rows are unknowns of the search, beside the moments.
   [[nodiscard]] size_t mixed_size() const { return transport_->plan.mixed.size() * units_.size(); }
   void copy_mixed(double* entries, bool to_vector) const;
