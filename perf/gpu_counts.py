@@ -1,6 +1,6 @@
 """Usage: gpu_counts.py CUDA_BUILD CPU_BUILD. Counts the double-precision instructions and the registers of the kernels
-over velocities, and fails if those in mixed precision exceed their limits. So it does for too large a stack, for a sweep
-that would not fill an H100, and for a search that waits too often. The build for a CPU counts the launches."""
+over velocities, and fails if those in mixed precision exceed their limits. So it does for too large a stack, for a
+sweep that would not fill an H100, and for a search that waits too often. The build for a CPU counts launches."""
 
 import json
 import re
@@ -158,9 +158,15 @@ def main(build: Path, host_build: Path) -> int:
             f"{of.doubles_in_rows:>9}{each:>9}{'' if of.is_within_limits else '  over a limit'}"
         )
     launches = json.loads(output_of(str(host_build / "perf" / "rarefy_bench"), "--launches"))
-    verdicts = [are_stacks_small(build), does_sweep_fill_h100(build, launches["cylinder"]), are_waits_few(launches["cavity"])]
+    verdicts = [
+        are_stacks_small(build),
+        does_sweep_fill_h100(build, launches["cylinder"]),
+        are_waits_few(launches["cavity"]),
+    ]
     return 0 if all(verdicts) and all(of.is_within_limits for of in counts) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(Path, sys.argv[1:] + ["build-cuda", "build"][len(sys.argv) - 1 :])))
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))

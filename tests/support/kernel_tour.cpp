@@ -50,6 +50,18 @@ const std::vector<Overrides> shapes{
     plane + walls_and_mirror + Overrides{"gas.internal_dof=3", "gas.collisions=es-bgk"},
     plane + walls_and_mirror + rays + Overrides{"gas.internal_dof=2", "gas.collisions=shakhov"}};
 
+// In a plane, each Shape has a sweep for 2 nodes, one for 3, and one for any number.
+std::vector<Overrides> other_orders() {
+  std::vector<Overrides> all;
+  for (const Overrides& shape : shapes) {
+    if (shape.front() != plane.front()) continue;
+    all.push_back(walls + shape + Overrides{"mesh.nodes=1", "mesh.x=[0, 0.4, 1]", "gas.force=[0, 0]"});
+    all.push_back(walls + shape +
+                  Overrides{"mesh.nodes=3", "mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1", "gas.force=[0, 0]"});
+  }
+  return all;
+}
+
 void visit_small(const Visit& visit, const Overrides& overrides, const Work& work, const Ranks& ranks = one_rank(),
                  double tolerance = 1e-11) {
   CAPTURE(overrides);
@@ -148,9 +160,9 @@ void visit_steady(const Visit& visit) {
   for (const Overrides& shape : shapes) visit_small(visit, walls + shape + few_nodes, iterate, one_rank(), 1e-7);
   visit_small(visit, plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
   visit_small(visit, walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
-  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
-    visit_small(visit, walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
-  visit_small(visit, walls + plane + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate_and_resume, one_rank(), 1e-7);
+  for (const Overrides& choice : other_orders()) visit_small(visit, choice, iterate, one_rank(), 1e-7);
+  visit_small(visit, walls + plane + Overrides{"mesh.x=[0, 0.4, 1]", "time.steady=0.1"}, iterate_and_resume, one_rank(),
+              1e-7);
   const Overrides polar{"velocity={rule='polar', max=5.3, speeds=8, points=16, angles=4}"};
   visit_small(visit, walls + plane + walls_and_mirror + rays + polar, iterate, one_rank(), 1e-7);
 }
@@ -191,8 +203,7 @@ void visit_mixed_precision(const Visit& visit) {
       check(walls + shape + Overrides{path}, march);
     check(walls + shape + few_nodes, iterate);
   }
-  for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
-    check(walls + plane + Overrides{nodes, "mesh.x=[0, 0.4, 1]"}, iterate);
+  for (const Overrides& choice : other_orders()) check(choice, iterate);
   check(plane, march, EchoingRanks());
   const auto outgrow_floats = [](Simulation& simulation) { simulation.solve_steady({1e-8, 100}); };
   check(walls + plane + Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1"}, outgrow_floats);
