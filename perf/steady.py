@@ -1,6 +1,7 @@
 """What a steady state costs. Alone, as `steady.py BUILD`, it prints these figures without the rest of `make bench`."""
 
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,6 +17,11 @@ DENSE_CAVITY = EXAMPLES / "cavity.toml"
 CYLINDER = EXAMPLES / "cylinder_mach10.toml"
 ORIFICE = EXAMPLES / "orifice.toml"
 LARGE = 2.5e7  # unknowns of a triad that no cache holds
+SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat
+$PhysicalNames\n4\n1 1 "bottom"\n1 2 "right"\n1 3 "top"\n1 4 "left"\n$EndPhysicalNames
+$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes
+$Elements\n5\n1 1 2 1 1 1 2\n2 1 2 2 2 2 3\n3 1 2 3 3 3 4\n4 1 2 4 4 4 1\n5 3 2 5 5 1 2 3 4\n$EndElements
+"""
 
 
 def beside_marching(
@@ -44,10 +50,26 @@ def cavity(build: Path, elements: int, output: Path) -> Record:
     return double | {"elements": elements, "mixed": mixed}
 
 
+def variants(build: Path, output: Path) -> Record:
+    """An even mesh of 32 elements a side takes turns with the same from a file, and with four times the velocities."""
+    (output.parent / "square.msh").write_text(SQUARE)
+    drawn = output.parent / "square.toml"
+    drawn.write_text(re.sub(r"(?s)\[mesh\].*?\n\n", '[mesh]\nfile = "square.msh"\nrefine = 5\n\n', CAVITY.read_text()))
+    common = {"velocity.points": 24, "output.distribution": False}
+    even = common | {"mesh.elements": 32, "mesh.spacing": "uniform"}
+    rounds = [(solve(build, drawn, common, output), solve(build, CAVITY, even, output)) for _ in range(5)]
+    peak = rarefy.read_summary(output)["peak_host_bytes"]
+    solve(build, CAVITY, even | {"velocity.points": 48}, output)
+    return {
+        "from_file": statistics.median(of_file / of_grid for of_file, of_grid in rounds),
+        "more_velocities": rarefy.read_summary(output)["peak_host_bytes"] / peak,
+    }
+
+
 def growth(build: Path, case: Path, equations: str, output: Path) -> Record:
-    """Time and memory for each element, on a coarse cavity and on one with 16 times the elements."""
+    """Time and memory for each element, on a coarse cavity and on one with 64 times the elements."""
     costs = []
-    for elements in (32, 128):
+    for elements in (32, 256):
         settings = {"mesh.elements": elements, "scheme.equations": equations, "output.distribution": False}
         seconds = solve(build, case, settings, output)
         costs.append([seconds / elements**2, rarefy.read_summary(output)["peak_host_bytes"] / elements**2])
@@ -76,7 +98,7 @@ def orifice(build: Path, output: Path) -> Record:
     coarse = rarefy.open(output)
     return {
         "cost_ratio": min(costs["round"]) / min(costs["plane"]),
-        "doubles": (fine["peak_host_bytes"] - 1e8) / 8 / fine["unknowns"],
+        "doubles": fine["peak_host_bytes"] / 8 / fine["unknowns"],
         "error": abs(coarse.pump_mass_flow / fine["pump_mass_flow"] - 1),
         "unknown_sweeps": coarse.unknowns * coarse.sweeps,
         "seconds": seconds,
@@ -94,7 +116,7 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
     report: Record = {"triad_ns": stage(build, "", 1, LARGE, [])["triad_ns"]}
     yield (report := report | {"cavities": [cavity(build, elements, output) for elements in (16, 48)]})
     yield (report := report | {"launches": launches(build, output), "cylinder": cylinder(build, output)})
-    yield (report := report | {"orifice": orifice(build, output)})
+    yield (report := report | {"orifice": orifice(build, output), "variants": variants(build, output)})
     grown = [growth(build, CAVITY, "micro-macro", output), growth(build, DENSE_CAVITY, "navier-stokes", output)]
     yield (report := report | {"growth": grown})
     couette = beside_marching(
@@ -105,15 +127,12 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
 
 
 def print_steady(report: Record) -> None:
-    print(
-        f"\n{'steady cavity':<14}{'unknowns':>10}{'sweeps':>8}{'seconds':>9}{'triads':>8}{'doubles beyond 100 MB':>23}"
-    )
+    print(f"\n{'steady cavity':<14}{'unknowns':>10}{'sweeps':>8}{'seconds':>9}{'triads':>8}{'MB':>7}")
     for run in report["cavities"]:
         triads = 1e9 * run["seconds"] / run["unknowns"] / report["triad_ns"]
-        doubles = (run["peak_host_bytes"] - 1e8) / 8 / run["unknowns"]
         print(
             f"{run['elements']:>4} a side{run['unknowns']:>13.2g}{run['sweeps']:>8}{run['seconds']:>9.3g}"
-            f"{triads:>8.0f}{doubles:>23.2f}"
+            f"{triads:>8.0f}{run['peak_host_bytes'] / 1e6:>7.0f}"
         )
         if mixed := run.get("mixed"):
             print(
@@ -132,12 +151,17 @@ def print_steady(report: Record) -> None:
             f"The orifice: its flow is {hole['error']:.2%} from that on a finer mesh after "
             f"{hole['unknown_sweeps']:.2g} unknown-sweeps, in {hole['seconds']:.2g} s. A sweep about the axis takes "
             f"{hole['cost_ratio']:.2f} times a plane one for each unknown, "
-            f"and {hole['doubles']:.2f} doubles beyond 100 MB"
+            f"and {hole['doubles']:.2f} doubles"
+        )
+    if ratios := report.get("variants"):
+        print(
+            f"The cavity from a file takes {ratios['from_file']:.2f} times as long, "
+            f"and with four times the velocities {ratios['more_velocities']:.2f} times the memory"
         )
     for run in report.get("growth", []):
         (early, small), (late, large) = run["coarse"], run["fine"]
         print(
-            f"{run['equations']}, for each element at 32 and 128 a side: {1e3 * early:.2f} and {1e3 * late:.2f} ms, "
+            f"{run['equations']}, for each element at 32 and 256 a side: {1e3 * early:.2f} and {1e3 * late:.2f} ms, "
             f"{small / 1e3:.0f} and {large / 1e3:.0f} kB"
         )
     for run in report.get("marching", []):
@@ -149,4 +173,4 @@ def print_steady(report: Record) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        print_steady(list(measure(Path(sys.argv[1]).absolute(), Path(folder)))[-1])
+        print_steady(list(measure(Path(sys.argv[1]).absolute(), Path(folder) / "out"))[-1])
