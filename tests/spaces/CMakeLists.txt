@@ -7,3 +7,4 @@ target_link_libraries(rarefy_spaces PRIVATE rarefy_kernels)
 target_compile_definitions(rarefy_spaces PRIVATE RAREFY_SUPPORT_FOLDER="${PROJECT_SOURCE_DIR}/tests/support")
 target_link_options(rarefy_spaces PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=free)
 add_test(NAME spaces COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run $<TARGET_FILE:rarefy_spaces>)
+set_tests_properties(spaces PROPERTIES COST 300)  # the longest test starts first
