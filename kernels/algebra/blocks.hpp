@@ -65,10 +65,11 @@ struct Block {
 struct SingleBlock {
   float columns[fluid_unknowns][fluid_unknowns];
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator=(const Block& block) {
+  KOKKOS_FORCEINLINE_FUNCTION SingleBlock& operator=(const Block& block) {
     for (int i = 0; i < fluid_unknowns; ++i) {
       for (int j = 0; j < fluid_unknowns; ++j) columns[i][j] = static_cast<float>(block.columns[i].of[j]);
     }
+    return *this;
   }
   KOKKOS_FORCEINLINE_FUNCTION operator Block() const {
     Block block;

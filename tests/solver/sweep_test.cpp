@@ -23,7 +23,9 @@ TEST_CASE("each task of a sweep reads what its neighbour wrote, and shares nothi
   const TracePlan plan(space, space.domain.velocities);
   const std::vector<kernels::SweepTask> tasks = download(plan.tasks);
   std::map<kernels::Place, std::array<int, 3>> written;  // by the element, the side and the first velocity
-  int reads = 0, wrong = 0, shared = 0;
+  int reads = 0;
+  int wrong = 0;
+  int shared = 0;
   for (const bool is_second : {false, true}) {
     for (const Part& front : plan.stages.at(0)) {
       std::map<kernels::Place, int> users;  // a bin counts as a negative place

@@ -19,8 +19,8 @@ class Transport {
     std::optional<kernels::Primitive> uniform;  // ... and from this gas, if there is one
   };
 
-  // With a `duct`, molecules fly only along that. The two lists are filled before each pass.
-  Transport(const Discretization& space, const Precision& precision, std::shared_ptr<const MirrorDuct> duct,
+  // Molecules fly only `along` a duct, if there is one. The two lists are filled before each pass.
+  Transport(const Discretization& space, const Precision& precision, std::shared_ptr<const MirrorDuct> along,
             kernels::List<kernels::SweepInput> input, kernels::List<kernels::NegativeTolerance> tolerances);
 
   // Adds up the bins anew. It starts from the kept traces, which must be of f.
