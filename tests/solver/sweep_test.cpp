@@ -57,7 +57,8 @@ TEST_CASE("each task of a sweep reads what its neighbour wrote, and shares nothi
   CHECK(plan.has_late_traces());
 }
 
-TEST_CASE("the g that a search gives has the stress and the heat flux that it found, and asking changes nothing") {
+TEST_CASE("the g that a search gives has the stress and the heat flux that it found, and asking changes nothing",
+          "[long]") {
   const auto choice = GENERATE(values<Overrides>({{"cavity_rarefied", "mesh.elements=3", "boundary.left=specular"},
                                                   {"cavity_rarefied", "mesh.elements=3", "scheme.precision=mixed"},
                                                   {"slit", "mesh.nodes=2"},
@@ -78,7 +79,7 @@ TEST_CASE("the g that a search gives has the stress and the heat flux that it fo
   }
 }
 
-TEST_CASE("a search that starts from its own answer, with g, is done at once") {
+TEST_CASE("a search that starts from its own answer, with g, is done at once", "[long]") {
   const auto choice = GENERATE(values<Overrides>({{"micro_channel"},
                                                   {"micro_channel", "scheme.precision=mixed"},
                                                   {"cavity", "boundary.left=specular"},
