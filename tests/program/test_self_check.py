@@ -120,6 +120,14 @@ def test_any_part_that_fails_fails_the_whole_and_says_why(package, file, script,
     assert words in package.check(status=status)
 
 
+def test_each_planned_run_has_an_answer_of_its_own(package):
+    plan = package.folder / "share/plan.toml"
+    plan.write_text(PLAN)
+    package.check("--only", "tests", status=0)
+    plan.write_text(PLAN + '[[answers]]\nexample = "sod"\n')
+    assert "two runs are named sod" in package.check("--only", "tests", status=2)
+
+
 def test_a_sanitizer_that_refuses_the_device_is_skipped(package):
     package.has("tools/compute-sanitizer", "echo '========= Error: Device not supported.'; exit 9")
     assert package.check("--only", "sanitizer", status=0).endswith("0 failed, 3 skipped\n")

@@ -2,6 +2,8 @@
 
 #include <toml++/toml.h>
 
+#include <set>
+
 namespace rarefy::self_check {
 namespace {
 
@@ -15,7 +17,7 @@ std::vector<Entry> items(const Entry& list) {
 
 PlannedRun planned(const Entry& entry) {
   const auto example = entry["example"].value<std::string>().value();
-  PlannedRun run{example, example, {}};
+  PlannedRun run{entry["name"].value_or(example), example, {}};
   for (const Entry& setting : items(entry["set"])) run.overrides.push_back(setting.value<std::string>().value());
   return run;
 }
@@ -35,7 +37,10 @@ FileError damaged(const Path& file, const std::exception& cause) {
 Plan read_plan(const Path& file) try {
   const toml::table table = toml::parse_file(file.string());
   Plan plan;
+  std::set<std::string> names;  // each has a file for its answer
   for (const Entry& entry : items(table["answers"])) {
+    if (const std::string name = planned(entry).name; !names.insert(name).second)
+      throw std::runtime_error("two runs are named " + name);
     const bool is_steady = entry["is_steady"].value_or(false);
     for (const std::string precision : {"double", "mixed"}) {
       PlannedRun& run = plan.answers.emplace_back(planned(entry));
