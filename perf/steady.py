@@ -8,7 +8,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from programs import EXAMPLES, Record, run_command, solve, stage
+import programs
+from programs import EXAMPLES, Record, run_command, stage
 
 import rarefy
 
@@ -16,12 +17,22 @@ CAVITY = EXAMPLES / "cavity_rarefied.toml"
 DENSE_CAVITY = EXAMPLES / "cavity.toml"
 CYLINDER = EXAMPLES / "cylinder_mach10.toml"
 ORIFICE = EXAMPLES / "orifice.toml"
+WITH_ERRORS = ("cavity_rarefied", "cylinder_mach10", "micro_channel", "sphere")
+SCANS = [
+    (name, parameter, [first * 1.25**i for i in range(6)])
+    for name, parameter, first in (("orifice", "delta", 1), ("sphere", "density", 1e-4), ("cavity_rarefied", "kn", 0.1))
+]
 LARGE = 2.5e7  # unknowns of a triad that no cache holds
 SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat
 $PhysicalNames\n4\n1 1 "bottom"\n1 2 "right"\n1 3 "top"\n1 4 "left"\n$EndPhysicalNames
 $Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes
 $Elements\n5\n1 1 2 1 1 1 2\n2 1 2 2 2 2 3\n3 1 2 3 3 3 4\n4 1 2 4 4 4 1\n5 3 2 5 5 1 2 3 4\n$EndElements
 """
+
+
+def solve(build: Path, case: Path, settings: Record, output: Path, repeats: int = 1, mode: str = "--force") -> float:
+    """Of one search, unless the settings ask for an accuracy."""
+    return programs.solve(build, case, {"scheme.accuracy": 0} | settings, output, repeats, mode)
 
 
 def beside_marching(
@@ -106,9 +117,29 @@ def orifice(build: Path, output: Path) -> Record:
 
 
 def launches(build: Path, output: Path) -> int:
-    command = run_command(build, CAVITY, {"scheme.kernels": "fused-team"}, output, "--force", "--profile")
+    command = run_command(build, CAVITY, {"scheme.kernels": "fused-team", "scheme.accuracy": 0}, output, "--force", "--profile")
     profile = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     return int(re.findall(r"^in kernels +(\d+)", profile, re.MULTILINE)[0])
+
+
+def with_errors(build: Path, name: str, output: Path) -> Record:
+    """An example by default takes turns with one search of it."""
+    case = EXAMPLES / f"{name}.toml"
+    rounds = [(solve(build, case, {}, output), solve(build, case, {"scheme.accuracy": 0.01}, output)) for _ in range(3)]
+    ratio = statistics.median(whole / once for once, whole in rounds)
+    return {"case": name, "ratio": ratio, "refinements": rarefy.read_summary(output)["refinements"]}
+
+
+def scan(build: Path, name: str, parameter: str, values: list[float], output: Path) -> Record:
+    """The sweeps of all but the first value: from the initial gas, and each from the run before."""
+    case, sweeps = EXAMPLES / f"{name}.toml", []
+    for start in ({}, {"initial.from": output}):
+        solve(build, case, {f"parameters.{parameter}": values[0]}, output)
+        sweeps.append(0)
+        for value in values[1:]:
+            solve(build, case, start | {f"parameters.{parameter}": value}, output)
+            sweeps[-1] += rarefy.read_summary(output)["sweeps"]
+    return {"case": name, "cold": sweeps[0], "warm": sweeps[1]}
 
 
 def measure(build: Path, output: Path) -> Iterator[Record]:
@@ -119,6 +150,8 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
     yield (report := report | {"orifice": orifice(build, output), "variants": variants(build, output)})
     grown = [growth(build, CAVITY, "micro-macro", output), growth(build, DENSE_CAVITY, "navier-stokes", output)]
     yield (report := report | {"growth": grown})
+    yield (report := report | {"errors": [with_errors(build, name, output) for name in WITH_ERRORS]})
+    yield (report := report | {"scans": [scan(build, *each, output) for each in SCANS]})
     couette = beside_marching(
         build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"
     )
@@ -164,6 +197,10 @@ def print_steady(report: Record) -> None:
             f"{run['equations']}, for each element at 32 and 256 a side: {1e3 * early:.2f} and {1e3 * late:.2f} ms, "
             f"{small / 1e3:.0f} and {large / 1e3:.0f} kB"
         )
+    for run in report.get("errors", []):
+        print(f"{run['case']}: with errors and {run['refinements']} refinements, {run['ratio']:.2f} times one search")
+    for run in report.get("scans", []):
+        print(f"{run['case']}: a scan takes {run['warm']} sweeps by initial.from, and {run['cold']} without")
     for run in report.get("marching", []):
         print(
             f"{run['case']}: steady in {run['seconds']:.3g} s. Marching is {run['distance']:.2%} from that after "

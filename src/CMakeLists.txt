@@ -91,14 +91,15 @@ sources_in(sources settings survey case)
 rarefy_library(rarefy_case ${sources} ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 target_include_directories(rarefy_case SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(rarefy_case PUBLIC rarefy_grid
-                      PRIVATE rarefy_sight rarefy_solver tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
+                      PRIVATE rarefy_sight rarefy_solver rarefy_output tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY})
 
 rarefy_library(rarefy_output
   output/cells.cpp output/export.cpp output/files.cpp output/folder.cpp output/folder_lock.cpp output/history.cpp
-  output/read_frame.cpp output/summary.cpp output/vtk.cpp output/write_frame.cpp)
+  output/read_frame.cpp output/steady_notes.cpp output/summary.cpp output/vtk.cpp output/write_frame.cpp)
 target_link_libraries(rarefy_output PRIVATE rarefy_grid $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-rarefy_library(rarefy_run run/convergence.cpp run/cost.cpp run/description.cpp run/extrapolation.cpp run/run.cpp)
+sources_in(sources refine run)
+rarefy_library(rarefy_run ${sources})
 target_link_libraries(rarefy_run PUBLIC rarefy_case rarefy_solver rarefy_output)
 
 rarefy_library(rarefy_cli cli/command_line.cpp cli/commands.cpp cli/console.cpp cli/convergence_tables.cpp

@@ -9,13 +9,12 @@ namespace rarefy::kernels {
 
 // Maxima over the nodes.
 struct Extremes {
-  Conserved moments;          // |eps <m g>|
-  double negative_f;          // -f, over the peak of the local Maxwellian
-  double weighty_negative_f;  // the same, but for gas that counts for nothing beside a vacuum
-  double miss;                // the grid's relative error in a Maxwellian's density
-  double weighty_miss;        // the same, in gas that is dense enough and far enough from equilibrium for g to count
-  double reach;               // the box that the missed Maxwellians need
-  double inverse_sigma;       // of the narrowest of them
+  Conserved moments;     // |eps <m g>|
+  double negative_f;     // -f, over the peak of the local Maxwellian
+  double miss;           // the grid's relative error in a Maxwellian's density
+  double weighty_miss;   // the same, in gas that is dense enough and far enough from equilibrium for g to count
+  double reach;          // the box that the missed Maxwellians need
+  double inverse_sigma;  // of the narrowest of them
 };
 
 // Gas that has expanded into a vacuum counts by its share of the full pressure, and under 1% not at all.
@@ -64,7 +63,6 @@ struct Diagnose : Diagnosis {
         fluxes(element, k) = 1 / domain.knudsen(element, k) * sums.closure;
         const double negative_f = sums.negative_f / M.peak(S::resolved);
         raise_to(extremes->negative_f, negative_f);
-        if (gas_counts(M.density * M.temperature, full_pressure)) raise_to(extremes->weighty_negative_f, negative_f);
         for (int i = 0; i < fluid_unknowns; ++i)
           raise_to(unknown(extremes->moments, i), std::fabs(unknown(sums.moments, i)));
         report_miss(M, miss, std::sqrt(squared_departure(M.gas(), sums.closure)));

@@ -68,10 +68,10 @@ struct SweepMoments : MomentArrays {
     });
   }
 
-  // On a polar grid a free f is not blended, so at the edge of a shadow a node's moments may be those of no gas. They
+  // A free f is not blended, so at the edge of a shadow a node's moments may be those of no gas. They
   // are then drawn towards the element's mean. The loads come from f, which hardly collides there.
-  KOKKOS_FORCEINLINE_FUNCTION Conserved realisable(const Node* nodes, const Conserved& U) const {
-    if (!domain.velocities.is_polar) return U;
+  KOKKOS_FORCEINLINE_FUNCTION Conserved realisable(const Node* nodes, const Conserved& U, double knudsen) const {
+    if (!domain.velocities.is_polar && knudsen < 1) return U;
     Conserved mean{};
     for (int k = 0; k < domain.nodes; ++k) mean = mean + 1.0 / domain.nodes * nodes[k].of_f.moments.conserved;
     return mean.mass > 0 && internal_energy(mean) > 0 ? moved_towards(mean, U, 0.05) : U;
@@ -83,7 +83,7 @@ struct SweepMoments : MomentArrays {
     const SweepInput& in = input(element, k);
     const Moments& moments = node.of_f.moments;
     const Conserved change = moments.conserved - on_grid(element, k);
-    const Conserved U = moved_towards(in.U, realisable(nodes, in.U + change), 0.1);
+    const Conserved U = moved_towards(in.U, realisable(nodes, in.U + change, in.knudsen), 0.1);
     Conserved source = gas.forcing(on_grid(element, k)) - in.sink - in.rate * change;
     double around = flux_around(moments, moments.conserved.energy);
     if constexpr (S::is_axisymmetric) {

@@ -75,6 +75,10 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   read_turn(settings, problem);
   survey_problem(settings, {result.end, result.gpu, source.missed_gases}, sizes, problem, result);
   fill_in_grid(settings, problem.velocity);
+  read_stored_start(settings, source, problem);
+  for (const char* key : refinable_keys) {
+    if (settings.has(key)) result.set_keys.insert(key);
+  }
 
   settings.warn_of_unused_parameters(entries.in_file);
   result.toml = to_toml(settings.filled());
@@ -108,6 +112,7 @@ Case with_provisional_grid(Case of) {
 Case choose_grid_again(CaseSource& source, Case last, const GasState& missed) {
   constexpr size_t most_choices = 5;
   source.missed_gases.push_back(missed);
+  source.stored_gas = last.problem.initial.stored;  // this run may have replaced the one that it starts from
   VelocitySettings& velocity = last.problem.velocity;
   try {
     Case next = read_case(source);
@@ -118,6 +123,18 @@ Case choose_grid_again(CaseSource& source, Case last, const GasState& missed) {
   }
   velocity.is_provisional = false;
   return last;
+}
+
+Case read_refined_case(CaseSource source, const Case& last, const Problem& finer) {
+  source.stored_mesh = finer.mesh;
+  source.stored_gas = nullptr;
+  GivenEntries given(source);
+  inherit(parse_entries(last.toml, source.name), given.overridden);
+  Settings changes({}, source.name, *source.ranks);
+  changes.fill("mesh.nodes", static_cast<double>(finer.nodes));
+  fill_in_grid(changes, finer.velocity);
+  for (const auto& [key, entry] : changes.filled()) given.overridden[key] = entry;
+  return read_entries(given, source);
 }
 
 Case read_continued_case(const CaseSource& source, const std::string& stored) {

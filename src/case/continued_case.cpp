@@ -17,8 +17,9 @@ bool starts_with(const std::string& key, const char* prefix) { return key.rfind(
 
 // How a run is advanced and reported may change when it resumes. What it solves may not, though its mesh file may move.
 bool may_change(const std::string& key) {
-  static const std::set<std::string> tuning{"scheme.variant", "scheme.flux",    "scheme.integrator", "scheme.limiter",
-                                            "scheme.tvb",     "scheme.kernels", "scheme.precision",  "mesh.file"};
+  static const std::set<std::string> tuning{"scheme.variant",  "scheme.flux",    "scheme.integrator", "scheme.limiter",
+                                            "scheme.tvb",      "scheme.kernels", "scheme.precision",  "mesh.file",
+                                            "scheme.accuracy", "scheme.effort",  "initial.from"};
   return starts_with(key, "time.") || starts_with(key, "output.") || tuning.count(key) > 0;
 }
 
@@ -33,7 +34,7 @@ void spell_as_declared(Entries& entries) {
     return !is_declared(name) && is_declared(lower_case(name)) ? lower_case(name) : name;
   };
   for (auto& [key, entry] : entries) {
-    if (key == "mesh.file" || key.substr(key.rfind('.') + 1) == "with") continue;
+    if (key == "mesh.file" || key == "initial.from" || key.substr(key.rfind('.') + 1) == "with") continue;
     for (Scalar& value : entry.values) {
       if (auto* text = std::get_if<std::string>(&value)) *text = renamed(*text, declared);
     }
@@ -49,6 +50,7 @@ Entries stored_entries(const std::string& text) {
     entries.try_emplace(key, Entry{{value}, false, "the stored case", 1});
   };
   if (entries.count("gas.species") > 0) add("gas.molecules", "vhs");
+  if (entries.count("time.steady") > 0) add("scheme.accuracy", 0.0);
   if (entries.count("mesh.file") > 0 && value_of(entries, "mesh.axisymmetric").find("true") == std::string::npos)
     add("velocity.turn", 0.0);
   for (const auto& [name, key] : boundary_names_in(entries)) {

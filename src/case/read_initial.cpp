@@ -54,7 +54,11 @@ std::array<ScalarField, 3> read_thermodynamic_fields(Settings& settings, const C
     given[new_pressure ? 2 : 1] = false;
   }
   if (!given[1] && !given[2]) {
-    settings.complain(keys[1], "missing. Add pressure = ... or temperature = ... under [initial]");
+    settings.complain(keys[1],
+                      std::string("missing. Add pressure = ... or temperature = ... under [initial]") +
+                          (settings.has("initial.from") ? ". Beside initial.from, that gas sets the velocity grid, "
+                                                          "fixed boundaries and the mass of a closed search"
+                                                        : ""));
   }
   given[0] = !(given[1] && given[2]);
   std::array<ScalarField, 3> fields;

@@ -103,10 +103,7 @@ void read_file(Settings& settings, const CaseSource& source, MeshRequest& reques
   request.refinements = static_cast<int>(settings.whole_number("mesh.refine", 0, 0, 12));
   request.file = mesh_path(source, name, settings.is_override("mesh.file"));
   if (!settings.is_sound("mesh.file")) settings.throw_if_unsound();
-  if (source.stored_mesh) {
-    request.stored = source.stored_mesh;
-    return;
-  }
+  if (request.stored) return;
   try {
     source.ranks->together([&] { request.drawing = read_drawing(source, request.file, scale); });
   } catch (const InputError& error) {
@@ -184,7 +181,8 @@ double MeshRequest::elements() const {
 
 MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem) {
   MeshRequest request;
-  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, 6));
+  request.stored = source.stored_mesh;
+  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, max_nodes));
   if (!settings.has("mesh.file")) {
     request.grid = read_grid(settings);
   } else {
@@ -199,7 +197,13 @@ MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& pro
 }
 
 void build_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
-  if (request.stored) {
+  if (request.stored && request.stored->is_grid()) {  // a frame does not say which of its sides are periodic
+    for (size_t axis = 0; axis < request.grid.size(); ++axis) {
+      const std::vector<double>& edges = request.stored->edges.at(axis);
+      request.grid[axis] = {edges, static_cast<double>(edges.size() - 1)};
+    }
+    build_grid(settings, request.grid, problem);
+  } else if (request.stored) {
     problem.mesh = request.stored;
   } else if (request.drawing) {
     build_from_drawing(settings, request, problem);

@@ -10,6 +10,8 @@ namespace {
 void read_steady_goal(Settings& settings, Case& result) {
   result.steady = {settings.number("time.steady", 1e-8, {0, 0.1}),
                    static_cast<int>(settings.whole_number("time.iterations", SteadyGoal{}.iterations, 1, 1e6))};
+  result.goal = {settings.number("scheme.accuracy", AccuracyGoal{}.accuracy, {0, 0.5, true}),
+                 settings.number("scheme.effort", AccuracyGoal{}.effort, {1, Range{}.at_most, true})};
   settings.refuse_if_given("time.end", "time.steady is given too. Remove one of the two");
   settings.refuse_if_given("output.every", "a steady state has no times. Remove the key, or give time.end");
   result.problem.is_steady = true;
@@ -71,7 +73,9 @@ void read_time_and_output(Settings& settings, Case& result) {
   if (settings.has("time.steady")) return read_steady_goal(settings, result);
 
   result.end = settings.number("time.end", std::nullopt, {0, Range{}.at_most, true});
-  if (settings.has("time.iterations")) settings.warn("time.iterations", "it has no effect without time.steady");
+  for (const char* key : {"time.iterations", "scheme.accuracy", "scheme.effort"}) {
+    if (settings.has(key) && settings.number(key, 0) != 0) settings.warn(key, "it has no effect without time.steady");
+  }
   if (!settings.has("output.every")) return;
   result.output_every = settings.number("output.every", 1, positive);
   if (const double frames = result.end / *result.output_every + 1;

@@ -53,6 +53,9 @@ void read_turn(Settings& settings, Problem& problem);
 // Records the grid that the survey has chosen.
 void fill_in_grid(Settings& settings, const VelocitySettings& velocity);
 
+// Reads the frame of initial.from, once the problem is whole.
+void read_stored_start(Settings& settings, const CaseSource& source, Problem& problem);
+
 // Beside the case file. An override may also name it from the working folder.
 std::filesystem::path mesh_path(const CaseSource& source, const std::string& name, bool is_override);
 

@@ -63,18 +63,9 @@ void Console::on_start(const Case& of, const Progress& progress) {
   end_ = of.end;
   started_ = shown_ = Clock::now();
   if (quiet_) return;
-  const Problem& problem = of.problem;
-  const Mesh& mesh = *problem.mesh;
-  const auto by_axis = [&](int x, int y) {
-    return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
-  };
-  put(fmt::format(
-      "{} elements, {} nodes{}; {} with {}{} thread{}\n",
-      mesh.is_grid() ? by_axis(mesh.elements_along(0), mesh.elements_along(1)) : fmt::to_string(mesh.elements()),
-      by_axis(problem.nodes, problem.nodes),
-      problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "", backend_name(),
-      ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
-      thread_count() == 1 ? "" : "s"));
+  put(fmt::format("{}; {} with {}{} thread{}\n", describe_size(of.problem), backend_name(),
+                  ranks_.size() > 1 ? fmt::format("{} ranks of ", ranks_.size()) : "", thread_count(),
+                  thread_count() == 1 ? "" : "s"));
   if (progress.steps == 0) return;
   put(of.steady ? fmt::format("resuming from iteration {}\n", progress.steps)
                 : fmt::format("resuming from t = {:.6g}, step {}\n", progress.time, progress.steps));
@@ -102,6 +93,13 @@ void Console::on_step(const Progress& progress) {
 
 void Console::on_iteration(const SteadyOutcome& so_far) {
   if (!quiet_) put(describe(so_far) + "\n");
+}
+
+void Console::on_errors(const std::vector<LoadError>& errors, const Case* finer) {
+  if (quiet_) return;
+  put(describe(errors));
+  if (finer != nullptr) put("refining to " + describe_size(finer->problem) + "\n");
+  if (const auto note = slight_loads_note(errors); note && finer == nullptr) put("note: " + *note + "\n", stderr);
 }
 
 void Console::on_new_grid() {

@@ -24,6 +24,7 @@ class Console : public Observer {
   void on_start(const Case& of, const Progress& progress) override;
   void on_step(const Progress& progress) override;
   void on_iteration(const SteadyOutcome& so_far) override;
+  void on_errors(const std::vector<LoadError>& errors, const Case* finer) override;
   void on_new_grid() override;
   void on_warning(const std::string& message) override;
   bool wants_stop() override { return caught_signal() != 0; }

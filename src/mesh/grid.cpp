@@ -23,6 +23,11 @@ double smallest_width(const std::vector<double>& edges) {
   return width;
 }
 
+std::pair<int, double> locate_along(const std::vector<double>& edges, double at) {
+  const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, at);
+  return {static_cast<int>(end - edges.begin() - 1), (at - end[-1]) / (end[0] - end[-1]) - 0.5};
+}
+
 Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic) {
   Mesh mesh;
   const auto rises = [](const std::vector<double>& of) { return of.size() > 1 && smallest_width(of) > 0; };

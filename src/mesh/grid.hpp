@@ -11,6 +11,9 @@ std::vector<double> make_edges(double begin, double end, int elements, Spacing s
 
 double smallest_width(const std::vector<double>& edges);
 
+// The element that holds a coordinate, or else the nearest, and its reference coordinate there.
+std::pair<int, double> locate_along(const std::vector<double>& edges, double at);
+
 // From the edges of its elements along each axis, in rising order. Throws InputError if they are not.
 Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic = {});
 

@@ -9,6 +9,7 @@ inline constexpr double most_bytes_of_steady_g = 256e6;  // that a frame holds b
 
 struct Forecast {
   double memory_bytes = 0;  // on the host, for all ranks together
+  double memory_limit = 0;  // what those have
   double array_bytes = 0;   // in Views, for all ranks together. A GPU holds them apart from memory_bytes
   double device_bytes = 0;  // for each rank: its share of those, with scratch and stacks
 

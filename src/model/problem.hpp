@@ -101,11 +101,15 @@ struct VelocitySettings {
 
 enum class Deviation { none, chapman_enskog, relaxed };
 
+class StoredGas;
+
 struct InitialState {
   std::function<GasState(const Point&)> state;
   Deviation deviation = Deviation::none;
   std::function<double(double x, double v)> distribution;  // instead of the other two, in one dimension
   ScalarField rotational_temperature{};                    // of a polyatomic gas, if it is not that of the state
+  // The gas starts as this, where that has any. Boundaries and the totals of a closed search still follow the state.
+  std::shared_ptr<const StoredGas> stored{};
 };
 
 enum class BoundaryType { periodic, fixed, outflow, specular, wall, inflow, vacuum, pressure, mass_flow, section };
@@ -161,6 +165,8 @@ struct SteadyGoal {
   double residual = 1e-8;  // relative
   int iterations = 100;    // at most
 };
+
+inline constexpr int max_nodes = 6;
 
 struct Problem {
   std::shared_ptr<const Mesh> mesh;           // from read_case, or from grid_mesh

@@ -1,6 +1,7 @@
 // What the solver reports, on the host and in the case's units.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -77,6 +78,14 @@ struct SteadyOutcome {
   double load_change = 0;  // of any boundary's loads, in the last sweep
   std::vector<BoundaryLoad> loads{};
   std::vector<std::string> warnings{};  // of openings that do not hold their pressure in the end
+  int steps = 0;                        // sweeps, or steps of Newton's method
+};
+
+// What drives a steady flow. By this, the answer of one problem is scaled into a first guess for another.
+struct Drive {
+  double low_pressure = 0, high_pressure = 0;  // at the boundaries, or else the mean of the initial gas
+  double temperature = 0;                      // that mean
+  double speed = 0;                            // the greatest at a boundary
 };
 
 struct NodalField {
@@ -108,10 +117,14 @@ struct Snapshot {
   // What a steady search goes on from without g, along the velocity grid's axes: the moments of f - M that a collision
   // target needs (element, node, entry), and the flux that hits the border (point and entry).
   std::vector<double> closure{}, incident{};
+  std::optional<Drive> drive{};  // of a steady problem
 
   [[nodiscard]] bool is_plane() const { return mesh->axes > 1; }
   [[nodiscard]] int nodes_along_axis() const {
     return is_plane() ? static_cast<int>(std::lround(std::sqrt(nodes))) : nodes;
+  }
+  [[nodiscard]] bool has_field(const std::string& name) const {
+    return std::any_of(fields.begin(), fields.end(), [&](const NodalField& of) { return of.name == name; });
   }
   [[nodiscard]] const std::vector<double>& field(const std::string& name) const {
     for (const NodalField& candidate : fields) {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/errors.hpp"
+#include "model/accuracy.hpp"
 #include "model/results.hpp"
 #include "output/files.hpp"
 
@@ -16,6 +17,7 @@ struct Frame {
   Snapshot snapshot;
   std::string case_toml;
   bool interim = false;  // a checkpoint between output times: the next frame takes its place
+  std::optional<RefinementRecord> refinement{};
 };
 
 struct DamagedFrame : FileError {
@@ -29,5 +31,8 @@ void write_frame(const Path& path, const Frame& frame, const std::string& versio
 // Reads all of it, and so tests every checksum. The fields come back without their units.
 // Throws DamagedFrame, or FileError if the file is missing, of a newer format, or kept from being read.
 Frame read_frame(const Path& path, const Ranks& ranks = one_rank());
+
+// The same for one rank, without the distribution, which is most of a frame.
+Frame read_moments(const Path& path);
 
 }  // namespace rarefy

@@ -8,6 +8,7 @@
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
 #include "output/mesh_arrays.hpp"
+#include "output/steady_notes.hpp"
 
 namespace rarefy {
 namespace {
@@ -86,7 +87,7 @@ Mesh read_grid(Id file, std::uint64_t elements) {
   return grid_mesh(edges);
 }
 
-void read_datasets(Id file, Id restart, double format, const Ranks& ranks, Snapshot& snapshot) {
+void read_datasets(Id file, Id restart, double format, const Ranks& ranks, bool with_distribution, Snapshot& snapshot) {
   const bool is_axisymmetric = format >= 4 && read_attribute(file, "axisymmetric") != 0;
   const Shape shape = shape_of(file, "conserved");
   if (shape.size() != 3) throw Error("conserved");
@@ -133,7 +134,7 @@ void read_datasets(Id file, Id restart, double format, const Ranks& ranks, Snaps
   for (const char* name : {"mach", "number_density"}) {
     if (has_dataset(file, name)) snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
-  if (!has_dataset(file, "v")) return;
+  if (!with_distribution || !has_dataset(file, "v")) return;
   snapshot.v = read_list("v");
   if (plane) snapshot.v_y = read("v_y", {snapshot.v.size()});
   if (is_axisymmetric) snapshot.v_z = read("v_z", {snapshot.v.size()});
@@ -143,7 +144,7 @@ void read_datasets(Id file, Id restart, double format, const Ranks& ranks, Snaps
   if (has_dataset(file, "f")) snapshot.f = read("f", {shape[0], shape[1], snapshot.v.size()});
 }
 
-Frame read_own_part(const Path& path, const Ranks& ranks) {
+Frame read_own_part(const Path& path, const Ranks& ranks, bool with_distribution) {
   if (!std::ifstream(path)) {
     throw FileError(fmt::format("cannot read {}: {}. Give the path of a frame", path.string(), std::strerror(errno)));
   }
@@ -158,7 +159,9 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
     const Handle restart = open_group(file, "restart");
     Frame frame{{}, read_bytes(restart, "case"), read_attribute(restart, "interim") != 0};
     frame.snapshot.progress = read_progress(file, restart);
-    read_datasets(file, restart, format, ranks, frame.snapshot);
+    read_datasets(file, restart, format, ranks, with_distribution, frame.snapshot);
+    if (has_dataset(restart, "steady") && !read_steady_notes(read_bytes(restart, "steady"), frame))
+      throw Error("steady");
     return frame;
   } catch (const Error& error) {
     if (!error.obstacle.empty()) {
@@ -173,12 +176,14 @@ Frame read_own_part(const Path& path, const Ranks& ranks) {
 
 }  // namespace
 
+Frame read_moments(const Path& path) { return read_own_part(path, one_rank(), false); }
+
 Frame read_frame(const Path& path, const Ranks& ranks) {
   Frame frame;
   std::string damage;
   ranks.together([&] {
     try {
-      frame = read_own_part(path, ranks);
+      frame = read_own_part(path, ranks, true);
     } catch (const DamagedFrame& error) {
       damage = error.what();
     }

@@ -31,6 +31,7 @@ void write_summary(const Path& path, const Summary& summary) {
   if (summary.steady) {
     json["iterations"] = summary.steady->iterations;
     json["sweeps"] = summary.steady->sweeps;
+    json["refinements"] = summary.refinements;
     json["residual"] = summary.steady->residual;
     json["load_change"] = summary.steady->load_change;
     const SteadyOutcome::Imbalance& imbalance = summary.steady->imbalance;
@@ -45,6 +46,13 @@ void write_summary(const Path& path, const Summary& summary) {
   for (const BoundaryLoad& load : summary.boundaries) {
     for (const auto& [name, value] : load.by_name()) json["boundaries"][load.name][name] = value;
     if (load.throughput) json["boundaries"][load.name]["throughput"] = *load.throughput;
+  }
+  for (const LoadError& error : summary.errors) {
+    if (error.is_peak) {
+      json["peaks"][error.boundary][error.name] = {{"value", error.value}, {"error", error.total()}};
+    } else {
+      json["errors"][error.boundary][error.name] = error.total();
+    }
   }
   write_text(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/ranks.hpp"
+#include "model/accuracy.hpp"
 #include "model/results.hpp"
 #include "output/files.hpp"
 
@@ -28,6 +29,8 @@ struct Summary {
   Ranks::Traffic sent{};  // since the start or the last resume
   std::int64_t peak_host_bytes = 0;
   std::vector<BoundaryLoad> boundaries{};
+  std::vector<LoadError> errors{};  // of a steady run that estimates them
+  int refinements = 0;
 };
 
 void write_summary(const Path& path, const Summary& summary);

@@ -6,6 +6,7 @@
 #include "output/frame.hpp"
 #include "output/hdf5_file.hpp"
 #include "output/mesh_arrays.hpp"
+#include "output/steady_notes.hpp"
 
 namespace rarefy {
 namespace {
@@ -18,6 +19,7 @@ void write_attributes(Id file, const Frame& frame, const std::string& version, c
   write_attribute(file, "axisymmetric", std::int64_t{frame.snapshot.mesh->is_axisymmetric ? 1 : 0});
   write_attribute(file, "time", progress.time);
   write_attribute(file, "step", progress.steps);
+  write_attribute(file, "refinements", std::int64_t{frame.refinement ? frame.refinement->refinements : 0});
   write_attribute(file, "case", frame.case_toml);
   write_attribute(file, "version", version);
   write_attribute(file, "backend", backend);
@@ -29,6 +31,7 @@ void write_attributes(Id file, const Frame& frame, const std::string& version, c
   const Handle restart = create_group(file, "restart");
   write_bytes(restart, "case", frame.case_toml);
   if (!names.empty()) write_bytes(restart, "boundaries", names);
+  if (const std::string notes = steady_notes(frame); !notes.empty()) write_bytes(restart, "steady", notes);
   write_attribute(restart, "step_size", progress.step_size);
   write_attribute(restart, "stages", progress.stages);
   write_attribute(restart, "retries", progress.retries);

@@ -3,13 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <climits>
 #include <cmath>
 #include <numeric>
 #include <set>
 
 #include "base/errors.hpp"
-#include "grid/hermite.hpp"
+#include "grid/resized.hpp"
 #include "solver/measure/difference.hpp"
 #include "solver/simulation.hpp"
 
@@ -68,22 +67,9 @@ void require_rising(const std::vector<int>& values, const std::string& remedy) {
     throw InputError(remedy);
 }
 
-// Half as many again of each count, which also gives other directions. Gauss's rules for a Gaussian keep its width.
-VelocitySettings finer(VelocitySettings grid, bool is_steady) {
-  const auto grown = [](int count, int most) {
-    return count == 0 ? 0 : std::max(count, std::min(2 * ((3 * count + 3) / 4), most));
-  };
-  const VelocitySettings given = grid;
-  const bool is_hermite = grid.rule == VelocityRule::hermite;
-  grid.points = grown(grid.points, is_hermite ? 2 * most_hermite_points : INT_MAX);
-  grid.speeds = grown(grid.speeds, is_hermite || grid.is_polar() ? most_hermite_points : INT_MAX);
-  grid.angles = grown(grid.angles, INT_MAX);
-  if (is_hermite || grid.is_polar()) {
-    grid.max *= std::sqrt(is_hermite ? 1.0 * grid.points / given.points : 1.0 * grid.speeds / given.speeds);
-  } else if (is_steady) {  // the box would change a march's step too
-    grid.max *= 1.1;
-  }
-  return grid;
+// Half as many again of each count. Its box would change a march's step too.
+VelocitySettings finer(const VelocitySettings& grid, bool is_steady) {
+  return resized(grid, 1.5, counts_of(grid), is_steady);
 }
 
 ConvergenceRow difference(const Solution& coarse, const Solution& fine) {

@@ -8,6 +8,7 @@
 #include "grid/velocity_grid.hpp"
 #include "mesh/sizes.hpp"
 #include "model/boundary_values.hpp"
+#include "refine/refinement.hpp"
 #include "run/cost.hpp"
 #include "solver/runtime/device.hpp"
 #include "solver/runtime/runtime.hpp"
@@ -142,6 +143,15 @@ std::string memory_lines(const Case& of) {
                                     : "at most, with scratch; a GPU adds its threads' stacks");
 }
 
+// A gentle search takes some ten steps.
+std::string refinement_limit(const Case& of, double first_seconds) {
+  if (!of.steady || of.goal.accuracy == 0) return "";
+  const double first_work = 10 * work_of_step(of.problem);
+  const double seconds = first_seconds * allowed_work(of.goal, first_work) / first_work;
+  return fmt::format("# {:<18}{:<18}at most, by scheme.effort; and at most {:.3g} GB of memory\n", "refinement",
+                     "about " + describe_duration(seconds), usable_memory * of.memory_limit / 1e9);
+}
+
 }  // namespace
 
 std::string describe(const Case& of) {
@@ -160,7 +170,8 @@ std::string describe(const Case& of) {
   return text + size +
          fmt::format("# {:<18}{:<18}on this machine{}\n", "run time",
                      seconds < 2 ? "under 2 s" : "about " + describe_duration(seconds),
-                     of.steady ? "; a strong drive takes several times as long" : "");
+                     of.steady ? ", for the first solve; a strong drive takes several times as long" : "") +
+         refinement_limit(of, seconds);
 }
 
 std::string describe(const VelocitySettings& grid, int axes) {
@@ -169,6 +180,42 @@ std::string describe(const VelocitySettings& grid, int axes) {
   if (grid.angles > 0) return fmt::format("{} x {} x {} {}", grid.points, grid.speeds, grid.angles, kind);
   return fmt::format("{} x {} {}", (grid.is_polar() ? 2 : 1) * grid.points, grid.is_polar() ? grid.speeds : grid.points,
                      kind);
+}
+
+std::string describe_size(const Problem& problem) {
+  const Mesh& mesh = *problem.mesh;
+  const auto by_axis = [&](int x, int y) {
+    return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
+  };
+  return fmt::format(
+      "{} elements, {} nodes{}",
+      mesh.is_grid() ? by_axis(mesh.elements_along(0), mesh.elements_along(1)) : fmt::to_string(mesh.elements()),
+      by_axis(problem.nodes, problem.nodes),
+      problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "");
+}
+
+std::optional<std::string> slight_loads_note(const std::vector<LoadError>& errors) {
+  std::vector<std::string> names;
+  for (const LoadError& of : errors) {
+    if (!of.is_peak && of.exceeds(of.allowed) && !of.misses()) names.push_back(of.boundary + " " + of.name);
+  }
+  if (names.empty()) return std::nullopt;
+  return fmt::format("too slight to refine for, and so not within scheme.accuracy: {}", fmt::join(names, ", "));
+}
+
+std::string describe(const std::vector<LoadError>& errors) {
+  std::string text;
+  for (const LoadError& of : errors) {
+    if (of.name == "area" || of.value == 0 || std::abs(of.value) + of.total() < 0.1 * of.allowed) continue;
+    if (text.empty())
+      text = fmt::format("{:<34}{:>13}    {:<9}{:>8}{:>10}{:>12}{:>10}\n", "load", "value", "error", "", "of mesh",
+                         "velocities", "search");
+    const double share = 100 * of.total() / std::abs(of.value);
+    text += fmt::format("{:<34}{:>13.6g} +- {:<9.2g}{:>8}{:>10.2g}{:>12.2g}{:>10.2g}\n",
+                        of.boundary + (of.is_peak ? " peak " : " ") + of.name, of.value, of.total(),
+                        share < 99 ? fmt::format("{:.2f}%", share) : "", of.mesh, of.velocities, of.search);
+  }
+  return text;
 }
 
 std::string describe(const SteadyOutcome& so_far) {

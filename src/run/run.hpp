@@ -24,6 +24,8 @@ class Observer {
   virtual void on_iteration(const SteadyOutcome& /*so_far*/) {}
   // The run starts again, on a better velocity grid. The warnings so far are void.
   virtual void on_new_grid() {}
+  // Of a steady answer. The run goes on with `finer`, unless that is null.
+  virtual void on_errors(const std::vector<LoadError>& /*errors*/, const Case* /*finer*/) {}
   virtual void on_warning(const std::string& /*message*/) {}
 
   // Asked between steps. True, on any rank, ends the run with a frame to resume from.
@@ -35,7 +37,8 @@ class Observer {
 Summary run_case(const CaseSource& source, const std::filesystem::path& output, ExistingResults existing,
                  Observer& observer);
 
-// If the mesh file of a case is gone, this gives it the mesh in the frames of the run that it is to resume.
+// For a run that is to resume. If its mesh file is gone, this gives it the mesh in the frames. Once it has a frame, it
+// does not need initial.from either.
 CaseSource with_stored_mesh(CaseSource source, const std::filesystem::path& output);
 
 // The same as the first, for a caller that already has given = read_case(source), which takes seconds on a large mesh.

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "base/errors.hpp"
+#include "model/stored_gas.hpp"
 #include "solver/march/initial_state.hpp"
 #include "solver/measure/monitor.hpp"
 #include "solver/measure/stored_search.hpp"
@@ -10,6 +11,7 @@
 #include "solver/runtime/device.hpp"
 #include "solver/runtime/profile.hpp"
 #include "solver/runtime/runtime.hpp"
+#include "solver/space/stored_start.hpp"
 #include "solver/space/transfer.hpp"
 #include "solver/steady/iteration/search.hpp"
 
@@ -22,8 +24,14 @@ State initial_state(const Discretization& space) {
       problem.is_steady && problem.scheme.equations == Equations::micro_macro && starts_in_equilibrium(problem);
   State state = allocate_state(space.domain, problem.scheme.kinetic() && !puts_off_g);
   if (puts_off_g) state.find_g = [](const State& /*zeros*/) {};
-  set_initial_moments(space, state);
+  set_initial_moments(space, state, !problem.is_steady);
   set_initial_distribution(space, state);
+  if (!problem.is_steady || !problem.initial.stored) return state;
+  set_initial_moments(space, state);
+  state.g = {};
+  state.find_g = [](const State& /*zeros*/) {};
+  state.is_stored_guess = true;
+  if (problem.scheme.kinetic()) take_stored_departure(space, state);
   return state;
 }
 
@@ -151,15 +159,19 @@ void Simulation::restore(const Snapshot& snapshot) {
                         [&](size_t node, int i) { return rows[node * row + i]; });
   }
   parts_->progress = snapshot.progress;
+  if (has_rows || snapshot.progress.steps > 0) parts_->state.is_stored_guess = false;
   parts_->surface.prescribe(std::nullopt);
   parts_->stepper.refresh();
 }
+
+void Simulation::count_from(const Progress& progress) { parts_->progress.steps = progress.steps; }
 
 void Simulation::step(double until) {
   if (!(until > progress().time)) throw InputError("a step must end after the present time");
   parts_->provide_g();
   parts_->state.find_g = {};
   parts_->state.without_g = {};
+  parts_->state.is_stored_guess = false;
   allocating([&] { parts_->stepper.allocate(); });
   parts_->surface.prescribe(std::nullopt);
   const Stopwatch stopwatch(parts_->seconds);
@@ -210,10 +222,11 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
     check();
   };
   own.stepper.release();
-  if (own.state.find_g && own.progress.steps > 0) own.provide_g();  // to go on where the last search ended
+  if (own.state.find_g && own.progress.steps > 0 && !own.state.is_stored_guess)
+    own.provide_g();  // to go on where the last search ended
   SteadyOutcome outcome = allocating([&] {
     const State initial = allocate_state(own.space.domain, false);
-    set_initial_moments(own.space, initial);
+    set_initial_moments(own.space, initial, false);
     try {
       return find_steady_state(own.space, initial, own.state, goal, own.progress, after_iteration);
     } catch (const SolutionError&) {
@@ -239,12 +252,14 @@ Snapshot Simulation::snapshot(bool with_distribution) {
   Snapshot whole = parts_->monitor.snapshot(progress(), with_distribution);
   if (parts_->state.find_g && progress().steps > 0) parts_->state.g = {};  // before the host's copy is moved
   for (std::vector<double>* rows : {&whole.g, &whole.f}) *rows = parts_->space.partition.to_runs(std::move(*rows));
-  if (whole.v.empty()) store_search(parts_->space, parts_->state, whole);
+  store_search(parts_->space, parts_->state, whole);
+  if (problem().is_steady) whole.drive = drive_of(problem());
   const Surface& surface = parts_->surface_at(progress().time);
   whole.surface = surface.fields();
   whole.throughput = surface.throughputs();
   return whole;
 }
+std::vector<NodalField> Simulation::surface() { return parts_->surface_at(progress().time).fields(); }
 WallLoads Simulation::wall_loads() { return parts_->surface_at(progress().time).means(); }
 std::vector<BoundaryLoad> Simulation::boundary_loads() { return parts_->surface_at(progress().time).totals(); }
 std::vector<std::string> Simulation::take_warnings() { return parts_->monitor.take_warnings(); }

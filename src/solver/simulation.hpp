@@ -25,6 +25,9 @@ class Simulation {
   // Continues from a state of the same problem, bit for bit.
   void restore(const Snapshot& snapshot);
 
+  // Its steps go on from those of the run whose answer it refines.
+  void count_from(const Progress& progress);
+
   // One step, cut short to land on `until`. Throws SolutionError if the solution fails.
   void step(double until);
 
@@ -46,6 +49,7 @@ class Simulation {
   [[nodiscard]] const Progress& progress() const;
   [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object
   [[nodiscard]] Snapshot snapshot(bool with_distribution = true);
+  [[nodiscard]] std::vector<NodalField> surface();           // as a snapshot has it
   [[nodiscard]] WallLoads wall_loads();                      // of a line or a rectangle
   [[nodiscard]] std::vector<BoundaryLoad> boundary_loads();  // of any mesh, for those that are not periodic
   std::vector<std::string> take_warnings();

@@ -147,6 +147,7 @@ void check_memory(Settings& settings, const Problem& problem, const std::optiona
                                   other_remedy));
   };
   const double on_host = host_memory_of(ranks);
+  forecast.memory_limit = on_host;
   const double programs = 3e7 * ranks.size();  // their code and libraries
   // A GPU build that finds no GPU, as on a login node, can only describe the run. That takes the mesh alone.
   const double taken_here = why_no_gpu() ? 8 * doubles_of_a_host_node * need.nodes : forecast.memory_bytes;

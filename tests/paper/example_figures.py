@@ -20,7 +20,7 @@ def panel():
 
 
 def last(name):
-    return rarefy.run(rarefy.example(name)).isel(time=-1)
+    return rarefy.run(rarefy.example(name), {"scheme.accuracy": 0}).isel(time=-1)
 
 
 def profile(name, field):

@@ -7,7 +7,7 @@ import meshes
 import meshio
 import numpy as np
 import pytest
-from cases import wall
+from cases import run_once, wall
 from command import SOD, contents, program
 from revolved import shell, sphere, tube
 
@@ -96,10 +96,10 @@ def test_a_resumed_run_has_the_bits_of_an_unbroken_one(folder, tmp_path):
 
 def test_a_steady_run_resumes_without_its_mesh(tmp_path):
     case = sphere(shell(tmp_path / "a.msh", 2, 2, 3), 1, 0.2)
-    whole = rarefy.run(case, {"time.steady": 1e-7}, output=tmp_path / "whole")
-    rarefy.run(case, {"time.steady": 1e-2}, output=tmp_path / "out")
+    whole = run_once(case, {"time.steady": 1e-7}, output=tmp_path / "whole")
+    run_once(case, {"time.steady": 1e-2}, output=tmp_path / "out")
     shutil.move(tmp_path / "a.msh", tmp_path / "gone.msh")
-    resumed = rarefy.run(case, {"time.steady": 1e-7}, output=tmp_path / "out", resume=True)
+    resumed = run_once(case, {"time.steady": 1e-7}, output=tmp_path / "out", resume=True)
     assert resumed.sphere_force_x == pytest.approx(whole.sphere_force_x, rel=1e-6)
     assert min(line.get_ydata().min() for line in plots.surface({"a": resumed.isel(time=-1)}).axes[0].lines) > 0.5
     assert plots.contours({"a": resumed.isel(time=-1)}).axes[0].get_ylim() == pytest.approx((-2, 2), abs=0.02)

@@ -8,7 +8,7 @@ import subprocess
 import meshio
 import numpy as np
 import pytest
-from cases import dotted, gap, wall
+from cases import dotted, gap, run_once, wall
 from command import contents, needs_mpi, program
 
 import rarefy
@@ -118,7 +118,7 @@ def test_periodic_sides_of_one_name_are_paired(name, tmp_path):
     stream = {"density": 1, "temperature": 1, "velocity_x": 0.2 * (name == "all"), "velocity_y": 0.3}
     ends = {"inlet": "specular", "outlet": "specular"} if name == "wall" else {}
     case = {"gas": {"knudsen": 1e-4}, "mesh": {"file": str(tmp_path / "a.msh")}, "initial": stream}
-    result = rarefy.run(
+    result = run_once(
         case | {"boundary": {name: "periodic"} | ends, "time": {"end": 0.05}}, {"scheme.equations": "euler"}
     )
     assert abs(result.velocity_y - 0.3).max() < 1e-10 and result.steps > 1
@@ -127,7 +127,7 @@ def test_periodic_sides_of_one_name_are_paired(name, tmp_path):
 def test_the_partner_of_a_periodic_side_may_have_its_own_entry(tmp_path):
     case = drawn(tmp_path, CHANNEL + "Transfinite Curve{:} = 3;")
     ends = {"boundary.inlet": {"type": "periodic", "with": "outlet"}, "boundary.outlet": "periodic"}
-    assert set(rarefy.run(case, ends).surface_boundary.values) == {"wall"}
+    assert set(run_once(case, ends).surface_boundary.values) == {"wall"}
 
 
 def test_listed_edges_need_no_count():
@@ -141,7 +141,7 @@ def test_listed_edges_need_no_count():
 def test_a_section_reports_what_passes_and_changes_nothing(equations, tmp_path):
     case = drawn(tmp_path, GAUGED)
     plain, gauged = (
-        rarefy.run(case, {"scheme.equations": equations} | more) for more in ({}, {"boundary.gauge": "section"})
+        run_once(case, {"scheme.equations": equations} | more) for more in ({}, {"boundary.gauge": "section"})
     )
     assert np.array_equal(plain.conserved, gauged.conserved)
     assert gauged.gauge_mass_flow == pytest.approx(gauged.outlet_mass_flow, rel=1e-5)
@@ -161,7 +161,7 @@ def marched(folder):
 def test_a_marched_section_measures_a_stream(equations, tmp_path):
     stream = {"velocity_x": 50 * np.cos(0.4), "velocity_y": 50 * np.sin(0.4)}
     more = {f"initial.{key}": value for key, value in stream.items()} | {"scheme.equations": equations, "time.end": 0}
-    result = rarefy.run(marched(tmp_path), more)
+    result = run_once(marched(tmp_path), more)
     assert result.gauge_mass_flow == pytest.approx(float(result.density.mean()) * 50e-3, rel=1e-3)
 
 
@@ -226,11 +226,11 @@ def test_a_wall_with_a_heat_flux_reports_the_temperature_that_would_give_that(mo
     case = gap(0.3, wall(1.2, velocity_y=0.2), wall()) | {"mesh": {"x": [0, 1], "elements": 3}}
     case["time"] = {"end": 30} if more.get("marched") else case["time"]
     overrides = dotted({key: value for key, value in more.items() if key != "marched"})
-    heat = rarefy.run(case, overrides).left_heat
+    heat = run_once(case, overrides).left_heat
     case["boundary"]["left"] = {"type": "wall", "heat_flux": -heat, "velocity_y": 0.2}
-    assert rarefy.run(case, overrides).surface_temperature[-1].values == pytest.approx([1.2, 1], rel=1e-4)
+    assert run_once(case, overrides).surface_temperature[-1].values == pytest.approx([1.2, 1], rel=1e-4)
 
 
 def test_the_heat_of_a_rectangles_side_is_its_total():
     case = gap(1, wall(), {"type": "wall", "heat_flux": 0.01}) | {"mesh": {"x": [0, 1], "y": [0, 3], "elements": 1}}
-    assert rarefy.run(case).right_heat == pytest.approx(-0.03, rel=1e-6)
+    assert run_once(case).right_heat == pytest.approx(-0.03, rel=1e-6)

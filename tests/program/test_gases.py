@@ -2,7 +2,7 @@
 
 import h5py
 import pytest
-from cases import gap, wall
+from cases import gap, run_once, wall
 from command import contents, program
 
 import rarefy
@@ -83,9 +83,9 @@ def test_a_gas_that_would_vibrate_gets_one_warning(equations):
         "mesh.spacing": "uniform",
         "scheme.equations": equations,
     }
-    rarefy.run(case, settings)
+    run_once(case, settings)
     with pytest.warns(rarefy.RarefyWarning, match="Above 564 K its molecules would vibrate") as caught:
-        rarefy.run(case, settings | {"initial.velocity_x": "300 * sin(2 * pi * x)"})
+        run_once(case, settings | {"initial.velocity_x": "300 * sin(2 * pi * x)"})
     assert len(caught) == 1
 
 

@@ -11,6 +11,7 @@ import meshio
 import numpy as np
 import pytest
 import xarray as xr
+from cases import run_once
 from command import contents, needs_mpi, program
 from published import EXAMPLES
 from test_ranks import assert_agree
@@ -62,9 +63,7 @@ def test_each_of_gmshs_forms_gives_the_disc(settings, error, form, tmp_path):
         Physical Curve("the rim, é") = {1}; Physical Surface(1) = {1}; Physical Surface(2) = {1};"""
     (tmp_path / "disc.geo").write_text(drawing + settings + "\n")
     subprocess.run(["gmsh", "-2", tmp_path / "disc.geo", *form.split()], check=True, capture_output=True)
-    result = rarefy.run(
-        case_for(tmp_path / "disc.msh", '"the rim, é" = "specular"'), {"mesh.scale": 2, "mesh.refine": 1}
-    )
+    result = run_once(case_for(tmp_path / "disc.msh", '"the rim, é" = "specular"'), {"mesh.scale": 2, "mesh.refine": 1})
     assert float(result.weight.sum()) == pytest.approx(4 * np.pi, rel=error)
     assert result.attrs["the rim, é_area"] == pytest.approx(4 * np.pi, rel=error)
     assert abs(np.hypot(result.surface_x, result.surface_y) - 2).max() < 4 * error
@@ -175,7 +174,7 @@ def test_the_loads_agree_everywhere_and_balance_the_gas(cylinder, tmp_path):
 def test_evaluate_and_the_export_follow_the_curves(tmp_path):
     mesh = meshes.ring(tmp_path / "a.msh", 1, 2, 2, 12, triangles=0.5, seed=1)
     case = case_for(mesh, 'inner = "specular"\nouter = "specular"')
-    result = rarefy.run(case, {"mesh.nodes": 4, "time.end": 0}, output=tmp_path / "out").isel(time=0)
+    result = run_once(case, {"mesh.nodes": 4, "time.end": 0}, output=tmp_path / "out").isel(time=0)
     grid = np.linspace(-2, 2, 20)
     found = rarefy.evaluate(result, grid, grid).density
     radius = np.hypot(found.x, found.y).T

@@ -4,6 +4,7 @@ import meshio
 import numpy as np
 import pytest
 import xarray as xr
+from cases import run_once
 from command import contents, program
 from published import EXAMPLES
 
@@ -110,7 +111,7 @@ def test_fields_may_be_functions_of_x_and_y_or_arrays():
 def test_the_guard_sees_gas_leave_the_velocity_box_along_y():
     falling = {"gas.force": [0, 20], "velocity.max": 6, "velocity.points": 16, "initial.density": 1, "time.end": 0.15}
     with pytest.warns(rarefy.RarefyWarning, match="velocity.max"):
-        rarefy.run(BOX | {"boundary": {}}, falling)
+        run_once(BOX | {"boundary": {}}, falling)
     with pytest.raises(rarefy.InputError, match="velocity.max"):
         rarefy.Simulation(BOX, {"initial.velocity_y": 6, "velocity.max": 6})
 
@@ -118,4 +119,4 @@ def test_the_guard_sees_gas_leave_the_velocity_box_along_y():
 def test_a_failure_names_its_place():
     wild = {"scheme.preset": "paper", "scheme.limiter": "none", "scheme.equations": "euler", "time.end": 1}
     with pytest.raises(rarefy.SolutionError, match=r"near \(x, y\) = "):
-        rarefy.run(BOX, wild | {"initial.density": "y < 3 ? 1e-4 : 1"})
+        run_once(BOX, wild | {"initial.density": "y < 3 ? 1e-4 : 1"})

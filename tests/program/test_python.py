@@ -12,6 +12,7 @@ from pathlib import Path
 import compare
 import numpy as np
 import pytest
+from cases import run_once
 from command import SOD, program
 from published import PROGRAM, ROOT
 
@@ -30,11 +31,11 @@ def test_a_path_a_dict_and_the_program_agree(tmp_path):
     program("run", SOD, "--output", tmp_path)
     stored = rarefy.open(tmp_path)
     assert stored.density.dims == ("time", "element", "node") and stored.sizes["time"] == 8
-    assert stored.equals(rarefy.run(SOD)) and stored.equals(rarefy.run(rarefy.example("sod")))
+    assert stored.equals(run_once(SOD)) and stored.equals(run_once(rarefy.example("sod")))
 
 
 def test_open_is_lazy(tmp_path):
-    result = rarefy.run(SOD, output=tmp_path)
+    result = run_once(SOD, output=tmp_path)
     (tmp_path / "frame_00003.h5").unlink()
     assert result.g.sel(time=0.14).values.shape == result.g.shape[1:]
     assert result.density[4::2, 0, 0].values == pytest.approx([1, 1], abs=1e-5)
@@ -43,15 +44,15 @@ def test_open_is_lazy(tmp_path):
 
 
 def test_functions_and_arrays_are_fields():
-    expected = rarefy.run(WAVE).conserved
+    expected = run_once(WAVE).conserved
     x = rarefy.Simulation(WAVE)["x"]
     for density in (lambda x: 1 + x * (1 - x), 1 + x * (1 - x), list((1 + x * (1 - x)).ravel())):
-        assert abs(rarefy.run(WAVE, {"initial.density": density}).conserved - expected).max() < 1e-13
-    assert abs(rarefy.run(WAVE | {"gas": {"knudsen": lambda x: 0.05}}).conserved - expected).max() == 0
+        assert abs(run_once(WAVE, {"initial.density": density}).conserved - expected).max() < 1e-13
+    assert abs(run_once(WAVE | {"gas": {"knudsen": lambda x: 0.05}}).conserved - expected).max() == 0
     with pytest.raises(rarefy.InputError, match=r"\(6, 3\)"):
-        rarefy.run(WAVE, {"initial.density": np.ones(7)})
+        run_once(WAVE, {"initial.density": np.ones(7)})
     with pytest.raises(ZeroDivisionError):
-        rarefy.run(WAVE, {"initial.density": lambda x: 1 // 0})
+        run_once(WAVE, {"initial.density": lambda x: 1 // 0})
 
 
 def test_a_simulation_steps_to_the_same_answer():
@@ -59,7 +60,7 @@ def test_a_simulation_steps_to_the_same_answer():
     simulation.step(3)
     assert simulation.steps == 3 and 0 < simulation.time < 0.05
     simulation.solve()
-    assert np.array_equal(simulation["g"], rarefy.run(WAVE).g[-1])
+    assert np.array_equal(simulation["g"], run_once(WAVE).g[-1])
     with pytest.raises(KeyError, match="density"):
         simulation["colour"]
 
@@ -70,7 +71,7 @@ def test_fields_between_nodes_and_the_distribution():
     assert rarefy.evaluate(state, x).density.values == pytest.approx(1 + x * (1 - x), abs=1e-14)
     with pytest.raises(rarefy.InputError, match="within the mesh"):
         rarefy.evaluate(state, 1.5)
-    result = rarefy.run(WAVE, {"gas.velocity_dimensions": 3})
+    result = run_once(WAVE, {"gas.velocity_dimensions": 3})
     f = rarefy.distribution(result)
     normal_stress = (f * f.v_weight * (f.v - result.velocity_x) ** 2).sum("velocity")
     assert abs(normal_stress - result.pressure - result.stress_xx).max() < 1e-10
@@ -79,7 +80,7 @@ def test_fields_between_nodes_and_the_distribution():
 
 def test_errors_have_the_programs_message():
     with pytest.raises(rarefy.InputError) as raised:
-        rarefy.run(SOD, {"mesh.nodez": 3})
+        run_once(SOD, {"mesh.nodez": 3})
     assert program("check", SOD, status=2, mesh_nodez=3).stderr == f"error: {raised.value}\n"
 
 
@@ -88,7 +89,7 @@ def test_ctrl_c_interrupts(stepping, tmp_path):
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_REAL, 0.5)
     with pytest.raises(KeyboardInterrupt):
-        rarefy.Simulation(WAVE).advance_to(1e9) if stepping else rarefy.run(WAVE, {"time.end": 1e9}, output=tmp_path)
+        rarefy.Simulation(WAVE).advance_to(1e9) if stepping else run_once(WAVE, {"time.end": 1e9}, output=tmp_path)
     signal.signal(signal.SIGALRM, previous)
     assert stepping or rarefy.open(tmp_path).time[-1] > 0
 

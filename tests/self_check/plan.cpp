@@ -26,6 +26,7 @@ PlannedRun planned(const Entry& entry) {
 
 std::vector<std::string> PlannedRun::command(const Path& program, const Path& examples, const Path& output) const {
   std::vector<std::string> words{program, "run", examples / (example + ".toml"), "--output", output};
+  words.emplace_back("--set=scheme.accuracy=0");  // or round-off might decide which mesh a backend ends with
   for (const std::string& setting : overrides) words.push_back("--set=" + setting);
   return words;
 }

@@ -25,16 +25,16 @@ TEST_CASE("so does a whole run, with its frames and its restart") {
       {"sod", "time.end=0.005"},
       {"sod", "time.end=0.005", "scheme.equations=direct"},
       {"pump_down", "time.end=1e-6"},
-      {"poiseuille", "time.steady=1e-3"},
+      {"poiseuille", "time.steady=1e-3", "scheme.accuracy=0.001"},
       {"nitrogen_shock", "time.steady=1e-3"},
-      {"micro_channel", "time.steady=1e-2", "mesh.elements=[3, 2]"},
+      {"micro_channel", "time.steady=1e-2", "mesh.elements=[3, 2]", "scheme.accuracy=0.5"},
       {"cavity", "time.steady=1e-3", "mesh.elements=3", "scheme.equations=navier-stokes"},
       {"orifice", "time.steady=0.1", "mesh.nodes=2"},
   }));
   const std::string precision = GENERATE("scheme.precision=double", "scheme.precision=mixed");
   CAPTURE(choices, precision);
   CaseSource source{examples().at(choices[0]), choices[0], {choices.begin() + 1, choices.end()}};
-  source.overrides.insert(source.overrides.end(), {precision, "scheme.kernels=fused-team"});
+  source.overrides.insert(source.overrides.begin(), {"scheme.accuracy=0", precision, "scheme.kernels=fused-team"});
   const Path folder = std::filesystem::temp_directory_path() / ("rarefy-spaces-" + std::to_string(getpid()));
   Observer nobody;
   CHECK(run_case(source, folder, ExistingResults::replace, nobody).status == "done");

@@ -19,6 +19,11 @@ def solve(case, **overrides):
     return solved(case, **overrides).state()
 
 
+def run_once(case, overrides=None, **keywords):
+    """A whole run, on the mesh and the grid that it starts with."""
+    return rarefy.run(case, {"scheme.accuracy": 0} | (overrides or {}), **keywords)
+
+
 def dotted(overrides):
     return {key if "." in key else key.replace("_", ".", 1): value for key, value in overrides.items()}
 

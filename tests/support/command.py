@@ -29,7 +29,10 @@ ON_GPU = any(f"({backend} backend" in VERSION for backend in ("Cuda", "HIP", "SY
 needs_cpu = pytest.mark.skipif(ON_GPU, reason="it is about the host's threads or address space")
 
 
-def words(*arguments, ranks=None, **overrides):
+def words(*arguments, ranks=None, refines=False, **overrides):
+    """Unless it `refines`, a steady run solves once."""
+    if arguments[:1] == ("run",) and not refines:
+        overrides = {"scheme.accuracy": 0} | overrides
     settings = [f"--set={key if '.' in key else key.replace('_', '.', 1)}={value}" for key, value in overrides.items()]
     launcher = (*MPIRUN, "-n", ranks) if ranks else ()
     return [str(word) for word in (*launcher, PROGRAM, *arguments, *settings)]

@@ -5,13 +5,12 @@ import subprocess
 
 import numpy as np
 import pytest
-from cases import feed, inflow, long, mean, pressure, solve, solved, wall
+from cases import feed, inflow, long, mean, pressure, run_once, solve, solved, wall
+from known_loads import VISCOUS_SLIP
 from published import EXAMPLES
 from revolved import FREE_ORIFICE, creeping_drag, free_molecular_drag, shell, sphere, tube
 
 import rarefy
-
-VISCOUS_SLIP = 1.016  # of BGK, in units of tau sqrt(2 T): Albertoni, Cercignani and Gotusso, Phys. Fluids 6 (1963)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +87,7 @@ def test_flow_into_vacuum_through_an_orifice_and_a_short_tube(length, delta, tmp
         settings["mesh.file"] = tmp_path / "tube.msh"
         meshing = ["gmsh", "-2", EXAMPLES / "orifice.geo", "-setnumber", "length", "1", "-o", tmp_path / "tube.msh"]
         subprocess.run(meshing, check=True, capture_output=True)
-    result = rarefy.run(rarefy.example("orifice"), settings)
+    result = run_once(rarefy.example("orifice"), settings)
     assert result.pump_mass_flow == pytest.approx(DSMC[delta][length] * FREE_ORIFICE, rel=0.025)
     assert result.tank_mass_flow == pytest.approx(-result.pump_mass_flow, rel=1e-5)
     assert result.sweeps <= 100
@@ -128,7 +127,7 @@ def test_euler_flow_past_a_sphere_has_the_pitot_pressure(tmp_path):
 
 @pytest.mark.long
 def test_the_nozzles_thrust_is_the_push_on_its_walls():
-    result = rarefy.run(rarefy.example("nozzle"))
+    result = run_once(rarefy.example("nozzle"))
     assert result.space_force_x == pytest.approx(-result.chamber_force_x - result.nozzle_force_x, rel=1e-3)
     # Its gas leaves faster than from an orifice in free flight, and slower than if all its enthalpy became speed.
     gas_constant = 1.380649e-23 / 66.3e-27

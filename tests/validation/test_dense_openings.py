@@ -3,7 +3,7 @@
 import meshes
 import numpy as np
 import pytest
-from cases import feed, long, pressure, solved, wall
+from cases import feed, long, pressure, run_once, solved, wall
 
 import rarefy
 
@@ -39,7 +39,7 @@ def poiseuille(mean_pressure, drop, length=LENGTH):
 def test_a_heated_or_cooled_channel_at_1_bar_is_that_of_navier_and_stokes(inlet, temperature, rows):
     case = channel(inlet, pressure(1e5, temperature), wall(temperature))
     found, fluid = (
-        rarefy.run(case, {"mesh.elements": [6, rows], "scheme.equations": equations})
+        run_once(case, {"mesh.elements": [6, rows], "scheme.equations": equations})
         for equations in ("micro-macro", "navier-stokes")
     )
     assert found.sweeps <= 12
@@ -154,7 +154,7 @@ def test_an_even_feed_meets_no_more_drag_than_that_of_its_entrance(level):
 @pytest.mark.parametrize(("height", "low"), [(1e-7, 1e5), (0.665e-6, 1e3)])
 def test_what_enters_a_very_long_channel_leaves_it(height, low):
     case = channel(pressure(2e5, 300), pressure(low, 300), wall(300), low)
-    result = rarefy.run(
+    result = run_once(
         case,
         {"mesh.x": [0, 7.5e-3], "mesh.y": [0, height], "mesh.elements": [16, 4], "boundary.top": "specular"}
         | {"time.steady": 1e-4},
@@ -196,7 +196,7 @@ def jet(behind, ratio):
 @pytest.mark.parametrize("behind", ["pressure", "inflow", "outflow"])
 @pytest.mark.parametrize("ratio", [1e3, 1e5])
 def test_a_jet_into_thin_gas_carries_its_stream(behind, ratio):
-    result = rarefy.run(jet(behind, ratio))
+    result = run_once(jet(behind, ratio))
     assert result.sweeps <= 20
     assert result.right_mass_flow + result.top_mass_flow == pytest.approx(1.3 * np.pi, rel=0.02)
 
@@ -216,8 +216,8 @@ def test_a_wall_far_hotter_than_was_foreseen_gets_a_grid_that_holds_it(time):
         "boundary": {"left": {"type": "wall", "heat_flux": 1}, "right": wall(300, accommodation=0.02)},
         "time": time,
     }
-    result = rarefy.run(case)
-    first = rarefy.run(case | {"time": {"end": 0}})
+    result = run_once(case)
+    first = run_once(case | {"time": {"end": 0}})
     assert result.left_heat == pytest.approx(-1, rel=1e-6)
     assert result.v.max() > first.v.max()
 
@@ -237,12 +237,12 @@ def test_the_fluid_equations_warn_of_a_thin_gas(equations, thin):
 def test_a_search_that_stalls_shows_it_and_says_where(capsys):
     case = jet("vacuum", 1e3)
     with pytest.raises(rarefy.SolutionError, match=r"after [12]\d iterations.*largest at \(x, y\).*stopped falling"):
-        rarefy.run(case, {"gas.knudsen": 1e-6, "mesh.nodes": 3, "velocity.points": 24, "velocity.speeds": 12})
+        run_once(case, {"gas.knudsen": 1e-6, "mesh.nodes": 3, "velocity.points": 24, "velocity.speeds": 12})
     assert "iteration 10 " in capsys.readouterr().err
 
 
 def test_free_molecules_pass_between_mirrors_as_if_those_were_not_there():
-    result = rarefy.run(channel(tank(0.011), tank(0.01), "specular", 0.01), {"mesh.elements": [6, 2]})
+    result = run_once(channel(tank(0.011), tank(0.01), "specular", 0.01), {"mesh.elements": [6, 2]})
     assert result.right_mass_flow == pytest.approx(0.001 * HEIGHT / np.sqrt(2 * np.pi * ARGON * 300), rel=0.005)
 
 

@@ -7,7 +7,7 @@ import subprocess
 import meshes
 import numpy as np
 import pytest
-from cases import inflow, long, pressure, solved, wall
+from cases import inflow, long, pressure, run_once, solved, wall
 from command import program
 from free_flight import Channel, beam_of_channel, discs, strips
 from published import EXAMPLES
@@ -49,7 +49,7 @@ def test_the_view_factors_give_clausings_share():
 )
 def test_free_molecules_pass_a_channel_of_any_directions(legs, tmp_path):
     channel = Channel(*legs)
-    result = rarefy.run(between_tanks(channel.write(tmp_path / "a.msh", 20, 4)))
+    result = run_once(between_tanks(channel.write(tmp_path / "a.msh", 20, 4)))
     assert result.pump_mass_flow * ROOT_TWO_PI == pytest.approx(channel.transmission(), rel=0.006)
     assert velocities(result) <= 2 * 28**2
     assert result.sweeps <= 16
@@ -67,7 +67,7 @@ def test_a_bent_channel_with_collisions_agrees_with_a_far_finer_grid(knudsen, tm
 @pytest.mark.parametrize("legs", [[(100, 20)], long([(5, 10), (5, 40)])], ids=str)
 def test_oblique_mirrors_send_back_next_to_nothing(legs, tmp_path):
     """At a bend of 30 degrees, only what flies within 30 degrees of the normal can turn back: at most 1 - cos(30)."""
-    result = rarefy.run(between_tanks(Channel(*legs).write(tmp_path / "a.msh", 6, 2), wall="specular"))
+    result = run_once(between_tanks(Channel(*legs).write(tmp_path / "a.msh", 6, 2), wall="specular"))
     passed = result.pump_mass_flow * ROOT_TWO_PI
     if len(legs) == 1:
         assert passed == pytest.approx(1, rel=1e-4) and result.sweeps <= 12
@@ -93,7 +93,7 @@ def beam(folder, distance, spread, is_round, columns=12, rows=16):
 
     mesh = meshes.write(folder / "a.msh", shape, columns, rows, names=("tank", "screen", "wall", "pump"))
     case = between_tanks(mesh, 1e7, tank=inflow("y < 0.5 ? 1 : 0"), screen="vacuum", wall="specular")
-    result = rarefy.run(case, {"mesh.axisymmetric": is_round, "initial.density": 1e-3}).isel(time=-1)
+    result = run_once(case, {"mesh.axisymmetric": is_round, "initial.density": 1e-3}).isel(time=-1)
     exact = np.diff(discs(0.5, distance, far)) if is_round else 2 * strips(1, distance, far[:-1], far[1:])
     return taken_by(result, "screen", rows) / -result.tank_mass_flow, exact
 
@@ -119,7 +119,7 @@ def test_a_beam_in_the_built_in_rectangle_lands_right_too():
         "mesh": {"x": [0, *np.geomspace(0.5, 20, 10)], "y": list(y)},
         "boundary": {"left": inflow("y < 0.5 ? 1 : 0"), "right": "vacuum", "top": "vacuum", "bottom": "specular"},
     }
-    result = rarefy.run(case, {"initial.density": 1e-3}).isel(time=-1)
+    result = run_once(case, {"initial.density": 1e-3}).isel(time=-1)
     assert taken_by(result, "right", len(y) - 1) / -result.left_mass_flow == pytest.approx(
         2 * strips(1, 20, y[:-1], y[1:]), rel=0.03
     )
@@ -141,7 +141,7 @@ def test_the_beam_of_a_channel_settles_and_lands_as_test_particles_do(case, tmp_
         """
     )
     subprocess.run(["gmsh", "-2", tmp_path / "a.geo"], check=True, capture_output=True)
-    result = rarefy.run(between_tanks(tmp_path / "a.msh", target="vacuum"))
+    result = run_once(between_tanks(tmp_path / "a.msh", target="vacuum"))
     hits, count = beam_of_channel(5, distance)
     assert result.target_mass_flow * ROOT_TWO_PI == pytest.approx(np.sum(np.abs(hits) < 0.5) / count, rel=0.03)
     assert result.sweeps <= 30
@@ -180,7 +180,7 @@ def driven(folder, degrees, steady):
 def test_a_turned_drawing_gives_the_turned_answer(steady, tmp_path):
     def invariants(degrees):
         turn, case = driven(tmp_path, degrees, steady)
-        of = rarefy.run(case).isel(time=-1)
+        of = run_once(case).isel(time=-1)
         vectors = [(of.x, of.y), (of.velocity_x, of.velocity_y), (of.heat_flux_x, of.heat_flux_y)]
         vectors += [(of.surface_normal_x, of.surface_normal_y), (of.top_force_x, of.top_force_y)]
         vectors += [(of.conserved[..., 1], of.conserved[..., 2])]

@@ -5,7 +5,7 @@ import math
 import meshes
 import numpy as np
 import pytest
-from cases import long
+from cases import long, run_once
 
 import rarefy
 
@@ -156,7 +156,7 @@ def test_shear_and_heat_between_coaxial_cylinders(across, around, tmp_path):
     mesh = meshes.ring(tmp_path / "a.msh", 1, 2, across, around, grading=lambda u: u ** (1.5 if across > 1 else 1))
     drive = 1e-3
     rotor = {"type": "wall", "temperature": 1 + drive, "velocity_x": f"-{drive} * y", "velocity_y": f"{drive} * x"}
-    result = rarefy.run(case(mesh, {"inner": rotor, "outer": {"type": "wall", "temperature": 1}}, 0.5**0.5, end=6))
+    result = run_once(case(mesh, {"inner": rotor, "outer": {"type": "wall", "temperature": 1}}, 0.5**0.5, end=6))
     shear, heat = -result.inner_torque / (2 * np.pi) * 2**0.5 / drive, -result.inner_heat / (2 * np.pi) / 2**0.5 / drive
     print(f"shear {shear / 0.49718 - 1:+.2%}, heat {heat / 0.43544 - 1:+.2%}")
     assert (shear, heat) == pytest.approx((0.49718, 0.43544), rel=0.005)
@@ -176,7 +176,7 @@ def test_the_drag_of_a_cylinder_in_free_flight(wall, tmp_path):
     exact = np.pi * np.mean(2 * pressure * np.cos(angle) if wall == "specular" else diffuse)
 
     mesh = meshes.ring(tmp_path / "a.msh", 0.5, 1, 1, 12)
-    result = rarefy.run(case(mesh, {"inner": wall, "outer": "fixed"}, 1e6, end=0.5, velocity_x=2**0.5 * ratio))
+    result = run_once(case(mesh, {"inner": wall, "outer": "fixed"}, 1e6, end=0.5, velocity_x=2**0.5 * ratio))
     print(f"drag {result.inner_force_x / exact - 1:+.2%}")
     assert result.inner_force_x == pytest.approx(exact, rel=0.01)
     assert result.inner_impingement == pytest.approx(np.pi * hits.mean(), rel=0.01)
@@ -191,7 +191,7 @@ def test_a_mach_3_stream_meets_a_step(knudsen, columns, end, tmp_path):
 
     mesh = meshes.write(tmp_path / "a.msh", lambda u, v: (columns * u / 5, v), columns, 5, seed=5, keep=is_gas)
     boundary = {"left": "fixed", "right": "outflow", "bottom": "specular", "top": "specular", "step": "specular"}
-    result = rarefy.run(case(mesh, boundary, knudsen, end=end, velocity_x=3 * (5 / 3) ** 0.5))
+    result = run_once(case(mesh, boundary, knudsen, end=end, velocity_x=3 * (5 / 3) ** 0.5))
     assert result.density.min() > 0 and result.temperature.min() > 0
     # Rayleigh's pitot pressure at Mach 3 is 13.7. Free molecules, as at the start, give 32.
     assert 10 < result.step_force_x / 0.2 < (32 if end < 0.1 else 16)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import ordinary
 import pytest
+from cases import run_once
 
 import rarefy
 
@@ -19,8 +20,7 @@ def solution(case, **overrides):
     with warnings.catch_warnings():
         warnings.simplefilter("error", rarefy.RarefyWarning)
         warnings.filterwarnings("ignore", "boundary.* (is choked: the gas leaves|does not hold)")  # behind a jet
-        warnings.filterwarnings("ignore", "the steady f falls")  # the meshes are coarse
-        return rarefy.run(case, overrides).attrs
+        return run_once(case, overrides).attrs
 
 
 def loads_of(drawn, result, mirrored=False):

@@ -8,7 +8,7 @@ import cavity
 import numpy as np
 import pytest
 import reference
-from cases import dotted, long, mean, solve, tube
+from cases import dotted, long, mean, run_once, solve, tube
 
 import rarefy
 
@@ -192,13 +192,13 @@ def test_the_rarefied_cavity_matches_dsmc(knudsen, elements, points):
 
 def test_the_cavity_in_free_flight_is_solved_as_quickly():
     free = {"parameters.kn": 1e4, "parameters.lid": 0.001, "mesh.elements": 4, "time.iterations": 4}
-    result = rarefy.run(rarefy.example("cavity_rarefied"), free)
+    result = run_once(rarefy.example("cavity_rarefied"), free)
     assert result.top_shear == pytest.approx(0.001 * cavity.free_flight_lid_shear(), rel=5e-3)
 
 
 @pytest.mark.parametrize(("elements", "end"), [(3, 0.3), long(4, 8)])
 def test_the_marched_cavity_keeps_its_mass(elements, end, tmp_path):
-    rarefy.run(rarefy.example("cavity_rarefied") | {"time": {"end": end}}, {"mesh.elements": elements}, output=tmp_path)
+    run_once(rarefy.example("cavity_rarefied") | {"time": {"end": end}}, {"mesh.elements": elements}, output=tmp_path)
     drift = float(abs(rarefy.read_history(tmp_path).mass - 1).max())
     print(f"\nThe cavity's mass drifts by {drift:.1e} up to t = {end}")
     assert drift < 1e-12
@@ -215,8 +215,8 @@ def test_the_steady_cavity_stays_put_when_it_is_marched(equations, tmp_path):
             "gas.knudsen": 0.02,
             "scheme.limiter": "none",
         }
-        rarefy.run(case, coarse, output=tmp_path / str(elements))
-        result = rarefy.run(case | {"time": {"end": 0.05}}, coarse, output=tmp_path / str(elements), resume=True)
+        run_once(case, coarse, output=tmp_path / str(elements))
+        result = run_once(case | {"time": {"end": 0.05}}, coarse, output=tmp_path / str(elements), resume=True)
         drifts.append(
             float(abs(result.conserved[-1] - result.conserved[-2]).max("component").weighted(result.weight).mean())
         )
@@ -229,7 +229,7 @@ def test_steady_couette_flow_across_either_axis(across, tmp_path):
     """Against the stress that test_walls.py has for BGK at rarefaction 1."""
     line = flat(rarefy.example("couette")) | {"time.steady": 1e-7, "mesh.elements": 8}
     plane = laid_along(across, line) | {"mesh.spacing": ["cosine", "uniform"][:: 1 if across == "x" else -1]}
-    result = rarefy.run(plane, output=tmp_path)
+    result = run_once(plane, output=tmp_path)
     shear = result.left_shear if across == "x" else result.bottom_shear
     assert shear * np.sqrt(2) / 0.01 == pytest.approx(0.3389252, rel=1e-4)
 

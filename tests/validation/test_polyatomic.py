@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import revolved
 import riemann
-from cases import feed, gap, inflow, long, mean, pressure, solve, solved, tube, wall
+from cases import feed, gap, inflow, long, mean, pressure, run_once, solve, solved, tube, wall
 
 import rarefy
 
@@ -75,7 +75,7 @@ def test_energy_is_conserved_as_it_changes_its_form(model, equations):
     }
     gas = {"gas.internal_dof": 2, "gas.viscosity_exponent": 0.74, "gas.collisions": model, "gas.knudsen": 0.1}
     case = rarefy.example("smooth") | {"gas": {}}
-    result = rarefy.run(case, gas | waves | {"scheme.equations": equations})
+    result = run_once(case, gas | waves | {"scheme.equations": equations})
     first, last = (result.conserved * result.weight).sum(("element", "node")).values
     assert last == pytest.approx(first, abs=1e-12 * first[-1])
     assert mean(result, result.rotational_temperature[-1]) > 1.1 * mean(result, result.rotational_temperature[0])
@@ -243,7 +243,7 @@ def test_drag_of_a_cylinder_in_nitrogen_at_mach_10(kn, drag, gas):
         "parameters.kn": kn,
     }
     with pytest.warns(rarefy.RarefyWarning, match="Above 843 K its molecules would vibrate"):
-        result = rarefy.run(rarefy.example("cylinder_mach10"), settings | gas)
+        result = run_once(rarefy.example("cylinder_mach10"), settings | gas)
     found = result.cylinder_force_x / (0.5 * density * speed**2 * 0.3048)
     print(f"Nitrogen at Kn {kn}, {gas}: drag coefficient {found:.4f} in {result.sweeps} sweeps")
     assert found == pytest.approx(drag, rel=0.02) and result.sweeps <= 40

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import mean, solve, solved, wall
+from cases import mean, run_once, solve, solved, wall
 
 import rarefy
 
@@ -54,7 +54,7 @@ def test_decaying_waves_give_viscosity_and_prandtl_number(model, prandtl, dimens
         },
         "time": {"end": 1},
     }
-    result = rarefy.run(case, {"gas.collisions": model, "gas.prandtl": prandtl} | scheme)
+    result = run_once(case, {"gas.collisions": model, "gas.prandtl": prandtl} | scheme)
 
     def diffusivity(field):
         first, last = (mean(result, at * np.sin(2 * np.pi * result.x)) for at in field)
@@ -69,7 +69,7 @@ def test_decaying_waves_give_viscosity_and_prandtl_number(model, prandtl, dimens
 @pytest.mark.parametrize("model", ["bgk", "shakhov", "es-bgk"])
 def test_energy_is_conserved_with_a_varying_collision_frequency(model):
     gas = {"gas.viscosity_exponent": 0.5, "gas.velocity_dimensions": 3, "gas.collisions": model, "gas.knudsen": 0.3}
-    result = rarefy.run(rarefy.example("smooth"), gas | {"initial.velocity_y": "cos(x)", "time.end": 1})
+    result = run_once(rarefy.example("smooth"), gas | {"initial.velocity_y": "cos(x)", "time.end": 1})
     first, last = (result.conserved * result.weight).sum(("element", "node")).values
     assert last == pytest.approx(first, abs=1e-12 * first[-1])
 
@@ -144,7 +144,7 @@ def test_si_units_give_the_measured_viscosity(species, viscosity, molar_mass):
         "boundary.left.temperature": 300,
         "boundary.right.temperature": 300,
     }
-    result = rarefy.run(rarefy.example("micro_gap"), gap)
+    result = run_once(rarefy.example("micro_gap"), gap)
     assert result.left_shear * 0.01 / 20 == pytest.approx(1e-6 * viscosity, rel=0.025)
     assert mean(result, result.density[-1]) == pytest.approx(1e4 * molar_mass / (8314.46 * 300), rel=1e-3)
     assert (result.temperature.units, result.heat_flux_x.units, result.x.units, result.time.units) == (

@@ -5,20 +5,13 @@ import random
 import meshes
 import numpy as np
 import pytest
-from cases import feed, gap, long, mean
+from cases import feed, gap, long, mean, run_once
+from known_loads import COAXIAL, CYLINDER_DRAG
 
 import rarefy
 
 V0 = np.sqrt(2)
 MODELS = ("bgk", "shakhov", "es-bgk")
-
-# Linearised BGK flow between cylinders whose radii are as 1 to 2, from the integral equation along rays. By the
-# rarefaction: the shear on the inner one over p U / v0, and its heat flux over p v0 dT / T.
-COAXIAL = {0.1: (0.55759, 0.54824), 1: (0.49718, 0.43544), 10: (0.19862, 0.13956)}
-
-# Argon at Mach 10, by the Knudsen number. DSMC with SPARTA, by E. Roohi and A. Shoja-Sani: drag_summary.csv in
-# github.com/Ehsan-Roohi/JFM-2026-1283-rarefied-bow-shocks.
-CYLINDER_DRAG = {0.1: 1.655, 0.01: 1.359}
 
 
 def wall(temperature=1, speed=0):
@@ -28,7 +21,7 @@ def wall(temperature=1, speed=0):
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
 def test_compressible_couette_flow(equations):
     viscosity, speed = 1e-4, 1.9365
-    result = rarefy.run(gap(viscosity, wall(), wall(1, speed), viscosity_exponent=1), {"scheme.equations": equations})
+    result = run_once(gap(viscosity, wall(), wall(1, speed), viscosity_exponent=1), {"scheme.equations": equations})
     shear = viscosity * speed * (1 + speed**2 / 30)  # for mu = knudsen T and Pr = 1
     assert result.left_shear == pytest.approx(shear, rel=2e-3)
     assert (result.left_heat, result.right_heat) == pytest.approx((shear * speed / 2,) * 2, rel=2e-3)
@@ -37,8 +30,8 @@ def test_compressible_couette_flow(equations):
 
 def test_a_hot_wall_gives_what_marching_does():
     case = gap(0.1, wall(), wall(5), viscosity_exponent=0.5)
-    result = rarefy.run(case)
-    marched = rarefy.run(case, {"time.end": 8, "scheme.equations": "direct"})
+    result = run_once(case)
+    marched = run_once(case, {"time.end": 8, "scheme.equations": "direct"})
     assert result.left_heat == pytest.approx(marched.left_heat, rel=2e-3)
     assert result.left_heat == pytest.approx(-result.right_heat, rel=1e-7)
     assert abs(result.velocity_x[-1]).max() < 1e-3
@@ -48,7 +41,7 @@ def test_a_hot_wall_gives_what_marching_does():
     ("knudsen", "equations"), [(0.3, "micro-macro"), (1, "micro-macro"), (100, "micro-macro"), (0.01, "navier-stokes")]
 )
 def test_a_gas_rests_under_gravity(knudsen, equations):
-    state = rarefy.run(gap(knudsen, wall(), wall(), force=[-1, 0]), {"scheme.equations": equations}).isel(time=-1)
+    state = run_once(gap(knudsen, wall(), wall(), force=[-1, 0]), {"scheme.equations": equations}).isel(time=-1)
     assert abs(state.density * (1 - np.exp(-1)) / np.exp(-state.x) - 1).max() < 2e-3
     assert abs(state.temperature - 1).max() < 2e-3
 
@@ -70,7 +63,7 @@ def test_a_gas_at_rest_in_a_centrifuge_conducts_no_heat(pressure, run):
         "initial": {"pressure": f"{pressure} * exp(5e7 * y / (208.13 * 300))", "temperature": 300},
         "boundary": {"top": isothermal | {"velocity_y": 0}, "bottom": isothermal},
     }
-    result = rarefy.run(case, run)
+    result = run_once(case, run)
     assert abs(result.temperature[-1] - 300).max() < 0.05
     # Less than a tenth of a kelvin between the walls would conduct, for each metre of depth.
     assert abs(result.top_heat) < 0.1 * 0.018
@@ -78,7 +71,7 @@ def test_a_gas_at_rest_in_a_centrifuge_conducts_no_heat(pressure, run):
 
 def test_free_molecules_pass_between_two_reservoirs():
     jump = {"initial.density": "x < 0.5 ? 1 : 0.1", "time.steady": 1e-6}
-    state = rarefy.run(gap(1000, "fixed", "fixed"), jump).isel(time=-1)
+    state = run_once(gap(1000, "fixed", "fixed"), jump).isel(time=-1)
     assert (state.density * state.velocity_x).values == pytest.approx(0.9 / np.sqrt(2 * np.pi), rel=2e-3)
 
 
@@ -95,7 +88,7 @@ def test_free_molecules_pass_between_two_reservoirs():
 )
 def test_a_problem_without_one_steady_state_is_refused(case, cause):
     with pytest.raises(rarefy.InputError, match=cause):
-        rarefy.run(case)
+        run_once(case)
 
 
 def drawn_gap(seed):
@@ -114,7 +107,7 @@ def drawn_gap(seed):
 
 
 def check_two_starts(case, start):
-    first, second = rarefy.run(case), rarefy.run(case, start)
+    first, second = run_once(case), run_once(case, start)
     scale = abs(first.left_heat) + abs(first.right_heat)
     assert first.left_heat == pytest.approx(second.left_heat, abs=2e-3 * scale)
     assert first.left_shear == pytest.approx(second.left_shear, rel=2e-3, abs=1e-10)
@@ -140,7 +133,7 @@ def coaxial_loads(delta, more):
     """The drive is so weak that friction gives no heat to speak of."""
     case, small = rarefy.example("coaxial_cylinders"), 1e-4
     drive = {"parameters.delta": delta, "parameters.speed": small, "parameters.warmth": small}
-    result = rarefy.run(case, drive | more)
+    result = run_once(case, drive | more)
     return -result.inner_torque * V0 / (2 * np.pi * small), -result.inner_heat / (2 * np.pi * V0 * small)
 
 
@@ -158,7 +151,7 @@ def test_coaxial_cylinders_on_triangles(delta):
 @pytest.mark.parametrize("kn", [1e-3, 1e-2, 0.1, 1, 10, 100])
 @pytest.mark.parametrize("elements", [8, long(48)])
 def test_the_cavity_takes_few_sweeps_at_any_rarefaction(elements, kn):
-    result = rarefy.run(rarefy.example("cavity_rarefied"), {"parameters.kn": kn, "mesh.elements": [elements] * 2})
+    result = run_once(rarefy.example("cavity_rarefied"), {"parameters.kn": kn, "mesh.elements": [elements] * 2})
     assert result.sweeps <= 17
     assert abs(sum(result.attrs[f"{side}_force_x"] for side in meshes.SIDES)) < 1e-4 * abs(result.top_force_x)
 
@@ -171,7 +164,7 @@ def drag_coefficient(result, kn):
     ("kn", "mesh"), [(0.1, {"mesh.nodes": 2}), (0.01, {}), long(0.1, {}), long(0.01, {"mesh.refine": 1})], ids=str
 )
 def test_drag_of_a_cylinder_at_mach_10(kn, mesh):
-    result = rarefy.run(rarefy.example("cylinder_mach10"), {"parameters.kn": kn} | mesh)
+    result = run_once(rarefy.example("cylinder_mach10"), {"parameters.kn": kn} | mesh)
     drag = drag_coefficient(result, kn)
     print(f"Kn {kn}: drag coefficient {drag:.4f} in {result.sweeps} sweeps")
     assert drag == pytest.approx(CYLINDER_DRAG[kn], rel=0.015)
@@ -182,7 +175,7 @@ def steady_cylinder(**settings):
     """The example at Mach 2, for its steady state."""
     case = rarefy.example("cylinder")
     del case["output"]
-    return rarefy.run(case | {"time": {"steady": 1e-5}}, settings)
+    return run_once(case | {"time": {"steady": 1e-5}}, settings)
 
 
 @pytest.mark.parametrize(("mach", "refine"), [(2, 1), (5, 0)])
@@ -204,7 +197,7 @@ def test_a_specular_body_in_a_fast_stream_takes_no_energy():
 
 def test_navier_stokes_nears_the_kinetic_drag_at_mach_10():
     settings = {"parameters.kn": 0.01, "scheme.equations": "navier-stokes", "mesh.nodes": 3}
-    result = rarefy.run(rarefy.example("cylinder_mach10"), settings)
+    result = run_once(rarefy.example("cylinder_mach10"), settings)
     assert drag_coefficient(result, 0.01) == pytest.approx(CYLINDER_DRAG[0.01], rel=0.05)
 
 
@@ -212,21 +205,21 @@ def test_navier_stokes_nears_the_kinetic_drag_at_mach_10():
 def test_fixed_ends_hold_the_gas_of_a_given_distribution(equations):
     stream = {"initial": {"distribution": "2 * exp(-(v - 0.3)^2 / 3) / sqrt(3 * pi)"}}
     case = gap(0.01, "fixed", "fixed", velocity_dimensions=1) | stream
-    state = rarefy.run(case, {"scheme.equations": equations}).isel(time=-1)
+    state = run_once(case, {"scheme.equations": equations}).isel(time=-1)
     for name, value in {"density": 2, "velocity_x": 0.3, "temperature": 1.5}.items():
         assert state[name].values == pytest.approx(value, rel=1e-5)
 
 
 def test_an_inviscid_gas_stays_at_rest():
-    result = rarefy.run(gap(0.1, wall(), wall(2)), {"scheme.equations": "euler"})
+    result = run_once(gap(0.1, wall(), wall(2)), {"scheme.equations": "euler"})
     assert result.temperature[-1].values == pytest.approx(1, abs=1e-12)
 
 
 @pytest.mark.parametrize("equations", ["micro-macro", "navier-stokes"])
 def test_marching_on_leaves_a_steady_state_alone(equations, tmp_path):
     case = gap(0.05, wall(), wall(1.5, 0.5)) | {"scheme": {"equations": equations}}
-    steady = rarefy.run(case, output=tmp_path)
-    marched = rarefy.run(case, {"time.end": 0.5}, output=tmp_path, resume=True)
+    steady = run_once(case, output=tmp_path)
+    marched = run_once(case, {"time.end": 0.5}, output=tmp_path, resume=True)
     assert marched.time[-1] == 0.5
     assert (marched.left_heat, marched.left_shear) == pytest.approx((steady.left_heat, steady.left_shear), rel=2e-3)
 
@@ -245,7 +238,7 @@ def test_couette_flow_in_a_rectangle_is_that_on_a_line(pressure):
             side: {"type": "wall", "temperature": 300, along: speed}
             for side, speed in zip(sides, (-12, 12), strict=True)
         }
-        return rarefy.run(case | {"mesh": mesh, "boundary": walls})
+        return run_once(case | {"mesh": mesh, "boundary": walls})
 
     plane = solved({"x": [0, 0.01], "y": [0, 0.01], "elements": [2, 4]}, ("bottom", "top"), "velocity_x")
     line = solved({"x": [0, 0.01], "elements": 4}, ("left", "right"), "velocity_y")
@@ -267,7 +260,7 @@ def test_free_molecules_pass_from_a_tank_into_a_tenth_of_its_pressure():
         "time": {"steady": 1e-5},
     }
     with pytest.warns(rarefy.RarefyWarning, match="choked"):
-        result = rarefy.run(case)
+        result = run_once(case)
     assert result.right_mass_flow == pytest.approx(-result.left_mass_flow, rel=1e-4)
     assert 0 < result.right_mass_flow < 0.01 * 0.0005 / np.sqrt(2 * np.pi * 208.2 * 300)
     assert result.sweeps <= 30

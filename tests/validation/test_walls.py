@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import mean, solve
+from cases import mean, run_once, solve
 from planar import planar_flows
 
 import rarefy
@@ -20,7 +20,7 @@ COUETTE_PROFILES = {
 
 
 def steady(name, delta, more=None):
-    return rarefy.run(rarefy.example(name), {"parameters.delta": delta} | (more or {}))
+    return run_once(rarefy.example(name), {"parameters.delta": delta} | (more or {}))
 
 
 def stress(delta, more=None):

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -128,13 +129,19 @@ def _frames(path: Path) -> list[Path]:
 
 
 def open(path: PathLike) -> xr.Dataset:
-    """The frames that a folder holds now, along a time axis. Their fields are read only when used."""
+    """The frames that a folder holds now, along a time axis. Their fields are read only when used.
+
+    Of a steady run that has refined its case, these are the frames since the last refinement.
+    """
     frames = _frames(Path(path).absolute())
-    times, steps = [], []
+    times, steps, refinements = [], [], []
     for each in frames:
         with _open_frame(each) as frame:
             times.append(float(frame.attrs["time"]))
             steps.append(int(frame.attrs["step"]))
+            refinements.append(int(frame.attrs.get("refinements", 0)))
+    first = len(frames) - len(list(takewhile(refinements[-1].__eq__, reversed(refinements))))
+    frames, times, steps = frames[first:], times[first:], steps[first:]
 
     variables = {}
     with _open_frame(frames[-1]) as frame:
@@ -161,7 +168,9 @@ def _attributes(summary: dict[str, Any]) -> dict[str, Any]:
     tables = summary["walls"], summary.get("boundaries", {})
     loads = {f"{name}_{key}": value for table in tables for name, load in table.items() for key, value in load.items()}
     imbalances = {f"{name}_imbalance": value for name, value in summary.get("imbalance", {}).items()}
-    nested = ("boundaries", "walls", "imbalance", "warnings", "time")
+    for name, errors in summary.get("errors", {}).items():
+        loads |= {f"{name}_{key}_error": np.inf if error is None else error for key, error in errors.items()}
+    nested = ("errors", "peaks", "boundaries", "walls", "imbalance", "warnings", "time")
     return {key: value for key, value in summary.items() if key not in nested} | loads | imbalances
 
 

@@ -2,6 +2,7 @@
 
 #include "mesh/nodal_basis.hpp"
 #include "solver/march/stepper.hpp"
+#include "solver/space/stored_start.hpp"
 #include "solver/space/transfer.hpp"
 
 namespace rarefy {
@@ -165,9 +166,10 @@ std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian
   return row;
 }
 
-void set_initial_moments(const Discretization& space, const State& state) {
+void set_initial_moments(const Discretization& space, const State& state, bool as_stored) {
   std::vector<Conserved> U(space.nodes.size());
   for (size_t i = 0; i < U.size(); ++i) U[i] = initial_moments(space, space.nodes[i]);
+  if (as_stored && space.problem.initial.stored) take_stored_moments(space, U);
   upload(state.U, U);
 
   std::vector<Conserved> outer(space.boundary.size());

@@ -9,8 +9,9 @@ namespace rarefy {
 // M on the velocity grid, as the device has a row.
 std::vector<double> maxwellian_row(const Discretization& space, const kernels::Maxwellian& M);
 
-// U at the nodes with its Maxwellians, and outside fixed ends.
-void set_initial_moments(const Discretization& space, const State& state);
+// U at the nodes with its Maxwellians, and outside fixed ends. `as_stored` heeds the problem's stored gas, if it has
+// one.
+void set_initial_moments(const Discretization& space, const State& state, bool as_stored = true);
 
 // Whether the first g is zero. The state need then have no rows for it.
 bool starts_in_equilibrium(const Problem& problem);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "kernels/backend/parallel.hpp"
+#include "mesh/grid.hpp"
 #include "mesh/nodal_basis.hpp"
 #include "mesh/nodes.hpp"
 #include "mesh/refine.hpp"
@@ -30,10 +31,9 @@ Place in_coarse_mesh(const Mesh& coarse, const Mesh& fine, Place place) {
   const Point at = map_at(fine, place.element, place.reference).at;
   Place found{};
   for (int axis = 0; axis < coarse.axes; ++axis) {
-    const std::vector<double>& edges = coarse.edges.at(axis);
-    const auto end = std::upper_bound(edges.begin() + 1, edges.end() - 1, at[axis]);
-    found.element += static_cast<int>(end - edges.begin() - 1) * coarse.stride(axis);
-    found.reference = found.reference.with(axis, (at[axis] - end[-1]) / (end[0] - end[-1]) - 0.5);
+    const auto [position, reference] = locate_along(coarse.edges.at(axis), at[axis]);
+    found.element += position * coarse.stride(axis);
+    found.reference[axis] = reference;
   }
   return found;
 }

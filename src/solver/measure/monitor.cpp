@@ -45,7 +45,7 @@ Monitor::Monitor(const Discretization& space, const State& state, Stepper& stepp
       device_extremes_("rarefy::extremes", 1) {
   // The reader of the case reports what the grid misses at the start.
   measure();
-  reported_miss_ = extremes_.miss;
+  reported_miss_ = space.problem.initial.stored ? 0 : extremes_.miss;
   if (space.problem.initial.deviation != Deviation::none && extremes_.negative_f > warning_negative_f) {
     warnings_.push_back(fmt::format(
         "the initial f falls to {:.2g} times the peak of its Maxwellian. The Navier-Stokes form of g needs gas that "
@@ -162,15 +162,6 @@ void Monitor::guard(Progress& progress) {
 void Monitor::judge_steady_state(const SteadyOutcome& outcome, const SteadyGoal& goal) {
   watch_for_thin_gas();
   warnings_.insert(warnings_.end(), outcome.warnings.begin(), outcome.warnings.end());
-  // Shakhov's target is itself negative in a strong shock: to -0.15 on any mesh, at Mach 10.
-  const double allowed = space_.problem.gas.collisions == CollisionModel::shakhov ? 0.25 : warning_negative_f;
-  if (extremes_.weighty_negative_f > allowed && !space_.grid.is_polar()) {  // whose thin beams may overshoot
-    warnings_.push_back(fmt::format(
-        "the steady f falls to {:.2g} times the peak of its Maxwellian. Either the mesh does not resolve a shock or a "
-        "wall's layer, so refine it there; or the gas is too far from equilibrium for Shakhov's model, so try "
-        "\"es-bgk\"",
-        -extremes_.weighty_negative_f));
-  }
   if (outcome.residual > std::max(goal.residual, 1e-7)) {
     warnings_.push_back(
         fmt::format("the residual stopped at round-off, {:.3g}, short of time.steady: this gas is hardly driven",

@@ -1,6 +1,7 @@
 // The part of Monitor that brings a rank's state to the host.
 #include "solver/measure/monitor.hpp"
 #include "solver/space/transfer.hpp"
+#include "solver/space/turned_closure.hpp"
 
 namespace rarefy {
 
@@ -15,20 +16,6 @@ std::vector<double> as_rows(const std::vector<Conserved>& U, int components) {
     rows.push_back(at_node.energy);
   }
   return rows;
-}
-
-// A tensor turns once for each of its indices.
-void turn_closure(const Rotation& turn, StressAndHeat& of) {
-  of.heat = turn(of.heat);
-  VectorOf<Point> half;
-  for (int i = 0; i < max_axes; ++i) {
-    Point row;
-    for (int j = 0; j < max_axes; ++j) row[j] = of.stress(i, j);
-    for (int j = 0; j < max_axes; ++j) half[j][i] = turn(row)[j];
-  }
-  for (int i = 0; i < max_axes; ++i) {
-    for (int j = i; j < max_axes; ++j) of.stress(i, j) = turn(half[i])[j];
-  }
 }
 
 }  // namespace
@@ -60,7 +47,7 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
   const int axes = space_.domain.axes;
   const int moving = gas.tangential ? max_axes : 1;  // the axes along which the gas moves
   std::vector<StressAndHeat> flux = stress_and_heat(time);
-  for (StressAndHeat& at_node : flux) turn_closure(space_.problem.mesh->as_drawn, at_node);
+  for (StressAndHeat& at_node : flux) at_node = turned_closure(space_.problem.mesh->as_drawn, at_node);
   const MeshNodes nodes = NodalMesh(*space_.drawn_mesh, space_.problem.nodes).nodes_of(space_.partition.own());
   const std::vector<double> knudsen = download(space_.domain.knudsen);
   const auto w = [&](size_t i) { return space_.domain.gas.primitive(U[i]); };

@@ -32,6 +32,7 @@ struct State {
   kernels::Array<kernels::DepartureSums**> without_g{};
   kernels::List<kernels::Conserved> incident{};  // (point of the boundary), as an Iterate has it
   std::function<void(const State&)> find_g{};
+  bool is_stored_guess = false;  // it is the gas of another run, and no search has moved it yet
 
   void forget_g() {
     g = {};

@@ -14,6 +14,7 @@ class NewtonIteration : public Iteration {
  public:
   NewtonIteration(const SteadyProblem& steady, const State& state, const List<kernels::Conserved>& U);
 
+  void do_without_thinning() { continuation_.do_without_thinning(); }
   Assessment advance() override;
   void publish() override;
   [[nodiscard]] FluidStart as_start();

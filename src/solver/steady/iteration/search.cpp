@@ -61,15 +61,24 @@ std::string failure_message(const SteadyOutcome& outcome, const SteadyGoal& goal
       outcome.imbalance.energy, outcome.load_change, remedy);
 }
 
-std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, State& state, bool is_resumed,
+// A search begins with the initial gas, with the answer of another run, or where it stopped.
+enum class Start { cold, stored, resumed };
+
+std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& initial, State& state, Start start,
                                       const SteadyGoal& goal) {
-  const List<kernels::Conserved> U = is_resumed ? flat(state.U) : pressure_start(steady);
-  if (!steady.is_kinetic()) return std::make_unique<NewtonIteration>(steady, state, U);
-  const std::optional<FluidStart> fluid = is_resumed ? std::nullopt : fluid_start(steady, initial);
-  const bool may_use_duct = !is_resumed && steady.least_knudsen > safeguards::start::free_knudsen;
+  const List<kernels::Conserved> U = start == Start::cold ? pressure_start(steady) : flat(state.U);
+  if (start == Start::stored) steady.totals.restore(U);
+  if (!steady.is_kinetic()) {
+    auto method = std::make_unique<NewtonIteration>(steady, state, U);
+    if (start == Start::stored) method->do_without_thinning();
+    return method;
+  }
+  const std::optional<FluidStart> fluid = start == Start::cold ? fluid_start(steady, initial) : std::nullopt;
+  const bool may_use_duct = start != Start::resumed && steady.least_knudsen > safeguards::start::free_knudsen;
   auto method = std::make_unique<SyntheticIteration>(steady, state, goal,
                                                      may_use_duct ? MirrorDuct::find(steady.space) : nullptr);
   fluid ? method->start_from(*fluid) : method->start_from(U);
+  if (start == Start::stored) method->do_without_thinning();
   return method;
 }
 
@@ -83,19 +92,11 @@ Assessment advance(Iteration& method, const Discretization& space) try {
       "no steady state: the search ran out of memory. Resume it with more, or on more machines with mpirun");
 }
 
-}  // namespace
-
-SteadyOutcome find_steady_state(const Discretization& space, const State& initial, State& state, const SteadyGoal& goal,
-                                Progress& progress, const SteadyObserver& proceed) {
-  static const std::string name = "rarefy::steady";
-  const Region region(name);
-  fill_vacuum(space, initial);
-  const SteadyProblem steady(space, initial);
-  SteadyOutcome outcome{0, 1};
-  if (!proceed(outcome, std::nullopt)) return outcome;
-
-  const bool is_resumed = progress.steps > 0;
-  const std::unique_ptr<Iteration> method = method_for(steady, initial, state, is_resumed, goal);
+// Goes on counting in `outcome`.
+void search(const SteadyProblem& steady, const State& initial, State& state, Start start, const SteadyGoal& goal,
+            Progress& progress, const SteadyObserver& proceed, SteadyOutcome& outcome) {
+  const Discretization& space = steady.space;
+  const std::unique_ptr<Iteration> method = method_for(steady, initial, state, start, goal);
   Convergence convergence(steady, goal);
   for (;;) {
     const IterationSize until(goal, outcome);
@@ -111,20 +112,47 @@ SteadyOutcome find_steady_state(const Discretization& space, const State& initia
       }
       convergence.weigh(assessment, outcome);
       outcome.sweeps += assessment.sweeps;
+      outcome.steps += std::max(assessment.sweeps, 1);
     } while (++steps < until.steps && !outcome.converged && outcome.residual > until.residual &&
              !convergence.is_at_round_off());
     // A state that was steady already has only been checked.
-    if (!(is_resumed && outcome.converged && outcome.iterations == 0 && steps == 1)) {
+    if (!(start == Start::resumed && outcome.converged && outcome.iterations == 0 && steps == 1)) {
       ++outcome.iterations;
       ++progress.steps;
     }
     method->publish();
     if (outcome.converged) outcome.warnings = opening_warnings(steady.local, flat(state.U));
-    if (!proceed(outcome, download(assessment.loads)) || outcome.converged) return outcome;
+    if (!proceed(outcome, download(assessment.loads)) || outcome.converged) return;
     if (convergence.is_at_round_off() || convergence.has_stalled() || outcome.iterations == goal.iterations)
       throw SolutionError(
           failure_message(outcome, goal, convergence, space.ranks.first_text(place_of(space, assessment.worst_node))));
   }
+}
+
+}  // namespace
+
+SteadyOutcome find_steady_state(const Discretization& space, const State& initial, State& state, const SteadyGoal& goal,
+                                Progress& progress, const SteadyObserver& proceed) {
+  static const std::string name = "rarefy::steady";
+  const Region region(name);
+  fill_vacuum(space, initial);
+  const SteadyProblem steady(space, initial);
+  SteadyOutcome outcome{0, 1};
+  if (!proceed(outcome, std::nullopt)) return outcome;
+  if (!std::exchange(state.is_stored_guess, false)) {
+    search(steady, initial, state, progress.steps > 0 ? Start::resumed : Start::cold, goal, progress, proceed, outcome);
+    return outcome;
+  }
+  try {
+    search(steady, initial, state, Start::stored, goal, progress, proceed, outcome);
+  } catch (const SolutionError&) {  // that gas was too far from the answer
+    if (outcome.iterations == goal.iterations || outcome.residual < safeguards::start::near_residual) throw;
+    state.forget_g();
+    state.without_g = {};
+    outcome.residual = 1;
+    search(steady, initial, state, Start::cold, goal, progress, proceed, outcome);
+  }
+  return outcome;
 }
 
 }  // namespace rarefy

@@ -90,11 +90,14 @@ void SyntheticIteration::start_from(const List<Conserved>& U) {
   next_.copy_from(swept_.moments);
   if (state_.g.exists() || state_.without_g.size() == 0) return;
   lacks_traces_ = sweeper_.keeps_traces();
-  copy_view(next_.incident, state_.incident);
   const List<DepartureSums> stored = flat(state_.without_g);
-  const List<StressAndHeat> closure = next_.closure;
+  const List<Conserved> incident = state_.incident;
+  const Iterate next = next_;
   launch_on_elements(
-      "rarefy::stored_closure", closure.extent_int(0), KOKKOS_LAMBDA(int i) { closure(i) = stored(i).closure; });
+      "rarefy::stored_closure", std::max(stored.extent_int(0), incident.extent_int(0)), KOKKOS_LAMBDA(int i) {
+        if (i < stored.extent_int(0)) next.closure(i) = stored(i).closure;
+        if (i < incident.extent_int(0) && incident(i).mass != 0) next.incident(i) = incident(i);
+      });
 }
 
 void SyntheticIteration::start_from(const FluidStart& fluid) {

@@ -22,6 +22,7 @@ class SyntheticIteration : public Iteration {
   // One of these comes first. Each takes the state's g, or else what stands for it.
   void start_from(const List<kernels::Conserved>& U);
   void start_from(const FluidStart& fluid);
+  void do_without_thinning() { continuation_.do_without_thinning(); }
 
   Assessment advance() override;
   void publish() override;

@@ -28,8 +28,7 @@ std::vector<double> row_units(const Domain& domain, const Primitive& typical) {
 
 // The velocity is a mean that favours cold nodes. That of the coldest alone would jump when another becomes so, and the
 // search would not settle.
-KOKKOS_INLINE_FUNCTION NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes,
-                                                            double width) {
+KOKKOS_INLINE_FUNCTION NegativeTolerance negative_tolerance(const Domain& domain, const SweepInput* nodes) {
   const Primitive first = domain.gas.primitive(nodes[0].U);
   double thinnest = first.density;
   double coldest = first.temperature;
@@ -46,9 +45,9 @@ KOKKOS_INLINE_FUNCTION NegativeTolerance negative_tolerance(const Domain& domain
     weights += weight;
   }
   const double peak = maxwellian({thinnest, {}, hottest}).peak(domain.resolved());
-  // Where a beam of one direction is thinner than an element it overshoots, and on a polar grid its neighbours make up
-  // for that. Blending would push it aside, so in free flight it is left alone.
-  const double knudsen = domain.velocities.is_polar ? std::sqrt(coldest) / (nodes[0].rate * width) : 0;
+  // Where a beam of one direction is thinner than an element it overshoots, and its neighbours make up for that.
+  // Blending would push it aside, so in free flight it is left alone.
+  const double knudsen = nodes[0].knudsen;
   return {tolerated_depth * peak * (1 + smaller(knudsen * knudsen, 1e6)), 1 / weights * velocity, coldest};
 }
 
@@ -57,6 +56,8 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
   const FluidMesh mesh = local.mesh;
   const List<Conserved> balancing = sums.balancing;
   const List<SweepInput> input = sums.input;
+  const Domain domain = local.space.domain;
+  const double width = local.space.problem.mesh->hydraulic_width;
   launch_on_elements(
       "rarefy::balancing_flux", mesh.point_count(), KOKKOS_LAMBDA(int point) {
         balancing(point) = balancing_flux(mesh, point, from.U.data(), from.closure.data(), times.data());
@@ -69,13 +70,13 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
             element, i % mesh.nodes_each, [](int /*node*/, const Vector& /*metric*/) { return Conserved{}; },
             [&](int p) { return net_outflow(mesh, element * mesh.points_each + p, balancing.data()); });
         const double inertia = larger(least_rate - 1 / times(i), 0.0);
-        input(i) = {from.U(i), from.closure(i), 1 / times(i) + inertia, inertia, sink};
+        const double rate = 1 / times(i) + inertia;
+        const double speed = std::sqrt(domain.gas.primitive(from.U(i)).temperature);
+        input(i) = {from.U(i), from.closure(i), rate, inertia, speed / (rate * width), sink};
       });
-  const Domain domain = local.space.domain;
-  const double width = local.space.problem.mesh->hydraulic_width;
   launch_on_elements(
       "rarefy::negative_tolerances", mesh.elements,
-      KOKKOS_LAMBDA(int e) { tolerances(e) = negative_tolerance(domain, &input(e * domain.nodes), width); });
+      KOKKOS_LAMBDA(int e) { tolerances(e) = negative_tolerance(domain, &input(e * domain.nodes)); });
 }
 
 void take_moments(const List<SweepOutput>& output, const Iterate& moments) {
@@ -161,9 +162,7 @@ void Sweeper::fill_source(bool is_equilibrium) const {
 void Sweeper::measure(const List<Conserved>& U, const Distribution& g) {
   const List<SweepInput> input = sums_.input;
   launch_on_elements(
-      "rarefy::resting_input", input.extent_int(0), KOKKOS_LAMBDA(int i) {
-        input(i) = {U(i), {}, 1, 0, {}};
-      });
+      "rarefy::resting_input", input.extent_int(0), KOKKOS_LAMBDA(int i) { input(i) = {U(i), {}, 1, 0, 0, {}}; });
   fill_source(true);
   transport_->run({true, g, space_.domain.knudsen, false});
   finish();

@@ -1,0 +1,175 @@
+#include "model/stored_gas.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "mesh/grid.hpp"
+#include "model/boundary_values.hpp"
+
+namespace rarefy {
+namespace {
+
+std::vector<double> field_if_any(const Snapshot& of, const std::string& name) {
+  return of.has_field(name) ? of.field(name) : std::vector<double>();
+}
+
+std::vector<double> quotients(std::vector<double> values, const std::vector<double>& by) {
+  for (size_t i = 0; i < values.size(); ++i) values[i] /= by[i];
+  return values;
+}
+
+std::vector<double> logarithms(std::vector<double> values) {
+  for (double& value : values) value = std::log(std::max(value, 1e-300));
+  return values;
+}
+
+// A grid that is read from a frame has periodic sides in its border too. Those have no surface.
+std::vector<int> first_hits(const Snapshot& of) {
+  std::vector<int> first(of.mesh->links.size(), -1);
+  if (of.incident.empty() || of.surface.empty()) return first;
+  const std::set<double> boundaries(of.surface.front().values.begin(), of.surface.front().values.end());
+  int count = 0;
+  for (const ElementSide& side : of.mesh->border) {
+    if (boundaries.count(of.mesh->link(side).boundary) == 0) continue;
+    first[side.element * of.mesh->sides() + side.side] = count;
+    count += of.nodes / of.nodes_along_axis();
+  }
+  if (count * Invariants().size() != of.incident.size()) std::fill(first.begin(), first.end(), -1);
+  return first;
+}
+
+}  // namespace
+
+Drive drive_of(const Problem& problem) {
+  Drive drive{HUGE_VAL, 0, 0, 0};
+  if (!problem.initial.state) return {};
+  double pressure = 0;
+  const MeshNodes nodes = NodalMesh(*problem.mesh, 1).all_nodes();
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const GasState gas = problem.initial.state(nodes[i]);
+    pressure += nodes.weight[i] / problem.mesh->volume * gas.density * gas.temperature;
+    drive.temperature += nodes.weight[i] / problem.mesh->volume * gas.temperature;
+  }
+  for (const FacePoint& point : NodalMesh(*problem.mesh, 1).border_points()) {
+    const BoundaryType type = problem.condition(point).type;
+    const BoundaryValues given = values_at(problem, point, 0);
+    const GasState gas = continues_initial_gas(type) ? problem.initial.state(problem.outside(point)) : given.gas;
+    drive.speed = std::max(drive.speed, magnitude(gas.velocity()));
+    const double own = std::max(gas.density * gas.temperature, given.pressure);
+    if (!(own > 0) && type != BoundaryType::vacuum) continue;
+    drive.low_pressure = std::min(drive.low_pressure, own);
+    drive.high_pressure = std::max(drive.high_pressure, own);
+  }
+  if (drive.high_pressure == 0) drive.low_pressure = drive.high_pressure = pressure;
+  return drive;
+}
+
+StoredGas::StoredGas(const Snapshot& whole)
+    : mesh_(whole.mesh),
+      basis_(whole.nodes_along_axis()),
+      log_pressure_(logarithms(whole.field("pressure"))),
+      log_temperature_(logarithms(quotients(whole.field("pressure"), whole.field("density")))),
+      log_rotational_share_(
+          logarithms(quotients(field_if_any(whole, "rotational_temperature"), whole.field("temperature")))),
+      velocity_{whole.field("velocity_x"), field_if_any(whole, "velocity_y")},
+      incident_(whole.incident),
+      first_hit_(first_hits(whole)),
+      from_(whole.drive) {
+  if (!mesh_->is_grid()) locator_.emplace(mesh_->points, mesh_->degree);
+  const auto over_pressure = [&](const char* name) {
+    return quotients(field_if_any(whole, name), whole.field("pressure"));
+  };
+  heat_ = {over_pressure("heat_flux_x"), over_pressure("heat_flux_y")};
+  stress_ = {over_pressure("stress_xx"), over_pressure("stress_xy"), over_pressure("stress_yy")};
+}
+
+void StoredGas::rescale(const Drive& to) {
+  if (from_ && from_->high_pressure > 0 && to.high_pressure > 0) to_ = to;
+}
+
+// Between the boundaries' lowest and highest it keeps its place, and beyond them its ratio.
+double StoredGas::rescaled_pressure(double pressure) const {
+  if (!from_ || !to_) return pressure;
+  const auto [low, high] = std::pair(from_->low_pressure, from_->high_pressure);
+  if (pressure >= high || low == high || to_->low_pressure == 0) return pressure * to_->high_pressure / high;
+  if (pressure <= low) return pressure * to_->low_pressure / low;
+  return to_->low_pressure + (pressure - low) / (high - low) * (to_->high_pressure - to_->low_pressure);
+}
+
+double StoredGas::rescaled_speed() const {
+  if (!from_ || !to_) return 1;
+  if (from_->speed > 0) return to_->speed / from_->speed;
+  const auto fall = [](const Drive& of) { return 1 - of.low_pressure / of.high_pressure; };
+  return std::sqrt(to_->temperature / from_->temperature) * (fall(*from_) > 0 ? fall(*to_) / fall(*from_) : 1);
+}
+
+Locator::Place StoredGas::locate(const Point& place) const {
+  if (locator_) return (*locator_)(place);
+  Locator::Place found{0, {}, 0};
+  for (int axis = 0; axis < mesh_->axes; ++axis) {
+    const auto [position, reference] = locate_along(mesh_->edges.at(axis), place[axis]);
+    found.element += position * mesh_->stride(axis);
+    found.reference[axis] = reference;
+  }
+  if (beyond_element(found.reference) > 0.1) found.element = -1;
+  return found;
+}
+
+// At a shock the polynomial overshoots, so it is held near the range of its nodes.
+double StoredGas::interpolated(const std::vector<double>& values, const Locator::Place& place) const {
+  if (values.empty()) return 0;
+  const int order = basis_.size();
+  const int nodes = mesh_->axes == 1 ? order : order * order;
+  const double* own = &values[size_t{1} * place.element * nodes];
+  double sum = 0;
+  for (int k = 0; k < nodes; ++k) {
+    sum += own[k] * basis_.value(k % order, place.reference.x) *
+           (mesh_->axes == 1 ? 1 : basis_.value(k / order, place.reference.y));
+  }
+  const auto [least, most] = std::minmax_element(own, own + nodes);
+  const double margin = 0.4 * (*most - *least);
+  return std::clamp(sum, *least - margin, *most + margin);
+}
+
+std::optional<StoredGas::Sample> StoredGas::at(const Point& place) const {
+  const Locator::Place found = locate(place);
+  if (found.element < 0) return std::nullopt;
+  const auto value = [&](const std::vector<double>& of) { return interpolated(of, found); };
+  const double stored_pressure = std::exp(value(log_pressure_));
+  const double pressure = rescaled_pressure(stored_pressure);
+  const double temperature =
+      std::exp(value(log_temperature_)) * (from_ && to_ ? to_->temperature / from_->temperature : 1);
+  const double speed = rescaled_speed();
+  // Stress and heat flux go with the pressure in free flight, and not at all in a dense gas. This takes the smaller.
+  const double level = std::min(pressure, stored_pressure);
+  return Sample{{pressure / temperature, speed * value(velocity_[0]), speed * value(velocity_[1]), temperature},
+                {level * value(stress_[0]), level * value(stress_[1]), level * value(stress_[2])},
+                level * Point{value(heat_[0]), value(heat_[1])},
+                std::exp(value(log_rotational_share_))};
+}
+
+std::optional<StoredGas::Hit> StoredGas::hit_at(const FacePoint& point, const Point& behind) const {
+  const Locator::Place found = locate(behind);
+  const bool is_rescaled =
+      from_ && to_ &&
+      (std::abs(rescaled_speed() - 1) > 0.01 || std::abs(to_->temperature / from_->temperature - 1) > 1e-9);
+  const NodalMesh nodal(*mesh_, basis_.size());
+  for (int side = 0; side < mesh_->sides() && found.element >= 0 && !is_rescaled; ++side) {
+    const int first = first_hit_[found.element * mesh_->sides() + side];
+    if (first < 0) continue;
+    Hit hit{nodal.face_point({found.element, side}, nodal.lines() / 2), {}};
+    if (dot(hit.point.normal, point.normal) < 0.8) continue;
+    const Locator::Place on_side = locate(point.at);
+    const double along = (on_side.element == found.element ? on_side : found).reference[1 - side / 2];
+    const double pressure = std::exp(interpolated(log_pressure_, found));
+    for (int line = 0; line < nodal.lines(); ++line) {
+      const double weight = (mesh_->axes == 1 ? 1 : basis_.value(line, along)) * rescaled_pressure(pressure) / pressure;
+      for (size_t i = 0; i < hit.flux.size(); ++i)
+        hit.flux.at(i) += weight * incident_[(first + line) * hit.flux.size() + i];
+    }
+    if (hit.flux.front() > 0 && hit.flux.back() > 0) return hit;
+  }
+  return std::nullopt;
+}
+
+}  // namespace rarefy

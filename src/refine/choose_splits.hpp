@@ -1,0 +1,17 @@
+// Chooses the rows, layers and corners that remove most of the error for the elements that they add.
+#pragma once
+
+#include "mesh/split.hpp"
+
+namespace rarefy {
+
+struct Choice {
+  Splits splits;
+  double growth = 0;   // the elements that they add, about, over those that there are
+  double covered = 0;  // of the shares
+};
+
+// `shares` are Indicator's. No element gets narrower than round-off allows.
+Choice choose_splits(const Mesh& mesh, std::vector<double> shares, double most_growth);
+
+}  // namespace rarefy

@@ -1,0 +1,218 @@
+#include "refine/loads.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+#include <string_view>
+
+namespace rarefy {
+namespace {
+
+struct SurfacePoint {
+  int boundary;
+  Point at, normal;
+  double weight, pressure, shear, heat, mass;
+  double sound;  // sqrt(R T)
+};
+
+std::vector<SurfacePoint> points_of(const Problem& problem, const std::vector<NodalField>& surface) {
+  const auto column = [&](const char* name) -> const std::vector<double>& {
+    return std::find_if(surface.begin(), surface.end(), [&](const NodalField& of) { return of.name == name; })->values;
+  };
+  std::vector<SurfacePoint> points;
+  for (size_t i = 0; !surface.empty() && i < surface.front().values.size(); ++i) {
+    const double temperature = problem.gas.gas_constant.value_or(1) * column("temperature")[i];
+    points.push_back({static_cast<int>(column("boundary")[i]),
+                      {column("x")[i], column("y")[i]},
+                      {column("normal_x")[i], column("normal_y")[i]},
+                      column("weight")[i],
+                      column("pressure")[i],
+                      column("shear")[i],
+                      column("heat_flux")[i],
+                      column("mass_flux")[i],
+                      temperature > 0 ? std::sqrt(temperature) : 1});
+  }
+  return points;
+}
+
+class Reader {
+ public:
+  Reader(const Problem& problem, const std::vector<NodalField>& surface)
+      : problem_(problem), points_(points_of(problem, surface)) {
+    double area = 0;
+    for (const SurfacePoint& point : points_) {
+      area += point.weight;
+      pressure_ += point.weight * point.pressure;
+      sound_ += point.weight * point.sound;
+    }
+    pressure_ /= area;
+    sound_ /= area;
+    for (const SurfacePoint& point : points_) {
+      if (problem.conditions[point.boundary].type != BoundaryType::wall) continue;
+      greatest_stress_ = std::max({greatest_stress_, std::abs(point.shear), std::abs(point.heat) / point.sound});
+    }
+  }
+
+  void add_totals(const BoundaryLoad& load, int boundary, std::vector<Reading>& all) const {
+    using At = const SurfacePoint&;
+    // `unit` is what the mean pressure makes of this kind of load.
+    const auto add = [&](const char* name, double value, double unit, const auto& density, const auto& size) {
+      Reading reading{boundary, name, false, value, {}, round_off * unit * load.area};
+      int count = 0;
+      for (const SurfacePoint& point : points_) {
+        if (point.boundary != boundary) continue;
+        if (count++ % problem_.nodal().lines() == 0) reading.parts.push_back(0);
+        reading.parts.back() += value == 0 ? 0 : point.weight * density(point);
+        reading.gross += point.weight * std::abs(size(point));
+      }
+      reading.least_size = 1e-3 * reading.gross;
+      all.push_back(reading);
+    };
+    const auto none = [](At /*point*/) { return 0.0; };
+    // Heat brings stresses of the order of Kn times its own, and friction heat of the order of Ma times its own. Those
+    // are not pursued to the vanishing point.
+    const bool is_wall = problem_.conditions[boundary].type == BoundaryType::wall;
+    const auto pull = [&](At point) { return magnitude(force(point)) + 1e-3 * std::abs(point.heat) / point.sound; };
+    const auto heat = [](At point) { return point.heat; };
+    const auto warmth = [&](At point) {
+      return std::abs(point.heat) + (is_wall ? std::abs(point.shear) * point.sound : 0);
+    };
+    const auto mass = [](At point) { return point.mass; };
+    const double reach = magnitude(problem_.mesh->low) + magnitude(problem_.mesh->high);
+    add("area", load.area, 1, none, none);
+    add(
+        "force_x", load.force_x, pressure_, [&](At point) { return force(point).x; }, pull);
+    add(
+        "force_y", load.force_y, pressure_, [&](At point) { return force(point).y; }, pull);
+    add(
+        "torque", load.torque, pressure_ * reach, [&](At point) { return cross(point.at, force(point)); },
+        [&](At point) { return magnitude(point.at) * pull(point); });
+    // Through an opening or a mirror these are only flows of momentum, whose parts often cancel.
+    for (auto own = all.end() - 3; !is_wall && own != all.end(); ++own) own->least_size = 0.3 * own->gross;
+    add("heat", load.heat, pressure_ * sound_, heat, warmth);
+    if (is_wall) all.back().least_size = 1e-2 * all.back().gross;
+    add("mass_flow", load.mass_flow, pressure_ / sound_, mass, mass);
+    add("impingement", load.impingement, pressure_ / sound_, none, none);
+    if (!load.throughput) return;
+    const auto volume = [](At point) { return point.mass * point.sound * point.sound; };
+    add("throughput", *load.throughput, pressure_ * sound_, volume, volume);
+  }
+
+  // A peak counts by a tenth of the greatest friction on any wall at least, or of its like in heat.
+  void add_peaks(int boundary, std::vector<Reading>& all) const {
+    const auto add = [&](const char* name, double SurfacePoint::*load, double unit) {
+      Reading reading{boundary, name, true, 0, {}, round_off * pressure_ * unit};
+      reading.gross = greatest_stress_ * unit;
+      reading.least_size = 0.1 * reading.gross;
+      for (const SurfacePoint& point : points_) {
+        if (point.boundary != boundary) continue;
+        reading.parts.push_back(point.*load);
+        reading.value = std::max(reading.value, std::abs(point.*load));
+      }
+      all.push_back(reading);
+    };
+    add("pressure", &SurfacePoint::pressure, 1);
+    add("shear", &SurfacePoint::shear, 1);
+    add("heat_flux", &SurfacePoint::heat, sound_);
+    if (problem_.conditions[boundary].sticking) add("mass_flux", &SurfacePoint::mass, 1 / sound_);
+  }
+
+ private:
+  static constexpr double round_off = 1e-12;
+
+  [[nodiscard]] Point force(const SurfacePoint& point) const {
+    return (point.pressure - pressure_) * point.normal + point.shear * Point{-point.normal.y, point.normal.x};
+  }
+
+  const Problem& problem_;
+  std::vector<SurfacePoint> points_;
+  double pressure_ = 0, sound_ = 0;  // means
+  double greatest_stress_ = 0;
+};
+
+std::vector<Reading> read_loads(const Problem& problem, const std::vector<BoundaryLoad>& totals,
+                                const std::vector<NodalField>& surface) {
+  std::vector<Reading> all;
+  const Reader reader(problem, surface);
+  const std::vector<std::string>& names = problem.mesh->boundary_names;
+  for (const BoundaryLoad& load : totals) {
+    const auto boundary = static_cast<int>(std::find(names.begin(), names.end(), load.name) - names.begin());
+    reader.add_totals(load, boundary, all);
+    if (problem.conditions[boundary].type == BoundaryType::wall) reader.add_peaks(boundary, all);
+  }
+  return all;
+}
+
+double sum_of(const std::vector<double>& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+bool is_named(const Reading& load, const char* name) { return !load.is_peak && std::strcmp(load.name, name) == 0; }
+
+// What the residual and the balance of a search say of a load, however little that has changed.
+double least_search_error(const Problem& problem, const Reading& load, const SteadyOutcome& outcome) {
+  double error = outcome.residual * (load.parts.empty() || load.is_peak ? 0 : std::abs(sum_of(load.parts)));
+  if (problem.conditions[load.boundary].is_solid()) return error + load.round_off;
+  if (is_named(load, "mass_flow") || is_named(load, "throughput")) error += 2 * outcome.imbalance.mass * load.gross;
+  if (is_named(load, "heat")) error += 2 * std::max(outcome.imbalance.mass, outcome.imbalance.energy) * load.gross;
+  return error + load.round_off;
+}
+
+}  // namespace
+
+// The loads are taken to settle as fast as the residual falls.
+void LoadWatch::observe(const SteadyOutcome& so_far, const std::vector<NodalField>& surface) {
+  if (so_far.loads.empty()) return;
+  std::vector<Reading> now = read_loads(problem_, so_far.loads, surface);
+  const double ratio = std::min(so_far.residual / residual_, 0.8);
+  for (size_t i = 0; i < now.size(); ++i) {
+    const double change = readings_.empty() ? 0 : std::abs(now[i].value - readings_[i].value);
+    now[i].search_error =
+        least_search_error(problem_, now[i], so_far) + (ratio > 0 ? 2 * change * ratio / (1 - ratio) : 0);
+  }
+  readings_ = std::move(now);
+  residual_ = so_far.residual;
+}
+
+double counted_size(const Reading& load, const std::vector<Reading>& all) {
+  const auto kind_of = [](const Reading& of) {
+    return std::pair(of.is_peak, std::string_view(is_named(of, "force_y") ? "force_x" : of.name));
+  };
+  double largest = 0;
+  for (const Reading& other : all) {
+    if (kind_of(other) == kind_of(load)) {
+      const bool is_sum = !other.is_peak && other.gross > 0;  // then without the mean pressure
+      largest = std::max(largest, std::abs(is_sum ? sum_of(other.parts) : other.value));
+    }
+  }
+  return std::max(std::abs(load.value), 1e-3 * largest);
+}
+
+Difference::Difference(const Reading& own, int own_nodes, const Reading& other, int other_nodes)
+    : size(std::abs(own.value - other.value)) {
+  if (own.is_peak) {  // it is sought at the same points in both
+    const NodalBasis points(own_nodes);
+    const NodalBasis basis(other_nodes);
+    on_faces.resize(own.parts.size() / own_nodes);
+    double peak = 0;
+    for (size_t i = 0; i < own.parts.size(); ++i) {
+      const size_t face = i / own_nodes;
+      double there = 0;
+      for (int k = 0; k < other_nodes; ++k)
+        there += basis.value(k, points.points()[i % own_nodes]) * other.parts[face * other_nodes + k];
+      peak = std::max(peak, std::abs(there));
+      if (std::max(std::abs(there), std::abs(own.parts[i])) > 0.8 * own.value)
+        on_faces[face] = std::max(on_faces[face], std::abs(there - own.parts[i]));
+    }
+    size = std::abs(peak - own.value);
+    return;
+  }
+  double sizes = 0;
+  for (size_t face = 0; face < own.parts.size(); ++face) {
+    on_faces.push_back(std::abs(own.parts[face] - other.parts[face]));
+    sizes += std::abs(own.parts[face]);
+  }
+  // The totals may agree by chance. So they are not trusted to be over five times as good as their parts.
+  if (sizes > 0)
+    size = std::max(size, 0.2 * sum_of(on_faces) / sizes * std::min(std::abs(sum_of(own.parts)), std::abs(own.value)));
+}
+
+}  // namespace rarefy

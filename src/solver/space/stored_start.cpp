@@ -1,0 +1,70 @@
+#include "solver/space/stored_start.hpp"
+
+#include "model/stored_gas.hpp"
+#include "solver/space/geometry.hpp"
+#include "solver/space/turned_closure.hpp"
+#include "solver/space/view_copies.hpp"
+
+namespace rarefy {
+
+using namespace kernels;
+
+namespace {
+
+std::optional<StoredGas::Sample> stored_at(const Discretization& space, size_t node) {
+  return space.problem.initial.stored->at(space.problem.mesh->as_drawn(space.nodes[node]));
+}
+
+// In a dense gas, the internal energy carries its share of the heat.
+StressAndHeat closure_from(const Gas& gas, const StoredGas::Sample& sample) {
+  StressAndHeat closure{};
+  for (int i = 0; i < max_axes; ++i) {
+    for (int j = i; j < max_axes; ++j) closure.stress(i, j) = sample.stress.at(i + j);
+  }
+  closure.heat = sample.heat;
+  if (!gas.is_polyatomic()) return closure;
+  closure.internal = {
+      0.5 * gas.internal_dof * sample.gas.density * sample.gas.temperature * (sample.rotational_share - 1),
+      gas.internal_dof / (gas.dimensions + 2) * sample.heat};
+  return closure;
+}
+
+Conserved stored_incident(const Discretization& space, const FacePoint& along_grid) {
+  const StoredGas& stored = *space.problem.initial.stored;
+  const NodalMesh nodal(*space.drawn_mesh, space.problem.nodes);
+  const FacePoint point = nodal.face_point({along_grid.element, along_grid.side}, along_grid.line);
+  const auto hit = stored.hit_at(point, nodal.map(point.element, nodal.node_behind(point.side, point.line)).at);
+  if (!hit || stored.mesh().axes != space.domain.axes) return {};
+  Conserved flux{};
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(flux, i) = hit->flux.at(i);
+  return facing_at(*space.drawn_mesh, point)(facing_at(stored.mesh(), hit->point).back(flux));
+}
+
+}  // namespace
+
+void take_stored_moments(const Discretization& space, std::vector<Conserved>& U) {
+  for (size_t i = 0; i < U.size(); ++i) {
+    const auto sample = stored_at(space, i);
+    if (!sample) continue;
+    Point velocity = space.problem.mesh->as_drawn.inverse()(sample->gas.velocity());
+    if (!space.problem.gas.tangential) velocity.y = 0;
+    U[i] = space.domain.gas.conserved(primitive(sample->gas.moving_at(velocity)));
+  }
+}
+
+void take_stored_departure(const Discretization& space, State& state) {
+  std::vector<DepartureSums> sums(space.nodes.size());
+  for (size_t i = 0; i < sums.size(); ++i) {
+    const auto sample = stored_at(space, i);
+    if (sample)
+      sums[i].closure = turned_closure(space.problem.mesh->as_drawn.inverse(), closure_from(space.domain.gas, *sample));
+  }
+  state.without_g = nodal_array<DepartureSums>("without_g", space.domain);
+  upload(state.without_g, sums);
+  std::vector<Conserved> incident;
+  for (const int point : space.conditions.own())
+    incident.push_back(stored_incident(space, space.conditions.border()[point]));
+  state.incident = uploaded("rarefy::incident", incident);
+}
+
+}  // namespace rarefy
