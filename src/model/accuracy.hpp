@@ -26,14 +26,16 @@ struct LoadError {
   double tolerated_if_zero = 0;  // and more again for one that cannot be told from zero
   double noise = 0;              // of the first two parts, what may be only that of the searches which they compare
 
-  [[nodiscard]] double total() const { return mesh + velocities + search; }
+  // The two are independent, and each has its own margin.
+  [[nodiscard]] double of_resolution() const { return std::sqrt(mesh * mesh + velocities * velocities); }
+  [[nodiscard]] double total() const { return of_resolution() + search; }
 
   // As a lift may be, by symmetry.
   [[nodiscard]] bool may_be_zero() const { return std::abs(value) <= 2 * total() && total() < 100 * tolerated_if_zero; }
 
   // What cancels by conservation is only ever as near to zero as the search came.
   [[nodiscard]] bool exceeds(double limit) const {
-    return name != "area" && (may_be_zero() ? mesh + velocities - noise : total()) > limit;
+    return name != "area" && (may_be_zero() ? of_resolution() - noise : total()) > limit;
   }
   [[nodiscard]] bool misses() const { return exceeds(std::max(tolerated, may_be_zero() ? tolerated_if_zero : 0)); }
 

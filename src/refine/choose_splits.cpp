@@ -9,7 +9,6 @@
 namespace rarefy {
 namespace {
 
-constexpr double enough = 0.75;        // of the shares
 constexpr double least_growth = 0.2;   // since a solve costs as much for less
 constexpr double finest_share = 1e-8;  // of the mesh's size, that an element may be wide
 
@@ -99,7 +98,7 @@ class Candidates {
 
 // A gain only falls as others are taken, so the queue is brought up to date at its top alone. Those of equal worth are
 // taken together, so that a symmetric mesh stays so.
-Choice choose_splits(const Mesh& mesh, std::vector<double> shares, double most_growth) {
+Choice choose_splits(const Mesh& mesh, std::vector<double> shares, double enough, double most_growth) {
   Candidates candidates(mesh, std::move(shares));
   const auto worth = [&](int i) { return candidates.gain(candidates.all()[i]) / candidates.all()[i].elements; };
   std::priority_queue<std::pair<double, int>> queue;

@@ -11,7 +11,8 @@ struct Choice {
   double covered = 0;  // of the shares
 };
 
-// `shares` are Indicator's. No element gets narrower than round-off allows.
-Choice choose_splits(const Mesh& mesh, std::vector<double> shares, double most_growth);
+// `shares` are Indicator's, and it stops once it has covered `enough` of them. No element gets narrower than round-off
+// allows.
+Choice choose_splits(const Mesh& mesh, std::vector<double> shares, double enough, double most_growth);
 
 }  // namespace rarefy

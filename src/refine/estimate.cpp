@@ -199,15 +199,23 @@ std::vector<LoadError> Estimator::with_last_change(std::vector<LoadError> errors
 
 // In a dense gas a lower order or a coarser grid can be a hundred times as wrong as the answer. So before either is
 // blamed, a better one is asked, if that could change the verdict.
-std::vector<LoadError> Estimator::errors(const RefinementRecord& record) {
+std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const std::optional<Earlier>& earlier) {
   if (errors_.empty()) return {};
   const Problem& problem = answer_.problem;
   const auto has_work = [&] { return means_.spare_work > work_ + 2 * answer_.steps * work_of_step(problem); };
+  const bool has_same_grid = earlier && earlier->problem.velocity.count(2) == problem.velocity.count(2);
 
   // One node has no viscosity but that of its upwinding, and says nothing of two.
-  const std::optional<Solved> lower = problem.nodes > 2 ? solve_with_nodes(problem.nodes - 1) : std::nullopt;
+  std::optional<Solved> lower;
+  if (problem.nodes > 2) {
+    lower = has_same_grid && earlier->problem.nodes < problem.nodes ? Solved{earlier->problem, earlier->readings}
+                                                                    : solve_with_nodes(problem.nodes - 1);
+  }
   if (lower) compare_orders(base_ = *lower);
   if (problem.scheme.kinetic() && !record.is_grid_thinned) compare_grids(fewer_velocities);
+  // A thinned grid was checked against a finer one, which costs more than the solve itself.
+  const bool is_grid_checked = has_same_grid && earlier->was_grid_thinned;
+  for (size_t i = 0; is_grid_checked && i < errors_.size(); ++i) errors_[i].velocities = earlier->errors[i].velocities;
 
   std::vector<LoadError> at_best = errors_;
   for (LoadError& of : at_best) of.mesh = of.velocities = 0;
@@ -221,7 +229,7 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record) {
     if (higher) compare_orders(*higher);
   }
   if (std::isinf(errors_.front().velocities) ||
-      (has_work() && needs_velocities(with_last_change(errors_, record.last_loads))))
+      (!is_grid_checked && has_work() && needs_velocities(with_last_change(errors_, record.last_loads))))
     compare_grids(more_velocities);
   return with_last_change(errors_, record.last_loads);
 }

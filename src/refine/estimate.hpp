@@ -32,6 +32,14 @@ double worst_blame(const std::vector<LoadError>& errors, double LoadError::*caus
 // They wait while the mesh is far worse, since that is refined more cheaply without them.
 bool needs_velocities(const std::vector<LoadError>& errors);
 
+// The answer before the last refinement, which saves solves where it has the same velocity grid. Not stored.
+struct Earlier {
+  Problem problem;
+  std::vector<Reading> readings;
+  std::vector<LoadError> errors;
+  bool was_grid_thinned;
+};
+
 // The callback has asked for a stop.
 struct Stopped {};
 
@@ -47,7 +55,7 @@ class Estimator {
   Estimator(const Answer& answer, const SteadyGoal& goal, double accuracy, const Ranks& ranks, Means means);
 
   // These throw Stopped. An error is infinite if no other solve succeeded.
-  std::vector<LoadError> errors(const RefinementRecord& record);
+  std::vector<LoadError> errors(const RefinementRecord& record, const std::optional<Earlier>& earlier);
   // For each count of the velocity grid, the greatest share of an allowed error that it causes. errors() comes first.
   std::vector<double> blame(const std::vector<VelocityCount>& counts);
 

@@ -49,12 +49,14 @@ class Reader {
     sound_ /= area;
     for (const SurfacePoint& point : points_) {
       if (problem.conditions[point.boundary].type != BoundaryType::wall) continue;
-      greatest_stress_ = std::max({greatest_stress_, std::abs(point.shear), std::abs(point.heat) / point.sound});
+      greatest_shear_ = std::max(greatest_shear_, std::abs(point.shear));
+      greatest_heat_ = std::max(greatest_heat_, std::abs(point.heat) / point.sound);
     }
   }
 
   void add_totals(const BoundaryLoad& load, int boundary, std::vector<Reading>& all) const {
     using At = const SurfacePoint&;
+    const bool is_wall = problem_.conditions[boundary].type == BoundaryType::wall;
     // `unit` is what the mean pressure makes of this kind of load.
     const auto add = [&](const char* name, double value, double unit, const auto& density, const auto& size) {
       Reading reading{boundary, name, false, value, {}, round_off * unit * load.area};
@@ -66,12 +68,12 @@ class Reader {
         reading.gross += point.weight * std::abs(size(point));
       }
       reading.least_size = 1e-3 * reading.gross;
+      reading.is_on_wall = is_wall;
       all.push_back(reading);
     };
     const auto none = [](At /*point*/) { return 0.0; };
     // Heat brings stresses of the order of Kn times its own, and friction heat of the order of Ma times its own. Those
     // are not pursued to the vanishing point.
-    const bool is_wall = problem_.conditions[boundary].type == BoundaryType::wall;
     const auto pull = [&](At point) { return magnitude(force(point)) + 1e-3 * std::abs(point.heat) / point.sound; };
     const auto heat = [](At point) { return point.heat; };
     const auto warmth = [&](At point) {
@@ -98,12 +100,14 @@ class Reader {
     add("throughput", *load.throughput, pressure_ * sound_, volume, volume);
   }
 
-  // A peak counts by a tenth of the greatest friction on any wall at least, or of its like in heat.
+  // A peak counts by a tenth of the greatest friction on any wall at least, or of its like in heat. Friction brings
+  // heat fluxes at every kink of a wall, which would never settle.
   void add_peaks(int boundary, std::vector<Reading>& all) const {
     const auto add = [&](const char* name, double SurfacePoint::*load, double unit) {
       Reading reading{boundary, name, true, 0, {}, round_off * pressure_ * unit};
-      reading.gross = greatest_stress_ * unit;
-      reading.least_size = 0.1 * reading.gross;
+      reading.gross = std::max(greatest_shear_, greatest_heat_) * unit;
+      reading.least_size =
+          std::max(0.1 * reading.gross, load == &SurfacePoint::heat ? 0.3 * greatest_shear_ * unit : 0);
       for (const SurfacePoint& point : points_) {
         if (point.boundary != boundary) continue;
         reading.parts.push_back(point.*load);
@@ -126,8 +130,8 @@ class Reader {
 
   const Problem& problem_;
   std::vector<SurfacePoint> points_;
-  double pressure_ = 0, sound_ = 0;  // means
-  double greatest_stress_ = 0;
+  double pressure_ = 0, sound_ = 0;                // means
+  double greatest_shear_ = 0, greatest_heat_ = 0;  // on any wall, both as stresses
 };
 
 std::vector<Reading> read_loads(const Problem& problem, const std::vector<BoundaryLoad>& totals,
@@ -210,8 +214,9 @@ Difference::Difference(const Reading& own, int own_nodes, const Reading& other, 
     on_faces.push_back(std::abs(own.parts[face] - other.parts[face]));
     sizes += std::abs(own.parts[face]);
   }
-  // The totals may agree by chance. So they are not trusted to be over five times as good as their parts.
-  if (sizes > 0)
+  // A wall's totals may agree by chance. So they are not trusted to be over five times as good as their parts. What is
+  // conserved only moves from one face of an opening to the next.
+  if (own.is_on_wall && sizes > 0)
     size = std::max(size, 0.2 * sum_of(on_faces) / sizes * std::min(std::abs(sum_of(own.parts)), std::abs(own.value)));
 }
 

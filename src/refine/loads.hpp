@@ -19,6 +19,7 @@ struct Reading {
   double gross = 0;       // what it would be if its parts did not cancel
   double least_size = 0;  // below which it is too slight to refine for
   double search_error = 0;
+  bool is_on_wall = false;
 };
 
 // Follows a search, and tells from its last iterations how far each load still had to go.

@@ -64,9 +64,9 @@ class Judge {
     verdict_.record = std::move(record);
   }
 
-  Verdict decide() {
+  Verdict decide(const std::optional<Earlier>& earlier) {
     RefinementRecord& record = verdict_.record;
-    const std::vector<LoadError>& errors = verdict_.errors = estimator_.errors(record);
+    const std::vector<LoadError>& errors = verdict_.errors = estimator_.errors(record, earlier);
     verdict_.misses = describe_misses(errors);
     if (!verdict_.misses.empty()) plan(errors);
     record.work += estimator_.work();
@@ -160,7 +160,9 @@ class Judge {
   }
 
   void refine_space(const Indicator& indicator, double most_growth, Problem& problem) const {
-    const Choice choice = choose_splits(*problem.mesh, indicator.shares, most_growth);
+    // A near miss takes a small step.
+    const double enough = std::clamp(1 - 0.4 / worst_blame(verdict_.errors, &LoadError::mesh), 0.4, 0.75);
+    const Choice choice = choose_splits(*problem.mesh, indicator.shares, enough, most_growth);
     Problem higher = problem;
     ++higher.nodes;
     if (!is_set("mesh.nodes") && higher.nodes <= max_nodes - (problem.axes() - 1) && indicator.decay < smooth_decay &&
@@ -234,8 +236,8 @@ bool may_change_grid(const RefinementRecord& record) {
 }
 
 Verdict judge(const CaseSource& source, const Case& of, const Answer& answer, RefinementRecord record,
-              const std::function<bool()>& may_go_on) {
-  return Judge(source, of, answer, std::move(record), may_go_on).decide();
+              const std::optional<Earlier>& earlier, const std::function<bool()>& may_go_on) {
+  return Judge(source, of, answer, std::move(record), may_go_on).decide(earlier);
 }
 
 }  // namespace rarefy

@@ -30,6 +30,6 @@ struct Verdict {
 
 // Throws Stopped. `record` has the work up to this answer's own.
 Verdict judge(const CaseSource& source, const Case& of, const Answer& answer, RefinementRecord record,
-              const std::function<bool()>& may_go_on);
+              const std::optional<Earlier>& earlier, const std::function<bool()>& may_go_on);
 
 }  // namespace rarefy

@@ -59,16 +59,17 @@ class SteadyRun {
 
  private:
   Summary refine() {
-    for (;;) {
+    for (std::optional<Earlier> earlier;;) {
       keep_result();
       if (case_.goal.accuracy == 0) return end("");
       const Answer answer = gather_answer(case_.problem, best_->frame.snapshot, *watch_, outcome_.steps, ranks_);
-      Verdict verdict = judge(source_, case_, answer, record_, [&] { return may_go_on(); });
+      Verdict verdict = judge(source_, case_, answer, record_, earlier, [&] { return may_go_on(); });
       seconds_ += verdict.seconds;
       best_->summary.errors = verdict.errors;
       best_->misses = verdict.misses;
       journal_.observer().on_errors(verdict.errors, verdict.finer ? &*verdict.finer : nullptr);
       if (!verdict.finer) return end(verdict.obstacle);
+      earlier = {answer.problem, answer.readings, verdict.errors, record_.is_grid_thinned};
       case_ = std::move(*verdict.finer);
       record_ = verdict.record;
       if (const std::optional<std::string> failure = solve_finer()) return end("A finer solve failed: " + *failure);

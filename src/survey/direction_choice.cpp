@@ -212,7 +212,7 @@ void add_needed_directions(const Surveys& surveys, const VelocityNeeds& needs, P
   // The walls of a rectangle lie along the product grid.
   if (!sight.has_demands() || (problem.mesh->is_grid() && !sight.has_beam())) return;
   const double error = error_of_product(sight, product, surveys.gas.at_greatest_pressure().temperature);
-  // On a product grid the sweep keeps f positive, and that pushes a beam aside, however many its directions.
+  // A beam takes the polar grid, whose panels can crowd about it.
   if (error <= 1 && !sight.has_beam()) return;
 
   VelocitySettings polar = product;

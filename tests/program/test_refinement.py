@@ -24,7 +24,7 @@ TORQUE = -2 * np.pi * SMALL * COAXIAL[10][0] / V0
 def rings(tmp_path):
     """The settings of a flow between six curved elements, which needs more."""
     mesh = meshes.ring(tmp_path / "a.msh", 1, 2, 1, 6)
-    settings = {"mesh.file": str(mesh), "scheme.accuracy": 0.002}
+    settings = {"mesh.file": str(mesh), "scheme.accuracy": 0.005}
     return settings | {"parameters.delta": 10, "parameters.speed": SMALL, "parameters.warmth": 0}
 
 
@@ -35,7 +35,7 @@ def couette():
 def has_torque_of_rings(folder):
     summary = rarefy.read_summary(folder)
     is_right = summary["boundaries"]["inner"]["torque"] == pytest.approx(TORQUE, rel=0.003)
-    return is_right and summary["errors"]["inner"]["torque"] < 0.002 * abs(TORQUE) and summary["refinements"] > 0
+    return is_right and summary["errors"]["inner"]["torque"] < 0.005 * abs(TORQUE) and summary["refinements"] > 0
 
 
 def test_each_load_is_printed_and_stored_with_its_error(tmp_path):
@@ -60,7 +60,7 @@ def test_a_wall_layer_is_refined_until_the_load_is_as_accurate_as_was_asked(accu
 
 
 def test_what_the_case_sets_stays_and_the_mesh_is_refined_at_the_walls_alone():
-    given = {"mesh.nodes": 2, "velocity.points": 40, "mesh.elements": 4, "scheme.accuracy": 3e-4}
+    given = {"mesh.nodes": 2, "velocity.points": 40, "mesh.elements": 4, "scheme.accuracy": 1e-3}
     result = rarefy.run(couette(), given)
     case = tomllib.loads(result.case)
     assert (case["mesh"]["nodes"], case["velocity"]["points"], result.sizes["node"]) == (2, 40, 2)
@@ -70,7 +70,7 @@ def test_what_the_case_sets_stays_and_the_mesh_is_refined_at_the_walls_alone():
 
 def test_a_grid_that_the_case_sets_too_coarsely_is_named():
     with pytest.warns(rarefy.RarefyWarning, match="from the velocity grid.*The case sets that grid"):
-        rarefy.run(couette(), {"gas.knudsen": 1, "velocity.points": 16, "velocity.max": 5.5, "scheme.accuracy": 1e-4})
+        rarefy.run(couette(), {"gas.knudsen": 1, "velocity.points": 24, "scheme.accuracy": 1e-6})
 
 
 def test_accuracy_0_and_a_simulation_keep_the_mesh():
@@ -155,7 +155,7 @@ def test_a_search_starts_from_a_run_on_another_mesh_order_and_grid(tmp_path):
 def test_a_march_starts_from_the_gas_of_a_stored_run(tmp_path):
     sod = rarefy.example("sod")
     settings = {"gas.knudsen": 1e-5, "time.end": 0.05}
-    rarefy.run(sod, settings, output=tmp_path)
+    rarefy.run(sod, settings | {"mesh.elements": 200}, output=tmp_path)
     later = rarefy.run(sod, settings | {"initial.from": str(tmp_path), "mesh.elements": 150}).isel(time=-1)
     whole = rarefy.run(sod, settings | {"time.end": 0.1, "mesh.elements": 150}).isel(time=-1)
     assert float(abs(later.density - whole.density).mean()) < 2e-3

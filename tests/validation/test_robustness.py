@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 import riemann
-from cases import dotted, ignoring_grid_warnings, mean, solve, tube
+from cases import dotted, ignoring_grid_warnings, mean, run_once, solve, tube
 from published import EXAMPLES
 
 import rarefy
@@ -27,7 +27,7 @@ HARD = {
     ids=str,
 )
 def test_examples_keep_g_free_of_moments(name, overrides, tmp_path):
-    result = rarefy.run(EXAMPLES / f"{name}.toml", overrides, output=tmp_path)
+    result = run_once(EXAMPLES / f"{name}.toml", overrides, output=tmp_path)
     history = rarefy.read_history(tmp_path)
     largest = float(abs(result.conserved).max())
     assert result.status == "done"

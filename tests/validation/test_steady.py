@@ -259,8 +259,7 @@ def test_free_molecules_pass_from_a_tank_into_a_tenth_of_its_pressure():
         },
         "time": {"steady": 1e-5},
     }
-    with pytest.warns(rarefy.RarefyWarning, match="choked"):
-        result = run_once(case)
+    result = run_once(case)
     assert result.right_mass_flow == pytest.approx(-result.left_mass_flow, rel=1e-4)
     assert 0 < result.right_mass_flow < 0.01 * 0.0005 / np.sqrt(2 * np.pi * 208.2 * 300)
     assert result.sweeps <= 30

@@ -51,6 +51,10 @@ KOKKOS_INLINE_FUNCTION NegativeTolerance negative_tolerance(const Domain& domain
   return {tolerated_depth * peak * (1 + smaller(knudsen * knudsen, 1e6)), 1 / weights * velocity, coldest};
 }
 
+KOKKOS_INLINE_FUNCTION double rarefaction(const Gas& gas, const Conserved& U, double rate, double width) {
+  return rate * width / std::sqrt(gas.primitive(U).temperature);
+}
+
 void take_input(const LocalMesh& local, const Iterate& from, const List<double>& times, double least_rate,
                 const SweptSums& sums, const List<NegativeTolerance>& tolerances) {
   const FluidMesh mesh = local.mesh;
@@ -58,6 +62,12 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
   const List<SweepInput> input = sums.input;
   const Domain domain = local.space.domain;
   const double width = local.space.problem.mesh->hydraulic_width;
+  // On a product grid only a gas that flies freely everywhere is let off blending. At the lip of a jet it would not
+  // settle.
+  const Tally densest = local.tally(
+      "rarefy::greatest_rarefaction", mesh.node_count(), KOKKOS_LAMBDA(int i, Tally& tally) {
+        tally.consider(rarefaction(mesh.gas, from.U(i), larger(1 / times(i), least_rate), width), i);
+      });
   launch_on_elements(
       "rarefy::balancing_flux", mesh.point_count(), KOKKOS_LAMBDA(int point) {
         balancing(point) = balancing_flux(mesh, point, from.U.data(), from.closure.data(), times.data());
@@ -71,8 +81,8 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
             [&](int p) { return net_outflow(mesh, element * mesh.points_each + p, balancing.data()); });
         const double inertia = larger(least_rate - 1 / times(i), 0.0);
         const double rate = 1 / times(i) + inertia;
-        const double speed = std::sqrt(domain.gas.primitive(from.U(i)).temperature);
-        input(i) = {from.U(i), from.closure(i), rate, inertia, speed / (rate * width), sink};
+        const double delta = domain.velocities.is_polar ? rarefaction(mesh.gas, from.U(i), rate, width) : densest.most;
+        input(i) = {from.U(i), from.closure(i), rate, inertia, 1 / delta, sink};
       });
   launch_on_elements(
       "rarefy::negative_tolerances", mesh.elements,
