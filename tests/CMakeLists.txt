@@ -3,7 +3,7 @@ set(device_tests kernels/fluxes_test.cpp kernels/limiters_test.cpp kernels/maxwe
                  kernels/projection_test.cpp solver/hybrid_system_test.cpp solver/memory_test.cpp
                  solver/steady_test.cpp solver/sweep_test.cpp solver/traffic_test.cpp)
 set(host_tests api/released_test.cpp case/case_test.cpp case/gpu_memory_test.cpp case/parameters_test.cpp
-               grid/grid_test.cpp solver/sparse_system_test.cpp solver/plane_test.cpp
+               grid/grid_test.cpp mesh/split_test.cpp solver/sparse_system_test.cpp solver/plane_test.cpp
                solver/precision_test.cpp solver/properties_test.cpp solver/tableau_test.cpp)
 add_library(rarefy_device_tests OBJECT ${device_tests})
 target_link_libraries(rarefy_device_tests PRIVATE rarefy_kernels)

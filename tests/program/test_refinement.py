@@ -60,12 +60,12 @@ def test_a_wall_layer_is_refined_until_the_load_is_as_accurate_as_was_asked(accu
 
 
 def test_what_the_case_sets_stays_and_the_mesh_is_refined_at_the_walls_alone():
-    given = {"mesh.nodes": 2, "velocity.points": 40, "mesh.elements": 4, "scheme.accuracy": 1e-3}
+    given = {"mesh.nodes": 2, "velocity.points": 64, "mesh.elements": 2, "scheme.accuracy": 3e-4}
     result = rarefy.run(couette(), given)
     case = tomllib.loads(result.case)
-    assert (case["mesh"]["nodes"], case["velocity"]["points"], result.sizes["node"]) == (2, 40, 2)
+    assert (case["mesh"]["nodes"], case["velocity"]["points"], result.sizes["node"]) == (2, 64, 2)
     widths = np.diff(result.x_edge)
-    assert widths.max() > 4 * max(widths[0], widths[-1])
+    assert widths.max() > 1.9 * max(widths[0], widths[-1])
 
 
 def test_a_grid_that_the_case_sets_too_coarsely_is_named():

@@ -1,0 +1,66 @@
+// Splits of the examples' meshes, at random.
+#include "mesh/split.hpp"
+
+#include <random>
+
+#include "mesh/element_map.hpp"
+#include "support/cases.hpp"
+
+namespace rarefy::test {
+namespace {
+
+// `along` runs from -1/2 to 1/2.
+Point point_on_side(const Mesh& mesh, const ElementSide& of, double along) {
+  const double across = 0.5 * outward_sign(of.side);
+  return map_at(mesh, of.element, of.side < 2 ? Point{across, along} : Point{along, across}).at;
+}
+
+// (boundary)
+std::vector<double> lengths_of_boundaries(const Mesh& mesh) {
+  constexpr int chords = 200;
+  std::vector<double> lengths(mesh.boundary_names.size());
+  for (const ElementSide& side : mesh.border) {
+    for (int i = 0; i < chords; ++i) {
+      lengths.at(mesh.link(side).boundary) += magnitude(point_on_side(mesh, side, (i + 1.0) / chords - 0.5) -
+                                                        point_on_side(mesh, side, (i + 0.0) / chords - 0.5));
+    }
+  }
+  return lengths;
+}
+
+double widest_gap(const Mesh& mesh) {
+  double gap = 0;
+  for (int element = 0; element < mesh.elements(); ++element) {
+    for (int side = 0; side < mesh.sides(); ++side) {
+      const Link& link = mesh.link({element, side});
+      if (link.element < 0) continue;
+      const Point facing = point_on_side(mesh, {link.element, link.side}, are_reversed(side, link.side) ? -0.3 : 0.3);
+      gap = std::max(gap, magnitude(facing - point_on_side(mesh, {element, side}, 0.3)));
+    }
+  }
+  return gap;
+}
+
+TEST_CASE("rows, layers and corners leave a mesh without gaps, and with its area and its curves") {
+  const std::string name = GENERATE("orifice", "nozzle", "cylinder_mach10", "coaxial_cylinders", "cavity");
+  CAPTURE(name);
+  const Mesh first = *read_case({examples().at(name), name, {}}).problem.mesh;
+  std::mt19937 random(1);
+  Mesh mesh = first;
+  for (int round = 0; round < 3; ++round) {
+    const Rows rows(mesh);
+    Splits splits{{rows.of[random() % rows.of.size()]}, {}, {}};
+    splits.layers.push_back(mesh.link(mesh.border[random() % mesh.border.size()]).boundary);
+    if (const std::vector<Corner> corners = corners_of(mesh); !corners.empty())
+      splits.corners.push_back(corners[random() % corners.size()].at);
+    const int before = mesh.elements();
+    mesh = split(mesh, splits);
+    CHECK(mesh.elements() > before);
+    CHECK(widest_gap(mesh) < 1e-12 * mesh.greatest_length());
+    CHECK(mesh.volume == Approx(first.volume).epsilon(1e-9));
+    CHECK_THAT(lengths_of_boundaries(mesh), Catch::Approx(lengths_of_boundaries(first)).epsilon(1e-6));
+  }
+}
+
+}  // namespace
+}  // namespace rarefy::test
