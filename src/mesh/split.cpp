@@ -236,9 +236,10 @@ std::vector<Corner> corners_of(const Mesh& mesh) {
   }
   std::map<int, Corner> found;
   for (const auto& [vertex, sides] : meeting) {
-    if (sides.front().first != sides.back().first ||
-        angle_between(sides.front().second, sides.back().second) > sharp_bend)
-      found[vertex].at = place_of_corner(mesh, vertex);
+    const Point at = place_of_corner(mesh, vertex);
+    const double bend = angle_between(sides.front().second, sides.back().second);
+    const bool is_round_nose = mesh.is_axisymmetric && at.y < 1e-12 * mesh.high.y && std::abs(std::cos(bend)) < 0.1;
+    if ((sides.front().first != sides.back().first || bend > sharp_bend) && !is_round_nose) found[vertex].at = at;
   }
   for (int corner = 0; corner < 4 * mesh.elements(); ++corner) {
     if (const auto own = found.find(vertices[corner]); own != found.end()) own->second.elements.push_back(corner / 4);

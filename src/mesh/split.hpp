@@ -12,7 +12,8 @@ struct Rows {
   std::vector<int> of;  // (element, axis): the row that halves it along that axis. It is the first of its entries here
 };
 
-// Where a boundary bends sharply or meets another. On a grid there are none, as its lines cannot end.
+// Where a boundary bends sharply or meets another, unless it meets the axis squarely. On a grid there are none, as its
+// lines cannot end.
 struct Corner {
   Point at;
   std::vector<int> elements;  // that touch it

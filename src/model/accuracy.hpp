@@ -54,7 +54,8 @@ struct RefinementRecord {
   double first_work = 0, work = 0;   // in sweeps of one unknown
   std::vector<double> last_loads{};  // before the last refinement, if that was of the mesh or the order
   bool is_grid_thinned = false;      // it has fewer velocities than the first, since those were enough
-  int for_zeros = 0;                 // refinements for loads alone that may well be zero
+  bool has_added_velocities = false;
+  int for_zeros = 0;  // refinements for loads alone that may well be zero
 };
 
 }  // namespace rarefy

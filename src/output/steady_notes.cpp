@@ -6,7 +6,7 @@ namespace rarefy {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drive, low_pressure, high_pressure, temperature, speed)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RefinementRecord, refinements, set_keys, first_mesh, first_work, work, last_loads,
-                                   is_grid_thinned, for_zeros)
+                                   is_grid_thinned, has_added_velocities, for_zeros)
 
 std::string steady_notes(const Frame& frame) {
   nlohmann::json notes;

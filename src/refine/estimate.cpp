@@ -14,11 +14,6 @@ constexpr int few_elements = 24;  // on which two orders may well agree by chanc
 
 int points_of_face(const Problem& problem) { return problem.nodal().lines(); }
 
-bool meets_fast_stream(const Problem& problem) {
-  const Drive drive = drive_of(problem);
-  return problem.axes() > 1 && drive.speed * drive.speed > problem.gas.gamma() * drive.temperature;
-}
-
 // The step to a better solve leaves out that one's own error. That is taken to fall as the step has from the one
 // before, and no load is trusted to have gained much more than the median one.
 void take_steps_to_better(const std::vector<double>& steps, double LoadError::*cause, std::vector<LoadError>& errors) {
@@ -55,6 +50,11 @@ Answer gather_answer(const Problem& problem, const Snapshot& own, const LoadWatc
   }
   auto stored = std::make_shared<StoredGas>(whole);
   return {problem, std::move(whole), std::move(stored), watch.readings(), steps};
+}
+
+bool meets_fast_stream(const Problem& problem) {
+  const Drive drive = drive_of(problem);
+  return problem.axes() > 1 && drive.speed * drive.speed > problem.gas.gamma() * drive.temperature;
 }
 
 double worst_blame(const std::vector<LoadError>& errors, double LoadError::*cause) {
@@ -174,11 +174,22 @@ void Estimator::compare_grids(double factor) {
     steps.push_back(weight_of_base(i) * Difference(base_.readings[i], points, other->readings[i], points).size);
     errors_[i].noise += other->readings[i].search_error + base_.readings[i].search_error;
   }
+  has_checked_grid_ = factor > 1;
   if (factor > 1) return take_steps_to_better(steps, &LoadError::velocities, errors_);
   for (size_t i = 0; i < errors_.size(); ++i) errors_[i].velocities = steps[i];
   would_fewer_do_ = std::all_of(errors_.begin(), errors_.end(), [](const LoadError& of) {
     return of.velocities - of.noise <= std::max(of.tolerated, of.may_be_zero() ? of.tolerated_if_zero : 0);
   });
+}
+
+// To check a thinned grid against a finer one costs more than the solve itself. So that waits until the mesh is nearly
+// right, and is done once.
+void Estimator::recall_grid(const Earlier& earlier, bool has_same_grid, const std::vector<double>& last_loads) {
+  for (size_t i = 0; i < errors_.size(); ++i)
+    errors_[i].velocities = (has_same_grid ? 1 : 2) * earlier.errors[i].velocities;
+  has_checked_grid_ = has_same_grid && earlier.has_checked_grid;
+  if (has_checked_grid_ || worst_blame(with_last_change(errors_, last_loads), &LoadError::mesh) > 10) return;
+  for (LoadError& of : errors_) of.velocities = HUGE_VAL;
 }
 
 // A load that the lower order makes several times too large has errors that are so too.
@@ -213,9 +224,7 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
   }
   if (lower) compare_orders(base_ = *lower);
   if (problem.scheme.kinetic() && !record.is_grid_thinned) compare_grids(fewer_velocities);
-  // A thinned grid was checked against a finer one, which costs more than the solve itself.
-  const bool is_grid_checked = has_same_grid && earlier->was_grid_thinned;
-  for (size_t i = 0; is_grid_checked && i < errors_.size(); ++i) errors_[i].velocities = earlier->errors[i].velocities;
+  if (record.is_grid_thinned && earlier) recall_grid(*earlier, has_same_grid, record.last_loads);
 
   std::vector<LoadError> at_best = errors_;
   for (LoadError& of : at_best) of.mesh = of.velocities = 0;
@@ -229,7 +238,7 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
     if (higher) compare_orders(*higher);
   }
   if (std::isinf(errors_.front().velocities) ||
-      (!is_grid_checked && has_work() && needs_velocities(with_last_change(errors_, record.last_loads))))
+      (has_work() && needs_velocities(with_last_change(errors_, record.last_loads))))
     compare_grids(more_velocities);
   return with_last_change(errors_, record.last_loads);
 }

@@ -27,17 +27,19 @@ Answer gather_answer(const Problem& problem, const Snapshot& own, const LoadWatc
 // Of a step of its search, in sweeps of one unknown.
 double work_of_step(const Problem& problem);
 
+bool meets_fast_stream(const Problem& problem);
+
 double worst_blame(const std::vector<LoadError>& errors, double LoadError::*cause);
 
 // They wait while the mesh is far worse, since that is refined more cheaply without them.
 bool needs_velocities(const std::vector<LoadError>& errors);
 
-// The answer before the last refinement, which saves solves where it has the same velocity grid. Not stored.
+// The answer before the last refinement, which saves solves. A run that resumes does without it.
 struct Earlier {
   Problem problem;
   std::vector<Reading> readings;
   std::vector<LoadError> errors;
-  bool was_grid_thinned;
+  bool has_checked_grid;  // against a finer one
 };
 
 // The callback has asked for a stop.
@@ -62,6 +64,7 @@ class Estimator {
   // (reading, face of its boundary): how much it differed there between the two orders.
   [[nodiscard]] const std::vector<std::vector<double>>& on_faces() const { return on_faces_; }
   [[nodiscard]] bool would_fewer_velocities_do() const { return would_fewer_do_; }
+  [[nodiscard]] bool has_checked_grid() const { return has_checked_grid_; }
   [[nodiscard]] double work() const { return work_; }
   [[nodiscard]] double seconds() const { return seconds_; }
 
@@ -78,6 +81,7 @@ class Estimator {
                                               bool resizes_box);
   void compare_orders(const Solved& other);
   void compare_grids(double factor);
+  void recall_grid(const Earlier& earlier, bool has_same_grid, const std::vector<double>& last_loads);
   [[nodiscard]] std::vector<LoadError> with_last_change(std::vector<LoadError> errors,
                                                         const std::vector<double>& last) const;
   [[nodiscard]] double weight_of_base(size_t reading) const;
@@ -87,7 +91,7 @@ class Estimator {
   const Ranks& ranks_;
   Means means_;
   std::vector<LoadError> errors_;  // (reading)
-  bool would_fewer_do_ = false;
+  bool would_fewer_do_ = false, has_checked_grid_ = false;
   Solved base_;  // what other velocity grids are compared with
   std::vector<std::vector<double>> on_faces_;
   double work_ = 0, seconds_ = 0;

@@ -41,8 +41,13 @@ class Roughness {
  public:
   explicit Roughness(const Answer& answer) : problem_(answer.problem), gas_(answer.gas), modes_(answer.problem) {}
 
-  // With the same for the mode below.
-  [[nodiscard]] std::pair<double, double> of(int element, int axis) const {
+  struct Along {
+    double highest, below;  // of those two modes
+    double rarefaction;     // the width in free paths
+  };
+
+  // For each unit of girth.
+  [[nodiscard]] Along of(int element, int axis) const {
     const double pressure = mean("pressure", element);
     const GasState gas{mean("density", element), mean("velocity_x", element), mean("velocity_y", element),
                        pressure / mean("density", element)};
@@ -61,9 +66,10 @@ class Roughness {
       for (const char* name : {"heat_flux_x", "heat_flux_y"}) add(name, pressure * sound, 0.4);
       for (const char* name : {"velocity_x", "velocity_y"}) add(name, sound, conductance);
       add("temperature", mean("temperature", element), 2.5 * conductance);
-      return pressure * sound * across * problem_.mesh->girth_at(map.at) * sum;
+      return pressure * sound * across * sum;
     };
-    return {squares(problem_.nodes - 1), squares(std::max(problem_.nodes - 2, 0))};
+    return {squares(problem_.nodes - 1), squares(std::max(problem_.nodes - 2, 0)),
+            map.jacobian() / (across * free_path)};
   }
 
  private:
@@ -85,6 +91,7 @@ struct Blame {
   ElementSide side;
   Point at;
   double share, reach;
+  double for_peaks = 0;  // of that share
 };
 
 std::vector<Blame> blame_on_walls(const Answer& answer, const std::vector<double>& weights,
@@ -107,8 +114,11 @@ std::vector<Blame> blame_on_walls(const Answer& answer, const std::vector<double
     for (size_t i = 0; i < weights.size(); ++i) {
       const double sum = std::accumulate(on_faces[i].begin(), on_faces[i].end(), 0.0);
       if (answer.readings[i].boundary != boundary || !(sum > 0)) continue;
-      for (size_t face = 0; face < on_faces[i].size(); ++face)
-        all[first + face].share += weights[i] * on_faces[i][face] / sum;
+      for (size_t face = 0; face < on_faces[i].size(); ++face) {
+        const double share = weights[i] * on_faces[i][face] / sum;
+        all[first + face].share += share;
+        all[first + face].for_peaks += answer.readings[i].is_peak ? share : 0;
+      }
     }
   }
   all.erase(std::remove_if(all.begin(), all.end(), [](const Blame& of) { return !(of.share > 0); }), all.end());
@@ -142,14 +152,18 @@ Indicator indicate(const Answer& answer, const std::vector<double>& weights,
   const std::vector<Blame> walls = blame_on_walls(answer, weights, on_faces);
   double most = 0;
   double sum = 0;
+  double lift = 0;  // off the axis: a total weighs an element by its girth, and a peak does not
   for (const Blame& wall : walls) {
+    lift += 5 * wall.reach * wall.for_peaks;
     most = std::max(most, wall.share);
     sum += wall.share;
   }
+  lift = walls.empty() ? 0 : lift / sum;
   const double least_bearing = walls.empty() ? 1 : share_from_afar(answer, weights);
   const Roughness roughness(answer);
   Indicator result;
   std::vector<double> decays;
+  std::vector<double> logs;  // of the rarefactions
   for (int element = 0; element < mesh.elements(); ++element) {
     const Point middle = map_at(mesh, element, {}).at;
     double bearing = least_bearing;
@@ -158,8 +172,9 @@ Indicator indicate(const Answer& answer, const std::vector<double>& weights,
       bearing = std::max(bearing, std::sqrt(wall.share / most) / (distance * distance));
     }
     for (int axis = 0; axis < mesh.axes; ++axis) {
-      const auto [highest, below] = roughness.of(element, axis);
-      result.shares.push_back(bearing * highest);
+      const auto [highest, below, rarefaction] = roughness.of(element, axis);
+      result.shares.push_back(bearing * mesh.girth_at(middle + Point{0, lift}) * highest);
+      logs.push_back(std::log(std::clamp(rarefaction, 1.0, 1e9)));
       decays.push_back(highest < below ? std::sqrt(highest / below) : 1);
     }
   }
@@ -171,13 +186,18 @@ Indicator indicate(const Answer& answer, const std::vector<double>& weights,
     const int across = wall.side.side / 2;
     const double own = std::sqrt(in_gas[first + across]);
     const double along = mesh.axes == 1 ? 0 : std::sqrt(in_gas[first + 1 - across]);
-    const double share_along = along > 0 ? 2 * along / (own + along) / 3 : 0;
+    // On the axis a load swings along the wall while the gas is still smooth.
+    const bool meets_axis =
+        mesh.is_axisymmetric && wall.at.y < magnitude(map_on_side(mesh, wall.side, 0).metric(across));
+    const double share_along =
+        std::max(along > 0 ? 2 * along / (own + along) / 3 : 0, meets_axis ? 0.6 * wall.for_peaks / wall.share : 0);
     const double added = on_walls / (1 - on_walls) * wall.share / sum;
     result.shares[first + across] += added * (1 - share_along);
     if (along > 0) result.shares[first + 1 - across] += added * share_along;
   }
   normalise(result.shares);
   result.decay = std::inner_product(decays.begin(), decays.end(), result.shares.begin(), 0.0);
+  result.rarefaction = std::exp(std::inner_product(logs.begin(), logs.end(), result.shares.begin(), 0.0));
   const auto worst = std::max_element(result.shares.begin(), result.shares.end()) - result.shares.begin();
   result.worst = map_at(mesh, static_cast<int>(worst) / mesh.axes, {}).at;
   return result;

@@ -8,6 +8,7 @@ namespace rarefy {
 struct Indicator {
   std::vector<double> shares;  // (element, axis): of the error, which halving it along that axis would mostly remove
   double decay = 0;            // of the gas's expansion from one degree to the next, as a mean by those shares
+  double rarefaction = 0;      // the width of the elements in free paths, as a geometric mean by those shares
   Point worst;                 // the middle of the element with the greatest
 };
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "mesh/sizes.hpp"
+#include "refine/boundary_formulas.hpp"
 #include "refine/choose_splits.hpp"
 #include "refine/indicator.hpp"
 
@@ -16,6 +17,7 @@ constexpr int most_refinements = 16;
 constexpr int most_for_zeros = 2;
 constexpr double heavy_solve = 2e7;  // unknowns, from which velocities are given up for elements
 constexpr double most_mesh_growth = 1.5;
+constexpr double dense_element = 300;                      // free paths
 constexpr double smooth_decay = 0.3, spread_growth = 0.5;  // where a higher order is cheaper than more elements
 
 std::vector<double> digest_of(const Mesh& mesh) {
@@ -35,9 +37,11 @@ const char* key_of(VelocityCount count, const Problem& problem) {
 std::string describe_misses(const std::vector<LoadError>& errors) {
   std::vector<LoadError> worst;
   std::copy_if(errors.begin(), errors.end(), std::back_inserter(worst), std::mem_fn(&LoadError::misses));
-  std::stable_sort(worst.begin(), worst.end(), [](const LoadError& a, const LoadError& b) {
-    return std::pair(!a.may_be_zero(), a.total() / a.tolerated) > std::pair(!b.may_be_zero(), b.total() / b.tolerated);
-  });
+  const auto rank_of = [](const LoadError& of) {
+    return std::tuple(of.name == "mass_flow", !of.may_be_zero(), !of.is_peak, of.total() / of.tolerated);
+  };
+  std::stable_sort(worst.begin(), worst.end(),
+                   [&](const LoadError& a, const LoadError& b) { return rank_of(a) > rank_of(b); });
   constexpr size_t most_named = 4;
   std::vector<std::string> names;
   for (size_t i = 0; i < std::min(worst.size(), most_named); ++i) {
@@ -67,10 +71,14 @@ class Judge {
   Verdict decide(const std::optional<Earlier>& earlier) {
     RefinementRecord& record = verdict_.record;
     const std::vector<LoadError>& errors = verdict_.errors = estimator_.errors(record, earlier);
-    verdict_.misses = describe_misses(errors);
-    if (!verdict_.misses.empty()) plan(errors);
+    if (const std::optional<MissedFormula> missed = missed_formula(answer_.problem)) {
+      resolve(*missed);
+    } else if (verdict_.misses = describe_misses(errors); !verdict_.misses.empty()) {
+      plan(errors);
+    }
     record.work += estimator_.work();
     verdict_.seconds = estimator_.seconds();
+    verdict_.earlier = {answer_.problem, answer_.readings, errors, estimator_.has_checked_grid()};
     return verdict_;
   }
 
@@ -82,6 +90,29 @@ class Judge {
     const RefinementRecord& record = verdict_.record;
     const double left = allowed_work(case_.goal, record.first_work) - record.work - estimator_.work();
     return left / (2 * std::max(answer_.steps, 6) * work_of_step(answer_.problem));
+  }
+
+  [[nodiscard]] std::optional<MissedFormula> missed_formula(const Problem& problem) const {
+    return find_missed_formula(problem, std::max(0.3 * case_.goal.accuracy, 1e-4));
+  }
+
+  // No solve is needed to see whether a split has helped.
+  void resolve(const MissedFormula& first) {
+    for (size_t i = 0; i < verdict_.errors.size(); ++i)
+      verdict_.errors[i].mesh += first.share * answer_.readings[i].gross;
+    verdict_.misses = fmt::format("the nodes miss {:.2g}% of what {} does, most of all near {}", 100 * first.share,
+                                  first.key, describe_point(2, first.at));
+    if (verdict_.record.refinements >= most_refinements) return give_up("Mesh it more finely there");
+    Problem next = answer_.problem;
+    std::optional<MissedFormula> missed = first;
+    for (int round = 0; missed && round < most_refinements && cost_of(next) <= room(); ++round) {
+      next.mesh = std::make_shared<Mesh>(split(*next.mesh, {missed->rows, {}, {}}));
+      missed = missed_formula(next);
+    }
+    if (cost_of(next) > room()) return give_up_for_effort();
+    if (!adopt(next)) return;
+    ++verdict_.record.refinements;
+    verdict_.record.last_loads.clear();
   }
 
   void plan(const std::vector<LoadError>& errors) {
@@ -106,8 +137,10 @@ class Judge {
     Problem finer = answer_.problem;
     const bool adds_velocities = needs_velocities(errors);
     if (adds_velocities) add_velocities(finer);
-    const bool thins_grid = indicator && !adds_velocities && estimator_.would_fewer_velocities_do() &&
-                            may_change_grid(record) && static_cast<double>(finer.unknowns()) > heavy_solve;
+    if (finer.unknowns() > answer_.problem.unknowns() && worst_blame(errors, &LoadError::mesh) < 0.7) indicator.reset();
+    const bool thins_grid = indicator && !adds_velocities && !record.has_added_velocities &&
+                            estimator_.would_fewer_velocities_do() && may_change_grid(record) &&
+                            static_cast<double>(finer.unknowns()) > heavy_solve;
     if (thins_grid) finer.velocity = resized(finer.velocity, fewer_velocities, counts_of(finer.velocity), true);
     if (!indicator && finer.unknowns() == answer_.problem.unknowns()) {
       return give_up(adds_velocities ? "The case sets that grid, or it is as fine as its rule allows. Remove the keys "
@@ -129,6 +162,7 @@ class Judge {
       ++record.refinements;
       record.for_zeros += is_for_zeros ? 1 : 0;
       record.is_grid_thinned = thins_grid || (record.is_grid_thinned && !adds_velocities);
+      record.has_added_velocities |= adds_velocities;
       record.last_loads.clear();
       for (size_t i = 0; next.unknowns() != finer.unknowns() && i < errors.size(); ++i)
         record.last_loads.push_back(errors[i].value);
@@ -165,8 +199,12 @@ class Judge {
     const Choice choice = choose_splits(*problem.mesh, indicator.shares, enough, most_growth);
     Problem higher = problem;
     ++higher.nodes;
-    if (!is_set("mesh.nodes") && higher.nodes <= max_nodes - (problem.axes() - 1) && indicator.decay < smooth_decay &&
-        choice.growth > spread_growth && cost_of(higher) <= (1 + most_growth) * cost_of(problem)) {
+    const bool is_smooth = indicator.decay < smooth_decay && choice.growth > spread_growth &&
+                           cost_of(higher) <= (1 + most_growth) * cost_of(problem);
+    // Across so many free paths the upwinding's viscosity swamps that of a slow gas, and falls fastest with the order.
+    const bool is_dense = indicator.rarefaction > dense_element && problem.scheme.kinetic() &&
+                          !meets_fast_stream(problem) && most_growth >= most_mesh_growth;
+    if (!is_set("mesh.nodes") && higher.nodes <= max_nodes - (problem.axes() - 1) && (is_smooth || is_dense)) {
       problem = higher;
       return;
     }

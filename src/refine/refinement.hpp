@@ -21,11 +21,12 @@ bool may_change_grid(const RefinementRecord& record);
 
 struct Verdict {
   std::vector<LoadError> errors;
-  std::optional<Case> finer;  // to solve next
-  RefinementRecord record;    // for that
-  std::string misses;         // which loads, and where the mesh wants work; empty if all are accurate
-  std::string obstacle;       // why there is no finer case, with the remedy
-  double seconds = 0;         // of the solves behind the errors
+  std::optional<Case> finer;       // to solve next
+  std::optional<Earlier> earlier;  // this answer, for that
+  RefinementRecord record;         // likewise
+  std::string misses;              // which loads, and where the mesh wants work; empty if all are accurate
+  std::string obstacle;            // why there is no finer case, with the remedy
+  double seconds = 0;              // of the solves behind the errors
 };
 
 // Throws Stopped. `record` has the work up to this answer's own.

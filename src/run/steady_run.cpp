@@ -69,7 +69,7 @@ class SteadyRun {
       best_->misses = verdict.misses;
       journal_.observer().on_errors(verdict.errors, verdict.finer ? &*verdict.finer : nullptr);
       if (!verdict.finer) return end(verdict.obstacle);
-      earlier = {answer.problem, answer.readings, verdict.errors, record_.is_grid_thinned};
+      earlier = std::move(verdict.earlier);
       case_ = std::move(*verdict.finer);
       record_ = verdict.record;
       if (const std::optional<std::string> failure = solve_finer()) return end("A finer solve failed: " + *failure);

@@ -73,6 +73,29 @@ def test_a_grid_that_the_case_sets_too_coarsely_is_named():
         rarefy.run(couette(), {"gas.knudsen": 1, "velocity.points": 24, "scheme.accuracy": 1e-6})
 
 
+@pytest.mark.filterwarnings("ignore:not every load")
+@pytest.mark.parametrize(
+    ("formula", "integral"),
+    [("50 * exp(-((x - 0.0125) / 2e-4)^2)", 0.01 * np.sqrt(np.pi)), ("x > 0.0121 && x < 0.0128 ? 50 : 0", 0.035)],
+)
+def test_a_heater_between_the_nodes_is_found(formula, integral):
+    case = {
+        "gas": {"species": "argon"},
+        "mesh": {"x": [0, 0.04], "y": [0, 0.01], "elements": [4, 2]},
+        "initial": {"pressure": 1, "temperature": 273},
+        "boundary": {
+            "left": "specular",
+            "right": "specular",
+            "bottom": {"type": "wall", "temperature": 273},
+            "top": {"type": "wall", "heat_flux": f"1 + ({formula})"},
+        },
+        "time": {"steady": 1e-5},
+    }
+    with pytest.warns(rarefy.RarefyWarning, match="nodes miss .* boundary.top.heat_flux"):
+        rarefy.run(case, {"scheme.effort": 1})
+    assert rarefy.run(case, {"scheme.effort": 1.1}).bottom_heat == pytest.approx(0.04 + integral, rel=0.01)
+
+
 def test_accuracy_0_and_a_simulation_keep_the_mesh():
     once = run_once(couette())
     simulation = rarefy.Simulation(couette(), {"scheme.accuracy": 1e-4})
