@@ -17,7 +17,7 @@ CAVITY = EXAMPLES / "cavity_rarefied.toml"
 DENSE_CAVITY = EXAMPLES / "cavity.toml"
 CYLINDER = EXAMPLES / "cylinder_mach10.toml"
 ORIFICE = EXAMPLES / "orifice.toml"
-WITH_ERRORS = ("cavity_rarefied", "cylinder_mach10", "micro_channel", "sphere")
+WITH_ERRORS = ("cavity_rarefied", "coaxial_cylinders", "micro_channel", "thermal_creep", "cylinder_mach10")
 SCANS = [
     (name, parameter, [first * 1.25**i for i in range(6)])
     for name, parameter, first in (("orifice", "delta", 1), ("sphere", "density", 1e-4), ("cavity_rarefied", "kn", 0.1))

@@ -97,6 +97,14 @@ class Judge {
   }
 
   // No solve is needed to see whether a split has helped.
+  void split_for_formulas(Problem& problem) const {
+    for (int round = 0; round < most_refinements && cost_of(problem) <= 2 * room(); ++round) {
+      const std::optional<MissedFormula> missed = missed_formula(problem);
+      if (!missed) return;
+      problem.mesh = std::make_shared<Mesh>(split(*problem.mesh, {missed->rows, {}, {}}));
+    }
+  }
+
   void resolve(const MissedFormula& first) {
     for (size_t i = 0; i < verdict_.errors.size(); ++i)
       verdict_.errors[i].mesh += first.share * answer_.readings[i].gross;
@@ -104,11 +112,7 @@ class Judge {
                                   first.key, describe_point(2, first.at));
     if (verdict_.record.refinements >= most_refinements) return give_up("Mesh it more finely there");
     Problem next = answer_.problem;
-    std::optional<MissedFormula> missed = first;
-    for (int round = 0; missed && round < most_refinements && cost_of(next) <= room(); ++round) {
-      next.mesh = std::make_shared<Mesh>(split(*next.mesh, {missed->rows, {}, {}}));
-      missed = missed_formula(next);
-    }
+    split_for_formulas(next);
     if (cost_of(next) > room()) return give_up_for_effort();
     if (!adopt(next)) return;
     ++verdict_.record.refinements;
@@ -158,6 +162,7 @@ class Judge {
       const double growth = std::min(most_mesh_growth, room() / cost_of(finer) - 1) * boldness;
       if (indicator) refine_space(*indicator, growth, next);
       if (next.unknowns() == (thins_grid ? finer : answer_.problem).unknowns()) break;
+      split_for_formulas(next);  // a jump may have lain well by chance
       if (!adopt(next)) continue;
       ++record.refinements;
       record.for_zeros += is_for_zeros ? 1 : 0;
