@@ -17,10 +17,16 @@ CAVITY = EXAMPLES / "cavity_rarefied.toml"
 DENSE_CAVITY = EXAMPLES / "cavity.toml"
 CYLINDER = EXAMPLES / "cylinder_mach10.toml"
 ORIFICE = EXAMPLES / "orifice.toml"
-WITH_ERRORS = ("cavity_rarefied", "coaxial_cylinders", "micro_channel", "thermal_creep", "cylinder_mach10")
+WITH_ERRORS: list[tuple[str, Record]] = [
+    ("cavity_rarefied", {"mesh.elements": 24}),
+    ("cylinder_mach10", {"mesh.refine": 1}),
+    ("coaxial_cylinders", {}),
+    ("cavity_rarefied", {}),
+    ("micro_channel", {}),
+]
 SCANS = [
     (name, parameter, [first * 1.25**i for i in range(6)])
-    for name, parameter, first in (("orifice", "delta", 1), ("sphere", "density", 1e-4), ("cavity_rarefied", "kn", 0.1))
+    for name, parameter, first in (("nozzle", "chamber", 2000), ("sphere", "density", 1e-4), ("cavity_rarefied", "kn", 0.1))
 ]
 LARGE = 2.5e7  # unknowns of a triad that no cache holds
 SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat
@@ -122,10 +128,10 @@ def launches(build: Path, output: Path) -> int:
     return int(re.findall(r"^in kernels +(\d+)", profile, re.MULTILINE)[0])
 
 
-def with_errors(build: Path, name: str, output: Path) -> Record:
+def with_errors(build: Path, name: str, settings: Record, output: Path) -> Record:
     """An example by default takes turns with one search of it."""
-    case = EXAMPLES / f"{name}.toml"
-    rounds = [(solve(build, case, {}, output), solve(build, case, {"scheme.accuracy": 0.01}, output)) for _ in range(3)]
+    case, default = EXAMPLES / f"{name}.toml", settings | {"scheme.accuracy": 0.01}
+    rounds = [(solve(build, case, settings, output), solve(build, case, default, output)) for _ in range(3)]
     ratio = statistics.median(whole / once for once, whole in rounds)
     return {"case": name, "ratio": ratio, "refinements": rarefy.read_summary(output)["refinements"]}
 
@@ -150,7 +156,7 @@ def measure(build: Path, output: Path) -> Iterator[Record]:
     yield (report := report | {"orifice": orifice(build, output), "variants": variants(build, output)})
     grown = [growth(build, CAVITY, "micro-macro", output), growth(build, DENSE_CAVITY, "navier-stokes", output)]
     yield (report := report | {"growth": grown})
-    yield (report := report | {"errors": [with_errors(build, name, output) for name in WITH_ERRORS]})
+    yield (report := report | {"errors": [with_errors(build, *each, output) for each in WITH_ERRORS]})
     yield (report := report | {"scans": [scan(build, *each, output) for each in SCANS]})
     couette = beside_marching(
         build, EXAMPLES / "couette.toml", {"parameters.delta": 100}, output, 5, 5000, "left_shear"

@@ -103,6 +103,8 @@ inline constexpr int duct_sweeps = 40;
 // A search that resumes without g sweeps its stored moments, while each sweep changes them by less than this share of
 // the last change. On triangles it would otherwise take twice the sweeps of a new search.
 inline constexpr double recovery = 0.5;
+// The answer of another run is about this far off, so its traces need be no better.
+inline constexpr double guess_residual = 0.01;
 // A search from the answer of another run begins again from the initial gas, if it fails above this residual.
 inline constexpr double near_residual = 1e-3;
 }  // namespace start

@@ -162,8 +162,9 @@ struct Scheme {
 };
 
 struct SteadyGoal {
-  double residual = 1e-8;  // relative
-  int iterations = 100;    // at most
+  double residual = 1e-8;    // relative
+  int iterations = 100;      // at most
+  bool is_stepwise = false;  // an iteration is then one step, for an observer that may end the search early
 };
 
 inline constexpr int max_nodes = 6;

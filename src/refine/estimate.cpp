@@ -9,6 +9,7 @@ namespace rarefy {
 namespace {
 
 constexpr double peak_allowance = 3;
+constexpr double usable_residual = 0.02;  // of a solve that is only compared with
 
 constexpr int few_elements = 24;  // on which two orders may well agree by chance
 
@@ -110,13 +111,14 @@ std::optional<Estimator::Solved> Estimator::solve(Problem problem, const std::ve
   bool has_converged = false;
   try {
     simulation.emplace(problem, ranks_);
-    simulation->solve_steady({goal_.residual, SteadyGoal{}.iterations}, [&](const SteadyOutcome& so_far) {
+    simulation->solve_steady({goal_.residual, most_steps + 1, true}, [&](const SteadyOutcome& so_far) {
       if (!means_.may_go_on()) throw Stopped{};
       if (so_far.iterations == 0) return true;
       steps = so_far.steps;
       has_converged = so_far.converged;
       watch.observe(so_far, simulation->surface());
-      return steps < most_steps && (so_far.iterations < 2 || !tells_enough(watch.readings(), beside));
+      const bool is_near = so_far.iterations > 1 && so_far.residual < 0.3 * usable_residual;
+      return steps < most_steps && !(is_near && tells_enough(watch.readings(), beside));
     });
   } catch (const SolutionError&) {  // NOLINT(bugprone-empty-catch): it may still have come near enough
   } catch (const InputError&) {     // NOLINT(bugprone-empty-catch): likewise, or it does not fit in memory
@@ -125,7 +127,7 @@ std::optional<Estimator::Solved> Estimator::solve(Problem problem, const std::ve
   seconds_ += simulation ? simulation->solver_seconds() : 0;
   simulation.reset();
   return_freed_memory();
-  if (watch.readings().empty() || !(has_converged || watch.residual() < 0.02)) return std::nullopt;
+  if (watch.readings().empty() || !(has_converged || watch.residual() < usable_residual)) return std::nullopt;
   return Solved{std::move(problem), watch.readings()};
 }
 
@@ -225,6 +227,15 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
   if (lower) compare_orders(base_ = *lower);
   if (problem.scheme.kinetic() && !record.is_grid_thinned) compare_grids(fewer_velocities);
   if (record.is_grid_thinned && earlier) recall_grid(*earlier, has_same_grid, record.last_loads);
+  bool is_checked = false;
+  const auto check_grid = [&] {
+    if (is_checked || !(std::isinf(errors_.front().velocities) ||
+                        (has_work() && needs_velocities(with_last_change(errors_, record.last_loads)))))
+      return;
+    compare_grids(more_velocities);
+    is_checked = true;
+  };
+  if (lower) check_grid();  // first, as it is the cheaper
 
   std::vector<LoadError> at_best = errors_;
   for (LoadError& of : at_best) of.mesh = of.velocities = 0;
@@ -237,9 +248,7 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
     const auto higher = problem.nodes < max_nodes ? solve_with_nodes(problem.nodes + 1) : std::nullopt;
     if (higher) compare_orders(*higher);
   }
-  if (std::isinf(errors_.front().velocities) ||
-      (has_work() && needs_velocities(with_last_change(errors_, record.last_loads))))
-    compare_grids(more_velocities);
+  check_grid();
   return with_last_change(errors_, record.last_loads);
 }
 

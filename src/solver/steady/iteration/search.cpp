@@ -23,7 +23,7 @@ struct IterationSize {
     const int left = goal.iterations - so_far.iterations;
     const double pace = std::pow(0.01 * goal.residual / so_far.residual, 1.0 / left);
     residual = so_far.residual * std::clamp(pace, 1e-7, 1e-2);
-    steps = std::clamp(200 / left, 10, 50);
+    steps = goal.is_stepwise ? 1 : std::clamp(200 / left, 10, 50);
   }
 
   double residual;
@@ -78,7 +78,7 @@ std::unique_ptr<Iteration> method_for(const SteadyProblem& steady, const State& 
   auto method = std::make_unique<SyntheticIteration>(steady, state, goal,
                                                      may_use_duct ? MirrorDuct::find(steady.space) : nullptr);
   fluid ? method->start_from(*fluid) : method->start_from(U);
-  if (start == Start::stored) method->do_without_thinning();
+  if (start == Start::stored) method->take_as_guess();
   return method;
 }
 

@@ -83,7 +83,8 @@ SyntheticIteration::SyntheticIteration(const SteadyProblem& steady, State& state
       times_(local_.at_nodes<double>("collision_times")),
       trusted_(local_.at_nodes<double>("trusted")),
       shares_(local_.at_nodes<double>("shares")),
-      goal_(goal.residual) {}
+      goal_(goal.residual),
+      recovery_goal_(goal.residual) {}
 
 void SyntheticIteration::start_from(const List<Conserved>& U) {
   sweeper_.measure(U, state_.g);
@@ -110,6 +111,11 @@ void SyntheticIteration::start_from(const FluidStart& fluid) {
   continuation_.do_without_thinning();
 }
 
+void SyntheticIteration::take_as_guess() {
+  continuation_.do_without_thinning();
+  recovery_goal_ = safeguards::start::guess_residual;
+}
+
 // A stored search has its iterate, but not the traces that the sweeper kept. Sweeps from that iterate bring them back,
 // where a correction would take their lack for an error of the moments.
 int SyntheticIteration::recover_traces() {
@@ -120,7 +126,7 @@ int SyntheticIteration::recover_traces() {
     copy_view(last_.U, swept_.moments.U);
     sweeper_.sweep(next_, times_);
     const double change = steady_.distance(last_.U, swept_.moments.U).mean;
-    if (!(change > goal_ * signal && change < safeguards::start::recovery * last_change)) return sweeps;
+    if (!(change > recovery_goal_ * signal && change < safeguards::start::recovery * last_change)) return sweeps;
     if (sweeps > 1) last_change = change;
   }
 }

@@ -22,7 +22,7 @@ class SyntheticIteration : public Iteration {
   // One of these comes first. Each takes the state's g, or else what stands for it.
   void start_from(const List<kernels::Conserved>& U);
   void start_from(const FluidStart& fluid);
-  void do_without_thinning() { continuation_.do_without_thinning(); }
+  void take_as_guess();  // the start, which is the answer of another run
 
   Assessment advance() override;
   void publish() override;
@@ -48,6 +48,7 @@ class SyntheticIteration : public Iteration {
   List<double> trusted_, shares_;  // (node): of its free path that the fluid equations have, and of their correction
   bool may_mix_ = false;
   double goal_;
+  double recovery_goal_;
   bool lacks_traces_ = false;
   bool floats_serve_ = true;
   int duct_sweeps_left_ = safeguards::start::duct_sweeps;
