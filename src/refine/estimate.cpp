@@ -190,7 +190,7 @@ void Estimator::recall_grid(const Earlier& earlier, bool has_same_grid, const st
   for (size_t i = 0; i < errors_.size(); ++i)
     errors_[i].velocities = (has_same_grid ? 1 : 2) * earlier.errors[i].velocities;
   has_checked_grid_ = has_same_grid && earlier.has_checked_grid;
-  if (has_checked_grid_ || worst_blame(with_last_change(errors_, last_loads), &LoadError::mesh) > 10) return;
+  if (has_checked_grid_ || worst_blame(with_last_change(errors_, last_loads), &LoadError::mesh) > far_off) return;
   for (LoadError& of : errors_) of.velocities = HUGE_VAL;
 }
 

@@ -29,6 +29,7 @@ double work_of_step(const Problem& problem);
 
 bool meets_fast_stream(const Problem& problem);
 
+inline constexpr double far_off = 10;  // a blame of the mesh, beside which little else can be judged
 double worst_blame(const std::vector<LoadError>& errors, double LoadError::*cause);
 
 // They wait while the mesh is far worse, since that is refined more cheaply without them.

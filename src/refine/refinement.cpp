@@ -200,11 +200,13 @@ class Judge {
 
   void refine_space(const Indicator& indicator, double most_growth, Problem& problem) const {
     // A near miss takes a small step.
-    const double enough = std::clamp(1 - 0.4 / worst_blame(verdict_.errors, &LoadError::mesh), 0.4, 0.75);
+    const double blame = worst_blame(verdict_.errors, &LoadError::mesh);
+    const double enough = std::clamp(1 - 0.4 / blame, 0.4, 0.75);
     const Choice choice = choose_splits(*problem.mesh, indicator.shares, enough, most_growth);
     Problem higher = problem;
     ++higher.nodes;
-    const bool is_smooth = indicator.decay < smooth_decay && choice.growth > spread_growth &&
+    const bool may_miss_shock = meets_fast_stream(problem) && blame > far_off;
+    const bool is_smooth = !may_miss_shock && indicator.decay < smooth_decay && choice.growth > spread_growth &&
                            cost_of(higher) <= (1 + most_growth) * cost_of(problem);
     // Across so many free paths the upwinding's viscosity swamps that of a slow gas, and falls fastest with the order.
     const bool is_dense = indicator.rarefaction > dense_element && problem.scheme.kinetic() &&
