@@ -26,7 +26,11 @@ WITH_ERRORS: list[tuple[str, Record]] = [
 ]
 SCANS = [
     (name, parameter, [first * 1.25**i for i in range(6)])
-    for name, parameter, first in (("nozzle", "chamber", 2000), ("sphere", "density", 1e-4), ("cavity_rarefied", "kn", 0.1))
+    for name, parameter, first in (
+        ("nozzle", "chamber", 2000),
+        ("sphere", "density", 1e-4),
+        ("cavity_rarefied", "kn", 0.1),
+    )
 ]
 LARGE = 2.5e7  # unknowns of a triad that no cache holds
 SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat
@@ -123,7 +127,9 @@ def orifice(build: Path, output: Path) -> Record:
 
 
 def launches(build: Path, output: Path) -> int:
-    command = run_command(build, CAVITY, {"scheme.kernels": "fused-team", "scheme.accuracy": 0}, output, "--force", "--profile")
+    command = run_command(
+        build, CAVITY, {"scheme.kernels": "fused-team", "scheme.accuracy": 0}, output, "--force", "--profile"
+    )
     profile = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     return int(re.findall(r"^in kernels +(\d+)", profile, re.MULTILINE)[0])
 
