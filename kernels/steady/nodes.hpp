@@ -12,7 +12,7 @@ struct SweepInput {
   StressAndHeat closure;  // of f, for the collision target
   double rate;            // of collisions, plus the inertia
   double inertia;         // the rate at which the last f holds back the new one, under a force
-  double knudsen;         // the free path over the width of the mesh: on a product grid, the least of all nodes
+  double knudsen;         // the free path over the width of the mesh. On a product grid: the least of all, beyond 1
   Conserved sink;         // of U, besides transport: the divergence of what balances the flux
 };
 

@@ -81,8 +81,9 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
             [&](int p) { return net_outflow(mesh, element * mesh.points_each + p, balancing.data()); });
         const double inertia = larger(least_rate - 1 / times(i), 0.0);
         const double rate = 1 / times(i) + inertia;
-        const double delta = domain.velocities.is_polar ? rarefaction(mesh.gas, from.U(i), rate, width) : densest.most;
-        input(i) = {from.U(i), from.closure(i), rate, inertia, 1 / delta, sink};
+        const double knudsen = domain.velocities.is_polar ? 1 / rarefaction(mesh.gas, from.U(i), rate, width)
+                                                          : larger(1 / densest.most - 1, 0.0);
+        input(i) = {from.U(i), from.closure(i), rate, inertia, knudsen, sink};
       });
   launch_on_elements(
       "rarefy::negative_tolerances", mesh.elements,
