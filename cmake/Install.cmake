@@ -13,8 +13,8 @@ install(TARGETS rarefy rarefy_run rarefy_case rarefy_solver rarefy_output rarefy
 install(EXPORT rarefy NAMESPACE rarefy:: FILE rarefyTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rarefy)
 foreach(header rarefy.hpp base/errors.hpp base/point.hpp base/ranks.hpp base/rotation.hpp base/vectors.hpp case/case.hpp
                case/examples.hpp mesh/element_map.hpp mesh/grid.hpp mesh/mesh.hpp mesh/nodal_basis.hpp mesh/nodes.hpp
-               model/forecast.hpp model/gpu.hpp model/problem.hpp model/results.hpp output/files.hpp output/frame.hpp
-               output/summary.hpp run/run.hpp solver/runtime/runtime.hpp solver/simulation.hpp)
+               model/accuracy.hpp model/forecast.hpp model/gpu.hpp model/problem.hpp model/results.hpp output/files.hpp
+               output/frame.hpp output/summary.hpp run/run.hpp solver/runtime/runtime.hpp solver/simulation.hpp)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES src/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/rarefy/${folder})
 endforeach()

@@ -25,7 +25,7 @@ struct Reading {
 // Follows a search, and tells from its last iterations how far each load still had to go.
 class LoadWatch {
  public:
-  explicit LoadWatch(const Problem& problem) : problem_(problem) {}
+  explicit LoadWatch(Problem problem) : problem_(std::move(problem)) {}
 
   void observe(const SteadyOutcome& so_far, const std::vector<NodalField>& surface);
 

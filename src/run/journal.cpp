@@ -94,8 +94,7 @@ Summary summary_of(Simulation& simulation, const std::string& status) {
 }
 
 SolutionError with_last_frame(const SolutionError& error, const Journal& journal) {
-  return SolutionError(fmt::format("{}.\nThe last good state is in {}", error.what(),
-                                   journal.newest_frame().string()));  // NOLINT(modernize-return-braced-init-list)
+  return SolutionError{fmt::format("{}.\nThe last good state is in {}", error.what(), journal.newest_frame().string())};
 }
 
 }  // namespace rarefy
