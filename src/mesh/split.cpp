@@ -151,7 +151,7 @@ Cuts halving(const Mesh& mesh, const std::vector<int>& rows) {
   const std::set<int> chosen(rows.begin(), rows.end());
   Cuts cuts(mesh.links.size());
   for_each_side(mesh, [&](const ElementSide& side, const Link& /*link*/) {
-    if (chosen.count(all.of[2 * side.element + 1 - side.side / 2]) > 0) cuts[4 * side.element + side.side] = 0;
+    if (chosen.count(all.of[Rows::entry_through(side)]) > 0) cuts[4 * side.element + side.side] = 0;
   });
   return cuts;
 }
@@ -218,8 +218,7 @@ Mesh split_grid(const Mesh& mesh, const Splits& splits) {
 Rows::Rows(const Mesh& mesh) {
   Groups groups(size_t{1} * mesh.elements() * mesh.axes);
   for_each_side(mesh, [&](const ElementSide& side, const Link& link) {
-    if (mesh.axes > 1 && link.element >= 0)
-      groups.join(2 * side.element + 1 - side.side / 2, 2 * link.element + 1 - link.side / 2);
+    if (mesh.axes > 1 && link.element >= 0) groups.join(entry_through(side), entry_through({link.element, link.side}));
   });
   of = groups.firsts();
 }

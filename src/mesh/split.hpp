@@ -9,6 +9,9 @@ namespace rarefy {
 struct Rows {
   explicit Rows(const Mesh& mesh);
 
+  // The entry of `of` for the row that cuts a side in two.
+  static int entry_through(const ElementSide& side) { return 2 * side.element + 1 - side.side / 2; }
+
   std::vector<int> of;  // (element, axis): the row that halves it along that axis. It is the first of its entries here
 };
 

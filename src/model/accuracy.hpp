@@ -37,7 +37,8 @@ struct LoadError {
   [[nodiscard]] bool exceeds(double limit) const {
     return name != "area" && (may_be_zero() ? of_resolution() - noise : total()) > limit;
   }
-  [[nodiscard]] bool misses() const { return exceeds(std::max(tolerated, may_be_zero() ? tolerated_if_zero : 0)); }
+  [[nodiscard]] double greatest_tolerated() const { return std::max(tolerated, may_be_zero() ? tolerated_if_zero : 0); }
+  [[nodiscard]] bool misses() const { return exceeds(greatest_tolerated()); }
 
   // How many times its tolerated error it owes to this cause, or 0 if mending that would not help.
   [[nodiscard]] double blame(double LoadError::*cause) const {

@@ -57,7 +57,7 @@ std::optional<MissedFormula> find_missed_formula(const Problem& problem, double 
       if (share <= tolerance) continue;
       const auto most = std::max_element(shares.begin(), shares.end());
       for (size_t i = 0; i < sides.size(); ++i) {
-        if (shares[i] > 0.3 * *most) worst.rows.push_back(rows.of[2 * sides[i].element + 1 - sides[i].side / 2]);
+        if (shares[i] > 0.3 * *most) worst.rows.push_back(rows.of[Rows::entry_through(sides[i])]);
       }
       if (share < worst.share) continue;
       worst.key = "boundary." + mesh.boundary_names[boundary] + "." + key.name;

@@ -180,7 +180,7 @@ void Estimator::compare_grids(double factor) {
   if (factor > 1) return take_steps_to_better(steps, &LoadError::velocities, errors_);
   for (size_t i = 0; i < errors_.size(); ++i) errors_[i].velocities = steps[i];
   would_fewer_do_ = std::all_of(errors_.begin(), errors_.end(), [](const LoadError& of) {
-    return of.velocities - of.noise <= std::max(of.tolerated, of.may_be_zero() ? of.tolerated_if_zero : 0);
+    return of.velocities - of.noise <= of.greatest_tolerated();
   });
 }
 

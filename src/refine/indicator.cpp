@@ -16,7 +16,7 @@ class Modes {
     for (int line = 0; line < nodal_.lines(); ++line) {
       double coefficient = 0;
       for (int m = 0; m < basis_.size(); ++m)
-        coefficient += basis_.weights()[m] * legendre(degree, 2 * basis_.points()[m]) *
+        coefficient += basis_.weights()[m] * std::legendre(degree, 2 * basis_.points()[m]) *
                        values[nodal_.node_behind(2 * axis, line, m)];
       mean += (2 * degree + 1) * coefficient * coefficient / nodal_.lines();
     }
@@ -24,12 +24,6 @@ class Modes {
   }
 
  private:
-  static double legendre(int degree, double x) {
-    return degree < 2
-               ? (degree == 0 ? 1 : x)
-               : ((2 * degree - 1) * x * legendre(degree - 1, x) - (degree - 1) * legendre(degree - 2, x)) / degree;
-  }
-
   NodalMesh nodal_;
   NodalBasis basis_;
 };

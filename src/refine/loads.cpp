@@ -57,13 +57,14 @@ class Reader {
   void add_totals(const BoundaryLoad& load, int boundary, std::vector<Reading>& all) const {
     using At = const SurfacePoint&;
     const bool is_wall = problem_.conditions[boundary].type == BoundaryType::wall;
+    const int points_of_face = problem_.nodal().lines();
     // `unit` is what the mean pressure makes of this kind of load.
     const auto add = [&](const char* name, double value, double unit, const auto& density, const auto& size) {
       Reading reading{boundary, name, false, value, {}, round_off * unit * load.area};
       int count = 0;
       for (const SurfacePoint& point : points_) {
         if (point.boundary != boundary) continue;
-        if (count++ % problem_.nodal().lines() == 0) reading.parts.push_back(0);
+        if (count++ % points_of_face == 0) reading.parts.push_back(0);
         reading.parts.back() += value == 0 ? 0 : point.weight * density(point);
         reading.gross += point.weight * std::abs(size(point));
       }

@@ -26,6 +26,8 @@ std::vector<double> digest_of(const Mesh& mesh) {
   return {static_cast<double>(mesh.elements()), mesh.volume, sum};
 }
 
+bool fits_in_memory(const Case& of) { return of.memory_bytes <= usable_memory * of.memory_limit; }
+
 // A polar grid in a plane calls its directions `angles`.
 const char* key_of(VelocityCount count, const Problem& problem) {
   if (count == &VelocitySettings::speeds) return "velocity.speeds";
@@ -225,8 +227,7 @@ class Judge {
   }
 
   [[nodiscard]] bool fits(const Problem& problem) const try {
-    const Case other = read_refined_case(source_, case_, problem);
-    return other.memory_bytes <= usable_memory * other.memory_limit;
+    return fits_in_memory(read_refined_case(source_, case_, problem));
   } catch (const InputError&) {
     return false;
   }
@@ -234,7 +235,7 @@ class Judge {
   bool adopt(const Problem& problem) {
     try {
       Case finer = read_refined_case(source_, case_, problem);
-      if (finer.memory_bytes > usable_memory * finer.memory_limit) {
+      if (!fits_in_memory(finer)) {
         give_up(fmt::format("A finer solve would need {:.3g} GB of memory, and there are {:.3g}. Resume it with more",
                             finer.memory_bytes / 1e9, finer.memory_limit / 1e9));
         return false;
