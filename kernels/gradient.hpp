@@ -22,7 +22,7 @@ KOKKOS_FORCEINLINE_FUNCTION void differentiate(const Domain& domain, const Field
   const Flow at_right = face_value(right);
 
   // The derivative along an axis is the divergence of q times that axis's unit vector.
-  for (int axis = line.is_curved ? 0 : line.axis; axis <= (line.is_curved ? max_axes - 1 : line.axis); ++axis) {
+  for (int axis = line.is_curved ? 0 : line.axis; axis <= (line.is_curved ? domain.axes - 1 : line.axis); ++axis) {
     const auto unit = [&](int component) { return component == axis ? 1.0 : 0.0; };
     const auto at_face = [&](Side side) {
       return domain.face_length(line, side) * domain.turn(line, side).normal_part(unit);
@@ -57,7 +57,7 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 3, N> gradient_source(const Gas
     modulation.heat[i] = heat_factor * gradient.along[i].temperature * M.inverse_sigma;
     modulation.linear[i] = -modulation.heat[i];
     if (has_stress) modulation.square(i, i) = gradient.along[i].u[i] - around;
-    for (int j = i + 1; j < max_axes; ++j) modulation.square(i, j) = 0.5F * gradient.template shear<S::axes>(i, j);
+    for (int j = i + 1; j < S::components; ++j) modulation.square(i, j) = 0.5F * gradient.template shear<S::axes>(i, j);
   });
   // Where the grid widened the Gaussian, this keeps the true pressure in the stress and the heat flux.
   const N narrowing = M.temperature * M.inverse_sigma * M.inverse_sigma;

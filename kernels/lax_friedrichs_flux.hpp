@@ -59,52 +59,47 @@ struct LaxFriedrichsFlux {
   template <int Axes>
   KOKKOS_FUNCTION void on(int element) const {
     if (element == 0) *status = {};
-    Conserved faces[2 * Axes * raised(max_nodes, Axes - 1)];  // (line, side)
+    Conserved* divergence = &rates(stage, element, 0);  // until it becomes the rate
     domain.each_line<Axes>(element, [&](const Line& line) {
       const auto through = [&](Side side) {
         const Conserved flux =
             face_flux(domain, previous, micro_flux, speeds_from != nullptr ? speeds_from->speeds : speeds, line, side);
         return domain.face_length(line, side) * turned(flux, domain.turn(line, side));
       };
-      faces[2 * line.number + left] = through(left);
-      faces[2 * line.number + right] = through(right);
+      const Conserved faces[2]{through(left), through(right)};
+      with_nodes<Axes>(domain.order, [&](auto order) { add_line<decltype(order)::value>(line, faces, divergence); });
     });
-    with_nodes(domain.order, [&](auto order) { advance<Axes, decltype(order)::value>(element, faces); });
-  }
-
-  template <int Axes, int Order>
-  KOKKOS_FORCEINLINE_FUNCTION void advance(int element, const Conserved* faces) const {
-    constexpr int nodes = raised(Order, Axes);
-    const Gas& gas = domain.gas;
-    Conserved divergence[nodes]{};
-    domain.each_line<Axes>(element, [&](const Line& line) {
-      Conserved flux[Order];
-      for (int m = 0; m < Order; ++m) {
-        const int k = line.node(m);
-        const Conserved& U = previous(element, k);
-        const Primitive w = gas.primitive(U);
-        flux[m] = domain.through(line, m, [&](int axis) {
-          return euler_flux(U, w, axis) + domain.knudsen(element, k) * micro_flux.along(axis, element, k);
-        });
+    for (int k = 0; k < domain.nodes; ++k) {
+      if (Axes == 2 && domain.is_axisymmetric) {
+        const double stress = domain.knudsen(element, k) * micro_flux.around(element, k);
+        const double pressure = domain.gas.gamma_minus_1 * internal_energy(previous(element, k));
+        divergence[k].momentum.y -= domain.hoop(element, k) * (pressure + stress);
       }
-      const Conserved* face = faces + 2 * line.number;
-      const auto at_node = [&](int m) { return flux[m]; };
-      for (int m = 0; m < Order; ++m) {
-        Conserved& sum = divergence[line.node(m)];
-        sum = sum + domain.scale(line, m) * weak_derivative(*domain.basis, Order, m, at_node, face[left], face[right]);
-      }
-    });
-    for (int k = 0; Axes > 1 && domain.is_axisymmetric && k < nodes; ++k) {
-      const double stress = micro_flux.around(element, k);
-      const double pressure = gas.gamma_minus_1 * internal_energy(previous(element, k));
-      divergence[k].momentum.y -= domain.hoop(element, k) * (pressure + domain.knudsen(element, k) * stress);
-    }
-    for (int k = 0; k < nodes; ++k) {
-      const Conserved rate = gas.forcing(previous(element, k)) - divergence[k];
+      const Conserved rate = domain.gas.forcing(previous(element, k)) - divergence[k];
       Conserved change = weight[stage] * rate;
       for (int j = 0; j < stage; ++j) change = change + weight[j] * rates(j, element, k);
       rates(stage, element, k) = rate;
       result(element, k) = start(element, k) + change;
+    }
+  }
+
+  // The lines along xi must come first.
+  template <int Order>
+  KOKKOS_FORCEINLINE_FUNCTION void add_line(const Line& line, const Conserved* faces, Conserved* divergence) const {
+    Conserved flux[Order];
+    for (int m = 0; m < Order; ++m) {
+      const int k = line.node(m);
+      const Conserved& U = previous(line.element, k);
+      const Primitive w = domain.gas.primitive(U);
+      flux[m] = domain.through(line, m, [&](int axis) {
+        return euler_flux(U, w, axis) + domain.knudsen(line.element, k) * micro_flux.along(axis, line.element, k);
+      });
+    }
+    const auto at_node = [&](int m) { return flux[m]; };
+    for (int m = 0; m < Order; ++m) {
+      const Conserved part =
+          domain.scale(line, m) * weak_derivative(*domain.basis, Order, m, at_node, faces[left], faces[right]);
+      divergence[line.node(m)] = line.axis == 0 ? part : divergence[line.node(m)] + part;
     }
   }
 };

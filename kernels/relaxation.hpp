@@ -173,6 +173,7 @@ class Relaxer {
       node.term =
           gradient_source<S>(domain.gas, node.M, node.gradient, node.hoop_strain, Pack(-implicit_dt) * node.keep);
       for (int set = 0; set < sets_of_sums<S>; ++set) gaussian_sums_[pack].along[set].add_up(node.sums.along[set]);
+      node.sums.separate();
     });
   }
 

@@ -28,7 +28,7 @@ class Transport {
       prepare(domain, g, domain.line<Axes>(batch.first + place, number / domain.lines, number % domain.lines),
               entries_ + 2 * i, nodes_ + place * domain.nodes);
     });
-    with_nodes(domain.order, [&](auto count) {
+    with_nodes<Axes>(domain.order, [&](auto count) {
       constexpr int order = decltype(count)::value;
       constexpr int nodes = nodes_of(order);
       const int size = g.row_size<Real>();
@@ -176,7 +176,7 @@ class Transport {
     }
   }
 
-  // The next batch in x has its neighbours in cache, but not those in y.
+  // The next batch in x has its neighbours in cache, but not those across x.
   template <int Order>
   KOKKOS_FORCEINLINE_FUNCTION static Pack entering(const Line& line, const Trace<Real>& beyond, const Velocity& v) {
     for (int m = 0; line.axis > 0 && m < Order; ++m) prefetch(beyond.nearest + m * beyond.stride + v.i, v.ahead);

@@ -22,23 +22,23 @@ initial = { density = "1 + 0.2 * sin(2 * pi * x)", velocity_x = 1, pressure = 1 
 time.end = 1e9
 )toml";
 
-// With mesh.y the mesh is square, and has 8 elements to a wavelength.
+// With mesh.y the mesh is a square, with 8 elements to a wavelength; with mesh.z it is a cube, with 4.
 Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
-  const bool plane = has_two_dimensions({wave, "bench", overrides});
+  const int axes = space_dimensions({wave, "bench", overrides});
+  const double to_wavelength = std::array{64, 8, 4}.at(axes - 1);
   const auto with_elements = [&](double elements) {
     CaseSource source{wave, "bench", overrides};
     source.overrides.push_back(fmt::format("mesh.elements={}", elements));
-    for (const char* axis : {"x", "y"}) {
-      if (plane || *axis == 'x')
-        source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis, elements / (plane ? 8 : 64)));
-    }
-    return read_case(source);
-  };
-  const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
-  return with_elements(plane ? 8 * std::ceil(std::sqrt(elements) / 8) : 64 * std::ceil(elements / 64));
+    for (int axis = 0; axis < axes; ++axis)
+      source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis_names[axis], elements / to_wavelength));
+    = [ 0, {} ] ", axis, elements / (plane ? 8 : 64)));
+  } return read_case(source);
+};
+const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
+return with_elements(to_wavelength * std::ceil(std::pow(elements, 1.0 / axes) / to_wavelength));
 }
 
-// The same periodic square, with its elements bent and of degree 2.
+// The same periodic square or cube, with its elements bent and of degree 2.
 void bend(Problem& problem) {
   const Mesh& grid = *problem.mesh;
   Mesh mesh = grid;
@@ -46,7 +46,7 @@ void bend(Problem& problem) {
   mesh.degree = 2;
   for (int element = 0; element < grid.elements(); ++element) {
     for (int k = 0; k < mesh.points_of_element(); ++k) {
-      const Point at = map_at(grid, element, lattice_point(mesh.degree, k)).at;
+      const Point at = map_at(grid, element, lattice_point(mesh.axes, mesh.degree, k)).at;
       mesh.points.push_back(at + 0.06 * std::sin(2 * M_PI * at.x) * std::sin(2 * M_PI * at.y) * Point{1, 0.7});
     }
   }

@@ -32,7 +32,7 @@ target_compile_options(rarefy_algebra PRIVATE -ffp-contract=fast ${rarefy_march}
 target_compile_options(rarefy_algebra PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 # Kernels have all their calls inlined, without which some take twice as long to run. These units share out their compiling.
-set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp)
+set(fused march/kinetic_terms_1d.cpp march/kinetic_terms_2d.cpp march/kinetic_terms_3d.cpp)
 set(launches march/direct_stage.cpp march/terms.cpp)
 set(sweep steady/sweep/wavefront.cpp)
 set(boundaries march/boundary_fluxes.cpp steady/sweep/inflow.cpp)

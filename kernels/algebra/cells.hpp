@@ -15,11 +15,14 @@ struct Cell {
   KOKKOS_FORCEINLINE_FUNCTION int size() const { return inner + outer; }
 };
 
+template <int Size>
 struct Cells {
+  using Block = kernels::Block<Size>;
+  using Segment = kernels::Segment<Size>;
   const Cell* cells;
-  const int* cell_of;    // (point)
-  Block* blocks;         // where they are filled and condensed, from `first_block` on ...
-  SingleBlock* singles;  // ... and where they are then kept, if not there
+  const int* cell_of;          // (point)
+  Block* blocks;               // where they are filled and condensed, from `first_block` on ...
+  SingleBlock<Size>* singles;  // ... and where they are then kept, if not there
   int count, inner, outer;
   size_t first_block = 0;
 
@@ -56,16 +59,17 @@ struct Cells {
 };
 
 // Static condensation: eliminates each cell's inner points.
+template <int Size>
 struct Condense {
   static constexpr const char* label = "rarefy::condense";
-  Cells of;
+  Cells<Size> of;
 
   template <class Lanes>
-  KOKKOS_FUNCTION Block* memory(Scratch& scratch) const {
-    return scratch.take<Block>(1);
+  KOKKOS_FUNCTION Block<Size>* memory(Scratch& scratch) const {
+    return scratch.take<Block<Size>>(1);
   }
   template <class Lanes>
-  KOKKOS_FUNCTION void operator()(const Lanes& lanes, Block* pivot, int number) const {
+  KOKKOS_FUNCTION void operator()(const Lanes& lanes, Block<Size>* pivot, int number) const {
     const Cell& cell = of.cells[number];
     eliminate(lanes, of.matrix(number), cell.size(), cell.inner, *pivot);
     if (of.singles == nullptr) return;

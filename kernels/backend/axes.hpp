@@ -1,6 +1,7 @@
 // What kernels add to base/point.hpp: loops over the axes, and symmetric tensors.
 #pragma once
 
+#include "base/lattice.hpp"
 #include "base/point.hpp"
 #include "kernels/backend/numbers.hpp"
 
@@ -20,11 +21,11 @@ KOKKOS_FORCEINLINE_FUNCTION void each_axis(const Body& body) {
   unrolled<Axes>(body);
 }
 
-// The dot product with the vector of these components(axis).
+// The dot product with the vector of these components(axis), along two axes or three.
 template <class Components>
-KOKKOS_FORCEINLINE_FUNCTION auto contract(const Vector& a, const Components& components) {
-  auto sum = a.x * components(0);
-  for (int axis = 1; axis < max_axes; ++axis) sum = sum + a[axis] * components(axis);
+KOKKOS_FORCEINLINE_FUNCTION auto contract(int axes, const Vector& a, const Components& components) {
+  auto sum = a.x * components(0) + a.y * components(1);
+  for (int axis = 2; axis < axes; ++axis) sum = sum + a[axis] * components(axis);
   return sum;
 }
 
@@ -34,13 +35,6 @@ KOKKOS_FORCEINLINE_FUNCTION VectorOf<Real> in_lane(const VectorOf<N>& a, int lan
   VectorOf<Real> own;
   each_axis([&](int axis) { own[axis] = static_cast<Real>(lane_of(a[axis], lane)); });
   return own;
-}
-
-// base^exponent, for an exponent up to the number of axes.
-KOKKOS_FORCEINLINE_FUNCTION constexpr int raised(int base, int exponent) {
-  int power = 1;
-  for (int axis = 0; axis < max_axes; ++axis) power *= axis < exponent ? base : 1;
-  return power;
 }
 
 // A symmetric matrix keeps its lower triangle, row by row.

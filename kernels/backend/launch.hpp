@@ -33,7 +33,7 @@ using Constant = std::integral_constant<int, Value>;
 // Turns the number of space dimensions into a compile-time constant.
 template <class Body>
 void with_axes(int axes, const Body& body) {
-  axes == 1 ? body(Constant<1>{}) : body(Constant<2>{});
+  axes == 1 ? body(Constant<1>{}) : (axes == 2 ? body(Constant<2>{}) : body(Constant<3>{}));
 }
 
 // Each kernel names itself. Kokkos takes a string, which is made once so that a launch allocates nothing.

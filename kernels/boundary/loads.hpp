@@ -25,7 +25,7 @@ struct BoundaryLoads {
 
   KOKKOS_FUNCTION void operator()(int point) const {
     const EndFace face = faces(point / domain.lines);
-    const Line line = domain.line<max_axes>(face.element, face.axis, point % domain.lines);
+    const Line line = domain.any_line(face.element, face.axis, point % domain.lines);
     const Side side = face.side;
     const Facing facing{domain.turn(line, side), side == left ? -1.0 : 1.0};
     const Conserved flux = holds_f && domain.face(line, side) == Face::outflow

@@ -24,7 +24,7 @@ KOKKOS_FORCEINLINE_FUNCTION void interpolate_mirror_image(const Lanes& lanes, co
         const Peculiar<double> peculiar(at.M);
         const Vector xi = peculiar(image);
         missed = holds_f ? std::exp(-0.5 * (dot(xi, xi) + peculiar.square_around(vz))) : 0;
-        each_neighbour<S>(grid, image.x, image.y, vz, [&](int i, double weight) {
+        each_neighbour<S>(grid, image.x, image.y, image.z + vz, [&](int i, double weight) {
           for (int r = 0; r < S::distributions; ++r) sums[r] += weight * at.inner[r * grid.size + i];
           if (holds_f) missed -= weight * gaussian.at_one_velocity(i);
         });
@@ -113,7 +113,7 @@ KOKKOS_FORCEINLINE_FUNCTION void reflect(const Lanes& lanes, const Domain& domai
   int axis = at.turn.axis;
   if constexpr (S::axes > 1) {
     if (at.turn.is_oblique) axis = main_axis(at.turn.normal);
-    if (at.turn.is_oblique && sum_of_sizes(at.turn.normal.with(axis, 0)) > 1e-14)
+    if (at.turn.is_oblique && sum_of_sizes(at.turn.normal.with(axis, 0)) > 1e-12)
       return reflect_obliquely<S>(lanes, domain, at, holds_f, into);
   }
   lanes.each_velocity(grid.size, [&](int j) {

@@ -35,7 +35,7 @@ struct LineStencil {
   }
 };
 
-// Calls body(index, weight) for the velocities of the grid about this one. Only a grid about an axis has a v_z.
+// Calls body(index, weight) for the velocities of the grid about this one. A plane's has no v_z.
 template <class S, class Body>
 KOKKOS_FORCEINLINE_FUNCTION void each_neighbour(const Velocities& grid, double vx, double vy, double vz,
                                                 const Body& body) {
@@ -54,6 +54,10 @@ KOKKOS_FORCEINLINE_FUNCTION void each_neighbour(const Velocities& grid, double v
     const LineStencil outwards(rays.speeds, rays.points, box, speed);
     const LineStencil around(rays.cosines, rays.count, 2, vy / speed_across);
     for (int k = 0; k < 4; ++k) on_ray((around.first + k) * rays.points, outwards, around.weight[k]);
+  } else if constexpr (S::axes == 3) {
+    const LineStencil along_y(grid.across_axis, grid.across_points, grid.across_box, vy);
+    const LineStencil along_z(grid.across_axis, grid.across_points, grid.across_box, vz);
+    for (int k = 0; k < 4; ++k) on_ray((along_z.first + k) * grid.across_points, along_y, along_z.weight[k]);
   } else {
     on_ray(0, LineStencil(grid.across_axis, grid.across_points, box, vy < 0 ? -speed : speed), 1);
   }

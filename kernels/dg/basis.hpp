@@ -6,6 +6,9 @@
 namespace rarefy::kernels {
 
 inline constexpr int max_nodes = 6;
+// Along an axis of a mesh that has so many.
+template <int Axes>
+inline constexpr int most_order = Axes < 3 ? max_nodes : 4;
 
 enum Side : int { left = 0, right = 1 };
 
@@ -40,15 +43,17 @@ KOKKOS_FORCEINLINE_FUNCTION T weak_derivative(const BasisOf<Real>& basis, int no
 }
 
 // Turns the number of nodes into a compile-time constant, so that loops over them unroll into registers.
-template <class Body>
+template <int Axes, class Body>
 KOKKOS_INLINE_FUNCTION void with_nodes(int nodes, const Body& body) {
+  if constexpr (most_order<Axes> == max_nodes) {
+    if (nodes == 5) return body(std::integral_constant<int, 5>{});
+    if (nodes == 6) return body(std::integral_constant<int, 6>{});
+  }
   switch (nodes) {
     case 1: return body(std::integral_constant<int, 1>{});
     case 2: return body(std::integral_constant<int, 2>{});
     case 3: return body(std::integral_constant<int, 3>{});
-    case 4: return body(std::integral_constant<int, 4>{});
-    case 5: return body(std::integral_constant<int, 5>{});
-    default: return body(std::integral_constant<int, max_nodes>{});
+    default: return body(std::integral_constant<int, 4>{});
   }
 }
 

@@ -76,6 +76,10 @@ struct Domain {
   KOKKOS_FORCEINLINE_FUNCTION Line line(int element, int axis, int index) const {
     return make_line<Axes>(order, element, axis, index, is_curved<Axes>());
   }
+  // Where the axes are only known at run time.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Line any_line(int element, int axis, int index) const {
+    return make_line(order, lines, element, axis, index, is_curved<max_axes>());
+  }
   template <int Axes, class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_line_along(int element, int axis, const Body& body) const {
     for (int index = 0; index < raised(order, Axes - 1); ++index) body(line<Axes>(element, axis, index));
@@ -106,8 +110,7 @@ struct Domain {
     if (line.is_curved) {
       const ElementGeometry& own = geometry.elements[line.element];
       const int facing = own.facing[line.axis][side];
-      line = make_line<max_axes>(order, other, facing / 2,
-                                 own.reversed[line.axis][side] ? lines - 1 - line.index : line.index, true);
+      line = make_line(order, lines, other, facing / 2, own.orientation[line.axis][side](line.index, order), true);
       if (facing % 2 == side) {
         line.first = line.node(order - 1);
         line.stride = -line.stride;
@@ -122,7 +125,7 @@ struct Domain {
   }
   KOKKOS_FORCEINLINE_FUNCTION LineEnd line_at(int point) const {
     const EndFace face = ends.faces(point / lines);
-    return {line<max_axes>(face.element, face.axis, point % lines), face.side};
+    return {any_line(face.element, face.axis, point % lines), face.side};
   }
 
   KOKKOS_FORCEINLINE_FUNCTION const NodeGeometry& node_geometry(int element, int node) const {
@@ -132,7 +135,7 @@ struct Domain {
     return is_axisymmetric ? node_geometry(element, node).hoop : 0;
   }
   KOKKOS_FORCEINLINE_FUNCTION const FaceGeometry& face_geometry(const Line& line, Side side) const {
-    return geometry.faces[(static_cast<size_t>(line.element) * max_axes * lines + line.number) * 2 + side];
+    return geometry.faces[(static_cast<size_t>(line.element) * axes * lines + line.number) * 2 + side];
   }
   KOKKOS_FORCEINLINE_FUNCTION Turn turn(const Line& line, Side side) const {
     if (!line.is_curved) return {line.axis, false, {}};
@@ -153,7 +156,7 @@ struct Domain {
   template <class Components>
   KOKKOS_FORCEINLINE_FUNCTION auto through(const Line& line, int m, const Components& components) const {
     if (!line.is_curved) return components(line.axis);
-    return contract(metric(line, m), components);
+    return contract(axes, metric(line, m), components);
   }
   KOKKOS_FORCEINLINE_FUNCTION double face_length(const Line& line, Side side) const {
     return line.is_curved ? face_geometry(line, side).length : 1;

@@ -1,5 +1,5 @@
 // The metric terms of curved elements:  div F = (1 / J) sum over axes of d/dxi (J grad xi . F).
-// A grid needs none of them: its lines run along x and y.
+// A grid needs none of them: its lines run along the axes.
 //
 // About an axis every mesh has them, and both J and J grad xi include the girth, 2 pi y. The divergence of the unit
 // vector along y is then not zero but 1 / y, which is called `hoop` here.
@@ -17,16 +17,16 @@ struct Turn {
   bool is_oblique;
   Vector normal;  // otherwise, the line's unit vector
 
-  // The component along the line, of the vector with these components(axis).
+  // The component along the line, of the vector with these components(axis). A plane has none along z to ask for.
   template <class Components>
   KOKKOS_FORCEINLINE_FUNCTION auto normal_part(const Components& components) const {
     if (!is_oblique) return components(axis);
-    return contract(normal, components);
+    return contract(normal.z == 0 ? 2 : 3, normal, components);
   }
   // It swaps x and the normal, in their plane, which `aside` spans with x.
   KOKKOS_FORCEINLINE_FUNCTION Vector operator()(const Vector& a) const {
     if (!is_oblique) return a.with(0, a[axis]).with(axis, a.x);
-    const double across = max_axes > 2 ? magnitude(across_x(normal)) : 0;
+    const double across = normal.z == 0 ? 0 : magnitude(across_x(normal));
     const Vector aside = across > 0 ? 1 / across * across_x(normal) : unit_vector(1);
     const double part = dot(aside, a);
     return (a - part * aside + (dot(aside, normal) * a.x - normal.x * part) * aside).with(0, dot(normal, a));
@@ -62,13 +62,13 @@ struct FaceGeometry {
 };
 
 struct ElementGeometry {
-  Vector direction[max_axes];  // the unit vector of grad xi, in the middle
-  int facing[max_axes][2];     // at each face, the neighbour's side: 2 * axis + side
-  bool reversed[max_axes][2];  // whether it counts its lines there the other way
+  Vector direction[max_axes];            // the unit vector of grad xi, in the middle
+  int facing[max_axes][2];               // at each face, the neighbour's side: 2 * axis + side
+  Orientation orientation[max_axes][2];  // how it counts its lines there
   bool forwards[max_axes][2];  // whether xi rises in the one direction that makes fluxes alternate on both sides alike
 };
 
-// All are null for a grid in a plane.
+// All are null for a grid, unless it is turned about an axis.
 struct Geometry {
   const ElementGeometry* elements;
   const NodeGeometry* nodes;  // (element, node)

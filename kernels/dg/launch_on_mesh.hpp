@@ -33,10 +33,11 @@ void launch_on_mesh(const Launch& launch, const Kernel& kernel) {
     launch_on_elements(label_of<Kernel>(), launch.elements,
                        OnMesh<decltype(axes)::value, decltype(order)::value, Kernel>{kernel, launch.first});
   };
-  if (kernel.domain.axes > 1) return run(Constant<2>{}, Constant<0>{});
+  if (kernel.domain.axes == 3) return run(Constant<3>{}, Constant<0>{});
+  if (kernel.domain.axes == 2) return run(Constant<2>{}, Constant<0>{});
   // With the few velocities of one dimension, this work is much of a CPU's stage. A known order unrolls its loops.
   if constexpr (unrolls_lines) {
-    with_nodes(kernel.domain.order, [&](auto order) { run(Constant<1>{}, order); });
+    with_nodes<1>(kernel.domain.order, [&](auto order) { run(Constant<1>{}, order); });
   } else {
     run(Constant<1>{}, Constant<0>{});
   }

@@ -8,7 +8,7 @@
 namespace rarefy::kernels {
 
 template <int Axes>
-inline constexpr int most_nodes = raised(max_nodes, Axes);
+inline constexpr int most_nodes = raised(most_order<Axes>, Axes);
 
 enum class Face {
   interior,  // periodic ends too
@@ -35,7 +35,7 @@ struct Element {
 struct EndFace {
   int element, axis;
   Side side;
-  bool reversed = false;  // a shared face whose lines the other rank counts the other way
+  Orientation orientation{};  // of a shared face: how the other rank counts its lines
 };
 
 // Nodes are numbered with xi fastest.
@@ -50,13 +50,17 @@ struct Line {
   KOKKOS_FORCEINLINE_FUNCTION int node(int m) const { return first + m * stride; }
 };
 
+// Of an element with so many lines along each axis.
+KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int lines, int element, int axis, int index, bool is_curved) {
+  const int stride = raised(order, axis);
+  const int below = axis == 0 ? 0 : (index < stride ? index : index % stride);  // the part of the earlier axes
+  return {element, axis, index, axis * lines + index, below + (index - below) * order, stride, is_curved};
+}
+
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION Line make_line(int order, int element, int axis, int index, bool is_curved = false) {
   if (Axes == 1) return {element, 0, 0, 0, 0, 1, false};
-  const int stride = raised(order, axis);
-  const int below = axis == 0 ? 0 : (axis + 1 == Axes ? index : index % stride);  // the part of the earlier axes
-  return {element, axis,     index, axis * raised(order, Axes - 1) + index, below + (index - below) * order,
-          stride,  is_curved};
+  return make_line(order, raised(order, Axes - 1), element, axis, index, is_curved);
 }
 
 // The Gauss weight of a node, or of a line, which has its place on so many axes.

@@ -51,8 +51,8 @@ struct CopyTraces {
   KOKKOS_FUNCTION void operator()(const Lanes& lanes, int shared) const {
     const EndFace face = domain.ends.faces(domain.ends.faces.extent_int(0) - records.extent_int(0) + shared);
     lanes.each_node(domain.lines, [&](int index) {
-      const Line line = domain.line<max_axes>(face.element, face.axis, index);
-      double* record = &records(shared, face.reversed && !outgoing ? domain.lines - 1 - index : index, 0);
+      const Line line = domain.any_line(face.element, face.axis, index);
+      double* record = &records(shared, outgoing ? index : face.orientation(index, domain.order), 0);
       lanes.once([&] { copy_moments(line, face.side, record + records.extent(2)); });
       if (of.g.exists()) copy_distribution(lanes, line, face.side, reinterpret_cast<typename Lanes::Real*>(record));
     });
@@ -86,8 +86,8 @@ struct CopyTraces {
   KOKKOS_FORCEINLINE_FUNCTION void copy_distribution(const Lanes& lanes, const Line& line, Side side,
                                                      Real* record) const {
     const Velocities& grid = domain.velocities;
-    const Flight flight =
-        line.is_curved ? grid.all() : grid.flight(domain.axes, line.axis, outgoing == (side == right));
+    const Flight flight = line.is_curved ? Flight{grid.size, 0, grid.size}
+                                         : grid.flight(domain.axes, line.axis, outgoing == (side == right));
     const Trace<Real> trace =
         of.holds_traces ? trace_at_end<Real>(domain, of.g, line, side) : trace_within<Real>(domain, of.g, line, side);
     Real* inflow = domain.ends.inflow.row<Real>(domain.point(line, side));

@@ -36,43 +36,46 @@ KOKKOS_FORCEINLINE_FUNCTION Primitive changed(const Primitive& w, const Change& 
           w.temperature * std::exp(share * change.temperature / w.temperature)};
 }
 
-// Of a flux, with respect to each part of a Change, or of another flux.
-template <class Argument>
+// Of a flux, with respect to each part of a Change, or of another flux, for a gas that moves along so many axes.
+template <class Argument, int Axes>
 struct DerivativeBy {
-  Conserved by[fluid_unknowns];
+  Conserved by[Axes + 2];
 
   KOKKOS_FORCEINLINE_FUNCTION Conserved operator()(const Argument& of) const {
-    Conserved sum = unknown(of, 0) * by[0];
-    for (int i = 1; i < fluid_unknowns; ++i) sum = sum + unknown(of, i) * by[i];
+    Conserved sum = unknown<Axes>(of, 0) * by[0];
+    for (int i = 1; i < Axes + 2; ++i) sum = sum + unknown<Axes>(of, i) * by[i];
     return sum;
   }
 };
-using Derivative = DerivativeBy<Change>;
+template <int Axes>
+using Derivative = DerivativeBy<Change, Axes>;
 
-KOKKOS_FORCEINLINE_FUNCTION Derivative operator+(Derivative a, const Derivative& b) {
-  unrolled<fluid_unknowns>([&](int i) { a.by[i] = a.by[i] + b.by[i]; });
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Derivative<Axes> operator+(Derivative<Axes> a, const Derivative<Axes>& b) {
+  unrolled<Axes + 2>([&](int i) { a.by[i] = a.by[i] + b.by[i]; });
   return a;
 }
-KOKKOS_FORCEINLINE_FUNCTION Derivative operator*(double s, Derivative a) {
-  unrolled<fluid_unknowns>([&](int i) { a.by[i] = s * a.by[i]; });
+template <int Axes>
+KOKKOS_FORCEINLINE_FUNCTION Derivative<Axes> operator*(double s, Derivative<Axes> a) {
+  unrolled<Axes + 2>([&](int i) { a.by[i] = s * a.by[i]; });
   return a;
 }
 
 // Of function(w), by central differences.
-template <class Function>
-KOKKOS_INLINE_FUNCTION Derivative derivative(const Primitive& w, const Function& function) {
+template <int Axes, class Function>
+KOKKOS_INLINE_FUNCTION Derivative<Axes> derivative(const Primitive& w, const Function& function) {
   constexpr double step = 1e-5;
   const double speed = std::sqrt(w.temperature);
-  Derivative slope;
+  Derivative<Axes> slope;
   RAREFY_KEEP_LOOP
-  for (int i = 0; i < fluid_unknowns; ++i) {
-    const double size = i == 0 ? w.density : (i > max_axes ? w.temperature : speed);
+  for (int i = 0; i < Axes + 2; ++i) {
+    const double size = i == 0 ? w.density : (i > Axes ? w.temperature : speed);
     Conserved rise{};
     double run = 0;
     RAREFY_KEEP_LOOP
     for (int sign = 1; sign >= -1; sign -= 2) {
       Primitive beside = w;
-      run += sign * (unknown(beside, i) += sign * step * size);
+      run += sign * (unknown<Axes>(beside, i) += sign * step * size);
       rise = rise + static_cast<double>(sign) * function(beside);
     }
     slope.by[i] = (i == 0 ? w.density : 1) / run * rise;  // a Change has the density's logarithm

@@ -13,7 +13,7 @@ namespace rarefy::kernels {
 // Of stress and heat.
 struct ViscousFlux {
   Flux along;
-  double zz;  // the normal stress along z, or around an axis
+  double zz;  // in two dimensions: the normal stress along z, or around an axis
 };
 
 KOKKOS_FORCEINLINE_FUNCTION ViscousFlux operator+(const ViscousFlux& a, const ViscousFlux& b) {
@@ -29,18 +29,20 @@ struct FluidNode {
 };
 
 // Of half_flux.
-KOKKOS_INLINE_FUNCTION Derivative half_slope(const Gas& gas, const Primitive& w, const Vector& normal) {
-  return derivative(w, [&](const Primitive& of) { return half_flux(gas, of, normal); });
+template <int Axes>
+KOKKOS_INLINE_FUNCTION Derivative<Axes> half_slope(const Gas& gas, const Primitive& w, const Vector& normal) {
+  return derivative<Axes>(w, [&](const Primitive& of) { return half_flux(gas, of, normal); });
 }
 
 // In gas w, by these gradients of a flow, or of a change of one. About an axis, `hoop_strain` is its u_y / y.
+template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION ViscousFlux viscous_response(const Gas& gas, const Primitive& w, double time,
                                                          const VectorOf<Flow>& slopes, double hoop_strain) {
   const Maxwellian M{w.density, w.u, w.temperature, {}, 0, 0, 1 / time};
   FlowGradient gradient;
-  each_axis([&](int axis) { gradient.along[axis] = slopes[axis]; });
-  ViscousFlux flux{{}, normal_stress<max_axes>(gas, M, gradient, hoop_strain, hoop_strain)};
-  each_axis([&](int axis) { flux.along[axis] = viscous_flux<max_axes>(gas, M, gradient, hoop_strain, axis); });
+  each_axis<Axes>([&](int axis) { gradient.along[axis] = slopes[axis]; });
+  ViscousFlux flux{{}, Axes < 3 ? normal_stress<Axes>(gas, M, gradient, hoop_strain, hoop_strain) : 0};
+  each_axis<Axes>([&](int axis) { flux.along[axis] = viscous_flux<Axes>(gas, M, gradient, hoop_strain, axis); });
   return flux;
 }
 
@@ -53,7 +55,8 @@ KOKKOS_FORCEINLINE_FUNCTION ViscousFlux viscous_response(const FluidMesh& mesh, 
   const VectorOf<Flow> slopes = mesh.gradient(
       node / mesh.nodes_each, own, [&](int k) { return flow_of(at_node(k)); },
       [&](int p) { return flow_of(at_point(p)); });
-  return viscous_response(gas, w, time, slopes, mesh.nodes[node].hoop * at_node(own).u.y);
+  return mesh.axes == 3 ? viscous_response<3>(gas, w, time, slopes, 0)
+                        : viscous_response<2>(gas, w, time, slopes, mesh.nodes[node].hoop * at_node(own).u.y);
 }
 
 // The part of p' at a boundary that continues the gas inside. inwards(node) is the half flux of a node's Maxwellian,

@@ -10,7 +10,10 @@
 namespace rarefy::kernels {
 
 // The system is solved in units of a typical gas.
+template <int Axes>
 struct FluidUnits {
+  using Segment = kernels::Segment<Axes + 2>;
+  using Block = kernels::Block<Axes + 2>;
   double density, speed;
 
   KOKKOS_FORCEINLINE_FUNCTION Segment scaled(const Conserved& equations) const {
@@ -18,19 +21,18 @@ struct FluidUnits {
     const Conserved own{mass * equations.mass, mass / speed * equations.momentum,
                         mass / (speed * speed) * equations.energy};
     Segment result;
-    unrolled<fluid_unknowns>([&](int i) { result.of[i] = unknown(own, i); });
+    unrolled<Axes + 2>([&](int i) { result.of[i] = unknown<Axes>(own, i); });
     return result;
   }
   KOKKOS_FORCEINLINE_FUNCTION Change change(const Segment& unknowns) const {
     Change own{};
-    unrolled<fluid_unknowns>([&](int i) { unknown(own, i) = unknowns.of[i]; });
+    unrolled<Axes + 2>([&](int i) { unknown<Axes>(own, i) = unknowns.of[i]; });
     return {own.log_density, speed * own.u, speed * speed * own.temperature};
   }
-  KOKKOS_FORCEINLINE_FUNCTION Block scaled(const Derivative& slope) const {
+  KOKKOS_FORCEINLINE_FUNCTION Block scaled(const Derivative<Axes>& slope) const {
     Block result;
-    unrolled<fluid_unknowns>([&](int i) {
-      result.columns[i] = scaled((i == 0 ? 1 : (i > max_axes ? speed * speed : speed)) * slope.by[i]);
-    });
+    unrolled<Axes + 2>(
+        [&](int i) { result.columns[i] = scaled((i == 0 ? 1 : (i > Axes ? speed * speed : speed)) * slope.by[i]); });
     return result;
   }
 };
@@ -53,15 +55,19 @@ KOKKOS_INLINE_FUNCTION Condition condition_near(const FluidMesh& mesh, int borde
   return near;
 }
 
+// For a gas that moves along so many axes.
+template <int Axes>
 struct HdgJacobian {
+  using Derivative = kernels::Derivative<Axes>;
+  using Block = kernels::Block<Axes + 2>;
   static constexpr const char* label = "rarefy::fluid_jacobian";
   FluidMesh mesh;
   Gas gas;  // whose viscosity and conduction the equations have
-  FluidUnits units;
-  const FluidNode* state;   // (node)
-  const Primitive* traces;  // (point): of that
-  Cells elements;           // with nodes inside, and ports outside
-  Block* both_halves;       // (point): S
+  FluidUnits<Axes> units;
+  const FluidNode* state;    // (node)
+  const Primitive* traces;   // (point): of that
+  Cells<Axes + 2> elements;  // with nodes inside, and ports outside
+  Block* both_halves;        // (point): S
 
   struct NodeTerms {
     VectorOf<Derivative> euler_flux;
@@ -70,7 +76,7 @@ struct HdgJacobian {
   };
   struct PointTerms {
     Derivative both_halves;
-    DerivativeBy<Conserved> by_flux;  // what a boundary sends in, by the parts of the flux that hits it
+    DerivativeBy<Conserved, Axes> by_flux;  // what a boundary sends in, by the parts of the flux that hits it
     double insulation, temperature;
   };
   // Of a point, by the gas at one depth behind it.
@@ -79,7 +85,7 @@ struct HdgJacobian {
   };
   struct ViscousSlope {
     VectorOf<Derivative> along;
-    double zz[fluid_unknowns];
+    double zz[Axes + 2];
   };
   struct Memory {
     NodeTerms* nodes;
@@ -135,11 +141,11 @@ struct HdgJacobian {
   KOKKOS_FUNCTION NodeTerms linearise_node(int node) const {
     const FluidNode& at = state[node];
     NodeTerms terms;
-    for (int axis = 0; axis < max_axes; ++axis)
+    for (int axis = 0; axis < Axes; ++axis)
       terms.euler_flux[axis] =
-          derivative(at.w, [&](const Primitive& w) { return euler_flux(gas.conserved(w), w, axis); });
+          derivative<Axes>(at.w, [&](const Primitive& w) { return euler_flux(gas.conserved(w), w, axis); });
     terms.viscosity_slope = gas.viscosity.slope(std::log(at.w.temperature));
-    terms.local = derivative(at.w, [&](const Primitive& w) {
+    terms.local = derivative<Axes>(at.w, [&](const Primitive& w) {
       const Conserved spreading{0, {0, mesh.nodes[node].hoop * w.density * w.temperature}, 0};
       return at.pseudo_time_rate * gas.conserved(w) - gas.forcing(gas.conserved(w)) - spreading;
     });
@@ -151,14 +157,14 @@ struct HdgJacobian {
     const LineOfGas line(mesh, point, [&](int node) { return state[node].w; });
     const double share = line.balanced_share(state[mesh.node_behind(point)].relaxation_time);
     for (int depth = 0; depth < mesh.order; ++depth) {
-      depths[depth].leaving = derivative(line.behind[depth], [&](const Primitive& w) {
+      depths[depth].leaving = derivative<Axes>(line.behind[depth], [&](const Primitive& w) {
         const Conserved of_node = (1 - share) * mesh.trace_weight(depth) * half_flux(gas, w, at.normal);
         return share > 0 ? of_node + share * line.with(depth, w).leaving(1) : of_node;
       });
     }
     terms.temperature = larger(traces[point].temperature, 0.5 * line.behind[0].temperature);
-    terms.both_halves =
-        half_slope(gas, traces[point], at.normal) + half_slope(gas, traces[mesh.beyond(point)], -1 * at.normal);
+    terms.both_halves = half_slope<Axes>(gas, traces[point], at.normal) +
+                        half_slope<Axes>(gas, traces[mesh.beyond(point)], -1 * at.normal);
     both_halves[point] = units.scaled(terms.both_halves);
     if (at.border >= 0) linearise_boundary(at.border, line, share, terms, depths);
   }
@@ -176,8 +182,8 @@ struct HdgJacobian {
              wave_flux(mesh, border, of, own_strength(mesh, border, of) - strength);
     };
     for (int depth = 0; depth < mesh.order; ++depth) {
-      depths[depth].entering =
-          derivative(line.behind[depth], [&](const Primitive& w) { return entering(line.with(depth, w), leaving); });
+      depths[depth].entering = derivative<Axes>(
+          line.behind[depth], [&](const Primitive& w) { return entering(line.with(depth, w), leaving); });
     }
 
     // Most answers are linear in the flux, and a long step then keeps the mass to round-off.
@@ -185,9 +191,9 @@ struct HdgJacobian {
     const double speed = std::sqrt(trace.temperature);
     const double mass = (is_linear ? 1 : 1e-4) * trace.density * speed;
     RAREFY_KEEP_LOOP
-    for (int i = 0; i < fluid_unknowns; ++i) {
+    for (int i = 0; i < Axes + 2; ++i) {
       Conserved change{};
-      const double step = unknown(change, i) = mass * (i == 0 ? 1 : (i > max_axes ? trace.temperature : speed));
+      const double step = unknown<Axes>(change, i) = mass * (i == 0 ? 1 : (i > Axes ? trace.temperature : speed));
       terms.by_flux.by[i] = 0.5 / step * (entering(line, leaving + change) - entering(line, leaving - change));
     }
   }
@@ -208,22 +214,22 @@ struct HdgJacobian {
     // order.
     const double drift = mesh.is_kinetic ? safeguards::pressure_drift * at.relaxation_time * at.w.temperature : 0;
     const Conserved carried = gas.conserved(at.w) + Conserved{0, {}, at.w.density * at.w.temperature};
-    unrolled<fluid_unknowns>([&](int i) {
+    unrolled<Axes + 2>([&](int i) {
       Change unit{};
-      unknown(unit, i) = 1;
+      unknown<Axes>(unit, i) = 1;
       VectorOf<Flow> slopes;
-      each_axis([&](int axis) { slopes[axis] = slope[axis] * flow_of(unit); });
-      ViscousFlux flux =
-          viscous_response(gas, at.w, at.relaxation_time, slopes, is_own ? mesh.nodes[first + k].hoop * unit.u.y : 0);
+      each_axis<Axes>([&](int axis) { slopes[axis] = slope[axis] * flow_of(unit); });
+      ViscousFlux flux = viscous_response<Axes>(gas, at.w, at.relaxation_time, slopes,
+                                                is_own ? mesh.nodes[first + k].hoop * unit.u.y : 0);
       const double warming = unit.temperature / temperature;
       if (is_own) {
         const double thickening =
             gas.has_viscosity_law ? own.nodes[k].viscosity_slope * warming : unit.log_density + warming;
         flux = flux + thickening * at.viscous;
-        each_axis([&](int axis) { flux.along[axis].energy += dot(unit.u, at.viscous.along[axis].momentum); });
+        each_axis<Axes>([&](int axis) { flux.along[axis].energy += dot(unit.u, at.viscous.along[axis].momentum); });
       }
       result.zz[i] = flux.zz;
-      each_axis([&](int axis) {
+      each_axis<Axes>([&](int axis) {
         result.along[axis].by[i] = flux.along[axis] - drift * slope[axis] * (unit.log_density + warming) * carried;
       });
     });
@@ -238,7 +244,7 @@ struct HdgJacobian {
     Derivative entering{};
     for (int depth = 0; depth < mesh.order; ++depth) {
       const int k = mesh.own_node_behind(p, depth);
-      leaving = leaving + dot(0.5 * mesh.trace_weight(depth) * at.normal, own.viscous[k].along);
+      leaving = leaving + dot<Axes>(0.5 * mesh.trace_weight(depth) * at.normal, own.viscous[k].along);
       if (k != column.node) continue;
       leaving = leaving + own.depths[p * mesh.order + depth].leaving;
       if (at.border >= 0) entering = own.depths[p * mesh.order + depth].entering;
@@ -250,11 +256,11 @@ struct HdgJacobian {
     const int first = column.element * mesh.nodes_each;
     const bool is_continued = column.node >= 0 && mesh.border[at.border].kind == Face::outflow;
     const Derivative inwards =
-        is_continued ? half_slope(gas, state[first + column.node].w, -1 * at.normal) : Derivative{};
-    for (int i = 0; i < fluid_unknowns; ++i) {
+        is_continued ? half_slope<Axes>(gas, state[first + column.node].w, -1 * at.normal) : Derivative{};
+    for (int i = 0; i < Axes + 2; ++i) {
       const Conserved continued = continued_flux(
           mesh, at.border, [&](int node) { return node == first + column.node ? inwards.by[i] : Conserved{}; },
-          [&](int node) { return dot(at.normal, own.viscous[node - first].along).by[i]; }, terms.insulation);
+          [&](int node) { return dot<Axes>(at.normal, own.viscous[node - first].along).by[i]; }, terms.insulation);
       entering.by[i] = entering.by[i] + terms.by_flux(leaving.by[i]) + continued;
     }
     return leaving + entering + less_halves;
@@ -263,20 +269,20 @@ struct HdgJacobian {
   KOKKOS_FORCEINLINE_FUNCTION Derivative at_node(const Memory& own, const Column& column, int k) const {
     const int first = column.element * mesh.nodes_each;
     const auto through = [&](int m, const Vector& metric) {
-      const Derivative viscous = dot(metric, own.viscous[m].along);
-      return m == column.node ? viscous + dot(metric, own.nodes[m].euler_flux) : viscous;
+      const Derivative viscous = dot<Axes>(metric, own.viscous[m].along);
+      return m == column.node ? viscous + dot<Axes>(metric, own.nodes[m].euler_flux) : viscous;
     };
     Derivative sum = mesh.divergence(column.element, k, through, [&](int p) { return own.outflow[p]; });
     if (k == column.node) sum = sum + own.nodes[k].local;
     if (const double hoop = mesh.nodes[first + k].hoop; hoop != 0) {
-      for (int i = 0; i < fluid_unknowns; ++i) sum.by[i].momentum.y -= hoop * own.viscous[k].zz[i];
+      for (int i = 0; i < Axes + 2; ++i) sum.by[i].momentum.y -= hoop * own.viscous[k].zz[i];
     }
     return *own.is_flattened && column.node >= 0 ? sum + flattening_slope(column, k) : sum;
   }
 
   KOKKOS_FUNCTION Derivative flattening_slope(const Column& column, int k) const {
     const FluidNode* nodes = state + column.element * mesh.nodes_each;
-    return derivative(nodes[column.node].w, [&](const Primitive& w) {
+    return derivative<Axes>(nodes[column.node].w, [&](const Primitive& w) {
       const auto changed = [&](int m) { return m == column.node ? w : nodes[m].w; };
       return Flattening(mesh, column.element, changed)(gas.conserved(changed(k)));
     });

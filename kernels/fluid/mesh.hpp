@@ -53,7 +53,7 @@ struct FluidMesh {
   // The node at this depth behind one of an element's points ...
   KOKKOS_FORCEINLINE_FUNCTION int own_node_behind(int own, int depth) const {
     const int side = own / lines;
-    return make_line<max_axes>(order, 0, side / 2, own % lines).node(side % 2 == left ? depth : order - 1 - depth);
+    return make_line(order, lines, 0, side / 2, own % lines, false).node(side % 2 == left ? depth : order - 1 - depth);
   }
   // ... or behind one of the mesh's, and its weight in the trace there.
   KOKKOS_FORCEINLINE_FUNCTION int node_behind(int point, int depth = 0) const {

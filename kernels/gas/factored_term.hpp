@@ -1,7 +1,8 @@
 // Evaluates a modulated Gaussian on the grid. In a plane it is a short sum of products,
 //   sum over q of  a_q(v_x) eta^q exp(-eta^2 / 2).
 // Each a_q is filled into a table once, and then costs one multiply-add for each unknown.
-// About an axis, a shorter such sum multiplies (zeta^2 - 1) / 2.
+// About an axis, a shorter such sum multiplies (zeta^2 - 1) / 2. In three dimensions it runs over the powers of zeta
+// too.
 #pragma once
 
 #include "kernels/backend/scratch.hpp"
@@ -9,15 +10,19 @@
 
 namespace rarefy::kernels {
 
+// The tables of one part of a term.
+template <class S, int Degree>
+inline constexpr int columns_of = S::axes == 1 ? 0 : terms_below<S::axes - 1>(Degree + 1);
+
 // The scratch of one thread, for one Gaussian and one term at a time.
 template <class S, class Real>
 struct TermMemory {
   Real* gaussian;
-  Real* columns;  // (part, q, entry along x)
+  Real* columns;  // (part, column, entry along x)
 
   KOKKOS_FORCEINLINE_FUNCTION TermMemory(Scratch& scratch, const Velocities& grid)
       : gaussian(scratch.take_own<Real>(gaussian_size(grid))),
-        columns(scratch.take_own<Real>(S::axes == 1 ? 0 : 4 * ModulatedGaussian<S, 3>::parts * grid.factors.size[0])) {}
+        columns(scratch.take_own<Real>(columns_of<S, 3> * ModulatedGaussian<S, 3>::parts * grid.factors.size[0])) {}
 
   // For a Gaussian whose factors lie elsewhere.
   KOKKOS_FORCEINLINE_FUNCTION Real* room_to_spread(const Velocities& grid) const {
@@ -39,17 +44,19 @@ class FactoredTerm {
       : term_(in_precision<Real>(term, lane)),
         gaussian_(gaussian),
         peculiar_(M, lane),
-        v_(grid.v<Real>(S::axes - 1)),
+        v_(grid.v<Real>(0)),
         columns_(columns),
         column_size_(grid.factors.size[0]),
         size_(grid.size) {
-    if constexpr (S::axes == 2) {
+    if constexpr (S::axes > 1) {
       const Real* points = grid.tables.as<Real>().factor_points;
       lanes.each_velocity(column_size_, [&](int i) {
         const Pack xi = peculiar_(0, Lanes::load(points + i));
         const Pack factor = Lanes::load(gaussian.x + i);
-        term.each_term([&](int r, int q, int p) {
-          if (p == 0) Lanes::store(columns + column(r, q) + i, term_.along_x(r, q, xi) * factor);
+        unrolled<ModulatedGaussian<S, Degree>::parts>([&](int part) {
+          each_column<S::axes, Degree>(term_.degree(part), [&](int y, int z) {
+            Lanes::store(columns + column(part, y, z) + i, term_.column(part, y, z, xi) * factor);
+          });
         });
       });
     }
@@ -57,31 +64,23 @@ class FactoredTerm {
 
   // h += the term at velocity j, for each reduced distribution.
   KOKKOS_FORCEINLINE_FUNCTION void add_to(int j, Pack* h) const {
-    const Pack z = peculiar_(S::axes - 1, Lanes::load(v_ + j));
+    const Scaled<Pack> at = scaled_velocity<S, Lanes>(peculiar_, v_, size_, j);
     const Pack factor = Lanes::load(S::axes == 1 ? gaussian_.x + j : gaussian_.y + gaussian_.y_at[j]);
     const Real* columns = S::axes == 1 ? nullptr : columns_ + gaussian_.x_at[j];
-    const auto polynomial = [&](int part) {
-      if constexpr (S::axes == 1) return term_.along_x(part, 0, z);
-      Pack sum = Lanes::load(columns + column(part, term_.degree(part)));
-      RAREFY_UNROLL
-      for (int q = Degree - 1; q >= 0; --q) {
-        if (q < term_.degree(part)) sum = sum * z + Lanes::load(columns + column(part, q));
+    const auto of_column = [&](int part, int y, int z) {
+      if constexpr (S::axes == 1) {
+        return term_.column(part, y, z, at.xi.x);
+      } else {
+        return Lanes::load(columns + column(part, y, z));
       }
-      return sum;
     };
-    if constexpr (S::is_axisymmetric && Degree >= 2) {
-      const Pack around = 0.5F * peculiar_.square_around(Lanes::load(v_ + size_ + j)) - 0.5F;
-      RAREFY_UNROLL
-      for (int r = 0; r < S::distributions; ++r)
-        h[r] += (polynomial(r) + around * polynomial(S::distributions + r)) * factor;
-    } else {
-      RAREFY_UNROLL
-      for (int r = 0; r < S::distributions; ++r) h[r] += polynomial(r) * factor;
-    }
+    unrolled<S::distributions>([&](int r) { h[r] += term_.value(r, at.xi, at.around, of_column) * factor; });
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION int column(int r, int q) const { return (r * (Degree + 1) + q) * column_size_; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int column(int part, int y, int z) const {
+    return (part * columns_of<S, Degree> + (S::axes == 2 ? y : place_of_term<2>({y, z}))) * column_size_;
+  }
 
   ModulatedGaussian<S, Degree, Real> term_;
   Product<S::axes, Lanes> gaussian_;

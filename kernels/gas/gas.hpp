@@ -16,13 +16,14 @@ struct ConservedOf {
 };
 using Conserved = ConservedOf<double>;
 
-// The unknowns of the fluid equations at a node: a number, a vector and a number, as U is. This counts through them.
+// The unknowns of the fluid equations at a node: a number, a vector and a number, as U is. This counts through them, as
+// far as the vector has components.
 inline constexpr int fluid_unknowns = max_axes + 2;
 
-template <class State>
+template <int Components = max_axes, class State>
 KOKKOS_FORCEINLINE_FUNCTION auto& unknown(State& state, int i) {
   auto& [first, vector, last] = state;
-  return *(i == 0 ? &first : (i > max_axes ? &last : &vector[i - 1]));
+  return *(i == 0 ? &first : (i > Components ? &last : &vector[i - 1]));
 }
 
 template <class N>
@@ -38,20 +39,23 @@ KOKKOS_FORCEINLINE_FUNCTION ConservedOf<N> operator*(Like<N> s, const ConservedO
   return {s * a.mass, s * a.momentum, s * a.energy};
 }
 #if !RAREFY_GPU && defined(__AVX__)
-// The four doubles fit one register, which the compiler does not see by itself.
-using Quartet = double __attribute__((vector_size(sizeof(Conserved))));
+// Mass and momentum fit one register, which the compiler does not see by itself.
+using Quartet = double __attribute__((vector_size(4 * sizeof(double))));
 
 KOKKOS_FORCEINLINE_FUNCTION Quartet packed(const Conserved& a) {
-  return Quartet{a.mass, a.momentum.x, a.momentum.y, a.energy};
+  return Quartet{a.mass, a.momentum.x, a.momentum.y, a.momentum.z};
 }
-KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a) { return {a[0], {a[1], a[2]}, a[3]}; }
+KOKKOS_FORCEINLINE_FUNCTION Conserved unpacked(Quartet a, double energy) { return {a[0], {a[1], a[2], a[3]}, energy}; }
+
 KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
-  return unpacked(packed(a) + packed(b));
+  return unpacked(packed(a) + packed(b), a.energy + b.energy);
 }
 KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) {
-  return unpacked(packed(a) - packed(b));
+  return unpacked(packed(a) - packed(b), a.energy - b.energy);
 }
-KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) { return unpacked(s * packed(a)); }
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator*(double s, const Conserved& a) {
+  return unpacked(s * packed(a), s * a.energy);
+}
 #endif
 // In a frame that moves at this velocity.
 template <class N>

@@ -1,6 +1,6 @@
 // The Gaussian exp(-(xi^2 + eta^2) / 2) on the grid. Both are products over the axes, so N^2 values take about 2 N
 // exponentials, and the grid's sums of any polynomial times the Gaussian follow from a few sums along each axis.
-// About an axis, the second factor is exp(-(eta^2 + zeta^2) / 2).
+// Where the grid resolves v_z, the second factor is exp(-(eta^2 + zeta^2) / 2).
 #pragma once
 
 #include "kernels/gas/maxwellian.hpp"
@@ -44,14 +44,17 @@ KOKKOS_FORCEINLINE_FUNCTION void fill_factors(const Lanes& lanes, const Velociti
   if constexpr (S::axes == 1 && Lanes::width > 1) {
     if (fill_by_recurrence<Lanes>(grid, peculiar, factors)) return;
   }
-  for (int axis = 0; axis < S::axes; ++axis) {
+  for (int axis = 0; axis < smaller(S::axes, 2); ++axis) {
     const Real* points = grid.tables.as<Real>().factor_points + grid.factors.start(axis);
     Real* table = factors + grid.factors.start(axis);
     const int size = grid.factors.size[axis];
     lanes.each_velocity(size, [&](int i) {
       const auto z = peculiar(axis, Lanes::load(points + i));
       auto exponent = -0.5F * z * z;
-      if (S::is_axisymmetric && axis == 1) exponent -= 0.5F * peculiar.square_around(Lanes::load(points + size + i));
+      if (S::resolved == 3 && axis == 1) {
+        const auto zeta = peculiar(2, Lanes::load(points + size + i));
+        exponent -= 0.5F * zeta * zeta;
+      }
       Lanes::store(table + i, Lanes::exp(exponent));
     });
   }
@@ -129,18 +132,31 @@ KOKKOS_FORCEINLINE_FUNCTION Product<S::axes, Lanes> gaussian_of(const Lanes& lan
   return gaussian_in<S::axes, Lanes>(grid, memory);
 }
 
-// The sums of w z^p exp(-z^2 / 2) along each axis, where z is xi or eta. A cubic's heat flux needs the sixth power.
+// The sums of w z^p exp(-z^2 / 2) along each axis, where z is xi, eta or zeta. A cubic's heat flux needs the sixth
+// power.
 inline constexpr int gaussian_powers = 7;
 
 // About an axis, those of eta come twice more: times the energy around it, (zeta^2 - 1) / 2, and times its square.
 template <class S>
 inline constexpr int sets_of_sums = S::is_axisymmetric ? 4 : S::axes;
 
-KOKKOS_FORCEINLINE_FUNCTION constexpr int axis_of_set(int set) { return smaller(set, max_axes - 1); }
+template <class S>
+KOKKOS_FORCEINLINE_FUNCTION constexpr int axis_of_set(int set) {
+  return smaller(set, S::axes - 1);
+}
 
 template <class S, class N>
 struct GaussianSums {
   N along[sets_of_sums<S>][gaussian_powers];
+
+  // In three dimensions, those along y and along z are both taken over the whole second factor. Their product must
+  // count it once.
+  KOKKOS_FORCEINLINE_FUNCTION void separate() {
+    if constexpr (S::axes == 3) {
+      const N inverse = 1.0F / along[2][0];
+      for (N& sum : along[2]) sum *= inverse;
+    }
+  }
 };
 
 template <class Real, class S, class N>
@@ -163,16 +179,17 @@ class GaussianPowers {
   KOKKOS_FORCEINLINE_FUNCTION GaussianPowers(const Velocities& grid, const MaxwellianOf<N>& M, int lane, int set,
                                              const Real* factors)
       : peculiar_(M, lane),
-        points_(grid.tables.as<Real>().factor_points + grid.factors.start(axis_of_set(set))),
-        weights_(grid.tables.as<Real>().factor_weights + grid.factors.start(axis_of_set(set))),
-        table_(factors + grid.factors.start(axis_of_set(set))),
+        points_(grid.tables.as<Real>().factor_points + grid.factors.start(smaller(set, 1))),
+        weights_(grid.tables.as<Real>().factor_weights + grid.factors.start(smaller(set, 1))),
+        table_(factors + grid.factors.start(smaller(set, 1))),
         set_(set),
-        size_(grid.factors.size[axis_of_set(set)]) {}
+        size_(grid.factors.size[smaller(set, 1)]) {}
 
   KOKKOS_FORCEINLINE_FUNCTION int size() const { return size_; }
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int i, Pack* sum) const {
-    const Pack z = peculiar_(axis_of_set(set_), Lanes::load(points_ + i));
+    const int axis = axis_of_set<S>(set_);
+    const Pack z = peculiar_(axis, Lanes::load(points_ + (axis == 2 ? size_ : 0) + i));
     const Pack square = z * z;
     Pack zeroth = Lanes::load(weights_ + i) * Lanes::load(table_ + i);
     if (S::is_axisymmetric && set_ > 1) {
@@ -205,6 +222,7 @@ KOKKOS_FORCEINLINE_FUNCTION GaussianSums<S, Real> gaussian_sums(const Lanes& lan
     const auto sums = lanes.template sum<gaussian_powers>(powers.size(), powers);
     for (int p = 0; p < gaussian_powers; ++p) result.along[set][p] = sums[p];
   }
+  result.separate();
   return result;
 }
 

@@ -1,6 +1,6 @@
 // M = rho / sqrt(2 pi T) exp(-xi^2 / 2), with xi = (v_x - u_x) / sqrt(T).
 // Where the grid resolves v_y too, it has the like factor in eta = (v_y - u_y) / sqrt(T).
-// About an axis it has a third, in zeta = v_z / sqrt(T).
+// In three dimensions and about an axis it has a third, in zeta.
 #pragma once
 
 #include "kernels/gas/gas.hpp"
@@ -86,11 +86,16 @@ KOKKOS_FORCEINLINE_FUNCTION Maxwellian maxwellian(const Primitive& w, double fre
 template <int Axes>
 KOKKOS_FORCEINLINE_FUNCTION Maxwellian held_on_grid(const Velocities& grid, const Primitive& w, double frequency) {
   Vector centre = w.u;
-  each_axis<Axes>([&](int axis) { centre[axis] = smaller(larger(w.u[axis], -grid.reach), grid.reach); });
-  const double offset = largest_size(centre, Axes);
+  each_axis<Axes>([&](int axis) {
+    const double reach = axis == 0 ? grid.reach : grid.across_reach;
+    centre[axis] = clamped(w.u[axis], -reach, reach);
+  });
+  const double offset = largest_size(centre, Axes == 2 ? 2 : 1);
   double least = grid.narrowest[0] + (grid.spacing > 0 ? 0 : grid.narrowest[1] * std::sqrt(offset));
-  if (Axes > 1 && grid.narrowest_on_ray[0] > 0)
-    least = larger(least, grid.narrowest_on_ray[0] + grid.narrowest_on_ray[1] * std::sqrt(std::fabs(centre.y)));
+  if (Axes > 1 && grid.narrowest_across[0] > 0) {
+    const double aside = largest_size(across_x(centre), Axes);
+    least = larger(least, grid.narrowest_across[0] + grid.narrowest_across[1] * std::sqrt(aside));
+  }
   const double sigma = larger(std::sqrt(w.temperature), least);
   return {w.density, w.u, w.temperature, centre, sigma, 1 / sigma, frequency};
 }

@@ -56,58 +56,55 @@ KOKKOS_FORCEINLINE_FUNCTION N reduced_peak(const Gas& gas, const MaxwellianOf<N>
 // About an axis, each has a second polynomial, which multiplies (zeta^2 - 1) / 2 too. Those come last.
 template <class S, int Degree, class N = double>
 struct ModulatedGaussian {
-  static constexpr int terms_across = raised(Degree + 1, S::axes - 1);
-
   static constexpr int parts = (S::is_axisymmetric ? 2 : 1) * S::distributions;
+  static constexpr int terms = terms_below<S::axes>(Degree + 1);
 
-  // (part, q, p). p is the power along x, and the digits of q are those along the other axes.
-  N coefficient[parts][terms_across][Degree + 1];
+  N coefficient[parts][terms];
 
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr Powers powers(int q, int p) {
-    Powers of{p};
-    for (int axis = 1; axis < S::axes; ++axis, q /= Degree + 1) of[axis] = q % (Degree + 1);
-    return of;
-  }
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool has(int part, int q, int p) {
-    for (int axis = 1; axis < S::axes; ++axis) p += powers(q, 0)[axis];
-    return p <= degree(part);
-  }
   KOKKOS_FORCEINLINE_FUNCTION N& at(int part, const Powers& of) {
-    int q = 0;
-    for (int axis = S::axes - 1; axis > 0; --axis) q = q * (Degree + 1) + of[axis];
-    return coefficient[part][q][of.x];
+    return coefficient[part][place_of_term<S::axes>(of)];
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION const N& at(int part, const Powers& of) const {
+    return coefficient[part][place_of_term<S::axes>(of)];
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool is_around(int part) { return part >= S::distributions; }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool is_around(int part) {
+    return S::is_axisymmetric && part >= S::distributions;
+  }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int degree(int part) { return is_around(part) ? Degree - 2 : Degree; }
 
-  // The polynomial in xi that multiplies the powers q of the other axes.
+  // The polynomial in xi that multiplies these powers of eta and zeta.
   template <class Pack>
-  KOKKOS_FORCEINLINE_FUNCTION Pack along_x(int part, int q, const Pack& xi) const {
-    Pack sum(coefficient[part][q][degree(part) - q]);
-    RAREFY_UNROLL
-    for (int p = Degree - 1; p >= 0; --p) {
-      if (p < degree(part) - q) sum = sum * xi + coefficient[part][q][p];
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pack column(int part, int y, int z, const Pack& xi) const {
+    return horner<Degree>(degree(part) - y - z, xi, [&](int x) { return at(part, {x, y, z}); });
+  }
+
+  // That of a reduced distribution, from the values of its columns(part, y, z). `around` is zeta^2 about an axis.
+  template <class Pack, class Column>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack value(int r, const VectorOf<Pack>& xi, const Pack& around,
+                                                const Column& column) {
+    const auto of_part = [&](int part) {
+      return from_columns<S::axes, Degree>(degree(part), xi, [&](int y, int z) { return column(part, y, z); });
+    };
+    if constexpr (S::is_axisymmetric && Degree >= 2) {
+      return of_part(r) + (0.5F * around - 0.5F) * of_part(S::distributions + r);
+    } else {
+      return of_part(r);
     }
-    return sum;
   }
 
   template <int Lower>
   KOKKOS_FORCEINLINE_FUNCTION void operator+=(const ModulatedGaussian<S, Lower, N>& other) {
-    other.each_term([&](int r, int q, int p) { at(r, other.powers(q, p)) += other.coefficient[r][q][p]; });
+    other.each_term([&](int r, int i) { coefficient[r][i] += other.coefficient[r][i]; });
   }
+
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION static void each_term(const Body& body) {
-    RAREFY_UNROLL
-    for (int r = 0; r < parts; ++r) {
-      RAREFY_UNROLL
-      for (int q = 0; q < terms_across; ++q) {
-        RAREFY_UNROLL
-        for (int p = 0; p <= Degree; ++p) {
-          if (has(r, q, p)) body(r, q, p);
-        }
-      }
-    }
+    unrolled<parts>([&](int r) {
+      unrolled<terms>([&](int i) {
+        if (i < terms_below<S::axes>(degree(r) + 1)) body(r, i);
+      });
+    });
   }
 };
 
@@ -116,9 +113,8 @@ template <class Real, class S, int Degree, class N>
 KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, Real> in_precision(const ModulatedGaussian<S, Degree, N>& term,
                                                                             int lane = 0) {
   ModulatedGaussian<S, Degree, Real> result{};
-  term.each_term([&](int r, int q, int p) {
-    result.coefficient[r][q][p] = static_cast<Real>(lane_of(term.coefficient[r][q][p], lane));
-  });
+  term.each_term(
+      [&](int r, int i) { result.coefficient[r][i] = static_cast<Real>(lane_of(term.coefficient[r][i], lane)); });
   return result;
 }
 
@@ -127,7 +123,7 @@ template <class S>
 KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, 0> equilibrium(const Gas& gas, const Maxwellian& M,
                                                                 double factor = 1) {
   ModulatedGaussian<S, 0> result{};
-  for (int r = 0; r < S::distributions; ++r) result.coefficient[r][0][0] = factor * reduced_peak<S>(gas, M, r);
+  for (int r = 0; r < S::distributions; ++r) result.coefficient[r][0] = factor * reduced_peak<S>(gas, M, r);
   return result;
 }
 
@@ -155,7 +151,7 @@ KOKKOS_FORCEINLINE_FUNCTION ModulatedGaussian<S, Degree, N> reduce(const Gas& ga
         if constexpr (Degree == 3) result.at(r, once(i) + 2 * once(j)) = 0.5F * scale * modulation.heat[i];
       });
     });
-    N* of = result.coefficient[r][0];
+    N* of = result.coefficient[r];
     of[0] = constant;
     if (r > plain && S::carries(tangential)) {
       const N along_y = amplitude * mean.eta;
@@ -177,11 +173,11 @@ KOKKOS_FORCEINLINE_FUNCTION void add_internal_mode(const Gas& gas, const Maxwell
     for (int r = 0; r < S::distributions; ++r) {
       auto& of = term.coefficient[r];
       if (S::kind(r) == transverse_energy || S::kind(r) == internal) {
-        of[0][0] += mean * one;
+        of[0] += mean * one;
         each_axis<S::axes>([&](int axis) { term.at(r, Powers{}.with(axis, 1)) += mean * linear[axis]; });
       } else if (S::kind(r) == tangential_energy || S::kind(r) == tangential_internal) {
-        of[0][0] += mean * (M.u.y * one + M.sigma * linear.y);
-        of[0][1] += mean * M.u.y * linear.x;
+        of[0] += mean * (M.u.y * one + M.sigma * linear.y);
+        of[1] += mean * M.u.y * linear.x;
       }
     }
   }
@@ -200,31 +196,24 @@ KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> moments_of(const ModulatedGaussian<S, D
     RAREFY_UNROLL
     for (int a = 0; a <= highest; ++a) {
       for (int p = 0; p <= Degree; ++p) mixed[set][a][p] = of[p];
-      for (int p = 0; p + 1 < gaussian_powers; ++p) of[p] = M.centre[axis_of_set(set)] * of[p] + M.sigma * of[p + 1];
+      for (int p = 0; p + 1 < gaussian_powers; ++p) of[p] = M.centre[axis_of_set<S>(set)] * of[p] + M.sigma * of[p + 1];
     }
   }
   return moments_from_powers<S, WithFlux>([&](int kind, const Powers& of) {
-    const int a = of.x;
     const int r = S::place(kind);
-    const auto along_x = [&](int part, int q) {
-      N sum = term.coefficient[part][q][0] * mixed[0][a][0];
-      RAREFY_UNROLL
-      for (int p = 1; p <= Degree; ++p) {
-        if (term.has(part, q, p)) sum += term.coefficient[part][q][p] * mixed[0][a][p];
-      }
-      return sum;
-    };
-    // The last axis takes this set of sums.
+    // Along y it takes this set of sums.
     const auto on_all_axes = [&](int part, int set) {
       N sum(0);
-      RAREFY_UNROLL
-      for (int q = 0; q < term.terms_across; ++q) {
-        if (!term.has(part, q, 0)) continue;
-        N product = along_x(part, q);
-        for (int axis = 1; axis < S::axes; ++axis)
-          product *= mixed[axis + 1 < S::axes ? axis : set][of[axis]][term.powers(q, 0)[axis]];
-        sum = q == 0 ? product : sum + product;
-      }
+      each_column<S::axes, Degree>(term.degree(part), [&](int y, int z) {
+        N product = term.at(part, {0, y, z}) * mixed[0][of.x][0];
+        RAREFY_UNROLL
+        for (int x = 1; x <= Degree; ++x) {
+          if (x + y + z <= term.degree(part)) product += term.at(part, {x, y, z}) * mixed[0][of.x][x];
+        }
+        if constexpr (S::axes > 1) product *= mixed[set][of.y][y];
+        if constexpr (S::axes > 2) product *= mixed[2][of.z][z];
+        sum = y + z == 0 ? product : sum + product;
+      });
       return sum;
     };
     if constexpr (S::is_axisymmetric) {
@@ -234,7 +223,7 @@ KOKKOS_FORCEINLINE_FUNCTION MomentsOf<N> moments_of(const ModulatedGaussian<S, D
           M.sigma * M.sigma * (on_all_axes(plain, 2) + on_all_axes(S::distributions, 3) + 0.5F * whole(plain));
       return S::is_polyatomic ? around + whole(S::place(internal)) : around;
     } else {
-      return on_all_axes(r, S::axes - 1);
+      return on_all_axes(r, 1);
     }
   });
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/gas/gaussian.hpp"
+#include "kernels/gas/polynomial.hpp"
 
 namespace rarefy::kernels {
 
@@ -47,15 +48,12 @@ KOKKOS_FORCEINLINE_FUNCTION Moments in_lane(const MomentsOf<N>& a, int lane = 0)
   return own;
 }
 
-// <v_z^2 h>, as what the rest leaves of the energy. Only in two dimensions.
+// <v_z^2 h>, as what the rest leaves of the energy. It is for two dimensions.
 KOKKOS_FORCEINLINE_FUNCTION double flux_around(const Moments& h, double energy) {
   double rest = 2 * (energy - h.internal.energy);
   each_axis([&](int axis) { rest -= h.flux[axis].momentum[axis]; });
   return rest;
 }
-
-// Of a product of the components of v.
-using Powers = VectorOf<int>;
 
 // From power(kind, powers) = <v^powers h_kind>. The directions that the grid does not resolve have their share in the
 // reduced distributions. About an axis, that of `transverse_energy` includes the sum with v_z^2 / 2.
@@ -199,13 +197,13 @@ class MomentSums<S, WithFlux, Lanes, false> {
 // computes, so a loop that writes a row takes its moments on the way.
 template <class S, bool WithFlux = true, class Lanes, class Values>
 KOKKOS_FORCEINLINE_FUNCTION MomentsOf<typename Lanes::Real> integrate_over(const Lanes& lanes, const Velocities& grid,
-                                                                           const Flight& flight, const Values& values) {
+                                                                           const Run& run, const Values& values) {
   using Summing = MomentSums<S, WithFlux, Lanes>;
   const Summing summing(grid);
-  const auto sums = lanes.template sum<Summing::count()>(flight.count, [&](int i, typename Lanes::Pack* sum) {
+  const auto sums = lanes.template sum<Summing::count()>(run.count, [&](int i, typename Lanes::Pack* sum) {
     typename Lanes::Pack h[S::distributions];
-    values(flight[i], h);
-    summing.add(flight[i], h, sum);
+    values(run.first + i, h);
+    summing.add(run.first + i, h, sum);
   });
   return Summing::moments(sums.of);
 }
@@ -249,10 +247,10 @@ KOKKOS_FORCEINLINE_FUNCTION StressAndHeat operator*(double s, const StressAndHea
   return {s * a.stress, s * a.heat, s * a.internal};
 }
 
-// The square of a stress and a heat flux, beside the pressure. The last normal stress is left out.
+// The square of a stress and a heat flux, beside the pressure. That along y is left out, which a line lacks.
 KOKKOS_INLINE_FUNCTION double squared_departure(const Primitive& w, const StressAndHeat& of) {
   double sum = dot(of.heat, of.heat) / w.temperature;
-  for (int i = 0; i + 1 < triangle(max_axes); ++i) sum += of.stress.of[i] * of.stress.of[i];
+  for (int i = 0; i < triangle(max_axes); ++i) sum += i == in_triangle(1, 1) ? 0 : of.stress.of[i] * of.stress.of[i];
   return sum / std::pow(w.density * w.temperature, 2);
 }
 
@@ -268,7 +266,8 @@ KOKKOS_FORCEINLINE_FUNCTION StressAndHeatOf<N> stress_and_heat(const MaxwellianO
   StressAndHeatOf<N> of{{}, {}, {h.internal.energy, {}}};
   each_axis<S::carries(tangential_energy) ? 2 : S::axes>([&](int axis) {
     const ConservedOf<N> along = seen_from(h.flux[axis] - M.u[axis] * h.conserved, M.u);
-    for (int other = axis; axis < S::axes && other < max_axes; ++other) of.stress(axis, other) = along.momentum[other];
+    for (int other = axis; axis < S::axes && other < S::components; ++other)
+      of.stress(axis, other) = along.momentum[other];
     of.heat[axis] = along.energy;
     if constexpr (S::is_polyatomic) of.internal.flux[axis] = h.internal.flux[axis] - M.u[axis] * h.internal.energy;
   });

@@ -33,11 +33,12 @@ struct Shape {
   static constexpr bool is_axisymmetric = IsAxisymmetric;
   static constexpr bool is_polyatomic = IsPolyatomic;
   static constexpr int resolved = IsAxisymmetric ? 3 : Axes;  // directions of the velocity, by the grid
+  static constexpr int components = components_on(Axes);
 
   KOKKOS_FORCEINLINE_FUNCTION static constexpr Reduced kind(int place) {
     return reduced_at(place, Distributions, IsPolyatomic);
   }
-  // About an axis no velocity is integrated out, so `transverse_energy` is `internal` too.
+  // Where the grid resolves all three directions, `transverse_energy` is `internal` too.
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int place(int kind) {
     return kind == internal && Distributions <= internal ? Distributions - 1 : kind;
   }
@@ -49,15 +50,19 @@ struct Shape {
 // Calls body(Shape).
 template <int Axes, class Body>
 void with_distributions(int distributions, bool is_axisymmetric, bool is_polyatomic, const Body& body) {
-  if constexpr (Axes == 2) {
-    if (is_axisymmetric) return is_polyatomic ? body(Shape<2, 2, true, true>{}) : body(Shape<2, 1, true>{});
+  if constexpr (Axes == 3) {
+    is_polyatomic ? body(Shape<3, 2, false, true>{}) : body(Shape<3, 1>{});
   } else {
-    if (distributions == 7) return body(Shape<1, 7, false, true>{});
-    if (distributions == 5) return body(Shape<1, 5>{});
-    if (distributions == 3 && !is_polyatomic) return body(Shape<1, 3>{});
+    if constexpr (Axes == 2) {
+      if (is_axisymmetric) return is_polyatomic ? body(Shape<2, 2, true, true>{}) : body(Shape<2, 1, true>{});
+    } else {
+      if (distributions == 7) return body(Shape<1, 7, false, true>{});
+      if (distributions == 5) return body(Shape<1, 5>{});
+      if (distributions == 3 && !is_polyatomic) return body(Shape<1, 3>{});
+    }
+    if (is_polyatomic) return body(Shape<Axes, 3, false, true>{});
+    distributions == 1 ? body(Shape<Axes, 1>{}) : body(Shape<Axes, 2>{});
   }
-  if (is_polyatomic) return body(Shape<Axes, 3, false, true>{});
-  distributions == 1 ? body(Shape<Axes, 1>{}) : body(Shape<Axes, 2>{});
 }
 
 }  // namespace rarefy::kernels

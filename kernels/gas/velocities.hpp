@@ -17,7 +17,7 @@ namespace rarefy::kernels {
 template <class Real>
 struct VelocityTables {
   const Real* components;  // (resolved direction, size)
-  const Real* weights;     // (p, size): on a line, w v^p for p = 0 to 3; in a plane, w and then |v|^2 / 2
+  const Real* weights;     // (p, size): on a line, w v^p for p = 0 to 3; otherwise w and then |v|^2 / 2
   const Real* derivative;  // (axis, i, size): the weight in d/dv of the i-th point along that axis. Only under a force
   const Real* factor_points;
   const Real* factor_weights;  // of the grid along that axis; 0 where a point comes again
@@ -26,7 +26,7 @@ struct VelocityTables {
 
 // A function a(v_x) b(v_y) is kept as its two factors, each a short table. A pack of velocities finds its a and its b
 // side by side in them: the table along x repeats its points, and that along y is spread out when it is needed.
-// On a line, the one factor is the whole row. About an axis, b is a function of v_y and v_z.
+// On a line, the one factor is the whole row. Where the grid resolves v_z, b is a function of v_y and v_z.
 struct FactorLayout {
   int size[2];      // of each table. That along y comes second
   int spread_size;  // of the table along y, once spread out; 0 if it need not be
@@ -38,7 +38,8 @@ struct FactorLayout {
   KOKKOS_FORCEINLINE_FUNCTION int total_size() const { return size[0] + size[1]; }
 };
 
-// In a plane, the two halves of v_y are two rays. Each has a block for either sign of v_x.
+// In a plane, the two halves of v_y are two rays, and in three dimensions the quadrants of v_y and v_z are four. Each
+// has a block for either sign of v_x.
 struct Rays {
   int count;
   int points;             // on each
@@ -47,11 +48,15 @@ struct Rays {
   const double* cosines;  // ... and (count), of each one's angle
 };
 
-// The velocities that fly one way along an axis. They lie in one run of a row, or in two with a gap between.
-struct Flight {
-  int count, first, before_gap, gap;
+// Some velocities that follow one another in a row.
+struct Run {
+  int count, first;
+};
 
-  KOKKOS_FORCEINLINE_FUNCTION int operator[](int i) const { return first + i + (i < before_gap ? 0 : gap); }
+// The velocities that fly one way along an axis. They lie in runs, with gaps as long between them.
+struct Flight {
+  int count, first, run;
+  KOKKOS_FORCEINLINE_FUNCTION int operator[](int i) const { return first + i + i / run * run; }
 };
 
 struct Velocities {
@@ -64,15 +69,15 @@ struct Velocities {
   Rays rays;
   const double* presence;      // (size): 1 at a true point, and 0 in the padding
   const double* along_axis;    // (points): the grid along x; or of a polar one, the angles from the plane x = 0
-  const double* across_axis;   // (across_points): in a plane, the grid along y; or the speeds, with the sign of v_y
+  const double* across_axis;   // (across_points): the grid along y, and along z; or the speeds, with the sign of v_y
   const int* slots;            // (point across x, v_x): the index of each velocity
-  double box;                  // the largest component that the grid stands for
+  double box, across_box;      // the largest components that the grid stands for, along x and across
   const int* mirrors;          // (axis, size): the index of the velocity with that component reversed
   const int* partners;         // (axis, i, size): the index of the i-th point along that axis. Only under a force
   double spacing;              // of a uniform grid, else 0
-  double reach;                // the largest |u| about which the grid can hold a Maxwellian
+  double reach, across_reach;  // the largest |u| about which the grid can hold a Maxwellian
   double narrowest[2];         // ... and its least width there: narrowest[0] + narrowest[1] sqrt|u|
-  double narrowest_on_ray[2];  // likewise, by u_y, about an axis; else 0
+  double narrowest_across[2];  // likewise by u across x, where the grid resolves v_z; else 0
   int across_points;
   bool is_polar;  // then the factors' sums are only near those of the grid
 
@@ -86,10 +91,9 @@ struct Velocities {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Flight flight(int axes, int axis, bool forwards) const {
-    const int own = (forwards ? 1 : 0) * (axis + 1);  // the first of its sectors
-    const int run = sector[own + axis + 1] - sector[own];
-    if (axes == 1 || axis == 1) return {run, sector[own], run, 0};
-    return {run + sector[own + 3] - sector[own + 2], sector[own], run, sector[own + 2] - sector[own + 1]};
+    const int first = forwards ? sector[1 << axis] : 0;
+    const int run = sector[(forwards ? 2 : 1) << axis] - first;
+    return {run << (axes - 1 - axis), first, run};
   }
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION int sector_of(int j) const {
@@ -98,7 +102,7 @@ struct Velocities {
     return found;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Flight all() const { return {size, 0, size, 0}; }
+  KOKKOS_FORCEINLINE_FUNCTION Run all() const { return {size, 0}; }
 };
 
 // Velocity j of a table of components, as far as the mesh has axes.

@@ -73,7 +73,7 @@ struct Limit {
     if (limiter.positivity) keep_positive<Axes>(domain, element, mean, U);
   }
 
-  // Each axis limits its own profile. If either changes, U becomes their sum, without the terms that mix the two.
+  // Each axis limits its own profile. If any changes, U becomes their sum, without the terms that mix them.
   template <int Axes>
   KOKKOS_FORCEINLINE_FUNCTION void limit_slopes(int element, const Conserved& mean, const Primitive& w,
                                                 Conserved* U) const {

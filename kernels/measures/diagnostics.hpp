@@ -76,7 +76,7 @@ struct Diagnose : Diagnosis {
     const Velocities& grid = domain.velocities;
     if (!g.exists() && !grid.is_polar) {
       const GaussianSums<S, double> sums = sums_along_axes<S>(lanes, axes, M, memory);
-      return S::axes == 1 ? sums.along[0][0] : sums.along[0][0] * sums.along[S::axes - 1][0];
+      return S::axes == 1 ? sums.along[0][0] : sums.along[0][0] * sums.along[smaller(S::axes - 1, 1)][0];
     }
     const auto gaussian = gaussian_of<S>(lanes, grid, M, memory);
     return lanes.template sum<1>(grid.size, [&](int j, typename Lanes::Pack* sum) {

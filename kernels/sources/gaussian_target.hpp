@@ -55,7 +55,7 @@ KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<N> gaussian_target(const Gas& gas, const M
     inner_change = (is_es_bgk ? kept : N(1)) * before.internal.energy / ((1.0F - share.closure * kept) * M.density);
     warming = N(-2.0 / 3) * inner_change * M.inverse_sigma * M.inverse_sigma;
     if (!is_es_bgk) share.weight *= kept;
-    each_axis([&](int axis) { before.stress(axis, axis) += N(2.0 / 3) * before.internal.energy; });
+    each_axis<S::components>([&](int axis) { before.stress(axis, axis) += N(2.0 / 3) * before.internal.energy; });
   }
   const auto widened = [&](const N& by) {
     return larger(S::is_polyatomic ? by + warming : by, N(-0.99));  // only a negative f reaches this floor
@@ -78,7 +78,7 @@ KOKKOS_FORCEINLINE_FUNCTION Ellipsoid<N> gaussian_target(const Gas& gas, const M
       exponent(k, i) = inverse * regression[k][i];
       for (int j = 0; j <= i; ++j) exponent(i, j) -= (i == j ? 0.5F : 1.0F) * exponent(k, i) * regression[k][j];
     }
-    for (int i = k + 1; i < max_axes; ++i) {
+    for (int i = k + 1; i < S::components; ++i) {
       const N slope = rest(i, k) * inverse;
       gain += slope * rest(i, k);
       regression[i] = (regression[i] - slope * regression[k]).with(k, slope);

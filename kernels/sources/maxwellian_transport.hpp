@@ -54,7 +54,7 @@ RAREFY_OUT_OF_LINE void add_transport_of_line(const Lanes& lanes, const Domain& 
                               1 - domain.outer_share_of_state(line, right)};
   const Vector face_metrics[2]{domain.face_metric(line, left), domain.face_metric(line, right)};
 
-  with_nodes(domain.order, [&](auto count) {
+  with_nodes<Axes>(domain.order, [&](auto count) {
     constexpr int order = decltype(count)::value;
     lanes.each_velocity(size, [&, line](int j) {
       const auto v = load_velocity<Axes, Lanes>(grid.v(0), size, j);

@@ -40,7 +40,8 @@ struct SweepInflow : InflowArrays {
       if (conditions(point).undisturbed > 0) admit_initial_gas(lanes, at, conditions(point));
     } else if (!is_given) {
       take_trace(lanes, point, at.inner);
-      if (at.turn.is_oblique) gaussian_of<S>(lanes, grid, at.M, at.gaussian);
+      const bool reflects = kind == Face::mirror || conditions(point).mirrored_share() > 0;
+      if (at.turn.is_oblique && reflects) gaussian_of<S>(lanes, grid, at.M, at.gaussian);
       kind == Face::mirror ? reflect<S>(lanes, domain, at, true, at.entering) : answer(lanes, line, side, at, U);
     }
 

@@ -67,7 +67,7 @@ class ElementSystem {
   }
 
  private:
-  static constexpr int most_order = Order > 0 ? Order : max_nodes;
+  static constexpr int most_order = Order > 0 ? Order : most_swept_order<Axes>;
   static constexpr int most = raised(most_order, Axes);
   static constexpr int most_lines = Axes * raised(most_order, Axes - 1);
   static constexpr int most_distributions = Axes == 1 ? 7 : 3;
@@ -126,7 +126,7 @@ class ElementSystem {
       return *of.domain.operators.template as<Real>().basis;
     }
     KOKKOS_FORCEINLINE_FUNCTION Real* entry(int k, int r) const { return rows.row(k, r) + (j - task.begin); }
-    KOKKOS_FORCEINLINE_FUNCTION bool turns() const { return Axes > 1 && of.domain.is_axisymmetric; }
+    KOKKOS_FORCEINLINE_FUNCTION bool turns() const { return Axes == 2 && of.domain.is_axisymmetric; }
     KOKKOS_FORCEINLINE_FUNCTION TurningStencil<Real> turning() const { return {of.domain.velocities, Turning::swept}; }
     KOKKOS_FORCEINLINE_FUNCTION Pack base(int r) const {
       const Background& background = of.background;

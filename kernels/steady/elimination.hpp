@@ -17,10 +17,14 @@ KOKKOS_FORCEINLINE_FUNCTION void each_index(int begin, int end, const Body& body
   }
 }
 
+// Along an axis. With more, a lane's matrix would be too large for its stack.
+template <int Axes>
+inline constexpr int most_swept_order = Axes < 3 ? max_nodes : 3;
+
 // Order is the number of nodes on a line, or 0 for any.
 template <int Axes, int Order, class Pack>
 struct ElementMatrix {
-  static constexpr int most_order = Order > 0 ? Order : max_nodes;
+  static constexpr int most_order = Order > 0 ? Order : most_swept_order<Axes>;
   static constexpr int most = raised(most_order, Axes);
 
   Pack a[most][most];
@@ -59,16 +63,27 @@ struct ElementMatrix {
   }
 
  private:
-  // Nodes meet only along lines. Those of the diagonal share none, so taking them first halves the work.
-  static constexpr bool skips_zeros = Axes == 2 && Order > 0;
+  // Nodes meet only along lines. Those of a diagonal, one on each line along x, share none. So taking them first halves
+  // the work.
+  static constexpr bool skips_zeros = Axes > 1 && Order > 0;
+  static constexpr int lines = most / most_order;
 
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int on_diagonal(int line) {
+    return (line % most_order + most_order - line / most_order) % most_order;
+  }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int pivot(int step) {
     if (!skips_zeros) return step;
-    const int rest = step - most_order;
-    return rest < 0 ? step * (most_order + 1) : rest + rest / most_order + 1;
+    if (step < lines) return step * most_order + on_diagonal(step);
+    const int line = (step - lines) / (most_order - 1);
+    const int m = (step - lines) % (most_order - 1);
+    return line * most_order + (m < on_diagonal(line) ? m : m + 1);
   }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr bool meet(int step, int later) {
-    return !skips_zeros || step >= most_order || pivot(later) % most_order == step || pivot(later) / most_order == step;
+    if (!skips_zeros || step >= lines) return true;
+    const auto differs = [&](int axis) {
+      return digit(pivot(step), most_order, axis) != digit(pivot(later), most_order, axis) ? 1 : 0;
+    };
+    return differs(0) + differs(1) + differs(2) == 1;
   }
 };
 

@@ -16,7 +16,7 @@ struct Exit {
 
   // The flux of U in those of these velocities that leave, where trace(r, j) is f at the point.
   template <class S, class Lanes, class Value>
-  KOKKOS_FORCEINLINE_FUNCTION Conserved flux(const Lanes& lanes, const Domain& domain, const Flight& flight,
+  KOKKOS_FORCEINLINE_FUNCTION Conserved flux(const Lanes& lanes, const Domain& domain, const Run& run,
                                              const Value& trace) const {
     using Real = typename Lanes::Real;
     using Pack = typename Lanes::Pack;
@@ -28,7 +28,7 @@ struct Exit {
       const Pack speed = dot<S::axes>(normal, load_velocity<S::axes, Lanes>(v, size, j));
       for (int r = 0; r < S::distributions; ++r) h[r] = larger(speed, Pack(0)) * trace(r, j);
     };
-    return in_lane(integrate_over<S, false>(lanes, grid, flight, carried).conserved);
+    return in_lane(integrate_over<S, false>(lanes, grid, run, carried).conserved);
   }
 };
 
@@ -45,9 +45,9 @@ struct SumBackground {
     const Velocities& grid = domain.velocities;
     lanes.each_node(background.leaving.extent_int(1), [&](int point) {
       const Exit exit = Exit::at<S::axes>(domain, element, point / domain.lines, point % domain.lines);
-      const Flight flight = exit.line.is_curved ? grid.all() : grid.flight(S::axes, exit.line.axis, exit.side == right);
+
       const Conserved flux =
-          exit.flux<S>(lanes, domain, flight, [&](int r, int j) { return Lanes::load(row + r * grid.size + j); });
+          exit.flux<S>(lanes, domain, grid.all(), [&](int r, int j) { return Lanes::load(row + r * grid.size + j); });
       lanes.once([&] { background.leaving(element, point) = flux; });
       if (element > 0 || point > 0) return;
       const Moments moments = integrate_row<S>(lanes, grid, row);

@@ -31,7 +31,7 @@ struct TaskRows {
   RowsOf<Real> rows;
 
   KOKKOS_FORCEINLINE_FUNCTION int count() const { return task.end - task.begin; }
-  KOKKOS_FORCEINLINE_FUNCTION Flight flight() const { return {count(), task.begin, count(), 0}; }
+  KOKKOS_FORCEINLINE_FUNCTION Run run() const { return {count(), task.begin}; }
 
   template <class Lanes>
   RAREFY_OUT_OF_LINE void fill(const Lanes& lanes) const {
@@ -88,7 +88,7 @@ struct TaskRows {
     lanes.each_node(of.domain.nodes, [&](int k) {
       const Real* row = rows.row(k);
       const auto moments = integrate_over<S>(
-          lanes, grid, flight(), [&](int j, Pack* h) { load_reduced<S, Lanes>(row, rows.stride, j - begin, h); });
+          lanes, grid, run(), [&](int j, Pack* h) { load_reduced<S, Lanes>(row, rows.stride, j - begin, h); });
       const double negative = lanes.largest(count(), [&](int n) {
         Pack f = Lanes::load(row + n);
         if (of.background.is_taken_from<Real>()) f += Lanes::load(of.background.row + begin + n);
@@ -124,7 +124,7 @@ struct TaskRows {
       const Real* in_pool = weights_in_pool<Real>(domain, exit.line, exit.side);
       const RowsOf<Real> out = of.pool.at<Real>(domain, task.out[face], count());
       Real* row = out.first == nullptr ? nullptr : out.row(exit.line.index);
-      const Conserved flux = exit.flux<S>(lanes, domain, flight(), [&, begin = task.begin](int r, int j) {
+      const Conserved flux = exit.flux<S>(lanes, domain, run(), [&, begin = task.begin](int r, int j) {
         const int n = j - begin;
         const auto trace = weighed(at_face, r, n);
         if (row != nullptr) Lanes::store(row + r * out.stride + n, in_pool == at_face ? trace : weighed(in_pool, r, n));

@@ -13,37 +13,40 @@
 
 namespace rarefy {
 
-inline constexpr int max_axes = 2;
-inline constexpr const char* axis_names = "xy";
+inline constexpr int max_axes = 3;
+inline constexpr const char* axis_names = "xyz";
+
+// Of the velocity of a gas, on a mesh with so many axes. On a line it may move along y too.
+RAREFY_ANYWHERE constexpr int components_on(int axes) { return axes < 2 ? 2 : axes; }
 
 // Named members, unlike an array, stay in a GPU's registers where the axis is only known at run time.
 template <class N>
 struct VectorOf {
-  N x{}, y{};
+  N x{}, y{}, z{};
 
-  RAREFY_ANYWHERE constexpr N& operator[](int axis) { return axis == 0 ? x : y; }
-  RAREFY_ANYWHERE constexpr const N& operator[](int axis) const { return axis == 0 ? x : y; }
+  RAREFY_ANYWHERE constexpr N& operator[](int axis) { return axis == 0 ? x : (axis == 1 ? y : z); }
+  RAREFY_ANYWHERE constexpr const N& operator[](int axis) const { return axis == 0 ? x : (axis == 1 ? y : z); }
   [[nodiscard]] RAREFY_ANYWHERE constexpr VectorOf with(int axis, const N& value) const {
-    return {axis == 0 ? value : x, axis == 1 ? value : y};
+    return {axis == 0 ? value : x, axis == 1 ? value : y, axis == 2 ? value : z};
   }
 };
 
-// On a line, y is zero.
+// It is zero along the axes that a mesh lacks.
 using Point = VectorOf<double>;
 
 template <class N>
 RAREFY_ANYWHERE VectorOf<N> operator+(const VectorOf<N>& a, const VectorOf<N>& b) {
-  return {a.x + b.x, a.y + b.y};
+  return {a.x + b.x, a.y + b.y, a.z + b.z};
 }
 
 template <class N>
 RAREFY_ANYWHERE VectorOf<N> operator-(const VectorOf<N>& a, const VectorOf<N>& b) {
-  return {a.x - b.x, a.y - b.y};
+  return {a.x - b.x, a.y - b.y, a.z - b.z};
 }
 
 template <class Factor, class N>
 RAREFY_ANYWHERE VectorOf<N> operator*(const Factor& s, const VectorOf<N>& a) {
-  return {s * a.x, s * a.y};
+  return {s * a.x, s * a.y, s * a.z};
 }
 
 // Over the first `Axes`. The components of b may be vectors themselves.

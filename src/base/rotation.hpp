@@ -1,27 +1,51 @@
-// A turn of the plane about the origin.
+// A rotation about the origin.
 #pragma once
 
-#include "base/vectors.hpp"
+#include <cmath>
+
+#include "base/point.hpp"
 
 namespace rarefy {
 
 inline constexpr double one_degree = M_PI / 180;
 
 struct Rotation {
-  double cosine = 1, sine = 0;
+  VectorOf<Point> axes{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};  // where it takes x, y and z
 
-  static Rotation by_degrees(double angle) { return {std::cos(angle * one_degree), std::sin(angle * one_degree)}; }
-
-  [[nodiscard]] bool is_none() const { return sine == 0; }
-  [[nodiscard]] Rotation inverse() const { return {cosine, -sine}; }
-  [[nodiscard]] Point operator()(const Point& of) const {
-    return is_none() ? of : Point{cosine * of.x - sine * of.y, sine * of.x + cosine * of.y};
+  // Anticlockwise about one of them.
+  static Rotation about(int axis, double degrees) {
+    const int first = (axis + 1) % max_axes;
+    const int second = (axis + 2) % max_axes;
+    Rotation turn;
+    turn.axes[first][first] = turn.axes[second][second] = std::cos(degrees * one_degree);
+    turn.axes[second][first] = -(turn.axes[first][second] = std::sin(degrees * one_degree));
+    return turn;
   }
-  // Turns a vector whose components lie apart.
-  void apply(double& x, double& y) const {
-    const Point turned = (*this)({x, y});
-    x = turned.x;
-    y = turned.y;
+  // A body turns about z, then tilts about its own y, and then rolls about its own x.
+  static Rotation by_degrees(double turn, double tilt = 0, double roll = 0) {
+    return about(2, turn)(about(1, tilt)(about(0, roll)));
+  }
+  // Those three angles, as x, y and z.
+  [[nodiscard]] Point degrees() const {
+    const double turn = std::atan2(axes.x.y, axes.x.x) / one_degree;
+    const double tilt = std::atan2(-axes.x.z, magnitude<2>(axes.x)) / one_degree;
+    const Point rolled = by_degrees(turn, tilt).inverse()(axes.y);
+    return {turn, tilt, std::atan2(rolled.z, rolled.y) / one_degree};
+  }
+
+  [[nodiscard]] bool is_none() const {
+    return axes.x.x > 0 && axes.y.y > 0 && axes.x.y == 0 && axes.x.z == 0 && axes.y.z == 0;
+  }
+  [[nodiscard]] Rotation inverse() const {
+    Rotation back;
+    for (int i = 0; i < max_axes; ++i) back.axes[i] = {axes.x[i], axes.y[i], axes.z[i]};
+    return back;
+  }
+
+  Point operator()(const Point& of) const { return is_none() ? of : dot(of, axes); }
+  // After another.
+  Rotation operator()(const Rotation& first) const {
+    return {{(*this)(first.axes.x), (*this)(first.axes.y), (*this)(first.axes.z)}};
   }
 };
 

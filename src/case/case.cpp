@@ -18,9 +18,10 @@ namespace {
 
 // Without sound edges there is no mesh to go on with. A file's must have its boundaries, and fit in memory.
 void require_mesh(const Settings& settings, const Problem& problem) {
-  const bool sound = settings.has("mesh.file") ? settings.is_sound("mesh.") && settings.is_sound("velocity.points") &&
-                                                     settings.is_sound("boundary.")
-                                               : settings.is_sound("mesh.x") && settings.is_sound("mesh.y");
+  const bool sound =
+      settings.has("mesh.file")
+          ? settings.is_sound("mesh.") && settings.is_sound("velocity.points") && settings.is_sound("boundary.")
+          : std::all_of(axis_keys.begin(), axis_keys.end(), [&](const char* key) { return settings.is_sound(key); });
   // Nor does an axis make sense with the wrong gas or sides.
   if (!sound || (problem.is_axisymmetric && !settings.is_sound(""))) settings.throw_if_unsound();
 }
@@ -41,8 +42,9 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
   result.gpu = source.gpu ? source.gpu : gpu_of(ranks);
   Settings settings(entries.overridden, source.name, ranks);
   Problem& problem = result.problem;
+  MeshRequest mesh = open_mesh_file(settings, source);
   read_gas(settings, source, problem.gas);
-  MeshRequest mesh = read_mesh(settings, source, problem);
+  read_mesh(settings, mesh, problem);
   read_initial(settings, source, problem);
   read_boundaries(settings, mesh, problem);
   read_scheme(settings, problem);
@@ -59,12 +61,14 @@ Case read_entries(const GivenEntries& entries, const CaseSource& source) {
                       fmt::format("{0} ranks cannot share {1} elements. Start at most {1}, or refine the mesh",
                                   ranks.size(), elements));
   }
-  if (problem.velocity.is_polar() && !settings.is_sound("velocity.")) settings.throw_if_unsound();
+  if ((problem.velocity.is_polar() || settings.axes() == 3) && !settings.is_sound("velocity."))
+    settings.throw_if_unsound();
   if (settings.is_sound("mesh.") && settings.is_sound("velocity.points")) {
     problem.velocity.points = static_cast<int>(points);
   } else {
     require_mesh(settings, problem);
-    for (AxisRequest& axis : mesh.grid) axis.elements = 16;  // a stand-in, on which to look for the file's other errors
+    for (AxisRequest& axis : mesh.grid)
+      axis.elements = settings.axes() == 3 ? 4 : 16;  // a stand-in, on which to look for the file's other errors
   }
   build_mesh(settings, mesh, problem);
   require_mesh(settings, problem);
@@ -94,7 +98,11 @@ CaseSource CaseSource::from_file(const std::filesystem::path& path, std::vector<
 
 Case read_case(const CaseSource& source) { return read_entries(GivenEntries(source), source); }
 
-bool has_two_dimensions(const CaseSource& source) { return Settings::axes_of(GivenEntries(source).overridden) == 2; }
+int space_dimensions(const CaseSource& source) {
+  Settings settings(GivenEntries(source).overridden, source.name, *source.ranks);
+  open_mesh_file(settings, source);
+  return settings.axes();
+}
 
 bool lacks_mesh_file(const CaseSource& source) {
   const Entries entries = GivenEntries(source).overridden;
@@ -117,7 +125,7 @@ Case choose_grid_again(CaseSource& source, Case last, const GasState& missed) {
   try {
     Case next = read_case(source);
     const VelocitySettings& chosen = next.problem.velocity;
-    if (chosen.max > velocity.max || chosen.count(2) > velocity.count(2))
+    if (chosen.max > velocity.max || chosen.across_max > velocity.across_max || chosen.count(2) > velocity.count(2))
       return source.missed_gases.size() < most_choices ? with_provisional_grid(next) : next;
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it would not fit in memory
   }

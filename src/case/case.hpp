@@ -48,14 +48,15 @@ struct Case : Forecast {
 };
 
 inline constexpr int max_frames = 100000;
-inline constexpr std::array<const char*, 6> refinable_keys{"mesh.nodes",      "velocity.rule",   "velocity.max",
-                                                           "velocity.points", "velocity.speeds", "velocity.angles"};
+inline constexpr std::array<const char*, 8> refinable_keys{
+    "mesh.nodes",      "velocity.rule",   "velocity.max",        "velocity.points",
+    "velocity.speeds", "velocity.angles", "velocity.across_max", "velocity.across_points"};
 
 // Throws InputError with all that is wrong, a line each.
 Case read_case(const CaseSource& source);
 
 // These two do not check the rest. The second tells whether mesh.file names one that does not exist.
-bool has_two_dimensions(const CaseSource& source);
+int space_dimensions(const CaseSource& source);
 bool lacks_mesh_file(const CaseSource& source);
 
 // With a velocity grid of its own, the solver then throws GridFault where it would warn of that.

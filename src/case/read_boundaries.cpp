@@ -1,4 +1,4 @@
-// [boundary]: the sides of a line or a rectangle, or the curves of a file.
+// [boundary]: the sides of a line, a rectangle or a box, or the physical groups of a file.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -29,11 +29,13 @@ BoundaryCondition read_axis(Settings& settings, const std::string& name, GasSett
 
 void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
   const auto is_periodic = [&](int side) { return problem.conditions[side].type == BoundaryType::periodic; };
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < 2 * max_axes; ++side) {
     const std::string prefix = boundary_prefix(side_names.at(side));
     if (side >= 2 * settings.axes()) {
       for (const std::string& key : boundary_keys()) {
-        settings.refuse_if_given(prefix + key, "this case has one space dimension, x. Add mesh.y, or remove the key");
+        settings.refuse_if_given(prefix + key,
+                                 side < 4 ? "this case has one space dimension, x. Add mesh.y, or remove the key"
+                                          : "only a box has this side. Add mesh.z, or remove the key");
       }
       continue;
     }
@@ -64,14 +66,14 @@ void read_sides(Settings& settings, const std::vector<AxisRequest>& grid, Proble
   }
 }
 
-class CurveReader {
+class GroupReader {
  public:
-  CurveReader(Settings& settings, MeshRequest& request, bool is_axisymmetric) : settings_(settings), request_(request) {
+  GroupReader(Settings& settings, MeshRequest& request, bool is_axisymmetric) : settings_(settings), request_(request) {
     if (is_axisymmetric)
       on_axis_ = request.stored ? boundaries_on_axis(*request.stored) : set_axis_apart(*request.drawing);
     if (request.stored) names_ = request.stored->boundary_names;
-    for (size_t i = 0; request.drawing && i < request.drawing->curves.size(); ++i)
-      names_.push_back(request.drawing->curves[i].name);
+    for (size_t i = 0; request.drawing && i < request.drawing->groups.size(); ++i)
+      names_.push_back(request.drawing->groups[i].name);
   }
 
   void read(Problem& problem) {
@@ -87,9 +89,9 @@ class CurveReader {
       if (condition.type == BoundaryType::section) sections.insert(name);
     }
     if (request_.drawing) {
-      for (const Drawing::Curve& curve : request_.drawing->curves) check_place(curve);
+      for (const Drawing::Group& curve : request_.drawing->groups) check_place(curve);
       for (const size_t open : mark_boundaries(*request_.drawing, chosen, sections))
-        complain_of_open(request_.drawing->curves[open]);
+        complain_of_open(request_.drawing->groups[open]);
     }
     const Mesh& mesh = request_.stored ? *request_.stored : request_.drawing->mesh;
     for (const std::string& name : mesh.boundary_names) {
@@ -102,8 +104,13 @@ class CurveReader {
   }
 
  private:
+  [[nodiscard]] const char* kind() const { return settings_.axes() == 3 ? "surface" : "curve"; }
+
   [[nodiscard]] std::string those_that_exist() const {
-    return fmt::format("{} has {:.600}", request_.file.string(), fmt::format("{}", fmt::join(names_, ", ")));
+    const bool has_own_numbers = request_.drawing && request_.drawing->has_own_numbers;
+    return fmt::format("{} has {}{:.600}", request_.file.string(),
+                       has_own_numbers ? "no physical surfaces, but the surfaces " : "",
+                       fmt::format("{}", fmt::join(names_, ", ")));
   }
   bool exists(const std::string& name, const std::string& key) {
     if (request_.drawing && request_.drawing->unusable.count(name) > 0) {
@@ -114,9 +121,9 @@ class CurveReader {
     if (request_.drawing && request_.drawing->has_lost_groups) {
       settings_.complain(
           key,
-          fmt::format("no line of {} is in a physical curve. In format 2.2, Mesh.SaveAll (-save_all) drops "
-                      "them all: save it without that, or in format 4.1. Or does the drawing lack its Physical Curve?",
-                      request_.file.string()));
+          fmt::format("nothing in {} is in a physical {}. In format 2.2, Mesh.SaveAll (-save_all) drops "
+                      "them all: save it without that, or in format 4.1. Or does the drawing lack its Physical {}?",
+                      request_.file.string(), kind(), settings_.axes() == 3 ? "Surface" : "Curve"));
       settings_.throw_if_unsound();
     }
     settings_.complain(key, fmt::format("the mesh has no boundary called {:.100}: {}.{}", name, those_that_exist(),
@@ -133,7 +140,7 @@ class CurveReader {
   }
 
   // Inside the gas there can be a wall, a mirror or a section; and a section nowhere else.
-  void check_place(const Drawing::Curve& curve) {
+  void check_place(const Drawing::Group& curve) {
     const auto given = conditions_.find(curve.name);
     const std::string key = boundary_prefix(curve.name) + "type";
     if (given == conditions_.end() || given->second.is_solid() || !settings_.is_sound(key)) return;
@@ -145,7 +152,7 @@ class CurveReader {
     if (misplaced == curve.sides.end()) return;
     settings_.complain(
         key,
-        fmt::format("at {} this curve lies {}", describe_point(2, map_on_side(mesh, *misplaced, 0).at),
+        fmt::format("at {} this {} lies {}", describe_point(mesh.axes, map_on_side(mesh, *misplaced, 0).at), kind(),
                     is_section
                         ? "on the border, and a section must have gas on both sides. Give it another type: each "
                           "reports what passes it"
@@ -160,8 +167,8 @@ class CurveReader {
     const bool is_free = conditions_.try_emplace(partner).first->second.type == BoundaryType::periodic &&
                          (partners_[partner].empty() || partners_[partner] == name);
     if (!is_free) {
-      return settings_.complain(key,
-                                fmt::format("{} has another type or partner. Name a curve that has no entry", partner));
+      return settings_.complain(
+          key, fmt::format("{} has another type or partner. Name a {} that has no entry", partner, kind()));
     }
     partners_[partner] = name;
   }
@@ -187,7 +194,7 @@ class CurveReader {
     }
   }
 
-  void complain_of_open(const Drawing::Curve& curve) {
+  void complain_of_open(const Drawing::Group& curve) {
     if (conditions_.count(curve.name) + request_.drawing->unusable.count(curve.name) > 0 &&
         !settings_.is_sound("boundary."))
       return;
@@ -195,8 +202,8 @@ class CurveReader {
     settings_.complain(
         "boundary." + curve.name,
         fmt::format("missing, for the {} near {}. Add {} = \"specular\", or another type, under [boundary]; {}",
-                    curve.name == "unnamed" ? "border that is in no physical curve, as" : "boundary",
-                    describe_point(2, at), as_toml_key(curve.name), those_that_exist()));
+                    curve.name == "unnamed" ? fmt::format("border that is in no physical {}, as", kind()) : "boundary",
+                    describe_point(settings_.axes(), at), as_toml_key(curve.name), those_that_exist()));
   }
 
   Settings& settings_;
@@ -210,7 +217,7 @@ class CurveReader {
 }  // namespace
 
 void read_boundaries(Settings& settings, MeshRequest& mesh, Problem& problem) {
-  settings.has("mesh.file") ? CurveReader(settings, mesh, problem.is_axisymmetric).read(problem)
+  settings.has("mesh.file") ? GroupReader(settings, mesh, problem.is_axisymmetric).read(problem)
                             : read_sides(settings, mesh.grid, problem);
 }
 

@@ -16,9 +16,9 @@ const std::vector<std::string> type_names{"periodic", "fixed",  "outflow",  "spe
 std::vector<std::string> keys_of(BoundaryType type) {
   switch (type) {
     case BoundaryType::wall:
-      return {"temperature", "heat_flux", "velocity_x", "velocity_y", "accommodation", "sticking"};
+      return {"temperature", "heat_flux", "velocity_x", "velocity_y", "velocity_z", "accommodation", "sticking"};
     case BoundaryType::fixed:
-    case BoundaryType::inflow: return {"density", "pressure", "temperature", "velocity_x", "velocity_y"};
+    case BoundaryType::inflow: return {"density", "pressure", "temperature", "velocity_x", "velocity_y", "velocity_z"};
     case BoundaryType::pressure: return {"pressure", "temperature"};
     case BoundaryType::mass_flow: return {"mass_flow", "temperature"};
     default: return {};
@@ -43,7 +43,7 @@ class ConditionReader {
     if (across_ && condition_.type == BoundaryType::section) {
       settings_.complain(
           prefix_ + "type",
-          "a section is a curve inside the gas of a mesh.file. Every side already reports what passes it");
+          "a section is a curve or a surface inside the gas of a mesh.file. Every side already reports what passes it");
       return {BoundaryType::specular};
     }
     refuse_foreign_keys();
@@ -60,8 +60,8 @@ class ConditionReader {
   [[nodiscard]] bool has(const std::string& key) const { return settings_.has(prefix_ + key); }
 
   Formula formula(const std::string& key, std::optional<double> fallback) {
-    std::vector<std::string> variables{"t", "x"};
-    if (settings_.axes() > 1) variables.emplace_back("y");
+    std::vector<std::string> variables = coordinates(settings_);
+    variables.insert(variables.begin(), "t");
     Formula result = settings_.formula(prefix_ + key, variables, fallback);
     if (settings_.has("time.steady") && result.uses("t")) {
       settings_.complain(
@@ -71,7 +71,7 @@ class ConditionReader {
     return result;
   }
   static BoundaryValue as_value(const Formula& of, double scale = 1) {
-    return [=](const Point& at, double t) { return scale * of(t, at.x, at.y); };
+    return [=](const Point& at, double t) { return scale * of(t, at.x, at.y, at.z); };
   }
   BoundaryValue value(const std::string& key, std::optional<double> fallback = std::nullopt) {
     return as_value(formula(key, fallback));
@@ -106,24 +106,26 @@ class ConditionReader {
     const Formula flow = formula("mass_flow", std::nullopt);
     condition_.mass_flow = as_value(flow);
     const std::string key = prefix_ + "profile";
-    if (flow.uses("x") || flow.uses("y"))
+    if (flow.uses("x") || flow.uses("y") || flow.uses("z"))
       return settings_.refuse_if_given(key, "the formula of mass_flow gives the profile. Remove one of the two");
     condition_.is_developed = settings_.choice(key, {"even", "developed"}, false);
   }
 
   // A wall of a grid has none across itself.
   void read_velocity(std::optional<int> still_axis) {
-    const std::string across = still_axis == 0 ? "velocity_x" : "velocity_y";
-    if (still_axis && settings_.has(prefix_ + across) && !formula(across, 0.0).is_zero()) {
-      settings_.complain(prefix_ + across,
-                         "a wall moves only along itself. Give velocity_y on the left and right, and velocity_x "
-                         "at the bottom and top");
+    if (settings_.axes() < 3) settings_.refuse_if_given(prefix_ + "velocity_z", needs_z);
+    for (int axis = 0; axis < components_on(settings_.axes()); ++axis) {
+      const std::string key = std::string("velocity_") + axis_names[axis];
+      if (axis != still_axis) {
+        const Formula along = formula(key, 0.0);
+        condition_.velocity(axis) = as_value(along);
+        if (axis == 1) note_motion_along_y(settings_, prefix_ + key, !along.is_zero(), gas_);
+      } else if (has(key) && !formula(key, 0.0).is_zero()) {
+        settings_.complain(prefix_ + key,
+                           fmt::format("a wall moves only along itself, and this one lies across {}. Give velocity_{}",
+                                       axis_names[axis], axis_names[axis_within(axis, 0)]));
+      }
     }
-    if (still_axis != 0) condition_.velocity_x = value("velocity_x", 0.0);
-    if (still_axis == 1) return;
-    const Formula along_y = formula("velocity_y", 0.0);
-    condition_.velocity_y = as_value(along_y);
-    note_motion_along_y(settings_, prefix_ + "velocity_y", !along_y.is_zero(), gas_);
   }
 
   // Of two that exclude each other, an override takes the place of the file's.
@@ -149,7 +151,7 @@ class ConditionReader {
   // With no velocity, it is a tank.
   void read_inflow() {
     read_state();
-    if (has("velocity_x") || has("velocity_y")) read_velocity(std::nullopt);
+    if (has("velocity_x") || has("velocity_y") || has("velocity_z")) read_velocity(std::nullopt);
   }
 
   // With values of its own, it is an inflow that has a velocity.

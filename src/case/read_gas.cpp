@@ -101,7 +101,11 @@ void read_degrees_of_freedom(Settings& settings, const Species& species, GasSett
   gas.velocity_dimensions =
       static_cast<int>(settings.whole_number("gas.velocity_dimensions", has_three || plane ? 3 : 1, 1, 3));
   gas.tangential = plane;
-  if (plane && gas.velocity_dimensions == 1) {
+  if (settings.axes() == 3 && gas.velocity_dimensions != 3) {
+    settings.complain("gas.velocity_dimensions",
+                      "in three dimensions, molecules move along x, y and z. Remove the key");
+    gas.velocity_dimensions = 3;
+  } else if (plane && gas.velocity_dimensions == 1) {
     settings.complain("gas.velocity_dimensions",
                       "in two dimensions, molecules move along x and y. Give 2 or 3, or remove the key");
     gas.velocity_dimensions = 3;
@@ -155,11 +159,14 @@ void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas) {
   read_degrees_of_freedom(settings, species, gas);
   read_collisions(settings, species, gas);
 
-  const std::vector<double> force = settings.numbers("gas.force", {{0.0, 0.0}});
-  if (force.size() == 2) {
-    gas.force = {force[0], force[1]};
+  const std::vector<double> none(components_on(settings.axes()));
+  const std::vector<double> force = settings.numbers("gas.force", none);
+  if (force.size() == none.size()) {
+    std::copy(force.begin(), force.end(), gas.force.begin());
   } else {
-    settings.complain("gas.force", "give the acceleration along x and y, as in [0.0, 0.001]");
+    settings.complain("gas.force", none.size() == 2
+                                       ? "give the acceleration along x and y, as in [0.0, 0.001]"
+                                       : "give the acceleration along x, y and z, as in [0.0, 0.0, 0.001]");
   }
   note_motion_along_y(settings, "gas.force", gas.force[1] != 0, gas);
 }

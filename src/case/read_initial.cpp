@@ -74,19 +74,21 @@ ScalarField read_field(Settings& settings, const CaseSource& source, const std::
                        std::optional<double> fallback) {
   const auto function = source.fields.find(key);
   if (function == source.fields.end()) {
-    std::vector<std::string> variables{"x", "y"};
-    variables.resize(settings.axes());
-    return [of = settings.formula(key, variables, fallback)](const Point& at) { return of(at.x, at.y); };
+    return
+        [of = settings.formula(key, coordinates(settings), fallback)](const Point& at) { return of(at.x, at.y, at.z); };
   }
   settings.fill(key, "given by the calling program");
   return function->second;
 }
 
 void read_initial(Settings& settings, const CaseSource& source, Problem& problem) {
+  if (settings.axes() < 3) settings.refuse_if_given("initial.velocity_z", needs_z);
   if (settings.has("initial.distribution")) return read_distribution(settings, problem);
   const std::array<ScalarField, 3> fields = read_thermodynamic_fields(settings, source);
   const ScalarField velocity_x = read_field(settings, source, "initial.velocity_x", 0.0);
   const ScalarField velocity_y = read_field(settings, source, "initial.velocity_y", 0.0);
+  const ScalarField velocity_z =
+      settings.axes() == 3 ? read_field(settings, source, "initial.velocity_z", 0.0) : nullptr;
   const bool may_vary = source.fields.count("initial.velocity_y") > 0 || settings.formula_read("initial.velocity_y");
   note_motion_along_y(settings, "initial.velocity_y", may_vary || velocity_y({}) != 0, problem.gas);
   problem.initial.deviation =
@@ -96,7 +98,7 @@ void read_initial(Settings& settings, const CaseSource& source, Problem& problem
   const double gas_constant = problem.gas.gas_constant.value_or(1);
   problem.initial.state = [=](const Point& at) {
     const auto& [density, pressure, temperature] = fields;
-    GasState state{density ? density(at) : 0, velocity_x(at), velocity_y(at)};
+    GasState state{density ? density(at) : 0, velocity_x(at), velocity_y(at), 1, velocity_z ? velocity_z(at) : 0};
     state.temperature = temperature ? gas_constant * temperature(at) : pressure(at) / state.density;
     if (!density) state.density = pressure(at) / state.temperature;
     return state;

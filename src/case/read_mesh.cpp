@@ -1,4 +1,4 @@
-// [mesh]: a line, a rectangle or a file.
+// [mesh]: a line, a rectangle, a box or a file.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -26,18 +26,19 @@ bool read_edges(Settings& settings, const std::string& key, std::vector<double>&
 
 std::vector<AxisRequest> read_grid(Settings& settings) {
   for (const char* key : {"mesh.scale", "mesh.refine"}) {
-    settings.refuse_if_given(key,
-                             "it is for mesh.file. Give a line or a rectangle by mesh.x, mesh.y and mesh.elements");
+    settings.refuse_if_given(
+        key, "it is for mesh.file. Give a line, a rectangle or a box by mesh.x, mesh.y, mesh.z and mesh.elements");
   }
   const int axes = settings.axes();
   std::vector<AxisRequest> mesh(axes);
-  std::array<bool, 2> every_edge{true, true};
+  std::array<bool, max_axes> every_edge{true, true, true};
+  const auto listed_axes = [&] { return std::count(every_edge.begin(), every_edge.begin() + axes, true); };
   for (int axis = 0; axis < axes; ++axis)
     every_edge.at(axis) = read_edges(settings, axis_keys.at(axis), mesh[axis].edges);
 
   // Beside listed edges, two ends alone are one element, unless a count is given. A single count is for that axis.
-  const bool is_for_other_axis = axes > 1 && every_edge[0] != every_edge[1] && !settings.is_list("mesh.elements");
-  if (is_for_other_axis && !settings.has("mesh.elements")) every_edge = {true, true};
+  const bool is_for_other_axis = listed_axes() > 0 && listed_axes() < axes && !settings.is_list("mesh.elements");
+  if (is_for_other_axis && !settings.has("mesh.elements")) every_edge.fill(true);
   settings.for_each_axis("mesh.elements", axes, [&](int axis) {
     const auto listed =
         every_edge.at(axis) ? std::optional(static_cast<double>(mesh[axis].edges.size() - 1)) : std::nullopt;
@@ -49,7 +50,7 @@ std::vector<AxisRequest> read_grid(Settings& settings) {
                                                      axes == 1 ? "Remove this key" : "Give that number for its axis"));
     }
   });
-  if (every_edge[0] && every_edge[1] && !settings.has("mesh.spacing")) return mesh;
+  if (listed_axes() == axes && !settings.has("mesh.spacing")) return mesh;
   settings.for_each_axis("mesh.spacing", axes, [&](int axis) {
     mesh[axis].spacing = settings.choice("mesh.spacing", {"uniform", "cosine"}, Spacing::uniform);
     if (every_edge.at(axis) && mesh[axis].spacing != Spacing::uniform) {
@@ -63,7 +64,7 @@ std::vector<AxisRequest> read_grid(Settings& settings) {
 
 void build_grid(Settings& settings, const std::vector<AxisRequest>& grid, Problem& problem) {
   std::vector<std::vector<double>> edges;
-  std::array<bool, 2> periodic{};
+  std::array<bool, max_axes> periodic{};
   for (size_t axis = 0; axis < grid.size(); ++axis) {
     const auto& [given, elements, spacing] = grid[axis];
     edges.push_back(given.size() > 2 ? given : make_edges(given[0], given[1], static_cast<int>(elements), spacing));
@@ -84,17 +85,17 @@ Drawing read_drawing(const CaseSource& source, const std::filesystem::path& path
   const auto own = built_in.find(path.string());
   const std::string bytes = own != built_in.end() ? own->second : read_mesh_bytes(path, max_mesh_bytes);
   const GmshMesh file = parse_gmsh(bytes, path.string());
-  for (const auto& [tag, name] : file.curve_names) {
+  for (const auto& [tag, name] : file.group_names) {
     if (!is_utf8(name))
       throw InputError(
-          fmt::format("{}: the name of physical curve {} is not UTF-8. Save the drawing as UTF-8, and mesh it again",
+          fmt::format("{}: the name of physical group {} is not UTF-8. Save the drawing as UTF-8, and mesh it again",
                       path.string(), tag));
   }
   return join_cells(file, scale);
 }
 
 void read_file(Settings& settings, const CaseSource& source, MeshRequest& request) {
-  for (const char* key : {"mesh.x", "mesh.y", "mesh.elements", "mesh.spacing"}) {
+  for (const char* key : {"mesh.x", "mesh.y", "mesh.z", "mesh.elements", "mesh.spacing"}) {
     settings.refuse_if_given(key,
                              "mesh.file already gives the mesh. Remove this key; mesh.refine makes the mesh finer");
   }
@@ -102,17 +103,16 @@ void read_file(Settings& settings, const CaseSource& source, MeshRequest& reques
   const double scale = settings.number("mesh.scale", 1, {1e-30, 1e30, true});
   request.refinements = static_cast<int>(settings.whole_number("mesh.refine", 0, 0, 12));
   request.file = mesh_path(source, name, settings.is_override("mesh.file"));
-  if (!settings.is_sound("mesh.file")) settings.throw_if_unsound();
-  if (request.stored) return;
+  if (!settings.is_sound("mesh.file")) return;
+  if (request.stored) return settings.set_axes(request.stored->axes);
   try {
     source.ranks->together([&] { request.drawing = read_drawing(source, request.file, scale); });
+    settings.set_axes(request.drawing->mesh.axes);
   } catch (const InputError& error) {
     settings.complain("mesh.file", error.what());
-    settings.throw_if_unsound();
   } catch (const std::bad_alloc&) {
     settings.complain("mesh.file",
                       request.file.string() + " is too large for this machine's memory. Mesh it more coarsely");
-    settings.throw_if_unsound();
   }
 }
 
@@ -120,6 +120,8 @@ void read_symmetry(Settings& settings, MeshRequest& request, Problem& problem) {
   const std::string key = "mesh.axisymmetric";
   if (!settings.flag(key)) return;
   if (settings.axes() == 1) return settings.complain(key, "a line has no radius. Add mesh.y, or remove the key");
+  if (settings.axes() == 3)
+    return settings.complain(key, "it turns a plane mesh about its axis, and this one is solid. Remove the key");
   problem.is_axisymmetric = true;
   if (problem.gas.force[1] != 0) {
     settings.complain(
@@ -146,9 +148,10 @@ void warn_of_facets(Settings& settings, const Mesh& mesh, const Problem& problem
   const std::vector<bool> faceted = find_faceted_curves(mesh);
   for (size_t i = 0; i < faceted.size(); ++i) {
     if (!faceted[i] || !problem.conditions[i].is_solid()) continue;
-    settings.warn(boundary_prefix(mesh.boundary_names[i]) + "type",
-                  "straight edges stand for a curve here, and the gas feels each corner, however many nodes there are. "
-                  "Mesh it with gmsh -order 2");
+    settings.warn(
+        boundary_prefix(mesh.boundary_names[i]) + "type",
+        std::string(mesh.axes == 3 ? "flat faces stand for a curved surface" : "straight edges stand for a curve") +
+            " here, and the gas feels each corner, however many nodes there are. Mesh it with gmsh -order 2");
   }
 }
 
@@ -156,6 +159,11 @@ void build_from_drawing(Settings& settings, MeshRequest& request, Problem& probl
   Mesh mesh = std::move(request.drawing->mesh);
   mesh.finish();
   warn_of_facets(settings, mesh, problem);
+  if (const int count = request.drawing->straightened; 100 * count > mesh.elements()) {
+    settings.warn("mesh.file", fmt::format("{} of its curved cells folded over, and were made flatter, which changes "
+                                           "the shape. Mesh it more finely there, or with Mesh.HighOrderOptimize = 2",
+                                           count));
+  }
   for (int i = 0; i < request.refinements; ++i) mesh = refined(mesh);
   mesh = lowered(std::move(mesh), problem.nodes);
   mesh.is_axisymmetric = problem.is_axisymmetric;
@@ -173,27 +181,30 @@ std::filesystem::path mesh_path(const CaseSource& source, const std::string& nam
 
 double MeshRequest::elements() const {
   if (stored) return stored->elements();
-  if (drawing) return std::ldexp(drawing->mesh.elements(), 2 * refinements);
+  if (drawing) return std::ldexp(drawing->mesh.elements(), drawing->mesh.axes * refinements);
   double count = 1;
   for (const AxisRequest& axis : grid) count *= axis.elements;
   return count;
 }
 
-MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem) {
+MeshRequest open_mesh_file(Settings& settings, const CaseSource& source) {
   MeshRequest request;
   request.stored = source.stored_mesh;
-  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", 3, 1, max_nodes));
-  if (!settings.has("mesh.file")) {
-    request.grid = read_grid(settings);
-  } else {
-    read_file(settings, source, request);
-  }
+  if (settings.has("mesh.file")) read_file(settings, source, request);
+  return request;
+}
+
+void read_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
+  const bool is_solid = settings.axes() == 3;
+  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", is_solid && settings.has("time.steady") ? 2 : 3,
+                                                         1, is_solid ? max_solid_nodes : max_nodes));
+  if (!settings.is_sound("mesh.file")) settings.throw_if_unsound();
+  if (!settings.has("mesh.file")) request.grid = read_grid(settings);
   read_symmetry(settings, request, problem);
   if (request.grid.empty() && request.elements() > max_mesh_elements) {
     settings.complain("mesh.refine", fmt::format("that makes {:.6g} elements, and the limit is {}. Lower it",
                                                  request.elements(), max_mesh_elements));
   }
-  return request;
 }
 
 void build_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
@@ -214,12 +225,13 @@ void build_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
 
 void check_elements(Settings& settings, const MeshRequest& request, const Problem& problem, int folded) {
   if (folded < 0 || !request.drawing) return;
-  settings.complain("mesh.file",
-                    fmt::format("{}: element {}, near {}, is tangled{} at mesh.nodes = {}. Raise that to the mesh's "
-                                "order, or mesh it more finely there",
-                                request.file.string(), request.drawing->numbers.at(folded >> (2 * request.refinements)),
-                                describe_point(2, map_at(*problem.mesh, folded, {}).at),
-                                problem.mesh->is_axisymmetric ? ", or bends across the axis," : "", problem.nodes));
+  settings.complain(
+      "mesh.file",
+      fmt::format("{}: element {}, near {}, is tangled{} at mesh.nodes = {}. Raise that to the mesh's "
+                  "order, or mesh it more finely there",
+                  request.file.string(), request.drawing->numbers.at(folded >> (problem.axes() * request.refinements)),
+                  describe_point(problem.axes(), map_at(*problem.mesh, folded, {}).at),
+                  problem.mesh->is_axisymmetric ? ", or bends across the axis," : "", problem.nodes));
   settings.throw_if_unsound();
 }
 

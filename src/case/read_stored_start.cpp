@@ -33,7 +33,9 @@ double greatest_departure(const Snapshot& of) {
 
 void require_overlap(const StoredGas& stored, const Mesh& mesh) {
   if (stored.mesh().axes > mesh.axes)
-    throw InputError("that run is in a plane, and this one on a line. Remove the key");
+    throw InputError(fmt::format("that run is {}, and this one {}. Remove the key",
+                                 stored.mesh().axes == 3 ? "in three dimensions" : "in a plane",
+                                 mesh.axes == 2 ? "in a plane" : "on a line"));
   const MeshNodes middles = NodalMesh(mesh, 1).all_nodes();
   double covered = 0;
   for (size_t i = 0; i < middles.size(); ++i) covered += stored.at(middles[i]) ? middles.weight[i] / mesh.volume : 0;

@@ -4,6 +4,7 @@
 #include "case/sections.hpp"
 #include "grid/hermite.hpp"
 #include "survey/direction_choice.hpp"
+#include "survey/solid_grid.hpp"
 
 namespace rarefy {
 namespace {
@@ -31,6 +32,7 @@ void read_given_rays(Settings& settings, Problem& problem) {
 // Returns the directions in half a turn, or 0 if they are not given. A cut counts in all four quarters.
 double read_given_directions(Settings& settings, Problem& problem) {
   if (settings.axes() == 1) settings.complain("velocity.rule", "a line has only two directions. Choose \"half-range\"");
+  if (settings.axes() == 3) settings.complain("velocity.rule", "a polar grid is for two dimensions. Remove the key");
   std::set<double> cuts{0, 90};
   if (settings.has("velocity.cuts")) {
     for (const double cut : settings.numbers("velocity.cuts", std::nullopt))
@@ -50,6 +52,28 @@ double read_given_directions(Settings& settings, Problem& problem) {
   return 2 * count / quarters;
 }
 
+double read_points(Settings& settings, const std::string& key, VelocityRule rule) {
+  if (!settings.has(key)) return 0;
+  const bool half_range = rule != VelocityRule::midpoint;
+  const double of_rule =
+      rule == VelocityRule::hermite ? 2 * most_hermite_points : (half_range ? 2048 : Range{}.at_most);
+  const double points = settings.whole_number(key, 16, 4, settings.axes() == 3 ? std::min(of_rule, 512.0) : of_rule);
+  if (half_range && std::fmod(points, 2) != 0)
+    settings.complain(key, "the half-range rule has as many points to each side. Give an even number");
+  return points;
+}
+
+void read_given_across(Settings& settings, Problem& problem) {
+  if (settings.axes() < 3) {
+    for (const char* key : {"velocity.across_max", "velocity.across_points", "velocity.tilt", "velocity.roll"})
+      settings.refuse_if_given(key, "it is for three dimensions. Remove the key");
+    return;
+  }
+  VelocitySettings& velocity = problem.velocity;
+  if (settings.has("velocity.across_max")) velocity.across_max = settings.number("velocity.across_max", 1, {0, 1e50});
+  velocity.across_points = static_cast<int>(read_points(settings, "velocity.across_points", velocity.rule));
+}
+
 bool can_turn(const Settings& settings, const Problem& problem) {
   return settings.has("mesh.file") && !problem.is_axisymmetric;
 }
@@ -64,27 +88,30 @@ double read_given_velocities(Settings& settings, Problem& problem) {
   if (settings.has("velocity.max")) velocity.max = settings.number("velocity.max", 1, {0, 1e50});
   read_given_rays(settings, problem);
   const bool is_hermite = velocity.rule == VelocityRule::hermite;
-  if ((is_hermite || velocity.is_polar()) && problem.gas.force != std::array<double, 2>{})
+  if ((is_hermite || velocity.is_polar()) && problem.gas.has_force())
     settings.complain("velocity.rule",
                       "this rule has no derivative in v, which gas.force needs. Choose \"half-range\"");
-  if (!can_turn(settings, problem))
-    settings.refuse_if_given("velocity.turn", "only the grid of a plane mesh.file can be turned. Remove the key");
+  read_given_across(settings, problem);
+  for (const char* key : {"velocity.turn", "velocity.tilt", "velocity.roll"}) {
+    if (!can_turn(settings, problem) && settings.is_sound(key))
+      settings.refuse_if_given(key, "only the grid of a mesh.file without an axis can be turned. Remove the key");
+  }
   if (velocity.is_polar()) return read_given_directions(settings, problem);
   settings.refuse_if_given("velocity.cuts", "it is for a polar grid. Set velocity.rule = \"polar\", or remove the key");
-  if (!settings.has("velocity.points")) return 0;
-  const bool half_range = velocity.rule != VelocityRule::midpoint;
-  const double most = is_hermite ? 2 * most_hermite_points : (half_range ? 2048 : Range{}.at_most);
-  const double points = settings.whole_number("velocity.points", 16, 4, most);
-  if (half_range && std::fmod(points, 2) != 0) {
-    settings.complain("velocity.points", "the half-range rule has as many points to each side. Give an even number");
-  }
-  return points;
+  return read_points(settings, "velocity.points", velocity.rule);
 }
 
 void read_turn(Settings& settings, Problem& problem) {
   if (!can_turn(settings, problem)) return;
-  const bool is_open = !settings.has("velocity.turn") && problem.scheme.kinetic() && settings.is_sound("");
-  problem.velocity.turn = settings.number("velocity.turn", is_open ? turn_for(problem) : 0, {-360, 360, true});
+  const auto is_given = [&](const char* key) { return settings.has(std::string("velocity.") + key); };
+  Point degrees;
+  if (!is_given("turn") && !is_given("tilt") && !is_given("roll") && problem.scheme.kinetic() && settings.is_sound(""))
+    degrees = problem.axes() == 3 ? solid_axes_for(problem).degrees() : Point{turn_for(problem)};
+  const Range range{-360, 360, true};
+  problem.velocity.turn = settings.number("velocity.turn", degrees.x, range);
+  if (problem.axes() < 3) return;
+  problem.velocity.tilt = settings.number("velocity.tilt", degrees.y + 0.0, range);
+  problem.velocity.roll = settings.number("velocity.roll", degrees.z + 0.0, range);
 }
 
 void fill_in_grid(Settings& settings, const VelocitySettings& velocity) {
@@ -93,6 +120,10 @@ void fill_in_grid(Settings& settings, const VelocitySettings& velocity) {
   if (velocity.is_polar()) settings.fill_list("velocity.cuts", velocity.cuts);
   const bool is_round = velocity.angles > 0;
   if (is_round || !velocity.is_polar()) settings.fill("velocity.points", static_cast<double>(velocity.points));
+  if (velocity.across_points > 0) {
+    settings.fill("velocity.across_max", velocity.across_max);
+    settings.fill("velocity.across_points", static_cast<double>(velocity.across_points));
+  }
   if (velocity.speeds == 0) return;
   settings.fill("velocity.speeds", static_cast<double>(velocity.speeds));
   settings.fill("velocity.angles", is_round ? velocity.angles : 2.0 * velocity.points);

@@ -27,14 +27,26 @@ struct MeshRequest {
   [[nodiscard]] double elements() const;
 };
 
-inline constexpr std::array<const char*, 2> axis_keys{"mesh.x", "mesh.y"};
+inline constexpr std::array<const char*, max_axes> axis_keys{"mesh.x", "mesh.y", "mesh.z"};
 
-// A field of x, and of y in two dimensions: the caller's function, or else the case's formula.
+// The names of a case's coordinates.
+inline std::vector<std::string> coordinates(const Settings& settings) {
+  std::vector<std::string> names{"x", "y", "z"};
+  names.resize(settings.axes());
+  return names;
+}
+
+inline constexpr const char* needs_z =
+    "nothing moves along z in this case. Remove the key, or give a mesh in three dimensions";
+
+// A field of those: the caller's function, or else the case's formula.
 ScalarField read_field(Settings& settings, const CaseSource& source, const std::string& key,
                        std::optional<double> fallback);
 
+// Reads mesh.file, if there is one, since that tells how many axes the case has.
+MeshRequest open_mesh_file(Settings& settings, const CaseSource& source);
 void read_gas(Settings& settings, const CaseSource& source, GasSettings& gas);
-MeshRequest read_mesh(Settings& settings, const CaseSource& source, Problem& problem);
+void read_mesh(Settings& settings, MeshRequest& request, Problem& problem);
 void read_initial(Settings& settings, const CaseSource& source, Problem& problem);
 void read_boundaries(Settings& settings, MeshRequest& mesh, Problem& problem);
 // `across` is the axis that a side of a grid lies across.
@@ -48,7 +60,7 @@ double read_given_velocities(Settings& settings, Problem& problem);
 void build_mesh(Settings& settings, MeshRequest& request, Problem& problem);
 void check_elements(Settings& settings, const MeshRequest& request, const Problem& problem, int folded);
 
-// Reads velocity.turn, which is by default along the walls.
+// Reads velocity.turn, and in three dimensions tilt and roll. By default they lay the grid along the walls.
 void read_turn(Settings& settings, Problem& problem);
 // Records the grid that the survey has chosen.
 void fill_in_grid(Settings& settings, const VelocitySettings& velocity);

@@ -57,12 +57,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   for (CLI::Option* list : {elements, levels->excludes(elements)}) list->delimiter(',')->allow_extra_args(false);
   exporter->add_option("frame", arguments.input, "A frame, or an output folder")->required();
   exporter->add_option("--csv", arguments.csv, "Write the fields at the nodes; of a folder, those of its last frame");
-  exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtu, .vtk)");
+  exporter->add_option("--vtk", arguments.vtk, "Write a time series (.pvd), or one frame (.vtkhdf, .vtu, .vtk)");
   exporter
       ->add_option("--revolve", arguments.sectors, "Turn an axisymmetric case into the solid body, in so many sectors")
       ->check(CLI::Range(3, 360));
   exporter->add_option("--surface", arguments.surface,
-                       "Write the loads along each boundary, as CSV, or for ParaView as .vtu or .pvd");
+                       "Write the loads along each boundary, as CSV, or for ParaView as .vtkhdf, .vtu or .pvd");
   init->add_option("name", arguments.input, "The example");
   init->add_option("-o,--output", arguments.output, "The file to write (default: NAME.toml)");
   init->add_flag("--force", arguments.force, "Replace that file");

@@ -75,6 +75,8 @@ class Recurrence {
 
 }  // namespace
 
+double last_hermite_point(int count) { return Recurrence(count, 0).root(count - 1); }
+
 HermiteRule::HermiteRule(int count, int power, double max) {
   const Recurrence polynomials(count, power);
   const double sigma = max / polynomials.root(count - 1);

@@ -13,6 +13,9 @@ struct HermiteRule {
   std::vector<double> points, weights;
 };
 
+// That last point in units of sigma, for the power 0.
+double last_hermite_point(int count);
+
 inline constexpr int most_hermite_points = 64;  // on the half line
 
 }  // namespace rarefy

@@ -7,7 +7,7 @@ namespace rarefy {
 
 using VelocityCount = int VelocitySettings::*;
 
-// Those that this grid has.
+// Those that this grid has. A cube has one, and stays a cube.
 std::vector<VelocityCount> counts_of(const VelocitySettings& grid);
 
 // These counts change by about this factor, as far as the rule allows. With `resizes_box`, that follows a little.

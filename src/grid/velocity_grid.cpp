@@ -71,6 +71,13 @@ void fill_half_ranges(const VelocitySettings& settings, VelocityGrid& grid) {
   }
 }
 
+// The share of a Gaussian that a rule finds.
+double held_on_line(const std::vector<double>& v, const std::vector<double>& weight, double u, double temperature) {
+  double sum = 0;
+  for (size_t j = 0; j < v.size(); ++j) sum += weight[j] * std::exp(-(v[j] - u) * (v[j] - u) / (2 * temperature));
+  return sum / std::sqrt(2 * M_PI * temperature);
+}
+
 void fill_directions(const VelocitySettings& settings, VelocityGrid& grid) {
   const int half = settings.points / 2;
   std::vector<double> cuts = settings.cuts;
@@ -96,7 +103,16 @@ VelocityGrid::VelocityGrid(const VelocitySettings& settings)
     fill_directions(settings, *this);
   } else {
     settings.rule == VelocityRule::midpoint ? fill_midpoints(settings.max, *this) : fill_half_ranges(settings, *this);
-    for (size_t j = 0; settings.angles == 0 && j < v.size(); ++j) across.push_back({v[j], 0, weight[j]});
+    for (size_t j = 0; settings.angles + settings.across_points == 0 && j < v.size(); ++j)
+      across.push_back({v[j], 0, weight[j]});
+  }
+  if (settings.across_points > 0) {
+    const VelocityGrid line(settings.across_line());
+    across_v = line.v;
+    across_weight = line.weight;
+    for (const Across& z : line.across) {
+      for (const Across& y : line.across) across.push_back({y.y, z.y, y.weight * z.weight});
+    }
   }
   for (int ray = 0; ray < settings.angles; ++ray) {
     for (int i = 0; i < settings.speeds; ++i)
@@ -132,12 +148,15 @@ double VelocityGrid::miss(const GasState& state, int axes) const {
     }
     return std::abs(sum / std::pow(2 * M_PI * state.temperature, 0.5 * resolved()) - 1);
   }
-  for (size_t j = 0; j < v.size(); ++j) sum += weight[j] * std::exp(-(v[j] - u) * (v[j] - u) / (2 * state.temperature));
-  return std::abs(sum / std::sqrt(2 * M_PI * state.temperature) * (axes == 1 ? 1 : held_across(state)) - 1);
+  return std::abs(held_on_line(v, weight, u, state.temperature) * (axes == 1 ? 1 : held_across(state)) - 1);
 }
 
 double VelocityGrid::held_across(const GasState& state) const {
   const double u = state.velocity_y;
+  if (!across_v.empty()) {
+    return held_on_line(across_v, across_weight, u, state.temperature) *
+           held_on_line(across_v, across_weight, state.velocity_z, state.temperature);
+  }
   double sum = 0;
   for (const auto& [y, z, share] : across)
     sum += share * std::exp(-((y - u) * (y - u) + z * z) / (2 * state.temperature));
@@ -169,7 +188,7 @@ double round_up(double x) {
 }
 
 std::string velocity_remedy(const VelocitySettings& settings, double reach, double thermal_speed) {
-  const double max = reach > settings.max ? round_up(reach) : settings.max;
+  const double max = reach > settings.greatest_component() ? round_up(reach) : settings.greatest_component();
   if (settings.is_polar()) {
     return fmt::format(
         "Set velocity.max = {:.6g} and velocity.speeds = {:.0f}; for a fast stream, remove velocity.rule", max,
@@ -178,6 +197,12 @@ std::string velocity_remedy(const VelocitySettings& settings, double reach, doub
   // One point to a thermal speed is enough. The widest gap of the half-range rule is twice the midpoint rule's.
   const double per_side = std::ceil(max / thermal_speed) * (settings.rule == VelocityRule::midpoint ? 1 : 2);
   const double points = std::max(2 * per_side, static_cast<double>(settings.points));
+  if (settings.across_points > 0) {
+    return fmt::format(
+        "Set velocity.max and velocity.across_max to {:.6g}, and velocity.points and "
+        "velocity.across_points to {:.0f}",
+        max, std::max<double>(points, settings.across_points));
+  }
   if (settings.angles == 0) return fmt::format("Set velocity.max = {:.6g} and velocity.points = {:.0f}", max, points);
   // Likewise between two speeds, and between two rays at the speed of the gas.
   const double speeds = std::max<double>(std::ceil(1.8 * max / thermal_speed), settings.speeds);

@@ -17,13 +17,15 @@ struct VelocityGrid {
   std::vector<double> weight;
   std::vector<double> sines;  // of a polar grid's directions
 
-  // In two dimensions, the grid is the product of that and these: the same rule along y, or about an axis ray after
-  // ray. A polar grid has its speeds here, as if they all flew across x.
+  // Unless it is a line, the grid is the product of that and these: the same rule along y; in three dimensions a rule
+  // along y and z, with y fastest; or about an axis ray after ray. A polar grid has its speeds here, as if they all
+  // flew across x.
   struct Across {
     double y, z, weight;
   };
   std::vector<Across> across;
-  RayRule rays;  // in a plane it has no angles
+  RayRule rays;                                 // only about an axis has it any angles
+  std::vector<double> across_v, across_weight;  // in three dimensions: that rule
 
   // Midpoint: the middles of equal cells. Half-range: speeds max q^2, for the Gauss points q of (0, 1), to each side.
   // Hermite: a HermiteRule to each side.
@@ -32,10 +34,12 @@ struct VelocityGrid {
   struct Velocity {
     double x, y, z, weight;
   };
-  // In two dimensions: the velocity of a point along x, and one across.
+  // The velocity of a point along x, and one across.
   [[nodiscard]] Velocity at(int point, int point_across) const;
   [[nodiscard]] bool is_polar() const { return !sines.empty(); }
-  [[nodiscard]] int resolved() const { return rays.cosines.empty() ? 2 : 3; }  // in two dimensions
+  [[nodiscard]] int resolved() const {
+    return rays.cosines.empty() && across_v.empty() ? 2 : 3;
+  }  // unless it is a line
 
   // The moments of f(v), for one velocity dimension.
   [[nodiscard]] GasState state_of(const OfSpeed& f) const;
@@ -47,7 +51,7 @@ struct VelocityGrid {
 
 // The gas as seen along the axes of a turned grid.
 inline GasState along_grid(const GasState& gas, const VelocitySettings& velocity) {
-  return gas.moving_at(Rotation::by_degrees(-velocity.turn)(gas.velocity()));
+  return gas.moving_at(velocity.axes().inverse()(gas.velocity()));
 }
 
 // The initial gas at a point, however it is given.
@@ -56,7 +60,7 @@ inline GasState initial_gas(const Problem& problem, const VelocityGrid& grid, co
   return grid.state_of([&](double v) { return problem.initial.distribution(at.x, v); });
 }
 
-// The larger of the components of |u| that the grid resolves.
+// The largest of the components of |u| that the grid resolves.
 inline double drift(const GasState& state, int axes) { return largest_size(state.velocity(), axes); }
 
 // d/dv as a dense matrix, column by column. At v = 0 and at the box's ends it is upwind for a force of this sign.
@@ -67,6 +71,9 @@ double force_rate(const VelocitySettings& settings, double force);
 
 inline constexpr double warning_miss = 1e-4;
 inline constexpr double refused_miss = 0.05;
+
+// Collisions conserve on any grid, so a miss only deforms f by as much. In three dimensions less is too dear.
+constexpr double tolerated_miss(int axes) { return axes == 3 ? 20 * warning_miss : warning_miss; }
 
 // A box this many thermal speeds, sqrt(T), beyond |u| holds a Maxwellian to about 1e-7.
 inline constexpr double thermal_speeds_in_box = 5.2;

@@ -28,7 +28,7 @@ std::set<std::string> set_axis_apart(Drawing& drawing) {
   const auto is_off_axis = [&](const ElementSide& side) { return !lies_on_axis(drawing.mesh, side); };
   std::set<std::string> names;
   std::set<std::pair<int, int>> given_up;
-  for (Drawing::Curve& curve : drawing.curves) {
+  for (Drawing::Group& curve : drawing.groups) {
     const auto on_axis = std::stable_partition(curve.sides.begin(), curve.sides.end(), is_off_axis);
     if (on_axis == curve.sides.begin()) {
       names.insert(curve.name);
@@ -37,16 +37,16 @@ std::set<std::string> set_axis_apart(Drawing& drawing) {
     for (auto side = on_axis; side != curve.sides.end(); ++side) given_up.emplace(side->element, side->side);
     curve.sides.erase(on_axis, curve.sides.end());
   }
-  for (const Drawing::Curve& curve : drawing.curves) {
+  for (const Drawing::Group& curve : drawing.groups) {
     for (const ElementSide& side : curve.sides) given_up.erase({side.element, side.side});
   }
   if (given_up.empty()) return names;
 
-  Drawing::Curve axis{"axis", {}};
-  const auto has_its_name = [&](const Drawing::Curve& curve) { return curve.name == axis.name; };
-  while (std::any_of(drawing.curves.begin(), drawing.curves.end(), has_its_name)) axis.name += '_';
+  Drawing::Group axis{"axis", {}};
+  const auto has_its_name = [&](const Drawing::Group& curve) { return curve.name == axis.name; };
+  while (std::any_of(drawing.groups.begin(), drawing.groups.end(), has_its_name)) axis.name += '_';
   for (const auto& [element, side] : given_up) axis.sides.push_back({element, side});
-  names.insert(drawing.curves.emplace_back(axis).name);
+  names.insert(drawing.groups.emplace_back(axis).name);
   return names;
 }
 

@@ -8,9 +8,9 @@ namespace rarefy {
 
 struct CellGraph {
   struct Face {
-    std::array<int, 2> cells;  // on the boundary, the second is -1
-    Point from, to;            // its ends, in the order of its points
-    double length;
+    std::array<int, 2> cells;      // on the boundary, the second is -1
+    std::array<Point, 4> corners;  // in the order of its points. In a plane it has two
+    double size;                   // its length, or its area
     bool is_periodic;
 
     [[nodiscard]] int beyond(int cell) const { return cells[0] == cell ? cells[1] : cells[0]; }
@@ -22,18 +22,21 @@ struct CellGraph {
 
   [[nodiscard]] int size() const { return static_cast<int>(sides.size()); }
 
+  int axes = 2;
+  bool is_of_elements = false;
   std::vector<Face> faces;
   std::vector<std::vector<int>> sides;  // (cell): its faces
   std::vector<int> owners;              // (cell): its rank
   std::vector<int> own;                 // this rank's cells, in their order there
 };
 
-// About four cells to a chunk, and as round as can be. A coarse face is all that two chunks share.
+// About four cells to a chunk, and as round as can be. The hexahedra of a tetrahedron are one. A coarse face is all
+// that two chunks share.
 struct Chunks {
-  // A fine face, and where on a coarse one it begins and ends, between -1/2 and 1/2.
+  // A fine face, and where on a coarse one its corners lie, between -1/2 and 1/2.
   struct Piece {
     int face;
-    double begin, end;
+    std::array<Point, 4> corners;
   };
 
   explicit Chunks(const CellGraph& fine);

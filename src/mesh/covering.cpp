@@ -33,7 +33,7 @@ class PointTree {
       corners[2] = nodes_[i].at;
       std::tie(corners[0], corners[1]) = box_around(corners.data(), corners.size());
     }
-    const int axis = corners[1].x - corners[0].x > corners[1].y - corners[0].y ? 0 : 1;
+    const int axis = main_axis(corners[1] - corners[0]);
     const size_t middle = (begin + end) / 2;
     std::nth_element(&nodes_[begin], &nodes_[middle], nodes_.data() + end,
                      [&](const Node& a, const Node& b) { return a.at[axis] < b.at[axis]; });
@@ -49,7 +49,10 @@ class PointTree {
     const size_t middle = (begin + end) / 2;
     const Node& node = nodes_[middle];
     const auto meets = [&](const Point& from, const Point& to) {
-      return from.x <= high.x && from.y <= high.y && to.x >= low.x && to.y >= low.y;
+      for (int axis = 0; axis < max_axes; ++axis) {
+        if (from[axis] > high[axis] || to[axis] < low[axis]) return false;
+      }
+      return true;
     };
     if (!meets(node.low, node.high)) return;
     if (meets(node.at, node.at)) visit(node.number);
@@ -73,10 +76,23 @@ void find_covering(const Mesh& mesh, const std::vector<Point>& points,
     const Point margin =
         (mesh.degree == 1 ? on_edge : 0.15) * (high - low);  // a curved edge may pass beyond its points
     tree.each_in_box(low - margin, high + margin, [&](size_t point) {
-      const std::optional<Point> reference = invert_map(own, mesh.degree, points[point]);
+      const std::optional<Point> reference = invert_map(own, mesh.axes, mesh.degree, points[point]);
       if (reference && beyond_element(*reference) < on_edge) found(point, element, *reference);
     });
   }
+}
+
+std::vector<int> first_alike(const std::vector<Point>& points, double tolerance) {
+  const PointTree tree(points);
+  const Point margin{tolerance, tolerance, tolerance};
+  std::vector<int> firsts(points.size(), -1);
+  for (size_t i = 0; i < points.size(); ++i) {
+    if (firsts[i] >= 0) continue;
+    tree.each_in_box(points[i] - margin, points[i] + margin, [&](size_t other) {
+      if (firsts[other] < 0) firsts[other] = static_cast<int>(i);
+    });
+  }
+  return firsts;
 }
 
 }  // namespace rarefy

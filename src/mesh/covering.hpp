@@ -12,4 +12,7 @@ namespace rarefy {
 void find_covering(const Mesh& mesh, const std::vector<Point>& points,
                    const std::function<void(size_t, int, const Point&)>& found);
 
+// For each point, the number of the first that lies within this distance of it along each axis.
+std::vector<int> first_alike(const std::vector<Point>& points, double tolerance);
+
 }  // namespace rarefy

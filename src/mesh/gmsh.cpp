@@ -14,27 +14,28 @@ namespace {
 
 struct ElementType {
   int number;  // Gmsh's
+  int dimension;
   int corners;
   int degree;
   int nodes;
 };
 
-constexpr std::array<ElementType, 13> element_types{{{15, 1, 0, 1},
-                                                     {1, 2, 1, 2},
-                                                     {8, 2, 2, 3},
-                                                     {26, 2, 3, 4},
-                                                     {2, 3, 1, 3},
-                                                     {9, 3, 2, 6},
-                                                     {20, 3, 3, 9},
-                                                     {21, 3, 3, 10},
-                                                     {3, 4, 1, 4},
-                                                     {16, 4, 2, 8},
-                                                     {10, 4, 2, 9},
-                                                     {39, 4, 3, 12},
-                                                     {36, 4, 3, 16}}};
-constexpr std::array<int, 18> solid_types{4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 90, 92, 93, 118};
-constexpr const char* make_it_plane =
-    "rarefy needs a two-dimensional mesh in the x-y plane. Draw a plane surface, and mesh it with gmsh -2";
+constexpr std::array<ElementType, 21> element_types{
+    {{15, 0, 1, 0, 1},  {1, 1, 2, 1, 2},   {8, 1, 2, 2, 3},   {26, 1, 2, 3, 4}, {2, 2, 3, 1, 3},   {9, 2, 3, 2, 6},
+     {20, 2, 3, 3, 9},  {21, 2, 3, 3, 10}, {3, 2, 4, 1, 4},   {16, 2, 4, 2, 8}, {10, 2, 4, 2, 9},  {39, 2, 4, 3, 12},
+     {36, 2, 4, 3, 16}, {4, 3, 4, 1, 4},   {11, 3, 4, 2, 10}, {6, 3, 6, 1, 6},  {18, 3, 6, 2, 15}, {13, 3, 6, 2, 18},
+     {5, 3, 8, 1, 8},   {17, 3, 8, 2, 20}, {12, 3, 8, 2, 27}}};
+constexpr std::array<int, 5> pyramid_types{7, 14, 19, 118, 125};
+constexpr std::array<int, 9> higher_solid_types{29, 30, 31, 90, 92, 93, 99, 111, 137};
+
+// What a file holds of one dimension.
+struct Layer {
+  std::vector<GmshMesh::Cell> cells;
+  std::vector<int> cell_nodes;
+  std::vector<GmshMesh::Facet> grouped, by_entity;
+  std::map<int, std::string> names;
+  std::map<int, std::vector<int>> groups_of_entity;
+};
 
 class GmshReader {
  public:
@@ -46,14 +47,21 @@ class GmshReader {
       const std::string section(in_.word());
       if (section[0] == '$') read_section(section);  // Gmsh, too, passes over text between sections
     }
+    mesh_.axes = layers_[3].cells.empty() ? 2 : 3;
+    Layer& border = layers_.at(mesh_.axes - 1);
+    mesh_.cells = std::move(layers_.at(mesh_.axes).cells);
+    mesh_.cell_nodes = std::move(layers_.at(mesh_.axes).cell_nodes);
     if (mesh_.cells.empty()) {
       in_.fail(
-          "the file ends with no surface elements: no triangles or quadrilaterals. Mesh it with gmsh -2, and put the "
-          "surface into a Physical Surface: once there are physical groups, Gmsh saves only those. Or is the file cut "
-          "short?");
+          "the file ends with no surface elements and no volume elements. Mesh it with gmsh -2, and put the surface "
+          "into a Physical Surface; or with gmsh -3, and the volume into a Physical Volume. Once there are physical "
+          "groups, Gmsh saves only those. Or is the file cut short?");
     }
-    require_plane();
-    mesh_.has_lost_groups = !in_blocks_ && has_lines_ && mesh_.edges.empty();
+    if (mesh_.axes == 2) flatten();
+    mesh_.has_lost_groups = !in_blocks_ && !border.by_entity.empty() && border.grouped.empty();
+    mesh_.has_own_numbers = mesh_.axes == 3 && border.grouped.empty();
+    mesh_.facets = std::move(mesh_.has_own_numbers ? border.by_entity : border.grouped);
+    if (!mesh_.has_own_numbers) mesh_.group_names = std::move(border.names);
     return std::move(mesh_);
   }
 
@@ -125,7 +133,8 @@ class GmshReader {
       const size_t open = text.find('"');
       const size_t close = text.rfind('"');
       if (open == close) in_.fail("a physical name needs two straight quotes. Save the mesh from Gmsh again");
-      if (dimension == 1 && close > open + 1) mesh_.curve_names[tag] = text.substr(open + 1, close - open - 1);
+      if ((dimension == 1 || dimension == 2) && close > open + 1)
+        layers_.at(dimension).names[tag] = text.substr(open + 1, close - open - 1);
     }
   }
 
@@ -144,7 +153,7 @@ class GmshReader {
         const int entity = in_.integer();
         for (int i = 0; i < (dimension == 0 ? 3 : 6); ++i) in_.real();  // its bounding box
         std::vector<int> physical = read_tags();
-        if (dimension == 1) curves_of_entity_[entity] = std::move(physical);
+        layers_.at(dimension).groups_of_entity[entity] = std::move(physical);
         if (dimension > 0) read_tags();  // its border
       }
     }
@@ -155,8 +164,7 @@ class GmshReader {
     if (!std::all_of(at.begin(), at.end(), [](double x) { return std::abs(x) < 1e50; })) {
       in_.fail("a coordinate is not finite, or beyond 1e50. Save the mesh from Gmsh again");
     }
-    mesh_.nodes.push_back({at[0], at[1]});
-    heights_.push_back(at[2]);
+    mesh_.nodes.push_back({at[0], at[1], at[2]});
     for (int i = 0; i < parameters; ++i) in_.real();
   }
 
@@ -227,35 +235,45 @@ class GmshReader {
     for (const ElementType& type : element_types) {
       if (type.number == number) return type;
     }
-    if (std::count(solid_types.begin(), solid_types.end(), number) > 0) {
-      in_.fail(fmt::format("it has three-dimensional elements. {}", make_it_plane));
+    if (std::count(pyramid_types.begin(), pyramid_types.end(), number) > 0) {
+      in_.fail(
+          "it has pyramids, which Gmsh puts where tetrahedra meet quadrilaterals. Remove Recombine there, so that "
+          "tetrahedra meet triangles: of other tetrahedra, or of prisms");
     }
+    if (std::count(higher_solid_types.begin(), higher_solid_types.end(), number) > 0)
+      in_.fail("it has three-dimensional elements of order 3 or more. Mesh it with gmsh -3 -order 2");
     in_.fail(
         fmt::format("it has elements of Gmsh's type {}, and rarefy reads lines, triangles and quadrilaterals up to "
-                    "order 3. Mesh it with gmsh -2 -order 3",
+                    "order 3, and tetrahedra, prisms and hexahedra up to order 2. Mesh it with gmsh -2 -order 3, or "
+                    "gmsh -3 -order 2",
                     number));
   }
 
-  void read_element(std::int64_t number, const ElementType& type, const std::vector<int>& curves) {
-    std::array<int, 16> nodes{};
+  void read_element(std::int64_t number, const ElementType& type, int entity, const std::vector<int>& groups) {
+    std::array<int, 27> nodes{};
     for (int i = 0; i < type.nodes; ++i) nodes.at(i) = read_node_of(number);
-    if (type.corners == 2) {
-      has_lines_ = true;
-      if (mesh_.edges.size() + curves.size() > max_mesh_elements)
-        in_.fail("its lines are in too many physical curves. Use fewer");
-      for (const int curve : curves) mesh_.edges.push_back({nodes[0], nodes[1], curve});
-    } else if (type.corners > 2) {
-      mesh_.cells.push_back(
-          {number, type.corners, type.degree, type.nodes > type.corners * type.degree, mesh_.cell_nodes.size()});
-      mesh_.cell_nodes.insert(mesh_.cell_nodes.end(), nodes.begin(), nodes.begin() + type.nodes);
+    Layer& layer = layers_.at(type.dimension);
+    if (type.dimension == 1 || type.dimension == 2) {
+      if (layer.grouped.size() + groups.size() > max_mesh_elements)
+        in_.fail("its lines or faces are in too many physical groups. Use fewer");
+      std::array<int, 4> corners{-1, -1, -1, -1};
+      std::copy_n(nodes.begin(), type.corners, corners.begin());
+      for (const int group : groups) layer.grouped.push_back({corners, group});
+      layer.by_entity.push_back({corners, entity});
     }
+    if (type.dimension < 2) return;
+    const int edges = type.dimension == 2 ? type.corners : 3 * type.corners / 2;
+    const bool has_inner_nodes = type.nodes > type.corners + edges * (type.degree - 1);
+    layer.cells.push_back({number, type.corners, type.degree, has_inner_nodes, layer.cell_nodes.size()});
+    layer.cell_nodes.insert(layer.cell_nodes.end(), nodes.begin(), nodes.begin() + type.nodes);
   }
 
-  // The first tag is the physical one, or 0 for none.
+  // The first tag is the physical one, or 0 for none. The second is the entity.
   void read_tagged_element(std::int64_t number, const ElementType& type, size_t tags) {
     const int physical = tags > 0 ? std::abs(in_.integer()) : 0;
-    for (size_t i = 1; i < tags; ++i) in_.integer();
-    read_element(number, type, std::vector<int>(type.corners == 2 && physical != 0 ? 1 : 0, physical));
+    const int entity = tags > 1 ? in_.integer() : 0;
+    for (size_t i = 2; i < tags; ++i) in_.integer();
+    read_element(number, type, entity, std::vector<int>(physical != 0 ? 1 : 0, physical));
   }
 
   void read_element_list() {
@@ -276,55 +294,51 @@ class GmshReader {
   }
 
   void read_element_blocks() {
-    read_blocks("elements", 2, [&](int dimension, int entity, int kind, size_t count) {
-      const ElementType& type = type_of(dimension == 3 ? solid_types[0] : kind);
-      const std::vector<int>& curves = curves_of_entity_[entity];
-      for (size_t i = 0; i < count; ++i) read_element(in_.size(), type, curves);
+    read_blocks("elements", 2, [&](int /*dimension*/, int entity, int kind, size_t count) {
+      const ElementType& type = type_of(kind);
+      const std::vector<int>& groups = layers_.at(type.dimension).groups_of_entity[entity];
+      for (size_t i = 0; i < count; ++i) read_element(in_.size(), type, entity, groups);
     });
   }
 
   // Whether all cells lie in the plane of the first.
   [[nodiscard]] bool is_flat() const {
     const std::vector<int>& nodes = mesh_.cell_nodes;
-    const auto offset = [&](int node) {
-      return std::pair(mesh_.nodes[node] - mesh_.nodes[nodes[0]], heights_[node] - heights_[nodes[0]]);
-    };
-    const auto [a, a_z] = offset(nodes[1]);
-    const auto [b, b_z] = offset(nodes[2]);
-    const Point normal{a.y * b_z - a_z * b.y, a_z * b.x - a.x * b_z};
-    const double normal_z = cross(a, b);
+    const auto offset = [&](int node) { return mesh_.nodes[node] - mesh_.nodes[nodes[0]]; };
+    const Point normal = cross_product(offset(nodes[1]), offset(nodes[2]));
     return std::all_of(nodes.begin(), nodes.end(), [&](int node) {
-      const auto [at, z] = offset(node);
-      return std::abs(dot(normal, at) + normal_z * z) <=
-             1e-6 * (magnitude(normal) + std::abs(normal_z)) * (magnitude(at) + std::abs(z));
+      return std::abs(dot(normal, offset(node))) <= 1e-6 * magnitude(normal) * magnitude(offset(node));
     });
   }
 
-  void require_plane() const {
-    const int first = mesh_.cell_nodes.front();
+  // A mesh without volumes must lie at one z, which then becomes 0.
+  void flatten() {
+    const Point first = mesh_.nodes[mesh_.cell_nodes.front()];
     double size = 0;
-    for (const int node : mesh_.cell_nodes) size = std::max(size, magnitude(mesh_.nodes[node] - mesh_.nodes[first]));
+    for (const int node : mesh_.cell_nodes) size = std::max(size, magnitude<2>(mesh_.nodes[node] - first));
     for (const GmshMesh::Cell& cell : mesh_.cells) {
       for (int i = 0; i < cell.corners * cell.degree; ++i) {
-        const double height = heights_[mesh_.cell_nodes[cell.first + i]];
-        if (std::abs(height - heights_[first]) <= 1e-8 * size) continue;
-        const std::string cause =
+        const double height = mesh_.nodes[mesh_.cell_nodes[cell.first + i]].z;
+        if (std::abs(height - first.z) <= 1e-8 * size) continue;
+        const char* cause =
             is_flat() ? "flat, but does not lie in the x-y plane. Draw it there, or turn it there with Gmsh's Rotate"
-                      : std::string("three-dimensional. ") + make_it_plane;
+                      : "three-dimensional, but has no volume elements. Mesh it with gmsh -3, and put the gas into a "
+                        "Physical Volume: once there are physical groups, Gmsh saves only those";
         throw InputError(fmt::format("{}: element {} reaches z = {:.6g}, and another z = {:.6g}, so the mesh is {}",
-                                     mesh_.file, cell.number, height, heights_[first], cause));
+                                     mesh_.file, cell.number, height, first.z, cause));
       }
     }
+    for (Point& node : mesh_.nodes) node.z = 0;
   }
 
   GmshStream in_;
   GmshMesh mesh_;
   bool in_blocks_ = false;  // format 4.1
-  bool has_lines_ = false;
+
   int size_bytes_ = 0;  // 0 for text
-  std::vector<double> heights_;
+
   std::vector<std::pair<std::int64_t, int>> node_of_number_;
-  std::map<int, std::vector<int>> curves_of_entity_;
+  std::array<Layer, 4> layers_;  // (dimension)
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "mesh/gmsh_cell.hpp"
 
+#include <algorithm>
+
 namespace rarefy {
 namespace {
 
@@ -8,14 +10,31 @@ std::array<int, 2> unit_corner(int corners, int number) {
   return square.at(corners == 3 && number == 2 ? 3 : number);
 }
 
-// Silvester's factor: 1 where degree * share is `steps`, and 0 at each lower whole number.
+}  // namespace
+
 double rising_factor(int steps, double scaled_share) {
   double factor = 1;
   for (int m = 0; m < steps; ++m) factor *= (scaled_share - m) / (m + 1);
   return factor;
 }
 
-}  // namespace
+std::vector<GmshMesh::Cell> distinct_cells(const GmshMesh& file) {
+  std::vector<std::pair<std::array<int, 8>, int>> keys;
+  for (const GmshMesh::Cell& cell : file.cells) {
+    std::array<int, 8> corners{-1, -1, -1, -1, -1, -1, -1, -1};
+    std::copy_n(&file.cell_nodes[cell.first], cell.corners, corners.begin());
+    std::sort(corners.begin(), corners.end());
+    keys.emplace_back(corners, static_cast<int>(keys.size()));
+  }
+  std::sort(keys.begin(), keys.end());
+  std::vector<bool> is_repeat(keys.size());
+  for (size_t i = 1; i < keys.size(); ++i) is_repeat[keys[i].second] = keys[i].first == keys[i - 1].first;
+  std::vector<GmshMesh::Cell> cells;
+  for (size_t i = 0; i < keys.size(); ++i) {
+    if (!is_repeat[i]) cells.push_back(file.cells[i]);
+  }
+  return cells;
+}
 
 GmshCell::GmshCell(const GmshMesh& mesh, const GmshMesh::Cell& cell)
     : nodes_(&mesh.cell_nodes[cell.first]), corners_(cell.corners), degree_(cell.degree) {
@@ -68,7 +87,7 @@ Point GmshCell::corner(int number) const {
 }
 
 Point GmshCell::at(const Point& reference) const {
-  if (corners_ == 4) return map_at(lattice_.data(), degree_, reference - Point{0.5, 0.5}).at;
+  if (corners_ == 4) return map_at(lattice_.data(), 2, degree_, reference - Point{0.5, 0.5}).at;
   const Point scaled = degree_ * reference;
   Point sum;
   for (int j = 0; j <= degree_; ++j) {

@@ -34,4 +34,10 @@ class GmshCell {
   std::array<Point, 16> lattice_{};  // (j, i); a triangle has those with i + j up to its degree
 };
 
+// Silvester's factor: 1 where degree * share is `steps`, and 0 at each lower whole number.
+double rising_factor(int steps, double scaled_share);
+
+// Format 2.2 lists a cell once for each physical group that holds it.
+std::vector<GmshMesh::Cell> distinct_cells(const GmshMesh& file);
+
 }  // namespace rarefy

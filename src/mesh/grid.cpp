@@ -28,11 +28,11 @@ std::pair<int, double> locate_along(const std::vector<double>& edges, double at)
   return {static_cast<int>(end - edges.begin() - 1), (at - end[-1]) / (end[0] - end[-1]) - 0.5};
 }
 
-Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic) {
+Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, max_axes> periodic) {
   Mesh mesh;
   const auto rises = [](const std::vector<double>& of) { return of.size() > 1 && smallest_width(of) > 0; };
   if (edges.empty() || edges.size() > mesh.edges.size() || !std::all_of(edges.begin(), edges.end(), rises))
-    throw InputError("a grid has one or two axes, each with two or more edges in rising order");
+    throw InputError("a grid has one to three axes, each with two or more edges in rising order");
   mesh.axes = static_cast<int>(edges.size());
   std::copy(edges.begin(), edges.end(), mesh.edges.begin());
   mesh.boundary_names.assign(side_names.begin(), side_names.begin() + mesh.sides());

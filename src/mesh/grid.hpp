@@ -1,4 +1,4 @@
-// The mesh of a line or a rectangle. Its boundaries are its sides, by side_names.
+// The mesh of a line, a rectangle or a box. Its boundaries are its sides, by side_names.
 #pragma once
 
 #include "mesh/mesh.hpp"
@@ -15,6 +15,6 @@ double smallest_width(const std::vector<double>& edges);
 std::pair<int, double> locate_along(const std::vector<double>& edges, double at);
 
 // From the edges of its elements along each axis, in rising order. Throws InputError if they are not.
-Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, 2> periodic = {});
+Mesh grid_mesh(const std::vector<std::vector<double>>& edges, std::array<bool, max_axes> periodic = {});
 
 }  // namespace rarefy

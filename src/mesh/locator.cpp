@@ -6,37 +6,38 @@
 
 namespace rarefy {
 
-Locator::Locator(std::vector<Point> points, int degree)
-    : points_(std::move(points)), degree_(degree), points_of_element_(size_t{1} * (degree + 1) * (degree + 1)) {
+Locator::Locator(std::vector<Point> points, int axes, int degree)
+    : points_(std::move(points)), axes_(axes), degree_(degree), points_of_element_(raised(degree + 1, axes)) {
   const size_t elements = points_.size() / points_of_element_;
-  buckets_along_ = static_cast<int>(std::sqrt(elements)) + 1;
-  buckets_.resize(size_t{1} * buckets_along_ * buckets_along_);
+  buckets_along_ = static_cast<int>(std::pow(elements, 1.0 / axes)) + 1;
+  buckets_.resize(raised(buckets_along_, axes));
   std::tie(low_, high_) = box_around(points_.data(), points_.size());
   for (size_t element = 0; element < elements; ++element) {
     const auto [low, high] = box_around(&points_[element * points_of_element_], points_of_element_);
     const double bulge = 0.1 * magnitude(high - low);  // a curved edge may pass beyond its points
-    const std::array<int, 2> first = bucket_of(low - Point{bulge, bulge});
-    const std::array<int, 2> last = bucket_of(high + Point{bulge, bulge});
-    for (int j = first[1]; j <= last[1]; ++j) {
-      for (int i = first[0]; i <= last[0]; ++i)
-        buckets_[size_t{1} * j * buckets_along_ + i].push_back(static_cast<int>(element));
+    const VectorOf<int> first = bucket_of(low - Point{bulge, bulge, bulge});
+    const VectorOf<int> last = bucket_of(high + Point{bulge, bulge, bulge});
+    for (VectorOf<int> at = first; at.z <= last.z; ++at.z) {
+      for (at.y = first.y; at.y <= last.y; ++at.y) {
+        for (at.x = first.x; at.x <= last.x; ++at.x) buckets_[number_of(at)].push_back(static_cast<int>(element));
+      }
     }
   }
 }
 
-std::array<int, 2> Locator::bucket_of(const Point& at) const {
-  const auto along = [&](int axis) {
+VectorOf<int> Locator::bucket_of(const Point& at) const {
+  VectorOf<int> bucket;
+  for (int axis = 0; axis < axes_; ++axis) {
     const double share = (at - low_)[axis] / (high_ - low_)[axis];
-    return static_cast<int>(std::fmin(std::fmax(share * buckets_along_, 0), buckets_along_ - 1));
-  };
-  return {along(0), along(1)};
+    bucket[axis] = static_cast<int>(std::fmin(std::fmax(share * buckets_along_, 0), buckets_along_ - 1));
+  }
+  return bucket;
 }
 
 Locator::Place Locator::operator()(const Point& at) const {
-  const auto [i, j] = bucket_of(at);
   Place best;
-  for (const int element : buckets_[size_t{1} * j * buckets_along_ + i]) {
-    const std::optional<Point> reference = invert_map(&points_[element * points_of_element_], degree_, at);
+  for (const int element : buckets_[number_of(bucket_of(at))]) {
+    const std::optional<Point> reference = invert_map(&points_[element * points_of_element_], axes_, degree_, at);
     if (!reference) continue;
     const Place place{element, *reference, std::max(beyond_element(*reference), 0.0)};
     if (best.element < 0 || place.beyond < best.beyond) best = place;

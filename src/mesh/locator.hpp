@@ -14,19 +14,22 @@ class Locator {
   };
 
   // As Mesh::points has them.
-  Locator(std::vector<Point> points, int degree);
+  Locator(std::vector<Point> points, int axes, int degree);
 
   [[nodiscard]] Place operator()(const Point& at) const;
 
  private:
-  [[nodiscard]] std::array<int, 2> bucket_of(const Point& at) const;
+  [[nodiscard]] VectorOf<int> bucket_of(const Point& at) const;
+  [[nodiscard]] size_t number_of(const VectorOf<int>& bucket) const {
+    return (size_t{1} * bucket.z * buckets_along_ + bucket.y) * buckets_along_ + bucket.x;
+  }
 
   std::vector<Point> points_;
-  int degree_;
+  int axes_, degree_;
   size_t points_of_element_;
   Point low_, high_;
   int buckets_along_;
-  std::vector<std::vector<int>> buckets_;  // (y, x): the elements that may reach into each
+  std::vector<std::vector<int>> buckets_;  // the elements that may reach into each
 };
 
 }  // namespace rarefy

@@ -18,15 +18,10 @@ std::vector<ElementSide> in_chains(const Mesh& mesh, const std::vector<ElementSi
 
 void measure_points(Mesh& mesh) {
   std::tie(mesh.low, mesh.high) = box_around(mesh.points.data(), mesh.points.size());
-  const NodalBasis gauss(mesh.is_axisymmetric ? (3 * mesh.degree + 1) / 2 : mesh.degree);
+  const NodalMesh gauss(mesh, mesh.is_axisymmetric || mesh.axes == 3 ? (3 * mesh.degree + 1) / 2 : mesh.degree);
   mesh.volume = 0;
   for (int element = 0; element < mesh.elements(); ++element) {
-    for (int k = 0; k < gauss.size() * gauss.size(); ++k) {
-      const int i = k % gauss.size();
-      const int j = k / gauss.size();
-      const MapValue map = map_at(mesh, element, {gauss.points()[i], gauss.points()[j]});
-      mesh.volume += gauss.weights()[i] * gauss.weights()[j] * map.jacobian() * mesh.girth_at(map.at);
-    }
+    for (const double weight : gauss.nodes_of({element}).weight) mesh.volume += weight;
   }
 }
 
@@ -50,8 +45,8 @@ void Mesh::finish() {
     }
     volume *= girth_at(0.5 * (low + high));
   } else {
-    border = in_chains(*this, border);
-    sections = in_chains(*this, sections);
+    if (axes == 2) border = in_chains(*this, border);
+    if (axes == 2) sections = in_chains(*this, sections);
     measure_points(*this);
   }
   std::stable_sort(border.begin(), border.end(),
@@ -59,8 +54,9 @@ void Mesh::finish() {
   std::stable_sort(sections.begin(), sections.end(),
                    [&](const ElementSide& a, const ElementSide& b) { return link(a).section < link(b).section; });
   double perimeter = 0;
-  for (const FacePoint& point : NodalMesh(*this, max_mesh_degree).border_points()) perimeter += point.weight;
-  hydraulic_width = std::min(greatest_length(), 2 * axes * volume / perimeter);
+  for (const FacePoint& point : NodalMesh(*this, axes == 3 ? 1 : max_mesh_degree).border_points())
+    perimeter += mirrors.count(point.boundary) > 0 ? 0 : point.weight;
+  hydraulic_width = std::min(greatest_length(), (axes == 1 ? 2 : 4) * volume / perimeter);
 }
 
 std::string describe_place(const Mesh& mesh, const Point& at) { return describe_point(mesh.axes, mesh.as_drawn(at)); }
@@ -72,7 +68,8 @@ bool leads_its_face(const Mesh& mesh, const ElementSide& face) {
 
 bool are_alike(const Mesh& a, const Mesh& b) {
   const auto same_link = [](const Link& p, const Link& q) {
-    return std::tie(p.element, p.side, p.boundary, p.section) == std::tie(q.element, q.side, q.boundary, q.section);
+    return std::tie(p.element, p.side, p.boundary, p.section, p.orientation.bits) ==
+           std::tie(q.element, q.side, q.boundary, q.section, q.orientation.bits);
   };
   const auto same_point = [&](const Point& p, const Point& q) {
     return magnitude(p - q) <= 1e-12 * (magnitude(a.low) + magnitude(a.high));

@@ -1,17 +1,20 @@
-// Elements with their maps, faces with their neighbours, and named boundaries. A line, a rectangle and a Gmsh file are
-// three ways to make one. An element maps the square (-1/2, 1/2)^2 of (xi, eta), without turning it over.
+// Elements with their maps, faces with their neighbours, and named boundaries. A line, a rectangle, a box and a Gmsh
+// file are ways to make one. An element maps the square or the cube (-1/2, 1/2) of xi, eta and zeta, without turning it
+// over.
 #pragma once
 
 #include <array>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "base/lattice.hpp"
 #include "base/rotation.hpp"
 
 namespace rarefy {
 
 inline constexpr int max_mesh_degree = 3;
-inline constexpr std::array<const char*, 2 * max_axes> side_names{"left", "right", "bottom", "top"};
+inline constexpr std::array<const char*, 2 * max_axes> side_names{"left", "right", "bottom", "top", "back", "front"};
 
 // Sides are numbered 2 * axis, plus 1 at the upper end, as in side_names.
 struct ElementSide {
@@ -24,7 +27,8 @@ struct Link {
   int element = -1;
   int side = 0;  // the neighbour's
   int boundary = -1;
-  int section = -1;  // the boundary that only reports what leaves through this side, for the neighbour
+  int section = -1;           // the boundary that only reports what leaves through this side, for the neighbour
+  Orientation orientation{};  // in three dimensions. In a plane, the two sides tell it
 };
 
 // What a point at this y stands for: a circle about the axis, or in a plane a unit of depth.
@@ -35,21 +39,23 @@ struct Mesh {
   std::vector<Link> links;  // (element, side)
   std::vector<std::string> boundary_names;
 
-  // A line or a rectangle is a grid: it has the edges of its elements along each axis, and numbers them with x fastest.
+  // A line, a rectangle or a box is a grid: it has the edges of its elements along each axis, and numbers them with x
+  // fastest.
   std::array<std::vector<double>, max_axes> edges;
-  // Any other mesh has the points that each element's map passes through: (element, eta, xi), at equal steps.
+  // Any other mesh has the points that each element's map passes through: (element, zeta, eta, xi), at equal steps.
   std::vector<Point> points;
   int degree = 1;
 
   // These follow from the rest, by finish().
-  std::vector<ElementSide> border;  // the sides without a neighbour: boundary by boundary, in their order along it
+  std::vector<ElementSide> border;  // the sides without a neighbour: boundary by boundary, and in a plane along it
   Point low, high;
   double volume = 0;
   double hydraulic_width = 0;  // its hydraulic diameter, or its length if that is less
 
   bool is_axisymmetric = false;         // it is turned about the x axis. Set this before finish()
   std::vector<ElementSide> sections{};  // by finish(), as the border: the sides whose links have one
-  Rotation as_drawn{};  // leads back to the drawing, if the mesh was turned to lie along a velocity grid
+  Rotation as_drawn{};      // leads back to the drawing, if the mesh was turned to lie along a velocity grid
+  std::set<int> mirrors{};  // the boundaries that do not count for its width. Set these before finish()
 
   void finish();
 
@@ -58,7 +64,7 @@ struct Mesh {
   [[nodiscard]] double girth_at(const Point& at) const { return girth(is_axisymmetric, at.y); }
   [[nodiscard]] int sides() const { return 2 * axes; }
   [[nodiscard]] int elements() const { return static_cast<int>(links.size() / sides()); }
-  [[nodiscard]] int points_of_element() const { return (degree + 1) * (degree + 1); }
+  [[nodiscard]] int points_of_element() const { return raised(degree + 1, axes); }
   [[nodiscard]] double greatest_length() const { return largest_size(high - low); }
   [[nodiscard]] double length(int axis) const { return high[axis] - low[axis]; }
   [[nodiscard]] const Link& link(const ElementSide& of) const {
@@ -84,6 +90,26 @@ constexpr bool runs_anticlockwise(int side) { return side == 1 || side == 2; }
 
 // Whether two elements count along the face between them in opposite directions.
 constexpr bool are_reversed(int side, int facing) { return runs_anticlockwise(side) == runs_anticlockwise(facing); }
+
+// How the neighbour counts along a face.
+inline Orientation orientation_at(const Mesh& mesh, const ElementSide& face) {
+  const Link& link = mesh.link(face);
+  return mesh.axes == 3 ? link.orientation : Orientation{are_reversed(face.side, link.side) ? 1 : 0};
+}
+
+// Makes two sides neighbours. The orientation is the second's, as the first sees it.
+inline void connect(Mesh& mesh, const ElementSide& a, const ElementSide& b, Orientation orientation = {}) {
+  mesh.link(a) = {b.element, b.side, mesh.link(a).boundary, -1, orientation};
+  mesh.link(b) = {a.element, a.side, mesh.link(b).boundary, -1, orientation.inverse()};
+}
+
+// Calls body(side, its link).
+template <class Body>
+void for_each_side(const Mesh& mesh, const Body& body) {
+  for (int element = 0; element < mesh.elements(); ++element) {
+    for (int side = 0; side < mesh.sides(); ++side) body(ElementSide{element, side}, mesh.link({element, side}));
+  }
+}
 
 // Of the two points that meet at an interior face, the one that both elements take their values from.
 bool leads_its_face(const Mesh& mesh, const ElementSide& face);

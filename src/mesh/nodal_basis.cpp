@@ -49,6 +49,24 @@ double NodalBasis::value(int k, double x) const {
   return barycentric_[k] / (x - points_[k]) / sum;
 }
 
+Point NodalBasis::point(int axes, int k) const {
+  Point at;
+  for (int axis = 0; axis < axes; ++axis, k /= size()) at[axis] = points_[k % size()];
+  return at;
+}
+
+double NodalBasis::weight(int axes, int k) const {
+  double product = 1;
+  for (int axis = 0; axis < axes; ++axis, k /= size()) product *= weights_[k % size()];
+  return product;
+}
+
+double NodalBasis::value(int axes, int k, const Point& at) const {
+  double product = 1;
+  for (int axis = 0; axis < axes; ++axis, k /= size()) product *= value(k % size(), at[axis]);
+  return product;
+}
+
 double NodalBasis::slope(int k, int m) const {
   if (k != m) return barycentric_[k] / barycentric_[m] / (points_[m] - points_[k]);
   return points_[k] / (0.25 - points_[k] * points_[k]);

@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "base/lattice.hpp"
+
 namespace rarefy {
 
 class NodalBasis {
@@ -15,6 +17,11 @@ class NodalBasis {
 
   [[nodiscard]] double value(int k, double x) const;  // phi_k(x)
   [[nodiscard]] double slope(int k, int m) const;     // phi_k'(x_m)
+
+  // Their products, over so many axes.
+  [[nodiscard]] Point point(int axes, int k) const;
+  [[nodiscard]] double weight(int axes, int k) const;
+  [[nodiscard]] double value(int axes, int k, const Point& at) const;
 
  private:
   std::vector<double> points_;

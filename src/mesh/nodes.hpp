@@ -22,7 +22,7 @@ struct FacePoint {
   int boundary;  // or -1
   Point at;
   Point normal;   // out of the element
-  double weight;  // the area that it stands for: 1 in one dimension, a length in a plane, and 0 on the axis
+  double weight;  // the area that it stands for: 1 on a line, a length in a plane, and 0 on the axis
 
   [[nodiscard]] int axis() const { return side / 2; }
 };
@@ -37,31 +37,31 @@ struct NodeMetrics {
 
 class NodalMesh {
  public:
-  NodalMesh(const Mesh& mesh, int order) : mesh_(mesh), basis_(order) {}
+  NodalMesh(const Mesh& mesh, int order);
 
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] int order() const { return basis_.size(); }
-  [[nodiscard]] int lines() const { return mesh_.axes == 1 ? 1 : order(); }  // of an element, along each axis
+  [[nodiscard]] int lines() const { return raised(order(), mesh_.axes - 1); }  // of an element, along each axis
   [[nodiscard]] int nodes() const { return order() * lines(); }
 
   // The node on a line at this depth from a side.
   [[nodiscard]] int node_behind(int side, int line, int depth = 0) const {
-    const int m = side % 2 == 0 ? depth : order() - 1 - depth;
-    return side < 2 ? line * order() + m : m * order() + line;
+    return point_on_side(order() - 1, side, line) + (side % 2 == 0 ? depth : -depth) * raised(order(), side / 2);
   }
   // The neighbour's line that meets this one at a face.
   [[nodiscard]] int facing_line(const ElementSide& face, int line) const {
-    return are_reversed(face.side, mesh_.link(face).side) ? lines() - 1 - line : line;
+    return orientation_at(mesh_, face)(line, order());
   }
-  [[nodiscard]] Point reference(int node) const {
-    return {basis_.points()[node % order()], mesh_.axes == 1 ? 0 : basis_.points()[node / order()]};
-  }
-  [[nodiscard]] double reference_weight(int node) const {
-    return basis_.weights()[node % order()] * (mesh_.axes == 1 ? 1 : basis_.weights()[node / order()]);
-  }
+
+  // The Gauss point and its weight: of a node in its element, and of a line within its face.
+  [[nodiscard]] Point reference(int node) const { return basis_.point(mesh_.axes, node); }
+  [[nodiscard]] double reference_weight(int node) const { return basis_.weight(mesh_.axes, node); }
+  [[nodiscard]] Point within_face(int line) const { return basis_.point(mesh_.axes - 1, line); }
+  [[nodiscard]] double line_weight(int line) const { return basis_.weight(mesh_.axes - 1, line); }
+
   [[nodiscard]] MapValue map(int element, int node) const { return map_at(mesh_, element, reference(node)); }
   [[nodiscard]] MapValue map(const ElementSide& face, int line) const {
-    return map_on_side(mesh_, face, basis_.points()[line]);
+    return map_on_side(mesh_, face, within_face(line));
   }
 
   [[nodiscard]] std::vector<NodeMetrics> metrics(int element) const;  // (node)
@@ -81,11 +81,23 @@ class NodalMesh {
   // On this line, at the place xi along it.
   [[nodiscard]] Point metric(int element, int axis, int line, double xi) const;
 
+  // Whether the Gauss rule misses the integrals of a polynomial times J grad xi, which keep a uniform flow uniform.
+  [[nodiscard]] bool needs_projection() const {
+    return mesh_.axes == 3 && !mesh_.is_grid() && 2 * mesh_.degree > order();
+  }
+  // J grad xi of each axis, or of the one across a face, projected on the polynomials. That makes the integrals exact.
+  void project_metrics(int element, std::vector<NodeMetrics>& nodes) const;
+  [[nodiscard]] Point projected_metric(const ElementSide& face, int line) const;
+
+  // The share of the i-th point of the exact rule in the value at Gauss point k, over so many axes.
+  [[nodiscard]] double projection(int axes, int k, int i) const;
+
   const Mesh& mesh_;
-  NodalBasis basis_;
+  NodalBasis basis_, exact_;
+  std::vector<double> projection_;  // (k, i), along one axis
 };
 
-// "x = 0.5", or "(x, y) = (0.5, 1)".
+// "x = 0.5", "(x, y) = (0.5, 1)", or likewise with z.
 std::string describe_point(int axes, const Point& point);
 
 }  // namespace rarefy

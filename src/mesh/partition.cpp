@@ -10,7 +10,7 @@
 namespace rarefy {
 namespace {
 
-// Recursive coordinate bisection. Each cut is across x or y, whichever severs fewer faces.
+// Recursive coordinate bisection. Each cut is across the axis where it severs the fewest faces.
 class Bisection {
  public:
   Bisection(const Mesh& mesh, int ranks, std::vector<int>& owners)
@@ -22,8 +22,10 @@ class Bisection {
   void divide(int first_rank, int end_rank) {
     if (end_rank - first_rank == 1) return;
     const int middle_rank = (first_rank + end_rank) / 2;
-    const size_t across_x = cut(first_rank, middle_rank, end_rank, 0);
-    if (cut(first_rank, middle_rank, end_rank, 1) > across_x) cut(first_rank, middle_rank, end_rank, 0);
+    std::pair<size_t, int> best{SIZE_MAX, 0};  // the faces, and minus the axis
+    for (int axis = 0; axis < mesh_.axes; ++axis)
+      best = std::min(best, {cut(first_rank, middle_rank, end_rank, axis), -axis});
+    cut(first_rank, middle_rank, end_rank, -best.second);
     divide(first_rank, middle_rank);
     divide(middle_rank, end_rank);
   }
@@ -35,7 +37,7 @@ class Bisection {
 
   // Gives each half to its first rank, and counts the faces between them.
   size_t cut(int first_rank, int middle_rank, int end_rank, int axis) {
-    const auto key = [&](int e) { return std::tuple(middles_[e][axis], middles_[e][1 - axis], e); };
+    const auto key = [&](int e) { return std::tuple(middles_[e][axis], middles_[e][axis_within(axis, 0)], e); };
     std::nth_element(start_of(first_rank), start_of(middle_rank), start_of(end_rank),
                      [&](int a, int b) { return key(a) < key(b); });
     std::for_each(start_of(first_rank), start_of(middle_rank), [&](int e) { owners_[e] = first_rank; });

@@ -10,7 +10,7 @@ class Partition {
  public:
   Partition(const Mesh& mesh, const Ranks& ranks);
 
-  // This rank's elements. In a plane, those that touch another rank's come last.
+  // This rank's elements. Except on a line, those that touch another rank's come last.
   [[nodiscard]] const std::vector<int>& own() const { return own_; }
   [[nodiscard]] int owner(int element) const { return owners_[element]; }
   [[nodiscard]] int place_of(int element) const { return places_[element]; }  // in own(), or -1

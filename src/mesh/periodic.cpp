@@ -7,7 +7,9 @@
 
 #include "base/errors.hpp"
 #include "mesh/chains.hpp"
+#include "mesh/covering.hpp"
 #include "mesh/nodes.hpp"
+#include "mesh/patches.hpp"
 
 namespace rarefy {
 namespace {
@@ -17,7 +19,7 @@ struct SortedSides {
   std::vector<std::pair<double, ElementSide>> sides;
   Point centre;
 
-  static double key(const Point& at) { return dot(at, {0.8137976813, 0.5811481170}); }
+  static double key(const Point& at) { return dot(at, skew_direction); }
 
   SortedSides(const Mesh& mesh, const Chain& given) {
     for (const ElementSide& side : given) {
@@ -30,11 +32,16 @@ struct SortedSides {
   }
 };
 
-// The index in Mesh::points of a side's m-th point.
-size_t point_on(const Mesh& mesh, const ElementSide& face, int m) {
-  const int across = face.side % 2 * mesh.degree;
-  return size_t{1} * face.element * mesh.points_of_element() +
-         (face.side < 2 ? m * (mesh.degree + 1) + across : across * (mesh.degree + 1) + m);
+const Point& point_on(const Mesh& mesh, const ElementSide& face, int m) {
+  return mesh.points[size_t{1} * face.element * mesh.points_of_element() + point_on_side(mesh.degree, face.side, m)];
+}
+
+// The ways in which two sides may meet.
+std::vector<Orientation> orientations_between(const Mesh& mesh, const ElementSide& a, const ElementSide& b) {
+  if (mesh.axes < 3) return {{are_reversed(a.side, b.side) ? 1 : 0}};
+  std::vector<Orientation> all(Orientation::count);
+  for (int bits = 0; bits < Orientation::count; ++bits) all[bits] = {bits};
+  return all;
 }
 
 void join_sides(Mesh& mesh, int first, const Chain& of_first, int second, const Chain& of_second) {
@@ -42,8 +49,8 @@ void join_sides(Mesh& mesh, int first, const Chain& of_first, int second, const 
   const SortedSides there(mesh, of_second);
   const auto refuse = [&](const std::string& cause) {
     throw InputError(fmt::format(
-        "{}. One must be the other moved, without turning, and meshed alike: tie them with Gmsh's Periodic Curve",
-        cause));
+        "{}. One must be the other moved, without turning, and meshed alike: tie them with Gmsh's Periodic {}", cause,
+        mesh.axes == 3 ? "Surface" : "Curve"));
   };
   if (here.sides.size() != there.sides.size()) {
     refuse(fmt::format("the two sides have unlike numbers of faces: {} on {}, and {} on {}", here.sides.size(),
@@ -53,15 +60,14 @@ void join_sides(Mesh& mesh, int first, const Chain& of_first, int second, const 
   const Point shift = there.centre - here.centre;
 
   // Gmsh's copies of a curve differ in the last digits. Moving them to the exact places keeps the two faces equal.
-  std::map<std::pair<double, double>, Point> moved;
+  std::map<std::array<double, max_axes>, Point> moved;
   for (const auto& entry : here.sides) {
     const ElementSide face = entry.second;
     const double tolerance = 1e-5 * magnitude(map_on_side(mesh, face, 0.5).at - map_on_side(mesh, face, -0.5).at);
+    Orientation orientation;
     const auto each_pair = [&](const ElementSide& other, const auto& visit) {
-      for (int m = 0; m <= mesh.degree; ++m) {
-        visit(mesh.points[point_on(mesh, face, m)] + shift,
-              mesh.points[point_on(mesh, other, are_reversed(face.side, other.side) ? mesh.degree - m : m)]);
-      }
+      for (int m = 0; m < raised(mesh.degree + 1, mesh.axes - 1); ++m)
+        visit(point_on(mesh, face, m) + shift, point_on(mesh, other, orientation(m, mesh.degree + 1)));
     };
     const double key = entry.first + SortedSides::key(shift);
     auto other = std::partition_point(there.sides.begin(), there.sides.end(),
@@ -69,21 +75,24 @@ void join_sides(Mesh& mesh, int first, const Chain& of_first, int second, const 
     for (;; ++other) {
       if (other == there.sides.end() || other->first > key + tolerance) {
         refuse(fmt::format("the face of {} at {} has no match on {}", mesh.boundary_names[first],
-                           describe_point(2, map_on_side(mesh, face, 0).at), mesh.boundary_names[second]));
+                           describe_point(mesh.axes, map_on_side(mesh, face, 0).at), mesh.boundary_names[second]));
       }
-      bool matches = mesh.link(other->second).element < 0;
-      each_pair(other->second,
-                [&](const Point& a, const Point& b) { matches = matches && magnitude(a - b) < tolerance; });
-      if (matches) break;
+      const auto matches = [&](const Orientation& tried) {
+        orientation = tried;
+        bool all = mesh.link(other->second).element < 0;
+        each_pair(other->second, [&](const Point& a, const Point& b) { all = all && magnitude(a - b) < tolerance; });
+        return all;
+      };
+      const std::vector<Orientation> ways = orientations_between(mesh, face, other->second);
+      if (std::any_of(ways.begin(), ways.end(), matches)) break;
     }
     each_pair(other->second, [&](const Point& exact, const Point& given) {
-      moved.try_emplace({given.x, given.y}, exact);
+      moved.try_emplace({given.x, given.y, given.z}, exact);
     });
-    mesh.link(face) = {other->second.element, other->second.side, first};
-    mesh.link(other->second) = {face.element, face.side, second};
+    connect(mesh, face, other->second, mesh.axes == 3 ? orientation : Orientation{});
   }
   for (Point& point : mesh.points) {
-    if (const auto found = moved.find({point.x, point.y}); found != moved.end()) point = found->second;
+    if (const auto found = moved.find({point.x, point.y, point.z}); found != moved.end()) point = found->second;
   }
 }
 
@@ -144,10 +153,42 @@ void join_stretches(Mesh& mesh, int boundary) {
   }
 }
 
+// Likewise, a patch's partner faces the opposite way.
+void join_patches(Mesh& mesh, int boundary) {
+  std::vector<Patch> left = patches_of(mesh, sides_of_boundary(mesh, boundary), 0.5);
+  while (!left.empty()) {
+    const Patch own = left.back();
+    left.pop_back();
+    const PatchMeasures here(mesh, own);
+    const auto offset = [&](const Patch& other) {
+      const PatchMeasures there(mesh, other);
+      const bool is_opposite = magnitude(here.area_vector + there.area_vector) < 1e-3 * here.area;
+      return is_opposite ? magnitude(cross_product(here.area_vector, there.middle - here.middle)) : HUGE_VAL;
+    };
+    const auto partner = std::min_element(left.begin(), left.end(),
+                                          [&](const Patch& a, const Patch& b) { return offset(a) < offset(b); });
+    if (partner == left.end() || offset(*partner) == HUGE_VAL) {
+      throw InputError(fmt::format(
+          "missing, and the part of {} about {} has no like part opposite. Name the surface that this one joins",
+          mesh.boundary_names[boundary], describe_point(3, here.middle)));
+    }
+    join_sides(mesh, boundary, own, boundary, *partner);
+    left.erase(partner);
+  }
+}
+
+// Each cell has worked out its own copy of a point. They must be one, to move together.
+void merge_copies(std::vector<Point>& points) {
+  const auto [low, high] = box_around(points.data(), points.size());
+  const std::vector<int> firsts = first_alike(points, 1e-14 * (magnitude(low) + magnitude(high)));
+  for (size_t i = 0; i < points.size(); ++i) points[i] = points[firsts[i]];
+}
+
 }  // namespace
 
 void join_periodic(Mesh& mesh, int first, int second) {
-  if (first == second) return join_stretches(mesh, first);
+  if (mesh.axes == 3) merge_copies(mesh.points);
+  if (first == second) return mesh.axes == 3 ? join_patches(mesh, first) : join_stretches(mesh, first);
   join_sides(mesh, first, sides_of_boundary(mesh, first), second, sides_of_boundary(mesh, second));
 }
 

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "mesh/chains.hpp"
 #include "mesh/covering.hpp"
 #include "mesh/nodes.hpp"
 
@@ -30,15 +29,22 @@ std::vector<int> pieces_of(const Mesh& mesh) {
 // Whether a point of one side, which lies in another element, lies along that one's border and faces it. Two meshes of
 // one curve may cut into each other a little.
 bool faces_border(const Mesh& mesh, const ElementSide& own, const Point& at, int element, const Point& reference) {
-  const Point tangent = tangent_along(mesh, own, 0);
   for (int side = 0; side < mesh.sides(); ++side) {
     if (mesh.link({element, side}).element >= 0) continue;
-    const Point other = tangent_along(mesh, {element, side}, 0);
-    const double depth = magnitude(map_on_side(mesh, {element, side}, reference[1 - side / 2]).at - at);
-    const double angle = angle_between(tangent, -1 * other);
-    if (angle < 0.8 && depth < 0.05 * magnitude(other)) return true;
+    const Point other = area_vector(mesh, {element, side});
+    const double depth = magnitude(map_on_side(mesh, {element, side}, within_side(side, reference)).at - at);
+    const double width = std::pow(magnitude(other), 1.0 / (mesh.axes - 1));
+    if (angle_between(area_vector(mesh, own), -1 * other) < 0.8 && depth < 0.05 * width) return true;
   }
   return false;
+}
+
+// A corner may touch another element, and in three dimensions an edge.
+bool is_on_edge(const Point& reference) { return largest_size(reference.with(main_axis(reference), 0)) >= 0.499; }
+
+std::vector<Point> samples_within_side(int axes) {
+  if (axes == 3) return {{0, 0}, {-0.3, -0.3}, {0.3, -0.3}, {-0.3, 0.3}, {0.3, 0.3}};
+  return {{-0.4}, {-0.2}, {0}, {0.2}, {0.4}};
 }
 
 struct Contact {
@@ -54,17 +60,17 @@ void refuse_misfit_pieces(const Drawing& drawing, const std::string& file, doubl
   const Mesh& mesh = drawing.mesh;
   const auto fail = [&](const Contact& contact, const char* cause, const char* remedy) {
     throw InputError(fmt::format("{}: element {} {} element {}, at {}. {}", file, drawing.numbers[contact.side.element],
-                                 cause, drawing.numbers[contact.element], describe_point(2, 1 / scale * contact.at),
-                                 remedy));
+                                 cause, drawing.numbers[contact.element],
+                                 describe_point(mesh.axes, 1 / scale * contact.at), remedy));
   };
   std::vector<ElementSide> sides;
   std::vector<Point> samples;
   for (int element = 0; element < mesh.elements(); ++element) {
     for (int side = 0; side < mesh.sides(); ++side) {
       if (mesh.link({element, side}).element >= 0) continue;
-      for (const double along : {-0.4, -0.2, 0.0, 0.2, 0.4}) {
+      for (const Point& within : samples_within_side(mesh.axes)) {
         sides.push_back({element, side});
-        samples.push_back(map_on_side(mesh, {element, side}, along).at);
+        samples.push_back(map_on_side(mesh, {element, side}, within).at);
       }
     }
   }
@@ -75,17 +81,21 @@ void refuse_misfit_pieces(const Drawing& drawing, const std::string& file, doubl
     if (element == contact.side.element) return;
     if (faces_border(mesh, contact.side, contact.at, element, reference)) {
       if (on_seam.emplace(contact.side.element, contact.side.side).second) seam.push_back(contact);
-    } else if (std::min(std::abs(reference.x), std::abs(reference.y)) < 0.499) {  // a corner may touch
+    } else if (!is_on_edge(reference)) {
       fail(contact, "overlaps",
-           "Two surfaces cover the same place. Cut a body out of the gas with BooleanDifference, or as a second Curve "
-           "Loop of its Plane Surface; or join the surfaces with BooleanFragments. Then mesh again");
+           mesh.axes == 3
+               ? "Two volumes fill the same place. Cut a body out of the gas with BooleanDifference, or join "
+                 "the volumes with BooleanFragments. Then mesh again"
+               : "Two surfaces cover the same place. Cut a body out of the gas with BooleanDifference, or as a second "
+                 "Curve "
+                 "Loop of its Plane Surface; or join the surfaces with BooleanFragments. Then mesh again");
     }
   });
   if (seam.empty()) return;
 
   std::set<std::pair<int, int>> named;
   std::set<std::pair<int, int>> named_alone;
-  for (const Drawing::Curve& curve : drawing.curves) {
+  for (const Drawing::Group& curve : drawing.groups) {
     if (curve.name == "unnamed") continue;
     const auto is_on_seam = [&](const ElementSide& side) { return on_seam.count({side.element, side.side}) > 0; };
     const bool is_alone = std::all_of(curve.sides.begin(), curve.sides.end(), is_on_seam);
@@ -96,10 +106,14 @@ void refuse_misfit_pieces(const Drawing& drawing, const std::string& file, doubl
     const std::pair side{contact.side.element, contact.side.side};
     if (named_alone.count(side) > 0 || (named.count(side) > 0 && pieces[side.first] == pieces[contact.element]))
       continue;
-    fail(contact, "touches, but shares no nodes with,",
-         "No gas would pass there. Join the surfaces with Coherence or BooleanFragments, and mesh again. If it is a "
-         "thin "
-         "wall, give it a Physical Curve of its own");
+    fail(
+        contact, "touches, but shares no nodes with,",
+        mesh.axes == 3
+            ? "No gas would pass there. Join the volumes with Coherence or BooleanFragments, and mesh again. A face "
+              "must meet one whole face, with no hanging node. If it is a thin wall, give it a Physical Surface of its "
+              "own"
+            : "No gas would pass there. Join the surfaces with Coherence or BooleanFragments, and mesh again. If it is "
+              "a thin wall, give it a Physical Curve of its own");
   }
 }
 

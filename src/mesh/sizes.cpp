@@ -37,15 +37,15 @@ MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
   double most_joint = 0;
   double area = 0;
   std::vector<MapValue> maps(nodal.nodes());
-  std::array<std::vector<Point>, 2> metrics{std::vector<Point>(maps.size()), std::vector<Point>(maps.size())};
+  std::vector<std::vector<Point>> metrics(mesh.axes, std::vector<Point>(maps.size()));
   for (int element = 0; element < mesh.elements(); ++element) {
     for (int node = 0; node < nodal.nodes(); ++node) {
       maps[node] = nodal.map(element, node);
-      for (int axis = 0; axis < 2; ++axis) metrics[axis][node] = larger_components(maps[node].metric(axis), {});
+      for (int axis = 0; axis < mesh.axes; ++axis) metrics[axis][node] = larger_components(maps[node].metric(axis), {});
     }
     // What crosses a face is taken up mostly by the node next to it.
     for (int side = 0; side < mesh.sides(); ++side) {
-      for (int line = 0; line < order; ++line) {
+      for (int line = 0; line < nodal.lines(); ++line) {
         Point& metric = metrics[side / 2][nodal.node_behind(side, line)];
         metric = larger_components(metric, nodal.map({element, side}, line).metric(side / 2));
       }
@@ -55,14 +55,17 @@ MeshSizes sizes_of_curved(const Mesh& mesh, int order) {
       if (!(map.jacobian() > 0 && mesh.girth_at(map.at) > 0)) sizes.folded = element;
       if (mesh.is_axisymmetric) sizes.least_radius = std::min(sizes.least_radius, map.at.y);
       area += nodal.reference_weight(node) * map.jacobian();
-      const Point both = metrics[0][node] + metrics[1][node];
-      const Point rate = 1 / map.jacobian() * both;
+      Point all;
+      for (const std::vector<Point>& of_axis : metrics) all = all + of_axis[node];
+      const Point rate = 1 / map.jacobian() * all;
       most = larger_components(most, rate);
-      mean = mean + nodal.reference_weight(node) * both;
+      mean = mean + nodal.reference_weight(node) * all;
       if (sum_of_sizes(rate) > most_joint) sizes.narrowest = element;
       most_joint = std::max(most_joint, sum_of_sizes(rate));
-      const auto& [xi, eta] = map.tangent;
-      sizes.skew = std::max(sizes.skew, std::abs(dot(xi, eta)) / std::sqrt(dot(xi, xi) * dot(eta, eta)));
+      for (int axis = 0; axis < max_axes; ++axis) {
+        const double cosine = dot(direction_of(map.tangent[axis]), direction_of(map.tangent[(axis + 1) % max_axes]));
+        sizes.skew = std::max(sizes.skew, std::abs(cosine));
+      }
     }
   }
   for (int axis = 0; axis < mesh.axes; ++axis) {

@@ -8,6 +8,7 @@
 #include "mesh/chains.hpp"
 #include "mesh/element_map.hpp"
 #include "mesh/grid.hpp"
+#include "mesh/sheets.hpp"
 
 namespace rarefy {
 namespace {
@@ -41,16 +42,9 @@ class Groups {
   std::vector<int> first_;
 };
 
-template <class Body>
-void for_each_side(const Mesh& mesh, const Body& body) {
-  for (int element = 0; element < mesh.elements(); ++element) {
-    for (int side = 0; side < mesh.sides(); ++side) body(ElementSide{element, side}, mesh.link({element, side}));
-  }
-}
-
 int corner_at(const ElementSide& side, int end) { return 4 * side.element + ends_of_side.at(side.side).at(end); }
 Point place_of_corner(const Mesh& mesh, int corner) {
-  return map_at(mesh, corner / 4, lattice_point(1, corner % 4)).at;
+  return map_at(mesh, corner / 4, lattice_point(2, 1, corner % 4)).at;
 }
 
 // (element, corner): the vertex, which is the first of the corners that meet there.
@@ -73,7 +67,7 @@ using Piece = std::array<Point, 4>;
 
 std::vector<Piece> pieces_of(const std::optional<double>* cuts) {
   Piece whole;
-  for (int k = 0; k < 4; ++k) whole.at(k) = lattice_point(1, k);
+  for (int k = 0; k < 4; ++k) whole.at(k) = lattice_point(2, 1, k);
   const auto on = [&](int side) {
     return whole.at(ends_of_side.at(side)[0]).with(1 - side / 2, cuts[side].value_or(0));
   };
@@ -102,7 +96,7 @@ std::vector<Piece> pieces_of(const std::optional<double>* cuts) {
 
 void add_points(const Mesh& mesh, int element, const Piece& piece, Mesh& fine) {
   for (int k = 0; k < mesh.points_of_element(); ++k) {
-    const Point share = lattice_point(mesh.degree, k) + Point{0.5, 0.5};
+    const Point share = lattice_point(2, mesh.degree, k) + Point{0.5, 0.5};
     const Point low = piece[0] + share.x * (piece[1] - piece[0]);
     const Point high = piece[2] + share.x * (piece[3] - piece[2]);
     fine.points.push_back(map_at(mesh, element, low + share.y * (high - low)).at);
@@ -146,14 +140,29 @@ Mesh cut_up(const Mesh& mesh, const Cuts& cuts) {
   return fine;
 }
 
-Cuts halving(const Mesh& mesh, const std::vector<int>& rows) {
-  const Rows all(mesh);
+Mesh halved(const Mesh& mesh, const std::vector<int>& rows) {
   const std::set<int> chosen(rows.begin(), rows.end());
-  Cuts cuts(mesh.links.size());
-  for_each_side(mesh, [&](const ElementSide& side, const Link& /*link*/) {
-    if (chosen.count(all.of[Rows::entry_through(side)]) > 0) cuts[4 * side.element + side.side] = 0;
+  SheetCuts cuts;
+  for (const int sheet : Sheets(mesh).of) cuts.push_back(chosen.count(sheet) > 0 ? std::optional(0.0) : std::nullopt);
+  return cut_sheets(mesh, cuts);
+}
+
+// Each sheet that lies along one of these boundaries is cut near it. One that has them on both sides is halved.
+Mesh with_layers(const Mesh& mesh, const std::vector<int>& boundaries) {
+  const Sheets sheets(mesh);
+  std::map<int, double> places;
+  for_each_side(mesh, [&](const ElementSide& side, const Link& link) {
+    if (std::count(boundaries.begin(), boundaries.end(), link.boundary) == 0) return;
+    const int entry = side.element * mesh.axes + side.side / 2;
+    const double place = sheets.direction[entry] * outward_sign(side.side) * (0.5 - layer_share);
+    if (double& own = places.try_emplace(sheets.of[entry], place).first->second; own != place) own = 0;
   });
-  return cuts;
+  SheetCuts cuts(sheets.of.size());
+  for (size_t entry = 0; entry < cuts.size(); ++entry) {
+    if (const auto found = places.find(sheets.of[entry]); found != places.end())
+      cuts[entry] = sheets.direction[entry] * found->second;
+  }
+  return cut_sheets(mesh, cuts);
 }
 
 // Parts the vertices of these corners from the rest, by a cut in each side that leads away from one. With `apart`, a
@@ -177,7 +186,8 @@ Cuts enclosing(const Mesh& mesh, const std::vector<int>& corners, bool apart) {
 
 Mesh split_drawing(Mesh mesh, const Splits& splits) {
   const double round_off = 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
-  mesh = cut_up(mesh, halving(mesh, splits.rows));
+  mesh = halved(mesh, splits.rows);
+  if (mesh.axes == 3) return with_layers(mesh, splits.layers);
 
   std::vector<int> corners;
   for (int corner = 0; corner < 4 * mesh.elements() && !splits.corners.empty(); ++corner) {
@@ -208,23 +218,17 @@ Mesh split_grid(const Mesh& mesh, const Splits& splits) {
     const auto inner = side % 2 == 0 ? along.begin() + 1 : along.end() - 1;
     along.insert(inner, inner[-1] + (side % 2 == 0 ? layer_share : 1 - layer_share) * (inner[0] - inner[-1]));
   }
-  Mesh fine = grid_mesh(edges, {mesh.link({0, 0}).element >= 0, mesh.axes > 1 && mesh.link({0, 2}).element >= 0});
+  std::array<bool, max_axes> periodic{};
+  for (int axis = 0; axis < mesh.axes; ++axis) periodic.at(axis) = mesh.link({0, 2 * axis}).element >= 0;
+  Mesh fine = grid_mesh(edges, periodic);
   fine.is_axisymmetric = mesh.is_axisymmetric;
   return fine;
 }
 
 }  // namespace
 
-Rows::Rows(const Mesh& mesh) {
-  Groups groups(size_t{1} * mesh.elements() * mesh.axes);
-  for_each_side(mesh, [&](const ElementSide& side, const Link& link) {
-    if (mesh.axes > 1 && link.element >= 0) groups.join(entry_through(side), entry_through({link.element, link.side}));
-  });
-  of = groups.firsts();
-}
-
 std::vector<Corner> corners_of(const Mesh& mesh) {
-  if (mesh.is_grid()) return {};
+  if (mesh.is_grid() || mesh.axes == 3) return {};
   const std::vector<int> vertices = vertices_of(mesh);
   std::map<int, std::vector<std::pair<int, Point>>> meeting;  // by vertex: each side's boundary and direction
   for (const ElementSide& side : mesh.border) {

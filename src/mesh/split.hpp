@@ -5,18 +5,8 @@
 
 namespace rarefy {
 
-// Elements that follow each other through opposite sides make a row, which can be halved along its length.
-struct Rows {
-  explicit Rows(const Mesh& mesh);
-
-  // The entry of `of` for the row that cuts a side in two.
-  static int entry_through(const ElementSide& side) { return 2 * side.element + 1 - side.side / 2; }
-
-  std::vector<int> of;  // (element, axis): the row that halves it along that axis. It is the first of its entries here
-};
-
-// Where a boundary bends sharply or meets another, unless it meets the axis squarely. On a grid there are none, as its
-// lines cannot end.
+// Where a boundary bends sharply or meets another, unless it meets the axis squarely. Only a drawing in a plane has
+// them, since elsewhere a cut cannot end.
 struct Corner {
   Point at;
   std::vector<int> elements;  // that touch it
@@ -24,7 +14,7 @@ struct Corner {
 std::vector<Corner> corners_of(const Mesh& mesh);
 
 struct Splits {
-  std::vector<int> rows;       // to halve
+  std::vector<int> rows;       // sheets to halve
   std::vector<int> layers;     // boundaries that get a layer of thin elements
   std::vector<Point> corners;  // that get a ring of small ones
 };

@@ -17,7 +17,8 @@ BoundaryValues::BoundaryValues(const BoundaryCondition& of, const Point& at, dou
     return read(formula, key, -HUGE_VAL, HUGE_VAL, "finite");
   };
   gas = {read(of.density, "density", 0, HUGE_VAL, "finite, and not negative"), finite(of.velocity_x, "velocity_x"),
-         finite(of.velocity_y, "velocity_y"), of.temperature ? of.temperature(at, time) : 0};
+         finite(of.velocity_y, "velocity_y"), of.temperature ? of.temperature(at, time) : 0,
+         finite(of.velocity_z, "velocity_z")};
   require(!of.temperature || (gas.temperature > 0 && std::isfinite(gas.temperature)), "temperature",
           gas.temperature / gas_constant, "positive and finite");
   pressure = read(of.pressure, "pressure", 0, HUGE_VAL, "finite, and not negative");

@@ -15,7 +15,7 @@ struct BoundaryKey {
   Member value;
 };
 
-inline constexpr std::array<BoundaryKey, 9> boundary_value_keys{{
+inline constexpr std::array<BoundaryKey, 10> boundary_value_keys{{
     {"density", &BoundaryCondition::density},
     {"pressure", &BoundaryCondition::pressure},
     {"mass_flow", &BoundaryCondition::mass_flow},
@@ -23,6 +23,7 @@ inline constexpr std::array<BoundaryKey, 9> boundary_value_keys{{
     {"heat_flux", &BoundaryCondition::heat_flux},
     {"velocity_x", &BoundaryCondition::velocity_x},
     {"velocity_y", &BoundaryCondition::velocity_y},
+    {"velocity_z", &BoundaryCondition::velocity_z},
     {"accommodation", &BoundaryCondition::accommodation},
     {"sticking", &BoundaryCondition::sticking},
 }};

@@ -62,7 +62,7 @@ void hold_outflows(Problem& problem) {
     const GasState gas = problem.initial.state(problem.outside(point));
     const Point velocity = gas.velocity();
     if (!(gas.temperature > 0 && dot(velocity, velocity) < problem.gas.gamma() * gas.temperature) ||
-        dot(velocity, point.normal) < -0.1 * std::abs(cross(velocity, point.normal)))
+        dot(velocity, point.normal) < -0.1 * magnitude(cross_product(velocity, point.normal)))
       holds[point.boundary] = false;
   }
   const auto initial = [&](double (*value)(const GasState&)) -> BoundaryValue {
@@ -77,6 +77,7 @@ void hold_outflows(Problem& problem) {
     outflow.temperature = initial([](const GasState& gas) { return gas.temperature; });
     outflow.velocity_x = initial([](const GasState& gas) { return gas.velocity_x; });
     outflow.velocity_y = initial([](const GasState& gas) { return gas.velocity_y; });
+    if (problem.axes() == 3) outflow.velocity_z = initial([](const GasState& gas) { return gas.velocity_z; });
   }
 }
 
@@ -98,9 +99,9 @@ void require_symmetry(const Problem& problem) {
     need = "4 or more velocity.speeds, and an even number of 4 or more velocity.angles";
   if (problem.gas.velocity_dimensions != 3 || problem.gas.force[1] != 0)
     need = "a gas of 3 velocity dimensions, with no force along y";
-  if (mesh.axes == 1 || mesh.low.y < 0 || joins_two_radii(mesh) ||
+  if (mesh.axes != 2 || mesh.low.y < 0 || joins_two_radii(mesh) ||
       !std::all_of(mesh.border.begin(), mesh.border.end(), is_sound))
-    need = "a mesh in y >= 0 that is periodic along x at most, and specular on the axis";
+    need = "a plane mesh in y >= 0 that is periodic along x at most, and specular on the axis";
   if (need != nullptr) throw InputError(std::string("an axisymmetric problem needs ") + need);
 }
 
@@ -108,12 +109,44 @@ void require_polar_grid(const Problem& problem) {
   const VelocitySettings& velocity = problem.velocity;
   const std::vector<double>& cuts = velocity.cuts;
   const bool rise = std::adjacent_find(cuts.begin(), cuts.end(), std::greater_equal<>()) == cuts.end();
-  if (problem.axes() == 1 || velocity.speeds < 4 || velocity.points % 2 != 0 || cuts.empty() || cuts.front() != 0 ||
+  if (problem.axes() != 2 || velocity.speeds < 4 || velocity.points % 2 != 0 || cuts.empty() || cuts.front() != 0 ||
       cuts.back() != 90 || !rise || (velocity.points > 0 && velocity.points / 2 + 1 < static_cast<int>(cuts.size()))) {
     throw InputError(
         "a polar grid needs two dimensions, 4 or more speeds, cuts that rise from 0 to 90, and an even number of "
         "points, with two or more for each panel");
   }
+}
+
+// A part of a body between its mirrors is as wide as the whole.
+void settle_solid(Problem& problem) {
+  std::set<int> mirrors;
+  for (size_t i = 0; i < problem.conditions.size(); ++i) {
+    if (problem.conditions[i].type == BoundaryType::specular) mirrors.insert(static_cast<int>(i));
+  }
+  if (mirrors != problem.mesh->mirrors) {
+    Mesh mesh = *problem.mesh;
+    mesh.mirrors = mirrors;
+    mesh.finish();
+    problem.mesh = std::make_shared<Mesh>(std::move(mesh));
+  }
+  VelocitySettings& velocity = problem.velocity;
+  const VelocitySettings across = velocity.across_line();
+  velocity.across_max = across.max;
+  velocity.across_points = across.points;
+  if (problem.gas.velocity_dimensions != 3)
+    throw InputError("a gas in three dimensions needs 3 gas.velocity_dimensions");
+  if (problem.nodes > max_solid_nodes)
+    throw InputError(
+        fmt::format("an element in three dimensions has at most {} nodes along each axis", max_solid_nodes));
+  if (problem.gas.has_force() && (across.max != velocity.max || across.points != velocity.points))
+    throw InputError("under a force, the velocity grid must be the same along all axes");
+}
+
+void require_plane_motion(const Problem& problem) {
+  const auto moves = [](const BoundaryCondition& of) { return static_cast<bool>(of.velocity_z); };
+  if (problem.gas.force[2] != 0 || problem.velocity.across_points > 0 ||
+      std::any_of(problem.conditions.begin(), problem.conditions.end(), moves))
+    throw InputError("only a problem in three dimensions has a force or a velocity along z, or velocity.across_points");
 }
 
 }  // namespace
@@ -122,6 +155,8 @@ void require_polar_grid(const Problem& problem) {
 // on the scale of an element: its steps grow as the root of the free paths across one.
 bool suits_multigrid(const Problem& problem) {
   constexpr int most_elements_for_lu = 128;
+  if (problem.axes() == 3)  // there its factors grow too fast
+    return problem.elements() > most_elements_for_lu / 4 && problem.scheme.equations != Equations::euler;
   constexpr double most_free_paths = 60;  // across an element of two nodes
   if (problem.axes() == 1 || problem.elements() <= most_elements_for_lu || problem.scheme.equations == Equations::euler)
     return false;
@@ -144,6 +179,7 @@ void settle(Problem& problem) {
   }
   require_conditions(problem);
   require_symmetry(problem);
+  problem.axes() == 3 ? settle_solid(problem) : require_plane_motion(problem);
   Scheme& scheme = problem.scheme;
   if (scheme.cfl == 0) scheme.cfl = default_cfl(scheme.preset, scheme.integrator, problem.nodes);
   if (!problem.gas.tangential && (problem.axes() > 1 || starts_along_y(problem))) {
@@ -160,9 +196,9 @@ void settle(Problem& problem) {
         "more");
   }
   if (velocity.is_polar()) require_polar_grid(problem);
-  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && sum_of_sizes(gas.acceleration()) > 0)
+  if ((velocity.rule == VelocityRule::hermite || velocity.is_polar()) && gas.has_force())
     throw InputError("this velocity rule has no derivative in v, which a force needs. Choose the half-range rule");
-  if (problem.mesh->degree > problem.nodes) {
+  if (problem.axes() == 2 && problem.mesh->degree > problem.nodes) {
     throw InputError(
         "the mesh is curved to a higher degree than the problem has nodes. Read the case again with that mesh.nodes");
   }

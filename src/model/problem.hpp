@@ -2,6 +2,7 @@
 // Temperatures are R T, a speed squared; only `gas_constant` recalls the case's own scale.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -22,9 +23,10 @@ struct GasState {
   double velocity_x = 0;
   double velocity_y = 0;
   double temperature = 1;
+  double velocity_z = 0;
 
-  [[nodiscard]] Point velocity() const { return {velocity_x, velocity_y}; }
-  [[nodiscard]] GasState moving_at(const Point& u) const { return {density, u.x, u.y, temperature}; }
+  [[nodiscard]] Point velocity() const { return {velocity_x, velocity_y, velocity_z}; }
+  [[nodiscard]] GasState moving_at(const Point& u) const { return {density, u.x, u.y, temperature, u.z}; }
 };
 
 // A provisional velocity grid misses this gas. Its density is the share by which that counts.
@@ -54,7 +56,7 @@ struct GasSettings {
   double prandtl = 1;
   std::optional<double> viscosity_exponent;  // mu = eps T^omega; without it, tau = eps
   std::array<double, max_axes> force{};
-  bool tangential = false;             // whether anything moves the gas along y; always, in two dimensions
+  bool tangential = false;             // whether anything moves the gas along y; always, unless it is on a line
   std::optional<double> gas_constant;  // in J/(kg K), if the case is in SI units
   double greatest_density = 0, greatest_pressure = 0;  // at the start or in an opening; 0 if that is not known
   bool has_vacuum = false;           // whether the gas starts, or may become, next to nothing beside that
@@ -64,7 +66,8 @@ struct GasSettings {
   ViscosityFit viscosity_fit{};
   bool expands = false;  // whether it may flow into a vacuum, or into far thinner gas
 
-  [[nodiscard]] Point acceleration() const { return {force[0], force[1]}; }
+  [[nodiscard]] Point acceleration() const { return {force[0], force[1], force[2]}; }
+  [[nodiscard]] bool has_force() const { return sum_of_sizes(acceleration()) > 0; }
   // Beside which gas that has expanded counts for little.
   [[nodiscard]] double full_pressure() const { return expands ? greatest_pressure : 0; }
   [[nodiscard]] bool is_polyatomic() const { return internal_dof > 0; }
@@ -83,16 +86,28 @@ enum class VelocityRule { midpoint, half_range, hermite, polar };
 
 struct VelocitySettings {
   double max = 0;
-  int points = 0;  // along each axis of the mesh; about an axis, along x alone. Polar: the directions in half a turn
+  int points = 0;  // along x, and in a plane along y too. Polar: the directions in half a turn
   VelocityRule rule = VelocityRule::midpoint;
   int speeds = 0, angles = 0;  // about an axis: of the velocity across it. A polar grid's speeds are those of the whole
   bool is_provisional = false;      // where it misses the gas, the solver throws GridFault in place of a warning
-  double turn = 0;                  // in degrees anticlockwise, of the grid's axes from those of a file's plane mesh
+  double turn = 0;                  // in degrees anticlockwise, of the grid's axes from those of a file's mesh, about z
   std::vector<double> cuts{0, 90};  // likewise from the grid's x: where the panels of a polar grid meet
+  // In three dimensions. The grid's y and z have a box and points of their own, by default those of its x.
+  double across_max = 0;
+  int across_points = 0;
+  double tilt = 0, roll = 0;  // after the turn, as Rotation::by_degrees takes them
+
+  [[nodiscard]] Rotation axes() const { return Rotation::by_degrees(turn, tilt, roll); }
+  [[nodiscard]] double greatest_component() const { return std::max(max, across_max); }
+  // The rule along y and z, as that of a line.
+  [[nodiscard]] VelocitySettings across_line() const {
+    return {across_max > 0 ? across_max : max, across_points > 0 ? across_points : points, rule};
+  }
 
   [[nodiscard]] bool is_polar() const { return rule == VelocityRule::polar; }
-  // The velocities that share one of the `points`, in two dimensions.
+  // The velocities that share one of the `points`, unless they are on a line.
   [[nodiscard]] double across() const {
+    if (across_points > 0) return 1.0 * across_points * across_points;
     return angles > 0 ? 1.0 * speeds * angles : (is_polar() ? 2 * speeds : points);
   }
   // Of the whole grid.
@@ -128,9 +143,15 @@ struct BoundaryCondition {
   BoundaryValue sticking{};             // the share of what hits a wall that it keeps
   bool is_developed = false;            // whether the mass flow has a duct's profile
   bool stands_for_outflow = false;      // of a pressure: it has the values of the initial gas
+  BoundaryValue velocity_z{};
+
+  [[nodiscard]] BoundaryValue& velocity(int axis) {
+    return axis == 0 ? velocity_x : (axis == 1 ? velocity_y : velocity_z);
+  }
+  [[nodiscard]] bool has_velocity() const { return velocity_x || velocity_y || velocity_z; }
 
   [[nodiscard]] bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::specular; }
-  [[nodiscard]] bool is_tank() const { return type == BoundaryType::inflow && !velocity_x && !velocity_y; }
+  [[nodiscard]] bool is_tank() const { return type == BoundaryType::inflow && !has_velocity(); }
   [[nodiscard]] bool holds_pressure() const { return type == BoundaryType::pressure || is_tank(); }
 };
 
@@ -167,7 +188,10 @@ struct SteadyGoal {
   bool is_stepwise = false;  // an iteration is then one step, for an observer that may end the search early
 };
 
+// Of an element, along each axis.
 inline constexpr int max_nodes = 6;
+inline constexpr int max_solid_nodes = 4;  // in three dimensions, ...
+inline constexpr int max_swept_nodes = 3;  // ... and there in the search for a kinetic steady state
 
 struct Problem {
   std::shared_ptr<const Mesh> mesh;           // from read_case, or from grid_mesh
@@ -183,7 +207,7 @@ struct Problem {
   [[nodiscard]] int axes() const { return mesh->axes; }
   [[nodiscard]] int elements() const { return mesh->elements(); }
   [[nodiscard]] NodalMesh nodal() const { return {*mesh, nodes}; }
-  [[nodiscard]] int components() const { return 2 + (gas.tangential ? max_axes : 1); }
+  [[nodiscard]] int components() const { return 2 + (gas.tangential ? components_on(axes()) : 1); }
   [[nodiscard]] int reduced_distributions() const { return gas.reduced_distributions(is_axisymmetric ? 3 : axes()); }
   // The size of g without padding, or of U for the fluid equations.
   [[nodiscard]] std::int64_t unknowns() const;
@@ -214,6 +238,12 @@ struct Problem {
   [[nodiscard]] std::string describe_time(const char* word, double time) const;
 };
 
+// That its elements may have along each of so many axes.
+inline int most_nodes(const Problem& problem, int axes) {
+  if (axes < 3) return max_nodes;
+  return problem.is_steady && problem.scheme.kinetic() ? max_swept_nodes : max_solid_nodes;
+}
+
 // Throws InputError if its parts do not fit. It turns the mesh about the axis, if the problem is axisymmetric, and
 // gives the outflows of a steady one their pressure. Simulation calls it.
 void settle(Problem& problem);
@@ -221,7 +251,7 @@ void settle(Problem& problem);
 // Whether multigrid is to solve the fluid equations of a steady search, and not a sparse LU.
 bool suits_multigrid(const Problem& problem);
 
-// The same problem, with its mesh and all its vectors turned so that velocity.turn is 0.
+// The same problem, with its mesh and all its vectors turned so that its velocity grid is not.
 Problem along_velocity_grid(Problem problem);
 
 }  // namespace rarefy

@@ -26,7 +26,7 @@ struct Progress {
   double lowest_f = 0;            // the most negative f at any check, over the peak of its Maxwellian
 };
 
-// In the order mass, momentum along each axis, energy.
+// In the order mass, momentum along x, y and z, energy.
 using Invariants = std::array<double, max_axes + 2>;
 
 struct Diagnostics {
@@ -37,7 +37,7 @@ struct Diagnostics {
 // What the gas does to a wall, per unit area, as a mean over it.
 struct WallLoad {
   double pressure = 0;  // pushing the wall outwards
-  double shear = 0;     // dragging it along +y, or at the bottom and top along +x
+  double shear = 0;     // dragging it along +y at the left and right, and elsewhere along +x
   double heat = 0;      // flowing into it, in the wall's own frame
   double mass_flux = 0;
 };
@@ -49,20 +49,22 @@ struct BoundaryLoad {
   std::string name;
   double area = 0;
   double force_x = 0, force_y = 0;
-  double torque = 0;                   // anticlockwise about the origin
+  double torque = 0;                   // anticlockwise about the z axis
   double heat = 0;                     // into it, in its own frame
   double mass_flow = 0;                // out of the gas
   double impingement = 0;              // the mass that hits it
   std::optional<double> throughput{};  // in SI units, where gas can pass: the mass flow times R T
 
-  [[nodiscard]] std::array<std::pair<const char*, double>, 7> by_name() const {
-    return {{{"area", area},
-             {"force_x", force_x},
-             {"force_y", force_y},
-             {"torque", torque},
-             {"heat", heat},
-             {"mass_flow", mass_flow},
-             {"impingement", impingement}}};
+  double force_z = 0, torque_x = 0, torque_y = 0;
+  bool is_solid = false;  // whether it is in three dimensions, and so has those
+
+  [[nodiscard]] Point force() const { return {force_x, force_y, force_z}; }
+  [[nodiscard]] std::vector<std::pair<const char*, double>> by_name() const {
+    std::vector<std::pair<const char*, double>> all{
+        {"area", area}, {"force_x", force_x},     {"force_y", force_y},        {"torque", torque},
+        {"heat", heat}, {"mass_flow", mass_flow}, {"impingement", impingement}};
+    if (is_solid) all.insert(all.begin() + 3, {{"force_z", force_z}, {"torque_x", torque_x}, {"torque_y", torque_y}});
+    return all;
   }
 };
 
@@ -108,8 +110,8 @@ struct Snapshot {
   std::vector<double> reduced;        // (velocity): which reduced distribution
   std::vector<double> g;              // (element, node, velocity)
   std::vector<double> f;              // likewise; only from the direct solver, whose state it is
-  std::vector<double> v_y{};          // in two dimensions, where v is the component along x
-  std::vector<double> v_z{};          // about an axis: the component around it
+  std::vector<double> v_y{};          // unless it is on a line. v is the component along x
+  std::vector<double> v_z{};          // in three dimensions; about an axis, the component around it
   std::vector<NodalField> surface{};  // with a value for each point of the boundary
   // On a turned velocity grid: `conserved` along that grid's axes, so that a restart has every bit.
   std::vector<double> turned_conserved{};
@@ -119,9 +121,8 @@ struct Snapshot {
   std::vector<double> closure{}, incident{};
   std::optional<Drive> drive{};  // of a steady problem
 
-  [[nodiscard]] bool is_plane() const { return mesh->axes > 1; }
   [[nodiscard]] int nodes_along_axis() const {
-    return is_plane() ? static_cast<int>(std::lround(std::sqrt(nodes))) : nodes;
+    return static_cast<int>(std::lround(std::pow(nodes, 1.0 / mesh->axes)));
   }
   [[nodiscard]] bool has_field(const std::string& name) const {
     return std::any_of(fields.begin(), fields.end(), [&](const NodalField& of) { return of.name == name; });

@@ -23,6 +23,9 @@ std::vector<double> logarithms(std::vector<double> values) {
   return values;
 }
 
+// Of each point of Snapshot::incident.
+int entries_of_hit(const Mesh& mesh) { return components_on(mesh.axes) + 2; }
+
 // A grid that is read from a frame has periodic sides in its border too. Those have no surface.
 std::vector<int> first_hits(const Snapshot& of) {
   std::vector<int> first(of.mesh->links.size(), -1);
@@ -34,7 +37,7 @@ std::vector<int> first_hits(const Snapshot& of) {
     first[side.element * of.mesh->sides() + side.side] = count;
     count += of.nodes / of.nodes_along_axis();
   }
-  if (count * Invariants().size() != of.incident.size()) std::fill(first.begin(), first.end(), -1);
+  if (size_t{1} * count * entries_of_hit(*of.mesh) != of.incident.size()) std::fill(first.begin(), first.end(), -1);
   return first;
 }
 
@@ -71,16 +74,21 @@ StoredGas::StoredGas(const Snapshot& whole)
       log_temperature_(logarithms(quotients(whole.field("pressure"), whole.field("density")))),
       log_rotational_share_(
           logarithms(quotients(field_if_any(whole, "rotational_temperature"), whole.field("temperature")))),
-      velocity_{whole.field("velocity_x"), field_if_any(whole, "velocity_y")},
+
       incident_(whole.incident),
       first_hit_(first_hits(whole)),
       from_(whole.drive) {
-  if (!mesh_->is_grid()) locator_.emplace(mesh_->points, mesh_->degree);
-  const auto over_pressure = [&](const char* name) {
+  if (!mesh_->is_grid()) locator_.emplace(mesh_->points, mesh_->axes, mesh_->degree);
+  const auto over_pressure = [&](const std::string& name) {
     return quotients(field_if_any(whole, name), whole.field("pressure"));
   };
-  heat_ = {over_pressure("heat_flux_x"), over_pressure("heat_flux_y")};
-  stress_ = {over_pressure("stress_xx"), over_pressure("stress_xy"), over_pressure("stress_yy")};
+  for (int axis = 0; axis < max_axes; ++axis) {
+    const std::string name{'_', axis_names[axis]};
+    velocity_[axis] = field_if_any(whole, "velocity" + name);
+    heat_[axis] = over_pressure("heat_flux" + name);
+    for (int other = axis; other < max_axes; ++other)
+      stress_[axis][other] = over_pressure("stress" + name + axis_names[other]);
+  }
 }
 
 void StoredGas::rescale(const Drive& to) {
@@ -118,14 +126,10 @@ Locator::Place StoredGas::locate(const Point& place) const {
 // At a shock the polynomial overshoots, so it is held near the range of its nodes.
 double StoredGas::interpolated(const std::vector<double>& values, const Locator::Place& place) const {
   if (values.empty()) return 0;
-  const int order = basis_.size();
-  const int nodes = mesh_->axes == 1 ? order : order * order;
+  const int nodes = raised(basis_.size(), mesh_->axes);
   const double* own = &values[size_t{1} * place.element * nodes];
   double sum = 0;
-  for (int k = 0; k < nodes; ++k) {
-    sum += own[k] * basis_.value(k % order, place.reference.x) *
-           (mesh_->axes == 1 ? 1 : basis_.value(k / order, place.reference.y));
-  }
+  for (int k = 0; k < nodes; ++k) sum += own[k] * basis_.value(mesh_->axes, k, place.reference);
   const auto [least, most] = std::minmax_element(own, own + nodes);
   const double margin = 0.4 * (*most - *least);
   return std::clamp(sum, *least - margin, *most + margin);
@@ -142,10 +146,16 @@ std::optional<StoredGas::Sample> StoredGas::at(const Point& place) const {
   const double speed = rescaled_speed();
   // Stress and heat flux go with the pressure in free flight, and not at all in a dense gas. This takes the smaller.
   const double level = std::min(pressure, stored_pressure);
-  return Sample{{pressure / temperature, speed * value(velocity_[0]), speed * value(velocity_[1]), temperature},
-                {level * value(stress_[0]), level * value(stress_[1]), level * value(stress_[2])},
-                level * Point{value(heat_[0]), value(heat_[1])},
-                std::exp(value(log_rotational_share_))};
+  Sample sample{{pressure / temperature, 0, 0, temperature}, {}, {}, std::exp(value(log_rotational_share_))};
+  Point velocity;
+  for (int axis = 0; axis < max_axes; ++axis) {
+    velocity[axis] = speed * value(velocity_[axis]);
+    sample.heat[axis] = level * value(heat_[axis]);
+    for (int other = axis; other < max_axes; ++other)
+      sample.stress[axis][other] = sample.stress[other][axis] = level * value(stress_[axis][other]);
+  }
+  sample.gas = sample.gas.moving_at(velocity);
+  return sample;
 }
 
 std::optional<StoredGas::Hit> StoredGas::hit_at(const FacePoint& point, const Point& behind) const {
@@ -160,12 +170,13 @@ std::optional<StoredGas::Hit> StoredGas::hit_at(const FacePoint& point, const Po
     Hit hit{nodal.face_point({found.element, side}, nodal.lines() / 2), {}};
     if (dot(hit.point.normal, point.normal) < 0.8) continue;
     const Locator::Place on_side = locate(point.at);
-    const double along = (on_side.element == found.element ? on_side : found).reference[1 - side / 2];
+    const Point within = within_side(side, (on_side.element == found.element ? on_side : found).reference);
     const double pressure = std::exp(interpolated(log_pressure_, found));
+    const int entries = entries_of_hit(*mesh_);
     for (int line = 0; line < nodal.lines(); ++line) {
-      const double weight = (mesh_->axes == 1 ? 1 : basis_.value(line, along)) * rescaled_pressure(pressure) / pressure;
-      for (size_t i = 0; i < hit.flux.size(); ++i)
-        hit.flux.at(i) += weight * incident_[(first + line) * hit.flux.size() + i];
+      const double weight = basis_.value(mesh_->axes - 1, line, within) * rescaled_pressure(pressure) / pressure;
+      for (int i = 0; i < entries; ++i)
+        (i + 1 < entries ? hit.flux.at(i) : hit.flux.back()) += weight * incident_[(first + line) * entries + i];
     }
     if (hit.flux.front() > 0 && hit.flux.back() > 0) return hit;
   }

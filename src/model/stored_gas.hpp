@@ -13,7 +13,7 @@ class StoredGas {
  public:
   struct Sample {
     GasState gas;
-    std::array<double, 3> stress{};  // xx, xy and yy
+    VectorOf<Point> stress{};
     Point heat{};
     double rotational_share = 1;  // its temperature, over that of the gas
   };
@@ -31,7 +31,7 @@ class StoredGas {
   void rescale(const Drive& to);
 
   [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
-  // None outside its mesh. A line stands for every y.
+  // None outside its mesh. A line stands for every y, and a plane for every z.
   [[nodiscard]] std::optional<Sample> at(const Point& place) const;
   // `behind` is a place in the gas, just behind the point.
   [[nodiscard]] std::optional<Hit> hit_at(const FacePoint& point, const Point& behind) const;
@@ -47,8 +47,8 @@ class StoredGas {
   std::optional<Locator> locator_;
   // (element, node). The last two are over the pressure, and a field that the run lacks is empty.
   std::vector<double> log_pressure_, log_temperature_, log_rotational_share_;
-  std::array<std::vector<double>, 2> velocity_, heat_;
-  std::array<std::vector<double>, 3> stress_;
+  VectorOf<std::vector<double>> velocity_, heat_;
+  VectorOf<VectorOf<std::vector<double>>> stress_;  // its upper triangle
   std::vector<double> incident_;
   std::vector<int> first_hit_;  // (element, side): its first point in incident_, or -1
   std::optional<Drive> from_, to_;

@@ -1,4 +1,4 @@
-// Kernels keep their velocity grid along x and y. So a problem whose grid is turned gets turned the other way.
+// Kernels keep their velocity grid along the axes. So a problem whose grid is turned gets turned the other way.
 #include <algorithm>
 
 #include "model/boundary_values.hpp"
@@ -17,7 +17,7 @@ void merge_coordinates(std::vector<Point>& points, int axis, double tolerance) {
   }
 }
 
-// Takes functions of the drawing into the turned plane.
+// Takes functions of the drawing into the turned frame.
 struct FunctionTurner {
   Rotation as_drawn;
   double round_off;
@@ -25,7 +25,8 @@ struct FunctionTurner {
   // A point that was drawn on an axis comes back to it, since a formula may end there.
   [[nodiscard]] Point drawn(const Point& at) const {
     const auto cleaned = [&](double x) { return std::abs(x) < 2 * round_off ? 0 : x; };
-    return {cleaned(as_drawn(at).x), cleaned(as_drawn(at).y)};
+    const Point back = as_drawn(at);
+    return {cleaned(back.x), cleaned(back.y), cleaned(back.z)};
   }
 
   template <class Result, class... Time>
@@ -33,23 +34,27 @@ struct FunctionTurner {
     if (function) function = [*this, function](const Point& at, Time... t) { return function(drawn(at), t...); };
   }
 
-  void turn_velocity(BoundaryCondition& of) const {
-    if (!of.velocity_x && !of.velocity_y) return;
-    const auto velocity = [turn = as_drawn.inverse(), x = of.velocity_x, y = of.velocity_y](const Point& at, double t) {
-      return turn({x ? x(at, t) : 0, y ? y(at, t) : 0});
-    };
-    of.velocity_x = [velocity](const Point& at, double t) { return velocity(at, t).x; };
-    of.velocity_y = [velocity](const Point& at, double t) { return velocity(at, t).y; };
+  void turn_velocity(BoundaryCondition& of, int axes) const {
+    if (!of.has_velocity()) return;
+    const VectorOf<BoundaryValue> given{of.velocity_x, of.velocity_y, of.velocity_z};
+    for (int axis = 0; axis < axes; ++axis) {
+      of.velocity(axis) = [given, along = as_drawn.axes[axis]](const Point& at, double t) {
+        double sum = 0;
+        for (int i = 0; i < max_axes; ++i) sum += given[i] ? along[i] * given[i](at, t) : 0;
+        return sum;
+      };
+    }
   }
 };
 
 }  // namespace
 
 Problem along_velocity_grid(Problem problem) {
-  const double angle = std::exchange(problem.velocity.turn, 0);
-  if (angle == 0 || problem.mesh->is_grid() || problem.mesh->is_axisymmetric) return problem;
+  const Rotation as_drawn = problem.velocity.axes();
+  problem.velocity.turn = problem.velocity.tilt = problem.velocity.roll = 0;
+  if (as_drawn.is_none() || problem.mesh->is_grid() || problem.mesh->is_axisymmetric) return problem;
   Mesh mesh = *problem.mesh;
-  mesh.as_drawn = Rotation::by_degrees(angle);
+  mesh.as_drawn = as_drawn;
   const Rotation turn = mesh.as_drawn.inverse();
   const double round_off = 1e-14 * (magnitude(mesh.low) + magnitude(mesh.high));
   for (Point& point : mesh.points) point = turn(point);
@@ -58,7 +63,9 @@ Problem along_velocity_grid(Problem problem) {
   problem.mesh = std::make_shared<Mesh>(std::move(mesh));
 
   const FunctionTurner functions{problem.mesh->as_drawn, round_off};
-  turn.apply(problem.gas.force[0], problem.gas.force[1]);
+  const Point force = turn(problem.gas.acceleration());
+  for (int axis = 0; axis < max_axes; ++axis)
+    problem.gas.force.at(axis) = std::abs(force[axis]) < 1e-13 * magnitude(force) ? 0 : force[axis];
   functions.move(problem.gas.knudsen);
   functions.move(problem.initial.rotational_temperature);
   functions.move(problem.initial.state);
@@ -68,7 +75,7 @@ Problem along_velocity_grid(Problem problem) {
   };
   for (BoundaryCondition& condition : problem.conditions) {
     for (const BoundaryKey& key : boundary_value_keys) functions.move(condition.*key.value);
-    functions.turn_velocity(condition);
+    functions.turn_velocity(condition, problem.axes());
   }
   return problem;
 }

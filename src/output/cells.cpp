@@ -24,44 +24,43 @@ Cells::Cells(const Snapshot& snapshot, Of part, int sectors) : copies_(std::max(
   const Mesh& mesh = *snapshot.mesh;
   const int dimensions = part == Of::gas ? mesh.axes : mesh.axes - 1;
   const int order = snapshot.nodes_along_axis();
-  const int cuts = std::max(order, mesh.degree == 1 ? 1 : 2 * mesh.degree);
+  // A solid has so many elements that it gets no more cuts than its polynomials need.
+  const int cuts =
+      mesh.axes == 3 ? std::max(order - 1, mesh.degree) : std::max(order, mesh.degree == 1 ? 1 : 2 * mesh.degree);
   const auto count_of = [&](int along_axis) { return static_cast<int>(std::pow(along_axis, dimensions)); };
   nodes_ = count_of(order);
   const NodalBasis basis(order);
   std::vector<Point> references;
   for (int k = 0; k < count_of(cuts + 1); ++k) {
-    const Point reference = references.emplace_back(lattice_point(cuts, k));
-    for (int node = 0; node < count_of(order); ++node) {
-      weights_.push_back((dimensions > 0 ? basis.value(node % order, reference.x) : 1) *
-                         (dimensions > 1 ? basis.value(node / order, reference.y) : 1));
-    }
+    const Point reference = references.emplace_back(lattice_point(dimensions, cuts, k));
+    for (int node = 0; node < count_of(order); ++node) weights_.push_back(basis.value(dimensions, node, reference));
   }
 
   const std::vector<ElementSide> sides =
       part == Of::gas ? std::vector<ElementSide>() : sides_of_surface(snapshot, mesh);
-  std::vector<double> x;
-  std::vector<double> y;
+  std::vector<Point> places;
   for (int i = 0; i < (part == Of::gas ? mesh.elements() : static_cast<int>(sides.size())); ++i) {
-    add_cells(dimensions, cuts, x.size());
+    add_cells(dimensions, cuts, places.size());
     for (const Point& reference : references) {
-      const double sign = part == Of::gas || mesh.is_grid() || runs_anticlockwise(sides[i].side) ? 1 : -1;
+      const double sign =
+          part == Of::gas || mesh.is_grid() || mesh.axes == 3 || runs_anticlockwise(sides[i].side) ? 1 : -1;
       const Point at =
-          (part == Of::gas ? map_at(mesh, i, reference) : map_on_side(mesh, sides[i], sign * reference.x)).at;
-      x.insert(x.end(), copies_, at.x);
-      y.insert(y.end(), copies_, mesh.axes > 1 ? at.y : 0);
+          (part == Of::gas ? map_at(mesh, i, reference) : map_on_side(mesh, sides[i], sign * reference)).at;
+      places.insert(places.end(), copies_, mesh.axes > 1 ? at : Point{at.x});
     }
   }
-  coordinates = vectors(x, y);
+  coordinates = vectors(places);
 }
 
 // A line that is turned about the axis becomes a quadrilateral, and a quadrilateral a hexahedron.
 void Cells::add_cells(int dimensions, int cuts, size_t first_point) {
   const int row = cuts + 1;
   std::vector<int> offsets{0, 1, row + 1, row};
+  for (int corner = 0; corner < 4; ++corner) offsets.push_back(offsets[corner] + row * row);
   offsets.resize(size_t{1} << static_cast<unsigned>(dimensions));
   corners = offsets.size() * (copies_ > 1 ? 2 : 1);
   for (int cell = 0; cell < std::pow(cuts, dimensions); ++cell) {
-    const int first = cell / cuts * row + cell % cuts;
+    const int first = (digit(cell, cuts, 2) * row + digit(cell, cuts, 1)) * row + digit(cell, cuts, 0);
     for (size_t copy = 0; copy < copies_; ++copy) {
       const auto add = [&](int offset, size_t of_copy) {
         connectivity.push_back(static_cast<std::int64_t>(first_point + (first + offset) * copies_ + of_copy));
@@ -73,11 +72,12 @@ void Cells::add_cells(int dimensions, int cuts, size_t first_point) {
   }
 }
 
-std::vector<double> Cells::vectors(const std::vector<double>& x, const std::vector<double>& y) const {
+std::vector<double> Cells::vectors(const std::vector<Point>& along_axes) const {
   std::vector<double> components;
-  for (size_t i = 0; i < x.size(); ++i) {
+  for (size_t i = 0; i < along_axes.size(); ++i) {
+    const auto& [x, y, z] = along_axes[i];
     const double angle = 2 * M_PI * static_cast<double>(i % copies_) / static_cast<double>(copies_);
-    components.insert(components.end(), {x[i], y[i] * std::cos(angle), angle == 0 ? 0 : y[i] * std::sin(angle)});
+    components.insert(components.end(), {x, y * std::cos(angle), angle == 0 ? z : y * std::sin(angle)});
   }
   return components;
 }

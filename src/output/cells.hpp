@@ -17,8 +17,8 @@ class Cells {
 
   // From the values at the nodes, or at the points of the surface.
   [[nodiscard]] std::vector<double> at_points(const std::vector<double>& nodal) const;
-  // The three components of a vector that has these two in the plane of the mesh, point after point.
-  [[nodiscard]] std::vector<double> vectors(const std::vector<double>& x, const std::vector<double>& y) const;
+  // The components of a vector, point after point, from those along the axes of the mesh.
+  [[nodiscard]] std::vector<double> vectors(const std::vector<Point>& along_axes) const;
 
   [[nodiscard]] size_t points() const { return coordinates.size() / 3; }
   [[nodiscard]] size_t count() const { return connectivity.size() / corners; }
@@ -26,6 +26,8 @@ class Cells {
   std::vector<double> coordinates;
   std::vector<std::int64_t> connectivity;
   size_t corners = 1;  // of each cell
+  // VTK's number for a vertex, a line, a quadrilateral or a hexahedron.
+  [[nodiscard]] int vtk_type() const { return corners == 1 ? 1 : (corners == 2 ? 3 : (corners == 4 ? 9 : 12)); }
 
  private:
   void add_cells(int dimensions, int cuts, size_t first_point);

@@ -6,14 +6,15 @@
 #include <nlohmann/json.hpp>
 
 #include "output/frame.hpp"
+#include "output/hdf5_file.hpp"
 #include "output/history.hpp"
 #include "output/vtk.hpp"
 
 namespace rarefy {
 namespace {
 
-// In two dimensions each pair of components comes as a vector too, for ParaView's stream tracer and glyphs.
-std::vector<PointArray> point_arrays(const std::vector<NodalField>& fields, const Cells& cells, bool is_plane) {
+// Unless it is on a line, each vector comes whole too, for ParaView's stream tracer and glyphs.
+std::vector<PointArray> point_arrays(const std::vector<NodalField>& fields, const Cells& cells, int axes) {
   std::vector<PointArray> arrays;
   std::map<std::string, size_t> places;
   for (const NodalField& field : fields) {
@@ -21,18 +22,32 @@ std::vector<PointArray> point_arrays(const std::vector<NodalField>& fields, cons
     places[field.name] = arrays.size();
     arrays.push_back({field.name, cells.at_points(field.values)});
   }
-  for (const std::string name : {"velocity", "heat_flux", "normal"}) {
-    if (!is_plane || places.count(name + "_x") == 0) continue;
-    arrays.push_back({name, cells.vectors(arrays[places[name + "_x"]].values, arrays[places[name + "_y"]].values)});
+  for (const std::string name : {"velocity", "heat_flux", "normal", "shear"}) {
+    if (axes == 1 || places.count(name + "_x") == 0) continue;
+    std::vector<Point> vectors(cells.points());
+    for (int axis = 0; axis < axes; ++axis) {
+      const std::vector<double>& values = arrays[places[name + "_" + axis_names[axis]]].values;
+      for (size_t i = 0; i < values.size(); ++i) vectors[i][axis] = values[i];
+    }
+    arrays.push_back({places.count(name) > 0 ? name + "_vector" : name, cells.vectors(vectors)});
   }
   return arrays;
 }
 
-std::string as_vtk(const Snapshot& snapshot, Cells::Of part, int sectors, bool is_legacy) {
+// In the format of the file's ending.
+void write_vtk(const Path& file, const Snapshot& snapshot, Cells::Of part, int sectors) {
   const Cells cells(snapshot, part, sectors);
   const std::vector<PointArray> arrays =
-      point_arrays(part == Cells::Of::gas ? snapshot.fields : snapshot.surface, cells, snapshot.is_plane());
-  return is_legacy ? as_legacy_vtk(cells, arrays) : as_vtu(cells, arrays);
+      point_arrays(part == Cells::Of::gas ? snapshot.fields : snapshot.surface, cells, snapshot.mesh->axes);
+  if (file.extension() != ".vtkhdf")
+    return write_text(file, file.extension() == ".vtk" ? as_legacy_vtk(cells, arrays) : as_vtu(cells, arrays));
+  write_whole(file, [&](const Path& temporary) {
+    try {
+      write_vtkhdf(temporary, cells, arrays);
+    } catch (const hdf5::Error&) {
+      fail_to_write(file);
+    }
+  });
 }
 
 std::string xml_escaped(const std::string& text) {
@@ -100,7 +115,7 @@ void export_series(const std::vector<Path>& frames, Cells::Of part, const Path& 
   for (size_t i = 0; i < frames.size(); ++i) {
     const Snapshot snapshot = read_for_export(frames[i], part, sectors);
     pieces.emplace_back(snapshot.progress, folder / fmt::format("frame_{:05}.vtu", i));
-    write_text(file.parent_path() / pieces.back().second, as_vtk(snapshot, part, sectors, false));
+    write_vtk(file.parent_path() / pieces.back().second, snapshot, part, sectors);
   }
   std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   for (const auto& [progress, piece] : pieces) {
@@ -111,11 +126,13 @@ void export_series(const std::vector<Path>& frames, Cells::Of part, const Path& 
   write_text(file, text + "</Collection>\n</VTKFile>\n");
 }
 
-bool is_one_vtk_file(const Path& file) { return file.extension() == ".vtu" || file.extension() == ".vtk"; }
+bool is_one_vtk_file(const Path& file) {
+  return file.extension() == ".vtu" || file.extension() == ".vtk" || file.extension() == ".vtkhdf";
+}
 
 void export_cells(const std::vector<Path>& frames, Cells::Of part, const Path& file, int sectors) {
   if (file.extension() == ".pvd") return export_series(frames, part, file, sectors);
-  write_text(file, as_vtk(read_for_export(frames.back(), part, sectors), part, sectors, file.extension() == ".vtk"));
+  write_vtk(file, read_for_export(frames.back(), part, sectors), part, sectors);
 }
 
 }  // namespace
@@ -135,8 +152,9 @@ void export_surface(const std::vector<Path>& frames, const Path& file, int secto
 
 void export_vtk(const std::vector<Path>& frames, const Path& file, int sectors) {
   if (!is_one_vtk_file(file) && file.extension() != ".pvd") {
-    throw InputError(file.string() +
-                     ": give --vtk a name that ends in .pvd for a time series, or in .vtu or .vtk for one frame");
+    throw InputError(
+        file.string() +
+        ": give --vtk a name that ends in .pvd for a time series, or in .vtkhdf, .vtu or .vtk for one frame");
   }
   export_cells(frames, Cells::Of::gas, file, sectors);
 }

@@ -95,8 +95,8 @@ Handle create_array(hid_t parent, const std::string& name, hid_t type, const Ext
   return {H5Dcreate2(parent, name.c_str(), type, create_space(shape), H5P_DEFAULT, properties, H5P_DEFAULT), name};
 }
 
-Handle write_list(hid_t parent, const std::string& name, hid_t type, size_t size, const void* data) {
-  Handle dataset = create_array(parent, name, type, {size});
+Handle write_array(hid_t parent, const std::string& name, hid_t type, const Extents& shape, const void* data) {
+  Handle dataset = create_array(parent, name, type, shape);
   check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
   check(H5Dflush(dataset), name);
   return dataset;
@@ -216,7 +216,7 @@ bool has_dataset(hid_t parent, const std::string& name) {
 Handle create_dimension(hid_t parent, const std::string& name, size_t size) {
   std::vector<int> indices(size);
   std::iota(indices.begin(), indices.end(), 0);
-  Handle dimension = write_list(parent, name, H5T_NATIVE_INT, size, indices.data());
+  Handle dimension = write_array(parent, name, H5T_NATIVE_INT, {size}, indices.data());
   check(H5DSset_scale(dimension, name.c_str()), name);
   return dimension;
 }
@@ -260,7 +260,16 @@ void write_rows(hid_t parent, const std::string& name, const Part& rows, const s
 }
 
 void write_bytes(hid_t parent, const std::string& name, const std::string& bytes) {
-  write_list(parent, name, H5T_NATIVE_UCHAR, bytes.size(), bytes.data());
+  write_array(parent, name, H5T_NATIVE_UCHAR, {bytes.size()}, bytes.data());
+}
+
+void write_integers(hid_t parent, const std::string& name, const std::vector<std::int64_t>& values) {
+  write_array(parent, name, H5T_NATIVE_INT64, {values.size()}, values.data());
+}
+
+void write_table(hid_t parent, const std::string& name, size_t rows, const std::vector<double>& values) {
+  const Extents shape = values.size() == rows ? Extents{rows} : Extents{rows, values.size() / rows};
+  write_array(parent, name, H5T_NATIVE_DOUBLE, shape, values.data());
 }
 
 Shape shape_of(hid_t parent, const std::string& name) {
@@ -304,6 +313,20 @@ void write_attribute(hid_t object, const std::string& name, const std::string& v
   H5Tset_cset(type, H5T_CSET_UTF8);
   const char* text = value.c_str();
   write_scalar(object, name, type, &text);
+}
+
+void write_attribute(hid_t object, const std::string& name, const std::vector<std::int64_t>& values) {
+  const Handle attribute(
+      H5Acreate2(object, name.c_str(), H5T_NATIVE_INT64, create_space({values.size()}), H5P_DEFAULT, H5P_DEFAULT),
+      name);
+  check(H5Awrite(attribute, H5T_NATIVE_INT64, values.data()), name);
+}
+
+void write_ascii_attribute(hid_t object, const std::string& name, const std::string& value) {
+  const Handle type(H5Tcopy(H5T_C_S1), name);
+  H5Tset_size(type, value.size());
+  H5Tset_strpad(type, H5T_STR_NULLPAD);
+  write_scalar(object, name, type, value.data());
 }
 
 double read_attribute(hid_t object, const std::string& name) {

@@ -59,6 +59,8 @@ Handle create_dataset(Id parent, const std::string& name, const std::vector<std:
 void write_rows(Id parent, const std::string& name, const Part& rows, const std::vector<double>& values,
                 const Ranks& writers);
 void write_bytes(Id parent, const std::string& name, const std::string& bytes);
+void write_integers(Id parent, const std::string& name, const std::vector<std::int64_t>& values);
+void write_table(Id parent, const std::string& name, size_t rows, const std::vector<double>& values);  // or a list
 
 Shape shape_of(Id parent, const std::string& name);  // with at least one dimension
 std::vector<double> read_rows(Id parent, const std::string& name, const Part& rows);
@@ -67,6 +69,8 @@ std::string read_bytes(Id parent, const std::string& name);
 void write_attribute(Id object, const std::string& name, double value);
 void write_attribute(Id object, const std::string& name, std::int64_t value);
 void write_attribute(Id object, const std::string& name, const std::string& value);
+void write_attribute(Id object, const std::string& name, const std::vector<std::int64_t>& values);
+void write_ascii_attribute(Id object, const std::string& name, const std::string& value);  // of fixed length
 double read_attribute(Id object, const std::string& name);
 
 }  // namespace rarefy::hdf5

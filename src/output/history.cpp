@@ -8,13 +8,12 @@
 namespace rarefy {
 namespace {
 
-constexpr size_t along_y = 2;
-
-std::string header(bool tangential, const std::vector<BoundaryLoad>& loads) {
+std::string header(int momenta, const std::vector<BoundaryLoad>& loads) {
   std::string text = "step,time,step_size";
   for (const char* prefix : {"", "eps_mg_"}) {
-    text += fmt::format(",{0}mass,{0}momentum_x{1},{0}energy", prefix,
-                        tangential ? fmt::format(",{}momentum_y", prefix) : "");
+    text += fmt::format(",{}mass", prefix);
+    for (int axis = 0; axis < momenta; ++axis) text += fmt::format(",{}momentum_{}", prefix, axis_names[axis]);
+    text += fmt::format(",{}energy", prefix);
   }
   for (const BoundaryLoad& load : loads) {
     for (const auto& column : load.by_name()) text += fmt::format(",{}_{}", csv_word(load.name), column.first);
@@ -30,14 +29,13 @@ std::string csv_word(std::string name) {
   return name;
 }
 
-History::History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step,
-                 bool is_steady)
-    : path_(std::move(path)), tangential_(tangential), has_residual_(is_steady) {
+History::History(Path path, int momenta, const std::vector<BoundaryLoad>& loads, std::int64_t last_step, bool is_steady)
+    : path_(std::move(path)), momenta_(momenta), has_residual_(is_steady) {
   std::ifstream old(path_, std::ios::binary);
   std::string line;
   std::getline(old, line);
   has_residual_ |= last_step >= 0 && line.substr(line.rfind(',') + 1) == "residual";
-  std::string kept = header(tangential, loads) + (has_residual_ ? ",residual\n" : "\n");
+  std::string kept = header(momenta, loads) + (has_residual_ ? ",residual\n" : "\n");
   const auto commas = std::count(kept.begin(), kept.end(), ',');
   while (std::getline(old, line) && !old.eof() && std::strtoll(line.c_str(), nullptr, 10) <= last_step) {
     // The rows of an earlier release have no loads, and those of a march no residual.
@@ -53,7 +51,7 @@ void History::append(const Progress& progress, const Diagnostics& diagnostics, c
   std::string row = fmt::format("{},{},{}", progress.steps, progress.time, progress.step_size);
   for (const Invariants& values : {diagnostics.totals, diagnostics.deviation_moments}) {
     for (size_t i = 0; i < values.size(); ++i) {
-      if (i != along_y || tangential_) row += fmt::format(",{}", values[i]);
+      if (static_cast<int>(i) <= momenta_ || i + 1 == values.size()) row += fmt::format(",{}", values[i]);
     }
   }
   for (const BoundaryLoad& load : loads) {

@@ -15,7 +15,7 @@ class History {
  public:
   // Keeps an existing file's whole rows up to `last_step`, and drops the rest. `loads` name the columns after
   // the totals. A last one has the residual, if this run or the one that it resumes seeks a steady state.
-  History(Path path, bool tangential, const std::vector<BoundaryLoad>& loads, std::int64_t last_step, bool is_steady);
+  History(Path path, int momenta, const std::vector<BoundaryLoad>& loads, std::int64_t last_step, bool is_steady);
 
   // Each row is flushed, so the file can be followed during the run, and is never behind a frame.
   void append(const Progress& progress, const Diagnostics& diagnostics, const std::vector<BoundaryLoad>& loads,
@@ -23,7 +23,7 @@ class History {
 
  private:
   Path path_;
-  bool tangential_;
+  int momenta_;  // the components that the gas has
   bool has_residual_;
   std::ofstream file_;
 };

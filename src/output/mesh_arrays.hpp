@@ -5,11 +5,12 @@
 
 namespace rarefy {
 
-// Those of a line or a rectangle, for each axis.
+// Those of a line, a rectangle or a box, for each axis.
 struct EdgeArray {
   const char *name, *dimension;
 };
-inline constexpr std::array<EdgeArray, 2> edge_arrays{{{"x_edge", "edge"}, {"y_edge", "row_edge"}}};
+inline constexpr std::array<EdgeArray, max_axes> edge_arrays{
+    {{"x_edge", "edge"}, {"y_edge", "row_edge"}, {"z_edge", "layer_edge"}}};
 
 struct MeshArray {
   std::string name;
@@ -19,23 +20,20 @@ struct MeshArray {
 };
 
 inline std::vector<MeshArray> mesh_arrays(const Mesh& mesh) {
-  std::vector<MeshArray> arrays{{"mesh_x", "mesh_point", "m"},
-                                {"mesh_y", "mesh_point", "m"},
-                                {"mesh_neighbour", "side", "1"},
-                                {"mesh_facing", "side", "1"},
-                                {"mesh_boundary", "side", "1"}};
-  for (const Point& point : mesh.points) {
-    arrays[0].values.push_back(point.x);
-    arrays[1].values.push_back(point.y);
+  std::vector<MeshArray> arrays;
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    arrays.push_back({std::string("mesh_") + axis_names[axis], "mesh_point", "m"});
+    for (const Point& point : mesh.points) arrays.back().values.push_back(point[axis]);
   }
-  for (const Link& link : mesh.links) {
-    arrays[2].values.push_back(link.element);
-    arrays[3].values.push_back(link.side);
-    arrays[4].values.push_back(link.boundary);
-  }
-  if (mesh.sections.empty()) return arrays;
-  arrays.push_back({"mesh_section", "side", "1"});
-  for (const Link& link : mesh.links) arrays.back().values.push_back(link.section);
+  const auto add = [&](const char* name, int (*of)(const Link&)) {
+    arrays.push_back({name, "side", "1"});
+    for (const Link& link : mesh.links) arrays.back().values.push_back(of(link));
+  };
+  add("mesh_neighbour", [](const Link& link) { return link.element; });
+  add("mesh_facing", [](const Link& link) { return link.side; });
+  add("mesh_boundary", [](const Link& link) { return link.boundary; });
+  if (mesh.axes == 3) add("mesh_orientation", [](const Link& link) { return link.orientation.bits; });
+  if (!mesh.sections.empty()) add("mesh_section", [](const Link& link) { return link.section; });
   return arrays;
 }
 

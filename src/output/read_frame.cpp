@@ -43,9 +43,11 @@ bool has_sound_links(const Mesh& mesh) {
       return false;
     if (link.section >= (link.element < 0 ? 0 : static_cast<int>(mesh.boundary_names.size()))) return false;
     if (link.element < 0) continue;
-    if (link.element >= mesh.elements() || link.side < 0 || link.side > 3) return false;
+    if (link.element >= mesh.elements() || link.side < 0 || link.side >= mesh.sides()) return false;
+    if (link.orientation.bits < 0 || link.orientation.bits >= Orientation::count) return false;
     const Link& back = mesh.link({link.element, link.side});
-    if (4L * back.element + back.side != static_cast<long>(i) || (back.boundary < 0) != (link.boundary < 0))
+    if (1L * mesh.sides() * back.element + back.side != static_cast<long>(i) ||
+        (back.boundary < 0) != (link.boundary < 0))
       return false;
   }
   return true;
@@ -55,21 +57,29 @@ bool has_sound_links(const Mesh& mesh) {
 Mesh read_drawn_mesh(Id file, Id restart, std::uint64_t elements) {
   Mesh mesh;
   mesh.boundary_names = read_boundary_names(restart);
-  mesh.degree = static_cast<int>(std::lround(std::sqrt(shape_of(file, "mesh_x").back()))) - 1;
+  mesh.axes = has_dataset(file, "mesh_z") ? 3 : 2;
+  mesh.degree = static_cast<int>(std::lround(std::pow(shape_of(file, "mesh_x").back(), 1.0 / mesh.axes))) - 1;
+  if (mesh.degree < 1 || mesh.degree > max_mesh_degree) throw Error("its mesh");
   const auto read = [&](const std::string& name, int columns) {
     if (shape_of(file, name) != Shape{elements, static_cast<std::uint64_t>(columns)}) throw Error(name);
     return read_rows(file, name, {0, static_cast<int>(elements)});
   };
-  const std::array points{read("mesh_x", mesh.points_of_element()), read("mesh_y", mesh.points_of_element())};
-  for (size_t i = 0; i < points[0].size(); ++i) mesh.points.push_back({points[0][i], points[1][i]});
-  const std::array links{read("mesh_neighbour", 4), read("mesh_facing", 4), read("mesh_boundary", 4)};
-  for (size_t i = 0; i < links[0].size(); ++i) {
-    mesh.links.push_back({static_cast<int>(links[0][i]), static_cast<int>(links[1][i]), static_cast<int>(links[2][i])});
+  for (int axis = 0; axis < mesh.axes; ++axis) {
+    const std::vector<double> values = read(std::string("mesh_") + axis_names[axis], mesh.points_of_element());
+    mesh.points.resize(values.size());
+    for (size_t i = 0; i < values.size(); ++i) mesh.points[i][axis] = values[i];
   }
-  const std::vector<double> sections =
-      has_dataset(file, "mesh_section") ? read("mesh_section", 4) : std::vector<double>();
-  for (size_t i = 0; i < sections.size(); ++i) mesh.links[i].section = static_cast<int>(sections[i]);
-  if (mesh.degree < 1 || mesh.degree > max_mesh_degree || !has_sound_links(mesh)) throw Error("its mesh");
+  const auto read_links = [&](const char* name, int& (*of)(Link&)) {
+    const std::vector<double> values = read(name, mesh.sides());
+    mesh.links.resize(values.size());
+    for (size_t i = 0; i < values.size(); ++i) of(mesh.links[i]) = static_cast<int>(values[i]);
+  };
+  read_links("mesh_neighbour", [](Link& link) -> int& { return link.element; });
+  read_links("mesh_facing", [](Link& link) -> int& { return link.side; });
+  read_links("mesh_boundary", [](Link& link) -> int& { return link.boundary; });
+  if (mesh.axes == 3) read_links("mesh_orientation", [](Link& link) -> int& { return link.orientation.bits; });
+  if (has_dataset(file, "mesh_section")) read_links("mesh_section", [](Link& link) -> int& { return link.section; });
+  if (!has_sound_links(mesh)) throw Error("its mesh");
   return mesh;
 }
 
@@ -112,18 +122,22 @@ void read_datasets(Id file, Id restart, double format, const Ranks& ranks, bool 
   if (has_dataset(file, "restart/incident")) snapshot.incident = read_list("restart/incident");
   if (has_dataset(file, "throughput")) snapshot.throughput = read_list("throughput");
 
-  const size_t order = std::lround(std::sqrt(shape[1]));
-  const bool plane = snapshot.is_plane();
-  if (plane && order * order != shape[1]) throw Error("conserved");
+  const bool plane = snapshot.mesh->axes > 1;
+  const bool is_solid = snapshot.mesh->axes == 3;
+  if (raised(snapshot.nodes_along_axis(), snapshot.mesh->axes) != snapshot.nodes) throw Error("conserved");
   if (has_dataset(file, "surface_point")) {
-    for (const std::string name : {"boundary", "x", "y", "normal_x", "normal_y", "weight", "pressure", "shear",
-                                   "heat_flux", "mass_flux", "temperature"}) {
+    for (const std::string name : {"boundary", "x", "y", "z", "normal_x", "normal_y", "normal_z", "weight", "pressure",
+                                   "shear", "shear_x", "shear_y", "shear_z", "heat_flux", "mass_flux", "temperature"}) {
+      if (!is_solid && (name.back() == 'z' || name.rfind("shear_", 0) == 0)) continue;
       if (name == "temperature" && !has_dataset(file, "surface_" + name)) continue;
       snapshot.surface.push_back({name, "", read("surface_" + name, shape_of(file, "surface_point"))});
     }
   }
-  for (const std::string name : {"x", "y", "weight", "knudsen", "density", "velocity_x", "velocity_y", "temperature",
-                                 "pressure", "heat_flux_x", "heat_flux_y", "stress_xx", "stress_xy", "stress_yy"}) {
+  for (const std::string name :
+       {"x",          "y",          "z",           "weight",    "knudsen",     "density",     "velocity_x",
+        "velocity_y", "velocity_z", "temperature", "pressure",  "heat_flux_x", "heat_flux_y", "heat_flux_z",
+        "stress_xx",  "stress_xy",  "stress_xz",   "stress_yy", "stress_yz",   "stress_zz"}) {
+    if (name.back() == 'z' && !is_solid) continue;
     if (plane || name.back() != 'y' || name == "density" || has_dataset(file, name))
       snapshot.fields.push_back({name, "", read(name, {shape[0], shape[1]})});
   }
@@ -137,7 +151,7 @@ void read_datasets(Id file, Id restart, double format, const Ranks& ranks, bool 
   if (!with_distribution || !has_dataset(file, "v")) return;
   snapshot.v = read_list("v");
   if (plane) snapshot.v_y = read("v_y", {snapshot.v.size()});
-  if (is_axisymmetric) snapshot.v_z = read("v_z", {snapshot.v.size()});
+  if (is_axisymmetric || is_solid) snapshot.v_z = read("v_z", {snapshot.v.size()});
   snapshot.v_weight = read("v_weight", {snapshot.v.size()});
   snapshot.reduced = read("reduced", {snapshot.v.size()});
   snapshot.g = read("g", {shape[0], shape[1], snapshot.v.size()});

@@ -1,7 +1,8 @@
-// VTK's two formats for an unstructured grid, both with their numbers as bytes.
+// VTK's three formats for an unstructured grid, all with their numbers as bytes.
 #pragma once
 
 #include "output/cells.hpp"
+#include "output/files.hpp"
 
 namespace rarefy {
 
@@ -12,5 +13,7 @@ struct PointArray {
 
 std::string as_vtu(const Cells& cells, const std::vector<PointArray>& arrays);
 std::string as_legacy_vtk(const Cells& cells, const std::vector<PointArray>& arrays);
+// Throws hdf5::Error.
+void write_vtkhdf(const Path& path, const Cells& cells, const std::vector<PointArray>& arrays);
 
 }  // namespace rarefy

@@ -58,8 +58,7 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
   if (!snapshot.closure.empty())
     data.push_back({"restart/closure", "closure_entry", &snapshot.closure, "Pa and W m-2"});
   if (!snapshot.g.empty()) data.push_back({"g", "velocity", &snapshot.g, "those of f over those of knudsen"});
-  const std::string units =
-      snapshot.mesh->is_axisymmetric ? "kg s3 m-6" : (snapshot.is_plane() ? "kg s2 m-5" : "kg s m-4");
+  const std::string units = !snapshot.v_z.empty() ? "kg s3 m-6" : (!snapshot.v_y.empty() ? "kg s2 m-5" : "kg s m-4");
   if (!snapshot.f.empty()) data.push_back({"f", "velocity", &snapshot.f, units + ", times the reduced weight's"});
   return data;
 }
@@ -68,7 +67,7 @@ std::vector<ElementData> element_data(const Snapshot& snapshot) {
 std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
   std::vector<Handle> datasets;
   const bool si_units = !snapshot.fields.front().units.empty();
-  const bool plane = snapshot.is_plane();
+  const bool plane = snapshot.mesh->axes > 1;
   const auto add_dimension = [&](const std::string& name, size_t size) {
     datasets.push_back(create_dimension(file, name, size));
   };
@@ -115,9 +114,8 @@ std::vector<Handle> lay_out(Id file, const Snapshot& snapshot, int elements) {
     add_dimension("velocity", snapshot.v.size());
     write("v", "velocity", snapshot.v, "m s-1");
     if (plane) write("v_y", "velocity", snapshot.v_y, "m s-1");
-    if (snapshot.mesh->is_axisymmetric) write("v_z", "velocity", snapshot.v_z, "m s-1");
-    write("v_weight", "velocity", snapshot.v_weight,
-          snapshot.mesh->is_axisymmetric ? "m3 s-3" : (plane ? "m2 s-2" : "m s-1"));
+    if (!snapshot.v_z.empty()) write("v_z", "velocity", snapshot.v_z, "m s-1");
+    write("v_weight", "velocity", snapshot.v_weight, !snapshot.v_z.empty() ? "m3 s-3" : (plane ? "m2 s-2" : "m s-1"));
     write("reduced", "velocity", snapshot.reduced, "1");
   }
   for (const ElementData& data : element_data(snapshot)) {

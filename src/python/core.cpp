@@ -97,24 +97,33 @@ py::dict arrays(const Snapshot& snapshot) {
 
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
-std::shared_ptr<Locator> locator_of(const Doubles& x, const Doubles& y) {
-  const int degree = x.ndim() == 2 ? static_cast<int>(std::lround(std::sqrt(x.shape(1)))) - 1 : 0;
-  if (degree < 1 || degree > max_mesh_degree || x.shape(1) != (degree + 1) * (degree + 1) || x.size() == 0 ||
-      y.size() != x.size()) {
-    throw InputError("mesh_x and mesh_y must be whole, as a frame has them");
+// From an array for each coordinate.
+std::vector<Point> points_of(const std::vector<Doubles>& coordinates) {
+  std::vector<Point> points(coordinates.at(0).size());
+  for (size_t axis = 0; axis < coordinates.size(); ++axis) {
+    if (axis >= max_axes || coordinates[axis].size() != coordinates[0].size())
+      throw InputError("give as many values of each coordinate");
+    for (size_t i = 0; i < points.size(); ++i) points[i][static_cast<int>(axis)] = coordinates[axis].data()[i];
   }
-  std::vector<Point> points(x.size());
-  for (size_t i = 0; i < points.size(); ++i) points[i] = {x.data()[i], y.data()[i]};
-  return std::make_shared<Locator>(std::move(points), degree);
+  return points;
 }
 
-// A row for each point: its element or -1, xi, eta, and how far beyond that element it lies.
-Doubles locate(const Locator& locator, const Doubles& x, const Doubles& y) {
-  const py::ssize_t count = std::min(x.size(), y.size());
-  Doubles rows(std::vector<py::ssize_t>{count, 4});
-  for (py::ssize_t i = 0; i < count; ++i) {
-    const auto [element, reference, beyond] = locator({x.data()[i], y.data()[i]});
-    const std::array<double, 4> row{static_cast<double>(element), reference.x, reference.y, beyond};
+std::shared_ptr<Locator> locator_of(const std::vector<Doubles>& coordinates) {
+  const Doubles& x = coordinates.at(0);
+  const int axes = static_cast<int>(coordinates.size());
+  const int degree = x.ndim() == 2 ? static_cast<int>(std::lround(std::pow(x.shape(1), 1.0 / axes))) - 1 : 0;
+  if (degree < 1 || degree > max_mesh_degree || x.shape(1) != raised(degree + 1, axes) || x.size() == 0)
+    throw InputError("mesh_x and the mesh's other coordinates must be whole, as a frame has them");
+  return std::make_shared<Locator>(points_of(coordinates), axes, degree);
+}
+
+// A row for each point: its element or -1, how far beyond that element it lies, xi, eta and zeta.
+Doubles locate(const Locator& locator, const std::vector<Doubles>& coordinates) {
+  const std::vector<Point> points = points_of(coordinates);
+  Doubles rows(std::vector<py::ssize_t>{static_cast<py::ssize_t>(points.size()), 2 + max_axes});
+  for (size_t i = 0; i < points.size(); ++i) {
+    const auto [element, reference, beyond] = locator(points[i]);
+    const std::array row{static_cast<double>(element), beyond, reference.x, reference.y, reference.z};
     std::copy(row.begin(), row.end(), rows.mutable_data(i, 0));
   }
   return rows;
@@ -139,13 +148,13 @@ void bind_cases(py::module_& module) {
   py::class_<Locator, std::shared_ptr<Locator>>(module, "Locator").def(py::init(&locator_of)).def("locate", locate);
   py::class_<CaseSource>(module, "CaseSource")
       .def(py::init([](std::string text, std::string name, std::vector<std::string> overrides,
-                       const std::map<std::string, std::function<double(double, double)>>& fields) {
+                       const std::map<std::string, std::function<double(double, double, double)>>& fields) {
         CaseSource source{std::move(text), std::move(name), std::move(overrides)};
         for (const auto& [key, field] : fields)
-          source.fields[key] = [of = field](const Point& at) { return of(at.x, at.y); };
+          source.fields[key] = [of = field](const Point& at) { return of(at.x, at.y, at.z); };
         return source;
       }))
-      .def_property_readonly("has_two_dimensions", has_two_dimensions);
+      .def_property_readonly("space_dimensions", space_dimensions);
   py::class_<Case>(module, "Case")
       .def(py::init(&read_case))
       .def_readonly("toml", &Case::toml)
@@ -153,12 +162,13 @@ void bind_cases(py::module_& module) {
       .def_readonly("warnings", &Case::warnings)
       .def_property_readonly("is_steady", [](const Case& of) { return of.steady.has_value(); })
       .def_property_readonly("edges", [](const Case& of) { return of.problem.mesh->edges; })
+      .def_property_readonly("axes", [](const Case& of) { return of.problem.axes(); })
       .def_property_readonly("elements", [](const Case& of) { return of.problem.elements(); })
       .def_property_readonly("boundary_names", [](const Case& of) { return of.problem.mesh->boundary_names; })
       .def("locator",
            [](const Case& of) {
              const Mesh& mesh = *of.problem.mesh;
-             return mesh.is_grid() ? nullptr : std::make_shared<Locator>(mesh.points, mesh.degree);
+             return mesh.is_grid() ? nullptr : std::make_shared<Locator>(mesh.points, mesh.axes, mesh.degree);
            })
       .def_property_readonly("nodes", [](const Case& of) { return of.problem.nodes; });
 }

@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "mesh/element_map.hpp"
+#include "mesh/sheets.hpp"
 
 namespace rarefy {
 namespace {
@@ -30,7 +31,7 @@ class Candidates {
       candidate.entries.push_back(entry);
       ++candidate.elements;
     };
-    const Rows rows(mesh);
+    const Sheets rows(mesh);
     for (int entry = 0; entry < static_cast<int>(rows.of.size()); ++entry)
       add(Candidate::Kind::row, rows.of[entry], entry);
     for (const ElementSide& side : mesh.border) {

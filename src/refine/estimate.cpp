@@ -13,8 +13,6 @@ constexpr double usable_residual = 0.02;  // of a solve that is only compared wi
 
 constexpr int few_elements = 24;  // on which two orders may well agree by chance
 
-int points_of_face(const Problem& problem) { return problem.nodal().lines(); }
-
 // The step to a better solve leaves out that one's own error. That is taken to fall as the step has from the one
 // before, and no load is trusted to have gained much more than the median one.
 void take_steps_to_better(const std::vector<double>& steps, double LoadError::*cause, std::vector<LoadError>& errors) {
@@ -134,7 +132,7 @@ std::optional<Estimator::Solved> Estimator::solve(Problem problem, const std::ve
 std::optional<Estimator::Solved> Estimator::solve_with_nodes(int nodes) {
   Problem problem = answer_.problem;
   problem.nodes = nodes;
-  if (problem.mesh->degree > nodes) {
+  if (problem.mesh->degree > nodes && problem.axes() < 3) {
     Mesh mesh = lowered(*problem.mesh, nodes);
     mesh.finish();
     problem.mesh = std::make_shared<Mesh>(std::move(mesh));
@@ -157,8 +155,7 @@ std::optional<Estimator::Solved> Estimator::solve_with_velocities(double factor,
 void Estimator::compare_orders(const Solved& other) {
   std::vector<double> steps;
   for (size_t i = 0; i < errors_.size(); ++i) {
-    const Difference step(answer_.readings[i], points_of_face(answer_.problem), other.readings[i],
-                          points_of_face(other.problem));
+    const Difference step(answer_.readings[i], answer_.problem, other.readings[i], other.problem);
     steps.push_back(step.size);
     errors_[i].noise += 2 * other.readings[i].search_error;
     on_faces_[i] = step.on_faces;
@@ -170,10 +167,11 @@ void Estimator::compare_orders(const Solved& other) {
 void Estimator::compare_grids(double factor) {
   const std::optional<Solved> other = solve_with_velocities(factor, counts_of(base_.problem.velocity), true);
   if (!other) return;
-  const int points = points_of_face(base_.problem);
+
   std::vector<double> steps;
   for (size_t i = 0; i < errors_.size(); ++i) {
-    steps.push_back(weight_of_base(i) * Difference(base_.readings[i], points, other->readings[i], points).size);
+    steps.push_back(weight_of_base(i) *
+                    Difference(base_.readings[i], base_.problem, other->readings[i], other->problem).size);
     errors_[i].noise += other->readings[i].search_error + base_.readings[i].search_error;
   }
   has_checked_grid_ = factor > 1;
@@ -245,7 +243,8 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
   const bool is_tiny = problem.axes() > 1 && problem.elements() <= few_elements;
   if (!lower ||
       (may_be_done && (is_tiny || (problem.nodes == 3 && has_work() && worst_blame(errors_, &LoadError::mesh) > 0)))) {
-    const auto higher = problem.nodes < max_nodes ? solve_with_nodes(problem.nodes + 1) : std::nullopt;
+    const auto higher =
+        problem.nodes < most_nodes(problem, problem.axes()) ? solve_with_nodes(problem.nodes + 1) : std::nullopt;
     if (higher) compare_orders(*higher);
   }
   check_grid();

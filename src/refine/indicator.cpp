@@ -44,7 +44,7 @@ class Roughness {
   [[nodiscard]] Along of(int element, int axis) const {
     const double pressure = mean("pressure", element);
     const GasState gas{mean("density", element), mean("velocity_x", element), mean("velocity_y", element),
-                       pressure / mean("density", element)};
+                       pressure / mean("density", element), mean("velocity_z", element)};
     const double sound = std::sqrt(gas.temperature);
     const MapValue map = map_at(*problem_.mesh, element, {});
     const double across = magnitude(map.metric(axis));
@@ -56,9 +56,11 @@ class Roughness {
       const auto add = [&](const char* name, double unit, double weight) {
         if (gas_.has_field(name)) sum += weight * modes_.square(row(name, element), axis, degree) / (unit * unit);
       };
-      for (const char* name : {"pressure", "stress_xx", "stress_xy", "stress_yy"}) add(name, pressure, 1);
-      for (const char* name : {"heat_flux_x", "heat_flux_y"}) add(name, pressure * sound, 0.4);
-      for (const char* name : {"velocity_x", "velocity_y"}) add(name, sound, conductance);
+      for (const char* name :
+           {"pressure", "stress_xx", "stress_xy", "stress_yy", "stress_xz", "stress_yz", "stress_zz"})
+        add(name, pressure, 1);
+      for (const char* name : {"heat_flux_x", "heat_flux_y", "heat_flux_z"}) add(name, pressure * sound, 0.4);
+      for (const char* name : {"velocity_x", "velocity_y", "velocity_z"}) add(name, sound, conductance);
       add("temperature", mean("temperature", element), 2.5 * conductance);
       return pressure * sound * across * sum;
     };
@@ -99,7 +101,8 @@ std::vector<Blame> blame_on_walls(const Answer& answer, const std::vector<double
     for (const ElementSide& side : mesh.border) {
       if (mesh.link(side).boundary != boundary) continue;
       all.push_back({side, map_on_side(mesh, side, 0).at, 0, 0});
-      for (const double end : {-0.5, 0.5}) places.push_back(map_on_side(mesh, side, end).at);
+      for (int corner = 0; corner < raised(2, mesh.axes - 1); ++corner)
+        places.push_back(map_on_side(mesh, side, lattice_point(mesh.axes - 1, 1, corner)).at);
     }
     if (places.empty()) continue;
     const auto [low, high] = box_around(places.data(), places.size());
@@ -179,7 +182,9 @@ Indicator indicate(const Answer& answer, const std::vector<double>& weights,
     // By the roots of their shares, and a third across the wall in any case: its layer may be too thin to show.
     const int across = wall.side.side / 2;
     const double own = std::sqrt(in_gas[first + across]);
-    const double along = mesh.axes == 1 ? 0 : std::sqrt(in_gas[first + 1 - across]);
+    const auto root_along = [&](int axis) { return std::sqrt(in_gas[first + axis_within(across, axis)]); };
+    double along = 0;
+    for (int axis = 0; axis + 1 < mesh.axes; ++axis) along += root_along(axis);
     // On the axis a load swings along the wall while the gas is still smooth.
     const bool meets_axis =
         mesh.is_axisymmetric && wall.at.y < magnitude(map_on_side(mesh, wall.side, 0).metric(across));
@@ -187,7 +192,8 @@ Indicator indicate(const Answer& answer, const std::vector<double>& weights,
         std::max(along > 0 ? 2 * along / (own + along) / 3 : 0, meets_axis ? 0.6 * wall.for_peaks / wall.share : 0);
     const double added = on_walls / (1 - on_walls) * wall.share / sum;
     result.shares[first + across] += added * (1 - share_along);
-    if (along > 0) result.shares[first + 1 - across] += added * share_along;
+    for (int axis = 0; along > 0 && axis + 1 < mesh.axes; ++axis)
+      result.shares[first + axis_within(across, axis)] += added * share_along * (root_along(axis) / along);
   }
   normalise(result.shares);
   result.decay = std::inner_product(decays.begin(), decays.end(), result.shares.begin(), 0.0);

@@ -8,29 +8,34 @@
 namespace rarefy {
 namespace {
 
+constexpr std::array<const char*, max_axes> force_names{"force_x", "force_y", "force_z"};
+constexpr std::array<const char*, max_axes> torque_names{"torque_x", "torque_y", "torque"};
+
 struct SurfacePoint {
   int boundary;
-  Point at, normal;
+  Point at, normal, friction;
   double weight, pressure, shear, heat, mass;
   double sound;  // sqrt(R T)
 };
 
 std::vector<SurfacePoint> points_of(const Problem& problem, const std::vector<NodalField>& surface) {
-  const auto column = [&](const char* name) -> const std::vector<double>& {
+  const auto column = [&](const std::string& name) -> const std::vector<double>& {
     return std::find_if(surface.begin(), surface.end(), [&](const NodalField& of) { return of.name == name; })->values;
+  };
+  const auto vector_at = [&](const std::string& prefix, size_t i) {
+    Point vector;
+    for (int axis = 0; axis < components_on(problem.axes()); ++axis)
+      vector[axis] = column(prefix + axis_names[axis])[i];
+    return vector;
   };
   std::vector<SurfacePoint> points;
   for (size_t i = 0; !surface.empty() && i < surface.front().values.size(); ++i) {
     const double temperature = problem.gas.gas_constant.value_or(1) * column("temperature")[i];
-    points.push_back({static_cast<int>(column("boundary")[i]),
-                      {column("x")[i], column("y")[i]},
-                      {column("normal_x")[i], column("normal_y")[i]},
-                      column("weight")[i],
-                      column("pressure")[i],
-                      column("shear")[i],
-                      column("heat_flux")[i],
-                      column("mass_flux")[i],
-                      temperature > 0 ? std::sqrt(temperature) : 1});
+    const Point normal = vector_at("normal_", i);
+    points.push_back({static_cast<int>(column("boundary")[i]), vector_at("", i), normal,
+                      problem.axes() == 3 ? vector_at("shear_", i) : column("shear")[i] * Point{-normal.y, normal.x},
+                      column("weight")[i], column("pressure")[i], column("shear")[i], column("heat_flux")[i],
+                      column("mass_flux")[i], temperature > 0 ? std::sqrt(temperature) : 1});
   }
   return points;
 }
@@ -83,15 +88,21 @@ class Reader {
     const auto mass = [](At point) { return point.mass; };
     const double reach = magnitude(problem_.mesh->low) + magnitude(problem_.mesh->high);
     add("area", load.area, 1, none, none);
-    add(
-        "force_x", load.force_x, pressure_, [&](At point) { return force(point).x; }, pull);
-    add(
-        "force_y", load.force_y, pressure_, [&](At point) { return force(point).y; }, pull);
-    add(
-        "torque", load.torque, pressure_ * reach, [&](At point) { return cross(point.at, force(point)); },
-        [&](At point) { return magnitude(point.at) * pull(point); });
-    // Through an opening or a mirror these are only flows of momentum, whose parts often cancel.
-    for (auto own = all.end() - 3; !is_wall && own != all.end(); ++own) own->least_size = 0.3 * own->gross;
+    const size_t first_force = all.size();
+    for (int axis = 0; axis < components_on(problem_.axes()); ++axis) {
+      add(
+          force_names.at(axis), load.force()[axis], pressure_, [&](At point) { return force(point)[axis]; }, pull);
+    }
+    for (int axis = load.is_solid ? 0 : 2; axis < max_axes; ++axis) {
+      add(
+          torque_names.at(axis), Point{load.torque_x, load.torque_y, load.torque}[axis], pressure_ * reach,
+          [&](At point) { return cross_product(point.at, force(point))[axis]; },
+          [&](At point) { return magnitude(point.at) * pull(point); });
+    }
+    // Through an opening or a mirror these are only flows of momentum, whose parts often cancel. A mesh of a solid is
+    // seldom as symmetric as its shape, so there a load that should be zero never is.
+    for (size_t own = first_force; (!is_wall || load.is_solid) && own < all.size(); ++own)
+      all[own].least_size = (is_wall ? 0.1 : 0.3) * all[own].gross;
     add("heat", load.heat, pressure_ * sound_, heat, warmth);
     if (is_wall) all.back().least_size = 1e-2 * all.back().gross;
     add("mass_flow", load.mass_flow, pressure_ / sound_, mass, mass);
@@ -126,7 +137,7 @@ class Reader {
   static constexpr double round_off = 1e-12;
 
   [[nodiscard]] Point force(const SurfacePoint& point) const {
-    return (point.pressure - pressure_) * point.normal + point.shear * Point{-point.normal.y, point.normal.x};
+    return (point.pressure - pressure_) * point.normal + point.friction;
   }
 
   const Problem& problem_;
@@ -179,7 +190,9 @@ void LoadWatch::observe(const SteadyOutcome& so_far, const std::vector<NodalFiel
 
 double counted_size(const Reading& load, const std::vector<Reading>& all) {
   const auto kind_of = [](const Reading& of) {
-    return std::pair(of.is_peak, std::string_view(is_named(of, "force_y") ? "force_x" : of.name));
+    const std::string_view name = of.name;
+    const bool is_component = name.rfind("force", 0) == 0 || name.rfind("torque", 0) == 0;
+    return std::pair(of.is_peak, is_component ? name.substr(0, name.find('_')) : name);
   };
   double largest = 0;
   for (const Reading& other : all) {
@@ -191,18 +204,23 @@ double counted_size(const Reading& load, const std::vector<Reading>& all) {
   return std::max(std::abs(load.value), 1e-3 * largest);
 }
 
-Difference::Difference(const Reading& own, int own_nodes, const Reading& other, int other_nodes)
+Difference::Difference(const Reading& own, const Problem& own_problem, const Reading& other,
+                       const Problem& other_problem)
     : size(std::abs(own.value - other.value)) {
-  if (own.is_peak) {  // it is sought at the same points in both
-    const NodalBasis points(own_nodes);
-    const NodalBasis basis(other_nodes);
+  if (own.is_peak) {                          // it is sought at the same points in both
+    const int axes = own_problem.axes() - 1;  // of a face
+    const NodalBasis points(own_problem.nodes);
+    const NodalBasis basis(other_problem.nodes);
+    const int own_nodes = raised(points.size(), axes);
+    const int other_nodes = raised(basis.size(), axes);
     on_faces.resize(own.parts.size() / own_nodes);
     double peak = 0;
     for (size_t i = 0; i < own.parts.size(); ++i) {
       const size_t face = i / own_nodes;
       double there = 0;
       for (int k = 0; k < other_nodes; ++k)
-        there += basis.value(k, points.points()[i % own_nodes]) * other.parts[face * other_nodes + k];
+        there += basis.value(axes, k, points.point(axes, static_cast<int>(i % own_nodes))) *
+                 other.parts[face * other_nodes + k];
       peak = std::max(peak, std::abs(there));
       if (std::max(std::abs(there), std::abs(own.parts[i])) > 0.8 * own.value)
         on_faces[face] = std::max(on_faces[face], std::abs(there - own.parts[i]));

@@ -44,7 +44,7 @@ double counted_size(const Reading& load, const std::vector<Reading>& all);
 
 // Of two solves on the same elements: the differences of a load's parts, and what they say of the whole.
 struct Difference {
-  Difference(const Reading& own, int own_nodes, const Reading& other, int other_nodes);
+  Difference(const Reading& own, const Problem& own_problem, const Reading& other, const Problem& other_problem);
 
   double size;
   std::vector<double> on_faces;  // (face of the boundary), never negative

@@ -31,6 +31,7 @@ bool fits_in_memory(const Case& of) { return of.memory_bytes <= usable_memory * 
 // A polar grid in a plane calls its directions `angles`.
 const char* key_of(VelocityCount count, const Problem& problem) {
   if (count == &VelocitySettings::speeds) return "velocity.speeds";
+  if (count == &VelocitySettings::across_points) return "velocity.across_points";
   const bool is_angles =
       count == &VelocitySettings::angles || (problem.velocity.is_polar() && !problem.is_axisymmetric);
   return is_angles ? "velocity.angles" : "velocity.points";
@@ -111,7 +112,7 @@ class Judge {
     for (size_t i = 0; i < verdict_.errors.size(); ++i)
       verdict_.errors[i].mesh += first.share * answer_.readings[i].gross;
     verdict_.misses = fmt::format("the nodes miss {:.2g}% of what {} does, most of all near {}", 100 * first.share,
-                                  first.key, describe_point(2, first.at));
+                                  first.key, describe_point(answer_.problem.axes(), first.at));
     if (verdict_.record.refinements >= most_refinements) return give_up("Mesh it more finely there");
     Problem next = answer_.problem;
     split_for_formulas(next);
@@ -195,9 +196,10 @@ class Judge {
     for (size_t i = 0; i < open.size(); ++i) {
       if (shares[i] >= 0.4 * *std::max_element(shares.begin(), shares.end())) counts.push_back(open[i]);
     }
-    const double box = problem.velocity.max;
+    const VelocitySettings before = problem.velocity;
     problem.velocity = resized(problem.velocity, more_velocities, counts, true);
-    if (is_set("velocity.max")) problem.velocity.max = box;
+    if (is_set("velocity.max")) problem.velocity.max = before.max;
+    if (is_set("velocity.max") || is_set("velocity.across_max")) problem.velocity.across_max = before.across_max;
   }
 
   void refine_space(const Indicator& indicator, double most_growth, Problem& problem) const {
@@ -213,7 +215,8 @@ class Judge {
     // Across so many free paths the upwinding's viscosity swamps that of a slow gas, and falls fastest with the order.
     const bool is_dense = indicator.rarefaction > dense_element && problem.scheme.kinetic() &&
                           !meets_fast_stream(problem) && most_growth >= most_mesh_growth;
-    if (!is_set("mesh.nodes") && higher.nodes <= max_nodes - (problem.axes() - 1) && (is_smooth || is_dense)) {
+    const int most = std::min(max_nodes - (problem.axes() - 1), most_nodes(problem, problem.axes()));
+    if (!is_set("mesh.nodes") && higher.nodes <= most && (is_smooth || is_dense)) {
       problem = higher;
       return;
     }

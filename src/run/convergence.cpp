@@ -15,25 +15,29 @@
 namespace rarefy {
 namespace {
 
-// Elements along y for each along x, or 0 in one dimension.
-double rows_per_column(const CaseSource& source) {
-  if (!has_two_dimensions(source)) return 0;
+// Elements along each other axis, for each along x.
+std::vector<double> proportions_of(const CaseSource& source) {
+  if (space_dimensions(source) == 1) return {};
   const Problem own = read_case(source).problem;
   if (!own.mesh->is_grid())
     throw InputError(
-        "--elements is for a line or a rectangle. For mesh.file, give levels of refinement, as in --refine 0,1,2");
-  return static_cast<double>(own.mesh->elements_along(1)) / own.mesh->elements_along(0);
+        "--elements is for a line, a rectangle or a box. For mesh.file, give levels of refinement, as in --refine "
+        "0,1,2");
+  std::vector<double> proportions;
+  for (int axis = 1; axis < own.axes(); ++axis)
+    proportions.push_back(static_cast<double>(own.mesh->elements_along(axis)) / own.mesh->elements_along(0));
+  return proportions;
 }
 
-CaseSource on_mesh(CaseSource source, int columns, double proportion) {
-  source.overrides.push_back(
-      proportion == 0 ? fmt::format("mesh.elements={}", columns)
-                      : fmt::format("mesh.elements=[{}, {}]", columns, std::ceil(columns * proportion - 1e-9)));
+CaseSource on_mesh(CaseSource source, int columns, const std::vector<double>& proportions) {
+  std::string counts = fmt::to_string(columns);
+  for (const double proportion : proportions) counts += fmt::format(", {}", std::ceil(columns * proportion - 1e-9));
+  source.overrides.push_back("mesh.elements=" + (proportions.empty() ? counts : "[" + counts + "]"));
   return source;
 }
 
 bool is_result(const NodalField& field) {
-  static const std::set<std::string> others{"x", "y", "weight", "knudsen", "mach", "number_density"};
+  static const std::set<std::string> others{"x", "y", "z", "weight", "knudsen", "mach", "number_density"};
   return others.count(field.name) == 0;
 }
 
@@ -140,7 +144,7 @@ Study compare(CaseSource finest, std::vector<Case> cases, const std::vector<int>
 Study study_convergence(const CaseSource& source, const std::vector<int>& elements,
                         const std::function<void(const std::string&)>& warn) {
   require_rising(elements, "--elements: give two or more counts in rising order, as in --elements 10,20,40");
-  const double proportion = rows_per_column(source);
+  const std::vector<double> proportion = proportions_of(source);
   std::vector<Case> cases(elements.size());
   for (size_t i = cases.size(); i-- > 0;)
     cases[i] = read_case(on_mesh(source, elements[i], proportion));  // the finest may be refused
@@ -151,7 +155,7 @@ Study study_refinement(const CaseSource& source, const std::vector<int>& refinem
                        const std::function<void(const std::string&)>& warn) {
   require_rising(refinements, "--refine: give two or more levels in rising order, as in --refine 0,1,2");
   if (read_case(source).problem.mesh->is_grid())
-    throw InputError("a line or a rectangle needs its meshes named, as in --elements 10,20,40");
+    throw InputError("a line, a rectangle or a box needs its meshes named, as in --elements 10,20,40");
   std::vector<Case> cases;
   std::vector<int> elements;
   CaseSource refined;
@@ -161,7 +165,7 @@ Study study_refinement(const CaseSource& source, const std::vector<int>& refinem
     cases.push_back(read_case(refined));
     elements.push_back(cases.back().problem.elements());
   }
-  return compare(refined, std::move(cases), elements, 2, warn);
+  return compare(refined, std::move(cases), elements, space_dimensions(source), warn);
 }
 
 }  // namespace rarefy

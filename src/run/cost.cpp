@@ -31,8 +31,9 @@ Problem box_like(const Case& of, Equations equations, double unknowns) {
   const double elements = std::clamp<double>(unknowns / per_element, 1, box.elements());
   const int across = static_cast<int>(std::lround(std::pow(elements, 1.0 / axes)));
   const double length = across * of.typical.width;
-  box.mesh = std::make_shared<Mesh>(grid_mesh(std::vector(axes, make_edges(0, length, across, Spacing::uniform)),
-                                              {!box.is_steady, !box.is_steady && !box.is_axisymmetric}));
+  box.mesh =
+      std::make_shared<Mesh>(grid_mesh(std::vector(axes, make_edges(0, length, across, Spacing::uniform)),
+                                       {!box.is_steady, !box.is_steady && !box.is_axisymmetric, !box.is_steady}));
 
   const GasState gas = of.typical.gas;
   box.initial = {};

@@ -26,7 +26,8 @@ struct Reference {
 double wall_speed(const Problem& problem, const FacePoint& point, double t) {
   const auto velocity = [&](int boundary, const Point& at) {
     const BoundaryCondition& of = problem.conditions.at(boundary);
-    return Point{of.velocity_x ? of.velocity_x(at, t) : 0, of.velocity_y ? of.velocity_y(at, t) : 0};
+    return Point{of.velocity_x ? of.velocity_x(at, t) : 0, of.velocity_y ? of.velocity_y(at, t) : 0,
+                 of.velocity_z ? of.velocity_z(at, t) : 0};
   };
   const Mesh& mesh = *problem.mesh;
   const Point own = velocity(point.boundary, point.at);
@@ -52,7 +53,7 @@ Reference reference_state(const Problem& problem, double end) {
       mean.speed = std::max(mean.speed, magnitude(state.velocity()));
     }
   }
-  constexpr int moments = 256;
+  const int moments = end > 0 ? 256 : 1;
   for (const FacePoint& point : nodal.border_points()) {
     for (int i = 0; i <= moments && has_values(problem.condition(point).type); ++i) {
       mean.speed = std::max(mean.speed, wall_speed(problem, point, end * i / moments));
@@ -87,15 +88,20 @@ std::string flow_numbers(const Problem& problem, double end) {
 
 std::string mesh_facts(const Problem& problem) {
   const Mesh& mesh = *problem.mesh;
-  const NodalMesh nodal(mesh, max_mesh_degree + 3);
+  const bool is_solid = mesh.axes == 3;
+  const NodalMesh nodal(mesh, is_solid ? problem.nodes : max_mesh_degree + 3);
   std::vector<double> lengths(mesh.boundary_names.size());
+  std::vector<Point> moments(lengths.size());
   std::pair<double, int> smallest{HUGE_VAL, 0};
   for (int element = 0; element < mesh.elements(); ++element) {
     smallest = std::min(smallest, {map_at(mesh, element, {}).jacobian(), element});
     for (int side = 0; side < mesh.sides(); ++side) {
       const int boundary = mesh.link({element, side}).boundary;
-      for (int i = 0; boundary >= 0 && i < nodal.lines(); ++i)
-        lengths[boundary] += nodal.face_point({element, side}, i).weight;
+      for (int i = 0; boundary >= 0 && i < nodal.lines(); ++i) {
+        const FacePoint point = nodal.face_point({element, side}, i);
+        lengths[boundary] += point.weight;
+        moments[boundary] = moments[boundary] + point.weight * point.at;
+      }
     }
   }
   std::vector<Point> normals(lengths.size());
@@ -107,26 +113,35 @@ std::string mesh_facts(const Problem& problem) {
     }
   }
   const auto kind = [&](size_t i) -> std::string {
-    if (problem.conditions[i].type != BoundaryType::section)
-      return problem.conditions[i].type == BoundaryType::periodic ? ", and periodic" : "";
+    if (problem.conditions[i].type != BoundaryType::section) {
+      Point middle = 1 / lengths[i] * moments[i];
+      for (int axis = 0; axis < max_axes; ++axis)
+        middle[axis] = std::abs(middle[axis]) < 1e-5 * mesh.greatest_length() ? 0 : middle[axis];
+      return (is_solid ? ", centred at " + describe_point(3, middle) : "") +
+             (problem.conditions[i].type == BoundaryType::periodic ? ", and periodic" : "");
+    }
     const double size = magnitude(normals[i]);
     if (!(size > 1e-6 * lengths[i])) return ": a section, whose normal points outwards";
     const auto rounded = [&](double part) { return std::round(1e3 * part / size) / 1e3 + 0.0; };
-    return fmt::format(": a section, whose mean normal is ({}, {})", rounded(normals[i].x), rounded(normals[i].y));
+    return fmt::format(": a section, whose mean normal is ({}, {}{})", rounded(normals[i].x), rounded(normals[i].y),
+                       is_solid ? fmt::format(", {}", rounded(normals[i].z)) : "");
   };
   const auto si = [&](const char* units) { return problem.gas.gas_constant ? units : ""; };
   const auto place = [&](int element) {
-    return fmt::format("element {}, at {}", element, describe_point(2, map_at(mesh, element, {}).at));
+    return fmt::format("element {}, at {}", element, describe_point(mesh.axes, map_at(mesh, element, {}).at));
   };
   std::string text = fmt::format("# The mesh has {} elements, and these boundaries:\n", mesh.elements());
   for (size_t i = 0; i < lengths.size(); ++i) {
-    const std::string measure =
-        !mesh.is_axisymmetric ? "long" : (lengths[i] > 0 ? "in area, all around" : "in area: the axis");
-    text += line(mesh.boundary_names[i] + " ", lengths[i], si(mesh.is_axisymmetric ? "m2" : "m"), measure + kind(i));
+    const std::string measure = !mesh.is_axisymmetric ? (is_solid ? "in area" : "long")
+                                                      : (lengths[i] > 0 ? "in area, all around" : "in area: the axis");
+    text += line(mesh.boundary_names[i] + " ", lengths[i], si(mesh.is_axisymmetric || is_solid ? "m2" : "m"),
+                 measure + kind(i));
   }
   const MeshSizes sizes = measure_sizes(mesh, problem.nodes);
-  return text + line("smallest element", smallest.first, si("m2"), "in area: " + place(smallest.second)) +
-         line("narrowest", 2 * sizes.least_joint_width, si("m"),
+  return text +
+         line("smallest element", smallest.first, si(is_solid ? "m3" : "m2"),
+              (is_solid ? "in volume: " : "in area: ") + place(smallest.second)) +
+         line("narrowest", mesh.axes * sizes.least_joint_width, si("m"),
               "wide, so it sets the step: " + place(sizes.narrowest));
 }
 
@@ -177,6 +192,7 @@ std::string describe(const Case& of) {
 std::string describe(const VelocitySettings& grid, int axes) {
   const char* kind = grid.is_polar() ? "polar velocities" : "velocities";
   if (axes == 1) return fmt::format("{} {}", grid.points, kind);
+  if (axes == 3) return fmt::format("{0} x {1} x {1} {2}", grid.points, grid.across_points, kind);
   if (grid.angles > 0) return fmt::format("{} x {} x {} {}", grid.points, grid.speeds, grid.angles, kind);
   return fmt::format("{} x {} {}", (grid.is_polar() ? 2 : 1) * grid.points, grid.is_polar() ? grid.speeds : grid.points,
                      kind);
@@ -184,14 +200,15 @@ std::string describe(const VelocitySettings& grid, int axes) {
 
 std::string describe_size(const Problem& problem) {
   const Mesh& mesh = *problem.mesh;
-  const auto by_axis = [&](int x, int y) {
-    return problem.axes() == 1 ? fmt::to_string(x) : fmt::format("{} x {}", x, y);
+  const auto by_axis = [&](std::vector<int> counts) {
+    counts.resize(problem.axes());
+    return fmt::format("{}", fmt::join(counts, " x "));
   };
-  return fmt::format(
-      "{} elements, {} nodes{}",
-      mesh.is_grid() ? by_axis(mesh.elements_along(0), mesh.elements_along(1)) : fmt::to_string(mesh.elements()),
-      by_axis(problem.nodes, problem.nodes),
-      problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "");
+  return fmt::format("{} elements, {} nodes{}",
+                     mesh.is_grid() ? by_axis({mesh.elements_along(0), mesh.elements_along(1), mesh.elements_along(2)})
+                                    : fmt::to_string(mesh.elements()),
+                     by_axis(std::vector(max_axes, problem.nodes)),
+                     problem.scheme.kinetic() ? ", " + describe(problem.velocity, problem.axes()) : "");
 }
 
 std::optional<std::string> slight_loads_note(const std::vector<LoadError>& errors) {
@@ -223,6 +240,7 @@ std::string describe(const SteadyOutcome& so_far) {
   for (const BoundaryLoad& load : so_far.loads) {
     if (load.area == 0) continue;  // the axis
     text += fmt::format(" | {}: force {:.5g}, {:.5g}, ", load.name, load.force_x, load.force_y);
+    if (load.is_solid) text += fmt::format("{:.5g}, ", load.force_z);
     text +=
         load.mass_flow == 0 ? fmt::format("heat {:.5g}", load.heat) : fmt::format("mass flow {:.3g}", load.mass_flow);
   }

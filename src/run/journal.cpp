@@ -23,7 +23,7 @@ Journal::Journal(const Case& of, Simulation& first, const OutputFolder& folder,
   }
   const std::vector<BoundaryLoad> loads = first.boundary_loads();
   ranks.on_first([&] {
-    history_.emplace(folder.history(), of.problem.gas.tangential, loads, saved_step_, of.steady.has_value());
+    history_.emplace(folder.history(), of.problem.components() - 2, loads, saved_step_, of.steady.has_value());
   });
   for (const std::string& warning : of.warnings) warn(warning);
   if (const std::optional<std::string> warning = folder.lock_warning()) warn(*warning);

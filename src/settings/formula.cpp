@@ -122,7 +122,7 @@ std::string renamed(const std::string& text, const Rename& rename) {
 
 struct Formula::Parser {
   mu::Parser parser;
-  std::array<double, 3> variables{};
+  std::array<double, 4> variables{};
 };
 
 Formula::Formula(const std::string& text, const std::vector<std::string>& variables, const Parameters& parameters)
@@ -168,9 +168,9 @@ Formula::Formula(const std::string& text, const std::vector<std::string>& variab
   }
 }
 
-double Formula::operator()(double first, double second, double third) const {
+double Formula::operator()(double first, double second, double third, double fourth) const {
   if (!parser_) return constant_;
-  parser_->variables = {first, second, third};
+  parser_->variables = {first, second, third, fourth};
   return parser_->parser.Eval();
 }
 

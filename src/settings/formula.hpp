@@ -1,4 +1,4 @@
-// A number, or an expression in up to three variables.
+// A number, or an expression in up to four variables.
 #pragma once
 
 #include <functional>
@@ -22,7 +22,7 @@ class Formula {
   // Throws InputError with what is wrong in the text.
   Formula(const std::string& text, const std::vector<std::string>& variables, const Parameters& parameters);
 
-  double operator()(double first = 0, double second = 0, double third = 0) const;
+  double operator()(double first = 0, double second = 0, double third = 0, double fourth = 0) const;
   [[nodiscard]] bool is_constant() const { return !parser_; }
   [[nodiscard]] bool uses(const std::string& variable) const;
   [[nodiscard]] std::vector<double> numbers() const;  // that its text holds, or names

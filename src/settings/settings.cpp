@@ -33,6 +33,13 @@ Settings::Settings(Entries entries, std::string name, const Ranks& ranks)
     : entries_(std::move(entries)), name_(std::move(name)), ranks_(ranks) {
   refuse_unknown_keys();
   read_parameters();
+  set_axes(has("mesh.file") ? 2 : (has("mesh.z") ? 3 : (has("mesh.y") ? 2 : 1)));
+}
+
+void Settings::set_axes(int axes) {
+  axes_ = axes;
+  if (axes == 3)
+    refuse_if_given(parameter_prefix + std::string("z"), "in three dimensions, z is a coordinate. Rename it");
 }
 
 void Settings::refuse_unknown_keys() {
@@ -217,8 +224,12 @@ bool Settings::flag(const std::string& key) {
 void Settings::for_each_axis(const std::string& key, int axes, const std::function<void(int axis)>& read) {
   const size_t count = has(key) ? entries_[key].values.size() : 1;
   if (count != 1 && count != static_cast<size_t>(axes)) {
-    return complain(key, axes == 1 ? "give one value, not a list. For two dimensions, add mesh.y"
-                                   : "give one value for both axes, or one for x and one for y");
+    return complain(
+        key,
+        axes == 1
+            ? "give one value, not a list. For two dimensions, add mesh.y"
+            : (axes == 2 ? "give one value for both axes, or one for x and one for y. For three dimensions, add mesh.z"
+                         : "give one value for all axes, or one each for x, y and z"));
   }
   const std::vector<Scalar> given = has(key) ? entries_[key].values : std::vector<Scalar>{};
   Entry all{{}, axes > 1, "", 0};

@@ -31,10 +31,9 @@ class Settings {
   [[nodiscard]] const Ranks& ranks() const { return ranks_; }
 
   [[nodiscard]] bool has(const std::string& key) const { return entries_.count(key) > 0; }
-  [[nodiscard]] static int axes_of(const Entries& entries) {
-    return entries.count("mesh.y") + entries.count("mesh.file") > 0 ? 2 : 1;
-  }
-  [[nodiscard]] int axes() const { return axes_of(entries_); }
+  // Of space. A mesh.file counts as a plane, until it has been read.
+  [[nodiscard]] int axes() const { return axes_; }
+  void set_axes(int axes);
   // The names under [boundary], each with one of its keys.
   [[nodiscard]] std::map<std::string, std::string> boundary_entries() const;
   [[nodiscard]] bool is_list(const std::string& key) const { return has(key) && entries_.at(key).values.size() > 1; }
@@ -92,6 +91,7 @@ class Settings {
   Entries entries_, filled_;
   std::string name_;
   const Ranks& ranks_;
+  int axes_ = 1;
   std::map<std::string, Formula> formulas_;
   Parameters parameters_;
   std::set<std::string> used_;  // parameters that a formula has mentioned

@@ -29,7 +29,7 @@ double spread_over(double length, double free_path) {
 template <class Chord>
 void trace_quarters(const Outline& outline, const Rotation& grid, double angle, const Chord& chord) {
   for (const double sign : {1, -1}) {
-    outline.trace(grid({std::cos(angle), sign * std::sin(angle)}),
+    outline.trace(grid(Point{std::cos(angle), sign * std::sin(angle)}),
                   [&](int first, int last, double width, double length) {
                     chord(first, last, width, length);
                     chord(last, first, width, length);

@@ -207,6 +207,10 @@ SteadyOutcome Simulation::solve_steady(const SteadyGoal& goal,
   if (own.problem.scheme.equations == Equations::direct)
     throw InputError(
         "the direct solver only marches. The steady state of \"micro-macro\" is that of the same equation");
+  if (own.problem.axes() == 3 && own.problem.scheme.kinetic() && own.problem.nodes > max_swept_nodes) {
+    throw InputError("a kinetic steady state in three dimensions takes at most " + std::to_string(max_swept_nodes) +
+                     " mesh.nodes. Refine the mesh instead");
+  }
   const Stopwatch stopwatch(own.seconds);
   const auto after_iteration = [&](SteadyOutcome& so_far, const std::optional<std::vector<kernels::PointLoad>>& loads) {
     own.surface.prescribe(loads);

@@ -50,7 +50,7 @@ class Simulation {
   [[nodiscard]] double solver_seconds() const;  // spent in steps, by this object
   [[nodiscard]] Snapshot snapshot(bool with_distribution = true);
   [[nodiscard]] std::vector<NodalField> surface();           // as a snapshot has it
-  [[nodiscard]] WallLoads wall_loads();                      // of a line or a rectangle
+  [[nodiscard]] WallLoads wall_loads();                      // of a line, a rectangle or a box
   [[nodiscard]] std::vector<BoundaryLoad> boundary_loads();  // of any mesh, for those that are not periodic
   std::vector<std::string> take_warnings();
 

@@ -34,11 +34,12 @@ void compile_in_precision() {
   compile<Real, CopyTraces, OnBatches<FusedStage<S, Real>>, OnBatches<MicroFlux<S, Real>>>();
   if constexpr (S::axes > 1 || !is_single<Real>)
     compile<Real, SweepSource<S, Real>, SweepMoments<S, Real>, AddEquilibrium<S, Real>, Sweep<S, 0, Real>>();
-  if constexpr (S::axes > 1) compile<Real, Sweep<S, 2, Real>, Sweep<S, 3, Real>>();
+  if constexpr (S::axes > 1) compile<Real, Sweep<S, 2, Real>>();
+  if constexpr (S::axes == 2) compile<Real, Sweep<S, 3, Real>>();
 }
 
 [[maybe_unused]] void compile_all(const Discretization& space) {
-  compile<double, Condense, HdgJacobian>();
+  compile<double, Condense<4>, Condense<5>, HdgJacobian<2>, HdgJacobian<3>>();
   with_shape(space, [](auto shape) {
     using S = decltype(shape);
     compile_in_precision<S, double>();

@@ -94,10 +94,10 @@ void BoundarySampling::check_sliding(int boundary, double through, double along)
   if (!(through > 0.05 * along)) return;
   const std::string key = boundary_prefix(problem_.mesh->boundary_names[boundary]);
   const std::string message = fmt::format(
-      "a wall moves only along itself, and this one has up to {:.3g} through itself. Give velocity_x and velocity_y "
-      "along it",
+      "a wall moves only along itself, and this one has up to {:.3g} through itself. Give it a velocity along it",
       through);
-  const std::string named = key + (settings_.has(key + "velocity_x") ? "velocity_x" : "velocity_y");
+  std::string named = key + "velocity_y";
+  for (const char* name : {"velocity_z", "velocity_x"}) named = settings_.has(key + name) ? key + name : named;
   through > 0.5 * along ? settings_.complain(named, message)
                         : settings_.warn(named, message + "; that part is left out");
 }
@@ -117,7 +117,7 @@ BoundarySampling::Survey BoundarySampling::survey() const {
     const Point velocity = sample.state.velocity();
     double* of = &most[2 * point.boundary];
     of[0] = std::max(of[0], std::abs(dot(velocity, point.normal)));
-    of[1] = std::max(of[1], std::abs(cross(velocity, point.normal)));
+    of[1] = std::max(of[1], magnitude(cross_product(velocity, point.normal)));
     if (values.heat_flux == 0) return;
     heat = {std::max(heat[0], values.heat_flux), std::max(heat[1], -values.heat_flux),
             std::max(heat[2], -values.accommodation * (1 - values.sticking))};

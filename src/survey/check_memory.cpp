@@ -73,20 +73,21 @@ Estimate estimate(Settings& settings, const Problem& problem, double elements, d
   const Scheme& scheme = problem.scheme;
   const int ranks = settings.ranks().size();
   const int axes = settings.axes();
-  const bool has_force = problem.gas.force[0] != 0 || (axes > 1 && problem.gas.force[1] != 0);
+  const bool has_force = sum_of_sizes(problem.gas.acceleration(), axes) > 0;
   const double nodes = std::pow(problem.nodes, axes);
   // Each half or quadrant of the velocities is padded to whole packs, of 64 bytes at most.
   const double pack = scheme.has_single_g() ? 16 : 8;
   const bool has_rays = problem.is_axisymmetric;
   const double half = std::ceil(points / 2);
-  const double rays = has_rays ? problem.velocity.angles : axes;
-  const double on_ray = has_rays || problem.velocity.is_polar() ? problem.velocity.speeds : (axes == 1 ? 1 : half);
+  const double across = problem.velocity.across_points > 0 ? std::ceil(problem.velocity.across_points / 2.0) : half;
+  const double rays = has_rays ? problem.velocity.angles : raised(2, axes - 1);
+  const double on_ray = has_rays || problem.velocity.is_polar() ? problem.velocity.speeds : std::pow(across, axes - 1);
   const double velocities = 2 * rays * pack * std::ceil(half * on_ray / pack);
   const double row = scheme.kinetic() ? velocities * problem.gas.reduced_distributions(has_rays ? 3 : axes) : 0;
 
   // All in doubles: what the device holds beside the copies of g, and what the host does.
   const double at_node = problem.is_steady ? (scheme.kinetic() ? 370 : 260) : 80;
-  const double boundary_points = axes == 1 ? 2 : 4 * problem.nodes * std::sqrt(elements);
+  const double boundary_points = 2 * axes * std::pow(problem.nodes * std::pow(elements, 1.0 / axes), axes - 1);
   double device = elements * nodes * at_node + 3 * boundary_points * row + 20 * velocities;
   double host = elements * nodes * doubles_of_a_host_node;
   if (settings.has("mesh.file") || has_rays) {
@@ -97,8 +98,8 @@ Estimate estimate(Settings& settings, const Problem& problem, double elements, d
   if (axes > 1 && ranks > 1 && !problem.is_steady) host += elements * nodes * row;  // to put g in the order of a frame
   if (problem.is_steady) {
     // The fluid equations: each element's matrix, and the levels of the multigrid or the sparse LU of the faces.
-    const double inner = 4 * nodes;
-    const double outer = 8 * axes * nodes / problem.nodes;
+    const double inner = (2 + components_on(axes)) * nodes;
+    const double outer = 2 * axes * inner / problem.nodes;
     device += elements * (std::pow(inner + outer, 2) + (has_sparse_lu ? 1 : 4) * outer * outer);
     if (has_sparse_lu) host += elements * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) * outer * outer;
     device += elements * outer * 60;                                     // at the points of faces
@@ -138,7 +139,8 @@ void check_memory(Settings& settings, const Problem& problem, const std::optiona
   const std::string of_grid = velocity.is_polar() && !problem.is_axisymmetric ? "velocity.angles" : "velocity.points";
   const std::string remedy = is_as_drawn ? "Mesh it more coarsely, as with gmsh -clscale 2, or lower " + of_grid
                                          : fmt::format("Lower {} or {}", of_mesh, of_grid);
-  const double count = velocity.speeds > 0 ? points * velocity.across() : std::pow(points, settings.axes());
+  const double count =
+      velocity.speeds + velocity.across_points > 0 ? points * velocity.across() : std::pow(points, settings.axes());
   const auto refuse = [&](double bytes, const std::string& lack, const char* other_remedy) {
     const std::string size =
         is_grid_chosen ? fmt::format("with {:.6g} velocities would need", count) : "would need at least";

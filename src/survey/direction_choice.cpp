@@ -150,6 +150,18 @@ void hold_gases(const std::vector<GasState>& gases, double with_many, VelocitySe
 
 }  // namespace
 
+Point stream_of(const Problem& problem) {
+  Point stream;
+  for (const FacePoint& point : problem.nodal().border_points()) {
+    const BoundaryCondition& condition = problem.condition(point);
+    if (condition.is_solid()) continue;
+    const GasState gas =
+        condition.type == BoundaryType::fixed ? problem.initial.state(point.at) : values_at(problem, point, 0).gas;
+    if (const Point own = gas.velocity(); magnitude(own) > (1 + 1e-6) * magnitude(stream)) stream = own;
+  }
+  return std::isfinite(magnitude(stream)) ? stream : Point{};
+}
+
 double turn_for(const Problem& problem) {
   const Outline outline(*problem.mesh);
   const auto best_of = [&](bool are_solid) -> std::optional<double> {
@@ -175,16 +187,8 @@ double turn_for(const Problem& problem) {
     return best == lengths.end() ? std::nullopt : std::optional(best->first);
   };
   if (const std::optional<double> along_walls = best_of(true)) return *along_walls;
-  Point stream;
-  for (const FacePoint& point : problem.nodal().border_points()) {
-    const BoundaryCondition& condition = problem.condition(point);
-    if (condition.is_solid()) continue;
-    const GasState gas =
-        condition.type == BoundaryType::fixed ? problem.initial.state(point.at) : values_at(problem, point, 0).gas;
-    if (const Point own = gas.velocity(); magnitude(own) > (1 + 1e-6) * magnitude(stream)) stream = own;
-  }
-  return magnitude(stream) > 0 && std::isfinite(magnitude(stream)) ? degrees_from_axes(stream)
-                                                                   : best_of(false).value_or(0);
+  const Point stream = stream_of(problem);
+  return magnitude(stream) > 0 ? degrees_from_axes(stream) : best_of(false).value_or(0);
 }
 
 void fill_polar_grid(const Settings& settings, const Surveys& surveys, const VelocityNeeds& needs, Problem& problem) {

@@ -8,6 +8,9 @@ namespace rarefy {
 // About an axis a beam ends on the last ray, which lies half a step from the radius. With these it lands 1% too dense.
 inline constexpr int polar_rays = 16;
 
+// The velocity of the fastest gas that an opening is given at the start.
+Point stream_of(const Problem& problem);
+
 // Of a plane mesh from a file: the velocity.turn that lays the grid along most of its straight walls; or else along the
 // stream, or along its straight openings.
 double turn_for(const Problem& problem);

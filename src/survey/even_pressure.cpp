@@ -28,11 +28,11 @@ double error_at(const VelocityGrid& grid, double temperature) {
 
 class Gases {
  public:
-  Gases(const Problem& problem, const Surveys& surveys) : states_(surveys.extreme_gases(2)) {
+  Gases(const Problem& problem, const Surveys& surveys) : states_(surveys.extreme_gases(problem.axes())) {
     for (const GasState& state : states_) {
       coldest_ = std::min(coldest_, state.temperature);
       hottest_ = std::max(hottest_, state.temperature);
-      squared_mach_ = std::max(squared_mach_, std::pow(drift(state, 2), 2) / state.temperature);
+      squared_mach_ = std::max(squared_mach_, std::pow(drift(state, problem.axes()), 2) / state.temperature);
     }
     // An error changes by all its size within a fifteenth of the temperature.
     varying_ = problem.has_heated_wall() ? 1 : std::min(15 * std::log(hottest_ / coldest_), 1.0);
@@ -79,17 +79,20 @@ class Gases {
 
 }  // namespace
 
-void keep_pressure_even(Settings& settings, const Surveys& surveys, Problem& problem) {
+double even_pressure_tolerance(const Surveys& surveys, const Problem& problem) {
   const bool is_open = problem.has_opening() || problem.has_boundary(BoundaryType::fixed);
-  if (problem.gas.expands || !(is_open || problem.mesh->is_axisymmetric)) return;
+  if (problem.gas.expands || !(is_open || problem.mesh->is_axisymmetric)) return HUGE_VAL;
+  return Gases(problem, surveys).tolerance(surveys.gas.least_free_path() / problem.mesh->hydraulic_width, is_open);
+}
+
+void keep_pressure_even(Settings& settings, const Surveys& surveys, Problem& problem) {
+  const double tolerance = even_pressure_tolerance(surveys, problem);
   const Gases gases(problem, surveys);
-  const double tolerance = gases.tolerance(surveys.gas.least_free_path() / problem.mesh->hydraulic_width, is_open);
-  if (gases.error(problem.velocity) <= tolerance) return;
+  if (std::isinf(tolerance) || gases.error(problem.velocity) <= tolerance) return;
 
   const auto is_open_key = [&](const char* key) { return !settings.has(std::string("velocity.") + key); };
   VelocitySettings trial = problem.velocity;
-  if (is_open_key("rule") && is_open_key("max") && problem.gas.force == std::array<double, 2>{} &&
-      trial.points % 2 == 0)
+  if (is_open_key("rule") && is_open_key("max") && !problem.gas.has_force() && trial.points % 2 == 0)
     trial.rule = VelocityRule::hermite;
   constexpr int most_points = 96;
   for (int points = 24; points <= most_points && trial.points <= most_points; points += 4) {

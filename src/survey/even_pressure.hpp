@@ -7,6 +7,9 @@
 
 namespace rarefy {
 
+// The share of the pressure by which the grid of a steady flow may err, at any of its temperatures.
+double even_pressure_tolerance(const Surveys& surveys, const Problem& problem);
+
 // For a steady flow in two dimensions. Changes those settings of its grid that the case leaves open, until that false
 // flow is far weaker than thermal creep. Warns if the others do not allow it.
 void keep_pressure_even(Settings& settings, const Surveys& surveys, Problem& problem);

@@ -19,8 +19,7 @@ void GasSurvey::add(const Problem& problem, const GasSample& sample) {
   const GasState on_grid = along_grid(sample.state, problem.velocity);
   Extreme* extreme = extremes_.data();
   for (int axis = 0; axis < problem.axes(); ++axis) {
-    GasState state = on_grid;
-    if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
+    const GasState state = swapped_with_x(on_grid, axis);
     for (const double measure : {state.density * state.temperature, sigma, state.velocity_x, state.velocity_y,
                                  std::abs(state.velocity_x) + 5 * sigma}) {
       for (const double value : {measure, -measure}) {
@@ -43,7 +42,7 @@ void GasSurvey::add(const Problem& problem, const GasSample& sample) {
 void GasSurvey::add_step(std::optional<int> axis, const GasSample& from, const GasSample& to) {
   const double step = magnitude(to.at - from.at);
   const double slope = step > 0 ? relative_distance(to.state, from.state) / step : 0;
-  for (int along = axis.value_or(0); along <= axis.value_or(1); ++along)
+  for (int along = axis.value_or(0); along <= axis.value_or(max_axes - 1); ++along)
     most_.slope[along] = std::max(most_.slope[along], slope);
 }
 

@@ -18,7 +18,13 @@ struct GasSample {
 
 // Whether their Maxwellians differ at most by a factor.
 inline bool has_same_shape(const GasState& a, const GasState& b) {
-  return a.velocity_x == b.velocity_x && a.velocity_y == b.velocity_y && a.temperature == b.temperature;
+  return a.velocity_x == b.velocity_x && a.velocity_y == b.velocity_y && a.velocity_z == b.velocity_z &&
+         a.temperature == b.temperature;
+}
+
+// With its velocities along x and along this axis exchanged.
+inline GasState swapped_with_x(const GasState& gas, int axis) {
+  return gas.moving_at(gas.velocity().with(axis, gas.velocity_x).with(0, gas.velocity()[axis]));
 }
 
 // The largest relative difference in density, temperature or velocity.
@@ -34,7 +40,7 @@ class GasSurvey {
 
   void add(const Problem& problem, const GasSample& sample);
   void add_vacuum() { most_.negated_density = 0; }
-  // Between two neighbouring samples. Without an axis, it counts for both.
+  // Between two neighbouring samples. Without an axis, it counts for all.
   void add_step(std::optional<int> axis, const GasSample& from, const GasSample& to);
   // Makes it the survey of all ranks.
   void gather(const Ranks& ranks);
@@ -53,7 +59,7 @@ class GasSurvey {
   [[nodiscard]] double least_density() const { return -most_.negated_density; }
   [[nodiscard]] double longest_free_path() const { return most_.free_path; }
   [[nodiscard]] double least_free_path() const { return -most_.negated_free_path; }
-  [[nodiscard]] double steepest_slope() const { return std::max(most_.slope[0], most_.slope[1]); }
+  [[nodiscard]] double steepest_slope() const { return *std::max_element(most_.slope.begin(), most_.slope.end()); }
   [[nodiscard]] double longest_relaxation() const { return most_.relaxation; }
   [[nodiscard]] double least_thermal_speed() const { return -most_.negated_thermal_speed; }
   [[nodiscard]] double reach() const { return most_.reach; }  // of a box that holds every sample
@@ -71,13 +77,13 @@ class GasSurvey {
     }
   };
   struct Maxima {
-    std::array<double, 2> slope{};
+    std::array<double, max_axes> slope{};
     double variation = 1e-9, relaxation = 0, negated_thermal_speed = -HUGE_VAL, reach = 0;
     double density = 0, negated_density = -HUGE_VAL, free_path = 0, negated_free_path = -HUGE_VAL;
   };
 
   GasState reference_;
-  std::array<Extreme, 4 * measures> extremes_{};  // (axis, measure, sign)
+  std::array<Extreme, 2 * max_axes * measures> extremes_{};  // (axis, measure, sign)
   Maxima most_;
 };
 

@@ -43,8 +43,8 @@ class Misses {
   explicit Misses(const Problem& problem) : velocity_(problem.velocity), grid_(velocity_), axes_(problem.axes()) {}
 
   [[nodiscard]] bool surely_holds(double reach, double sigma) const {
-    return velocity_.rule == VelocityRule::midpoint && velocity_.angles == 0 && reach < velocity_.max &&
-           grid_.weight[0] < sigma;
+    return velocity_.rule == VelocityRule::midpoint && velocity_.angles == 0 && velocity_.across_points == 0 &&
+           reach < velocity_.max && grid_.weight[0] < sigma;
   }
   void add(const GasState& gas, double& worst) {
     const GasState state = along_grid(gas, velocity_);
@@ -88,10 +88,10 @@ void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Bou
   }
   settings.ranks().reduce(Ranks::Reduction::max, worst.data(), static_cast<int>(worst.size()));
   const auto largest = std::max_element(worst.begin(), worst.end());
-  if (*largest <= warning_miss) return;
+  if (*largest <= tolerated_miss(problem.axes())) return;
   const bool box_too_small = reach > velocity.max && velocity.max < thermal_speed * velocity.points / 2;
   std::string key = "velocity.max";
-  for (const char* count : {"velocity.angles", "velocity.speeds", "velocity.points"}) {
+  for (const char* count : {"velocity.angles", "velocity.speeds", "velocity.across_points", "velocity.points"}) {
     if (!box_too_small && settings.has(count)) key = count;
   }
   const std::string missed =

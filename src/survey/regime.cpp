@@ -65,8 +65,7 @@ void warn_of_throttling(Settings& settings, const Problem& problem, const GasSur
     for (const Reservoir& low : all) {
       const Point way = low.middle - high.middle;
       const double density = (high.density + low.density) / 2;
-      const double drop =
-          high.pressure - low.pressure + density * dot(way, {problem.gas.force[0], problem.gas.force[1]});
+      const double drop = high.pressure - low.pressure + density * dot(way, problem.gas.acceleration());
       const double weight = std::abs(drop - high.pressure + low.pressure);
       const double sound = std::sqrt(problem.gas.gamma() * high.pressure / high.density);
       const bool settles = problem.is_steady || end > 3 * magnitude(way) / sound;

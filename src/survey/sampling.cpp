@@ -37,13 +37,15 @@ void complain_of_state(Settings& settings, const Problem& problem, const GasSamp
   const bool pressure_is_known = std::isnormal(given("initial.density") ? state.density : state.temperature);
   if (given("initial.pressure") && pressure_is_known && !is_positive(pressure))
     complain("initial.pressure", pressure, "positive and finite");
-  if (!std::isfinite(state.velocity_x)) complain("initial.velocity_x", state.velocity_x, "finite");
-  if (!std::isfinite(state.velocity_y)) complain("initial.velocity_y", state.velocity_y, "finite");
+  for (int axis = 0; axis < max_axes; ++axis) {
+    if (const double u = state.velocity()[axis]; !std::isfinite(u))
+      complain(std::string("initial.velocity_") + axis_names[axis], u, "finite");
+  }
   if (settings.is_sound("initial.")) complain("initial.density", state.density, "within the range of double precision");
 }
 
 // The same for any number of ranks.
-double number_of(const FacePoint& point) { return 8.0 * point.element + point.line; }
+double number_of(const FacePoint& point) { return 16.0 * point.element + point.line; }
 
 }  // namespace
 

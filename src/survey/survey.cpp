@@ -8,6 +8,7 @@
 #include "survey/even_pressure.hpp"
 #include "survey/guard_velocity.hpp"
 #include "survey/regime.hpp"
+#include "survey/solid_grid.hpp"
 
 namespace rarefy {
 namespace {
@@ -88,8 +89,7 @@ void add_missed_gases(const Problem& problem, const std::vector<GasState>& misse
     if (drift(gas, problem.axes()) > 2 * std::sqrt(gas.temperature)) continue;
     const bool is_hot = gas.temperature > surveys.gas.at_greatest_pressure().temperature;
     gas.temperature *= std::pow(problem.is_steady ? 1.2 : 2, is_hot ? 1 : -1);
-    Rotation::by_degrees(problem.velocity.turn)
-        .apply(gas.velocity_x, gas.velocity_y);  // the solver's is along the grid
+    gas = gas.moving_at(problem.velocity.axes()(gas.velocity()));  // the solver's is along the grid
     surveys.walls.add(problem, {problem.nodal().map(0, 0).at, gas, --number});
   }
 }
@@ -110,17 +110,21 @@ void survey_problem(Settings& settings, const RunPlan& plan, const MeshSizes& si
   const Sampling sampling(settings, settings.ranks(), problem);
   const BoundarySampling boundaries(settings, problem, plan.end);
   Surveys surveys = survey_gases(settings, sampling, boundaries, plan.end, problem);
-  add_missed_gases(problem, plan.missed_gases, surveys);
-  const VelocityNeeds needs = needs_of(surveys, problem);
-  choose_velocities(settings, surveys, needs, problem);
-  const std::array<const char*, 5> keys{"velocity.max", "velocity.points", "velocity.rule", "velocity.speeds",
-                                        "velocity.angles"};
-  forecast.has_own_grid = problem.scheme.kinetic() && !problem.initial.distribution &&
-                          std::none_of(keys.begin(), keys.end(), [&](const char* key) { return settings.has(key); });
-  if (forecast.has_own_grid && problem.is_steady && problem.axes() > 1 && problem.gas.force == std::array<double, 2>{})
-    add_needed_directions(surveys, needs, problem);
-  if (forecast.has_own_grid)
-    refine_for(missed_from_start(problem, surveys, plan.missed_gases), problem.axes(), problem.velocity);
+  const auto is_grid_key = [&](const char* key) { return settings.has(std::string("velocity.") + key); };
+  const std::array keys{"max", "points", "rule", "speeds", "angles", "across_max", "across_points"};
+  forecast.has_own_grid =
+      problem.scheme.kinetic() && !problem.initial.distribution && std::none_of(keys.begin(), keys.end(), is_grid_key);
+  if (problem.axes() == 3) {
+    choose_solid_grid(settings, surveys, plan.missed_gases, problem);
+  } else {
+    add_missed_gases(problem, plan.missed_gases, surveys);
+    const VelocityNeeds needs = needs_of(surveys, problem);
+    choose_velocities(settings, surveys, needs, problem);
+    if (forecast.has_own_grid && problem.is_steady && problem.axes() > 1 && !problem.gas.has_force())
+      add_needed_directions(surveys, needs, problem);
+    if (forecast.has_own_grid)
+      refine_for(missed_from_start(problem, surveys, plan.missed_gases), problem.axes(), problem.velocity);
+  }
   check_memory(settings, problem, plan.gpu, problem.elements(), problem.velocity.points, true, forecast);
   settings.throw_if_unsound();
   if (problem.scheme.kinetic() || problem.initial.distribution)

@@ -124,10 +124,7 @@ std::vector<GasState> Surveys::extreme_gases(int axes) const {
   std::vector<GasState> states;
   for (const GasSurvey* survey : {&gas, &walls}) {
     for (int axis = 0; axis < axes; ++axis) {
-      for (GasState state : survey->extreme_states(axis)) {
-        if (axis == 1) std::swap(state.velocity_x, state.velocity_y);
-        states.push_back(state);
-      }
+      for (const GasState& state : survey->extreme_states(axis)) states.push_back(swapped_with_x(state, axis));
     }
   }
   return states;

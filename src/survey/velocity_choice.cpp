@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "grid/hermite.hpp"
+#include "grid/resized.hpp"
 #include "grid/velocity_grid.hpp"
 
 namespace rarefy {
@@ -167,30 +168,34 @@ VelocityNeeds needs_along(const Problem& problem, int axis, const GasSurvey& ini
   return needs;
 }
 
+// In three dimensions, the box grows with the points instead.
+void widen_for(const GasState& gas, int axes, VelocitySettings& velocity) {
+  if (axes < 3) velocity.max = std::max(velocity.max, drift(gas, axes) + thermal_speeds_in_box * thermal_speed(gas));
+}
+
 }  // namespace
 
 VelocityNeeds velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls) {
   VelocityNeeds needs = needs_along(problem, 0, initial, walls);
   if (problem.axes() == 1) return needs;
-  const VelocityNeeds across = needs_along(problem, 1, initial, walls);
-  needs.extremes.insert(needs.extremes.end(), across.extremes.begin(), across.extremes.end());
-  needs.later.insert(needs.later.end(), across.later.begin(), across.later.end());
+  for (int axis = 1; axis < problem.axes(); ++axis) {
+    const VelocityNeeds across = needs_along(problem, axis, initial, walls);
+    needs.reach = std::max(needs.reach, across.reach);
+    needs.spacing = std::min(needs.spacing, across.spacing);
+    needs.extremes.insert(needs.extremes.end(), across.extremes.begin(), across.extremes.end());
+    needs.later.insert(needs.later.end(), across.later.begin(), across.later.end());
+    needs.across = across.extremes;
+    needs.across.insert(needs.across.end(), across.later.begin(), across.later.end());
+    needs.ripples_across = across.ripples_across;
+  }
   add_round_jet(problem, initial, needs.later);
-  needs.across = across.extremes;
-  needs.across.insert(needs.across.end(), across.later.begin(), across.later.end());
-  return {std::max(needs.reach, across.reach),
-          std::min(needs.spacing, across.spacing),
-          needs.extremes,
-          needs.later,
-          needs.across,
-          across.ripples_across};
+  return needs;
 }
 
 VelocityNeeds steady_velocity_needs(const Problem& problem, const GasSurvey& initial, const GasSurvey& walls) {
   VelocityNeeds needs = velocity_needs(problem, initial, walls);
 
-  const double fall = magnitude({problem.gas.force[0], problem.gas.force[1]}) *
-                      magnitude({problem.mesh->length(0), problem.mesh->length(1)});
+  const double fall = magnitude(problem.gas.acceleration()) * magnitude(problem.mesh->high - problem.mesh->low);
   needs.reach = 0;
   needs.across = needs.later = cooled_states(problem, initial);
   for (const GasSurvey* survey : {&initial, &walls}) {
@@ -264,22 +269,23 @@ void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& 
       sum += own;
       largest = std::max(largest, own);
     }
-    return largest < 0.25 * warning_miss ? 0 : sum;
+    return largest < 0.25 * tolerated_miss(axes) ? 0 : sum;
   };
   if (miss(velocity) == 0) return;
-  for (const GasState& gas : gases)
-    velocity.max = std::max(velocity.max, drift(gas, axes) + thermal_speeds_in_box * std::sqrt(gas.temperature));
+  for (const GasState& gas : gases) widen_for(gas, axes, velocity);
   const bool is_hermite = velocity.rule == VelocityRule::hermite;
   const int most_points = is_hermite || axes > 1 ? 2 * most_hermite_points : 2048;
   const double affordable = 8 * velocity.count(axes);
   // Each step takes the direction in which more points gain most.
   while (miss(velocity) > 0) {
     std::vector<VelocitySettings> finer;
-    for (const auto count : {&VelocitySettings::points, &VelocitySettings::speeds, &VelocitySettings::angles}) {
+    for (const VelocityCount count : counts_of(velocity)) {
       const int most = count == &VelocitySettings::points ? most_points : most_hermite_points;
       VelocitySettings trial = velocity;
       trial.*count += 4 * (1 + trial.*count / 32);
-      if (velocity.*count > 0 && trial.*count <= most && trial.count(axes) <= affordable) finer.push_back(trial);
+      if (axes == 3) trial = resized(velocity, 1.1, {count}, true);
+      if (trial.*count > velocity.*count && trial.*count <= most && trial.count(axes) <= affordable)
+        finer.push_back(trial);
     }
     if (finer.empty()) return;
     velocity =

@@ -101,7 +101,7 @@ TEST_CASE("released API: a case, its run and its frame") {
                     {"time.end=0.01"},
                     {{"gas.knudsen", [](const Point& at) { return 1 + at.x * at.x; }}},
                     &one_rank()};
-  CHECK_FALSE(has_two_dimensions(source));
+  CHECK(space_dimensions(source) == 1);
   const Case of = read_case(source);
   CHECK((of.end == 0.01 && !of.steady && of.memory_bytes > 0 && of.problem.gas.knudsen({2}) == 5));
   CHECK(of.problem.conditions[0].type == BoundaryType::fixed);

@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) try {
   using namespace rarefy;
   Drawing drawing = join_cells(parse_gmsh({bytes, size}, "fuzz.msh"), 1);
   std::set<std::string> all;
-  for (const Drawing::Curve& curve : drawing.curves) all.insert(curve.name);
+  for (const Drawing::Group& curve : drawing.groups) all.insert(curve.name);
   if (!mark_boundaries(drawing, all, {}).empty()) std::abort();
 
   Mesh fine = refined(drawing.mesh);

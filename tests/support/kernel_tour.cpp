@@ -34,6 +34,14 @@ const Overrides openings{"boundary.left={type='mass-flow', mass_flow=0.1, temper
 
 const Overrides rays{"mesh.axisymmetric=true", "velocity={max=5, points=8, speeds=6, angles=4, rule='midpoint'}"};
 
+const Overrides solid{"mesh.y=[0, 0.4, 1]",
+                      "mesh.z=[0, 1]",
+                      "mesh.x=[0, 0.4, 1]",
+                      "mesh.nodes=2",
+                      "velocity={max=3.2, points=8, rule='hermite'}",
+                      "initial.velocity_z=0.1*x*y",
+                      "boundary.back={type='wall', temperature=1, velocity_y=0.1}",
+                      "boundary.front=specular"};
 const Overrides mixed{"scheme.precision=mixed"};
 
 // One for each Shape: the axes, the number of reduced distributions, the symmetry, and the kind of gas.
@@ -48,12 +56,20 @@ const std::vector<Overrides> shapes{
     {"gas.internal_dof=2"},
     {"gas.internal_dof=2", "initial.velocity_y=0.1*x", "gas.collisions=shakhov", "gas.force=[0.1, 0.1]"},
     plane + walls_and_mirror + Overrides{"gas.internal_dof=3", "gas.collisions=es-bgk"},
-    plane + walls_and_mirror + rays + Overrides{"gas.internal_dof=2", "gas.collisions=shakhov"}};
+    plane + walls_and_mirror + rays + Overrides{"gas.internal_dof=2", "gas.collisions=shakhov"},
+    walls_and_mirror + solid + Overrides{"gas.collisions=es-bgk"},
+    walls_and_mirror + solid + Overrides{"gas.internal_dof=2", "gas.collisions=shakhov"}};
 
-// In a plane, each Shape has a sweep for 2 nodes, one for 3, and one for any number.
+bool is_solid(const Overrides& shape) { return std::count(shape.begin(), shape.end(), solid[1]) > 0; }
+
+// Unless it is on a line, each Shape has a sweep for 2 nodes, one for 3, and one for any number.
 std::vector<Overrides> other_orders() {
   std::vector<Overrides> all;
   for (const Overrides& shape : shapes) {
+    if (is_solid(shape)) {
+      for (const char* nodes : {"mesh.nodes=1", "mesh.nodes=3"})
+        all.push_back(walls + shape + Overrides{nodes, "mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1"});
+    }
     if (shape.front() != plane.front()) continue;
     all.push_back(walls + shape + Overrides{"mesh.nodes=1", "mesh.x=[0, 0.4, 1]", "gas.force=[0, 0]"});
     all.push_back(walls + shape +
@@ -95,7 +111,7 @@ void visit_marching(const Visit& visit) {
       visit_small(visit, walls + shape + scheme, march);
     }
   }
-  for (const Overrides& mesh : {walls, walls + plane + walls_and_mirror}) {
+  for (const Overrides& mesh : {walls, walls + plane + walls_and_mirror, walls + walls_and_mirror + solid}) {
     visit_small(visit, mesh + Overrides{"scheme.equations=navier-stokes"}, march);
     visit_small(visit, mesh + Overrides{"scheme.equations=euler", "initial.density=x < 0.5 ? 1 : 0.1"}, march);
   }
@@ -157,7 +173,10 @@ void visit_halo(const Visit& visit) {
 
 void visit_steady(const Visit& visit) {
   const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
-  for (const Overrides& shape : shapes) visit_small(visit, walls + shape + few_nodes, iterate, one_rank(), 1e-7);
+  const Overrides one_element{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1", "gas.force=[0.1, 0, 0]",
+                              "velocity={max=4.5, points=10, rule='midpoint'}"};
+  for (const Overrides& shape : shapes)
+    visit_small(visit, walls + shape + (is_solid(shape) ? one_element : few_nodes), iterate, one_rank(), 1e-7);
   visit_small(visit, plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
   visit_small(visit, walls + Overrides{"boundary.right=outflow", "gas.knudsen=3"}, iterate, one_rank(), 1e-7);
   for (const Overrides& choice : other_orders()) visit_small(visit, choice, iterate, one_rank(), 1e-7);
@@ -182,6 +201,8 @@ void visit_fluid_correction(const Visit& visit) {
   check(walls + plane + walls_and_mirror + fluid, EchoingRanks());
   check(walls + plane + walls_and_mirror + fluid +
         Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[13, 10]"});
+  check(walls + walls_and_mirror + solid + fluid +
+        Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[4, 3, 3]"});
   check(plane +
         Overrides{"mesh.x=[0, 0.4, 1]", "gas.knudsen=1e-3", "initial={density=1, temperature=1}",
                   "boundary.left={type='pressure', pressure=1.001, temperature=1}",
@@ -201,7 +222,7 @@ void visit_mixed_precision(const Visit& visit) {
   for (const Overrides& shape : shapes) {
     for (const char* path : {"scheme.kernels=fused", "scheme.kernels=split"})
       check(walls + shape + Overrides{path}, march);
-    check(walls + shape + few_nodes, iterate);
+    check(walls + shape + (is_solid(shape) ? Overrides{} : few_nodes), iterate);
   }
   for (const Overrides& choice : other_orders()) check(choice, iterate);
   check(plane, march, EchoingRanks());

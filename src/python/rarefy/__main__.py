@@ -9,14 +9,15 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from . import FileError, InputError, plots, results
-from .fields import is_plane
-from .plots.layout import make_logarithmic
+from .fields import is_line
+from .plots.layout import literal, make_logarithmic
 
 EXAMPLES = """Examples:
   rarefy plot output/sod
   rarefy plot output/thin output/dense --fields density pressure --output both.pdf
   rarefy plot output/sod --kind animation
-  rarefy plot output/cavity --kind streamlines"""
+  rarefy plot output/cavity --kind streamlines
+  rarefy plot output/elbow --slice z=0.01"""
 
 KINDS = ["profiles", "contours", "streamlines", "heat-flux", "distribution", "history", "animation", "mesh", "surface"]
 
@@ -27,7 +28,8 @@ def _parser() -> argparse.ArgumentParser:
         "plot", description="Draw results", epilog=EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     plot.add_argument("runs", nargs="+", type=Path, metavar="DIR", help="output folders, or frames")
-    plot.add_argument("--kind", choices=KINDS, help="default: profiles, or contours in two dimensions")
+    plot.add_argument("--kind", choices=KINDS, help="default: profiles, or contours in two and three dimensions")
+    plot.add_argument("--slice", metavar="AXIS=VALUE", help="the plane to draw of a solid (default: z, half way)")
     plot.add_argument("--fields", nargs="+", help="for profiles, contours and animations, by their names in a frame")
     plot.add_argument("--log", action="store_true", help="a logarithmic scale, as for a pressure that spans decades")
     plot.add_argument("--time", type=float, help="draw the frame nearest this time (default: the last)")
@@ -40,17 +42,24 @@ def _readable(name: str | Path) -> str:
 
 
 def _title(name: str | Path) -> str:
-    """To Matplotlib, text between dollar signs is mathematics."""
-    return _readable(name).replace("$", r"\$")
+    return literal(_readable(name))
 
 
 def _draw(
-    paths: list[Path], kind: str | None, fields: list[str] | None, time: float | None, file: Path | None, log: bool
+    paths: list[Path],
+    kind: str | None,
+    fields: list[str] | None,
+    time: float | None,
+    file: Path | None,
+    log: bool,
+    plane: str | None,
 ) -> Path:
     distinct = len({path.name for path in paths}) == len(paths)
     folders = {_title(path.name if distinct and path.name else path): path for path in paths}
     runs = {title: results.open(path) for title, path in folders.items()}
-    kind = kind or ("contours" if all(map(is_plane, runs.values())) else "profiles")
+    if plane is not None:
+        runs = {title: plots.sliced(run, plane) for title, run in runs.items()}
+    kind = kind or ("profiles" if any(map(is_line, runs.values())) else "contours")
     name = f"{kind}.{'gif' if kind == 'animation' else 'png'}"
     file = file or (paths[0] if paths[0].is_dir() else paths[0].parent) / name
     if kind == "animation":
@@ -79,9 +88,9 @@ def _draw(
 
 
 def main() -> int:
-    arguments = _parser().parse_args()
+    given = _parser().parse_args()
     try:
-        file = _draw(arguments.runs, arguments.kind, arguments.fields, arguments.time, arguments.output, arguments.log)
+        file = _draw(given.runs, given.kind, given.fields, given.time, given.output, given.log, given.slice)
     except (InputError, FileError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 4

@@ -12,13 +12,18 @@ class SolutionError(RuntimeError): ...
 class FileError(OSError): ...
 
 class Locator:
-    def __init__(self, mesh_x: NDArray[np.float64], mesh_y: NDArray[np.float64], /) -> None: ...
-    def locate(self, x: NDArray[np.float64], y: NDArray[np.float64], /) -> NDArray[np.float64]: ...
+    def __init__(self, mesh_coordinates: list[NDArray[np.float64]], /) -> None: ...
+    def locate(self, coordinates: list[NDArray[np.float64]], /) -> NDArray[np.float64]: ...
 
 class CaseSource:
-    has_two_dimensions: bool
+    space_dimensions: int
     def __init__(
-        self, text: str | bytes, name: str, overrides: list[str], fields: dict[str, Callable[[float, float], float]], /
+        self,
+        text: str | bytes,
+        name: str,
+        overrides: list[str],
+        fields: dict[str, Callable[[float, float, float], float]],
+        /,
     ) -> None: ...
 
 class Case:
@@ -27,6 +32,7 @@ class Case:
     warnings: list[str]
     is_steady: bool
     edges: list[list[float]]  # along each axis
+    axes: int
     elements: int
     nodes: int
     boundary_names: list[str]

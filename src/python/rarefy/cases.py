@@ -17,11 +17,11 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from .polynomials import Floats, locate, locate_in_mesh, locate_in_plane
+from .polynomials import Floats, locate_in_grid, locate_in_mesh
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
-Field = Callable[[float, float], float]  # of x and y
+Field = Callable[[float, float, float], float]  # of x, y and z
 
 DOTTED_KEY = rf".+\.({'|'.join(_core.boundary_keys())})"  # under "boundary"
 FIELD_KEYS = (
@@ -29,6 +29,7 @@ FIELD_KEYS = (
     "initial.density",
     "initial.velocity_x",
     "initial.velocity_y",
+    "initial.velocity_z",
     "initial.pressure",
     "initial.temperature",
     "initial.rotational_temperature",
@@ -70,8 +71,8 @@ def case_source(case: PathLike | Settings, overrides: Settings | None) -> _core.
     else:
         text, name = _core.read_text(os.fsencode(case)), os.fspath(case)
 
-    plane = bool(fields) and _core.CaseSource(text, name, assignments(changes), {}).has_two_dimensions
-    functions = {key: _checked(key, value, plane) for key, value in fields.items() if callable(value)}
+    axes = _core.CaseSource(text, name, assignments(changes), {}).space_dimensions if fields else 1
+    functions = {key: _checked(key, value, axes) for key, value in fields.items() if callable(value)}
     if arrays := {key: value for key, value in fields.items() if key not in functions}:
         # The mesh gives the arrays their meaning. Placeholder fields must not fail on the case's own velocity grid.
         mesh = _core.Case(_core.CaseSource(text, name, [*assignments(changes), "velocity = {}"], {}))
@@ -122,39 +123,35 @@ def _toml(key: str, value: Any) -> str:
     )
 
 
-def _checked(key: str, function: Callable[..., Any], plane: bool) -> Field:
+def _checked(key: str, function: Callable[..., Any], axes: int) -> Field:
     """Passes NumPy scalars, so that functions written for arrays work too."""
-    if not plane:
-        return lambda x, _: float(function(np.float64(x)))
-    if not _takes_two(function):
-        raise _core.InputError(f"{key}: this case has two space dimensions. Give a function of x and y")
-    return lambda x, y: float(function(np.float64(x), np.float64(y)))
+    if axes > 1 and not _takes(function, axes):
+        count, names = ("two", "x and y") if axes == 2 else ("three", "x, y and z")
+        raise _core.InputError(f"{key}: this case has {count} space dimensions. Give a function of {names}")
+    return lambda *at: float(function(*map(np.float64, at[:axes])))
 
 
-def _takes_two(function: Callable[..., Any]) -> bool:
+def _takes(function: Callable[..., Any], count: int) -> bool:
     if isinstance(function, np.ufunc):
-        return function.nin == 2
+        return function.nin == count
     try:
-        inspect.signature(function).bind(0, 0)
+        inspect.signature(function).bind(*range(count))
     except (TypeError, ValueError) as error:
         return isinstance(error, ValueError)  # a built-in function need not tell its signature
     return True
 
 
 def _interpolant(key: str, values: Floats, mesh: _core.Case) -> Field:
-    (edges, rows), order = map(np.array, mesh.edges), mesh.nodes
+    edges, order = [np.array(along) for along in mesh.edges[: mesh.axes]], mesh.nodes
     locator = mesh.locator()
-    plane = locator is not None or len(rows) > 0
-    shape = (mesh.elements, order**2 if plane else order)
+    shape = (mesh.elements, order**mesh.axes)
     if values.shape not in (shape, (shape[0] * shape[1],)):
         raise _core.InputError(f"{key}: the array has shape {values.shape}. Give one value at each node: {shape}")
     nodal = values.reshape(shape)
 
-    def field(x: float, y: float) -> float:
-        if locator is not None:
-            element, weights = locate_in_mesh(locator, order, x, y)
-        else:
-            element, weights = locate_in_plane(edges, rows, order, x, y) if plane else locate(edges, order, x)
+    def field(*at: float) -> float:
+        own = at[: len(edges)]
+        element, weights = locate_in_grid(edges, order, own) if locator is None else locate_in_mesh(locator, order, own)
         return float(weights.ravel() @ nodal[element.item()])
 
     return field

@@ -1,6 +1,5 @@
 """Fields between the nodes, and the distribution function."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,30 @@ from numpy.typing import ArrayLike
 from xarray.core import indexing
 
 from . import _core
-from .polynomials import Floats, locate, locate_in_mesh, locate_in_plane, mapped
+from .polynomials import Floats, count_along_axis, locate_in_grid, locate_in_mesh, mapped
 
 
 def is_grid(result: xr.Dataset) -> bool:
-    """Whether its mesh is a line or a rectangle, and so has edges in place of points."""
+    """Whether its mesh is a line, a rectangle or a box, and so has edges in place of points."""
     return "mesh_x" not in result.variables
 
 
-def is_plane(result: xr.Dataset) -> bool:
-    return "y_edge" in result.variables or not is_grid(result)
+def mesh_arrays(result: xr.Dataset) -> list[str]:
+    """The names of those that place its elements: one for each axis."""
+    names = (f"{axis}_edge" if is_grid(result) else f"mesh_{axis}" for axis in "xyz")
+    return [name for name in names if name in result.variables]
+
+
+def axes_of(result: xr.Dataset) -> str:
+    return "xyz"[: len(mesh_arrays(result))]
+
+
+def is_line(result: xr.Dataset) -> bool:
+    return axes_of(result) == "x"
+
+
+def is_solid(result: xr.Dataset) -> bool:
+    return axes_of(result) == "xyz"
 
 
 def is_axisymmetric(result: xr.Dataset) -> bool:
@@ -26,8 +39,11 @@ def is_axisymmetric(result: xr.Dataset) -> bool:
 
 
 def extent(result: xr.Dataset, axis: str) -> tuple[float, float]:
-    """The least and the greatest x or y of the mesh."""
-    values = result[f"{axis}_edge"].values if is_grid(result) else mapped(result[f"mesh_{axis}"].values, 7)
+    """The least and the greatest x, y or z of the mesh."""
+    if is_grid(result):
+        values = result[f"{axis}_edge"].values
+    else:
+        values = mapped(result[f"mesh_{axis}"].values, 7, len(axes_of(result)))
     return float(values.min()), float(values.max())
 
 
@@ -64,26 +80,24 @@ class _AtPoints(xr.backends.BackendArray):
         return lazy if lazy.size > 1e7 else lazy.load()
 
 
-def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None) -> xr.Dataset:
-    """Every nodal field at these x, or on the grid of these x and y, from its DG polynomials.
+def evaluate(result: xr.Dataset, x: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None) -> xr.Dataset:
+    """Every nodal field at these x, or on the lattice of these x, y and z, from its DG polynomials.
 
-    The dimensions y and x take the place of element and node. Where there is no gas, the fields are NaN.
+    The dimensions z, y and x take the place of element and node. Where there is no gas, the fields are NaN.
     """
-    points = {"x": _within(result, "x", x)}
-    if is_plane(result):
-        points = {"y": _within(result, "y", y)} | points
-        order = math.isqrt(result.sizes["node"])
-        if not is_grid(result):
-            locator = _core.Locator(result.mesh_x.values, result.mesh_y.values)
-            element, weights = locate_in_mesh(locator, order, points["x"], points["y"])
-        else:
-            edges = result.x_edge.values, result.y_edge.values
-            element, weights = locate_in_plane(*edges, order, points["x"], points["y"])
-    elif y is None:
-        element, weights = locate(result.x_edge.values, result.sizes["node"], points["x"])
+    axes, given = axes_of(result), {"x": x, "y": y, "z": z}
+    if any(at is not None and axis not in axes for axis, at in given.items()):
+        has = "one space dimension. Give x" if is_line(result) else "two space dimensions. Give x and y"
+        raise _core.InputError(f"this result has {has} alone")
+    at = [_within(result, axis, given[axis]) for axis in axes]
+    points = dict(zip(axes[::-1], at[::-1], strict=True))
+    order, mesh = count_along_axis(result.sizes["node"], len(axes)), [result[of].values for of in mesh_arrays(result)]
+    if is_grid(result):
+        element, weights = locate_in_grid(mesh, order, at)
     else:
-        raise _core.InputError("this result has one space dimension. Give x alone")
-    nodal = result.drop_dims(["edge", "row_edge", "mesh_point", "side", "surface_point", "boundary"], errors="ignore")
+        element, weights = locate_in_mesh(_core.Locator(mesh), order, at)
+    of_mesh = ["edge", "row_edge", "layer_edge", "mesh_point", "side", "surface_point", "boundary"]
+    nodal = result.drop_dims(of_mesh, errors="ignore")
     nodal = nodal.drop_vars([*points, "weight"]).reset_coords("knudsen")
     places = xr.Variable(tuple(points), element), xr.Variable((*points, "node"), weights)
     values = {name: _AtPoints(field.variable, *places).variable() for name, field in nodal.data_vars.items()}
@@ -102,7 +116,7 @@ def distribution(result: xr.Dataset) -> xr.DataArray:
         )
     plain = result.isel(velocity=result.reduced.values == 0)
     thermal = plain.pressure / plain.density  # R T
-    means = {"v": plain.velocity_x, "v_y": plain.get("velocity_y"), "v_z": 0}
+    means = {"v": plain.velocity_x, "v_y": plain.get("velocity_y"), "v_z": plain.get("velocity_z", 0)}
     resolved = {v: u for v, u in means.items() if v in plain.variables}
     maxwellian = plain.density
     for v, u in resolved.items():

@@ -1,6 +1,7 @@
 """The DG polynomials through the values at each element's Gauss points."""
 
-import math
+import functools
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -19,47 +20,64 @@ def lagrange(nodes: int, local: Floats) -> Floats:
     return np.asarray(legendre.legvander(local, nodes - 1) @ to_modes)
 
 
-def locate(edges: Floats, nodes: int, x: ArrayLike) -> tuple[NDArray[np.intp], Floats]:
-    """The element of each x, and the weights (x, node) of its nodes there. An edge counts to its right."""
-    points = np.atleast_1d(np.asarray(x, dtype=float))
-    element = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, len(edges) - 2)
-    local = 2 * (points - edges[element]) / (edges[element + 1] - edges[element]) - 1
-    return element, lagrange(nodes, local)
+def count_along_axis(count: int, axes: int) -> int:
+    """Of an element's nodes, or of the points of its map."""
+    return int(round(count ** (1 / axes)))
 
 
-def locate_in_plane(
-    edges: Floats, rows: Floats, order: int, x: ArrayLike, y: ArrayLike
-) -> tuple[NDArray[np.intp], Floats]:
-    """Likewise on the grid of these x and y: elements (y, x), and weights (y, x, node)."""
-    column, along_x = locate(edges, order, x)
-    row, along_y = locate(rows, order, y)
-    weights = np.einsum("ja,ib->jiab", along_y, along_x).reshape(len(row), len(column), -1)
-    return row[:, None] * (len(edges) - 1) + column, weights
+def _weights(order: int, local: Sequence[Floats]) -> Floats:
+    """(point, node), at these coordinates of (-1, 1). The first axis counts fastest."""
+    return functools.reduce(
+        lambda fast, slow: (slow[:, :, None] * fast[:, None, :]).reshape(len(fast), -1),
+        [lagrange(order, along) for along in local],
+    )
+
+
+def _lattice(coordinates: Sequence[ArrayLike]) -> list[Floats]:
+    """Each coordinate of all their combinations, with x as the last dimension."""
+    return list(np.meshgrid(*(np.asarray(of, dtype=float) for of in coordinates[::-1]), indexing="ij"))[::-1]
+
+
+def locate_in_grid(edges: Sequence[Floats], order: int, at: Sequence[ArrayLike]) -> tuple[NDArray[np.intp], Floats]:
+    """On the lattice of these x, y and z: the elements (z, y, x), and the weights (z, y, x, node) of their nodes.
+
+    An edge counts to its right.
+    """
+    points = _lattice(at)
+    element, stride, local = np.zeros(points[0].shape, np.intp), 1, []
+    for along, x in zip(edges, points, strict=True):
+        own = np.clip(np.searchsorted(along, x, side="right") - 1, 0, len(along) - 2)
+        local.append((2 * (x - along[own]) / (along[own + 1] - along[own]) - 1).ravel())
+        element, stride = element + stride * own, stride * (len(along) - 1)
+    return element, _weights(order, local).reshape(*element.shape, -1)
 
 
 def locate_in_mesh(
-    locator: _core.Locator, order: int, x: ArrayLike, y: ArrayLike, slack: float = 1e-3
+    locator: _core.Locator, order: int, at: Sequence[ArrayLike], slack: float = 1e-3
 ) -> tuple[NDArray[np.intp], Floats]:
     """Likewise in any mesh. The weights are NaN where a point is outside it by more than `slack` of an element."""
-    across, up = np.meshgrid(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
-    element, xi, eta, beyond = locator.locate(across.ravel(), up.ravel()).T
-    weights = np.einsum("pa,pb->pab", lagrange(order, 2 * eta), lagrange(order, 2 * xi))
+    points = _lattice(at)
+    element, beyond, *reference = locator.locate([along.ravel() for along in points]).T
+    weights = _weights(order, [2 * along for along in reference[: len(at)]])
     weights[(element < 0) | (beyond > slack)] = np.nan
-    return np.maximum(element, 0).astype(np.intp).reshape(across.shape), weights.reshape(*across.shape, -1)
+    return np.maximum(element, 0).astype(np.intp).reshape(points[0].shape), weights.reshape(*points[0].shape, -1)
 
 
-def _along_both_axes(values: Floats, weights: Floats) -> Floats:
-    square = values.reshape(len(values), weights.shape[1], weights.shape[1])
-    return np.asarray(weights @ square @ weights.T)
+def _along_all_axes(values: Floats, weights: Floats, axes: int) -> Floats:
+    result = values.reshape(len(values), *[weights.shape[1]] * axes)
+    for _ in range(axes):
+        result = np.tensordot(result, weights, (1, 1))
+    return result
 
 
-def sampled(nodal: Floats, count: int) -> Floats:
-    """Values (element, node), at so many equal steps across each element: (element, eta, xi)."""
-    return _along_both_axes(nodal, lagrange(math.isqrt(nodal.shape[1]), np.linspace(-1, 1, count, dtype=float)))
+def sampled(nodal: Floats, count: int, axes: int = 2) -> Floats:
+    """Values (element, node), at so many equal steps across each element: (element, eta, xi), or with zeta first."""
+    order = count_along_axis(nodal.shape[1], axes)
+    return _along_all_axes(nodal, lagrange(order, np.linspace(-1, 1, count, dtype=float)), axes)
 
 
-def mapped(points: Floats, count: int) -> Floats:
-    """Likewise mesh_x or mesh_y."""
-    degree = math.isqrt(points.shape[1]) - 1
+def mapped(points: Floats, count: int, axes: int = 2) -> Floats:
+    """Likewise mesh_x, mesh_y or mesh_z."""
+    degree = count_along_axis(points.shape[1], axes) - 1
     given, wanted = (legendre.legvander(np.linspace(-1, 1, steps), degree) for steps in (degree + 1, count))
-    return _along_both_axes(points, np.asarray(wanted @ np.linalg.inv(given)))
+    return _along_all_axes(points, np.asarray(wanted @ np.linalg.inv(given)), axes)

@@ -30,16 +30,19 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "reduced": ("velocity",),
     "x_edge": ("edge",),
     "y_edge": ("row_edge",),
+    "z_edge": ("layer_edge",),
     "throughput": ("boundary",),
 }
-MESH_POINTS = ("mesh_x", "mesh_y")
-MESH_LINKS = ("mesh_neighbour", "mesh_facing", "mesh_boundary", "mesh_section")
-SURFACE = tuple(f"surface_{name}" for name in ("boundary", "x", "y", "normal_x", "normal_y", "weight"))
+MESH_POINTS = ("mesh_x", "mesh_y", "mesh_z")
+MESH_LINKS = ("mesh_neighbour", "mesh_facing", "mesh_boundary", "mesh_orientation", "mesh_section")
+SURFACE = tuple(f"surface_{name}" for name in ("boundary", "x", "y", "z", "normal_x", "normal_y", "normal_z", "weight"))
+SHEARS = tuple(f"surface_shear_{axis}" for axis in "xyz")
 LOADS = tuple(f"surface_{name}" for name in ("pressure", "shear", "heat_flux", "mass_flux"))
 DIMENSIONS |= dict.fromkeys(MESH_POINTS, ("element", "mesh_point")) | dict.fromkeys(MESH_LINKS, ("element", "side"))
-DIMENSIONS |= dict.fromkeys((*SURFACE, *LOADS, "surface_temperature"), ("surface_point",))
-LATER = (*LOADS, "surface_temperature", "mach", "number_density", "throughput", "g")  # than a run's first frames
-GRIDS = ("x", "y", "weight", "knudsen", "x_edge", "y_edge", "v", "v_y", "v_z", "v_weight", "reduced")
+DIMENSIONS |= dict.fromkeys((*SURFACE, *LOADS, *SHEARS, "surface_temperature"), ("surface_point",))
+# Those that a run's first frames may lack.
+LATER = (*LOADS, *SHEARS, "surface_temperature", "mach", "number_density", "throughput", "g")
+GRIDS = ("x", "y", "z", "weight", "knudsen", "x_edge", "y_edge", "z_edge", "v", "v_y", "v_z", "v_weight", "reduced")
 CONSTANT = GRIDS + MESH_POINTS + MESH_LINKS + SURFACE
 
 

@@ -121,8 +121,7 @@ void set_fixed_inflow(const Discretization& space, const State& state) {
   for (size_t p = 0; p < space.boundary.size(); ++p) {
     const FacePoint& point = space.boundary[p];
     if (!is_fixed(space, point)) continue;
-    const Line line =
-        make_line<max_axes>(domain.order, space.partition.place_of(point.element), point.axis(), point.line);
+    const Line line = domain.any_line(space.partition.place_of(point.element), point.axis(), point.line);
     const double outwards = outward_sign(point.side);
     const double knudsen = space.problem.gas.knudsen(point.at);
     for (int m = 0; state.g.exists() && m < domain.order; ++m) {
@@ -158,8 +157,8 @@ std::vector<double> maxwellian_row(const Discretization& space, const Maxwellian
     const Peculiar<double> peculiar(M);
     for (int entry = 0; entry < layout.entries(); ++entry) {
       const VelocityGrid::Velocity v = layout.velocity_of(space.grid, entry);
-      const Point xi = peculiar(Point{v.x, v.y});
-      const double squares = dot<S::axes>(xi, xi) + (S::is_axisymmetric ? peculiar.square_around(v.z) : 0);
+      const Point xi = peculiar(Point{v.x, v.y, v.z});
+      const double squares = dot<S::resolved>(xi, xi);
       row[layout.padded(entry)] = reduced_peak<S>(domain.gas, M, layout.place(entry)) * std::exp(-squares / 2);
     }
   });

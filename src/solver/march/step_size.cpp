@@ -10,7 +10,7 @@
 namespace rarefy {
 
 StepSize::StepSize(const Problem& problem, const MeshSizes& sizes)
-    : scheme_(problem.scheme), box_(problem.velocity.max) {
+    : scheme_(problem.scheme), box_(problem.velocity.greatest_component()) {
   const auto distance = [&](double width) {
     // From 4 nodes the paper takes h^(4/3), so that the third-order error in time is of order h^4.
     const bool shortened = !scheme_.robust() && problem.nodes >= 4 && width < 1;

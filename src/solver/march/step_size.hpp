@@ -22,7 +22,7 @@ class StepSize {
 
   Scheme scheme_;
   std::vector<double> distances_;  // that the fastest signal may travel in a step, along each axis
-  double joint_distance_ = 0;      // and along both at once
+  double joint_distance_ = 0;      // and along all at once
   double box_;                     // Vc
   double damped_time_ = 0;         // below this tau, collisions damp the transport of g at any step
   double diffusion_rate_ = 0;      // times tau T / h^2

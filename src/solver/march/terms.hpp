@@ -27,6 +27,7 @@ struct KineticTerms {
 };
 extern template struct KineticTerms<1>;
 extern template struct KineticTerms<2>;
+extern template struct KineticTerms<3>;
 
 // Calls body(KineticTerms) for the problem's axes.
 template <class Body>

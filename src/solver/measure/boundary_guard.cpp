@@ -27,7 +27,7 @@ BoundaryGuard::BoundaryGuard(const Discretization& space)
     const GasState emitted = values_at(space.problem, point, 0).gas;
     double& reported = reported_misses_[point.boundary];
     const double miss = emitted.temperature > 0 ? space.grid.miss(emitted, space.domain.axes) : 0;
-    if (miss > warning_miss) reported = std::max(reported, miss);
+    if (miss > tolerated_miss(space_.problem.axes())) reported = std::max(reported, miss);
   }
 }
 
@@ -42,7 +42,9 @@ std::vector<std::string> BoundaryGuard::review(double time) {
     Worst& of = worst[space_.boundary[i].boundary];
     const auto& [miss, w, shortfall] = lapses[i];
     of.shortfall = std::max(of.shortfall, shortfall);
-    if (!kernels::miss_counts(miss, warning_miss, w.density * w.temperature, problem.gas.full_pressure())) continue;
+    if (!kernels::miss_counts(miss, tolerated_miss(problem.axes()), w.density * w.temperature,
+                              problem.gas.full_pressure()))
+      continue;
     provisional.add(miss, gas_state(w));
     const double sigma = std::sqrt(w.temperature);
     const double reach = drift(gas_state(w), problem.axes()) + thermal_speeds_in_box * sigma;

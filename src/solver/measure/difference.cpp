@@ -24,8 +24,9 @@ struct Place {
 // Where a point of the fine mesh lies in the coarse one, which is either a grid or what it was refined from.
 Place in_coarse_mesh(const Mesh& coarse, const Mesh& fine, Place place) {
   if (!coarse.is_grid()) {
-    for (int count = fine.elements(); count > coarse.elements(); count /= 4)
-      place = {place.element / 4, in_parent(place.element, place.reference)};
+    const int children = raised(2, fine.axes);
+    for (int count = fine.elements(); count > coarse.elements(); count /= children)
+      place = {place.element / children, in_parent(fine.axes, place.element, place.reference)};
     return place;
   }
   const Point at = map_at(fine, place.element, place.reference).at;
@@ -54,10 +55,7 @@ struct Sampler {
     std::vector<size_t> rows;
     for (const auto& [element, reference] : places) {
       rows.push_back(static_cast<size_t>(element) * nodes);
-      for (int k = 0; k < nodes; ++k) {
-        weights.push_back(lagrange.value(k % lagrange.size(), reference.x) *
-                          (of.is_plane() ? lagrange.value(k / lagrange.size(), reference.y) : 1));
-      }
+      for (int k = 0; k < nodes; ++k) weights.push_back(lagrange.value(of.mesh->axes, k, reference));
     }
     basis = uploaded("rarefy::sample_basis", weights);
     first_row = uploaded("rarefy::sample_rows", rows);
@@ -89,7 +87,7 @@ double mean_difference(const Snapshot& coarse, const std::vector<double>& coarse
   start_runtime();
   const Mesh& coarse_mesh = *coarse.mesh;
   const Mesh& fine_mesh = *fine.mesh;
-  const NodalMesh gauss(fine_mesh, fine.is_plane() ? 8 : 16);
+  const NodalMesh gauss(fine_mesh, 16 / fine_mesh.axes);
   const MeshNodes rule = gauss.all_nodes();
   std::vector<Place> in_fine;
   std::vector<Place> in_coarse;

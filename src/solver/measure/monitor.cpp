@@ -16,10 +16,9 @@ using namespace kernels;
 constexpr double thin_share = 0.01;
 constexpr double warning_negative_f = 0.1;
 
-template <class Unknown>
-Invariants as_array(const Unknown& value) {
+Invariants as_array(const Conserved& U) {
   Invariants all{};
-  for (int i = 0; i < fluid_unknowns; ++i) all.at(i) = value(i);
+  for (int i = 0; i < fluid_unknowns; ++i) all.at(i) = unknown(U, i);
   return all;
 }
 
@@ -65,8 +64,10 @@ Diagnostics Monitor::measure() {
   Sums<fluid_unknowns> totals;
   Kokkos::parallel_reduce("rarefy::totals", Kokkos::RangePolicy<Device, int>(0, weights_.extent_int(0)),
                           Totals{weights_, state_.U.data()}, totals);
-  Diagnostics diagnostics{space_.ranks.sum(as_array([&](int i) { return totals[i]; })), {}};
-  problem.mesh->as_drawn.apply(diagnostics.totals[1], diagnostics.totals[2]);
+  Conserved own{};
+  for (int i = 0; i < fluid_unknowns; ++i) unknown(own, i) = totals[i];
+  own.momentum = problem.mesh->as_drawn(own.momentum);
+  Diagnostics diagnostics{space_.ranks.sum(as_array(own)), {}};
   if (!problem.scheme.kinetic()) return diagnostics;
 
   if (problem.scheme.equations == Equations::direct) {
@@ -74,11 +75,11 @@ Diagnostics Monitor::measure() {
   }
   const double thin_density = thin_share * diagnostics.totals[0] / problem.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
-  launch_diagnostics(
-      space_, {space_.domain, state_.maxwellians, deviation(), state_.without_g, space_.layout.by_axes(), warning_miss,
-               thermal_speeds_in_box, thin_density, problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
+  launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), state_.without_g, space_.layout.by_axes(),
+                              tolerated_miss(problem.axes()), thermal_speeds_in_box, thin_density,
+                              problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
-  diagnostics.deviation_moments = as_array([&](int i) { return unknown(extremes_.moments, i); });
+  diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;
 }
 
@@ -109,6 +110,7 @@ void Monitor::watch_for_thin_gas() {
   for (const FacePoint& point : space_.conditions.border()) {
     if (problem.condition(point).type == BoundaryType::wall) walls += point.weight / problem.mesh->girth_at(point.at);
   }
+  if (problem.axes() == 3) walls = std::sqrt(M_PI * walls);  // the girth of a sphere
   const double length = std::min(problem.mesh->hydraulic_width, walls > 0 && problem.axes() > 1 ? walls : HUGE_VAL);
   const bool is_euler = problem.scheme.equations == Equations::euler;
   const double limit = is_euler ? 0.02 : 0.1;

@@ -45,7 +45,7 @@ std::vector<StressAndHeat> Monitor::stress_and_heat(double time) {
 std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, double time) {
   const GasSettings& gas = space_.problem.gas;
   const int axes = space_.domain.axes;
-  const int moving = gas.tangential ? max_axes : 1;  // the axes along which the gas moves
+  const int moving = space_.problem.components() - 2;  // the axes along which the gas moves
   std::vector<StressAndHeat> flux = stress_and_heat(time);
   for (StressAndHeat& at_node : flux) at_node = turned_closure(space_.problem.mesh->as_drawn, at_node);
   const MeshNodes nodes = NodalMesh(*space_.drawn_mesh, space_.problem.nodes).nodes_of(space_.partition.own());
@@ -58,7 +58,7 @@ std::vector<NodalField> Monitor::nodal_fields(const std::vector<Conserved>& U, d
     for (size_t i = 0; i < U.size(); ++i) fields.back().values[i] = value(i);
   };
   for (int axis = 0; axis < axes; ++axis) add({axis_names[axis]}, "m", [&](size_t i) { return nodes[i][axis]; });
-  add("weight", space_.domain.is_axisymmetric ? "m3" : (axes > 1 ? "m2" : "m"),
+  add("weight", space_.domain.resolved() == 3 ? "m3" : (axes > 1 ? "m2" : "m"),
       [&](size_t i) { return nodes.weight[i]; });
   add("knudsen", "Pa s (m2 s-2)^-omega", [&](size_t i) { return knudsen[i]; });
   add("density", "kg m-3", [&](size_t i) { return U[i].mass; });
@@ -96,7 +96,8 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   const Partition& partition = space_.partition;
   std::vector<Conserved> U = download(state_.U);
   Snapshot snapshot;
-  if (!problem.mesh->as_drawn.is_none()) snapshot.turned_conserved = partition.to_runs(as_rows(U, fluid_unknowns));
+  if (!problem.mesh->as_drawn.is_none())
+    snapshot.turned_conserved = partition.to_runs(as_rows(U, problem.components()));
   for (Conserved& at_node : U) at_node.momentum = problem.mesh->as_drawn(at_node.momentum);
   snapshot.progress = progress;
   snapshot.elements = space_.ranks.part_of(problem.mesh->elements()).count;
@@ -112,12 +113,12 @@ Snapshot Monitor::snapshot(const Progress& progress, bool with_distribution) {
   const VelocityLayout& layout = space_.layout;
   for (int entry = 0; entry < layout.entries(); ++entry) {
     snapshot.reduced.push_back(space_.domain.gas.kind(layout.place(entry)));
-    VelocityGrid::Velocity v = layout.velocity_of(grid, entry);
-    problem.mesh->as_drawn.apply(v.x, v.y);
+    const auto [x, y, z, weight] = layout.velocity_of(grid, entry);
+    const Point v = problem.mesh->as_drawn(Point{x, y, z});
     snapshot.v.push_back(v.x);
-    snapshot.v_weight.push_back(problem.axes() == 1 ? grid.weight[layout.point_along(0, entry)] : v.weight);
+    snapshot.v_weight.push_back(problem.axes() == 1 ? grid.weight[layout.point_along(0, entry)] : weight);
     if (problem.axes() > 1) snapshot.v_y.push_back(v.y);
-    if (snapshot.mesh->is_axisymmetric) snapshot.v_z.push_back(v.z);
+    if (space_.domain.resolved() == 3) snapshot.v_z.push_back(v.z);
   }
   snapshot.g = download_distribution(layout, deviation());
   if (problem.scheme.equations == Equations::direct) snapshot.f = download_distribution(layout, state_.g);

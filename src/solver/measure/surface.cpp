@@ -121,15 +121,20 @@ std::vector<double> Surface::throughputs() const {
 
 std::vector<BoundaryLoad> Surface::sums() const {
   std::vector<BoundaryLoad> all;
-  for (const std::string& name : space_.problem.mesh->boundary_names) all.push_back({name});
+  for (const std::string& name : space_.problem.mesh->boundary_names)
+    all.emplace_back(BoundaryLoad{name}).is_solid = space_.domain.axes == 3;
   for (size_t i = 0; i < points_.size(); ++i) {
     const FacePoint& point = points_[i];
     const Load& load = loads_[i];
     BoundaryLoad& sum = all[point.boundary];
     sum.area += point.weight;
+    const Point torque = cross_product(point.at, load.force);
     sum.force_x += point.weight * load.force.x;
     sum.force_y += point.weight * load.force.y;
-    sum.torque += point.weight * cross(point.at, load.force);
+    sum.force_z += point.weight * load.force.z;
+    sum.torque_x += point.weight * torque.x;
+    sum.torque_y += point.weight * torque.y;
+    sum.torque += point.weight * torque.z;
     sum.heat += point.weight * load.heat;
     sum.mass_flow += point.weight * load.mass;
     sum.impingement += point.weight * load.impingement;
@@ -142,7 +147,8 @@ std::vector<NodalField> Surface::fields() const {
   if (points_.empty()) return {};
   std::vector<size_t> order(points_.size());  // along the boundary, whichever way each element counts
   std::iota(order.begin(), order.end(), 0);
-  for (auto face = order.begin(); !problem.mesh->is_grid() && face != order.end(); face += problem.nodes) {
+  for (auto face = order.begin(); problem.axes() == 2 && !problem.mesh->is_grid() && face != order.end();
+       face += problem.nodes) {
     if (!runs_anticlockwise(points_[*face].side)) std::reverse(face, face + problem.nodes);
   }
   std::vector<NodalField> fields;
@@ -152,16 +158,25 @@ std::vector<NodalField> Surface::fields() const {
     for (const size_t i : order) fields.back().values.push_back(value(points_[i], loads_[i]));
   };
   add("boundary", "1", [](const FacePoint& point, const Load& /*load*/) { return point.boundary; });
-  for (int axis = 0; axis < max_axes; ++axis)
+  for (int axis = 0; axis < components_on(problem.axes()); ++axis)
     add({axis_names[axis]}, "m", [&](const FacePoint& point, const Load& /*load*/) { return point.at[axis]; });
-  for (int axis = 0; axis < max_axes; ++axis) {
+  for (int axis = 0; axis < components_on(problem.axes()); ++axis) {
     add(std::string("normal_") + axis_names[axis], "1",
         [&](const FacePoint& point, const Load& /*load*/) { return point.normal[axis]; });
   }
-  add("weight", problem.mesh->is_axisymmetric ? "m2" : (problem.axes() == 1 ? "1" : "m"),
+  add("weight", space_.domain.resolved() == 3 ? "m2" : (problem.axes() == 1 ? "1" : "m"),
       [](const FacePoint& point, const Load& /*load*/) { return point.weight; });
   add("pressure", "Pa", [](const FacePoint& point, const Load& load) { return dot(point.normal, load.force); });
-  add("shear", "Pa", [](const FacePoint& point, const Load& load) { return cross(point.normal, load.force); });
+  const auto shear = [](const FacePoint& point, const Load& load) {
+    return load.force - dot(point.normal, load.force) * point.normal;
+  };
+  add("shear", "Pa", [&](const FacePoint& point, const Load& load) {
+    return problem.axes() == 3 ? magnitude(shear(point, load)) : cross(point.normal, load.force);
+  });
+  for (int axis = 0; problem.axes() == 3 && axis < max_axes; ++axis) {
+    add(std::string("shear_") + axis_names[axis], "Pa",
+        [&](const FacePoint& point, const Load& load) { return shear(point, load)[axis]; });
+  }
   add("heat_flux", "W m-2", [](const FacePoint& /*point*/, const Load& load) { return load.heat; });
   add("mass_flux", "kg m-2 s-1", [](const FacePoint& /*point*/, const Load& load) { return load.mass; });
   add("temperature", "K", [&](const FacePoint& /*point*/, const Load& load) {
@@ -177,8 +192,8 @@ WallLoads Surface::means() const {
   for (int side = 0; side < space_.problem.mesh->sides(); ++side) {
     const BoundaryLoad& sum = all[side];
     if (!space_.problem.conditions[side].is_solid() || sum.area == 0) continue;
-    const Point force{sum.force_x / sum.area, sum.force_y / sum.area};
-    means.at(side) = {outward_sign(side) * force[side / 2], force[1 - side / 2], sum.heat / sum.area,
+    const Point force = 1 / sum.area * sum.force();
+    means.at(side) = {outward_sign(side) * force[side / 2], force[axis_within(side / 2, 0)], sum.heat / sum.area,
                       sum.mass_flow / sum.area};
   }
   return means;

@@ -17,9 +17,12 @@ class WorstMiss {
   void add(double miss, GasState gas) {
     const double pressure = gas.density * gas.temperature;
     gas.density = pressure / std::max(pressure, problem_.gas.full_pressure());
-    const double room = problem_.velocity.max - drift(gas, problem_.axes());
+    const VelocitySettings& grid = problem_.velocity;
+    const double room = std::min(grid.max - std::abs(gas.velocity_x),
+                                 grid.across_line().max - largest_size(across_x(gas.velocity()), problem_.axes()));
     const bool is_cut_off = std::erfc(room / std::sqrt(2 * gas.temperature)) > 0.3 * miss;
-    if (!(miss * gas.density > std::max(miss_, (is_cut_off ? 1 : 30) * warning_miss))) return;
+    if (!(miss * gas.density > std::max({miss_, tolerated_miss(problem_.axes()), is_cut_off ? 0 : 30 * warning_miss})))
+      return;
     miss_ = miss * gas.density;
     gas_ = gas;
   }

@@ -182,7 +182,7 @@ void Discretization::share_faces(std::vector<kernels::Element>& elements, std::v
       if (link.element < 0 || partition.place_of(link.element) >= 0) continue;
       const ElementSide leader = leads_its_face(*problem.mesh, own) ? own : ElementSide{link.element, link.side};
       kernels::EndFace& face = shared[{partition.owner(link.element), leader.element, leader.side}] = end_face(e, side);
-      face.reversed = are_reversed(side, link.side);
+      face.orientation = orientation_at(*problem.mesh, own);
       start = e + 1;
     }
     if (e + 1 - start > interior.count) interior = {start, e + 1 - start};

@@ -83,10 +83,16 @@ void with_shape(const Discretization& space, const Body& body) {
       });
 }
 
-// ... or with its own.
+// ... or with its own, ...
 template <class Body>
 void with_shape(const Discretization& space, const Body& body) {
   kernels::with_axes(space.domain.axes, [&](auto axes) { with_shape<decltype(axes)::value>(space, body); });
+}
+
+// ... which here are two or three.
+template <class Body>
+void with_shape_beyond_line(const Discretization& space, const Body& body) {
+  space.domain.axes == 3 ? with_shape<3>(space, body) : with_shape<2>(space, body);
 }
 
 }  // namespace rarefy

@@ -1,8 +1,10 @@
 #include "solver/space/feed_profiles.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "mesh/nodal_basis.hpp"
+#include "solver/space/duct_profile.hpp"
 #include "solver/space/rims.hpp"
 
 namespace rarefy {
@@ -16,6 +18,9 @@ const Rim* nearest_towards(const std::vector<Rim>& rims, const Point& from, cons
   }
   return nearest;
 }
+
+// For a unit of free path.
+double slip_by(double shear, double accommodation) { return M_SQRT2 * (2 - accommodation) / accommodation * shear; }
 
 // Solves -(girth u')' = girth between a wall and the other rim, which may be one too.
 FeedProfiles::Speed speed_between(const Mesh& mesh, const Point& at, const Rim& wall, const Rim& other) {
@@ -33,7 +38,7 @@ FeedProfiles::Speed speed_between(const Mesh& mesh, const Point& at, const Rim& 
   const double girths = mesh.girth_at(wall.at) + mesh.girth_at(other.at);
   const double shear = width * girths / 2 / (has_two ? girths : mesh.girth_at(wall.at));
   const double accommodation = has_two ? (wall.accommodation() + other.accommodation()) / 2 : wall.accommodation();
-  return {std::max(speed, 0.0), M_SQRT2 * (2 - accommodation) / accommodation * shear};
+  return {std::max(speed, 0.0), slip_by(shear, accommodation)};
 }
 
 bool is_even(const Problem& problem, const std::vector<FacePoint>& border, int boundary) {
@@ -67,6 +72,7 @@ FeedProfiles::FeedProfiles(const Problem& problem, const std::vector<FacePoint>&
 
 bool FeedProfiles::develop(const Problem& problem, int boundary) {
   const std::vector<Rim> rims = rims_of(problem, border_, boundary);
+  if (problem.axes() == 3) return develop_in_solid(problem, boundary, rims);
   for (size_t i = 0; i < border_.size(); ++i) {
     const FacePoint& point = border_[i];
     if (point.boundary != boundary) continue;
@@ -80,29 +86,53 @@ bool FeedProfiles::develop(const Problem& problem, int boundary) {
   return true;
 }
 
+// The slip is that of the mean shear.
+bool FeedProfiles::develop_in_solid(const Problem& problem, int boundary, const std::vector<Rim>& rims) {
+  double perimeter = 0;
+  double accommodating = 0;
+  for (const Rim& rim : rims) {
+    const MapValue map = map_on_side(*problem.mesh, rim.face, Point{}.with(rim.end / 2, rim.end % 2 - 0.5));
+    const double length = magnitude(map.tangent.at(axis_within(rim.face.side / 2, 1 - rim.end / 2)));
+    perimeter += rim.accommodation() > 0 ? length : 0;
+    accommodating += rim.accommodation() * length;
+  }
+  if (perimeter == 0) return false;
+  const auto is_own = [&](const FacePoint& point) { return point.boundary == boundary; };
+  const auto first = std::find_if(border_.begin(), border_.end(), is_own);
+  const std::vector<double> speeds =
+      duct_profile(problem.nodal(), {first, std::find_if_not(first, border_.end(), is_own)}, rims);
+  for (size_t i = 0; i < speeds.size(); ++i) {
+    speeds_[first - border_.begin() + i] = {std::max(speeds[i], 0.0),
+                                            slip_by(feeds_[boundary].area / perimeter, accommodating / perimeter)};
+  }
+  return !speeds.empty();
+}
+
 // From 0 at the wall to 1, with a mean of 1 where the nodes allow that.
 bool FeedProfiles::taper(const Problem& problem, int boundary) {
-  const std::vector<Rim> rims = rims_of(problem, border_, boundary);
-  const NodalBasis basis(problem.nodes);
-  bool tapers = false;
-  for (size_t i = 0; i < border_.size() && problem.nodes > 1; ++i) {
-    const FacePoint& point = border_[i];
-    if (point.boundary != boundary) continue;
-    const auto end = [&](double side) { return map_on_side(*problem.mesh, {point.element, point.side}, side).at; };
-    const double length = magnitude(end(0.5) - end(-0.5));
-    const auto has_wall = [&](double side) {
-      return std::any_of(rims.begin(), rims.end(), [&](const Rim& rim) {
-        return rim.accommodation() > 0 && magnitude(rim.at - end(side)) < 1e-6 * length;
-      });
-    };
-    if (!has_wall(-0.5) && !has_wall(0.5)) continue;
-    const double s = 0.5 + (has_wall(-0.5) ? 1 : -1) * basis.points()[point.line];
-    const double beside_one = problem.nodes > 2 ? s * (4 - 3 * s) : s;
-    speeds_[i].without_slip = has_wall(-0.5) && has_wall(0.5) ? 6 * s * (1 - s) : beside_one;
-    lengths_[i] = length;
-    tapers = true;
+  std::map<std::pair<int, int>, std::array<bool, 4>> walls;  // by face: at each of its ends
+  for (const Rim& rim : rims_of(problem, border_, boundary)) {
+    if (rim.accommodation() > 0) walls[{rim.face.element, rim.face.side}].at(rim.end) = true;
   }
-  return tapers;
+  if (problem.nodes == 1) return false;
+  const NodalMesh nodal = problem.nodal();
+  for (size_t i = 0; i < border_.size(); ++i) {
+    const FacePoint& point = border_[i];
+    const auto found = walls.find({point.element, point.side});
+    for (int axis = 0; found != walls.end() && axis + 1 < problem.axes(); ++axis) {
+      const bool below = found->second.at(2 * axis);
+      const bool above = found->second.at(2 * axis + 1);
+      if (!below && !above) continue;
+      const auto end = [&](double at) {
+        return map_on_side(*problem.mesh, {point.element, point.side}, Point{}.with(axis, at)).at;
+      };
+      const double s = 0.5 + (below ? 1 : -1) * nodal.within_face(point.line)[axis];
+      const double beside_one = problem.nodes > 2 ? s * (4 - 3 * s) : s;
+      speeds_[i].without_slip *= below && above ? 6 * s * (1 - s) : beside_one;
+      lengths_[i] = std::max(lengths_[i], magnitude(end(0.5) - end(-0.5)));
+    }
+  }
+  return !walls.empty();
 }
 
 void FeedProfiles::follow_gas(const std::vector<double>& free_paths) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "model/boundary_values.hpp"
+#include "solver/space/rims.hpp"
 
 namespace rarefy {
 
@@ -32,6 +33,7 @@ class FeedProfiles {
   };
 
   bool develop(const Problem& problem, int boundary);
+  bool develop_in_solid(const Problem& problem, int boundary, const std::vector<Rim>& rims);
   bool taper(const Problem& problem, int boundary);
 
   const std::vector<FacePoint>& border_;

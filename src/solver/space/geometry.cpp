@@ -5,13 +5,12 @@
 namespace rarefy {
 namespace {
 
-// It points into the first quadrant, so that a rectangle from a file alternates its fluxes as a grid does.
-constexpr Point alternation{0.8137976813, 0.5811481170};
+// The direction points along all axes, so that a rectangle or a box from a file alternates its fluxes as a grid does.
 
 bool runs_forwards(const Mesh& mesh, const ElementSide& face) {
   const auto faces_along = [&](const ElementSide& of) {
     const Point metric = map_on_side(mesh, of, 0).metric(of.side / 2);
-    return (dot(metric, alternation) > 0) == (of.side % 2 == 1);
+    return (dot(metric, skew_direction) > 0) == (of.side % 2 == 1);
   };
   const Link& link = mesh.link(face);
   const bool outward_normal_is_along =
@@ -26,8 +25,8 @@ kernels::ElementGeometry element_geometry(const Mesh& mesh, int element) {
     const int axis = side / 2;
     const Point metric = middle.metric(axis);
     geometry.direction[axis] = 1 / magnitude(metric) * metric;
-    const int facing = geometry.facing[axis][side % 2] = mesh.link({element, side}).side;
-    geometry.reversed[axis][side % 2] = are_reversed(side, facing);
+    geometry.facing[axis][side % 2] = mesh.link({element, side}).side;
+    geometry.orientation[axis][side % 2] = orientation_at(mesh, {element, side});
     geometry.forwards[axis][side % 2] = runs_forwards(mesh, {element, side});
   }
   return geometry;

@@ -1,4 +1,4 @@
-// The metric terms of a rank's elements, on the device. A grid in a plane has none.
+// The metric terms of a rank's elements, on the device. A grid has none, except about an axis.
 #pragma once
 
 #include "kernels/boundary/condition.hpp"
@@ -27,6 +27,6 @@ inline double depth_at(const NodalMesh& nodal, const FacePoint& point) {
 inline kernels::Primitive primitive(const GasState& state) {
   return {state.density, state.velocity(), state.temperature};
 }
-inline GasState gas_state(const kernels::Primitive& w) { return {w.density, w.u.x, w.u.y, w.temperature}; }
+inline GasState gas_state(const kernels::Primitive& w) { return {w.density, w.u.x, w.u.y, w.temperature, w.u.z}; }
 
 }  // namespace rarefy

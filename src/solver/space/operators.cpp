@@ -89,7 +89,7 @@ void set_operators(const std::vector<double>& at_nodes, const std::vector<double
   std::vector<double> upwind;
   for (size_t i = 0; i < lines; ++i) {
     const int number = static_cast<int>(i % of_element);
-    const kernels::Line line = kernels::make_line<max_axes>(order, 0, number / domain.lines, number % domain.lines);
+    const kernels::Line line = domain.any_line(0, number / domain.lines, number % domain.lines);
     for (const kernels::Side entry : {left, right}) {
       add_upwind_matrix(basis, order, &at_nodes[i / of_element * domain.nodes + line.first], line.stride,
                         &at_faces[2 * i], entry, upwind);

@@ -75,10 +75,11 @@ std::vector<bool> are_restless(const Problem& problem, const std::vector<FacePoi
   const double weak = std::max(0.25 * ranks.max(anywhere), 1e-7);
   for (const FacePoint& point : border) {
     if (problem.condition(point).type != BoundaryType::outflow) continue;
-    const int beside = 2 * (1 - point.axis());
-    if (falls_through(problem, point) ||
-        (mesh.axes > 1 && std::max(across(point.element, beside), across(point.element, beside + 1)) > weak))
-      found[point.boundary] = true;
+    double beside = 0;
+    for (int side = 0; side < mesh.sides(); ++side) {
+      if (side / 2 != point.axis()) beside = std::max(beside, across(point.element, side));
+    }
+    if (falls_through(problem, point) || beside > weak) found[point.boundary] = true;
   }
   return found;
 }
@@ -101,15 +102,17 @@ OutflowCoupling::OutflowCoupling(const Problem& problem, const kernels::Gas& gas
     depths_[point] = depth_at(nodal, border[point]);
     middles.push_back(middle_of_line(nodal, basis_, border[point]));
   }
+  if (mesh_.axes == 3) length_ = std::sqrt(area_);
   for (size_t i = 0; i < middles.size(); ++i) behind_[points_[i]] = find_behind(i, middles);
 }
 
-// Between the nearest lines to either side of the normal. An extrapolation would not be stable.
+// Between the nearest lines to either side of the normal. An extrapolation would not be stable. In three dimensions a
+// point has only its own line.
 OutflowCoupling::Behind OutflowCoupling::find_behind(size_t own, const std::vector<Point>& middles) const {
   const FacePoint& at = border_[points_[own]];
   const auto aside = [&](size_t i) { return dot(tangent_at(at), middles[i] - at.at); };
   const auto distance = [&](size_t i) { return dot(at.normal, at.at - middles[i]); };
-  const size_t window = 3 * static_cast<size_t>(basis_.size());
+  const size_t window = (mesh_.axes == 3 ? 0 : 3) * static_cast<size_t>(basis_.size());
   size_t same = own;  // on the side of its own middle
   std::optional<size_t> other;
   for (size_t i = std::max(own, window) - window; i < std::min(own + window + 1, middles.size()); ++i) {
@@ -174,24 +177,31 @@ double OutflowCoupling::skew_wave(int point, const Lines& lines) const {
 // turns. Sound does neither. So that much of their growth towards the trace goes on outside.
 double OutflowCoupling::eddy_wave(int point, const Lines& lines) const {
   const FacePoint& at = border_[point];
-  const int first = point - at.line;
-  const Point tangent = tangent_at(at);
-  Point rise;      // of the velocity, with the place in the face
-  double run = 0;  // of the distance
-  for (int m = 0; m < basis_.size(); ++m) {
-    rise = rise + basis_.slope(m, at.line) * gas_.primitive(lines[first + m].trace).u;
-    run += basis_.slope(m, at.line) * dot(tangent, border_[first + m].at);
+  MapValue face{{}, {Point{}, mesh_.axes == 3 ? Point{} : unit_vector(2), at.normal}};
+  std::array<Point, 2> rises;  // of the velocity, along each axis of the face
+  for (int axis = 0; axis + 1 < mesh_.axes; ++axis) {
+    const int own = digit(at.line, basis_.size(), axis);
+    for (int m = 0; m < basis_.size(); ++m) {
+      const int other = point + (m - own) * raised(basis_.size(), axis);
+      rises.at(axis) = rises.at(axis) + basis_.slope(m, own) * gas_.primitive(lines[other].trace).u;
+      face.tangent.at(axis) = face.tangent.at(axis) + basis_.slope(m, own) * border_[other].at;
+    }
   }
-  if (run == 0) return 0;
-  const Point change = behind_[point].distance / run * rise;  // along the boundary, over that distance
+  if (face.jacobian() == 0) return 0;
   const Primitive inner = gas_behind(point, lines);
   const Primitive trace = gas_.primitive(lines[point].trace);
   const Primitive stream = facing_at(mesh_, at).back(conditions_[point].gas);
   const Point swirl = 0.5 * (inner.u + trace.u) - stream.u;
+  double spreading = 0;  // along the boundary, over that distance ...
+  double carried = 0;    // ... and likewise the swirl's derivative of the outward speed
+  for (const int axis : {0, 1}) {
+    const Point gradient = behind_[point].distance / face.jacobian() * face.metric(axis);
+    spreading += dot(gradient, rises.at(axis));
+    carried += dot(gradient, swirl) * dot(at.normal, rises.at(axis));
+  }
   const auto common = [](double a, double b) { return kernels::tvb_minmod(a, b, b, 0); };
-  const double speed = common(dot(at.normal, trace.u - inner.u), -dot(tangent, change));
-  const double turning =
-      -inner.density * (dot(swirl, at.normal) * speed + dot(swirl, tangent) * dot(at.normal, change));
+  const double speed = common(dot(at.normal, trace.u - inner.u), -spreading);
+  const double turning = -inner.density * (dot(swirl, at.normal) * speed + carried);
   return inward_part(gas_, inner, common(pressure_of(trace) - pressure_of(inner), turning), speed);
 }
 

@@ -56,7 +56,7 @@ class OutflowCoupling {
   const std::vector<FacePoint>& border_;
   const std::vector<int> points_;
   const std::vector<kernels::Condition>& conditions_;
-  double area_ = 0, length_ = 0;  // the second in the plane of the mesh
+  double area_ = 0, length_ = 0;  // the second from rim to rim
   const NodalBasis basis_;
   std::vector<double> depths_;  // (border)
   std::vector<Behind> behind_;  // (border)

@@ -2,28 +2,37 @@
 
 #include <algorithm>
 
+#include "mesh/covering.hpp"
+
 namespace rarefy {
 
 std::vector<Rim> rims_of(const Problem& problem, const std::vector<FacePoint>& border, int boundary) {
-  std::vector<std::pair<Point, const FacePoint*>> own;
-  std::vector<std::pair<Point, const FacePoint*>> others;
+  const int ends = problem.mesh->sides() - 2;  // of a face
+  std::vector<const FacePoint*> faces;
+  std::vector<Point> places;
   for (const FacePoint& face : border) {
-    for (const double end : {-0.5, 0.5}) {
-      if (face.line > 0) continue;
-      const Point at = map_on_side(*problem.mesh, {face.element, face.side}, end).at;
-      (face.boundary == boundary ? own : others).emplace_back(at, &face);
+    for (int end = 0; face.line == 0 && end < ends; ++end) {
+      faces.push_back(&face);
+      places.push_back(map_on_side(*problem.mesh, {face.element, face.side}, Point{}.with(end / 2, end % 2 - 0.5)).at);
+    }
+  }
+  const std::vector<int> firsts = first_alike(places, 1e-8 * problem.mesh->hydraulic_width);
+  std::vector<int> own(places.size());                  // by the first: how many of this boundary's meet there, ...
+  std::vector<const FacePoint*> others(places.size());  // ... and one of another's
+  for (size_t i = 0; i < places.size(); ++i) {
+    if (faces[i]->boundary == boundary) {
+      ++own[firsts[i]];
+    } else if (others[firsts[i]] == nullptr) {
+      others[firsts[i]] = faces[i];
     }
   }
   std::vector<Rim> rims;
-  for (const auto& end : own) {
-    const auto meets = [&](const auto& other) {
-      return magnitude(other.first - end.first) < 1e-8 * problem.mesh->hydraulic_width;
-    };
-    if (std::count_if(own.begin(), own.end(), meets) > 1) continue;
-    const auto next = std::find_if(others.begin(), others.end(), meets);
-    Rim& rim = rims.emplace_back(Rim{end.first, {}});
-    if (next == others.end() || problem.condition(*next->second).type != BoundaryType::wall) continue;
-    FacePoint corner = *next->second;
+  for (size_t i = 0; i < places.size(); ++i) {
+    if (faces[i]->boundary != boundary || own[firsts[i]] > 1) continue;
+    Rim& rim = rims.emplace_back(Rim{places[i], {}, {faces[i]->element, faces[i]->side}, static_cast<int>(i % ends)});
+    const FacePoint* next = others[firsts[i]];
+    if (next == nullptr || problem.condition(*next).type != BoundaryType::wall) continue;
+    FacePoint corner = *next;
     corner.at = rim.at;
     rim.wall = values_at(problem, corner, 0);
   }

@@ -1,4 +1,4 @@
-// Where a boundary in two dimensions ends, and what goes on from there.
+// Where a boundary ends, and what goes on from there.
 #pragma once
 
 #include <optional>
@@ -8,8 +8,10 @@
 namespace rarefy {
 
 struct Rim {
-  Point at;
+  Point at;                            // in three dimensions, the middle of an edge
   std::optional<BoundaryValues> wall;  // there, at the start
+  ElementSide face{};
+  int end = 0;  // of that face: 2 * its axis, plus 1 at the upper one
 
   [[nodiscard]] double accommodation() const { return wall ? wall->accommodation : 0; }
 };

@@ -19,7 +19,7 @@ std::optional<StoredGas::Sample> stored_at(const Discretization& space, size_t n
 StressAndHeat closure_from(const Gas& gas, const StoredGas::Sample& sample) {
   StressAndHeat closure{};
   for (int i = 0; i < max_axes; ++i) {
-    for (int j = i; j < max_axes; ++j) closure.stress(i, j) = sample.stress.at(i + j);
+    for (int j = i; j < max_axes; ++j) closure.stress(i, j) = sample.stress[i][j];
   }
   closure.heat = sample.heat;
   if (!gas.is_polyatomic()) return closure;
@@ -48,6 +48,7 @@ void take_stored_moments(const Discretization& space, std::vector<Conserved>& U)
     if (!sample) continue;
     Point velocity = space.problem.mesh->as_drawn.inverse()(sample->gas.velocity());
     if (!space.problem.gas.tangential) velocity.y = 0;
+    if (space.domain.axes < 3) velocity.z = 0;
     U[i] = space.domain.gas.conserved(primitive(sample->gas.moving_at(velocity)));
   }
 }

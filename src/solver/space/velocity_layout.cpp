@@ -3,38 +3,68 @@
 #include <numeric>
 #include <utility>
 
+#include "base/vectors.hpp"
 #include "kernels/backend/simd_lanes.hpp"
 
 namespace rarefy {
 
 using kernels::rounded_up;
 
+namespace {
+
+struct Direction {
+  Point along;
+  int entry;
+};
+
+// Halves them across their widest extent, again and again, into runs whose lengths are multiples of a step.
+void gather_alike(Direction* first, int count, int step) {
+  if (count <= step) return;
+  std::vector<Point> all(count);
+  std::transform(first, first + count, all.begin(), [](const Direction& of) { return of.along; });
+  const auto [low, high] = box_around(all.data(), all.size());
+  const int axis = main_axis(high - low);
+  std::stable_sort(first, first + count, [&](const auto& a, const auto& b) { return a.along[axis] < b.along[axis]; });
+  const int half = rounded_up(count / 2, step);
+  gather_alike(first, half, step);
+  gather_alike(first + half, count - half, step);
+}
+
+}  // namespace
+
 VelocityLayout::VelocityLayout(const Problem& problem, const VelocityGrid& grid)
     : distributions_(problem.reduced_distributions()),
       has_floats_(problem.scheme.has_single_g()),
       is_axisymmetric_(problem.mesh->is_axisymmetric),
+      axes_(problem.axes()),
       width_(has_floats_ ? kernels::pack_width<float> : kernels::pack_width<double>) {
   const VelocitySettings& velocity = problem.velocity;
   device_.points = velocity.points;
-  device_.across_points = static_cast<int>(grid.across.size());
+  device_.across_points = axes_ == 3 ? velocity.across_points : static_cast<int>(grid.across.size());
   device_.is_polar = grid.is_polar();
   if (is_axisymmetric_) {
     lay_out_plane(velocity.angles, velocity.speeds);
   } else {
-    problem.axes() == 1 ? lay_out_line() : lay_out_plane(2, (device_.across_points + 1) / 2);
+    axes_ == 1 ? lay_out_line()
+               : lay_out_plane(raised(2, axes_ - 1), raised((device_.across_points + 1) / 2, axes_ - 1));
   }
   const bool is_sorted = grid.is_polar() || (problem.is_steady && !problem.mesh->is_grid());
-  if (is_sorted) is_axisymmetric_ ? sort_each_ray(grid) : sort_by_angle(grid);
+  if (is_sorted) is_axisymmetric_ ? sort_each_ray(grid) : sort_by_direction(grid);
   grid.is_polar() ? set_polar_factors(velocity, grid) : set_factors(choose_factors(problem, is_sorted), grid);
   set_widths(velocity, grid);
-  set_tables(problem.axes(), grid);
+  set_tables(grid);
   if (is_axisymmetric_) set_turning(grid);
   if (problem.scheme.kinetic()) set_derivatives(problem);
   set_short_factors(problem, grid);
 }
 
 int VelocityLayout::point_of_ray(int ray, int i) const {
-  return is_axisymmetric_ ? ray * device_.rays.points + i : point_of_half(ray, i, device_.across_points);
+  const int points = device_.across_points;
+  if (axes_ == 2) return is_axisymmetric_ ? ray * device_.rays.points + i : point_of_half(ray, i, points);
+  const int forwards = (points + 1) / 2;
+  const int y = point_of_half(ray % 2, i % forwards, points);
+  const int z = point_of_half(ray / 2, i / forwards, points);
+  return y < 0 || z < 0 ? -1 : z * points + y;
 }
 
 int VelocityLayout::point_of_half(int side, int i, int points) {
@@ -56,7 +86,7 @@ void VelocityLayout::lay_out_line() {
 void VelocityLayout::lay_out_plane(int rays, int on_ray) {
   const int block = rounded_up(half() * on_ray, width_);
   device_.rays = {rays, on_ray, block, nullptr, nullptr};
-  for (int i = 1; i <= 4; ++i) device_.sector[i] = device_.size = i * rays / 2 * block;
+  for (int i = 1; i <= 1 << axes_; ++i) device_.sector[i] = device_.size = (2 * i * rays >> axes_) * block;
   slots_.resize(size_t{1} * device_.points * (point_of_ray(rays - 1, on_ray - 1) + 1));
   for (int j = 0; j < device_.size; ++j) {
     const int number = j / block;
@@ -68,16 +98,21 @@ void VelocityLayout::lay_out_plane(int rays, int on_ray) {
 }
 
 // A sweep of a curved mesh takes a run of velocities in one order of the elements, which suits those of one direction.
-void VelocityLayout::sort_by_angle(const VelocityGrid& grid) {
-  std::vector<int> entries(count());
-  std::iota(entries.begin(), entries.end(), 0);
-  const auto angle = [&](int entry) {
-    const VelocityGrid::Velocity v = velocity_of(grid, entry);
-    return std::atan2(v.y, v.x);
-  };
-  std::stable_sort(entries.begin(), entries.end(), [&](int a, int b) { return angle(a) < angle(b); });
-  std::vector<int> next(device_.sector, device_.sector + 4);
-  for (const int entry : entries) slots_[entry] = next[slots_[entry] / device_.sector[1]]++;
+void VelocityLayout::sort_by_direction(const VelocityGrid& grid) {
+  std::vector<std::vector<Direction>> sectors(1 << axes_);
+  for (int entry = 0; entry < count(); ++entry) {
+    const auto [x, y, z, weight] = velocity_of(grid, entry);
+    const Point v{x, y, z};
+    sectors[slots_[entry] / device_.sector[1]].push_back({axes_ == 3 && magnitude(v) > 0 ? direction_of(v) : v, entry});
+  }
+  for (size_t sector = 0; sector < sectors.size(); ++sector) {
+    std::vector<Direction>& own = sectors[sector];
+    const auto angle = [](const Direction& of) { return std::atan2(of.along.y, of.along.x); };
+    std::stable_sort(own.begin(), own.end(), [&](const auto& a, const auto& b) { return angle(a) < angle(b); });
+    if (axes_ == 3)
+      gather_alike(own.data(), static_cast<int>(own.size()), RAREFY_GPU ? kernels::lanes_in_step() : least_group);
+    for (size_t i = 0; i < own.size(); ++i) slots_[own[i].entry] = device_.sector[sector] + static_cast<int>(i);
+  }
 }
 
 // Likewise about an axis, where all blocks must have one order, so that a velocity has its place on each ray.
@@ -115,7 +150,7 @@ std::vector<VelocityLayout::Factor> VelocityLayout::choose_factors(const Problem
 VelocityLayout::Factor VelocityLayout::first_entries(int axis, int length) const {
   Factor factor{std::vector<int>(length, -1), {}};
   for (int j = 0; j < device_.size; ++j) factor.at.push_back(j % length);
-  for (int entry = 0; entry < count(); ++entry) factor.points[slots_[entry] % length] = point_along(axis, entry);
+  for (int entry = 0; entry < count(); ++entry) factor.points[slots_[entry] % length] = point_of_factor(axis, entry);
   return factor;
 }
 
@@ -123,7 +158,7 @@ VelocityLayout::Factor VelocityLayout::each_point_once(int axis) const {
   Factor factor{std::vector<int>(axis == 0 ? device_.points : count() / device_.points),
                 std::vector<int>(device_.size)};
   std::iota(factor.points.begin(), factor.points.end(), 0);
-  for (int entry = 0; entry < count(); ++entry) factor.at[slots_[entry]] = point_along(axis, entry);
+  for (int entry = 0; entry < count(); ++entry) factor.at[slots_[entry]] = point_of_factor(axis, entry);
   return factor;
 }
 

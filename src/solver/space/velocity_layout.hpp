@@ -12,6 +12,9 @@ namespace rarefy {
 // Whether a problem's kernels work on SIMD packs. Otherwise they take the form of a GPU.
 inline bool runs_on_packs(const Scheme& scheme) { return !RAREFY_GPU && scheme.kernels != KernelPath::fused_team; }
 
+// The fewest velocities that a core sweeps together: a multiple of any pack.
+inline constexpr int least_group = 16;
+
 class VelocityLayout {
  public:
   VelocityLayout(const Problem& problem, const VelocityGrid& grid);
@@ -26,13 +29,15 @@ class VelocityLayout {
   // that.
   [[nodiscard]] int entries() const { return distributions_ * count(); }
   [[nodiscard]] int place(int entry) const { return entry / count(); }
+  [[nodiscard]] int point_across(int entry) const { return entry % count() / device_.points; }
+  // About an axis, that along y is the one across.
   [[nodiscard]] int point_along(int axis, int entry) const {
-    return axis == 0 ? entry % device_.points : entry % count() / device_.points;
+    return entry % count() / stride(axis) % (axis == 0 ? device_.points : device_.across_points);
   }
   [[nodiscard]] int padded(int entry) const { return place(entry) * device_.size + slots_[entry % count()]; }
 
   [[nodiscard]] VelocityGrid::Velocity velocity_of(const VelocityGrid& grid, int entry) const {
-    return grid.at(point_along(0, entry), point_along(1, entry));
+    return grid.at(point_along(0, entry), point_across(entry));
   }
 
   // Lays out a matrix that acts along one axis, given by columns, as kernels take it: (point, velocity).
@@ -45,7 +50,13 @@ class VelocityLayout {
   };
 
   [[nodiscard]] int count() const { return static_cast<int>(slots_.size()); }
-  [[nodiscard]] int stride(int axis) const { return axis == 0 ? 1 : device_.points; }
+  [[nodiscard]] int stride(int axis) const {
+    return axis == 0 ? 1 : device_.points * (axis == 1 ? 1 : device_.across_points);
+  }
+  // In the table of the first factor, or of the second.
+  [[nodiscard]] int point_of_factor(int factor, int entry) const {
+    return factor == 0 ? point_along(0, entry) : point_across(entry);
+  }
   [[nodiscard]] int moved_to(int point, int axis, int entry) const {
     return slots_[entry + (point - point_along(axis, entry)) * stride(axis)];
   }
@@ -60,7 +71,7 @@ class VelocityLayout {
 
   void lay_out_line();
   void lay_out_plane(int rays, int on_ray);
-  void sort_by_angle(const VelocityGrid& grid);
+  void sort_by_direction(const VelocityGrid& grid);
   void sort_each_ray(const VelocityGrid& grid);
   [[nodiscard]] Factor first_entries(int axis, int length) const;
   [[nodiscard]] Factor each_point_once(int axis) const;
@@ -72,7 +83,7 @@ class VelocityLayout {
   void set_short_factors(const Problem& problem, const VelocityGrid& grid);
   [[nodiscard]] VelocityGrid stand_in_for(const VelocitySettings& polar) const;
   void set_widths(const VelocitySettings& velocity, const VelocityGrid& grid);
-  void set_tables(int axes, const VelocityGrid& grid);
+  void set_tables(const VelocityGrid& grid);
   void set_turning(const VelocityGrid& grid);
   void set_derivatives(const Problem& problem);
   void set_table(const double* kernels::VelocityTables<double>::*doubles,
@@ -81,6 +92,7 @@ class VelocityLayout {
   int distributions_;
   bool has_floats_;
   bool is_axisymmetric_;
+  int axes_;
   int width_;  // of a pack
   kernels::Velocities device_{}, by_axes_{};
   std::vector<int> slots_;

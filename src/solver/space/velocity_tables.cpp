@@ -13,29 +13,33 @@ using Doubles = kernels::VelocityTables<double>;
 using Floats = kernels::VelocityTables<float>;
 
 void VelocityLayout::set_widths(const VelocitySettings& velocity, const VelocityGrid& grid) {
-  const int points = velocity.points;
-  device_.box = velocity.max;
+  device_.box = device_.across_box = velocity.max;
   if (grid.is_polar()) {
     const std::vector<double>& speeds = grid.rays.speeds;
-    device_.reach = 0.75 * speeds[velocity.speeds - 2];
+    device_.reach = device_.across_reach = 0.75 * speeds[velocity.speeds - 2];
     device_.narrowest[0] = 0.5 * (speeds[velocity.speeds / 2] - speeds[velocity.speeds / 2 - 1]);
     return;
   }
-  device_.reach = grid.v[points - 2];
-  if (velocity.rule == VelocityRule::midpoint) {
-    device_.spacing = grid.weight[0];
-    device_.narrowest[0] = device_.spacing / 2;
-  } else {
-    device_.narrowest[0] = grid.v[points / 2 + 1] / 2;
-    device_.narrowest[1] = M_PI * std::sqrt(velocity.max) / points;
+  const bool is_uniform = velocity.rule == VelocityRule::midpoint;
+  const auto measure = [&](const std::vector<double>& v, double box, double& reach, double* narrowest) {
+    reach = v[v.size() - 2];
+    narrowest[0] = is_uniform ? box / static_cast<double>(v.size()) : v[v.size() / 2 + 1] / 2;
+    narrowest[1] = is_uniform ? 0 : M_PI * std::sqrt(box) / static_cast<double>(v.size());
+  };
+  measure(grid.v, velocity.max, device_.reach, device_.narrowest);
+  if (is_uniform) device_.spacing = grid.weight[0];
+  if (is_axisymmetric_) {
+    device_.reach = std::min(device_.reach, grid.rays.speeds[velocity.speeds - 2]);
+    device_.narrowest_across[0] = grid.rays.speeds[1] / 2;
+    device_.narrowest_across[1] = 1.3 * std::sqrt(velocity.max) / velocity.speeds;
   }
-  if (!is_axisymmetric_) return;
-  device_.reach = std::min(device_.reach, grid.rays.speeds[velocity.speeds - 2]);
-  device_.narrowest_on_ray[0] = grid.rays.speeds[1] / 2;
-  device_.narrowest_on_ray[1] = 1.3 * std::sqrt(velocity.max) / velocity.speeds;
+  device_.across_reach = device_.reach;
+  if (axes_ < 3) return;
+  device_.across_box = velocity.across_max;
+  measure(grid.across_v, velocity.across_max, device_.across_reach, device_.narrowest_across);
 }
 
-// About an axis, the table of the points ends with the v_z of the second factor's.
+// Where the grid resolves v_z, the table of the points ends with the v_z of the second factor's.
 void VelocityLayout::set_factors(const std::vector<Factor>& factors, const VelocityGrid& grid) {
   std::vector<double> points;
   std::vector<double> weights;
@@ -50,7 +54,7 @@ void VelocityLayout::set_factors(const std::vector<Factor>& factors, const Veloc
     device_.factors.size[axis] = static_cast<int>(factors[axis].points.size());
     at.insert(at.end(), factors[axis].at.begin(), factors[axis].at.end());
   }
-  for (size_t i = 0; is_axisymmetric_ && i < factors[1].points.size(); ++i)
+  for (size_t i = 0; (is_axisymmetric_ || axes_ == 3) && i < factors[1].points.size(); ++i)
     points.push_back(factors[1].points[i] < 0 ? 0 : grid.across[factors[1].points[i]].z);
   set_table(&Doubles::factor_points, &Floats::factor_points, points);
   set_table(&Doubles::factor_weights, &Floats::factor_weights, weights);
@@ -121,12 +125,12 @@ void VelocityLayout::set_table(const double* Doubles::*doubles, const float* Flo
   if (has_floats_) device_.tables.floats.*floats = tables_.keep<float>("v_table", values);
 }
 
-void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
+void VelocityLayout::set_tables(const VelocityGrid& grid) {
   const size_t size = device_.size;
-  std::vector<double> components((is_axisymmetric_ ? 3 : axes) * size);
+  std::vector<double> components((is_axisymmetric_ ? 3 : axes_) * size);
   std::vector<double> weights(4 * size);
   std::vector<double> presence(size);
-  std::vector<int> mirrors(axes * size);
+  std::vector<int> mirrors(axes_ * size);
   for (size_t i = 0; i < mirrors.size(); ++i) mirrors[i] = static_cast<int>(i % size);
   for (int entry = 0; entry < count(); ++entry) {
     const int j = slots_[entry];
@@ -134,18 +138,19 @@ void VelocityLayout::set_tables(int axes, const VelocityGrid& grid) {
     const int point = point_along(0, entry);
     components[j] = grid.v[point];
     mirrors[j] = moved_to(device_.points - 1 - point, 0, entry);
-    if (axes == 1) {
+    if (axes_ == 1) {
       for (int p = 0; p < 4; ++p) weights[p * size + j] = grid.weight[point] * std::pow(components[j], p);
       continue;
     }
     const int across = point_along(1, entry);
-    const auto [x, y, z, weight] = grid.at(point, across);
+    const auto [x, y, z, weight] = velocity_of(grid, entry);
     const int on_ray = device_.rays.points;
     const int image = is_axisymmetric_ ? point_of_ray(device_.rays.count - 1 - across / on_ray, across % on_ray)
                                        : device_.across_points - 1 - across;
     components[j] = x;
     components[size + j] = y;
-    if (is_axisymmetric_) components[2 * size + j] = z;
+    if (grid.resolved() == 3) components[2 * size + j] = z;
+    if (axes_ == 3) mirrors[2 * size + j] = moved_to(device_.across_points - 1 - point_along(2, entry), 2, entry);
     mirrors[size + j] = moved_to(image, 1, entry);
     weights[j] = weight;
     weights[size + j] = 0.5 * (x * x + y * y + z * z);

@@ -5,6 +5,7 @@ from .layout import NAMES, Runs, label, nearest, panels
 from .lines import history, profiles
 from .maps import contours, heat_flux_lines, phase_space, streamlines
 from .shapes import mesh, surface
+from .slices import sliced
 
 __all__ = [
     "NAMES",
@@ -19,6 +20,7 @@ __all__ = [
     "panels",
     "phase_space",
     "profiles",
+    "sliced",
     "streamlines",
     "surface",
 ]

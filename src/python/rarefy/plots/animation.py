@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from .. import _core
 from ..cases import PathLike
-from ..fields import is_plane
+from ..fields import is_line
 from .layout import Runs, chosen_fields, moment, nearest, panels
 from .lines import along_x, draw_profiles
 from .maps import drawable, fill, levels, nodal_values, shade
@@ -53,7 +53,7 @@ def animate(runs: Runs, file: PathLike, fields: Sequence[str] | None = None, log
     """Saves the profiles, or the contours, at each frame of the first run; the others show their nearest frame."""
     if Path(file).suffix != ".gif":
         raise _core.InputError(f"{file}: an animation is a GIF. Give a name that ends in .gif")
-    scene = _moving_contours if all(map(is_plane, runs.values())) else _moving_profiles
+    scene = _moving_profiles if any(map(is_line, runs.values())) else _moving_contours
     figure, show = scene(runs, chosen_fields(runs, fields), log)
     first = next(iter(runs.values()))
     writer = PillowWriter(fps=8)

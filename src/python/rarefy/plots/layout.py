@@ -1,5 +1,6 @@
 """Panels, labels and choices that all pictures share."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .. import _core
-from ..fields import is_plane
+from ..fields import is_line
 from ..polynomials import Floats
+from .slices import plane_of
 
 Runs = Mapping[str, xr.Dataset]  # by label
 
@@ -18,6 +20,7 @@ NAMES = {
     "density": r"density $\rho$",
     "velocity_x": "velocity $u_x$",
     "velocity_y": "velocity $u_y$",
+    "velocity_z": "velocity $u_z$",
     "temperature": "temperature $T$",
     "translational_temperature": r"translational temperature $T_\mathrm{tr}$",
     "rotational_temperature": r"rotational temperature $T_\mathrm{rot}$",
@@ -26,9 +29,13 @@ NAMES = {
     "number_density": "number density $n$",
     "heat_flux_x": "heat flux $q_x$",
     "heat_flux_y": "heat flux $q_y$",
+    "heat_flux_z": "heat flux $q_z$",
     "stress_xx": r"stress $\sigma_{xx}$",
     "stress_xy": r"stress $\sigma_{xy}$",
     "stress_yy": r"stress $\sigma_{yy}$",
+    "stress_xz": r"stress $\sigma_{xz}$",
+    "stress_yz": r"stress $\sigma_{yz}$",
+    "stress_zz": r"stress $\sigma_{zz}$",
     "knudsen": r"$\varepsilon$",
     "surface_pressure": "pressure",
     "surface_shear": "shear",
@@ -37,11 +44,22 @@ NAMES = {
     "surface_temperature": "temperature",
     "x": "$x$",
     "y": "$y$",
+    "z": "$z$",
     "v_y": "velocity $v_y$",
     "v": "velocity $v$",
     "f": "distribution $f$",
     "time": "time $t$",
 }
+
+
+def literal(name: str) -> str:
+    """To Matplotlib, text between dollar signs is mathematics."""
+    return name.replace("$", r"\$")
+
+
+def is_wall(state: xr.Dataset, name: str) -> bool:
+    heading = rf'^\[boundary\."?{re.escape(name)}"?\]\ntype = "wall"'
+    return re.search(heading, state.attrs["case"], re.MULTILINE) is not None
 
 
 def add_legend(axes: Axes, lines: Sequence[Line2D]) -> None:
@@ -52,7 +70,8 @@ def add_legend(axes: Axes, lines: Sequence[Line2D]) -> None:
 
 
 def label(field: xr.DataArray) -> str:
-    name = NAMES.get(str(field.name), str(field.name))
+    own = str(field.attrs.get("axis", field.name))
+    name = NAMES.get(own, own)
     return f"{name}  [{field.attrs['units']}]" if "units" in field.attrs else name
 
 
@@ -93,8 +112,9 @@ def chosen_fields(runs: Runs, fields: Sequence[str] | None) -> Sequence[str]:
     shared = [name for name in NAMES if all(name in run and "node" in run[name].dims for run in runs.values())]
     if unknown := [name for name in fields or () if name not in shared]:
         raise _core.InputError(f"no field is called {unknown[0]}. Choose from {', '.join(shared)}")
-    if all(map(is_plane, runs.values())):
-        return fields or ("density", "temperature", "velocity_x", "velocity_y")
+    if not any(map(is_line, runs.values())):
+        shown, _ = plane_of(next(iter(runs.values())))
+        return fields or ("density", "temperature", *(f"velocity_{axis}" for axis in shown))
     if "velocity_y" in shared:
         return fields or ("density", "velocity_y", "temperature", "pressure", "stress_xy", "heat_flux_x")
     return fields or ("density", "velocity_x", "temperature", "heat_flux_x")

@@ -1,6 +1,5 @@
 """Curves: fields against x, and histories."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,19 +8,22 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..fields import evaluate, extent, is_grid, is_plane
+from ..fields import axes_of, evaluate, extent, is_grid, is_line
+from ..polynomials import count_along_axis
 from .layout import NAMES, Runs, add_legend, chosen_fields, label, make_logarithmic, moment, panels
+from .slices import plane_of
 
 
 def along_x(state: xr.Dataset) -> xr.Dataset:
-    """The nodal fields; in two dimensions, on the line half way up."""
-    if not is_plane(state):
+    """The nodal fields; in two or three dimensions, on the line through the middle."""
+    if is_line(state):
         return state
     if not is_grid(state):
         x = np.linspace(*extent(state, "x"), 601)
     else:
-        x = state.x.values[: state.sizes["edge"] - 1, : math.isqrt(state.sizes["node"])].ravel()
-    return evaluate(state.drop_dims("velocity", errors="ignore"), x, sum(extent(state, "y")) / 2)
+        x = state.x.values[: state.sizes["edge"] - 1, : count_along_axis(state.sizes["node"], len(axes_of(state)))].ravel()
+    across = {axis: plane_of(state)[1].get(axis, sum(extent(state, axis)) / 2) for axis in axes_of(state)[1:]}
+    return evaluate(state.drop_dims("velocity", errors="ignore"), x, **across)
 
 
 def draw_profiles(states: Runs, fields: Sequence[str], log: bool) -> tuple[Figure, dict[tuple[str, str], Line2D]]:
@@ -51,7 +53,9 @@ def profiles(states: Runs, fields: Sequence[str] | None = None, log: bool = Fals
 
 def search(histories: Runs) -> Figure:
     """The residual, and each boundary's loads, against the iteration."""
-    loads = ("force_x", "force_y", "torque", "heat", "mass_flow")
+    loads: tuple[str, ...] = ("force_x", "force_y", "torque", "heat", "mass_flow")
+    if all("momentum_z" in rows for rows in histories.values()):
+        loads = (*loads[:2], "force_z", "torque_x", "torque_y", *loads[2:])
     figure, axes = panels(1 + len(loads), columns=3)
     for title, rows in histories.items():
         run = f"{title}: " if len(histories) > 1 else ""

@@ -13,9 +13,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from matplotlib.tri import Triangulation
 
 from .. import _core
-from ..fields import distribution, evaluate, extent, is_axisymmetric, is_grid, is_plane
+from ..fields import axes_of, distribution, evaluate, extent, is_axisymmetric, is_grid, is_line, is_solid, mesh_arrays
 from ..polynomials import Floats, mapped, sampled
 from .layout import Runs, chosen_fields, is_positive, label, moment, panels
+from .slices import on_slice, plane_of
 
 PIXELS = 241  # along each axis
 
@@ -41,11 +42,13 @@ def nodal_values(state: xr.Dataset, name: str) -> Floats:
 
 
 def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
-    """These fields on an even grid over the mesh."""
-    if not is_plane(state):
+    """These fields on an even grid over the mesh, or over a slice of a solid."""
+    if is_solid(state):
+        return on_slice(state, fields, PIXELS)
+    if is_line(state):
         raise _core.InputError("this picture needs two space dimensions, and the case has no mesh.y. Draw its profiles")
     x, y = (np.linspace(*extent(state, axis), PIXELS) for axis in "xy")
-    mesh = ("x_edge", "y_edge") if is_grid(state) else ("mesh_x", "mesh_y")
+    mesh = mesh_arrays(state)
     if not is_axisymmetric(state):
         return evaluate(state[[*fields, *mesh]], x, y)
     radii = np.linspace(0, y[-1], PIXELS)
@@ -56,7 +59,7 @@ def raster(state: xr.Dataset, fields: Sequence[str]) -> xr.Dataset:
 
 def drawable(state: xr.Dataset, name: str) -> xr.DataArray:
     """A field to fill: on a raster, or off a grid on a lattice in each element, which follows the curves."""
-    if is_grid(state):
+    if is_grid(state) or is_solid(state):
         return raster(state, [name])[name]
     count = int(np.clip(PIXELS / np.sqrt(state.sizes["element"]), 2, 9))
     lattice = ("element", "eta", "xi")
@@ -103,6 +106,10 @@ def shade(axes: Axes, field: xr.DataArray, nodal: Floats, log: bool = False) -> 
     return filled
 
 
+def _title(title: str, state: xr.Dataset) -> str:
+    return ", ".join([title, moment(state), *(f"{axis} = {at:.4g}" for axis, at in plane_of(state)[1].items())])
+
+
 def contours(states: Runs, fields: Sequence[str] | None = None, log: bool = False) -> Figure:
     """Fields over x and y, for one state of each run."""
     fields = chosen_fields(states, fields)
@@ -111,7 +118,7 @@ def contours(states: Runs, fields: Sequence[str] | None = None, log: bool = Fals
     for title, state in states.items():
         for name, each in zip(fields, remaining, strict=False):
             shade(each, drawable(state, name), nodal_values(state, name), log)
-            each.set_title(f"{title}, {moment(state)}", fontsize="medium")
+            each.set_title(_title(title, state), fontsize="medium")
     return figure
 
 
@@ -119,11 +126,12 @@ def _flow_lines(states: Runs, vector: str, background: str, log: bool) -> Figure
     figure, axes = panels(len(states))
     figure.set_figheight(1.3 * figure.get_figheight())
     for each, (title, state) in zip(axes, states.items(), strict=True):
-        at = raster(state, [f"{vector}_x", f"{vector}_y"])
+        components = [f"{vector}_{axis}" for axis in plane_of(state)[0]]
+        at = raster(state, components)
         shade(each, drawable(state, background), state[background].values, log)
-        u, v = at[f"{vector}_x"].values, at[f"{vector}_y"].values
+        u, v = (at[name].values for name in components)
         each.streamplot(at.x.values, at.y.values, u, v, color="white", linewidth=0.7, arrowsize=0.8, density=1.2)
-        each.set(xlim=at.x.values[[0, -1]], ylim=at.y.values[[0, -1]], title=f"{title}, {moment(state)}")
+        each.set(xlim=at.x.values[[0, -1]], ylim=at.y.values[[0, -1]], title=_title(title, state))
     return figure
 
 
@@ -138,12 +146,13 @@ def heat_flux_lines(states: Runs, log: bool = False) -> Figure:
 
 
 def phase_space(states: Runs, log: bool = False) -> Figure:
-    """f(x, v), or in two dimensions f(v_x, v_y) in the middle of the mesh; a panel for each state."""
+    """f(x, v), or in more dimensions f(v_x, v_y) in the middle of the mesh; a panel for each state."""
     figure, axes = panels(len(states))
     for each, (title, state) in zip(axes, states.items(), strict=True):
-        if is_plane(state):
-            middle = [sum(extent(state, axis)) / 2 for axis in "xy"]
-            f = distribution(state.isel(_nearest_node(state, *middle)))
+        if not is_line(state):
+            f = distribution(state.isel(_middle_node(state)))
+            if is_solid(state):  # the layer of the grid that lies nearest to v_z = 0
+                f = f.isel(velocity=np.argsort(np.abs(f.v_z.values), kind="stable")[: int(f.size ** (2 / 3)) + 1])
             if is_axisymmetric(state):  # the first ray and the last lie nearest to the plane of the mesh
                 f = f.isel(velocity=f.v_z.values < 1.001 * np.abs(f.v_y.values) * (f.v_z / f.v_y).values[-1])
             shown: Collection = each.tripcolor(f.v.values, f.v_y.values, f.values, shading="gouraud", cmap="magma")
@@ -161,6 +170,7 @@ def phase_space(states: Runs, log: bool = False) -> Figure:
     return figure
 
 
-def _nearest_node(state: xr.Dataset, x: float, y: float) -> dict[str, int]:
-    element, node = divmod(int(np.hypot(state.x.values - x, state.y.values - y).argmin()), state.sizes["node"])
+def _middle_node(state: xr.Dataset) -> dict[str, int]:
+    squares = [(state[axis].values - sum(extent(state, axis)) / 2) ** 2 for axis in axes_of(state)]
+    element, node = divmod(int(np.sum(squares, axis=0).argmin()), state.sizes["node"])
     return {"element": element, "node": node}

@@ -1,7 +1,5 @@
 """Pictures of the mesh, and of the loads along its boundaries."""
 
-import re
-
 import numpy as np
 import xarray as xr
 from matplotlib.collections import LineCollection
@@ -9,16 +7,13 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from .. import _core
-from ..fields import is_axisymmetric, is_grid, is_plane
+from ..fields import is_axisymmetric, is_grid, is_line, is_solid
 from ..polynomials import Floats, mapped
 from ..results import LOADS
-from .layout import Runs, add_legend, label, make_logarithmic, panels
+from . import solids
+from .layout import Runs, add_legend, is_wall, label, literal, make_logarithmic, panels
 
 SIDES = ("left", "right", "bottom", "top")
-
-
-def _literal(name: str) -> str:
-    return name.replace("$", r"\$")
 
 
 def _sides(state: xr.Dataset) -> tuple[Floats, Floats, list[str]]:
@@ -37,11 +32,13 @@ def _sides(state: xr.Dataset) -> tuple[Floats, Floats, list[str]]:
 
 
 def mesh(states: Runs) -> Figure:
-    """The elements, with each boundary in its own colour."""
+    """The elements, with each boundary in its own colour. Of a solid, only the boundaries."""
+    if all(map(is_solid, states.values())):
+        return solids.boundaries(states)
     figure, axes = panels(len(states))
     figure.set_size_inches(1.5 * figure.get_size_inches())
     for each, (title, state) in zip(axes, states.items(), strict=True):
-        if not is_plane(state):
+        if is_line(state):
             raise _core.InputError("this picture needs two space dimensions, and the case has one. Draw its profiles")
         sides, boundary, names = _sides(state)
         if is_axisymmetric(state):
@@ -49,7 +46,7 @@ def mesh(states: Runs) -> Figure:
         each.add_collection(LineCollection(list(sides[boundary < 0]), colors="gray", linewidths=0.4))
         for number, name in enumerate(names):
             lines = np.pad(sides[boundary == number], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
-            each.plot(*lines.reshape(-1, 2).T, linewidth=1.8, label=_literal(name))
+            each.plot(*lines.reshape(-1, 2).T, linewidth=1.8, label=literal(name))
         each.set(aspect="equal", xlabel=label(state.x), ylabel=label(state.y), title=title)
         each.grid(visible=False)
         add_legend(each, list(each.lines))
@@ -63,27 +60,24 @@ def _names_along(state: xr.Dataset) -> list[str]:
     return list(dict.fromkeys(state.surface_boundary.values[state.surface_weight.values > 0].tolist()))
 
 
-def _is_wall(state: xr.Dataset, name: str) -> bool:
-    heading = rf'^\[boundary\."?{re.escape(name)}"?\]\ntype = "wall"'
-    return re.search(heading, state.attrs["case"], re.MULTILINE) is not None
-
-
 def _distances(along: xr.Dataset) -> tuple[Floats, NDArray[np.intp]]:
     """Of a boundary's points along it, and the points with which a separate piece of it begins."""
     lengths = along.surface_weight.values
     if is_axisymmetric(along):
         lengths = lengths / (2 * np.pi * along.surface_y.values)
     distances = np.cumsum(lengths) - lengths / 2
-    steps = np.hypot(np.diff(along.surface_x.values), np.diff(along.surface_y.values)) if is_plane(along) else 0
+    steps = 0 if is_line(along) else np.hypot(np.diff(along.surface_x.values), np.diff(along.surface_y.values))
     return distances, np.flatnonzero(steps > 2 * np.diff(distances)) + 1
 
 
 def surface(states: Runs, log: bool = False) -> Figure:
     """The loads and the temperature along the walls; and then, on their own scales, along the other boundaries."""
+    if all(map(is_solid, states.values())):
+        return solids.loads(states, log)
     loads = [*LOADS, "surface_temperature"]
     if not all(loads[-1] in state for state in states.values()):
         loads.pop()  # an earlier rarefy wrote one
-    kinds = {_is_wall(state, name) for state in states.values() for name in _names_along(state)}
+    kinds = {is_wall(state, name) for state in states.values() for name in _names_along(state)}
     figure, axes = panels(len(loads) * max(len(kinds), 1), columns=len(loads) if len(kinds) > 1 else 3)
     for title, state in states.items():
         if "surface_weight" not in state.variables:
@@ -93,11 +87,11 @@ def surface(states: Runs, log: bool = False) -> Figure:
         for name in _names_along(state):
             along = state.isel(surface_point=state.surface_boundary.values == name)
             distances, breaks = _distances(along)
-            legend = _literal(name) if len(states) == 1 else f"{title}, {_literal(name)}"
-            own = axes[: len(loads)] if _is_wall(state, name) else axes[-len(loads) :]
+            legend = literal(name) if len(states) == 1 else f"{title}, {literal(name)}"
+            own = axes[: len(loads)] if is_wall(state, name) else axes[-len(loads) :]
             for each, load in zip(own, loads, strict=True):
                 curve = (np.insert(values, breaks, np.nan) for values in (distances, along[load].values))
-                each.plot(*curve, marker="" if is_plane(state) else "o", label=legend)
+                each.plot(*curve, marker="o" if is_line(state) else "", label=legend)
                 each.set(xlabel=label(along.surface_x.rename("distance along the boundary")), ylabel=label(along[load]))
     for each in axes[:: len(loads)]:
         add_legend(each, list(each.lines))

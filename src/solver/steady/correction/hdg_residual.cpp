@@ -12,7 +12,7 @@ namespace {
 // S W is expanded about the traces, so that any W will do.
 KOKKOS_INLINE_FUNCTION Conserved half_of_face(const Gas& gas, const Primitive& trace, const Primitive& face,
                                               const Point& normal) {
-  return half_flux(gas, trace, normal) + half_slope(gas, trace, normal)(change_between(trace, face));
+  return half_flux(gas, trace, normal) + half_slope<max_axes>(gas, trace, normal)(change_between(trace, face));
 }
 
 // p' at a point of the boundary, but for an outflow's wave.
@@ -40,7 +40,7 @@ KOKKOS_INLINE_FUNCTION Conserved divergence_at(const FluidMesh& mesh, int i, con
   const auto at_node = [&](int k) { return gas.primitive(U[first + k]); };
   const auto through = [&](int k, const Vector& metric) {
     const Primitive w = at_node(k);
-    return contract(metric,
+    return contract(components_on(mesh.axes), metric,
                     [&](int axis) { return euler_flux(U[first + k], w, axis) + of.viscous(first + k).along[axis]; });
   };
   const auto outflow = [&](int p) {

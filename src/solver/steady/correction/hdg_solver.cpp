@@ -1,31 +1,18 @@
 #include "solver/steady/correction/hdg_solver.hpp"
 
 #include "algebra/dense.hpp"
+#include "kernels/fluid/outflow_wave.hpp"
 
 namespace rarefy {
 
 using namespace kernels;
 
-void Corrections::add(double factor, const Corrections& other) const {
-  const Corrections own = *this;
-  launch_on_elements(
-      "rarefy::add_corrections", std::max(nodes.extent_int(0), points.extent_int(0)), KOKKOS_LAMBDA(int i) {
-        if (i < own.points.extent_int(0)) own.points(i) = own.points(i) + factor * other.points(i);
-        if (i >= own.nodes.extent_int(0)) return;
-        own.nodes(i) = {own.nodes(i).change + factor * other.nodes(i).change,
-                        own.nodes(i).flux + factor * other.nodes(i).flux};
-      });
-}
-
 HdgSolver::HdgSolver(const LocalMesh& local, const Gas& gas, const Primitive& typical, bool holds_shock,
                      const LinearAccuracy& accuracy)
     : local_(local),
-      gas_(gas),
-      units_{typical.density, std::sqrt(typical.temperature)},
-      system_(local.space, accuracy),
+      typical_(typical),
       state_(local.at_nodes<FluidNode>("fluid_state")),
-      traces_(local.at_points<Primitive>("fluid_traces")),
-      both_halves_(local.at_points<Block>("both_halves")) {
+      system_(HdgSystem::make(local, gas, typical, state_, accuracy)) {
   if (holds_shock) shock_move_ = Corrections::on(local);
   while (responses_.size() < local.space.conditions.couplings().size()) responses_.push_back(Corrections::on(local));
   if (!holds_shock && responses_.empty()) return;
@@ -44,23 +31,11 @@ double HdgSolver::mass_of(const Corrections& corrections) const {
 
 bool HdgSolver::linearise(const List<FluidNode>& state) {
   copy_view(state_, state);
-  const FluidMesh mesh = local_.mesh;
-  const List<Primitive> traces = traces_;
-  launch_on_elements(
-      "rarefy::fluid_traces", mesh.point_count(), KOKKOS_LAMBDA(int point) {
-        traces(point) = LineOfGas(mesh, point, [&](int node) { return state(node).w; }).trace();
-      });
-  local_.share(traces);
-  const Launch& loops = local_.space.loops;
-  const bool is_regular = system_.factorise([&](const CellMatrices::Slab& slab) {
-    launch_on_lanes({loops.form, slab.cells.count, 3, 16, loops.workspace, slab.cells.first},
-                    HdgJacobian{mesh, gas_, units_, state.data(), traces.data(), slab.to_fill, both_halves_.data()});
-  });
-  if (!is_regular) return false;
+  if (!system_->linearise()) return false;
   if (shock_move_) {
-    upload(at_nodes_, std::vector<Conserved>(at_nodes_.size(), {0, {}, units_.density * units_.speed * units_.speed}));
+    upload(at_nodes_, std::vector<Conserved>(at_nodes_.size(), {0, {}, typical_.density * typical_.temperature}));
     clear_view(at_points_);
-    solve_alone(at_nodes_, at_points_, *shock_move_);
+    system_->solve(at_nodes_, at_points_, *shock_move_);
   }
   respond_to_couplings();
   return true;
@@ -105,7 +80,7 @@ void HdgSolver::respond_to_couplings() {
           const double step = 1e-5 * line.behind[0].density * line.behind[0].temperature;
           entering(at.point) = 0.5 / step * (wave_flux(mesh, i, line, step) - wave_flux(mesh, i, line, -step));
         });
-    solve_alone(at_nodes_, entering, responses_[number]);
+    system_->solve(at_nodes_, entering, responses_[number]);
     const std::vector<double> column = shared_parts(responses_[number]);
     for (size_t row = 0; row < column.size(); ++row) coupling_matrix_.push_back((row == number ? 1 : 0) - column[row]);
   }
@@ -113,54 +88,12 @@ void HdgSolver::respond_to_couplings() {
 
 void HdgSolver::solve(const List<Conserved>& divergence, const List<Conserved>& entering, double mass,
                       const Corrections& corrections) {
-  solve_alone(divergence, entering, corrections);
+  system_->solve(divergence, entering, corrections);
   if (!responses_.empty()) {
     const std::vector<double> parts = solve_dense(coupling_matrix_, shared_parts(corrections));
     for (size_t i = 0; i < parts.size(); ++i) corrections.add(parts[i], responses_[i]);
   }
   if (shock_move_) corrections.add((mass - mass_of(corrections)) / mass_of(*shock_move_), *shock_move_);
-}
-
-// Where more flux enters an element, it sees a state at that point which has jumped by S^-1 times that.
-void HdgSolver::solve_alone(const List<Conserved>& divergence, const List<Conserved>& entering,
-                            const Corrections& corrections) {
-  const FluidMesh mesh = local_.mesh;
-  const FluidUnits units = units_;
-  const List<Block> both_halves = both_halves_;
-  const List<Segment> right = system_.right;
-  const List<Segment> jumps = system_.jumps;
-  launch_on_elements(
-      "rarefy::fluid_right_side", right.extent_int(0), KOKKOS_LAMBDA(int i) {
-        const int point = i - mesh.node_count();
-        if (point < 0) {
-          right(i) = -1 * units.scaled(divergence(i));
-          return;
-        }
-        const Segment more = units.scaled(entering(point));
-        const int port = mesh.port(point);
-        jumps(port) = more.is_zero() ? more : inverse(both_halves(point)).onto(Segment{}, more);
-        right(mesh.node_count() + port) =
-            -(mesh.points[point].facing < 0 ? 1 : 0.5) * equation_weight(mesh, point) * more;
-      });
-  system_.solve();
-
-  const List<Segment> solution = system_.solution;
-  launch_on_elements(
-      "rarefy::face_corrections", mesh.point_count(), KOKKOS_LAMBDA(int point) {
-        const int port = mesh.port(point);
-        corrections.points(point) = units.change(solution(mesh.node_count() + port) + jumps(port));
-      });
-  const Gas gas = gas_;
-  const List<FluidNode> state = state_;
-  launch_on_elements(
-      "rarefy::node_corrections", mesh.node_count(), KOKKOS_LAMBDA(int i) {
-        const int element = i / mesh.nodes_each;
-        const ViscousFlux flux = viscous_response(
-            mesh, gas, i, state(i).w, state(i).relaxation_time,
-            [&](int k) { return units.change(solution(element * mesh.nodes_each + k)); },
-            [&](int p) { return corrections.points(element * mesh.points_each + p); });
-        corrections.nodes(i) = {units.change(solution(i)), flux};
-      });
 }
 
 }  // namespace rarefy

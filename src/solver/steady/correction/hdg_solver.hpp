@@ -1,27 +1,10 @@
-// Solves the linearised fluid equations of kernels/fluid/hdg_jacobian.hpp.
+// Solves the linearised fluid equations, with what their sparse system leaves out: a held shock, and the couplings of
+// outflows.
 #pragma once
 
-#include "kernels/fluid/hdg_jacobian.hpp"
-#include "solver/steady/linear/hybrid_system.hpp"
-#include "solver/steady/problem/local_mesh.hpp"
+#include "solver/steady/correction/hdg_system.hpp"
 
 namespace rarefy {
-
-struct Correction {
-  kernels::Change change;
-  kernels::ViscousFlux flux;  // by its gradients
-};
-
-// A copy shares the arrays.
-struct Corrections {
-  List<Correction> nodes;
-  List<kernels::Change> points;  // of W
-
-  static Corrections on(const LocalMesh& local) {
-    return {local.at_nodes<Correction>("corrections"), local.at_points<kernels::Change>("corrections")};
-  }
-  void add(double factor, const Corrections& other) const;
-};
 
 class HdgSolver {
  public:
@@ -39,8 +22,7 @@ class HdgSolver {
              const Corrections& corrections);
 
   // The parts of that.
-  void solve_alone(const List<kernels::Conserved>& divergence, const List<kernels::Conserved>& entering,
-                   const Corrections& corrections);
+
   void respond_to_couplings();
   // The change of each coupling's shared part.
   [[nodiscard]] std::vector<double> shared_parts(const Corrections& corrections) const;
@@ -48,12 +30,9 @@ class HdgSolver {
 
  private:
   const LocalMesh& local_;
-  kernels::Gas gas_;
-  kernels::FluidUnits units_;
-  HybridSystem system_;
+  kernels::Primitive typical_;
   List<kernels::FluidNode> state_;
-  List<kernels::Primitive> traces_;
-  List<kernels::Block> both_halves_;
+  std::unique_ptr<HdgSystem> system_;
   List<kernels::Conserved> at_nodes_, at_points_;  // for work
   std::optional<Corrections> shock_move_;          // the response to an even heating, which is almost nothing else
   // A shared part ties far points, so it stays out of the sparse system, and Woodbury's formula adds it.

@@ -15,22 +15,23 @@ struct MixedUnknowns {
   FluidMesh mesh;
   const Mixer::Unit* units;  // (node)
 
-  KOKKOS_FORCEINLINE_FUNCTION int at_node() const {
+  KOKKOS_FORCEINLINE_FUNCTION int axes() const { return components_on(mesh.axes); }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int at_node() const {
     const Collisions model = mesh.gas.collisions;
-    return fluid_unknowns + (model == Collisions::es_bgk ? triangle(max_axes) : 0) +
-           (model == Collisions::shakhov ? max_axes : 0) + (mesh.gas.is_polyatomic() ? 1 + max_axes : 0);
+    return axes() + 2 + (model == Collisions::es_bgk ? triangle(axes()) : 0) +
+           (model == Collisions::shakhov ? axes() : 0) + (mesh.gas.is_polyatomic() ? 1 + axes() : 0);
   }
   KOKKOS_FORCEINLINE_FUNCTION int items() const { return mesh.node_count() + mesh.border_count; }
   KOKKOS_FORCEINLINE_FUNCTION size_t first_of(int item) const {
     const size_t nodes = smaller(item, mesh.node_count());
-    return nodes * at_node() + (item - nodes) * fluid_unknowns;
+    return nodes * at_node() + (item - nodes) * (axes() + 2);
   }
 
   // Calls visit(value, unit) for each unknown of an item. At a node, U comes first.
   template <class Visit>
   KOKKOS_FORCEINLINE_FUNCTION void each(int item, const Iterate& of, const Visit& visit) const {
     const auto visit_all = [&](Vector& vector, double unit, int first) {
-      for (int axis = first; axis < max_axes; ++axis) visit(vector[axis], unit);
+      for (int axis = first; axis < axes(); ++axis) visit(vector[axis], unit);
     };
     if (const int i = item - mesh.node_count(); i >= 0) {
       const Primitive& w = units[mesh.node_behind(mesh.border[i].point)].gas;
@@ -51,7 +52,7 @@ struct MixedUnknowns {
     const bool has_heat = mesh.gas.collisions == Collisions::shakhov;
     StressAndHeat& closure = of.closure(item);
     if (mesh.gas.collisions == Collisions::es_bgk) {
-      for (double& stress : closure.stress.of) visit(stress, stress_unit);
+      for (int i = 0; i < triangle(axes()); ++i) visit(closure.stress.of[i], stress_unit);
     }
     if (has_heat) visit_all(closure.heat, 2 * stress_unit * speed, 0);
     if (!mesh.gas.is_polyatomic()) return;
@@ -63,7 +64,7 @@ struct MixedUnknowns {
     const double density = units[node].gas.density;
     const double speed = units[node].speed();
     visit(U.mass, density);
-    for (int axis = 0; axis < max_axes; ++axis) visit(U.momentum[axis], density * speed);
+    for (int axis = 0; axis < axes(); ++axis) visit(U.momentum[axis], density * speed);
     visit(U.energy, 2 * density * speed * speed);
   }
 };

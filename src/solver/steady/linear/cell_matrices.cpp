@@ -6,9 +6,10 @@ namespace rarefy {
 
 using namespace kernels;
 
-CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_t spare) {
+template <int Size>
+CellMatrices<Size>::CellMatrices(const std::vector<CellSize>& sizes, bool is_single, size_t spare) {
   // On a CPU, a slab stays in cache.
-  const size_t most_in_slab = (RAREFY_GPU ? workspace_bytes : concurrency() * (size_t{1} << 20U)) / sizeof(Block);
+  const size_t most_in_slab = (RAREFY_GPU ? workspace_bytes : concurrency() * (size_t{1} << 20U)) / sizeof(Block<Size>);
   size_t in_slab = 0;
   std::vector<Cell> table;
   std::vector<int> cell_of;
@@ -22,7 +23,7 @@ CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_
       slabs_.push_back({{}, {number, 0}, {cell.first_inner, 0}, {cell.first_outer, 0}});
       slabs_.back().to_fill.first_block = blocks;
     }
-    Slab& slab = slabs_.back();
+    Slab<Size>& slab = slabs_.back();
     ++slab.cells.count;
     slab.inner.count += inner;
     slab.outer.count += outer;
@@ -36,8 +37,8 @@ CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_
   table_ = uploaded("rarefy::cells", table);
   cell_of_ = uploaded("rarefy::cell_of", cell_of);
   const auto unset = Kokkos::view_alloc(std::string("rarefy::cell_matrices"), Kokkos::WithoutInitializing);
-  blocks_ = List<Block>(unset, in_slab + spare);
-  if (is_single) singles_ = List<SingleBlock>(unset, blocks);
+  blocks_ = List<Block<Size>>(unset, in_slab + spare);
+  if (is_single) singles_ = List<SingleBlock<Size>>(unset, blocks);
   cells_ = {table_.data(),
             cell_of_.data(),
             blocks_.data(),
@@ -45,36 +46,43 @@ CellMatrices::CellMatrices(const std::vector<Size>& sizes, bool is_single, size_
             table_.extent_int(0),
             inner,
             cell_of_.extent_int(0) - inner};
-  for (Slab& slab : slabs_) slab.to_fill.first_block = std::exchange(slab.to_fill, cells_).first_block;
+  for (Slab<Size>& slab : slabs_) slab.to_fill.first_block = std::exchange(slab.to_fill, cells_).first_block;
 }
 
-void CellMatrices::condense(const Launch& loops, const std::function<void(const Slab&)>& fill) const {
-  for (const Slab& slab : slabs_) {
+template <int Size>
+void CellMatrices<Size>::condense(const Launch& loops, const std::function<void(const Slab<Size>&)>& fill) const {
+  for (const Slab<Size>& slab : slabs_) {
     if (fill) fill(slab);
-    launch_on_lanes({loops.form, slab.cells.count, 8, 32, loops.workspace, slab.cells.first}, Condense{slab.to_fill});
+    launch_on_lanes({loops.form, slab.cells.count, 8, 32, loops.workspace, slab.cells.first},
+                    Condense<Size>{slab.to_fill});
   }
 }
 
-void CellMatrices::reduce(const Segment* right, Segment* reduced, const Segment* jumps) const {
-  const Cells of = cells_;
+template <int Size>
+void CellMatrices<Size>::reduce(const Segment<Size>* right, Segment<Size>* reduced, const Segment<Size>* jumps) const {
+  const Cells<Size> of = cells_;
   launch_on_elements(
       "rarefy::reduce_right_side", of.size(), KOKKOS_LAMBDA(int point) {
-        Segment sum = of.times_inner(point, right);
+        Segment<Size> sum = of.times_inner(point, right);
         if (point >= of.inner) sum = sum + right[point];
         const Cell& cell = of.around(point);
         for (int j = 0; jumps != nullptr && j < cell.outer; ++j) {
-          const Segment& jump = jumps[cell.first_outer + j];
+          const Segment<Size>& jump = jumps[cell.first_outer + j];
           if (!jump.is_zero()) sum = sum - of.times(of.start_of_row(point) + cell.inner + j, &jump, 1, 0);
         }
         reduced[point] = sum;
       });
 }
 
-void CellMatrices::expand(const Segment* reduced, Segment* solution) const {
-  const Cells of = cells_;
+template <int Size>
+void CellMatrices<Size>::expand(const Segment<Size>* reduced, Segment<Size>* solution) const {
+  const Cells<Size> of = cells_;
   launch_on_elements(
       "rarefy::expand_solution", of.inner,
       KOKKOS_LAMBDA(int point) { solution[point] = reduced[point] - of.times_outer(point, solution + of.inner); });
 }
+
+template class CellMatrices<4>;
+template class CellMatrices<5>;
 
 }  // namespace rarefy

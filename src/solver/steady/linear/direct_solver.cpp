@@ -17,8 +17,9 @@ Span<double*> as_doubles(const Value* values, size_t count) {
                        count * sizeof(Value) / sizeof(double));
 }
 
-std::vector<double> schur_complements(const Cells& of, const List<size_t>& starts, size_t count) {
-  const List<Block> packed(Kokkos::view_alloc("rarefy::schur_complements", Kokkos::WithoutInitializing), count);
+template <int Size>
+std::vector<double> schur_complements(const Cells<Size>& of, const List<size_t>& starts, size_t count) {
+  const List<Block<Size>> packed(Kokkos::view_alloc("rarefy::schur_complements", Kokkos::WithoutInitializing), count);
   launch_on_elements(
       "rarefy::pack_schur_complements", of.outer, KOKKOS_LAMBDA(int i) {
         const Cell& cell = of.around(of.inner + i);
@@ -31,37 +32,41 @@ std::vector<double> schur_complements(const Cells& of, const List<size_t>& start
 
 }  // namespace
 
-DirectSolver::DirectSolver(const Ranks& ranks, const CellGraph& graph, int lines, const Cells& cells)
+template <int Size>
+DirectSolver<Size>::DirectSolver(const Ranks& ranks, const CellGraph& graph, int order, const Cells<Size>& cells)
     : ranks_(ranks), cells_(cells) {
+  const int lines = raised(order, graph.axes - 1);
   std::vector<size_t> starts;
   for (const int cell : graph.own) {
     const size_t outer = graph.sides[cell].size() * lines;
     starts.push_back(std::exchange(blocks_, blocks_ + outer * outer));
   }
   starts_ = uploaded("rarefy::schur_starts", starts);
-  of_matrices_ = counts_of(blocks_ * fluid_unknowns * fluid_unknowns);
-  of_vectors_ = counts_of(static_cast<size_t>(cells.outer) * fluid_unknowns);
-  const std::vector<double> order = gathered({graph.own.begin(), graph.own.end()}, counts_of(graph.own.size()));
+  of_matrices_ = counts_of(blocks_ * Size * Size);
+  of_vectors_ = counts_of(static_cast<size_t>(cells.outer) * Size);
+  const std::vector<double> listed = gathered({graph.own.begin(), graph.own.end()}, counts_of(graph.own.size()));
   ranks.on_first([&] {
     std::vector<std::vector<int>> points;
-    for (const double cell : order) {
+    for (const double cell : listed) {
       std::vector<int>& own = points.emplace_back();
       for (const int face : graph.sides[static_cast<size_t>(cell)]) {
         for (int line = 0; line < lines; ++line) own.push_back(face * lines + line);
       }
     }
-    system_.emplace(fluid_unknowns, std::move(points));
+    system_.emplace(Size, std::move(points));
   });
 }
 
-std::vector<double> DirectSolver::counts_of(size_t own) const {
+template <int Size>
+std::vector<double> DirectSolver<Size>::counts_of(size_t own) const {
   std::vector<double> counts(ranks_.size());
   counts[ranks_.rank()] = static_cast<double>(own);
   ranks_.add_up(counts);
   return counts;
 }
 
-std::vector<double> DirectSolver::gathered(std::vector<double> own, const std::vector<double>& counts) const {
+template <int Size>
+std::vector<double> DirectSolver<Size>::gathered(std::vector<double> own, const std::vector<double>& counts) const {
   std::vector<Ranks::Message> messages;
   if (ranks_.is_first()) {
     own.resize(static_cast<size_t>(std::accumulate(counts.begin(), counts.end(), 0.0)));
@@ -77,7 +82,8 @@ std::vector<double> DirectSolver::gathered(std::vector<double> own, const std::v
   return own;
 }
 
-void DirectSolver::scatter(std::vector<double>& all, const std::vector<double>& counts) const {
+template <int Size>
+void DirectSolver<Size>::scatter(std::vector<double>& all, const std::vector<double>& counts) const {
   std::vector<Ranks::Message> messages;
   const double* out = all.data();
   for (int rank = 1; ranks_.is_first() && rank < ranks_.size(); ++rank)
@@ -89,7 +95,8 @@ void DirectSolver::scatter(std::vector<double>& all, const std::vector<double>& 
   all.resize(static_cast<size_t>(counts[ranks_.rank()]));
 }
 
-bool DirectSolver::factorise() {
+template <int Size>
+bool DirectSolver<Size>::factorise() {
   static const std::string name = "rarefy::direct_factors";
   const Region region(name);
   [[maybe_unused]] const FlushToZero flush;
@@ -97,7 +104,8 @@ bool DirectSolver::factorise() {
   return !ranks_.any(system_ && !system_->factorise(std::move(matrices)));
 }
 
-void DirectSolver::solve(const Segment* right, Segment* solution) const {
+template <int Size>
+void DirectSolver<Size>::solve(const Segment<Size>* right, Segment<Size>* solution) const {
   static const std::string name = "rarefy::direct_solve";
   const Region region(name);
   [[maybe_unused]] const FlushToZero flush;
@@ -106,5 +114,8 @@ void DirectSolver::solve(const Segment* right, Segment* solution) const {
   scatter(values, of_vectors_);
   upload(as_doubles(solution, cells_.outer), values);
 }
+
+template class DirectSolver<4>;
+template class DirectSolver<5>;
 
 }  // namespace rarefy

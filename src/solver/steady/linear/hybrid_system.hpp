@@ -13,6 +13,7 @@ struct LinearAccuracy {
   bool is_single = false;  // whether the factors are kept in floats
 };
 
+template <int Size>
 class HybridSystem {
  public:
   HybridSystem(const Discretization& space, const LinearAccuracy& accuracy);
@@ -20,24 +21,24 @@ class HybridSystem {
   // The caller fills the elements' matrices, with the nodes inside and the points outside. Each face counts its points
   // as the element that leads it does, and their equations are the sum over its two elements. Returns false if the
   // system is singular.
-  [[nodiscard]] bool factorise(const std::function<void(const CellMatrices::Slab&)>& fill);
+  [[nodiscard]] bool factorise(const std::function<void(const Slab<Size>&)>& fill);
 
   // The caller fills these, too. At the points of each element, the unknowns are those of the faces plus the jumps.
-  const List<Segment> right, jumps;
+  const List<Segment<Size>> right, jumps;
   // Fills in the solution, less those jumps. Throws SolutionError if it finds none.
   void solve();
-  const List<Segment> solution;
+  const List<Segment<Size>> solution;
 
  private:
-  [[nodiscard]] const kernels::Cells& elements() const { return elements_.cells(); }
+  [[nodiscard]] const kernels::Cells<Size>& elements() const { return elements_.cells(); }
   void turn_to_sparse_lu();
 
   const Discretization& space_;
   double tolerance_;
-  CellMatrices elements_;
-  List<Segment> reduced_;
-  std::optional<Multigrid> multigrid_;  // one of these two
-  std::optional<DirectSolver> direct_;
+  CellMatrices<Size> elements_;
+  List<Segment<Size>> reduced_;
+  std::optional<Multigrid<Size>> multigrid_;  // one of these two
+  std::optional<DirectSolver<Size>> direct_;
 };
 
 }  // namespace rarefy

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "kernels/dg/basis.hpp"
+#include "mesh/element_map.hpp"
 #include "mesh/nodal_basis.hpp"
 
 namespace rarefy {
@@ -55,7 +56,7 @@ struct ChunkPoints {
     }
   }
 
-  std::vector<CellMatrices::Size> sizes;
+  std::vector<CellSize> sizes;
   std::vector<int> sources, targets, columns;
 };
 
@@ -86,25 +87,27 @@ std::vector<int> partners_across(const Ranks& ranks, const std::vector<ChunkSide
   return partners;
 }
 
-std::vector<double> interpolation(int lines, const Chunks& chunks, const std::vector<ChunkSide>& sides) {
-  const NodalBasis basis(lines);
+std::vector<double> interpolation(int order, const Chunks& chunks, const std::vector<ChunkSide>& sides) {
+  const NodalBasis basis(order);
+  const int axes = chunks.graph.axes - 1;
   std::vector<double> weights;
   for (const ChunkSide& side : sides) {
     for (const Chunks::Piece& piece : chunks.pieces[side.face]) {
-      for (const double at : basis.points()) {
-        for (int k = 0; k < lines; ++k)
-          weights.push_back(basis.value(k, piece.begin + (at + 0.5) * (piece.end - piece.begin)));
+      for (int line = 0; line < raised(order, axes); ++line) {
+        const Point at = map_at(piece.corners.data(), axes, 1, basis.point(axes, line)).at;
+        for (int k = 0; k < raised(order, axes); ++k) weights.push_back(basis.value(axes, k, at));
       }
     }
   }
   return weights;
 }
 
-void assemble_chunks(const CellMatrices::Slab& slab, const Cells& members, const Level::Indices& at) {
+template <int Size>
+void assemble_chunks(const Slab<Size>& slab, const Cells<Size>& members, const LevelIndices& at) {
   launch_on_elements(
       "rarefy::assemble_chunks", slab.points(), KOKKOS_LAMBDA(int number) {
         const int point = slab.point(number);
-        Block* row = slab.to_fill.row(point);
+        Block<Size>* row = slab.to_fill.row(point);
         for (int j = 0; j < slab.to_fill.around(point).size(); ++j) row[j] = {};
         for (int i = 2 * point; i < 2 * point + 2 && at.sources[i] >= 0; ++i) {
           const Cell& member = members.around(members.inner + at.sources[i]);
@@ -116,14 +119,16 @@ void assemble_chunks(const CellMatrices::Slab& slab, const Cells& members, const
 
 }  // namespace
 
-Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks& chunks, const Cells& members,
-             bool is_single)
+template <int Size>
+Level<Size>::Level(const Ranks& ranks, int order, const CellGraph& fine, const Chunks& chunks,
+                   const Cells<Size>& members, bool is_single)
     : members_(members) {
+  const int lines = raised(order, fine.axes - 1);
   const ChunkPoints points(lines, fine, chunks);
   const CellGraph& graph = chunks.graph;
   std::vector<ChunkSide> sides;
-  std::vector<CellMatrices::Size> of_sides;
-  std::vector<CellMatrices::Size> of_coarse;
+  std::vector<CellSize> of_sides;
+  std::vector<CellSize> of_coarse;
   for (const int chunk : graph.own) {
     of_coarse.push_back({0, lines * static_cast<int>(graph.sides[chunk].size())});
     for (const int face : graph.sides[chunk]) {
@@ -141,42 +146,43 @@ Level::Level(const Ranks& ranks, int lines, const CellGraph& fine, const Chunks&
   for (const ChunkSide& side : sides)
     other_halves.push_back(other_blocks[std::exchange(first_block, first_block + of_blocks(side))]);
 
-  chunks_ = CellMatrices(points.sizes, is_single);
-  coarse_ = CellMatrices(of_coarse);
-  diagonals_ = CellMatrices(of_sides, false, diagonal_ghosts_.size() - other_blocks.size());
+  chunks_ = CellMatrices<Size>(points.sizes, is_single);
+  coarse_ = CellMatrices<Size>(of_coarse);
+  diagonals_ = CellMatrices<Size>(of_sides, false, diagonal_ghosts_.size() - other_blocks.size());
   indices_ = {tables_.keep("sources", points.sources),
               tables_.keep("targets", points.targets),
               tables_.keep("columns", points.columns),
               tables_.keep("partners", partners_across(ranks, sides, of_points, ghosts_)),
               tables_.keep("other_halves", other_halves),
-              tables_.keep("interpolation", interpolation(lines, chunks, sides)),
+              tables_.keep("interpolation", interpolation(order, chunks, sides)),
               lines};
-  for (List<Segment>* vector : {&right_, &reduced_, &solution_}) *vector = chunks_.new_vector();
-  for (List<Segment>* vector : {&coarse_right_, &coarse_solution_}) *vector = coarse_.new_vector();
-  residual_ = List<Segment>("rarefy::fluid_vector", room());
+  for (List<Segment<Size>>* vector : {&right_, &reduced_, &solution_}) *vector = chunks_.new_vector();
+  for (List<Segment<Size>>* vector : {&coarse_right_, &coarse_solution_}) *vector = coarse_.new_vector();
+  residual_ = List<Segment<Size>>("rarefy::fluid_vector", room());
 }
 
-void Level::factorise(const Launch& loops) const {
-  const Cells chunks = chunks_.cells();
-  const Cells sides = diagonals_.cells();
-  const Cells coarse = coarse_.cells();
-  const Indices at = indices_;
-  chunks_.condense(loops, [&](const CellMatrices::Slab& slab) { assemble_chunks(slab, members_, at); });
+template <int Size>
+void Level<Size>::factorise(const Launch& loops) const {
+  const Cells<Size> chunks = chunks_.cells();
+  const Cells<Size> sides = diagonals_.cells();
+  const Cells<Size> coarse = coarse_.cells();
+  const LevelIndices at = indices_;
+  chunks_.condense(loops, [&](const Slab<Size>& slab) { assemble_chunks(slab, members_, at); });
 
   launch_on_elements(
       "rarefy::coarse_matrices", coarse.outer, KOKKOS_LAMBDA(int point) {
         const Cell& cell = coarse.around(point);
         const Cell& chunk = chunks.cells[coarse.cell_of[point]];
         const Cell& side = sides.cells[point / at.lines];
-        Block* row = coarse.row(point);
+        Block<Size>* row = coarse.row(point);
         for (int j = 0; j < cell.outer; ++j) row[j] = {};
         for (int j = 0; j < chunk.outer; ++j) {
-          Block sum{};
+          Block<Size> sum{};
           for (int i = side.first_inner; i < side.first_inner + side.inner; ++i)
             sum.add(at.weights[i * at.lines + point % at.lines],
                     chunks.kept(chunks.start_of_row(chunks.inner + i) + chunk.inner + j));
           const int other = chunk.first_outer + j;
-          Block* onto = row + sides.cell_of[other] * at.lines - cell.first_outer;
+          Block<Size>* onto = row + sides.cell_of[other] * at.lines - cell.first_outer;
           for (int line = 0; line < at.lines; ++line) onto[line].add(at.weights[other * at.lines + line], sum);
         }
       });
@@ -192,8 +198,8 @@ void Level::factorise(const Launch& loops) const {
   launch_on_elements(
       "rarefy::join_diagonals", chunks.outer, KOKKOS_LAMBDA(int i) {
         const Cell& side = sides.around(i);
-        Block* own = sides.row(i);
-        Block* other = sides.blocks + at.other_halves[sides.cell_of[i]] + (i - side.first_inner) * side.inner;
+        Block<Size>* own = sides.row(i);
+        Block<Size>* other = sides.blocks + at.other_halves[sides.cell_of[i]] + (i - side.first_inner) * side.inner;
         for (int j = 0; own < other && j < side.inner; ++j) {  // ghosts come last
           own[j].add(1, other[j]);
           other[j] = own[j];
@@ -202,9 +208,10 @@ void Level::factorise(const Launch& loops) const {
   diagonals_.condense(loops);
 }
 
-void Level::descend(const Segment* of_members) const {
+template <int Size>
+void Level<Size>::descend(const Segment<Size>* of_members) const {
   const int* sources = indices_.sources;
-  Segment* right = right_.data();
+  Segment<Size>* right = right_.data();
   launch_on_elements(
       "rarefy::gather_right_side", right_.extent_int(0), KOKKOS_LAMBDA(int point) {
         const int* meeting = sources + 2 * point;
@@ -213,32 +220,35 @@ void Level::descend(const Segment* of_members) const {
   chunks_.reduce(right, reduced_.data());
 }
 
-void Level::ascend(Segment* of_members) const {
+template <int Size>
+void Level<Size>::ascend(Segment<Size>* of_members) const {
   chunks_.expand(reduced_.data(), solution_.data());
   const int* targets = indices_.targets;
-  const Segment* solution = solution_.data();
+  const Segment<Size>* solution = solution_.data();
   launch_on_elements(
       "rarefy::scatter_solution", members_.outer, KOKKOS_LAMBDA(int i) { of_members[i] = solution[targets[i]]; });
 }
 
-void Level::restrict_to_coarse(const Segment* r) const {
-  const Cells sides = diagonals_.cells();
-  const Indices at = indices_;
-  Segment* coarse = coarse_right_.data();
+template <int Size>
+void Level<Size>::restrict_to_coarse(const Segment<Size>* r) const {
+  const Cells<Size> sides = diagonals_.cells();
+  const LevelIndices at = indices_;
+  Segment<Size>* coarse = coarse_right_.data();
   launch_on_elements(
       "rarefy::restrict", coarse_right_.extent_int(0), KOKKOS_LAMBDA(int point) {
         const Cell& side = sides.cells[point / at.lines];
-        Segment sum{};
+        Segment<Size> sum{};
         for (int i = side.first_inner; i < side.first_inner + side.inner; ++i)
           sum = added(sum, at.weights[i * at.lines + point % at.lines], r[i]);
         coarse[point] = sum;
       });
 }
 
-void Level::prolong_and_smooth(const Segment* r, Segment* x) const {
+template <int Size>
+void Level<Size>::prolong_and_smooth(const Segment<Size>* r, Segment<Size>* x) const {
   const int* side_of = diagonals_.cells().cell_of;
-  const Indices at = indices_;
-  const Segment* coarse = coarse_solution_.data();
+  const LevelIndices at = indices_;
+  const Segment<Size>* coarse = coarse_solution_.data();
   launch_on_elements(
       "rarefy::prolong", size(), KOKKOS_LAMBDA(int i) {
         x[i] = combine(at.lines, at.weights + i * at.lines,
@@ -248,17 +258,19 @@ void Level::prolong_and_smooth(const Segment* r, Segment* x) const {
   relax(smoothing, residual_.data(), x);
 }
 
-void Level::take_residual(const Segment* r, const Segment* x, Segment* residual) const {
-  const Cells chunks = chunks_.cells();
+template <int Size>
+void Level<Size>::take_residual(const Segment<Size>* r, const Segment<Size>* x, Segment<Size>* residual) const {
+  const Cells<Size> chunks = chunks_.cells();
   launch_on_elements(
       "rarefy::fluid_residual", size(), KOKKOS_LAMBDA(int i) {
-        residual[i] = (r == nullptr ? Segment{} : r[i]) - chunks.times_outer(chunks.inner + i, x);
+        residual[i] = (r == nullptr ? Segment<Size>{} : r[i]) - chunks.times_outer(chunks.inner + i, x);
       });
 }
 
-void Level::relax(double share, Segment* residual, Segment* x) const {
+template <int Size>
+void Level<Size>::relax(double share, Segment<Size>* residual, Segment<Size>* x) const {
   ghosts_.fill(residual);
-  const Cells sides = diagonals_.cells();
+  const Cells<Size> sides = diagonals_.cells();
   const int* partners = indices_.partners;
   launch_on_elements(
       "rarefy::relax", size(), KOKKOS_LAMBDA(int i) {
@@ -266,5 +278,8 @@ void Level::relax(double share, Segment* residual, Segment* x) const {
         x[i] = added(x[i], share, sides.times_inner(i, residual) + sides.times_inner(i, residual + across));
       });
 }
+
+template class Level<4>;
+template class Level<5>;
 
 }  // namespace rarefy

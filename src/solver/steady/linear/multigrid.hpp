@@ -11,6 +11,7 @@
 
 namespace rarefy {
 
+template <int Size>
 class Multigrid {
  public:
   struct Outcome {
@@ -18,27 +19,27 @@ class Multigrid {
     double residual;  // over the first one, each scaled by the inverse of the faces' own blocks
   };
 
-  Multigrid(const Ranks& ranks, CellGraph graph, int lines, const kernels::Cells& elements);
+  Multigrid(const Ranks& ranks, CellGraph graph, int order, const kernels::Cells<Size>& elements);
 
   // Returns false if the coarsest system is singular.
   [[nodiscard]] bool factorise(const kernels::Launch& loops);
   // As DirectSolver::solve, from zero until the residual is under the tolerance, or the steps run out.
-  Outcome solve(const Segment* right, Segment* solution, double tolerance);
+  Outcome solve(const Segment<Size>* right, Segment<Size>* solution, double tolerance);
 
  private:
   // One vector holds an x, its residual r, and D^-1 r, so that they are combined together.
   struct Triple {
     DeviceVector all, scaled;
-    Segment *x, *residual;
+    Segment<Size>*x, *residual;
   };
 
   [[nodiscard]] Triple new_triple() const;
-  void cycle(size_t level, const Segment* r, Segment* x) const;
+  void cycle(size_t level, const Segment<Size>* r, Segment<Size>* x) const;
   void scale_residual(const Triple& triple) const;
 
   const Ranks& ranks_;
-  std::deque<Level> levels_;
-  std::optional<DirectSolver> coarsest_;
+  std::deque<Level<Size>> levels_;
+  std::optional<DirectSolver<Size>> coarsest_;
   Triple present_{};
   std::vector<Triple> directions_;
 };

@@ -43,7 +43,7 @@ std::vector<FluidMesh::Node> LocalMesh::make_nodes() const {
     const std::vector<NodeMetrics> metrics = nodal.metrics(element);
     for (int k = 0; k < mesh.nodes_each; ++k) {
       const auto& [at, metric, jacobian, hoop] = metrics[k];
-      const double per_size = mesh.axes == 1 ? 1 / jacobian : std::sqrt(nodal.mesh().girth_at(at) / jacobian);
+      const double per_size = std::pow(nodal.mesh().girth_at(at) / jacobian, 1.0 / mesh.axes);
       nodes.push_back(
           {at, {}, 1 / jacobian, jacobian * nodal.reference_weight(k), hoop, per_size, knudsen[nodes.size()]});
       std::copy(metric.begin(), metric.end(), nodes.back().metric);
@@ -62,7 +62,7 @@ std::vector<FluidMesh::Crossing> LocalMesh::make_points() {
       const ElementSide side{element, own / lines};
       const FacePoint point = nodal.face_point(side, own % lines);
       const Link& link = nodal.mesh().link(side);
-      const double length = mesh.axes == 1 ? 1 : point.weight / space.basis.weight[point.line];
+      const double length = point.weight / nodal.line_weight(point.line);
       FluidMesh::Crossing& at =
           points.emplace_back(FluidMesh::Crossing{point.at, point.normal, point.weight, length, -1, -1, own, false});
       if (link.element < 0) continue;

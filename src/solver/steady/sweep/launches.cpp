@@ -19,7 +19,7 @@ void launch_kept_traces(const Discretization& space, int count, const KeptArrays
 }
 
 void launch_background_sums(const Discretization& space, const double* row, const Background& background) {
-  with_shape<2>(space, [&](auto shape) {
+  with_shape_beyond_line(space, [&](auto shape) {
     launch_on_lanes(space.loops, SumBackground<decltype(shape)>{space.domain, row, background});
   });
 }

@@ -14,7 +14,7 @@ namespace rarefy {
 // Calls body(Shape, Real) for a sweep of this f. A line is swept in doubles.
 template <class Body>
 void with_form(const Discretization& space, const kernels::Distribution& f, const Body& body) {
-  f.is_single() ? with_shape<2>(space, [&](auto shape) { body(shape, float{}); })
+  f.is_single() ? with_shape_beyond_line(space, [&](auto shape) { body(shape, float{}); })
                 : with_shape(space, [&](auto shape) { body(shape, double{}); });
 }
 

@@ -11,16 +11,17 @@ namespace rarefy {
 
 class MirrorDuct {
  public:
-  // None, unless the gas is plane, open, and has no solid boundaries but facing mirrors along an axis of the grid.
+  // None, unless the gas is plane, open, and has no solid boundaries but facing mirrors along an axis of the grid. In
+  // three dimensions it need only lie between mirrors or periodic ends, with all other boundaries square to those.
   static std::unique_ptr<MirrorDuct> find(const Discretization& space);
 
-  MirrorDuct(const Discretization& space, int across);
+  MirrorDuct(const Discretization& space, const std::vector<int>& across);
 
  private:
   Tables tables_;
 
  public:
-  const kernels::Velocities velocities;  // without that component
+  const kernels::Velocities velocities;  // without those components
 };
 
 }  // namespace rarefy

@@ -1,5 +1,6 @@
 #include "solver/steady/sweep/sweep_order.hpp"
 
+#include <numeric>
 #include <tuple>
 
 namespace rarefy {
@@ -15,8 +16,9 @@ std::vector<Point> side_normals(const NodalMesh& nodal) {
   return normals;
 }
 
-// Kahn's topological sort. It ignores periodic faces, and enters a loop of elements at the lowest number.
-std::vector<int> downwind(const Mesh& mesh, const std::vector<Point>& normals, const Point& direction) {
+// Kahn's topological sort. It ignores periodic faces, and enters a loop of elements at the one furthest upwind.
+std::vector<int> downwind(const Mesh& mesh, const std::vector<Point>& normals, const std::vector<Point>& middles,
+                          const Point& direction) {
   const auto each_downwind = [&](int element, const auto& body) {
     for (int side = 0; side < mesh.sides(); ++side) {
       const Link& link = mesh.link({element, side});
@@ -31,11 +33,17 @@ std::vector<int> downwind(const Mesh& mesh, const std::vector<Point>& normals, c
   for (int element = 0; element < mesh.elements(); ++element) {
     if (waits_for[element] == 0) order.push_back(element);
   }
-  for (int done = 0, in_loop = 0; done < mesh.elements(); ++done) {
+  std::vector<int> by_place;
+  for (int done = 0, next_place = 0; done < mesh.elements(); ++done) {
     if (done == static_cast<int>(order.size())) {
-      while (waits_for[in_loop] <= 0) ++in_loop;
-      waits_for[in_loop] = 0;
-      order.push_back(in_loop);
+      if (by_place.empty()) {
+        by_place.resize(mesh.elements());
+        std::iota(by_place.begin(), by_place.end(), 0);
+        std::stable_sort(by_place.begin(), by_place.end(),
+                         [&](int a, int b) { return dot(direction, middles[a]) < dot(direction, middles[b]); });
+      }
+      while (waits_for[by_place[next_place]] <= 0) ++next_place;
+      waits_for[order.emplace_back(by_place[next_place])] = 0;
     }
     each_downwind(order[done], [&](int next) {
       if (--waits_for[next] == 0) order.push_back(next);
@@ -72,6 +80,7 @@ std::vector<Moment> moments(const Discretization& space, const std::vector<int>&
 SweepOrder::SweepOrder(const Discretization& space, const kernels::Velocities& flight) {
   const std::vector<int>& own = space.partition.own();
   const std::vector<Point> normals = side_normals(space.problem.nodal());
+  const std::vector<Point> middles = NodalMesh(*space.problem.mesh, 1).all_nodes().at;
   std::vector<std::tuple<Moment, int, int>> timed;
   groups = velocity_groups(space, flight, normals);
   const kernels::Domain& domain = space.domain;
@@ -80,7 +89,7 @@ SweepOrder::SweepOrder(const Discretization& space, const kernels::Velocities& f
   for (size_t i = 0; i < groups.size(); ++i) {
     std::vector<Moment>& before = of_last_ray[i % of_last_ray.size()];
     const std::vector<Moment> when =
-        moments(space, downwind(*space.problem.mesh, normals, groups[i].flight.mean), before);
+        moments(space, downwind(*space.problem.mesh, normals, middles, groups[i].flight.mean), before);
     if (domain.is_axisymmetric) before = when;
     stages.resize(std::max<size_t>(stages.size(), std::max_element(when.begin(), when.end())->first + 1));
     for (size_t place = 0; place < own.size(); ++place) timed.emplace_back(when[own[place]], place, i);

@@ -153,8 +153,9 @@ void Sweeper::widen() {
 
 void Sweeper::leave_duct() {
   const std::shared_ptr<Transport> along = std::exchange(transport_, new_transport(nullptr));
-  if (space_.ranks.any(along->plan.has_late_traces() || transport_->plan.has_late_traces())) {
-    const DistributionArray f = along->distribution();  // since others are late in the new order
+  if (force_ || space_.ranks.any(along->plan.has_late_traces() || transport_->plan.has_late_traces())) {
+    const DistributionArray f =
+        along->distribution(swept_.moments.U);  // a force reads it, or others are late in the new order
     transport_->run({false, f, {}, false});
     transport_->add_equilibrium(-1, swept_.moments.U);
   } else {

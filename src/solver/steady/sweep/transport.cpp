@@ -113,9 +113,18 @@ void Transport::repeat(const Distribution& f) const {
   copy_rows(lasting(), after);
 }
 
-DistributionArray Transport::distribution() const {
+DistributionArray Transport::repeated() const {
   DistributionArray f("swept_f", pool_, space_.domain.elements, space_.domain.nodes);
   repeat(f);
+  return f;
+}
+
+DistributionArray Transport::distribution(const List<Conserved>& U) const {
+  if (plan.f.count == 0) return repeated();
+  DistributionArray f("swept_f", pool_, space_.domain.elements, space_.domain.nodes);
+  add_equilibrium(1, U);
+  copy_rows(f, arrays.f);
+  add_equilibrium(-1, U);
   return f;
 }
 
@@ -126,7 +135,7 @@ void Transport::write_deviation(const Span<const Maxwellian**>& maxwellians, con
     Kokkos::fence();
   };
   if (plan.f.count > 0) return convert(arrays.f);
-  if (g.is_single() != pool_.is_single()) return convert(distribution());
+  if (g.is_single() != pool_.is_single()) return convert(repeated());
   repeat(g.in_unit_of(pool_));
   convert(g.in_unit_of(pool_));
 }

@@ -32,8 +32,8 @@ class Transport {
   // These are for the time between sweeps, while the kept traces are of f - M.
   // The other keeps the same ones, and may be in floats where this is not.
   void take_traces_from(const Transport& other) const;
-  // The f of the last pass, where the plan has no rows for it. All ranks must call this, and the next.
-  [[nodiscard]] DistributionArray distribution() const;
+  // The f of the last pass, which gave this U (node). All ranks must call this, and the next.
+  [[nodiscard]] DistributionArray distribution(const kernels::List<kernels::Conserved>& U) const;
   // Likewise g, beside these Maxwellians.
   void write_deviation(const kernels::Span<const kernels::Maxwellian**>& maxwellians,
                        const kernels::Distribution& g) const;
@@ -48,6 +48,7 @@ class Transport {
  private:
   void set_background(const kernels::Primitive& uniform, kernels::Distribution& form);
   void launch_tasks(const kernels::SweepArrays& with) const;
+  [[nodiscard]] DistributionArray repeated() const;
   void repeat(const kernels::Distribution& f) const;
   [[nodiscard]] kernels::Distribution lasting() const;
 

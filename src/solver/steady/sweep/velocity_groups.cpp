@@ -3,7 +3,6 @@
 namespace rarefy {
 namespace {
 
-constexpr int least_group = 16;      // a multiple of any pack
 constexpr int cached_values = 3072;  // of a task's f, which then stays in a core's first cache
 // Of all faces. Some velocities of a group cross those one way and some the other, which then wait for the next sweep.
 constexpr double most_grazed_share = 0.06;
@@ -15,16 +14,49 @@ std::vector<Point> velocities_of(const kernels::Velocities& grid, int axes) {
   return all;
 }
 
-Cone cone_of(const std::vector<Point>& v, int begin, int end) {
-  Cone cone{};
+// Andrew's convex hull of the directions, as seen along their mean.
+std::vector<Point> outermost(std::vector<Point> directions, const Point& mean) {
+  if (directions.size() < 3) return directions;
+  const Point first_axis = perpendicular_to(mean);
+  const Point second_axis = cross_product(mean, first_axis);
+  for (Point& direction : directions) direction = 1 / dot(direction, mean) * direction;
+  const auto place = [&](const Point& of) { return std::pair(dot(of, first_axis), dot(of, second_axis)); };
+  std::sort(directions.begin(), directions.end(), [&](const Point& a, const Point& b) { return place(a) < place(b); });
+  std::vector<Point> hull;
+  for (int pass = 0; pass < 2; ++pass, std::reverse(directions.begin(), directions.end())) {
+    const size_t start = hull.size();
+    for (const Point& next : directions) {
+      while (hull.size() > start + 1 && dot(mean, cross_product(hull.back() - hull.end()[-2], next - hull.back())) <= 0)
+        hull.pop_back();
+      hull.push_back(next);
+    }
+    hull.pop_back();
+  }
+  return hull;
+}
+
+Cone cone_of(int axes, const std::vector<Point>& v, int begin, int end) {
+  Cone cone{{}, std::vector<Point>(axes < 3 ? 2 : 0)};
   for (int j = begin; j < end; ++j) {
     if (!(magnitude(v[j]) > 0)) continue;
-    if (!(magnitude(cone.mean) > 0)) cone.edges.fill(v[j]);
-    cone.mean = cone.mean + 1 / magnitude(v[j]) * v[j];
-    if (cross(cone.edges[0], v[j]) < 0) cone.edges[0] = v[j];
-    if (cross(cone.edges[1], v[j]) > 0) cone.edges[1] = v[j];
+    if (axes == 3) cone.edges.push_back(v[j]);
+    if (axes < 3 && !(magnitude(cone.mean) > 0)) cone.edges = {v[j], v[j]};
+    cone.mean = cone.mean + direction_of(v[j]);
+    if (axes < 3 && cross(cone.edges[0], v[j]) < 0) cone.edges[0] = v[j];
+    if (axes < 3 && cross(cone.edges[1], v[j]) > 0) cone.edges[1] = v[j];
   }
+  if (axes == 3) cone.edges = outermost(cone.edges, cone.mean);
   return cone;
+}
+
+// From a sample of the faces.
+double grazed_share(const std::vector<Point>& normals, const Cone& cone) {
+  const size_t step = 6 * (normals.size() / 1500) + 1;  // through all of an element's sides in turn
+  double grazed = 0;
+  double all = 0;
+  for (size_t i = 0; i < normals.size(); i += step, ++all)
+    grazed += cone.flies_along(normals[i]) && cone.flies_along(-1 * normals[i]) ? 1 : 0;
+  return grazed / all;
 }
 
 // The angles of a mesh's faces, from 0 to pi.
@@ -51,14 +83,20 @@ class FaceAngles {
 
 }  // namespace
 
-// They are runs within a block, which on a curved mesh the layout has sorted by angle. A team takes one velocity with
-// each of its lanes. A core takes as many as it can without grazing more faces.
+// They are runs within a block, which on a curved mesh the layout has sorted by direction. A team takes one velocity
+// with each of its lanes. A core takes as many as it can without grazing more faces.
 std::vector<VelocityGroup> velocity_groups(const Discretization& space, const kernels::Velocities& flight,
                                            const std::vector<Point>& normals) {
   const kernels::Domain& domain = space.domain;
   const std::vector<Point> v = velocities_of(flight, domain.axes);
   const std::vector<Point> of_grid = velocities_of(domain.velocities, domain.axes);
-  const FaceAngles faces(space.problem.mesh->is_grid() ? std::vector<Point>{{1, 0}} : normals);
+  const bool is_grid = space.problem.mesh->is_grid();
+  const FaceAngles faces(is_grid || domain.axes == 3 ? std::vector<Point>{{1, 0}} : normals);
+  const auto grazed_by = [&](int begin, int end) {
+    if (is_grid && !domain.is_axisymmetric) return 0.0;
+    const Cone cone = cone_of(domain.axes, v, begin, end);
+    return domain.axes == 3 ? grazed_share(normals, cone) : faces.share_within(cone);
+  };
   const bool has_teams = space.loops.form == kernels::Form::team;
   const int step = has_teams ? kernels::lanes_in_step() : least_group;
   const int most = has_teams ? step : std::max(cached_values / (domain.nodes * domain.gas.distributions), step);
@@ -69,7 +107,7 @@ std::vector<VelocityGroup> velocity_groups(const Discretization& space, const ke
   for (int block = 0; block < blocks; ++block) {
     // From and to these places in the block.
     const auto grazed = [&](int from, int to) {
-      const auto in = [&](int own) { return faces.share_within(cone_of(v, start(own) + from, start(own) + to)); };
+      const auto in = [&](int own) { return grazed_by(start(own) + from, start(own) + to); };
       if (!domain.is_axisymmetric) return in(block);
       double sum = 0;
       for (int other = block % 2; other < blocks; other += 2) sum += in(other);
@@ -84,7 +122,7 @@ std::vector<VelocityGroup> velocity_groups(const Discretization& space, const ke
         to = std::min(to + step, size);
       const int begin = start(block) + from;
       const int end = start(block) + to;
-      groups.push_back({begin, end, cone_of(v, begin, end), cone_of(of_grid, begin, end)});
+      groups.push_back({begin, end, cone_of(domain.axes, v, begin, end), cone_of(domain.axes, of_grid, begin, end)});
     }
   }
   return groups;

@@ -1,17 +1,19 @@
 // The batches of velocities that a sweep takes together, each in its own order of the elements.
 #pragma once
 
+#include <algorithm>
+
 #include "solver/space/discretization.hpp"
 
 namespace rarefy {
 
-// The directions of some velocities that lie in one quadrant.
+// The directions of some velocities that lie in one quadrant, or octant.
 struct Cone {
   Point mean;
-  std::array<Point, 2> edges;  // the outermost two
+  std::vector<Point> edges;  // the outermost. In a plane there are two, of which the second is further anticlockwise
 
   [[nodiscard]] bool flies_along(const Point& normal) const {
-    return dot(edges[0], normal) > 0 || dot(edges[1], normal) > 0;
+    return std::any_of(edges.begin(), edges.end(), [&](const Point& edge) { return dot(edge, normal) > 0; });
   }
 };
 

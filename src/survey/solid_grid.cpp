@@ -1,0 +1,200 @@
+#include "survey/solid_grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "grid/hermite.hpp"
+#include "grid/velocity_grid.hpp"
+#include "survey/even_pressure.hpp"
+#include "survey/velocity_choice.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr double held_well = 1e-4;     // of the gases that a case gives, along one axis
+constexpr double held_roughly = 5e-4;  // of those that its flow may make
+constexpr double flux_tolerance = 2e-3;
+
+// A Maxwellian along one axis, and the share of its density that the grid may miss.
+struct Demand {
+  double speed, temperature, tolerance;
+  bool is_emitted = false;  // then its flux to one side counts too
+
+  [[nodiscard]] auto key() const { return std::tie(speed, temperature, tolerance, is_emitted); }
+};
+
+// Along x, and across.
+using Demands = std::array<std::vector<Demand>, 2>;
+
+// Over what is tolerated, on this rule with its speeds multiplied by `max`.
+double miss_of(const VelocityGrid& unit, double max, const Demand& demand) {
+  const double sigma = std::sqrt(demand.temperature);
+  double mass = 0;
+  double heat = 0;
+  double flux = 0;
+  for (size_t j = 0; j < unit.v.size(); ++j) {
+    const double c = (max * unit.v[j] - demand.speed) / sigma;
+    const double share = max * unit.weight[j] * std::exp(-c * c / 2) / (sigma * std::sqrt(2 * M_PI));
+    mass += share;
+    heat += share * c * c;
+    flux += share * max * std::abs(unit.v[j]);
+  }
+  const double ratio = demand.speed / (sigma * M_SQRT2);
+  const double exact_flux = sigma * std::sqrt(2 / M_PI) * std::exp(-ratio * ratio) + demand.speed * std::erf(ratio);
+  return std::max({std::abs(mass - 1) / demand.tolerance, 0.1 * std::abs(heat - 1) / demand.tolerance,
+                   demand.is_emitted ? std::abs(flux / exact_flux - 1) / flux_tolerance : 0});
+}
+
+// Gives a rule the box that misses least, unless it has one. Returns that miss.
+double fit_box(const std::vector<Demand>& demands, VelocitySettings& line) {
+  const VelocityGrid unit({1, line.points, line.rule});
+  const auto worst_miss = [&](double max) {
+    double worst = 0;
+    for (const Demand& demand : demands) worst = std::max(worst, miss_of(unit, max, demand));
+    return worst;
+  };
+  if (line.max > 0) return worst_miss(line.max);
+  for (const Demand& demand : demands) line.max = std::max(line.max, demand.speed + 5 * std::sqrt(demand.temperature));
+  double least = HUGE_VAL;
+  for (const double step : {0.03, 0.002, 1e-4}) {
+    const double middle = line.max;
+    for (int i = -30; i <= 30; ++i) {
+      const double max = middle * std::exp(i * step);
+      if (const double miss = worst_miss(max); miss < least) std::tie(least, line.max) = std::pair(miss, max);
+    }
+  }
+  return least;
+}
+
+// Gives a rule the fewest points that hold the gases, unless it has some. Returns the miss that is left.
+double fit_line(std::vector<Demand> demands, int fewest, VelocitySettings& line) {
+  std::sort(demands.begin(), demands.end(), [](const Demand& a, const Demand& b) { return a.key() < b.key(); });
+  demands.erase(
+      std::unique(demands.begin(), demands.end(), [](const Demand& a, const Demand& b) { return a.key() == b.key(); }),
+      demands.end());
+  if (line.points > 0) return fit_box(demands, line);
+  const VelocitySettings given = line;
+  for (int points = fewest;; points += points < 32 ? 2 : 4) {
+    line = {given.max, points, given.rule};
+    if (const double miss = fit_box(demands, line); miss <= 1 || points >= 2 * most_hermite_points) return miss;
+  }
+}
+
+class DemandList {
+ public:
+  DemandList(const Problem& problem, const Surveys& surveys) : problem_(problem) {
+    for (const GasState& gas : surveys.extreme_gases(max_axes)) add(gas, held_well, emits());
+    // Gas that seldom collides feels a miss in its target by as much less.
+    const double collisions = std::min(1.0, problem.mesh->hydraulic_width / surveys.gas.least_free_path());
+    const double tolerance = std::min(held_roughly / collisions, 0.1);
+    problem.is_steady ? add_steady_flow(surveys, tolerance) : add_waves(surveys, tolerance);
+  }
+
+  void add(const GasState& gas, double tolerance, bool is_emitted = false) {
+    for (int axis = 0; axis < max_axes; ++axis)
+      all.at(std::min(axis, 1)).push_back({std::abs(gas.velocity()[axis]), gas.temperature, tolerance, is_emitted});
+  }
+
+  Demands all;
+
+ private:
+  [[nodiscard]] bool emits() const { return problem_.has_boundary(BoundaryType::wall); }
+
+  // With the velocity along any axis.
+  void add_turned(double speed, double temperature, double tolerance) {
+    add({1, speed, speed, temperature, speed}, tolerance);
+  }
+
+  // A stream comes to rest before a body, and speeds up again around it, at its total enthalpy.
+  void add_steady_flow(const Surveys& surveys, double tolerance) {
+    const double heat_capacity = 2.5;  // of translation, which heats first
+    double coldest = HUGE_VAL;
+    double hottest = 0;
+    for (const GasState& gas : surveys.extreme_gases(max_axes)) {
+      const double speed = magnitude(gas.velocity());
+      for (const double share : {0.0, 0.4, 0.75}) {
+        GasState slowed = gas.moving_at(share * gas.velocity());
+        slowed.temperature += (1 - share * share) * speed * speed / (2 * heat_capacity);
+        add(slowed, tolerance);
+        if (share == 0.4) add_turned(share * speed, slowed.temperature, tolerance);
+      }
+      coldest = std::min(coldest, gas.temperature);
+      hottest = std::max(hottest, gas.temperature);
+    }
+    if (problem_.gas.expands) add_turned(1.3 * std::sqrt(coldest), 0.65 * coldest, 4 * tolerance);
+    const double even = std::max(even_pressure_tolerance(surveys, problem_), 1e-10);
+    for (int i = 0; even < held_well && i <= 8; ++i)
+      add_turned(0, coldest * std::pow(hottest / coldest, i / 8.0), even);
+  }
+
+  void add_waves(const Surveys& surveys, double tolerance) {
+    for (const GasState& gas : velocity_needs(problem_, surveys.gas, surveys.walls).later)
+      add_turned(std::abs(gas.velocity_x), gas.temperature, 4 * tolerance);
+  }
+
+  const Problem& problem_;
+};
+
+// Free flight without walls winds f into ripples, which take even steps. A force needs a derivative in v.
+std::vector<VelocityRule> rules_for(const Problem& problem) {
+  const bool jumps = problem.has_boundary(BoundaryType::wall) || problem.has_opening() ||
+                     (problem.is_steady && problem.has_boundary(BoundaryType::fixed));
+  if (!jumps) return {VelocityRule::midpoint};
+  if (problem.gas.has_force()) return {VelocityRule::half_range};
+  return {VelocityRule::hermite, VelocityRule::half_range};
+}
+
+int fewest_points(VelocityRule rule) {
+  return rule == VelocityRule::hermite ? 8 : (rule == VelocityRule::midpoint ? 12 : 16);
+}
+
+// Returns the miss that is left.
+double fit_grid(const Demands& demands, bool is_cubic, VelocitySettings& grid) {
+  VelocitySettings along{grid.max, grid.points, grid.rule};
+  VelocitySettings across = grid.across_line();
+  std::vector<Demand> first = demands[0];
+  if (is_cubic) first.insert(first.end(), demands[1].begin(), demands[1].end());
+  double miss = fit_line(first, fewest_points(grid.rule), along);
+  if (is_cubic) {
+    across = along;
+  } else {
+    miss = std::max(miss, fit_line(demands[1], fewest_points(grid.rule), across));
+  }
+  std::tie(grid.max, grid.points) = std::pair(along.max, along.points);
+  std::tie(grid.across_max, grid.across_points) = std::pair(across.max, across.points);
+  return miss;
+}
+
+}  // namespace
+
+void choose_solid_grid(const Settings& settings, const Surveys& surveys, const std::vector<GasState>& missed,
+                       Problem& problem) {
+  VelocitySettings given = problem.velocity;
+  if (!settings.has("velocity.across_max")) given.across_max = 0;
+  if (!settings.has("velocity.across_points")) given.across_points = 0;
+  const bool is_fixed = given.points > 0 || given.max > 0 || settings.has("velocity.rule");
+  const std::vector<VelocityRule> rules =
+      settings.has("velocity.rule") || (is_fixed && given.max > 0) ? std::vector{given.rule} : rules_for(problem);
+  if (rules.front() == VelocityRule::midpoint && !problem.is_steady) {
+    const VelocityNeeds needs = velocity_needs(problem, surveys.gas, surveys.walls);
+    if (given.max == 0) given.max = needs.reach;
+    if (given.points == 0) given.points = points_for(needs, {given.max}, max_axes);
+  }
+  DemandList demands(problem, surveys);
+  for (const GasState& gas : missed) demands.add(gas, 0.1 * tolerated_miss(max_axes) / gas.density);
+  const auto is_slow = [](const Demand& of) { return of.speed * of.speed < 4 * of.temperature; };
+  const bool has_own_across = given.across_max > 0 || given.across_points > 0;
+  const bool is_cubic = problem.gas.has_force() ||
+                        (!has_own_across && std::all_of(demands.all[0].begin(), demands.all[0].end(), is_slow));
+  std::pair least{HUGE_VAL, HUGE_VAL};
+  for (const VelocityRule rule : rules) {
+    VelocitySettings grid = given;
+    grid.rule = rule;
+    const double miss = fit_grid(demands.all, is_cubic, grid);
+    const std::pair cost{std::max(miss, 1.0), grid.count(max_axes)};
+    if (rule == rules.front() || cost < least) std::tie(least, problem.velocity) = std::pair(cost, grid);
+  }
+}
+
+}  // namespace rarefy
