@@ -8,6 +8,8 @@ if(NOT RAREFY_GPU)
   get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
   target_include_directories(rarefy_kernels SYSTEM INTERFACE "$<BUILD_INTERFACE:${xsimd_headers}>")
   target_compile_options(rarefy_kernels INTERFACE -fno-math-errno -ffp-contract=fast ${rarefy_march})
+  # GCC does not flatten a kernel into the clones that this pass makes of its lambdas, and a sweep then takes twice as long.
+  target_compile_options(rarefy_kernels INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fno-ipa-sra>)
 endif()
 
 # Under nvcc, these releases give up constexpr, though their code for C++20 needs it.

@@ -31,11 +31,10 @@ Case sized_case(double unknowns, const std::vector<std::string>& overrides) {
     source.overrides.push_back(fmt::format("mesh.elements={}", elements));
     for (int axis = 0; axis < axes; ++axis)
       source.overrides.push_back(fmt::format("mesh.{}=[0, {}]", axis_names[axis], elements / to_wavelength));
-    = [ 0, {} ] ", axis, elements / (plane ? 8 : 64)));
-  } return read_case(source);
-};
-const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
-return with_elements(to_wavelength * std::ceil(std::pow(elements, 1.0 / axes) / to_wavelength));
+    return read_case(source);
+  };
+  const double elements = unknowns / static_cast<double>(with_elements(1).problem.unknowns());
+  return with_elements(to_wavelength * std::ceil(std::pow(elements, 1.0 / axes) / to_wavelength));
 }
 
 // The same periodic square or cube, with its elements bent and of degree 2.

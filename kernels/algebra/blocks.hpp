@@ -18,18 +18,62 @@ struct Segment {
   }
 };
 
-// sum + s a.
+// A segment in registers. In memory, a copy of five numbers would stall the next load of four.
 template <int Size>
-KOKKOS_FORCEINLINE_FUNCTION Segment<Size> added(Segment<Size> sum, double s, const Segment<Size>& a) {
+struct Sum {
 #if !RAREFY_GPU && defined(__AVX__)
-  using Unaligned __attribute__((aligned(alignof(double)), may_alias)) = Quartet;
-  *reinterpret_cast<Unaligned*>(sum.of) += s * *reinterpret_cast<const Unaligned*>(a.of);
-  constexpr int done = 4;
+  static_assert(Size == 4 || Size == 5);
+  Quartet head{};
+  double last = 0;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void add(double s, const Real* a) {
+    if constexpr (std::is_same_v<Real, float>) {
+      head += s * _mm256_cvtps_pd(_mm_loadu_ps(a));
+    } else {
+      head += s * _mm256_loadu_pd(a);
+    }
+    if constexpr (Size == 5) last += s * a[4];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void load(const Segment<Size>& from) {
+    head = _mm256_loadu_pd(from.of);
+    if constexpr (Size == 5) last = from.of[4];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void store(Segment<Size>& to) const {
+    _mm256_storeu_pd(to.of, head);
+    if constexpr (Size == 5) to.of[4] = last;
+  }
 #else
-  constexpr int done = 0;
+  Segment<Size> own{};
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void add(double s, const Real* a) {
+    for (int i = 0; i < Size; ++i) own.of[i] += s * a[i];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void load(const Segment<Size>& from) { own = from; }
+  KOKKOS_FORCEINLINE_FUNCTION void store(Segment<Size>& to) const { to = own; }
 #endif
-  for (int i = done; i < Size; ++i) sum.of[i] += s * a.of[i];
-  return sum;
+
+  // Of a block in either precision, and a segment.
+  template <class AnyBlock>
+  KOKKOS_FORCEINLINE_FUNCTION void add_product(const AnyBlock& block, const Segment<Size>& x) {
+    unrolled<Size>([&](int i) { add(x.of[i], block.column(i)); });
+  }
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Segment<Size> value() const {
+    Segment<Size> result;
+    store(result);
+    return result;
+  }
+};
+
+// start + s a.
+template <int Size>
+KOKKOS_FORCEINLINE_FUNCTION Segment<Size> added(const Segment<Size>& start, double s, const Segment<Size>& a) {
+  Sum<Size> sum;
+  sum.load(start);
+  sum.add(s, a.of);
+  return sum.value();
 }
 template <int Size>
 KOKKOS_FORCEINLINE_FUNCTION Segment<Size> operator+(const Segment<Size>& a, const Segment<Size>& b) {
@@ -48,14 +92,20 @@ template <int Size>
 struct Block {
   Segment<Size> columns[Size];
 
-  // sum + this times x.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Segment<Size> onto(Segment<Size> sum, const Segment<Size>& x) const {
-    unrolled<Size>([&](int i) { sum = added(sum, x.of[i], columns[i]); });
-    return sum;
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION const double* column(int i) const { return columns[i].of; }
+
+  // sum += this times x.
+  KOKKOS_FORCEINLINE_FUNCTION void add_product(Segment<Size>& sum, const Segment<Size>& x) const {
+    Sum<Size> own;
+    own.load(sum);
+    own.add_product(*this, x);
+    own.store(sum);
   }
+
   KOKKOS_FORCEINLINE_FUNCTION void add_product(Block& sum, const Block& other) const {
-    unrolled<Size>([&](int i) { sum.columns[i] = onto(sum.columns[i], other.columns[i]); });
+    unrolled<Size>([&](int i) { add_product(sum.columns[i], other.columns[i]); });
   }
+
   KOKKOS_FORCEINLINE_FUNCTION void add(double s, const Block& other) {
     unrolled<Size>([&](int i) { columns[i] = added(columns[i], s, other.columns[i]); });
   }
@@ -76,6 +126,8 @@ template <int Size>
 struct SingleBlock {
   float columns[Size][Size];
 
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION const float* column(int i) const { return columns[i]; }
+
   KOKKOS_FORCEINLINE_FUNCTION SingleBlock& operator=(const Block<Size>& block) {
     for (int i = 0; i < Size; ++i) {
       for (int j = 0; j < Size; ++j) columns[i][j] = static_cast<float>(block.columns[i].of[j]);
@@ -85,13 +137,9 @@ struct SingleBlock {
   KOKKOS_FORCEINLINE_FUNCTION operator Block<Size>() const {
     Block<Size> block;
     unrolled<Size>([&](int i) {
-#if !RAREFY_GPU && defined(__AVX__)
-      _mm256_storeu_pd(block.columns[i].of, _mm256_cvtps_pd(_mm_loadu_ps(columns[i])));
-      constexpr int done = 4;
-#else
-      constexpr int done = 0;
-#endif
-      for (int j = done; j < Size; ++j) block.columns[i].of[j] = columns[i][j];
+      Sum<Size> wide;
+      wide.add(1, columns[i]);
+      wide.store(block.columns[i]);
     });
     return block;
   }
@@ -127,13 +175,13 @@ KOKKOS_INLINE_FUNCTION Block<Size> inverse(Block<Size> a) {
 // A row of blocks times a vector. The one that lies so many blocks `ahead` comes soon after.
 template <class Stored, int Size>
 KOKKOS_FORCEINLINE_FUNCTION Segment<Size> row_times(const Stored* row, const Segment<Size>* x, int count, int ahead) {
-  Segment<Size> sum{};
+  Sum<Size> sums[2];  // so that neither waits for the other
   for (int j = 0; j < count; ++j) {
     for (size_t byte = 0; byte < sizeof(Stored); byte += 64)
       prefetch(reinterpret_cast<const char*>(row + j) + byte, ahead * sizeof(Stored));
-    sum = sum + Block<Size>(row[j]).onto({}, x[j]);
+    unrolled<Size>([&](int i) { sums[i % 2].add(x[j].of[i], row[j].column(i)); });
   }
-  return sum;
+  return sums[0].value() + sums[1].value();
 }
 
 // Turns the square matrix [A B; C D], with `inner` rows in A, into [A^-1, A^-1 B; -C A^-1, D - C A^-1 B]. Pivots are

@@ -38,7 +38,7 @@
 #define RAREFY_UNROLL
 #define RAREFY_OUT_OF_LINE __attribute__((noinline))
 #else
-#define RAREFY_UNROLL _Pragma("GCC unroll 16")
+#define RAREFY_UNROLL _Pragma("GCC unroll 32")
 // For large loops that many kernels share: one copy on the host, inlined on a GPU, where calls cost registers.
 #define RAREFY_OUT_OF_LINE __attribute__((noinline, flatten))
 #endif

@@ -32,11 +32,11 @@ struct ElementMatrix {
   KOKKOS_FORCEINLINE_FUNCTION void factor(int nodes) {
     each_index<Order>(0, nodes, [&](int row) {
       const int k = pivot(row);
-      each_index<Order>(0, row, [&](int step) {
+      each_column(0, row, [&](int step) {
         if (!meet(step, row)) return;
         const int p = pivot(step);
         a[k][p] *= a[p][p];
-        each_index<Order>(step + 1, nodes, [&](int column) {
+        each_column(step + 1, nodes, [&](int column) {
           if (meet(step, column)) a[k][pivot(column)] -= a[k][p] * a[p][pivot(column)];
         });
       });
@@ -47,15 +47,15 @@ struct ElementMatrix {
   // Then, from a right side to the solution.
   KOKKOS_FORCEINLINE_FUNCTION void solve(int nodes, Pack* x) const {
     each_index<Order>(1, nodes, [&](int row) {
-      each_index<Order>(0, row, [&](int step) {
+      each_column(0, row, [&](int step) {
         if (meet(step, row)) x[pivot(row)] -= a[pivot(row)][pivot(step)] * x[pivot(step)];
       });
     });
     each_index<Order>(0, nodes, [&](int done) {
       const int row = nodes - 1 - done;
       const int k = pivot(row);
-      each_index<Order>(0, done, [&](int i) {
-        const int column = nodes - 1 - i;
+      each_column(most - nodes, most - 1 - row, [&](int i) {
+        const int column = most - 1 - i;
         if (meet(row, column)) x[k] -= a[k][pivot(column)] * x[pivot(column)];
       });
       x[k] *= a[k][k];
@@ -63,9 +63,21 @@ struct ElementMatrix {
   }
 
  private:
+  // In three dimensions, the loop over the rows would be too long to unroll. The columns are constants all the same.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION static void each_column(int begin, int end, const Body& body) {
+    if constexpr (Axes == 3 && Order == 0) {
+      each_index<most_order>(0, most, [&](int i) {
+        if (i >= begin && i < end) body(i);
+      });
+    } else {
+      each_index<Order>(begin, end, body);
+    }
+  }
+
   // Nodes meet only along lines. Those of a diagonal, one on each line along x, share none. So taking them first halves
   // the work.
-  static constexpr bool skips_zeros = Axes > 1 && Order > 0;
+  static constexpr bool skips_zeros = Axes == 3 || (Axes == 2 && Order > 0);
   static constexpr int lines = most / most_order;
 
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int on_diagonal(int line) {
@@ -80,10 +92,10 @@ struct ElementMatrix {
   }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr bool meet(int step, int later) {
     if (!skips_zeros || step >= lines) return true;
-    const auto differs = [&](int axis) {
-      return digit(pivot(step), most_order, axis) != digit(pivot(later), most_order, axis) ? 1 : 0;
-    };
-    return differs(0) + differs(1) + differs(2) == 1;
+    int differing = 0;
+    for (int axis = 0; axis < Axes; ++axis)
+      differing += digit(pivot(step), most_order, axis) != digit(pivot(later), most_order, axis) ? 1 : 0;
+    return differing == 1;
   }
 };
 

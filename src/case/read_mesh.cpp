@@ -195,11 +195,13 @@ MeshRequest open_mesh_file(Settings& settings, const CaseSource& source) {
 }
 
 void read_mesh(Settings& settings, MeshRequest& request, Problem& problem) {
-  const bool is_solid = settings.axes() == 3;
-  problem.nodes = static_cast<int>(settings.whole_number("mesh.nodes", is_solid && settings.has("time.steady") ? 2 : 3,
-                                                         1, is_solid ? max_solid_nodes : max_nodes));
   if (!settings.is_sound("mesh.file")) settings.throw_if_unsound();
   if (!settings.has("mesh.file")) request.grid = read_grid(settings);
+  // In a solid, a search with 3 nodes takes over ten times as long as one with 2.
+  const bool is_solid = settings.axes() == 3;
+  const bool is_dear = is_solid && settings.has("time.steady") && request.elements() > 128;
+  problem.nodes =
+      static_cast<int>(settings.whole_number("mesh.nodes", is_dear ? 2 : 3, 1, is_solid ? max_solid_nodes : max_nodes));
   read_symmetry(settings, request, problem);
   if (request.grid.empty() && request.elements() > max_mesh_elements) {
     settings.complain("mesh.refine", fmt::format("that makes {:.6g} elements, and the limit is {}. Lower it",

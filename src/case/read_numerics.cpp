@@ -21,7 +21,7 @@ void read_steady_goal(Settings& settings, Case& result) {
         "scheme.equations",
         "time.steady solves \"micro-macro\", \"navier-stokes\" or \"euler\". Choose one, or give time.end");
   }
-  if (const int most = most_nodes(result.problem, settings.axes()); result.problem.nodes > most) {
+  if (const int most = most_nodes_for(result.problem, settings.axes()); result.problem.nodes > most) {
     settings.complain(
         "mesh.nodes",
         fmt::format("a kinetic steady state in three dimensions has at most {}. Lower it, and refine the mesh", most));

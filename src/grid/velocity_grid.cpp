@@ -182,6 +182,12 @@ double force_rate(const VelocitySettings& settings, double force) {
   return std::abs(force) * largest;
 }
 
+double tolerated_miss(const Problem& problem) {
+  if (problem.axes() < 3) return warning_miss;
+  const double knudsen = least_free_path(problem) / problem.mesh->hydraulic_width;
+  return std::clamp(20 * warning_miss * knudsen, 20 * warning_miss, 0.8 * refused_miss);
+}
+
 double round_up(double x) {
   const double unit = std::pow(10.0, std::floor(std::log10(x)) - 1);
   return std::ceil(x / unit) * unit;

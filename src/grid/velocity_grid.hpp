@@ -72,8 +72,9 @@ double force_rate(const VelocitySettings& settings, double force);
 inline constexpr double warning_miss = 1e-4;
 inline constexpr double refused_miss = 0.05;
 
-// Collisions conserve on any grid, so a miss only deforms f by as much. In three dimensions less is too dear.
-constexpr double tolerated_miss(int axes) { return axes == 3 ? 20 * warning_miss : warning_miss; }
+// Collisions conserve on any grid, so a miss only deforms f by as much, and by less in a gas that seldom collides.
+// Three dimensions cannot afford to ask for more.
+double tolerated_miss(const Problem& problem);
 
 // A box this many thermal speeds, sqrt(T), beyond |u| holds a Maxwellian to about 1e-7.
 inline constexpr double thermal_speeds_in_box = 5.2;

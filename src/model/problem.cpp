@@ -151,6 +151,29 @@ void require_plane_motion(const Problem& problem) {
 
 }  // namespace
 
+double least_free_path(const Problem& problem) {
+  const Point place = map_at(*problem.mesh, 0, {}).at;
+  GasState gas = problem.initial.state(place);
+  gas.density = std::max(gas.density, problem.gas.greatest_density);
+  return problem.gas.relaxation_time(problem.gas.knudsen(place), gas) * std::sqrt(gas.temperature);
+}
+
+bool needs_fluid_correction(const Problem& problem) {
+  constexpr double most_flights = 40;
+  if (problem.axes() < 3 || !problem.scheme.kinetic() || problem.gas.has_force() || !problem.initial.state) return true;
+  const Mesh& mesh = *problem.mesh;
+  double open = 0;
+  double walls = 0;
+  for (const ElementSide& side : mesh.border) {
+    const BoundaryCondition& condition = problem.conditions[mesh.link(side).boundary];
+    if (condition.type == BoundaryType::outflow || condition.stands_for_outflow) return true;
+    if (condition.type != BoundaryType::specular)
+      (condition.is_solid() ? walls : open) += magnitude(area_vector(mesh, side));
+  }
+  // A molecule that enters flies 4 V / A on average before it leaves, and hits the walls by their area over that A.
+  return !(open > 0) || (walls + 8 * mesh.volume / least_free_path(problem)) / open > most_flights;
+}
+
 // The LU is the quicker on a line and on a small mesh. The cycle needs more than a constant on each face, and viscosity
 // on the scale of an element: its steps grow as the root of the free paths across one.
 bool suits_multigrid(const Problem& problem) {
@@ -161,12 +184,9 @@ bool suits_multigrid(const Problem& problem) {
   if (problem.axes() == 1 || problem.elements() <= most_elements_for_lu || problem.scheme.equations == Equations::euler)
     return false;
   const Mesh& mesh = *problem.mesh;
-  const Point place = map_at(mesh, 0, {}).at;
-  GasState gas = problem.initial.state(place);
-  gas.density = std::max(gas.density, problem.gas.greatest_density);
-  const double free_path = problem.gas.relaxation_time(problem.gas.knudsen(place), gas) * std::sqrt(gas.temperature);
+
   const double width = std::sqrt(mesh.volume / mesh.girth_at(0.5 * (mesh.low + mesh.high)) / mesh.elements());
-  return width < most_free_paths * std::pow(problem.nodes - 1, 2) * free_path;
+  return width < most_free_paths * std::pow(problem.nodes - 1, 2) * least_free_path(problem);
 }
 
 void settle(Problem& problem) {

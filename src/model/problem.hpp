@@ -239,7 +239,7 @@ struct Problem {
 };
 
 // That its elements may have along each of so many axes.
-inline int most_nodes(const Problem& problem, int axes) {
+inline int most_nodes_for(const Problem& problem, int axes) {
   if (axes < 3) return max_nodes;
   return problem.is_steady && problem.scheme.kinetic() ? max_swept_nodes : max_solid_nodes;
 }
@@ -247,6 +247,13 @@ inline int most_nodes(const Problem& problem, int axes) {
 // Throws InputError if its parts do not fit. It turns the mesh about the axis, if the problem is axisymmetric, and
 // gives the outflows of a steady one their pressure. Simulation calls it.
 void settle(Problem& problem);
+
+// About: that of its densest gas at the start.
+double least_free_path(const Problem& problem);
+
+// In three dimensions the fluid equations cost as much as twenty sweeps, and most of the memory. They do not pay where
+// a molecule leaves after a few flights.
+bool needs_fluid_correction(const Problem& problem);
 
 // Whether multigrid is to solve the fluid equations of a steady search, and not a sparse LU.
 bool suits_multigrid(const Problem& problem);

@@ -77,7 +77,8 @@ Estimator::Estimator(const Answer& answer, const SteadyGoal& goal, double accura
       goal_(goal),
       ranks_(ranks),
       means_(std::move(means)),
-      base_{answer.problem, answer.readings},
+      own_{answer.problem, answer.readings},
+      base_(own_),
       on_faces_(answer.readings.size()) {
   for (const Reading& own : answer.readings) {
     const double share = accuracy * (own.is_peak ? peak_allowance : 1);
@@ -129,8 +130,8 @@ std::optional<Estimator::Solved> Estimator::solve(Problem problem, const std::ve
   return Solved{std::move(problem), watch.readings()};
 }
 
-std::optional<Estimator::Solved> Estimator::solve_with_nodes(int nodes) {
-  Problem problem = answer_.problem;
+std::optional<Estimator::Solved> Estimator::solve_with_nodes(const Solved& like, int nodes) {
+  Problem problem = like.problem;
   problem.nodes = nodes;
   if (problem.mesh->degree > nodes && problem.axes() < 3) {
     Mesh mesh = lowered(*problem.mesh, nodes);
@@ -138,7 +139,7 @@ std::optional<Estimator::Solved> Estimator::solve_with_nodes(int nodes) {
     problem.mesh = std::make_shared<Mesh>(std::move(mesh));
   }
   if (measure_sizes(*problem.mesh, nodes).folded >= 0) return std::nullopt;
-  return solve(std::move(problem), answer_.readings);
+  return solve(std::move(problem), like.readings);
 }
 
 std::optional<Estimator::Solved> Estimator::solve_with_velocities(double factor,
@@ -152,16 +153,31 @@ std::optional<Estimator::Solved> Estimator::solve_with_velocities(double factor,
 
 // Where a corner or a thin layer bounds the rate, the error falls as a power of the order, and so is a growing multiple
 // of the last step.
-void Estimator::compare_orders(const Solved& other) {
+void Estimator::compare_orders(const Solved& own, const Solved& other) {
   std::vector<double> steps;
   for (size_t i = 0; i < errors_.size(); ++i) {
-    const Difference step(answer_.readings[i], answer_.problem, other.readings[i], other.problem);
+    const Difference step(own.readings[i], own.problem, other.readings[i], other.problem);
     steps.push_back(step.size);
     errors_[i].noise += 2 * other.readings[i].search_error;
     on_faces_[i] = step.on_faces;
   }
   if (other.problem.nodes > answer_.problem.nodes) return take_steps_to_better(steps, &LoadError::mesh, errors_);
-  for (size_t i = 0; i < errors_.size(); ++i) errors_[i].mesh = 0.5 * other.problem.nodes * steps[i];
+  // No higher order can overrule this in three dimensions, so it has no margin there.
+  const double factor = own.problem.axes() == 3 ? 0.5 : 0.5 * other.problem.nodes;
+  for (size_t i = 0; i < errors_.size(); ++i) errors_[i].mesh = factor * steps[i];
+}
+
+// In three dimensions a node more costs ten times as much, so both orders take the thinner grid, and that one floats.
+// Where it does not fit, the step from one node bounds the error, though far too high in a dense gas.
+void Estimator::compare_with_more_nodes() {
+  const Problem& problem = answer_.problem;
+  const bool is_solid = problem.axes() == 3;
+  Solved like = is_solid && thinner_ && thinner_->problem.nodes == problem.nodes ? *thinner_ : own_;
+  if (is_solid) like.problem.scheme.precision = Precision::mixed;
+  std::optional<Solved> other;
+  if (problem.nodes < most_nodes_for(problem, problem.axes())) other = solve_with_nodes(like, problem.nodes + 1);
+  if (!other && is_solid && problem.nodes == 2) other = solve_with_nodes(like, 1);
+  if (other) compare_orders(like, *other);
 }
 
 void Estimator::compare_grids(double factor) {
@@ -175,6 +191,7 @@ void Estimator::compare_grids(double factor) {
     errors_[i].noise += other->readings[i].search_error + base_.readings[i].search_error;
   }
   has_checked_grid_ = factor > 1;
+  if (factor < 1) thinner_ = other;
   if (factor > 1) return take_steps_to_better(steps, &LoadError::velocities, errors_);
   for (size_t i = 0; i < errors_.size(); ++i) errors_[i].velocities = steps[i];
   would_fewer_do_ = std::all_of(errors_.begin(), errors_.end(), [](const LoadError& of) {
@@ -220,9 +237,9 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
   std::optional<Solved> lower;
   if (problem.nodes > 2) {
     lower = has_same_grid && earlier->problem.nodes < problem.nodes ? Solved{earlier->problem, earlier->readings}
-                                                                    : solve_with_nodes(problem.nodes - 1);
+                                                                    : solve_with_nodes(own_, problem.nodes - 1);
   }
-  if (lower) compare_orders(base_ = *lower);
+  if (lower) compare_orders(own_, base_ = *lower);
   if (problem.scheme.kinetic() && !record.is_grid_thinned) compare_grids(fewer_velocities);
   if (record.is_grid_thinned && earlier) recall_grid(*earlier, has_same_grid, record.last_loads);
   bool is_checked = false;
@@ -242,11 +259,8 @@ std::vector<LoadError> Estimator::errors(const RefinementRecord& record, const s
                            !(meets_fast_stream(problem) && record.refinements == 0);
   const bool is_tiny = problem.axes() > 1 && problem.elements() <= few_elements;
   if (!lower ||
-      (may_be_done && (is_tiny || (problem.nodes == 3 && has_work() && worst_blame(errors_, &LoadError::mesh) > 0)))) {
-    const auto higher =
-        problem.nodes < most_nodes(problem, problem.axes()) ? solve_with_nodes(problem.nodes + 1) : std::nullopt;
-    if (higher) compare_orders(*higher);
-  }
+      (may_be_done && (is_tiny || (problem.nodes == 3 && has_work() && worst_blame(errors_, &LoadError::mesh) > 0))))
+    compare_with_more_nodes();
   check_grid();
   return with_last_change(errors_, record.last_loads);
 }

@@ -77,10 +77,11 @@ class Estimator {
 
   [[nodiscard]] bool tells_enough(const std::vector<Reading>& readings, const std::vector<Reading>& beside) const;
   std::optional<Solved> solve(Problem problem, const std::vector<Reading>& beside);
-  std::optional<Solved> solve_with_nodes(int nodes);
+  std::optional<Solved> solve_with_nodes(const Solved& like, int nodes);
   std::optional<Solved> solve_with_velocities(double factor, const std::vector<VelocityCount>& counts,
                                               bool resizes_box);
-  void compare_orders(const Solved& other);
+  void compare_orders(const Solved& own, const Solved& other);
+  void compare_with_more_nodes();
   void compare_grids(double factor);
   void recall_grid(const Earlier& earlier, bool has_same_grid, const std::vector<double>& last_loads);
   [[nodiscard]] std::vector<LoadError> with_last_change(std::vector<LoadError> errors,
@@ -93,7 +94,9 @@ class Estimator {
   Means means_;
   std::vector<LoadError> errors_;  // (reading)
   bool would_fewer_do_ = false, has_checked_grid_ = false;
-  Solved base_;  // what other velocity grids are compared with
+  const Solved own_;
+  std::optional<Solved> thinner_;  // the base, with fewer velocities
+  Solved base_;                    // what other velocity grids are compared with
   std::vector<std::vector<double>> on_faces_;
   double work_ = 0, seconds_ = 0;
 };

@@ -120,6 +120,8 @@ class Reader {
       reading.gross = std::max(greatest_shear_, greatest_heat_) * unit;
       reading.least_size =
           std::max(0.1 * reading.gross, load == &SurfacePoint::heat ? 0.3 * greatest_shear_ * unit : 0);
+      // A solid has edges wherever two faces meet, and cannot afford the elements that their peaks would take.
+      if (problem_.axes() == 3) reading.least_size = 1e3 * (pressure_ * unit + reading.gross);
       for (const SurfacePoint& point : points_) {
         if (point.boundary != boundary) continue;
         reading.parts.push_back(point.*load);

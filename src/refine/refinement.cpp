@@ -215,7 +215,7 @@ class Judge {
     // Across so many free paths the upwinding's viscosity swamps that of a slow gas, and falls fastest with the order.
     const bool is_dense = indicator.rarefaction > dense_element && problem.scheme.kinetic() &&
                           !meets_fast_stream(problem) && most_growth >= most_mesh_growth;
-    const int most = std::min(max_nodes - (problem.axes() - 1), most_nodes(problem, problem.axes()));
+    const int most = std::min(max_nodes - (problem.axes() - 1), most_nodes_for(problem, problem.axes()));
     if (!is_set("mesh.nodes") && higher.nodes <= most && (is_smooth || is_dense)) {
       problem = higher;
       return;

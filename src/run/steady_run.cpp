@@ -90,7 +90,7 @@ class SteadyRun {
         retire();
         try {
           Problem wider = case_.problem;
-          refine_for({fault.gas}, wider.axes(), wider.velocity);
+          refine_for({fault.gas}, wider);
           case_ = read_refined_case(source_, case_, wider);
         } catch (const InputError&) {  // it would not fit in memory
           choices = 1;

@@ -62,13 +62,22 @@ double share_that_returns(const Problem& problem) {
   return count > 0 ? std::min(2 * count / static_cast<double>(problem.conditions.size()), 1.0) : 0;
 }
 
+enum class FluidSolver { none, multigrid, sparse_lu };
+
+// Until the problem is whole, the one that takes least.
+FluidSolver fluid_solver_of(const Problem& problem, int axes, bool is_whole) {
+  if (!is_whole || !problem.is_steady) return axes == 3 ? FluidSolver::none : FluidSolver::multigrid;
+  if (!needs_fluid_correction(problem)) return FluidSolver::none;
+  return suits_multigrid(problem) ? FluidSolver::multigrid : FluidSolver::sparse_lu;
+}
+
 // Of all ranks together.
 struct Estimate {
   double nodes, row;             // g has an entry for each of both
   double device, host, at_once;  // bytes
 };
 
-Estimate estimate(Settings& settings, const Problem& problem, double elements, double points, bool has_sparse_lu,
+Estimate estimate(Settings& settings, const Problem& problem, double elements, double points, FluidSolver fluid,
                   bool has_teams) {
   const Scheme& scheme = problem.scheme;
   const int ranks = settings.ranks().size();
@@ -100,7 +109,9 @@ Estimate estimate(Settings& settings, const Problem& problem, double elements, d
     // The fluid equations: each element's matrix, and the levels of the multigrid or the sparse LU of the faces.
     const double inner = (2 + components_on(axes)) * nodes;
     const double outer = 2 * axes * inner / problem.nodes;
-    device += elements * (std::pow(inner + outer, 2) + (has_sparse_lu ? 1 : 4) * outer * outer);
+    const bool has_sparse_lu = fluid == FluidSolver::sparse_lu;
+    if (fluid != FluidSolver::none)
+      device += elements * (std::pow(inner + outer, 2) + (has_sparse_lu ? 1 : 4) * outer * outer);
     if (has_sparse_lu) host += elements * (axes == 1 ? 4 : 0.6 * std::log2(elements + 2)) * outer * outer;
     device += elements * outer * 60;                                     // at the points of faces
     device += scheme.kinetic() ? 6e6 : 44 * elements * (inner + outer);  // Anderson's acceleration
@@ -123,10 +134,11 @@ Estimate estimate(Settings& settings, const Problem& problem, double elements, d
 void check_memory(Settings& settings, const Problem& problem, const std::optional<Gpu>& gpu, double elements,
                   double points, bool is_grid_chosen, Forecast& forecast) {
   const Ranks& ranks = settings.ranks();
-  const bool has_sparse_lu = is_grid_chosen && problem.is_steady && !suits_multigrid(problem);
+
   const bool is_apart = gpu || backend_is_gpu();
-  const Estimate need = estimate(settings, problem, elements, points, has_sparse_lu,
-                                 is_apart || problem.scheme.kernels == KernelPath::fused_team);
+  const Estimate need =
+      estimate(settings, problem, elements, points, fluid_solver_of(problem, settings.axes(), is_grid_chosen),
+               is_apart || problem.scheme.kernels == KernelPath::fused_team);
   const double overhead =
       device_overhead_bytes(problem, settings.axes(), need.nodes * need.row / ranks.size(), gpu ? gpu->threads : 0);
   forecast.memory_bytes = is_apart ? need.host : need.at_once;

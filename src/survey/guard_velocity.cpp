@@ -88,7 +88,7 @@ void guard_velocity_grid(Settings& settings, const Sampling& sampling, const Bou
   }
   settings.ranks().reduce(Ranks::Reduction::max, worst.data(), static_cast<int>(worst.size()));
   const auto largest = std::max_element(worst.begin(), worst.end());
-  if (*largest <= tolerated_miss(problem.axes())) return;
+  if (*largest <= tolerated_miss(problem)) return;
   const bool box_too_small = reach > velocity.max && velocity.max < thermal_speed * velocity.points / 2;
   std::string key = "velocity.max";
   for (const char* count : {"velocity.angles", "velocity.speeds", "velocity.across_points", "velocity.points"}) {

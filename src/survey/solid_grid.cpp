@@ -12,8 +12,7 @@
 namespace rarefy {
 namespace {
 
-constexpr double held_well = 1e-4;     // of the gases that a case gives, along one axis
-constexpr double held_roughly = 5e-4;  // of those that its flow may make
+constexpr double held_well = 1e-4;  // of the gases that a case gives, along one axis
 constexpr double flux_tolerance = 2e-3;
 
 // A Maxwellian along one axis, and the share of its density that the grid may miss.
@@ -85,9 +84,7 @@ class DemandList {
  public:
   DemandList(const Problem& problem, const Surveys& surveys) : problem_(problem) {
     for (const GasState& gas : surveys.extreme_gases(max_axes)) add(gas, held_well, emits());
-    // Gas that seldom collides feels a miss in its target by as much less.
-    const double collisions = std::min(1.0, problem.mesh->hydraulic_width / surveys.gas.least_free_path());
-    const double tolerance = std::min(held_roughly / collisions, 0.1);
+    const double tolerance = 0.25 * tolerated_miss(problem);  // of those that its flow may make
     problem.is_steady ? add_steady_flow(surveys, tolerance) : add_waves(surveys, tolerance);
   }
 
@@ -182,7 +179,7 @@ void choose_solid_grid(const Settings& settings, const Surveys& surveys, const s
     if (given.points == 0) given.points = points_for(needs, {given.max}, max_axes);
   }
   DemandList demands(problem, surveys);
-  for (const GasState& gas : missed) demands.add(gas, 0.1 * tolerated_miss(max_axes) / gas.density);
+  for (const GasState& gas : missed) demands.add(gas, 0.2 * tolerated_miss(problem) / gas.density);
   const auto is_slow = [](const Demand& of) { return of.speed * of.speed < 4 * of.temperature; };
   const bool has_own_across = given.across_max > 0 || given.across_points > 0;
   const bool is_cubic = problem.gas.has_force() ||

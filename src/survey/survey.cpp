@@ -122,8 +122,7 @@ void survey_problem(Settings& settings, const RunPlan& plan, const MeshSizes& si
     choose_velocities(settings, surveys, needs, problem);
     if (forecast.has_own_grid && problem.is_steady && problem.axes() > 1 && !problem.gas.has_force())
       add_needed_directions(surveys, needs, problem);
-    if (forecast.has_own_grid)
-      refine_for(missed_from_start(problem, surveys, plan.missed_gases), problem.axes(), problem.velocity);
+    if (forecast.has_own_grid) refine_for(missed_from_start(problem, surveys, plan.missed_gases), problem);
   }
   check_memory(settings, problem, plan.gpu, problem.elements(), problem.velocity.points, true, forecast);
   settings.throw_if_unsound();

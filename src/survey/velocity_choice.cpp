@@ -259,7 +259,10 @@ int points_for(const VelocityNeeds& needs, const VelocitySettings& velocity, int
   return most;
 }
 
-void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& velocity) {
+void refine_for(const std::vector<GasState>& gases, Problem& problem) {
+  const int axes = problem.axes();
+  const double tolerated = tolerated_miss(problem);
+  VelocitySettings& velocity = problem.velocity;
   const auto miss = [&](const VelocitySettings& of) {
     const VelocityGrid grid(of);
     double sum = 0;  // which, unlike the largest, falls with any gain
@@ -269,7 +272,7 @@ void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& 
       sum += own;
       largest = std::max(largest, own);
     }
-    return largest < 0.25 * tolerated_miss(axes) ? 0 : sum;
+    return largest < 0.25 * tolerated ? 0 : sum;
   };
   if (miss(velocity) == 0) return;
   for (const GasState& gas : gases) widen_for(gas, axes, velocity);

@@ -31,7 +31,7 @@ VelocitySettings rays_for(const VelocityNeeds& needs, VelocitySettings velocity)
 
 // Widens and refines a grid until it holds these gases well, or until it would cost too much. A miss counts by the
 // density given.
-void refine_for(const std::vector<GasState>& gases, int axes, VelocitySettings& velocity);
+void refine_for(const std::vector<GasState>& gases, Problem& problem);
 
 // What a formula for f looks like in velocity, found without a grid.
 struct DistributionSurvey {

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "mesh/element_map.hpp"
+#include "mesh/sheets.hpp"
 #include "support/cases.hpp"
 
 namespace rarefy::test {
@@ -42,13 +43,14 @@ double widest_gap(const Mesh& mesh) {
 }
 
 TEST_CASE("rows, layers and corners leave a mesh without gaps, and with its area and its curves") {
-  const std::string name = GENERATE("orifice", "nozzle", "cylinder_mach10", "coaxial_cylinders", "cavity");
+  const std::string name =
+      GENERATE("orifice", "nozzle", "cylinder_mach10", "coaxial_cylinders", "cavity", "cavity_cubic", "satellite");
   CAPTURE(name);
   const Mesh first = *read_case({examples().at(name), name, {}}).problem.mesh;
   std::mt19937 random(1);
   Mesh mesh = first;
   for (int round = 0; round < 3; ++round) {
-    const Rows rows(mesh);
+    const Sheets rows(mesh);
     Splits splits{{rows.of[random() % rows.of.size()]}, {}, {}};
     splits.layers.push_back(mesh.link(mesh.border[random() % mesh.border.size()]).boundary);
     if (const std::vector<Corner> corners = corners_of(mesh); !corners.empty())

@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import rarefy
-from rarefy.plots import label
+from rarefy import plots
+from rarefy.plots import label, solids
 
 FOLDER = Path(sys.argv[1]) / "gallery"
 
@@ -87,6 +88,14 @@ def nitrogen_shock(name):
     return figure
 
 
+def walls(name, load):
+    return solids.loads({"": last(name)}, False, [load])
+
+
+def cubic_cavity(name):
+    return plots.streamlines({"": plots.sliced(last(name), "z=0")})
+
+
 MM, MICRON = (1e-3, "  [mm]"), (1e-6, "  [µm]")
 MACH = "Mach number", lambda at: np.hypot(at.velocity_x, at.velocity_y) / np.sqrt(5 / 3 * at.pressure / at.density)
 SPEED = "speed", lambda at: np.hypot(at.velocity_x, at.velocity_y)
@@ -116,6 +125,9 @@ PICTURES = {name: partial(profile, field=field) for name, field in PROFILES.item
     "cavity_rarefied": partial(flow, box=(0, 1, 0, 1), field="temperature", lines="heat_flux"),
     "four_quadrants": partial(flow, box=(-0.5, 0.5, -0.5, 0.5), field="density", lines=None),
     "nitrogen_shock": nitrogen_shock,
+    "elbow": partial(walls, load="surface_pressure"),
+    "satellite": partial(walls, load="surface_heat_flux"),
+    "cavity_cubic": cubic_cavity,
 }
 
 if __name__ == "__main__":

@@ -8,17 +8,17 @@
 namespace rarefy::test {
 namespace {
 
-using kernels::Block;
-using kernels::fluid_unknowns;
-
-std::vector<double> entries_of(const List<Segment>& vector) {
-  return download(kernels::Span<double*>(reinterpret_cast<double*>(vector.data()), vector.size() * fluid_unknowns));
+template <int Size>
+std::vector<double> entries_of(const List<kernels::Segment<Size>>& vector) {
+  return download(kernels::Span<double*>(reinterpret_cast<double*>(vector.data()), vector.size() * Size));
 }
 
 }  // namespace
 
 // Each block on the diagonal has zeros on its own, so it needs pivots.
-TEST_CASE("condensing a cell and expanding it again solves its system") {
+TEMPLATE_TEST_CASE_SIG("condensing a cell and expanding it again solves its system", "", ((int Size), Size), 4, 5) {
+  using Block = kernels::Block<Size>;
+  using Segment = kernels::Segment<Size>;
   start_runtime();
   constexpr int inner = 3;
   constexpr int size = inner + 2;
@@ -27,15 +27,15 @@ TEST_CASE("condensing a cell and expanding it again solves its system") {
   std::vector<Block> matrix(size * size);
   std::vector<Segment> exact(size);
   std::vector<Segment> right(size);
-  for (int i = 0; i < size * fluid_unknowns; ++i) {
-    const double x = exact[i / fluid_unknowns].of[i % fluid_unknowns] = any(random);
-    for (int j = 0; j < size * fluid_unknowns; ++j) {
-      const double entry = i == j ? 0 : any(random) + (j == (i ^ 1) ? 10 : 0);
-      matrix[j / fluid_unknowns * size + i / fluid_unknowns].columns[i % fluid_unknowns].of[j % fluid_unknowns] = entry;
-      right[j / fluid_unknowns].of[j % fluid_unknowns] += entry * x;
+  for (int i = 0; i < size * Size; ++i) {
+    const double x = exact[i / Size].of[i % Size] = any(random);
+    for (int j = 0; j < size * Size; ++j) {
+      const double entry = i == j ? 0 : any(random) + (j == i - i % Size + (i + 1) % Size ? 10 : 0);
+      matrix[j / Size * size + i / Size].columns[i % Size].of[j % Size] = entry;
+      right[j / Size].of[j % Size] += entry * x;
     }
   }
-  const CellMatrices cell({{inner, size - inner}});
+  const CellMatrices<Size> cell({{inner, size - inner}});
   upload(kernels::Span<Block*>(cell.cells().blocks, matrix.size()), matrix);
   kernels::Workspace workspace;
   cell.condense({backend_is_gpu() ? kernels::Form::team : GENERATE(kernels::Form::team, kernels::Form::simd), 1, 1, 1,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import meshes
+import solids
 
 # The gas constant, and the viscosity at 300 K.
 GASES = {"argon": (208.2, 2.27e-5), "nitrogen": (296.8, 1.78e-5), "helium": (2076.0, 1.99e-5)}
@@ -315,6 +316,34 @@ def body(dice):
     cells = {"columns": 4, "rows": 6, "order": 2}
     mesh = {"axisymmetric": dice.is_round}
     return Drawn(f"body at Mach {mach:.2g}", dice.gas, mesh, boundary, starts, dice.rarefaction, False, shape, cells)
+
+
+def solid(seed, folder, is_askew):
+    """A bent duct, a box with a lid or a pumped chamber, in hexahedra or tetrahedra. It may be drawn askew."""
+    dice = Dice(seed)
+    dice.set_rarefaction(dice.between(0.01, 300))
+    kind, hexahedra = ("elbow", "lid", "chamber")[seed % 3], dice.random() < 0.6
+    if kind == "elbow":
+        drawing = solids.square_elbow(1, 2, hexahedra)
+        drop = dice.between(1e-3, 0.3) / (1 + dice.rarefaction / 30)
+        inlet = dice.surroundings(dice.choice(("pressure", "inflow")), (1 + drop) * dice.pressure)
+        boundary = {"inlet": inlet, "outlet": dice.surroundings(dice.choice(("pressure", "inflow")), dice.pressure)}
+    else:
+        drawing = solids.duct(dice.choice((1, 2)), 1, 1.5, hexahedra)
+        boundary = {"inlet": dice.wall(dice.warm()), "outlet": dice.choice((dice.wall(), "specular"))}
+    if kind == "lid":
+        along = dice.flow_speed(0.2, 30) * solids.rotation(is_askew)[:, 1]
+        boundary["inlet"] |= {f"velocity_{axis}": speed for axis, speed in zip("xyz", along, strict=True)}
+    if kind == "chamber":
+        sticking = dice.uniform(0.01, 0.3) * min(1, 10 / dice.rarefaction)
+        boundary = {"inlet": dice.surroundings("inflow", dice.pressure), "outlet": dice.wall() | {"sticking": sticking}}
+    return {
+        "gas": dice.gas,
+        "mesh": {"file": solids.mesh(folder, drawing, is_askew=is_askew), "scale": dice.width, "nodes": 2},
+        "initial": dice.at_rest(),
+        "boundary": boundary | {"wall": dice.wall()},
+        "time": {"steady": 1e-5},
+    }
 
 
 def draw(seed):

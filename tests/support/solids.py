@@ -3,6 +3,7 @@
 import math
 import subprocess
 
+import meshes
 import numpy as np
 from cases import inflow, wall
 
@@ -131,6 +132,16 @@ Physical Volume("gas") = Volume{{:}};
 """
 
 
+def mesh_about_sphere(folder):
+    """The same gas in a plane, to be turned about the axis."""
+
+    def shape(u, v):
+        radius = 0.5 * 4.4**u
+        return radius * math.cos(math.pi * v), radius * math.sin(math.pi * v) if 0 < v < 1 else 0
+
+    return meshes.write(folder / "half.msh", shape, 8, 12, order=3, names=("body", "far", "axis", "axis"))
+
+
 def transmission(path, knudsen=1e6, outlet="vacuum", **gas):
     """A tank feeds the inlet."""
     return {
@@ -157,13 +168,14 @@ def mach_5_sphere(mesh, **boundary):
     }
 
 
-def free_flight_force(sides, velocity, wall_temperature):
-    """On a diffuse box in a gas of unit density and temperature, by the formulas of Schaaf and Chambré."""
-    force = np.zeros(3)
+def free_flight_loads(sides, velocity, wall_temperature):
+    """The force and the torque on a diffuse box in a gas of unit density and temperature, after Schaaf and Chambré."""
+    force, torque = np.zeros(3), np.zeros(3)
     for normal in (*np.eye(3), *-np.eye(3)):  # into the body
         u = velocity @ normal
         share, peak = (1 + math.erf(u / math.sqrt(2))) / 2, ORIFICE_FLUX * math.exp(-u * u / 2)
         flux = peak + u * share
         push = share + flux * math.sqrt(math.pi * wall_temperature / 2)
-        force += np.prod(sides) / (np.abs(normal) @ sides) * (flux * velocity + push * normal)
-    return force
+        own = np.prod(sides) / (np.abs(normal) @ sides) * (flux * velocity + push * normal)
+        force, torque = force + own, torque + np.cross(-normal * sides / 2, own)
+    return force, torque

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import ordinary
 import pytest
-from cases import run_once
+from cases import long, run_once
 
 import rarefy
 
@@ -97,6 +97,17 @@ def test_an_ordinary_case_converges_to_one_answer(seed):
     assert sweeps is not None
     assert sweeps <= 35
     assert wrong == []
+
+
+@pytest.mark.parametrize("seed", [*range(6), *map(long, range(6, 24))])
+def test_an_ordinary_solid_converges_to_one_answer_however_it_is_turned(seed, tmp_path):
+    along, askew = (solution(ordinary.solid(seed, tmp_path, is_askew)) for is_askew in (False, True))
+    assert max(along["sweeps"], askew["sweeps"]) <= 50
+    for kind, least in (("mass_flow", 1e-9), ("heat", 1e-4)):
+        one, other = ([result[f"{name}_{kind}"] for name in ("inlet", "outlet", "wall")] for result in (along, askew))
+        assert other == pytest.approx(one, abs=5e-3 * largest(one) + least * along["wall_impingement"])
+    flows = [along[f"{name}_mass_flow"] for name in ("inlet", "outlet", "wall")]
+    assert abs(sum(flows)) <= 1e-3 * largest(flows) + 1e-9 * along["wall_impingement"]
 
 
 def is_dense_jet(drawn):

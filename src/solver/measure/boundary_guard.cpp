@@ -21,13 +21,14 @@ struct Worst {
 
 BoundaryGuard::BoundaryGuard(const Discretization& space)
     : space_(space), reported_misses_(space.problem.conditions.size()), reported_shortfalls_(reported_misses_.size()) {
+  const double tolerated = tolerated_miss(space.problem);
   // The reader of the case reports what the grid misses at the start.
   for (const FacePoint& point : space.conditions.border()) {
     if (!has_values(space.problem.condition(point).type) || point.line > 0) continue;
     const GasState emitted = values_at(space.problem, point, 0).gas;
     double& reported = reported_misses_[point.boundary];
     const double miss = emitted.temperature > 0 ? space.grid.miss(emitted, space.domain.axes) : 0;
-    if (miss > tolerated_miss(space_.problem.axes())) reported = std::max(reported, miss);
+    if (miss > tolerated) reported = std::max(reported, miss);
   }
 }
 
@@ -37,14 +38,13 @@ std::vector<std::string> BoundaryGuard::review(double time) {
   const std::vector<kernels::Lapse> lapses = download(space_.lapses);
   space_.forget_lapses();
   WorstMiss provisional(problem);
+  const double tolerated = tolerated_miss(problem);
   std::vector<Worst> worst(problem.conditions.size());
   for (size_t i = 0; i < lapses.size(); ++i) {
     Worst& of = worst[space_.boundary[i].boundary];
     const auto& [miss, w, shortfall] = lapses[i];
     of.shortfall = std::max(of.shortfall, shortfall);
-    if (!kernels::miss_counts(miss, tolerated_miss(problem.axes()), w.density * w.temperature,
-                              problem.gas.full_pressure()))
-      continue;
+    if (!kernels::miss_counts(miss, tolerated, w.density * w.temperature, problem.gas.full_pressure())) continue;
     provisional.add(miss, gas_state(w));
     const double sigma = std::sqrt(w.temperature);
     const double reach = drift(gas_state(w), problem.axes()) + thermal_speeds_in_box * sigma;

@@ -76,8 +76,8 @@ Diagnostics Monitor::measure() {
   const double thin_density = thin_share * diagnostics.totals[0] / problem.mesh->volume;
   upload(device_extremes_, std::vector<Extremes>(1));
   launch_diagnostics(space_, {space_.domain, state_.maxwellians, deviation(), state_.without_g, space_.layout.by_axes(),
-                              tolerated_miss(problem.axes()), thermal_speeds_in_box, thin_density,
-                              problem.gas.full_pressure(), fluxes_, device_extremes_.data()});
+                              tolerated_miss(problem), thermal_speeds_in_box, thin_density, problem.gas.full_pressure(),
+                              fluxes_, device_extremes_.data()});
   extremes_ = space_.ranks.max(download(device_extremes_).front());
   diagnostics.deviation_moments = as_array(extremes_.moments);
   return diagnostics;

@@ -10,7 +10,7 @@ namespace rarefy {
 
 class WorstMiss {
  public:
-  explicit WorstMiss(const Problem& problem) : problem_(problem) {}
+  explicit WorstMiss(const Problem& problem) : problem_(problem), tolerated_(tolerated_miss(problem)) {}
 
   // A box that cuts a Maxwellian off loses far more of its energy than of its mass. Too few points within it lose both
   // alike, and so matter only from a larger miss on.
@@ -21,8 +21,7 @@ class WorstMiss {
     const double room = std::min(grid.max - std::abs(gas.velocity_x),
                                  grid.across_line().max - largest_size(across_x(gas.velocity()), problem_.axes()));
     const bool is_cut_off = std::erfc(room / std::sqrt(2 * gas.temperature)) > 0.3 * miss;
-    if (!(miss * gas.density > std::max({miss_, tolerated_miss(problem_.axes()), is_cut_off ? 0 : 30 * warning_miss})))
-      return;
+    if (!(miss * gas.density > std::max({miss_, tolerated_, is_cut_off ? 0 : 30 * warning_miss}))) return;
     miss_ = miss * gas.density;
     gas_ = gas;
   }
@@ -37,6 +36,7 @@ class WorstMiss {
 
  private:
   const Problem& problem_;
+  double tolerated_;
   double miss_ = 0;
   GasState gas_;
 };

@@ -107,7 +107,7 @@ def shade(axes: Axes, field: xr.DataArray, nodal: Floats, log: bool = False) -> 
 
 
 def _title(title: str, state: xr.Dataset) -> str:
-    return ", ".join([title, moment(state), *(f"{axis} = {at:.4g}" for axis, at in plane_of(state)[1].items())])
+    return ", ".join(filter(None, [title, moment(state), *(f"{a} = {at:.4g}" for a, at in plane_of(state)[1].items())]))
 
 
 def contours(states: Runs, fields: Sequence[str] | None = None, log: bool = False) -> Figure:

@@ -1,5 +1,6 @@
 """Pictures of a solid's boundaries, and of the loads on them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -74,13 +75,13 @@ def boundaries(states: Runs) -> Figure:
     return figure
 
 
-def loads(states: Runs, log: bool) -> Figure:
+def loads(states: Runs, log: bool, names: Sequence[str] = LOADS) -> Figure:
     """The pressure, the shear and the heat flux on the walls."""
-    figure, axes = _panels(len(states), len(LOADS))
+    figure, axes = _panels(len(states), len(names))
     remaining = iter(axes)
     for title, state in states.items():
         part = _part(title, state, True)
-        for name, each in zip(LOADS, remaining, strict=False):
+        for name, each in zip(names, remaining, strict=False):
             values = part[name].values
             high = float(np.nanmax(values))
             scale = Normalize(np.nanmin(values), high)

@@ -56,8 +56,8 @@ struct Linearisation {
 
 FluidCorrection::FluidCorrection(const SteadyProblem& steady)
     : steady_(steady),
-      fluid_(steady.local, gas_of_one_step(steady), steady.typical, steady.totals.holds_shock(),
-             linear_accuracy(steady)),
+      fluid_(steady.local, gas_of_one_step(steady), steady.typical,
+             steady.totals.holds_shock() && needs_fluid_correction(steady.space.problem), linear_accuracy(steady)),
       present_(steady.local.at_nodes<FluidNode>("fluid_state")),
       corrections_(Corrections::on(steady.local)) {}
 

@@ -66,7 +66,8 @@ class HdgSystemOn : public HdgSystem {
           }
           const Segment<size> more = units.scaled(entering(point));
           const int port = mesh.port(point);
-          jumps(port) = more.is_zero() ? more : inverse(both_halves(point)).onto({}, more);
+          jumps(port) = {};
+          if (!more.is_zero()) inverse(both_halves(point)).add_product(jumps(port), more);
           right(mesh.node_count() + port) =
               -(mesh.points[point].facing < 0 ? 1 : 0.5) * equation_weight(mesh, point) * more;
         });
@@ -100,8 +101,19 @@ class HdgSystemOn : public HdgSystem {
   List<Block<size>> both_halves_;
 };
 
+class NoSystem : public HdgSystem {
+ public:
+  bool linearise() override { return true; }
+  void solve(const List<Conserved>& /*divergence*/, const List<Conserved>& /*entering*/,
+             const Corrections& corrections) override {
+    clear_view(corrections.nodes);
+    clear_view(corrections.points);
+  }
+};
+
 std::unique_ptr<HdgSystem> HdgSystem::make(const LocalMesh& local, const Gas& gas, const Primitive& typical,
                                            const List<FluidNode>& state, const LinearAccuracy& accuracy) {
+  if (!needs_fluid_correction(local.space.problem)) return std::make_unique<NoSystem>();
   if (local.mesh.axes == 3) return std::make_unique<HdgSystemOn<3>>(local, gas, typical, state, accuracy);
   return std::make_unique<HdgSystemOn<2>>(local, gas, typical, state, accuracy);
 }

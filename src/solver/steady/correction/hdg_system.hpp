@@ -29,6 +29,7 @@ struct Corrections {
 class HdgSystem {
  public:
   // It is solved in units of the typical gas, and linearised about whatever the `state` (node) holds.
+  // For a problem that needs no correction, all its solutions are zero.
   static std::unique_ptr<HdgSystem> make(const LocalMesh& local, const kernels::Gas& gas,
                                          const kernels::Primitive& typical, const List<kernels::FluidNode>& state,
                                          const LinearAccuracy& accuracy);
