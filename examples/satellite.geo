@@ -8,8 +8,8 @@ Rectangle(100) = {-0.25, -0.05, 0.15, 0.2, 0.1};
 Rotate {{0, 1, 0}, {0, 0, 0}, Pi / 2} {Surface {100};}
 BooleanFragments {Volume {1}; Delete;} {Surface {100}; Delete;}
 
-Mesh.MeshSizeMin = 0.15;
-Mesh.MeshSizeMax = 0.15;
+Mesh.MeshSizeMin = 0.3;
+Mesh.MeshSizeMax = 0.3;
 
 body() = Surface In BoundingBox {-0.16, -0.06, -0.06, 0.16, 0.06, 0.06};
 panel() = Surface In BoundingBox {0.14, -0.06, 0.04, 0.16, 0.06, 0.26};

@@ -216,7 +216,9 @@ class Judge {
     const bool is_dense = indicator.rarefaction > dense_element && problem.scheme.kinetic() &&
                           !meets_fast_stream(problem) && most_growth >= most_mesh_growth;
     const int most = std::min(max_nodes - (problem.axes() - 1), most_nodes_for(problem, problem.axes()));
-    if (!is_set("mesh.nodes") && higher.nodes <= most && (is_smooth || is_dense)) {
+    // A cut through tetrahedra winds across the whole mesh, and gains far less than a node more does.
+    const bool is_solid = problem.axes() == 3 && !may_miss_shock && cost_of(higher) <= room();
+    if (!is_set("mesh.nodes") && higher.nodes <= most && (is_smooth || is_dense || is_solid)) {
       problem = higher;
       return;
     }

@@ -12,8 +12,9 @@
 namespace rarefy {
 namespace {
 
-constexpr double held_well = 1e-4;  // of the gases that a case gives, along one axis
-constexpr double flux_tolerance = 2e-3;
+// Of the gases that a case gives, along one axis, unless it has a fast stream.
+constexpr double density_tolerance = 1e-4;
+constexpr double flux_tolerance = 20 * density_tolerance;
 
 // A Maxwellian along one axis, and the share of its density that the grid may miss.
 struct Demand {
@@ -42,7 +43,9 @@ double miss_of(const VelocityGrid& unit, double max, const Demand& demand) {
   const double ratio = demand.speed / (sigma * M_SQRT2);
   const double exact_flux = sigma * std::sqrt(2 / M_PI) * std::exp(-ratio * ratio) + demand.speed * std::erf(ratio);
   return std::max({std::abs(mass - 1) / demand.tolerance, 0.1 * std::abs(heat - 1) / demand.tolerance,
-                   demand.is_emitted ? std::abs(flux / exact_flux - 1) / flux_tolerance : 0});
+                   demand.is_emitted
+                       ? std::abs(flux / exact_flux - 1) / demand.tolerance * density_tolerance / flux_tolerance
+                       : 0});
 }
 
 // Gives a rule the box that misses least, unless it has one. Returns that miss.
@@ -83,7 +86,11 @@ double fit_line(std::vector<Demand> demands, int fewest, VelocitySettings& line)
 class DemandList {
  public:
   DemandList(const Problem& problem, const Surveys& surveys) : problem_(problem) {
-    for (const GasState& gas : surveys.extreme_gases(max_axes)) add(gas, held_well, emits());
+    // The faster a stream, the less of its loads is owed to the thermal motion, and to what a wall emits.
+    double fastest = 0;
+    for (const GasState& gas : surveys.extreme_gases(max_axes)) fastest = std::max(fastest, magnitude(gas.velocity()));
+    for (const GasState& gas : surveys.extreme_gases(max_axes))
+      add(gas, density_tolerance * std::clamp(fastest / std::sqrt(gas.temperature), 1.0, 6.0), emits());
     const double tolerance = 0.25 * tolerated_miss(problem);  // of those that its flow may make
     problem.is_steady ? add_steady_flow(surveys, tolerance) : add_waves(surveys, tolerance);
   }
@@ -103,25 +110,28 @@ class DemandList {
     add({1, speed, speed, temperature, speed}, tolerance);
   }
 
-  // A stream comes to rest before a body, and speeds up again around it, at its total enthalpy.
+  // A stream comes to rest before a body, and speeds up again around it, at its total enthalpy. In free
+  // flight it only mixes with what the walls emit.
   void add_steady_flow(const Surveys& surveys, double tolerance) {
     const double heat_capacity = 2.5;  // of translation, which heats first
+    const bool collides = surveys.gas.least_free_path() < 20 * problem_.mesh->hydraulic_width;
     double coldest = HUGE_VAL;
     double hottest = 0;
     for (const GasState& gas : surveys.extreme_gases(max_axes)) {
       const double speed = magnitude(gas.velocity());
       for (const double share : {0.0, 0.4, 0.75}) {
         GasState slowed = gas.moving_at(share * gas.velocity());
-        slowed.temperature += (1 - share * share) * speed * speed / (2 * heat_capacity);
+        slowed.temperature +=
+            speed * speed * (collides ? (1 - share * share) / (2 * heat_capacity) : share * (1 - share) / 3);
         add(slowed, tolerance);
-        if (share == 0.4) add_turned(share * speed, slowed.temperature, tolerance);
+        if (share == 0.4 && collides) add_turned(share * speed, slowed.temperature, tolerance);
       }
       coldest = std::min(coldest, gas.temperature);
       hottest = std::max(hottest, gas.temperature);
     }
     if (problem_.gas.expands) add_turned(1.3 * std::sqrt(coldest), 0.65 * coldest, 4 * tolerance);
     const double even = std::max(even_pressure_tolerance(surveys, problem_), 1e-10);
-    for (int i = 0; even < held_well && i <= 8; ++i)
+    for (int i = 0; even < density_tolerance && i <= 8; ++i)
       add_turned(0, coldest * std::pow(hottest / coldest, i / 8.0), even);
   }
 

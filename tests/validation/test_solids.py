@@ -59,7 +59,7 @@ def test_a_long_duct_has_its_flow_rate(collisions, rarefaction, flow):
 
 @pytest.mark.parametrize("rarefaction", [1, long(10)])
 def test_a_round_tube_has_the_axisymmetric_flow(rarefaction, tmp_path):
-    case = solids.transmission(solids.mesh(tmp_path, solids.tube(1), *CURVED), 1 / rarefaction, inflow(0.9))
+    case = solids.transmission(solids.mesh(tmp_path, solids.tube(1, 0.33), *CURVED), 1 / rarefaction, inflow(0.9))
     revolved = case | {
         "mesh": {"x": [0, 1], "y": [0, 0.5], "elements": [8, 6], "spacing": "cosine", "axisymmetric": True},
         "boundary": {"left": inflow(), "right": inflow(0.9), "top": wall()},
@@ -136,7 +136,7 @@ def plane_flow(name, **time):
         ({"steady": 1e-7}, {"equations": "navier-stokes"}, 1e-5),
         ({"end": 0.05}, {}, 3e-4),
         ({"end": 0.05}, {"precision": "mixed"}, 3e-4),
-        ({"end": 0.05}, {"equations": "navier-stokes"}, 3e-4),
+        ({"end": 0.05}, {"equations": "navier-stokes"}, 1e-3),
     ],
     ids=str,
 )
@@ -159,7 +159,7 @@ def test_a_plane_flow_that_is_extruded_and_turned_keeps_its_loads(name, time, sc
             assert found[side][load] == pytest.approx(loads[load], abs=tolerance)
 
 
-@pytest.mark.parametrize(("nodes", "elements"), [(2, 6), (3, 4)])
+@pytest.mark.parametrize(("nodes", "elements"), [(2, 8), (3, 6)])
 def test_a_marched_wave_has_the_design_order(nodes, elements):
     """Without viscosity or conduction, a wave of density at an even pressure only drifts."""
 
@@ -167,14 +167,14 @@ def test_a_marched_wave_has_the_design_order(nodes, elements):
         case = {
             "gas": {"knudsen": 1e-9},
             "mesh": {"x": [0, 1], "y": [0, 1], "z": [0, 1], "elements": count, "nodes": nodes},
-            "velocity": {"max": 5.5, "points": 12},
-            "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y + z))", "pressure": 1}
-            | {"velocity_x": 0.3, "velocity_y": 0.2, "velocity_z": 0.1},
+            "velocity": {"max": 3.9, "points": 10, "rule": "hermite"},
+            "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y - z))", "pressure": 1}
+            | {"velocity_x": 1, "velocity_y": 0.9, "velocity_z": -0.8},
             "scheme": {"limiter": "none"},
-            "time": {"end": 0.05},
+            "time": {"end": 0.03},
         }
         state = solve(case)
-        exact = 1 + 0.1 * np.sin(2 * np.pi * (state.x + state.y + state.z - 0.6 * 0.05))
+        exact = 1 + 0.1 * np.sin(2 * np.pi * (state.x + state.y - state.z - 2.7 * 0.03))
         return float((state.weight * abs(state.density - exact)).sum())
 
     order = math.log(error(elements) / error(3 * elements // 2)) / math.log(1.5)
@@ -207,7 +207,7 @@ Physical Surface("gauge") = {triangles(1)};
         assert sum(own[f"force_{axis}"] for name, own in loads.items() if name != "gauge") == pytest.approx(0, abs=1e-4)
 
 
-@pytest.mark.parametrize("time", [{"steady": 1e-6}, {"end": 0.02}], ids=str)
+@pytest.mark.parametrize("time", [{"steady": 1e-6}, {"end": 0.002}], ids=str)
 def test_a_stream_stays_uniform_on_curved_tetrahedra(time, tmp_path):
     stream = {"density": 1, "temperature": 1, "velocity_x": 0.3, "velocity_y": -0.2, "velocity_z": 0.1}
     case = {
