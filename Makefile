@@ -104,6 +104,7 @@ validate: python
 # BUILD=build-cuda times that backend, after make cuda.
 BUILD ?= $(folder)
 bench bench-short: python
+	@cmake/setup/packages.sh gmsh
 	@$(call compile,$(preset),rarefy_bench)
 	"$(PYTHON)" perf/bench.py $(BUILD) $(if $(filter bench-short,$@),--short)
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import scaling
+import solid
 import steady
 from programs import Record
 
@@ -153,6 +154,7 @@ def print_report(report: Record) -> None:
         ("precisions", print_precisions),
         ("accuracy", print_runs),
         ("stages", print_ratios),
+        ("solids", lambda report: solid.print_solids(report["solids"])),
         ("steady_states", lambda report: steady.print_steady(report["steady_states"])),
         ("ranks", lambda report: scaling.print_scaling(report["ranks"])),
     ]

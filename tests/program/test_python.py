@@ -106,6 +106,7 @@ def test_the_tutorial_runs(tmp_path):
             else:
                 exec(code, names)
     assert 1 < names["drag_coefficient"] < 3.4  # between those of the continuum and of free flight
+    assert names["litres_a_second"] == pytest.approx(0.41 * 30.96, rel=0.05)  # as a straight tube of its length
     clausing = 0.1093 * np.pi * 1e-6 * np.sqrt(208.2 * 300 / (2 * np.pi))
     assert names["conductances"][0] == pytest.approx(1000 * clausing, rel=0.01)
     assert (tmp_path / "conductance.png").exists()

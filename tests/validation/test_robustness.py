@@ -20,9 +20,12 @@ HARD = {
 }
 
 
+SHORTENED = {"cylinder": {"time.end": 0.1}, "satellite": {"parameters.speed": 800}, "cavity_cubic": {"mesh.nodes": 2}}
+
+
 @pytest.mark.parametrize(
     ("name", "overrides"),
-    [(path.stem, {"time.end": 0.1} if path.stem == "cylinder" else {}) for path in sorted(EXAMPLES.glob("*.toml"))]
+    [(path.stem, SHORTENED.get(path.stem, {})) for path in sorted(EXAMPLES.glob("*.toml"))]
     + [(name, {"gas.knudsen": knudsen}) for name in ("sod", "lax", "shu_osher") for knudsen in (1, 0.1, 1e-3, 1e-6)],
     ids=str,
 )

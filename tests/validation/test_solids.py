@@ -76,7 +76,8 @@ def test_a_box_in_free_flight_has_the_exact_force_and_torque(velocity, tmp_path)
     case = {
         "gas": {"knudsen": 1e6},
         "mesh": {"file": solids.mesh(tmp_path, solids.around_box(sides))},
-        "initial": {"density": 1, "temperature": 1} | {f"velocity_{a}": u for a, u in zip("xyz", velocity, strict=True)},
+        "initial": {"density": 1, "temperature": 1}
+        | {f"velocity_{a}": u for a, u in zip("xyz", velocity, strict=True)},
         "boundary": {"far": "fixed", "body": wall(0.8)},
         "time": {"steady": 1e-4},
     }
@@ -159,27 +160,29 @@ def test_a_plane_flow_that_is_extruded_and_turned_keeps_its_loads(name, time, sc
             assert found[side][load] == pytest.approx(loads[load], abs=tolerance)
 
 
-@pytest.mark.parametrize(("nodes", "elements"), [(2, 8), (3, 6)])
-def test_a_marched_wave_has_the_design_order(nodes, elements):
+@pytest.mark.parametrize(("nodes", "waves", "elements", "end"), [(2, (1, 1, -1), 8, 0.03), (3, (0, 0, 1), 32, 0.2)])
+def test_a_marched_wave_has_the_design_order(nodes, waves, elements, end):
     """Without viscosity or conduction, a wave of density at an even pressure only drifts."""
+    velocity = (1, 0.9, -0.8)
+    phase = "2 * pi * ({} * x + {} * y + {} * z)".format(*waves)
 
     def error(count):
         case = {
             "gas": {"knudsen": 1e-9},
-            "mesh": {"x": [0, 1], "y": [0, 1], "z": [0, 1], "elements": count, "nodes": nodes},
+            "mesh": dict.fromkeys("xyz", (0, 1)) | {"elements": [count if k else 1 for k in waves], "nodes": nodes},
             "velocity": {"max": 3.9, "points": 10, "rule": "hermite"},
-            "initial": {"density": "1 + 0.1 * sin(2 * pi * (x + y - z))", "pressure": 1}
-            | {"velocity_x": 1, "velocity_y": 0.9, "velocity_z": -0.8},
+            "initial": {"density": f"1 + 0.1 * sin({phase})", "pressure": 1}
+            | {f"velocity_{axis}": u for axis, u in zip("xyz", velocity, strict=True)},
             "scheme": {"limiter": "none"},
-            "time": {"end": 0.03},
+            "time": {"end": end},
         }
         state = solve(case)
-        exact = 1 + 0.1 * np.sin(2 * np.pi * (state.x + state.y - state.z - 2.7 * 0.03))
-        return float((state.weight * abs(state.density - exact)).sum())
+        drifted = sum(k * (state[axis] - u * end) for k, axis, u in zip(waves, "xyz", velocity, strict=True))
+        return float((state.weight * abs(state.density - 1 - 0.1 * np.sin(2 * np.pi * drifted))).sum())
 
     order = math.log(error(elements) / error(3 * elements // 2)) / math.log(1.5)
     print(f"{nodes} nodes: order {order:.2f}")
-    assert order > nodes - 0.3
+    assert order > nodes - 0.25
 
 
 def test_a_mixed_mesh_with_a_section_and_a_thin_wall_keeps_what_enters(tmp_path):

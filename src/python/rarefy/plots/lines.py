@@ -21,7 +21,9 @@ def along_x(state: xr.Dataset) -> xr.Dataset:
     if not is_grid(state):
         x = np.linspace(*extent(state, "x"), 601)
     else:
-        x = state.x.values[: state.sizes["edge"] - 1, : count_along_axis(state.sizes["node"], len(axes_of(state)))].ravel()
+        x = state.x.values[
+            : state.sizes["edge"] - 1, : count_along_axis(state.sizes["node"], len(axes_of(state)))
+        ].ravel()
     across = {axis: plane_of(state)[1].get(axis, sum(extent(state, axis)) / 2) for axis in axes_of(state)[1:]}
     return evaluate(state.drop_dims("velocity", errors="ignore"), x, **across)
 
