@@ -1,4 +1,4 @@
-// A vacuum elbow with a side port, in mm: a bore of 40, and a port of 16 on the outside of the bend.
+// A vacuum elbow with a side port, in mm: a bore of 40, and a port of 16 on top of the bend.
 // Mesh it with: gmsh -3 -order 2 elbow.geo
 SetFactory("OpenCASCADE");
 bore = 20;  // radii

@@ -43,7 +43,10 @@ def _draw(axes: Any, part: xr.Dataset, colours: Floats, shows_inside: bool) -> N
     normals = np.stack([_on_faces(part, f"surface_normal_{axis}").mean(axis=1) for axis in "xyz"], axis=-1)
     axes.view_init(elev=25, azim=-125)
     eye = np.array([np.cos(np.radians(-125)), np.sin(np.radians(-125)), np.tan(np.radians(25))])
-    shown = normals @ eye < 0 if shows_inside else np.full(len(tiles), True)
+    centres = tiles.mean(axis=1) - tiles.mean(axis=(0, 1))
+    is_body = np.sum(centres * normals) <= 1e-9 * np.abs(centres).sum()  # which has the gas outside it
+    shown = normals @ eye < 0 if shows_inside or is_body else np.full(len(tiles), True)
+    tiles = tiles - 1e-4 * np.ptp(centres) * normals[:, None]  # so that the two sides of a thin wall lie apart
     lit = colours.copy()
     lit[:, :3] *= 0.8 + 0.2 * np.abs(normals @ eye / np.linalg.norm(eye)).clip(0, 1)[:, None]
     axes.add_collection3d(Poly3DCollection(tiles[shown], facecolors=lit[shown], edgecolors=lit[shown], linewidths=0.3))
