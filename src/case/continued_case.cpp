@@ -53,6 +53,7 @@ Entries stored_entries(const std::string& text) {
   if (entries.count("time.steady") > 0) add("scheme.accuracy", 0.0);
   if (entries.count("mesh.file") > 0 && value_of(entries, "mesh.axisymmetric").find("true") == std::string::npos)
     add("velocity.turn", 0.0);
+  if (entries.count("velocity.across_points") > 0) return entries;  // three dimensions are younger than all these
   for (const auto& [name, key] : boundary_names_in(entries)) {
     const auto flow = entries.find("boundary." + name + ".mass_flow");
     if (flow != entries.end() &&

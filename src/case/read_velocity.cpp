@@ -72,6 +72,12 @@ void read_given_across(Settings& settings, Problem& problem) {
   VelocitySettings& velocity = problem.velocity;
   if (settings.has("velocity.across_max")) velocity.across_max = settings.number("velocity.across_max", 1, {0, 1e50});
   velocity.across_points = static_cast<int>(read_points(settings, "velocity.across_points", velocity.rule));
+  for (const std::string name : {"max", "points"}) {
+    const std::string key = "velocity.across_" + name;
+    if (problem.gas.has_force() && settings.has(key) &&
+        (!settings.has("velocity." + name) || settings.number(key, 1) != settings.number("velocity." + name, 1)))
+      settings.complain(key, "under a force, the grid is the same along all axes. Remove the key");
+  }
 }
 
 bool can_turn(const Settings& settings, const Problem& problem) {

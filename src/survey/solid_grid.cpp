@@ -180,9 +180,11 @@ void choose_solid_grid(const Settings& settings, const Surveys& surveys, const s
   VelocitySettings given = problem.velocity;
   if (!settings.has("velocity.across_max")) given.across_max = 0;
   if (!settings.has("velocity.across_points")) given.across_points = 0;
-  const bool is_fixed = given.points > 0 || given.max > 0 || settings.has("velocity.rule");
-  const std::vector<VelocityRule> rules =
-      settings.has("velocity.rule") || (is_fixed && given.max > 0) ? std::vector{given.rule} : rules_for(problem);
+  // Only the rule that the reader has checked them for is sure to suit a box or a count that the case gives.
+  const auto suits_all = [](int points) { return points % 2 == 0 && points <= 2 * most_hermite_points; };
+  const bool keeps_rule = settings.has("velocity.rule") || given.greatest_component() > 0 || !suits_all(given.points) ||
+                          !suits_all(given.across_points);
+  const std::vector<VelocityRule> rules = keeps_rule ? std::vector{given.rule} : rules_for(problem);
   if (rules.front() == VelocityRule::midpoint && !problem.is_steady) {
     const VelocityNeeds needs = velocity_needs(problem, surveys.gas, surveys.walls);
     if (given.max == 0) given.max = needs.reach;

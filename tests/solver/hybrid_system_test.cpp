@@ -58,7 +58,7 @@ TEST_CASE("chunks are round, whatever the shape of the elements") {
   CHECK(chunks.graph.size() == 16);
   for (size_t face = 0; face < chunks.pieces.size(); ++face) {
     const CellGraph::Face& of = chunks.graph.faces[face];
-    CHECK(chunks.pieces[face].size() == (of.from.y == of.to.y ? pieces : 4 / pieces));
+    CHECK(chunks.pieces[face].size() == (of.corners[0].y == of.corners[1].y ? pieces : 4 / pieces));
   }
 }
 

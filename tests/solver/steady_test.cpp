@@ -2,6 +2,7 @@
 #include <set>
 
 #include "case/examples.hpp"
+#include "kernels/fluid/flattening.hpp"
 #include "solver/steady/correction/hdg_residual.hpp"
 #include "solver/steady/correction/hdg_solver.hpp"
 #include "solver/steady/iteration/anderson.hpp"
