@@ -16,6 +16,7 @@ BooleanUnion {Volume {1}; Delete;} {Volume {2, 3, 4}; Delete;}
 Mesh.MeshSizeMax = 22;
 Mesh.MeshSizeFromCurvature = 5;
 Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.HighOrderOptimize = 2;  // so that no curved cell folds over
 
 inlet() = Surface In BoundingBox {-leg - 1, -99, -99, -leg + 1, 99, 99};
 pump() = Surface In BoundingBox {-99, leg - 1, -99, 99, leg + 1, 99};

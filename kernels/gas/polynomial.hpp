@@ -47,11 +47,16 @@ KOKKOS_FORCEINLINE_FUNCTION void each_column(int degree, const Body& body) {
   });
 }
 
+template <int Axes, int Most>
+KOKKOS_FORCEINLINE_FUNCTION constexpr int most_along(int axis) {
+  return axis < Axes ? Most : 0;
+}
+
 // The polynomial, from the values of its columns(y, z).
 template <int Axes, int Most, class Pack, class Column>
 KOKKOS_FORCEINLINE_FUNCTION Pack from_columns(int degree, const VectorOf<Pack>& at, const Column& column) {
-  return horner<(Axes > 2 ? Most : 0)>(Axes > 2 ? degree : 0, at.z, [&](int z) {
-    return horner<(Axes > 1 ? Most : 0)>(Axes > 1 ? degree - z : 0, at.y, [&](int y) { return column(y, z); });
+  return horner<most_along<Axes, Most>(2)>(Axes > 2 ? degree : 0, at.z, [&](int z) {
+    return horner<most_along<Axes, Most>(1)>(Axes > 1 ? degree - z : 0, at.y, [&](int y) { return column(y, z); });
   });
 }
 

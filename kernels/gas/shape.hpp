@@ -32,7 +32,7 @@ struct Shape {
   static constexpr int distributions = Distributions;
   static constexpr bool is_axisymmetric = IsAxisymmetric;
   static constexpr bool is_polyatomic = IsPolyatomic;
-  static constexpr int resolved = IsAxisymmetric ? 3 : Axes;  // directions of the velocity, by the grid
+  static constexpr int resolved = Axes + (IsAxisymmetric ? 1 : 0);  // directions of the velocity, by the grid
   static constexpr int components = components_on(Axes);
 
   KOKKOS_FORCEINLINE_FUNCTION static constexpr Reduced kind(int place) {

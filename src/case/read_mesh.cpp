@@ -159,9 +159,9 @@ void build_from_drawing(Settings& settings, MeshRequest& request, Problem& probl
   Mesh mesh = std::move(request.drawing->mesh);
   mesh.finish();
   warn_of_facets(settings, mesh, problem);
-  if (const int count = request.drawing->straightened; 100 * count > mesh.elements()) {
+  if (const int count = request.drawing->straightened; count > 0) {
     settings.warn("mesh.file", fmt::format("{} of its curved cells folded over, and were made flatter, which changes "
-                                           "the shape. Mesh it more finely there, or with Mesh.HighOrderOptimize = 2",
+                                           "the shape. Mesh it more finely there, or with gmsh -optimize_ho",
                                            count));
   }
   for (int i = 0; i < request.refinements; ++i) mesh = refined(mesh);

@@ -74,7 +74,8 @@ class GmshReader {
       in_.skip_past("$EndComments");
     }
     in_.fail(
-        "it does not start with $MeshFormat, so it is no Gmsh mesh. Make one from a drawing with: gmsh -2 NAME.geo. If "
+        "it does not start with $MeshFormat, so it is no Gmsh mesh. Make one from a drawing with: gmsh -2 NAME.geo, or "
+        "-3 for a solid. If "
         "an editor has saved it, save it as UTF-8");
   }
 

@@ -9,6 +9,7 @@
 #include "mesh/gmsh_cell.hpp"
 #include "mesh/gmsh_solid.hpp"
 #include "mesh/nodes.hpp"
+#include "mesh/untangle.hpp"
 
 namespace rarefy {
 namespace {
@@ -27,18 +28,6 @@ Nodes sorted(Nodes nodes) {
   return nodes;
 }
 
-// A corner may be flat, and curved faces may even overshoot a little there. Where the nodes lie, there must be room.
-bool is_sound(const std::vector<Point>& points, int degree) {
-  const auto jacobian = [&](const Point& at) { return map_at(points.data(), 3, degree, at).jacobian(); };
-  const double in_middle = jacobian({});
-  for (int k = 0; k < raised(degree + 1, 3); ++k) {
-    const Point at = lattice_point(3, degree, k);
-    if (!(jacobian(at) > (degree == 1 ? -1e-9 : -0.02) * in_middle)) return false;
-    if (degree > 1 && !(jacobian(0.8 * at) > 0.1 * in_middle)) return false;
-  }
-  return in_middle > 0;
-}
-
 class SolidJoiner {
  public:
   SolidJoiner(GmshMesh file, double scale) : file_(std::move(file)), scale_(scale), cells_(distinct_cells(file_)) {
@@ -55,8 +44,9 @@ class SolidJoiner {
   }
 
   Drawing join(std::vector<GmshMesh::Facet>& loose) {
-    untangle();
-    if (std::any_of(cells_.begin(), cells_.end(), [&](const auto& cell) { return is_curved(cell); })) mesh_.degree = 2;
+    drawing_.straightened = untangle(file_, cells_, splits_);
+    if (std::any_of(cells_.begin(), cells_.end(), [&](const auto& cell) { return is_curved(file_, cell); }))
+      mesh_.degree = 2;
     for (const GmshMesh::Cell& cell : cells_) add_cell(cell);
     std::sort(halves_.begin(), halves_.end());
     link_neighbours();
@@ -68,50 +58,6 @@ class SolidJoiner {
   [[noreturn]] void fail(std::int64_t number, const Point& at, const std::string& cause_and_remedy) const {
     throw InputError(
         fmt::format("{}: element {}, near {}, {}", file_.file, number, describe_point(3, at), cause_and_remedy));
-  }
-
-  [[nodiscard]] bool is_curved(const GmshMesh::Cell& cell) const {
-    const GmshSolid solid(file_, cell);
-    const std::vector<std::pair<int, Point>> straight = solid.straight_nodes();
-    return std::any_of(straight.begin(), straight.end(), [&](const auto& node) {
-      return magnitude(file_.nodes[node.first] - node.second) > 1e-9 * magnitude(node.second - solid.middle());
-    });
-  }
-
-  [[nodiscard]] bool folds(const GmshMesh::Cell& cell) const {
-    const GmshSolid solid(file_, cell);
-    const std::vector<GmshSolid::Hexahedron> parts = solid.hexahedra(splits_);
-    return !std::all_of(parts.begin(), parts.end(),
-                        [&](const auto& part) { return is_sound(solid.points_of(part, 2), 2); });
-  }
-
-  // Gmsh bends a cell's edges onto the surface, whether or not the cell has room for that. Such a one is bent back, a
-  // little at a time, until it does not fold. Its neighbours follow, since they share its nodes.
-  void untangle() {
-    constexpr int steps = 12;
-    std::vector<const GmshMesh::Cell*> curved;
-    for (const GmshMesh::Cell& cell : cells_) {
-      if (is_curved(cell)) curved.push_back(&cell);
-    }
-    std::set<const GmshMesh::Cell*> bent;
-    std::vector<bool> has_moved(file_.nodes.size(), true);
-    for (int step = 0; step < 2 * steps; ++step) {
-      std::map<int, Point> goals;
-      for (const GmshMesh::Cell* cell : curved) {
-        const std::vector<std::pair<int, Point>> straight = GmshSolid(file_, *cell).straight_nodes();
-        const auto is_new = [&](const auto& node) { return has_moved[node.first]; };
-        if (std::none_of(straight.begin(), straight.end(), is_new) || !folds(*cell)) continue;
-        goals.insert(straight.begin(), straight.end());
-        bent.insert(cell);
-      }
-      has_moved.assign(has_moved.size(), false);
-      for (const auto& [node, goal] : goals) {
-        file_.nodes[node] = goal + (step < steps ? 0.75 : 0) * (file_.nodes[node] - goal);
-        has_moved[node] = true;
-      }
-      if (goals.empty()) break;
-    }
-    drawing_.straightened = static_cast<int>(bent.size());
   }
 
   int vertex_at(const Nodes& nodes) {

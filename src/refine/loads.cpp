@@ -102,9 +102,9 @@ class Reader {
     // Through an opening or a mirror these are only flows of momentum, whose parts often cancel. A mesh of a solid is
     // seldom as symmetric as its shape, so there a load that should be zero never is.
     for (size_t own = first_force; (!is_wall || load.is_solid) && own < all.size(); ++own)
-      all[own].least_size = (is_wall ? 0.1 : 0.3) * all[own].gross;
+      all[own].least_size = (is_wall ? 0.1 : (load.is_solid ? 1 : 0.3)) * all[own].gross;
     add("heat", load.heat, pressure_ * sound_, heat, warmth);
-    if (is_wall) all.back().least_size = 1e-2 * all.back().gross;
+    if (is_wall) all.back().least_size = (load.is_solid ? 0.1 : 1e-2) * all.back().gross;
     add("mass_flow", load.mass_flow, pressure_ / sound_, mass, mass);
     add("impingement", load.impingement, pressure_ / sound_, none, none);
     if (!load.throughput) return;

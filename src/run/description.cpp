@@ -117,7 +117,7 @@ std::string mesh_facts(const Problem& problem) {
       Point middle = 1 / lengths[i] * moments[i];
       for (int axis = 0; axis < max_axes; ++axis)
         middle[axis] = std::abs(middle[axis]) < 1e-5 * mesh.greatest_length() ? 0 : middle[axis];
-      return (is_solid ? ", centred at " + describe_point(3, middle) : "") +
+      return (is_solid && lengths[i] > 0 ? ", centred at " + describe_point(3, middle) : "") +
              (problem.conditions[i].type == BoundaryType::periodic ? ", and periodic" : "");
     }
     const double size = magnitude(normals[i]);

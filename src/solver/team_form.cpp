@@ -39,14 +39,14 @@ void compile_in_precision() {
 }
 
 [[maybe_unused]] void compile_all(const Discretization& space) {
-  compile<double, Condense<4>, Condense<5>, HdgJacobian<2>, HdgJacobian<3>>();
+  compile<double, Condense<4>, Condense<5>, HdgJacobian<2>, HdgJacobian<3>, LimitDistribution<1>, LimitDistribution<2>,
+          LimitDistribution<3>, ForceResponse<1>, ForceResponse<2>, ForceResponse<3>, CopyMixedRows>();
   with_shape(space, [](auto shape) {
     using S = decltype(shape);
     compile_in_precision<S, double>();
     compile_in_precision<S, float>();
     compile<double, OnBoundary<KineticBoundary<S>>, OnBoundary<SweepInflow<S>>, Convert<S>, TakeMoments<S>, Diagnose<S>,
-            DirectStage<S>, MaxwellianTransport<S>, LimitDistribution<S::axes>, ForceResponse<S::axes>,
-            CopyMixedRows>();
+            DirectStage<S>, MaxwellianTransport<S>>();
     if constexpr (S::axes > 1) compile<double, SumBackground<S>>();
   });
 }

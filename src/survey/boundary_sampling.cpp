@@ -96,8 +96,9 @@ void BoundarySampling::check_sliding(int boundary, double through, double along)
   const std::string message = fmt::format(
       "a wall moves only along itself, and this one has up to {:.3g} through itself. Give it a velocity along it",
       through);
-  std::string named = key + "velocity_y";
-  for (const char* name : {"velocity_z", "velocity_x"}) named = settings_.has(key + name) ? key + name : named;
+  const auto has = [&](const char* name) { return settings_.has(key + name); };
+  const std::string named =
+      key + (has("velocity_x") ? "velocity_x" : (has("velocity_z") ? "velocity_z" : "velocity_y"));
   through > 0.5 * along ? settings_.complain(named, message)
                         : settings_.warn(named, message + "; that part is left out");
 }

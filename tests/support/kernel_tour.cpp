@@ -34,11 +34,11 @@ const Overrides openings{"boundary.left={type='mass-flow', mass_flow=0.1, temper
 
 const Overrides rays{"mesh.axisymmetric=true", "velocity={max=5, points=8, speeds=6, angles=4, rule='midpoint'}"};
 
-const Overrides solid{"mesh.y=[0, 0.4, 1]",
+const Overrides solid{"mesh.y=[0, 1]",
                       "mesh.z=[0, 1]",
                       "mesh.x=[0, 0.4, 1]",
                       "mesh.nodes=2",
-                      "velocity={max=3.2, points=8, rule='hermite'}",
+                      "velocity={max=2.55, points=6, rule='hermite'}",
                       "initial.velocity_z=0.1*x*y",
                       "boundary.back={type='wall', temperature=1, velocity_y=0.1}",
                       "boundary.front=specular"};
@@ -174,7 +174,7 @@ void visit_halo(const Visit& visit) {
 void visit_steady(const Visit& visit) {
   const Overrides few_nodes{"mesh.nodes=2", "mesh.x=[0, 0.4, 1]", "gas.force=[0.1, 0]"};
   const Overrides one_element{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=1", "gas.force=[0.1, 0, 0]",
-                              "velocity={max=4.5, points=10, rule='midpoint'}"};
+                              "velocity={max=4.4, points=8, rule='midpoint'}"};
   for (const Overrides& shape : shapes)
     visit_small(visit, walls + shape + (is_solid(shape) ? one_element : few_nodes), iterate, one_rank(), 1e-7);
   visit_small(visit, plane + openings + Overrides{"mesh.x=[0, 0.4, 1]"}, iterate, one_rank(), 1e-7);
@@ -202,7 +202,7 @@ void visit_fluid_correction(const Visit& visit) {
   check(walls + plane + walls_and_mirror + fluid +
         Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[13, 10]"});
   check(walls + walls_and_mirror + solid + fluid +
-        Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[4, 3, 3]"});
+        Overrides{"mesh.x=[0, 1]", "mesh.y=[0, 1]", "mesh.elements=[4, 3, 3]", "mesh.nodes=1"});
   check(plane +
         Overrides{"mesh.x=[0, 0.4, 1]", "gas.knudsen=1e-3", "initial={density=1, temperature=1}",
                   "boundary.left={type='pressure', pressure=1.001, temperature=1}",

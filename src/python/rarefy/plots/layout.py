@@ -12,7 +12,6 @@ from matplotlib.lines import Line2D
 from .. import _core
 from ..fields import is_line
 from ..polynomials import Floats
-from .slices import plane_of
 
 Runs = Mapping[str, xr.Dataset]  # by label
 
@@ -113,8 +112,8 @@ def chosen_fields(runs: Runs, fields: Sequence[str] | None) -> Sequence[str]:
     if unknown := [name for name in fields or () if name not in shared]:
         raise _core.InputError(f"no field is called {unknown[0]}. Choose from {', '.join(shared)}")
     if not any(map(is_line, runs.values())):
-        shown, _ = plane_of(next(iter(runs.values())))
-        return fields or ("density", "temperature", *(f"velocity_{axis}" for axis in shown))
+        velocities = [name for name in ("velocity_x", "velocity_y", "velocity_z") if name in shared]
+        return fields or ("density", "temperature", *velocities)
     if "velocity_y" in shared:
         return fields or ("density", "velocity_y", "temperature", "pressure", "stress_xy", "heat_flux_x")
     return fields or ("density", "velocity_x", "temperature", "heat_flux_x")

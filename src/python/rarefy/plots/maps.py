@@ -117,7 +117,8 @@ def contours(states: Runs, fields: Sequence[str] | None = None, log: bool = Fals
     remaining = iter(axes)
     for title, state in states.items():
         for name, each in zip(fields, remaining, strict=False):
-            shade(each, drawable(state, name), nodal_values(state, name), log)
+            field = drawable(state, name)
+            shade(each, field, field.values if is_solid(state) else nodal_values(state, name), log)
             each.set_title(_title(title, state), fontsize="medium")
     return figure
 

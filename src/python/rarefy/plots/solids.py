@@ -17,6 +17,7 @@ from ..polynomials import Floats, count_along_axis, sampled
 from .layout import Runs, add_legend, is_positive, is_wall, label, literal
 
 LOADS = ("surface_pressure", "surface_shear", "surface_heat_flux")
+EYE = np.array([-0.52, -0.74, 0.42])  # the direction from which a solid is seen
 STEPS = 3  # along each edge of a face
 
 
@@ -41,14 +42,18 @@ def _draw(axes: Any, part: xr.Dataset, colours: Floats, shows_inside: bool) -> N
     """With `shows_inside`, the faces that hide the gas from the eye are left out, as in a doll's house."""
     tiles = np.stack([_on_faces(part, f"surface_{axis}") for axis in "xyz"], axis=-1)
     normals = np.stack([_on_faces(part, f"surface_normal_{axis}").mean(axis=1) for axis in "xyz"], axis=-1)
-    axes.view_init(elev=25, azim=-125)
-    eye = np.array([np.cos(np.radians(-125)), np.sin(np.radians(-125)), np.tan(np.radians(25))])
+
     centres = tiles.mean(axis=1) - tiles.mean(axis=(0, 1))
     is_body = np.sum(centres * normals) <= 1e-9 * np.abs(centres).sum()  # which has the gas outside it
+    eye = EYE
+    if is_body:  # a part of one is seen from the side of its gas
+        facing = normals.mean(axis=0)
+        eye = np.where(np.abs(facing) > 0.2, -np.sign(facing) * np.abs(EYE), EYE)
+    axes.view_init(elev=np.degrees(np.arcsin(eye[2])), azim=np.degrees(np.arctan2(eye[1], eye[0])))
     shown = normals @ eye < 0 if shows_inside or is_body else np.full(len(tiles), True)
     tiles = tiles - 1e-4 * np.ptp(centres) * normals[:, None]  # so that the two sides of a thin wall lie apart
     lit = colours.copy()
-    lit[:, :3] *= 0.8 + 0.2 * np.abs(normals @ eye / np.linalg.norm(eye)).clip(0, 1)[:, None]
+    lit[:, :3] *= 0.8 + 0.2 * np.abs(normals @ eye).clip(0, 1)[:, None]
     axes.add_collection3d(Poly3DCollection(tiles[shown], facecolors=lit[shown], edgecolors=lit[shown], linewidths=0.3))
     low, high = tiles.min(axis=(0, 1)), tiles.max(axis=(0, 1))
     size = np.maximum(high - low, 0.05 * (high - low).max())
@@ -92,6 +97,7 @@ def loads(states: Runs, log: bool, names: Sequence[str] = LOADS) -> Figure:
                 scale = LogNorm(max(float(np.nanmin(values)), 1e-4 * high), high, clip=True)
             colours = ScalarMappable(scale, "viridis")
             _draw(each, part, colours.to_rgba(_on_faces(part, name).mean(axis=1)), False)
-            figure.colorbar(colours, ax=each, label=label(part[name]), shrink=0.8, orientation="horizontal")
+            bar = figure.colorbar(colours, ax=each, label=label(part[name]), shrink=0.8, orientation="horizontal")
+            bar.ax.tick_params(labelrotation=30)
             each.set_title(title, fontsize="medium")
     return figure
