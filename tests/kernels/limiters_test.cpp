@@ -22,7 +22,7 @@ TEST_CASE("characteristic variables split a change into the waves of the Euler e
   const Primitive w{2, {0.3, -0.4}, 1.5};
   const Characteristics waves(gas, w);
   const double c = std::sqrt(5.0 / 3 * 1.5);
-  const std::array<double, 4> speeds{0.3, 0.3 - c, 0.3, 0.3 + c};
+  const std::array speeds{0.3, 0.3 - c, 0.3, 0.3, 0.3 + c};
   for (int i = 0; i < fluid_unknowns; ++i) {
     Characteristics::Waves one{};
     unknown(one, i) = 1e-6;

@@ -10,21 +10,14 @@
 namespace rarefy::test {
 namespace {
 
-// `along` runs from -1/2 to 1/2.
-Point point_on_side(const Mesh& mesh, const ElementSide& of, double along) {
-  const double across = 0.5 * outward_sign(of.side);
-  return map_at(mesh, of.element, of.side < 2 ? Point{across, along} : Point{along, across}).at;
-}
-
-// (boundary)
+// (boundary): its length, or its area.
 std::vector<double> lengths_of_boundaries(const Mesh& mesh) {
-  constexpr int chords = 200;
+  const NodalMesh nodal(mesh, mesh.axes == 2 ? 12 : 3);
   std::vector<double> lengths(mesh.boundary_names.size());
   for (const ElementSide& side : mesh.border) {
-    for (int i = 0; i < chords; ++i) {
-      lengths.at(mesh.link(side).boundary) += magnitude(point_on_side(mesh, side, (i + 1.0) / chords - 0.5) -
-                                                        point_on_side(mesh, side, (i + 0.0) / chords - 0.5));
-    }
+    for (int line = 0; line < nodal.lines(); ++line)
+      lengths.at(mesh.link(side).boundary) +=
+          nodal.line_weight(line) * magnitude(nodal.map(side, line).metric(side.side / 2));
   }
   return lengths;
 }
@@ -35,8 +28,10 @@ double widest_gap(const Mesh& mesh) {
     for (int side = 0; side < mesh.sides(); ++side) {
       const Link& link = mesh.link({element, side});
       if (link.element < 0) continue;
-      const Point facing = point_on_side(mesh, {link.element, link.side}, are_reversed(side, link.side) ? -0.3 : 0.3);
-      gap = std::max(gap, magnitude(facing - point_on_side(mesh, {element, side}, 0.3)));
+      const Point within{0.3, mesh.axes == 2 ? 0 : -0.1};
+      const Point facing =
+          map_on_side(mesh, {link.element, link.side}, orientation_at(mesh, {element, side})(within)).at;
+      gap = std::max(gap, magnitude(facing - map_on_side(mesh, {element, side}, within).at));
     }
   }
   return gap;

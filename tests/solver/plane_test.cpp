@@ -84,7 +84,8 @@ TEST_CASE("in a plane, a uniform state stays put") {
                     "velocity.max=8",
                     fmt::format("initial.velocity_A={}", end == "specular" ? 0 : 0.4),
                     fmt::format("initial.velocity_B={}", end == "specular" ? 0 : -0.2)};
-  for (const char* side : side_names) uniform.push_back(fmt::format("boundary.{}={}", side, end));
+  for (const char* side : {"left", "right", "bottom", "top"})
+    uniform.push_back(fmt::format("boundary.{}={}", side, end));
   const Problem problem = RandomPlane(seed, true).problem(uniform);
   CHECK(largest_difference(after_steps(problem, 3).conserved, after_steps(problem, 0).conserved) < 1e-12);
 }
@@ -142,7 +143,8 @@ TEST_CASE("in a plane, the steady solver finds the hydrostatic density, in each 
                 "gas.force=[0.1, -0.2]",
                 "velocity={max=6, points=14, rule='midpoint'}",
                 "scheme.kernels=" + kernels};
-  for (const char* side : side_names) box.push_back(fmt::format("boundary.{}={{type='wall', temperature=1}}", side));
+  for (const char* side : {"left", "right", "bottom", "top"})
+    box.push_back(fmt::format("boundary.{}={{type='wall', temperature=1}}", side));
   Simulation simulation(problem_with(box));
   simulation.solve_steady({1e-5, 6});
   const Snapshot state = simulation.snapshot();
