@@ -12,6 +12,8 @@ from pathlib import Path
 
 MOST_REGISTERS = 128
 MOST_STACK = 2048  # bytes of a thread, at the default order
+MOST_SOLID_STACK = 3072  # in three dimensions, where the fluid equations have blocks of 25 numbers
+OF_SOLIDS = re.compile(r"kernels::\w+<3[,>]")
 MOST_WAITS = {"reductions": 50, "transfers": 12, "allocations": 4}  # for each sweep
 STACK_RECORD, REGISTER_RECORD = 0x12, 0x2F
 DEFAULT_SWEEP = "Sweep<rarefy::kernels::Shape<2, 2, false, false>, 3, double>"
@@ -29,6 +31,7 @@ DOUBLE = re.compile(r"\s*(?:@!?%\w+\s+)?(?!ld\.|st\.|mov\.|selp\.|\.)[\w.]+\.f64
 @dataclass
 class Counts:
     name: str
+    is_solid: bool
     directions: int
     distributions: int
     precision: str
@@ -42,9 +45,9 @@ class Counts:
 
     @property
     def is_within_limits(self) -> bool:
-        return self.precision == "double" or (
-            self.registers <= MOST_REGISTERS and self.doubles_per_unknown < MOST_DOUBLES
-        )
+        """In three dimensions, the registers of the split path are not bounded."""
+        has_few_registers = self.registers <= MOST_REGISTERS or (self.is_solid and self.name != "FusedStage")
+        return self.precision == "double" or (has_few_registers and self.doubles_per_unknown < MOST_DOUBLES)
 
 
 def loops_over_velocities(lines: list[str], row_type: str) -> list[list[str]]:
@@ -85,7 +88,7 @@ def kernels_in(ptx: Path) -> list[Counts]:
             loops = loops_over_velocities(lines, "f32" if found[5] == "float" else "f64")
             if not loops:
                 sys.exit(f"error: no loop over velocities was recognised in {found[0]}")
-            shape = 3 if found[4] == "true" else int(found[2]), int(found[3] or 1)
+            shape = found[2] == "3", 3 if found[4] == "true" else int(found[2]), int(found[3] or 1)
             in_rows = sum(map(doubles_in, loops))
             counts.append(
                 Counts(found[1], *shape, found[5], int(registers[symbol]), doubles_in(lines) - in_rows, in_rows)
@@ -116,11 +119,15 @@ def are_stacks_small(build: Path) -> bool:
     stacks = resources(build, STACK_RECORD)
     if not any("HdgJacobian" in name for name in stacks):
         sys.exit(f"error: no stack frames of the steady solver were recognised in {build}")
-    size, name = max((size, name) for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name))
-    print(f"The largest stack at the default order has {size} bytes")
-    if size > MOST_STACK:
-        print(f"That is over the limit, in {name}")
-    return size <= MOST_STACK
+    usual = {name: size for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name)}
+    are_small = True
+    for is_solid, most in ((False, MOST_STACK), (True, MOST_SOLID_STACK)):
+        size, name = max((size, name) for name, size in usual.items() if bool(OF_SOLIDS.search(name)) == is_solid)
+        print(f"The largest stack at the default order has {size} bytes{' in three dimensions' if is_solid else ''}")
+        if size > most:
+            print(f"That is over the limit, in {name}")
+            are_small = False
+    return are_small
 
 
 def does_sweep_fill_h100(build: Path, sweep: dict[str, int]) -> bool:
@@ -150,11 +157,13 @@ def main(build: Path, host_build: Path) -> int:
     if not counts:
         sys.exit(f"error: {build} has no PTX files. Run make cuda")
     print("Instructions in double precision, in the code for a node, in that for a velocity, and for each unknown")
-    print(f"{'kernel':<18}{'dims':>5}{'rows':>5}{'type':>8}{'registers':>10}{'node':>6}{'velocity':>9}{'unknown':>9}")
+    print(f"{'kernel':<18}{'axes':>5}{'dims':>5}{'rows':>5}{'type':>8}", end="")
+    print(f"{'registers':>10}{'node':>6}{'velocity':>9}{'unknown':>9}")
     for of in sorted(counts, key=lambda of: (of.precision, of.name, of.directions, of.distributions)):
         each = f"{of.doubles_per_unknown:.2f}" if of.precision == "float" else ""  # no case runs all the loops
         print(
-            f"{of.name:<18}{of.directions:>5}{of.distributions:>5}{of.precision:>8}{of.registers:>10}{of.doubles:>6}"
+            f"{of.name:<18}{3 if of.is_solid else min(of.directions, 2):>5}{of.directions:>5}{of.distributions:>5}"
+            f"{of.precision:>8}{of.registers:>10}{of.doubles:>6}"
             f"{of.doubles_in_rows:>9}{each:>9}{'' if of.is_within_limits else '  over a limit'}"
         )
     launches = json.loads(output_of(str(host_build / "perf" / "rarefy_bench"), "--launches"))

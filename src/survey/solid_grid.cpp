@@ -143,12 +143,16 @@ class DemandList {
   const Problem& problem_;
 };
 
-// Free flight without walls winds f into ripples, which take even steps. A force needs a derivative in v.
+// Free flight without walls winds f into ripples, which take even steps. A force needs a derivative in v. Along
+// a slender duct, much is carried by molecules that graze it, which only the half-range rule has.
 std::vector<VelocityRule> rules_for(const Problem& problem) {
   const bool jumps = problem.has_boundary(BoundaryType::wall) || problem.has_opening() ||
                      (problem.is_steady && problem.has_boundary(BoundaryType::fixed));
   if (!jumps) return {VelocityRule::midpoint};
-  if (problem.gas.has_force()) return {VelocityRule::half_range};
+  const Mesh& mesh = *problem.mesh;
+  const bool is_grazed = problem.is_steady &&
+                         std::min(magnitude(mesh.high - mesh.low), least_free_path(problem)) > 8 * mesh.hydraulic_width;
+  if (problem.gas.has_force() || is_grazed) return {VelocityRule::half_range};
   return {VelocityRule::hermite, VelocityRule::half_range};
 }
 
