@@ -47,16 +47,16 @@ KOKKOS_FORCEINLINE_FUNCTION void each_column(int degree, const Body& body) {
   });
 }
 
-template <int Axes, int Most>
-KOKKOS_FORCEINLINE_FUNCTION constexpr int most_along(int axis) {
-  return axis < Axes ? Most : 0;
+KOKKOS_FORCEINLINE_FUNCTION constexpr int degree_along(int axis, int axes, int degree) {
+  return axis < axes ? degree : 0;
 }
 
 // The polynomial, from the values of its columns(y, z).
 template <int Axes, int Most, class Pack, class Column>
 KOKKOS_FORCEINLINE_FUNCTION Pack from_columns(int degree, const VectorOf<Pack>& at, const Column& column) {
-  return horner<most_along<Axes, Most>(2)>(Axes > 2 ? degree : 0, at.z, [&](int z) {
-    return horner<most_along<Axes, Most>(1)>(Axes > 1 ? degree - z : 0, at.y, [&](int y) { return column(y, z); });
+  return horner<degree_along(2, Axes, Most)>(degree_along(2, Axes, degree), at.z, [&](int z) {
+    return horner<degree_along(1, Axes, Most)>(degree_along(1, Axes, degree - z), at.y,
+                                               [&](int y) { return column(y, z); });
   });
 }
 

@@ -1,6 +1,7 @@
 #include "mesh/untangle.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -20,13 +21,13 @@ class Untangler {
   // Bends the edges inside the gas out of the way, by a search in ever smaller steps. The surface stays as it is.
   void make_room() {
     std::vector<const Cell*> folded = curved_cells();
-    for (double step = 0.25; step > 0.02; step *= 0.85) {
+    for (int round = 0; round < 16; ++round) {
       folded.erase(std::remove_if(folded.begin(), folded.end(), [&](const Cell* cell) { return !folds(*cell); }),
                    folded.end());
       if (!folded.empty() && around_.empty()) find_inner_edges();
       for (const Cell* cell : folded) {
         for (const auto& node : GmshSolid(file_, *cell).straight_nodes()) {
-          if (around_.count(node.first) > 0) improve(node.first, *cell, step);
+          if (around_.count(node.first) > 0) improve(node.first, *cell, 0.25 * std::pow(0.85, round));
         }
       }
     }
