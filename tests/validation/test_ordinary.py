@@ -99,7 +99,7 @@ def test_an_ordinary_case_converges_to_one_answer(seed):
     assert wrong == []
 
 
-@pytest.mark.parametrize("seed", [*range(6), *map(long, range(6, 24))])
+@pytest.mark.parametrize("seed", [*range(1, 6), *map(long, (0, *range(6, 24)))])
 def test_an_ordinary_solid_converges_to_one_answer_however_it_is_turned(seed, tmp_path):
     along, askew = (solution(ordinary.solid(seed, tmp_path, is_askew)) for is_askew in (False, True))
     assert max(along["sweeps"], askew["sweeps"]) <= 50

@@ -57,7 +57,7 @@ def test_a_long_duct_has_its_flow_rate(collisions, rarefaction, flow):
     assert found == pytest.approx(flow, rel=0.005)
 
 
-@pytest.mark.parametrize("rarefaction", [1, long(10)])
+@pytest.mark.parametrize("rarefaction", [long(1), long(10)])
 def test_a_round_tube_has_the_axisymmetric_flow(rarefaction, tmp_path):
     case = solids.transmission(solids.mesh(tmp_path, solids.tube(1, 0.33), *CURVED), 1 / rarefaction, inflow(0.9))
     revolved = case | {
@@ -88,6 +88,16 @@ def test_a_box_in_free_flight_has_the_exact_force_and_torque(velocity, tmp_path)
     assert found == pytest.approx(force, abs=0.01 * np.linalg.norm(force))
     found = [loads[name] for name in ("torque_x", "torque_y", "torque")]
     assert found == pytest.approx(torque, abs=1e-3 * np.linalg.norm(force))
+
+
+@pytest.mark.long
+def test_a_satellite_at_orbital_speed_takes_the_momentum_that_hits_it():
+    """Its front, its top and its panel all face the stream. Thermal motion and what they emit add up to a sixth."""
+    loads = solved("satellite").boundaries["satellite"]
+    incidence = math.radians(20)
+    area = 0.03 * math.cos(incidence) + 0.03 * math.sin(incidence)
+    drag = loads["force_x"] * math.cos(incidence) - loads["force_z"] * math.sin(incidence)
+    assert 1 < drag / (2e-9 * 7800**2 * area) < 1.17
 
 
 @pytest.mark.long

@@ -3,6 +3,7 @@
 #include <KokkosBlas1_axpby.hpp>
 
 #include "kernels/fluid/safeguards.hpp"
+#include "model/stored_gas.hpp"
 
 namespace rarefy {
 
@@ -48,7 +49,8 @@ struct MixedUnknowns {
     }
     each_of_gas(item, of.U(item), visit);
     const double speed = units[item].speed();
-    const double stress_unit = units[item].gas.density * speed * speed * smaller(30 * units[item].knudsen, 1.0);
+    const double stress_unit =
+        units[item].slack * units[item].gas.density * speed * speed * smaller(30 * units[item].knudsen, 1.0);
     const bool has_heat = mesh.gas.collisions == Collisions::shakhov;
     StressAndHeat& closure = of.closure(item);
     if (mesh.gas.collisions == Collisions::es_bgk) {
@@ -61,7 +63,7 @@ struct MixedUnknowns {
   }
   template <class Visit>
   KOKKOS_FORCEINLINE_FUNCTION void each_of_gas(int node, Conserved& U, const Visit& visit) const {
-    const double density = units[node].gas.density;
+    const double density = units[node].slack * units[node].gas.density;
     const double speed = units[node].speed();
     visit(U.mass, density);
     for (int axis = 0; axis < axes(); ++axis) visit(U.momentum[axis], density * speed);
@@ -78,6 +80,14 @@ size_t moments_size(const FluidMesh& mesh) {
 size_t anderson_depth(const Discretization& space, size_t vector_size) {
   const double room = 600.0 * space.domain.elements * space.domain.nodes + 6e6;
   return static_cast<size_t>(-space.ranks.max(-std::clamp(room / 2 / static_cast<double>(vector_size), 6.0, 80.0)));
+}
+
+// About a solid in a fast stream, the moments of a node beside a shadow may never settle. They matter only as far as
+// the gas collides.
+bool has_slack(const Problem& problem) {
+  if (problem.axes() < 3 || needs_fluid_correction(problem)) return false;
+  const Drive drive = drive_of(problem);
+  return drive.speed * drive.speed > 9 * drive.temperature;
 }
 
 void store_unknowns(const MixedUnknowns& unknowns, const Iterate& iterate, const DeviceVector& vector) {
@@ -104,9 +114,11 @@ void Mixer::reset(const List<Conserved>& U, const List<double>& times, double cr
   least_error_ = HUGE_VAL;
   const Gas gas = local_.mesh.gas;
   const List<Unit> units = units_;
+  const double most_slack = has_slack(local_.space.problem) ? 1e6 : 1;
   launch_on_elements(
       "rarefy::mixing_units", units.extent_int(0), KOKKOS_LAMBDA(int i) {
-        units(i) = {gas.primitive(U(i)), times(i) / crossing_time};
+        const double knudsen = times(i) / crossing_time;
+        units(i) = {gas.primitive(U(i)), knudsen, clamped(knudsen * knudsen / 4, 1.0, most_slack)};
       });
 }
 

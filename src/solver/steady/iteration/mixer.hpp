@@ -12,6 +12,7 @@ class Mixer {
   struct Unit {
     kernels::Primitive gas;
     double knudsen;
+    double slack;  // the factor by which its gas counts for less
 
     KOKKOS_FORCEINLINE_FUNCTION double speed() const { return std::sqrt(gas.temperature + 0.25 * dot(gas.u, gas.u)); }
   };

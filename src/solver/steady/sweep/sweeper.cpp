@@ -90,10 +90,21 @@ void take_input(const LocalMesh& local, const Iterate& from, const List<double>&
       KOKKOS_LAMBDA(int e) { tolerances(e) = negative_tolerance(domain, &input(e * domain.nodes)); });
 }
 
-void take_moments(const List<SweepOutput>& output, const Iterate& moments) {
+// Beside a stream at Mach 10, an undershoot of 1% in what a wall emits takes away all of the temperature. The coarse
+// mesh of a solid has such, and without a floor each sweep would cool those nodes further.
+double least_temperature(const Domain& domain, const Primitive& typical) {
+  return domain.axes == 3 ? 0.01 * typical.temperature : -HUGE_VAL;
+}
+
+void take_moments(const Gas& gas, const List<SweepOutput>& output, double coldest, const Iterate& moments) {
   launch_on_elements(
       "rarefy::swept_moments", output.extent_int(0), KOKKOS_LAMBDA(int i) {
-        moments.U(i) = output(i).U;
+        const Primitive w = gas.primitive(output(i).U);
+        if (!(w.temperature < coldest)) {
+          moments.U(i) = output(i).U;
+        } else if (!(gas.primitive(moments.U(i)).temperature < 1.01 * coldest)) {  // one at the floor stays as it is
+          moments.U(i) = gas.conserved({w.density, w.u, coldest});
+        }
         moments.closure(i) = output(i).departure.closure;
       });
 }
@@ -125,6 +136,7 @@ Sweeper::Sweeper(const LocalMesh& local, const Primitive& typical, const Transpo
     : local_(local),
       space_(local.space),
       least_rate_(least_rate),
+      least_temperature_(least_temperature(space_.domain, typical)),
       precision_(precision),
       units_(uploaded("rarefy::row_units", row_units(space_.domain, typical))),
       tolerances_("rarefy::tolerances", space_.domain.elements),
@@ -219,7 +231,7 @@ void Sweeper::finish() const {
                                 by_element(sums_.output, space_.domain.nodes),
                                 by_element(sums_.leaving, local_.mesh.points_each), defects_});
   local_.share(sums_.leaving);
-  take_moments(sums_.output, swept_.moments);
+  take_moments(space_.domain.gas, sums_.output, least_temperature_, swept_.moments);
   transport_->add_equilibrium(-1, swept_.moments.U);
 }
 

@@ -50,7 +50,7 @@ class Sweeper {
 
   const LocalMesh& local_;
   const Discretization& space_;
-  double least_rate_;
+  double least_rate_, least_temperature_;
   std::optional<ForceSplitting> force_;
   Transport::Precision precision_;
   List<double> units_;
