@@ -17,7 +17,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) try {
   Mesh fine = refined(drawing.mesh);
   fine.finish();
   drawing.mesh.finish();
-  if (fine.border.size() != 2 * drawing.mesh.border.size()) std::abort();
+  if (fine.border.size() != (fine.axes == 3 ? 4 : 2) * drawing.mesh.border.size()) std::abort();
   static_cast<void>(measure_sizes(fine, 2));
   static_cast<void>(find_faceted_curves(fine));
   if (!all.empty()) join_periodic(fine, 0, all.size() > 1 ? 1 : 0);
