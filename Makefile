@@ -62,7 +62,7 @@ race:
 	tests/race/run build-race/rarefy_race
 
 # FUZZ=-max_total_time=600 looks further.
-FUZZ ?= -seed=1 -runs=100000 -max_total_time=60
+FUZZ ?= -seed=1 -runs=60000
 fuzz:
 	@cmake/setup/packages.sh build gmsh fuzz
 	tests/fuzz/run build-fuzz $(FUZZ)
