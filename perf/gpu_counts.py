@@ -11,9 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MOST_REGISTERS = 128
-MOST_STACK = 2048  # bytes of a thread, at the default order
-MOST_SOLID_STACK = 3072  # in three dimensions, where the fluid equations have blocks of 25 numbers
-OF_SOLIDS = re.compile(r"kernels::\w+<3[,>]")
+MOST_STACK = 2816  # bytes of a thread, at the default order. The forecast of memory allows for 3,000
 MOST_WAITS = {"reductions": 50, "transfers": 12, "allocations": 4}  # for each sweep
 STACK_RECORD, REGISTER_RECORD = 0x12, 0x2F
 DEFAULT_SWEEP = "Sweep<rarefy::kernels::Shape<2, 2, false, false>, 3, double>"
@@ -119,15 +117,11 @@ def are_stacks_small(build: Path) -> bool:
     stacks = resources(build, STACK_RECORD)
     if not any("HdgJacobian" in name for name in stacks):
         sys.exit(f"error: no stack frames of the steady solver were recognised in {build}")
-    usual = {name: size for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name)}
-    are_small = True
-    for is_solid, most in ((False, MOST_STACK), (True, MOST_SOLID_STACK)):
-        size, name = max((size, name) for name, size in usual.items() if bool(OF_SOLIDS.search(name)) == is_solid)
-        print(f"The largest stack at the default order has {size} bytes{' in three dimensions' if is_solid else ''}")
-        if size > most:
-            print(f"That is over the limit, in {name}")
-            are_small = False
-    return are_small
+    size, name = max((size, name) for name, size in stacks.items() if not OF_OTHER_ORDERS.search(name))
+    print(f"The largest stack at the default order has {size} bytes")
+    if size > MOST_STACK:
+        print(f"That is over the limit, in {name}")
+    return size <= MOST_STACK
 
 
 def does_sweep_fill_h100(build: Path, sweep: dict[str, int]) -> bool:
